@@ -1,0 +1,1 @@
+"""Batchwright without its window. docs/library.md lists what programs may rely on."""

@@ -1,0 +1,33 @@
+"""The plant's tables, the frozen plant that they describe, and schedules."""
+
+from core.plant.build import Inspection, build_plant, inspect_tables
+from core.plant.calendar import TOLERANCE
+from core.plant.columns import Column, Kind, PlantType
+from core.plant.plant import Plant
+from core.plant.problems import InputError, Problem
+from core.plant.schedule import Outsourced, Run, Schedule, Shipment
+from core.plant.schema import TABLES, Cell, Row, Table, Tables
+from core.plant.settings import Objective
+
+__all__ = [
+    "TABLES",
+    "TOLERANCE",
+    "Cell",
+    "Column",
+    "InputError",
+    "Inspection",
+    "Kind",
+    "Objective",
+    "Outsourced",
+    "Plant",
+    "PlantType",
+    "Problem",
+    "Row",
+    "Run",
+    "Schedule",
+    "Shipment",
+    "Table",
+    "Tables",
+    "build_plant",
+    "inspect_tables",
+]

@@ -1,0 +1,104 @@
+"""What a column is: the vocabulary in which the tables are declared."""
+
+from collections.abc import Iterable
+from dataclasses import MISSING, dataclass, field, fields, replace
+from enum import Enum, StrEnum, auto
+from typing import Any
+
+
+class PlantType(StrEnum):
+    STAGES = "stages"
+    TANKS = "tanks"
+    LINES = "lines"
+    NETWORK = "network"
+    CAMPAIGNS = "campaigns"
+
+
+EVERY_TYPE = frozenset(PlantType)
+
+
+class Kind(Enum):
+    """What a cell holds. The value says so to a planner."""
+
+    NAME = "a name"
+    TEXT = "text"
+    CHOICE = "one of the listed words"
+    FLAG = "yes or no"
+    WHOLE = "a whole number"
+    NUMBER = "a number"
+    QUANTITY = "a quantity"
+    MONEY = "an amount of money"
+    DURATION = "a duration in hours"
+    MOMENT = "a date, or hours from the start"
+    DATE = "a date"
+
+    @property
+    def numeric(self) -> bool:
+        return self in (Kind.WHOLE, Kind.NUMBER, Kind.QUANTITY, Kind.MONEY, Kind.DURATION)
+
+
+class Names(StrEnum):
+    """The lists of names that one column defines and others refer to."""
+
+    UNIT = auto()
+    STAGE = auto()
+    SITE = auto()
+    PRODUCT = auto()
+    FAMILY = auto()
+    TASK = auto()
+    ORDER = auto()
+    BASE = auto()
+    RESOURCE = auto()
+    DESTINATION = auto()
+    ANY = "*"
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    name: str
+    """The header in files. `attribute` is the field of the record that the column fills."""
+    attribute: str
+    kind: Kind
+    help: str
+    required: bool = False
+    default: Any = None
+    spellings: tuple[str, ...] = ()
+    """Other headers under which planners keep this column."""
+    types: frozenset[PlantType] = EVERY_TYPE
+    choices: tuple[str, ...] = ()
+    defines: Names | None = None
+    refers: tuple[Names, ...] = ()
+    positive: bool = False
+    """Zero is refused. Below zero is refused in every numeric column."""
+    unlimited: bool = False
+    """The word `unlimited` is accepted; it is held as infinity."""
+    end_of_day: bool = False
+    """A date without a time means the end of that day, not its start."""
+
+    @property
+    def title(self) -> str:
+        return self.name.replace("_", " ").capitalize()
+
+
+def column(
+    kind: Kind,
+    help: str,
+    *,
+    default: Any = MISSING,
+    name: str = "",
+    also: str = "",
+    types: Iterable[PlantType] = EVERY_TYPE,
+    **traits: Any,
+) -> Any:
+    """Declare a dataclass field and the column that fills it. Without a default, the column is required."""
+    required = default is MISSING
+    spellings = tuple(also.split(", ")) if also else ()
+    declared = Column(name, "", kind, help, required, None if required else default, spellings, frozenset(types))
+    return field(default=default, metadata={"column": replace(declared, **traits)})
+
+
+def columns_of(record: type) -> dict[str, Column]:
+    """The columns that a record class declares, by header."""
+    declared = ((item.name, item.metadata["column"]) for item in fields(record))
+    columns = (replace(found, name=found.name or attribute, attribute=attribute) for attribute, found in declared)
+    return {found.name: found for found in columns}

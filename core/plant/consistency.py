@@ -1,0 +1,131 @@
+"""Checks, for every plant type, of rows that are each readable but do not fit together."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from math import inf
+from re import fullmatch
+from typing import Any
+
+from core.plant.calendar import REPEAT_HOURS
+from core.plant.columns import PlantType
+from core.plant.plant import Plant
+from core.plant.problems import Problem
+from core.plant.settings import Objective
+
+_RANGES = (
+    ("routes", "min_quantity", "max_quantity"),
+    ("routes", "min_wait", "max_wait"),
+    ("trucks", "min_load", "max_load"),
+    ("flows", "share", "max_share"),
+    ("actuals", "start", "end"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    """A plant made of the rows that could be read."""
+
+    plant: Plant
+    numbered: Mapping[str, Mapping[int, Any]]
+    damaged: frozenset[str]
+
+    def rows(self, table: str) -> Iterable[tuple[int, Any]]:
+        """Each record of a table with the index of its row."""
+        return self.numbered[table].items()
+
+    def whole(self, *tables: str) -> bool:
+        """Whether these tables lost no row. If one did, what seems to be missing from it may not be."""
+        return self.damaged.isdisjoint(tables)
+
+
+def common_problems(draft: Draft) -> Iterator[Problem]:
+    for check in (_ranges, _spans, _stages, _routes, _orders, _shifts, _pins, _colours, _objective):
+        yield from check(draft)
+
+
+def _ranges(draft: Draft) -> Iterator[Problem]:
+    for table, low, high in _RANGES:
+        for index, record in draft.rows(table):
+            if (most := getattr(record, high)) is not None and getattr(record, low) > most:
+                yield Problem(f'"{high}" lies below "{low}".', table, index, high)
+
+
+def _spans(draft: Draft) -> Iterator[Problem]:
+    for table in ("downtime", "resources", "periods"):
+        for index, record in draft.rows(table):
+            if record.end <= record.start:
+                yield Problem(
+                    "The end must lie after the start. A date alone means the start of that day.", table, index, "end"
+                )
+    for index, stop in draft.rows("downtime"):
+        if stop.end - stop.start >= REPEAT_HOURS.get(stop.repeat, inf):
+            yield Problem(f"A {stop.repeat} stop this long leaves no time to work.", "downtime", index, "end")
+
+
+def _stages(draft: Draft) -> Iterator[Problem]:
+    for index, unit in draft.rows("units"):
+        namesake = draft.plant.unit.get(unit.stage)
+        if namesake and namesake is not unit:
+            message = f'"{unit.stage}" is also the name of a unit, so other tables cannot tell them apart. Rename one.'
+            yield Problem(message, "units", index, "stage")
+
+
+def _routes(draft: Draft) -> Iterator[Problem]:
+    for index, route in draft.rows("routes"):
+        is_vessel = draft.plant.type == PlantType.TANKS and route.step == 2
+        if not is_vessel and route.duration(1) == 0:
+            yield Problem("The run takes no time. Give it a time or a rate.", "routes", index, "time")
+
+
+def _orders(draft: Draft) -> Iterator[Problem]:
+    plant = draft.plant
+    # Lines and networks can also serve an order from stock.
+    must_be_made = plant.type not in (PlantType.LINES, PlantType.NETWORK) and draft.whole("routes", "units")
+    for index, order in draft.rows("orders"):
+        if order.due is not None and 0 < order.release > order.due:
+            yield Problem("The order is due before its release.", "orders", index, "due")
+        if must_be_made and not plant.steps(order.product):
+            yield Problem(f'"{order.product}" has no route. Add one to Routes.', "orders", index, "product")
+
+
+def _shifts(draft: Draft) -> Iterator[Problem]:
+    for index, shift in draft.rows("shifts"):
+        if (shift.day is None) == (shift.date is None):
+            yield Problem("Give a shift either a weekday or a date.", "shifts", index, "day")
+        for name in ("start", "end"):
+            if getattr(shift, name) > 24:
+                yield Problem("A clock time lies between 0:00 and 24:00.", "shifts", index, name)
+
+
+def _pins(draft: Draft) -> Iterator[Problem]:
+    plant = draft.plant
+    for index, pin in draft.rows("pins"):
+        named_by = "order" if plant.type == PlantType.STAGES else "product"
+        if getattr(pin, named_by) is None:
+            yield Problem(f"Say which {named_by} is pinned.", "pins", index, named_by)
+        elif pin.unit is None and pin.start is None:
+            yield Problem("A pin needs a unit, a start or both.", "pins", index, "unit")
+        elif draft.whole("routes", "units", "orders"):
+            product = plant.order[pin.order].product if pin.order else pin.product
+            units = plant.options(product, pin.step)
+            if pin.product not in (None, product):
+                yield Problem(f'Order {pin.order} is for "{product}".', "pins", index, "product")
+            elif not units:
+                yield Problem(f'"{product}" has no step {pin.step}.', "pins", index, "step")
+            elif pin.unit is not None and pin.unit not in units:
+                yield Problem(f'"{product}" has no route on {pin.unit} for this step.', "pins", index, "unit")
+
+
+def _colours(draft: Draft) -> Iterator[Problem]:
+    for index, product in draft.rows("products"):
+        if product.colour and not fullmatch(r"#[0-9A-Fa-f]{6}", product.colour):
+            message = f'"{product.colour}" is not a colour code such as #2A7FFF, so a colour is picked.'
+            yield Problem(message, "products", index, "colour", warning=True)
+
+
+def _objective(draft: Draft) -> Iterator[Problem]:
+    plant = draft.plant
+    undated = plant.orders and draft.whole("orders") and all(order.due is None for order in plant.orders)
+    if plant.settings.objective == Objective.LATENESS and undated:
+        message = "The objective is lateness, but no order has a due date, so every plan scores 0."
+        yield Problem(message, "orders", warning=True)

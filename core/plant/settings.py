@@ -1,0 +1,89 @@
+"""The settings table: each setting is declared like a column, and is one row in files."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from math import inf
+
+from core.plant.columns import Kind, PlantType, column
+
+STAGES, TANKS, LINES, NETWORK, CAMPAIGNS = PlantType
+_DATED = (STAGES, TANKS, NETWORK, CAMPAIGNS)
+
+
+class Objective(StrEnum):
+    MAKESPAN = "makespan"
+    LATENESS = "lateness"
+    COST = "cost"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Setting:
+    """How the plant works as a whole, and what makes a plan good."""
+
+    setting: str = column(Kind.CHOICE, "Which setting.", also="name, parameter, key")
+    value: str | None = column(Kind.TEXT, "Its value.", default=None)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    name: str = column(Kind.TEXT, "The plant's name, for titles.", default="Plant")
+    start: datetime = column(
+        Kind.DATE, "The date and time of hour 0. Without it the plan starts today.", default=None, also="start date"
+    )
+    quantity_unit: str = column(Kind.TEXT, "What quantities are measured in, such as kg.", default="")
+    currency: str = column(Kind.TEXT, "What costs are measured in, such as EUR.", default="")
+    plant_type: PlantType = column(Kind.CHOICE, "How the plant works.", default=STAGES, choices=tuple(PlantType))
+    objective: Objective = column(
+        Kind.CHOICE,
+        "What Solve makes small. For lines the default is cost.",
+        default=Objective.MAKESPAN,
+        choices=tuple(Objective),
+    )
+    earliness_cost: float = column(
+        Kind.MONEY, "The cost of each hour that an order is early.", default=0.0, types=_DATED
+    )
+    tardiness_cost: float = column(
+        Kind.MONEY, "The cost of each hour that an order is late.", default=1.0, types=_DATED
+    )
+    cost_per_hour: float = column(Kind.MONEY, "The cost of each hour of makespan.", default=0.0)
+    due_dates: str = column(
+        Kind.CHOICE, "With hard due dates no order may be late.", default="soft", choices=("soft", "hard"), types=_DATED
+    )
+    storage: str = column(
+        Kind.CHOICE,
+        "Between steps an order waits in storage (unlimited), not at all (zero_wait) or inside its unit (none).",
+        default="unlimited",
+        choices=("unlimited", "zero_wait", "none"),
+        types=[STAGES],
+    )
+    min_campaign: float = column(
+        Kind.DURATION, "The least running time of one family on a unit before the next.", default=0.0
+    )
+    warehouse_capacity: float = column(
+        Kind.QUANTITY,
+        "The most finished goods that can wait for their due dates.",
+        default=inf,
+        types=[STAGES],
+        unlimited=True,
+    )
+    campaign: str = column(
+        Kind.CHOICE,
+        "A product is packed in any order (free), in one block (single) or in one without a pause (unbroken).",
+        default="free",
+        choices=("free", "single", "unbroken"),
+        types=[TANKS],
+    )
+    sharing: str = column(
+        Kind.CHOICE,
+        "Units serve one product each (dedicated) or team up batch by batch (shared).",
+        default="dedicated",
+        choices=("dedicated", "shared"),
+        types=[CAMPAIGNS],
+    )
+    now: float = column(
+        Kind.MOMENT,
+        "The plan is frozen up to here: only a run with a pinned time starts earlier.",
+        default=0.0,
+        also="frozen until",
+    )
