@@ -1,0 +1,204 @@
+"""The rules of every plant."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import groupby
+
+from core.plant import TOLERANCE
+from core.plant.words import duration, moment, number, quantity
+from core.rules.timeline import Timeline
+from core.rules.violation import Violation, rule
+
+
+@rule("Route")
+def route(timeline: Timeline) -> Iterator[Violation]:
+    """A run follows a row of Routes."""
+    for run in timeline.unrouted:
+        yield Violation((run,), 1, f"{run.name} has no route on {run.unit}")
+
+
+@rule("Run length")
+def run_length(timeline: Timeline) -> Iterator[Violation]:
+    """A run lasts its set-up, its time and its quantity over its rate; if it may pause, in working hours."""
+    for run in timeline.runs:
+        route = timeline.route(run)
+        needed, lasts = route.duration(run.quantity), run.end - run.start
+        if route.may_pause:
+            lasts = timeline.plant.calendar(run.unit).working_hours(run.start, run.end)
+        if abs(lasts - needed) > TOLERANCE and not timeline.only_holds(run):
+            message = f"{run.name} takes {duration(needed)} on {run.unit}, but is given {duration(lasts)}"
+            yield Violation((run,), abs(lasts - needed), message)
+
+
+@rule("Run size")
+def run_size(timeline: Timeline) -> Iterator[Violation]:
+    """A run's quantity lies within its route's limits, and it runs at least its least time."""
+    plant = timeline.plant
+    for run in timeline.runs:
+        route = timeline.route(run)
+        if (short := route.min_quantity - run.quantity) > TOLERANCE:
+            yield Violation((run,), short, f"{run.name} is {quantity(plant, short)} too small for {run.unit}")
+        if (excess := run.quantity - route.max_quantity) > TOLERANCE:
+            yield Violation((run,), excess, f"{run.name} is {quantity(plant, excess)} too large for {run.unit}")
+        if (short := route.min_time - route.work(run.quantity)) > TOLERANCE:
+            yield Violation((run,), short, f"{run.name} is {duration(short)} shorter than {run.unit} allows")
+
+
+@rule("Availability")
+def availability(timeline: Timeline) -> Iterator[Violation]:
+    """No run starts before its unit is available."""
+    for run in timeline.runs:
+        opens = timeline.plant.unit[run.unit].available_from
+        if (early := opens - run.start) > TOLERANCE:
+            yield Violation((run,), early, f"{run.name} starts {duration(early)} before {run.unit} is available")
+
+
+@rule("Downtime")
+def downtime(timeline: Timeline) -> Iterator[Violation]:
+    """No run occupies a unit in its downtime or outside its shifts, but one that may pause over a stop that does
+    not clean."""
+    for run in timeline.runs:
+        calendar, leaves = timeline.plant.calendar(run.unit), timeline.leaves(run)
+        if calendar.always_open or calendar.is_open(run.start, leaves):
+            continue
+        for stop in calendar.stops(run.start, leaves):
+            if stop.cleans or not timeline.route(run).may_pause or stop.start <= run.start + TOLERANCE:
+                overlap = min(stop.end, leaves) - max(stop.start, run.start)
+                message = f"{run.name} is on {run.unit} for {duration(overlap)} while it is down ({stop.reason})"
+                yield Violation((run,), overlap, message)
+                break
+
+
+@rule("One run at a time")
+def one_at_a_time(timeline: Timeline) -> Iterator[Violation]:
+    """A unit does one run at a time."""
+    for unit, runs in timeline.by_unit.items():
+        holder = runs[0]
+        for run in runs[1:]:
+            if (overlap := timeline.leaves(holder) - run.start) > TOLERANCE:
+                message = f"{run.name} starts {duration(overlap)} before {holder.name} has left {unit}"
+                yield Violation((holder, run), overlap, message)
+            if timeline.leaves(run) > timeline.leaves(holder):
+                holder = run
+
+
+@rule("Changeover")
+def changeover(timeline: Timeline) -> Iterator[Violation]:
+    """Between two runs lie enough working hours for their changeover."""
+    for gap in timeline.transitions:
+        run, needed = gap.after, gap.changeover.time
+        if not needed or run.start < gap.free_from - TOLERANCE:
+            continue
+        short = needed - timeline.plant.calendar(run.unit).working_hours(gap.free_from, run.start)
+        if short > TOLERANCE:
+            message = f"{run.unit} needs {duration(short)} more to change from {gap.from_product} to {run.product}"
+            yield Violation((gap.before, run) if gap.before else (run,), short, message)
+
+
+@rule("Sequence")
+def sequence(timeline: Timeline) -> Iterator[Violation]:
+    """No forbidden changeover is made, and ranks rise, unless the unit is cleaned in between."""
+    for gap in timeline.transitions:
+        run = gap.after
+        if gap.changeover.forbidden:
+            why = "that changeover is forbidden"
+        elif not gap.cleaned and not timeline.plant.in_rank(gap.from_product, run.product):
+            why = "its rank is lower"
+        else:
+            continue
+        message = f"{run.product} may not follow {gap.from_product} on {run.unit}: {why}"
+        yield Violation((gap.before, run) if gap.before else (run,), 1, message)
+
+
+@rule("Minimum campaign")
+def minimum_campaign(timeline: Timeline) -> Iterator[Violation]:
+    """Consecutive runs of one family on a unit last at least the minimum campaign together."""
+    plant = timeline.plant
+    if not plant.settings.min_campaign:
+        return
+    for unit, runs in timeline.by_unit.items():
+        for _, members in groupby(runs, timeline.campaign_of):
+            block = tuple(members)
+            if (short := plant.settings.min_campaign - sum(run.end - run.start for run in block)) > TOLERANCE:
+                family, begins = plant.family(block[0].product), moment(plant, block[0].start)
+                yield Violation(block, short, f"{family} on {unit} from {begins} runs {duration(short)} too briefly")
+
+
+@rule("Crew")
+def crew(timeline: Timeline) -> Iterator[Violation]:
+    """At every moment, the needs of the runs under way fit each resource's capacity."""
+    plant = timeline.plant
+    for resource in plant.resource_names:
+        usage, capacity = timeline.usage(resource), plant.capacity(resource)
+        for when in sorted({when for when, _ in (*usage, *capacity)}):
+            used, present = _level_at(usage, when), _level_at(capacity, when)
+            if used > present + TOLERANCE:
+                under_way = (run for run in timeline.runs if run.start <= when + TOLERANCE < run.end)
+                runs = tuple(
+                    run for run in under_way if plant.need(resource, run.product) and not timeline.only_holds(run)
+                )
+                message = f"{resource}: {number(used)} needed at {moment(plant, when)}, {number(present)} present"
+                yield Violation(runs, used - present, message)
+
+
+def _level_at(steps: list[tuple[float, float]], when: float) -> float:
+    index = bisect_right(steps, when + TOLERANCE, key=lambda step: step[0])
+    return steps[index - 1][1] if index else 0.0
+
+
+@rule("Due date")
+def hard_due_date(timeline: Timeline) -> Iterator[Violation]:
+    """With hard due dates, no order is late."""
+    if timeline.plant.settings.due_dates == "hard":
+        last_run = {run.order: run for run in timeline.runs}
+        for order, late in timeline.hours_late.items():
+            if late > TOLERANCE:
+                runs = (last_run[order],) if order in last_run else ()
+                yield Violation(runs, late, f"{order} is {duration(late)} late")
+
+
+@rule("Pin")
+def pins(timeline: Timeline) -> Iterator[Violation]:
+    """Each pin is kept by a run, and only a run with a pinned time starts before now."""
+    plant = timeline.plant
+    for pin, run in timeline.pinned:
+        if run is None:
+            what = f"{pin.order} step {pin.step}" if pin.order else pin.product
+            where = f" on {pin.unit}" if pin.unit else ""
+            when = "" if pin.start is None else f" at {moment(plant, pin.start)}"
+            moved = tuple(run for run in timeline.runs if pin.order and (run.order, run.step) == (pin.order, pin.step))
+            yield Violation(moved, 1, f"{what} is pinned{where}{when}, but is not there")
+    fixed = {run for pin, run in timeline.pinned if pin.start is not None}
+    now = max(plant.settings.now, 0.0)
+    for run in timeline.runs:
+        early = now - run.start
+        if early <= TOLERANCE:
+            break
+        unavailable = run.start < plant.unit[run.unit].available_from - TOLERANCE
+        if run not in fixed and not timeline.only_holds(run) and not unavailable:
+            yield Violation((run,), early, f"{run.name} starts in the frozen time before {moment(plant, now)}")
+
+
+@rule("Orders covered")
+def orders_covered(timeline: Timeline) -> Iterator[Violation]:
+    """Enough of each product is made for all of its orders."""
+    for order in timeline.plant.orders:
+        if order.name not in timeline.completions:
+            yield Violation((), order.quantity, f"Too little {order.product} is made to complete {order.name}")
+
+
+COMMON_RULES = (
+    route,
+    run_length,
+    run_size,
+    availability,
+    downtime,
+    one_at_a_time,
+    changeover,
+    sequence,
+    minimum_campaign,
+    crew,
+    hard_due_date,
+    pins,
+)
+"""`orders_covered` is not among them: the plant types whose runs do not belong to orders list it themselves."""

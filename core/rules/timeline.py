@@ -1,0 +1,155 @@
+"""A schedule laid over its plant: the views of it that rules, scores and reports share."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+from typing import Any, ClassVar
+
+from core.plant import TOLERANCE, Plant, Run, Schedule
+from core.plant.grouping import grouped, levels
+from core.plant.plant import NO_CHANGEOVER
+from core.plant.records import Changeover, Pin, Route
+from core.rules.violation import Rule
+
+
+@dataclass(frozen=True, slots=True)
+class Transition:
+    """What lies between two adjacent runs on a unit."""
+
+    before: Run | None
+    """None before the unit's first run, where the changeover is from its `last_product`."""
+    after: Run
+    from_product: str
+    free_from: float
+    changeover: Changeover
+    cleaned: bool
+
+
+class Timeline:
+    """Each plant type has a subclass, which lists its own rules and overrides what differs."""
+
+    rules: ClassVar[tuple[Rule[Any], ...]] = ()
+
+    def __init__(self, plant: Plant, schedule: Schedule) -> None:
+        self.plant = plant
+        self.schedule = schedule
+        self.runs: list[Run] = []
+        """The runs that have a route, by start. Only these count in the other views."""
+        self.unrouted: list[Run] = []
+        for run in sorted(schedule.runs, key=lambda run: run.start):
+            (self.runs if run.unit in plant.options(run.product, run.step) else self.unrouted).append(run)
+
+    def route(self, run: Run) -> Route:
+        return self.plant.options(run.product, run.step)[run.unit]
+
+    def leaves(self, run: Run) -> float:
+        """When the run frees its unit, which is after its end where it waits inside."""
+        return run.end
+
+    def only_holds(self, run: Run) -> bool:
+        """Whether the run is a vessel holding a batch: it has no set length and needs no crew."""
+        return False
+
+    def cost_factor(self, run: Run) -> float:
+        return 1.0
+
+    def campaign_of(self, run: Run) -> Hashable:
+        """Adjacent runs that agree in this make up one campaign."""
+        return self.plant.family(run.product)
+
+    def output(self) -> Iterable[tuple[str, float, float]]:
+        """(product, when, quantity) of what can serve orders, where runs do not belong to orders."""
+        return ()
+
+    @cached_property
+    def completions(self) -> Mapping[str, float]:
+        """When each order is complete; one that never is, is left out. Output serves the earliest due first."""
+        made = grouped(self.output(), lambda entry: entry[0])
+        done = {}
+        for product, orders in grouped(self.plant.orders, lambda order: order.product).items():
+            stock = iter(levels((when, amount) for _, when, amount in made.get(product, ())))
+            wanted, when, level = 0.0, 0.0, -inf
+            for order in sorted(orders, key=lambda order: inf if order.due is None else order.due):
+                wanted += order.quantity
+                while level < wanted * (1 - 1e-6) - TOLERANCE:
+                    when, level = next(stock, (inf, inf))
+                if when < inf:
+                    done[order.name] = when
+        return done
+
+    def costs(self) -> dict[str, float]:
+        """The cost by kind."""
+        setups = running = 0.0
+        for run in self.runs:
+            route = self.route(run)
+            setups += route.setup_cost
+            running += run.quantity * route.cost_per_quantity
+            running += route.work(run.quantity) * route.cost_per_hour * self.cost_factor(run)
+        return {
+            "Changeovers": sum(transition.changeover.cost for transition in self.transitions),
+            "Set-ups": setups,
+            "Running": running,
+            "Plant hours": self.makespan * self.plant.settings.cost_per_hour,
+        }
+
+    @cached_property
+    def makespan(self) -> float:
+        return max((run.end + self.plant.unit[run.unit].final_cleaning for run in self.runs), default=0.0)
+
+    @cached_property
+    def hours_late(self) -> Mapping[str, float]:
+        """For each complete order with a due date; negative where it is early."""
+        dues = ((name, when, self.plant.order[name].due) for name, when in self.completions.items())
+        return {name: when - due for name, when, due in dues if due is not None}
+
+    @cached_property
+    def by_unit(self) -> Mapping[str, list[Run]]:
+        return grouped(self.runs, lambda run: run.unit)
+
+    @cached_property
+    def transitions(self) -> list[Transition]:
+        return [transition for unit, runs in self.by_unit.items() for transition in self._transitions(unit, runs)]
+
+    def usage(self, resource: str) -> list[tuple[float, float]]:
+        """How much of a resource is in use, as (from when, how many)."""
+        needs = ((run, self.plant.need(resource, run.product)) for run in self.runs if not self.only_holds(run))
+        return levels(change for run, need in needs if need for change in ((run.start, need), (run.end, -need)))
+
+    @cached_property
+    def pinned(self) -> list[tuple[Pin, Run | None]]:
+        """Each pin with the run that keeps it, if one does. A run keeps one pin, and the stricter pins choose first."""
+        if not self.plant.pins:
+            return []
+        free = grouped(self.runs, lambda run: (run.order or run.product, run.step))
+        found = []
+        for pin in sorted(self.plant.pins, key=lambda pin: (pin.start is None, pin.unit is None, pin.quantity is None)):
+            candidates = free.get((pin.order or pin.product or "", pin.step), [])
+            run = next((run for run in candidates if keeps(run, pin)), None)
+            if run is not None:
+                candidates.remove(run)
+            found.append((pin, run))
+        return found
+
+    def _transitions(self, unit: str, runs: list[Run]) -> Iterator[Transition]:
+        plant, calendar = self.plant, self.plant.calendar(unit)
+        before, product, free_from = None, plant.unit[unit].last_product, plant.unit[unit].available_from
+        for run in runs:
+            if product is not None:
+                cleaned = not calendar.always_open and calendar.cleans_between(free_from, run.start)
+                changeover = NO_CHANGEOVER if cleaned else plant.changeover(unit, product, run.product)
+                yield Transition(before, run, product, free_from, changeover, cleaned)
+            before, product, free_from = run, run.product, self.leaves(run)
+
+
+def keeps(run: Run, pin: Pin) -> bool:
+    """Whether the run agrees with everything that the pin fills in."""
+    return (
+        pin.step == run.step
+        and pin.order in (None, run.order)
+        and pin.product in (None, run.product)
+        and pin.batch in (None, run.batch)
+        and pin.unit in (None, run.unit)
+        and (pin.start is None or abs(pin.start - run.start) <= TOLERANCE)
+        and (pin.quantity is None or abs(pin.quantity - run.quantity) <= TOLERANCE)
+    )
