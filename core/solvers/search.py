@@ -1,0 +1,119 @@
+"""The one door between a method and the world: it takes schedules and bounds, and says when to stop."""
+
+import logging
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from math import inf
+from threading import Event, RLock
+from time import monotonic
+
+from core.plant import TOLERANCE, Plant, Schedule
+from core.rules import Review, check
+from core.solvers.solution import Options, Solution, Status
+
+log = logging.getLogger(__name__)
+
+
+class Search:
+    """One solve under way. Any thread may call it."""
+
+    def __init__(
+        self,
+        plant: Plant,
+        options: Options,
+        on_progress: Callable[[Solution], None] | None = None,
+        start_from: Schedule | None = None,
+        stop: Event | None = None,
+    ) -> None:
+        self.plant = plant
+        self.options = options
+        self.start_from = start_from
+        """The plan on screen. It may break rules, or belong to an earlier state of the plant."""
+        self.best: Review | None = None
+        self.bound = 0.0
+        self._on_progress = on_progress
+        self._stop = stop or Event()
+        self._abandoned = False
+        self._began = monotonic()
+        self._found_at = 0.0
+        self._impossible = False
+        self._reasons: tuple[str, ...] = ()
+        self._lock = RLock()
+
+    @property
+    def objective(self) -> float:
+        return self.best.score.objective if self.best else inf
+
+    @property
+    def seconds(self) -> float:
+        return monotonic() - self._began
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.options.time_limit - self.seconds)
+
+    @property
+    def proven(self) -> bool:
+        return self.best is not None and self.objective - self.bound <= TOLERANCE + 1e-7 * self.objective
+
+    @property
+    def finished(self) -> bool:
+        """Whether to stop now: time is up, Stop was pressed, or there is nothing left to find."""
+        return self._stop.is_set() or self._abandoned or self._impossible or self.proven or not self.seconds_left
+
+    def offer(self, schedule: Schedule) -> Review:
+        """Check a schedule, and keep it if it is valid and the best so far."""
+        review = check(self.plant, schedule)
+        if not review.valid:
+            log.debug("Turned down a schedule: %s", review.violations[0])
+        with self._lock:
+            if review.valid and review.score.objective < self.objective - 1e-9:
+                self.best, self._found_at = review, self.seconds
+                self._report()
+        return review
+
+    def raise_bound(self, bound: float) -> None:
+        """Record a lower bound. It must hold for every valid plan, not only for those that a model can express."""
+        with self._lock:
+            if self.bound + 1e-9 < bound < inf:
+                self.bound = bound
+                self._report()
+
+    def prove_infeasible(self, reasons: Iterable[str]) -> None:
+        """Record that no valid plan exists, and why. Like a bound, this must hold for the whole problem."""
+        with self._lock:
+            self._impossible = True
+            self.explain_failure(reasons)
+
+    def explain_failure(self, reasons: Iterable[str]) -> None:
+        """Record what stood in the way, to be shown if the search ends with no plan."""
+        with self._lock:
+            self._reasons = tuple(reasons)
+            self._report()
+
+    def in_parallel(self, *tasks: Callable[[], object]) -> None:
+        """Run tasks in threads until all end; HiGHS and compiled kernels release the GIL. One failure ends all."""
+        with ThreadPoolExecutor(len(tasks)) as pool:
+            futures = [pool.submit(task) for task in tasks]
+            try:
+                for future in wait(futures, return_when=FIRST_EXCEPTION).done:
+                    future.result()
+            except BaseException:
+                self._abandoned = True
+                raise
+
+    @property
+    def solution(self) -> Solution:
+        with self._lock:
+            if self.best is None and self._impossible:
+                return Solution(Status.INFEASIBLE, reasons=self._reasons)
+            if self.best is None:
+                return Solution(Status.UNKNOWN, bound=self.bound, reasons=self._reasons)
+            # A bound above a valid plan is a method's fault. It is left as it is, for the tests to see.
+            bound = self.objective if abs(self.objective - self.bound) <= TOLERANCE else self.bound
+            status = Status.OPTIMAL if self.proven else Status.FEASIBLE
+            return Solution(status, self.best.schedule, self.best.score, bound, self._found_at)
+
+    def _report(self) -> None:
+        if self._on_progress:
+            self._on_progress(self.solution)
