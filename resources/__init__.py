@@ -1,0 +1,23 @@
+"""The files that ship with the product: icons and example plants."""
+
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
+
+
+@dataclass(frozen=True, slots=True)
+class Example:
+    """A folder of CSV tables, described by its `about.toml`."""
+
+    folder: Path
+    title: str
+    plant_type: str
+    summary: str
+    source: str
+
+
+def examples() -> list[Example]:
+    abouts = sorted((FOLDER / "examples").glob("*/about.toml"))
+    return [Example(about.parent, **tomllib.loads(about.read_text(encoding="utf-8"))) for about in abouts]
