@@ -1,0 +1,55 @@
+"""The command line. Each command is a module of its name here, with `add_arguments(parser)` and `run(arguments)`."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from time import monotonic
+
+from core.version import VERSION
+
+COMMANDS = {
+    "solve": "find a plan for a plant",
+    "check": "check a schedule against a plant's rules",
+    "compare": "compare two plans",
+    "replan": "plan again from now, after what has been done",
+    "explain": "say why an order finishes when it does",
+    "promise": "find the earliest date for a new order",
+    "prepare": "compile the solvers now, so that the first solve is as fast as later ones",
+}
+VALID, NOT_VALID, REFUSED = 0, 1, 2
+
+
+def run_command(words: Sequence[str], began: float | None = None) -> int:
+    """Run a command and give its exit status. Time limits count from `began`, on the monotonic clock."""
+    from core.files import FileError
+    from core.plant import InputError
+
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console may lack the letters of a product's name
+    arguments = _parser(words[0] if words else "").parse_args(words)
+    arguments.began = monotonic() if began is None else began
+    try:
+        return arguments.run(arguments)
+    except (InputError, FileError) as refusal:
+        print(refusal, file=sys.stderr)
+        return REFUSED
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="batchwright",
+        description="A scheduler for process plants. Without a command it opens the window, on a file if one is named.",
+        epilog="Exit status: 0 a valid schedule; 1 no schedule, or a broken rule; 2 input refused.",
+    )
+    parser.add_argument("--version", action="version", version=f"Batchwright {VERSION}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        if name == chosen:  # loading every command would eat into the time limit
+            module = import_module(f"core.commands.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
