@@ -1,0 +1,14 @@
+"""The methods for `lines` plants."""
+
+from core.solvers.methods import Method
+
+METHODS = {
+    "auto": Method(
+        "A quick first plan, improved a few lines, periods or families at a time on all cores.",
+        "core.solvers.lines.auto:solve",
+    ),
+    "milp": Method(
+        "Family sequencing with lot sizes in one model (Kopanos, chapters 4, 6 and 7; Sadi-Nezhad and Darian).",
+        "core.solvers.lines.milp:solve",
+    ),
+}
