@@ -1,0 +1,107 @@
+"""Which table a sheet's name means, and which column a header means."""
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from core.plant import TABLES, Column, Kind, Table
+from core.plant.schema import SETTINGS
+from core.sheets.values.measures import is_measure
+
+_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_LAST_WORD = re.compile(r"(.+?)(?:,? in |\s*,\s*|\s+/\s+|[\s_]+)([^\s_]+)")
+_SHORT_FOR = {"qty": "quantity", "minimum": "min", "maximum": "max", "number": "no", "nr": "no", "num": "no"}
+_NAME_ENDINGS = ("no", "id", "code", "name")
+_VAGUE = frozenset({"name", "description", "hours", "amount", "item", "group", "resource"})
+_LONGEST = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    column: Column
+    doubt: int
+    """0 for the column's own name, 1 for a synonym, 2 for a word that often means something else."""
+    unit: str = ""
+
+
+def words_of(text: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:_LONGEST]).replace("#", " no ")
+    return [_SHORT_FOR.get(word, word) for word in re.findall(r"[^\W_]+", spaced.casefold())]
+
+
+def squeezed(text: str) -> str:
+    """The form in which `Set-up time`, `SetupTime` and `setup_time` are equal."""
+    return "".join(words_of(text))
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """`Time [min]`, `Time in min` and `time_min` are all a time, in `min`."""
+    header = header[:_LONGEST].strip(" *:")
+    if bracketed := _BRACKETED.findall(header):
+        unit = next(filter(is_measure, bracketed), bracketed[-1])
+        return _BRACKETED.sub(" ", header).strip(), unit.strip().removeprefix("in ")
+    found = _LAST_WORD.fullmatch(header)
+    return (found[1], found[2]) if found and is_measure(found[2]) else (header, "")
+
+
+@lru_cache(maxsize=4096)
+def column_named(table: str, header: str) -> Match | None:
+    return _match(_spellings(table), header)
+
+
+def setting_called(name: str) -> Match | None:
+    return _match(_spellings(None), name)
+
+
+def is_known_header(header: str) -> bool:
+    return squeezed(split_unit(header)[0]) in _all_spellings()
+
+
+def table_named(name: str) -> tuple[Table, int] | None:
+    """The table and the doubt: 0 for its own name, 1 for a synonym, 2 for a name like `Open orders 4 Jan`."""
+    words = words_of(_BRACKETED.sub(" ", name))
+    names = _table_names()
+    if found := names.get("".join(words).removesuffix("s")):
+        return found if not re.search(r"\(\d+\)", name) else (found[0], 2)  # Excel names a copy "Orders (2)"
+    runs = ("".join(words[at : at + size]) for size in (2, 1) for at in range(len(words) - size + 1))
+    inside = [names[run.removesuffix("s")] for run in runs if run.removesuffix("s") in names]
+    # "Changeovers line 1" holds changeovers: units and products are also what other tables are about.
+    inside.sort(key=lambda found: (found[0].name in ("units", "products", "periods"), found[1]))
+    return (inside[0][0], 2) if inside else None
+
+
+def _match(spellings: dict[str, Match], header: str) -> Match | None:
+    stem, unit = split_unit(header)
+    if "%" not in header and (found := spellings.get(squeezed(header))):
+        return found
+    found = spellings.get(squeezed(stem))
+    return found and Match(found.column, found.doubt, unit)
+
+
+@cache
+def _spellings(table: str | None) -> dict[str, Match]:
+    """The headers of a table's columns; without a table, the names of the settings."""
+    columns = (TABLES[table].columns if table else SETTINGS).values()
+    found = {squeezed(column.name): Match(column, 0) for column in columns}
+    for column in columns:
+        for spelling in column.spellings:
+            vague = spelling in _VAGUE or spelling.endswith(" name")
+            found.setdefault(squeezed(spelling), Match(column, 2 if vague else 1))
+    for stem, match in list(found.items()):
+        endings = {Kind.NAME: _NAME_ENDINGS, Kind.MOMENT: ("date", "time", "datetime"), Kind.DURATION: ("time",)}
+        for ending in endings.get(match.column.kind, ()):
+            doubt = 2 if ending == "name" else max(match.doubt, 1)
+            found.setdefault(stem + ending, Match(match.column, doubt))
+    return found
+
+
+@cache
+def _all_spellings() -> frozenset[str]:
+    return frozenset(spelling for table in TABLES for spelling in _spellings(table))
+
+
+@cache
+def _table_names() -> dict[str, tuple[Table, int]]:
+    found = {squeezed(name).removesuffix("s"): (table, 1) for table in TABLES.values() for name in table.spellings}
+    found |= dict.fromkeys(("rate", "speed", "time"), (TABLES["routes"], 2))
+    return found | {name.removesuffix("s"): (table, 0) for name, table in TABLES.items()}

@@ -1,0 +1,1 @@
+"""Numbers, dates and durations as people and their programs write them."""
