@@ -1,0 +1,82 @@
+"""What a `tanks` plant adds to the report: what happens in each vessel, and the shelf life left."""
+
+from collections.abc import Iterator
+from math import inf
+
+from core.plant import TOLERANCE, Kind, Run, words
+from core.plant.grouping import levels
+from core.plant.types.tanks import HOLD, vessels_of
+from core.reports.report import Report
+from core.reports.shapes import Activity, Listing, Phase, Profile
+from core.rules.tanks import Batch, TanksTimeline
+
+
+class TanksReport(Report[TanksTimeline]):
+    def phases(self, run: Run) -> list[Phase]:
+        batch = self._batch_of(run)
+        if run.step != HOLD or batch is None:
+            return super().phases(run)
+        phases = [Phase(run.start, batch.fill.start if batch.fill else 0.0, Activity.WAITING)]
+        if batch.fill:
+            phases.append(Phase(batch.fill.start, batch.fill.end, Activity.FILLING))
+            phases.append(Phase(batch.fill.end, min(batch.aged_at, batch.pack.start), Activity.AGEING))
+        phases.append(Phase(batch.aged_at, batch.pack.start, Activity.WAITING))
+        phases.append(Phase(batch.pack.start, batch.pack.end, Activity.EMPTYING))
+        phases.append(Phase(batch.pack.end, run.end, Activity.WAITING))
+        inside = (Phase(max(start, run.start), min(end, run.end), activity) for start, end, activity in phases)
+        return [phase for phase in inside if phase.end > phase.start + TOLERANCE] or super().phases(run)
+
+    def details(self, run: Run) -> list[tuple[str, str]]:
+        details = super().details(run)
+        if batch := self._batch_of(run):
+            if run.step != HOLD:
+                details.append(("Vessel", batch.hold.unit))
+            details.append(("Aged", words.moment(self.plant, batch.aged_at) if batch.fill else "Before the start"))
+            if batch.expires_at < inf:
+                left = batch.shelf_life_left
+                details.append(("Pack by", words.moment(self.plant, batch.expires_at)))
+                details.append(("Shelf life left" if left >= -TOLERANCE else "Past shelf life", words.duration(left)))
+        return details
+
+    def is_late(self, run: Run) -> bool:
+        batch = self._batch_of(run)
+        return super().is_late(batch.pack if batch else run)
+
+    def profiles(self) -> Iterator[Profile]:
+        holds = [run for run in self.timeline.runs if run.step == HOLD]
+        in_use = levels(change for run in holds for change in ((run.start, 1), (run.end, -1)))
+        yield Profile("Vessels", "Vessels in use", "", in_use, [(0.0, len(vessels_of(self.plant)))], "Vessels")
+        yield from super().profiles()
+
+    def listings(self) -> Iterator[Listing]:
+        yield from super().listings()
+        columns = [
+            ("Product", Kind.NAME),
+            ("Batch", Kind.NAME),
+            ("Quantity", Kind.QUANTITY),
+            ("Process line", Kind.NAME),
+            ("Vessel", Kind.NAME),
+            ("Packer", Kind.NAME),
+            ("Filling starts", Kind.MOMENT),
+            ("Aged", Kind.MOMENT),
+            ("Packing starts", Kind.MOMENT),
+            ("Packing ends", Kind.MOMENT),
+            ("Hours waiting", Kind.DURATION),
+            ("Shelf life left", Kind.DURATION),
+        ]
+        batches = sorted(self.timeline.batches.values(), key=lambda batch: batch.hold.start)
+        yield Listing("Batches", columns, [_row_of(batch) for batch in batches])
+
+    def _batch_of(self, run: Run) -> Batch | None:
+        return self.timeline.batches.get((run.product, run.batch))
+
+
+def _row_of(batch: Batch) -> list[str | float | None]:
+    fill, hold, pack = batch.fill, batch.hold, batch.pack
+    units = [fill.unit if fill else None, hold.unit, pack.unit]
+    times = [fill.start if fill else None, batch.aged_at if fill else None, pack.start, pack.end]
+    left = batch.shelf_life_left if batch.expires_at < inf else None
+    return [hold.product, hold.batch, hold.quantity, *units, *times, max(0.0, pack.start - batch.aged_at), left]
+
+
+REPORT = TanksReport

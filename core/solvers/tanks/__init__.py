@@ -1,0 +1,12 @@
+"""Solvers for `tanks` plants."""
+
+from core.solvers.methods import Method
+
+METHODS = {
+    "auto": Method(
+        "Searches the order of packing and filling, the units and the batch sizes.", "core.solvers.tanks.auto:solve"
+    ),
+    "milp": Method(
+        "The model of Kopanos, with the weeks of Wari and Zhu, on full batches.", "core.solvers.tanks.milp:solve"
+    ),
+}
