@@ -54,6 +54,13 @@ class Calendar:
         laid = self._until(end + WEEK)
         return list(zip(laid.starts[: bisect_left(laid.starts, end)], laid.ends, strict=False))
 
+    def cleanings(self, end: float) -> list[tuple[float, float]]:
+        """Like `closed`, for the stops that clean."""
+        laid = self._until(end + WEEK)
+        return list(
+            zip(laid.cleaning_starts[: bisect_left(laid.cleaning_starts, end)], laid.cleaning_ends, strict=False)
+        )
+
     def is_open(self, start: float, end: float) -> bool:
         laid = self._until(end)
         return not _overlaps(laid.starts, laid.ends, start, end)

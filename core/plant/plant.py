@@ -36,6 +36,7 @@ class Plant:
     flows: tuple[records.Flow, ...] = ()
     pins: tuple[records.Pin, ...] = ()
     actuals: tuple[records.Actual, ...] = ()
+    closed: tuple[records.Closed, ...] = ()
 
     @property
     def type(self) -> PlantType:

@@ -429,3 +429,18 @@ class Actual:
         Kind.MOMENT, "When it really ended. Blank while it is running.", default=None, also="actual end, finish"
     )
     quantity: float = column(Kind.QUANTITY, "How much it really made.", also="qty, actual quantity")
+    counted: bool = column(
+        Kind.FLAG,
+        "Replanning has carried this run into the orders, stock and units. It sets this itself.",
+        default=False,
+    )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Closed:
+    """What replanning has taken off the orders because it is made or delivered. Solve does not read it."""
+
+    order: str = column(Kind.NAME, "The order.")
+    product: str = column(Kind.NAME, "What was ordered.")
+    quantity: float = column(Kind.QUANTITY, "How much was taken off.")
+    when: float = column(Kind.MOMENT, "When it was closed.")

@@ -104,6 +104,7 @@ TABLES = {
         ),
         Table("pins", records.Pin),
         Table("actuals", records.Actual, (), ("done", "progress")),
+        Table("closed", records.Closed),
     )
 }
 
