@@ -1,0 +1,1 @@
+"""Charts other than the Gantt chart."""

@@ -1,0 +1,216 @@
+"""Solve and Stop, with the plan improving on screen in between."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from time import monotonic
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QProgressBar, QToolButton, QWidget
+
+from core.plant import Tables, words
+from core.project import BASE, Plan, Project
+from core.reports import report_on
+from core.rules import check
+from core.solvers import Solution, SolverCrashError, Status, solve_apart
+from gui.dialogs.messages import tell
+from gui.dialogs.solve_options import SolveOptionsDialog, remembered_options
+from gui.document import Shown
+from gui.main_window import MainWindow
+from gui.solve_thread import SolveRequest, SolveThread
+from gui.theme import icon
+from gui.widgets import action, column, label
+
+log = logging.getLogger(__name__)
+_TICK_MS = 100
+# Drawing better plans may take up this share of the main thread's time, however large they are.
+_DRAWING_SHARE = 0.15
+
+
+class Solving(QObject):
+    improved = Signal(Solution)
+    """A better plan is on screen."""
+    ended = Signal(Solution)
+    """The solve is over, and its plan, if any, is saved."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self._thread: SolveThread | None = None
+        self._scenario = BASE
+        self._tables: Tables = {}
+        self._drawn = Solution()
+        self._next_drawing = 0.0
+        self.on_no_plan: Callable[[Solution], object] = self._say_no_plan
+        """What answers a solve that ends without a plan."""
+        self.solve_action = action(self, "&Solve", self.solve, "F5", "solve")
+        self.afresh_action = action(self, "Solve from &scratch", lambda: self.solve(afresh=True), "Ctrl+F5")
+        self.stop_action = action(self, "S&top", self.stop, "Shift+F5", "stop")
+        self.options_action = action(self, "Solve &options…", self._ask_options, "Ctrl+,", "options")
+        window.menus["Plan"].addActions([self.solve_action, self.afresh_action, self.stop_action, self.options_action])
+        window.enable_when(
+            lambda: self._document.project and not self.running,
+            self.solve_action,
+            self.afresh_action,
+            self.options_action,
+        )
+        window.enable_when(lambda: self.running, self.stop_action)
+        self._fill_tool_bar()
+        self._timer = QTimer(self, interval=_TICK_MS)
+        self._timer.timeout.connect(self._tick)
+        window.leaving_project.connect(self._stop_and_wait)
+        self._show_state()
+
+    @property
+    def running(self) -> bool:
+        return self._thread is not None
+
+    def solve(self, afresh: bool = False) -> None:
+        window, document = self._window, self._document
+        window.commit_typing()
+        if (plant := document.current_plant()) is None:
+            errors = [found for found in document.inspection.problems if not found.warning]
+            heading = f"The tables have {words.counted(len(errors), 'problem')} to mend first"
+            message = tell(
+                window, heading, "Each is also listed under Problems.", [*map(str, errors)], "Go to the first"
+            )
+            if window.desk:
+                message.accepted.connect(partial(window.desk.show_cell, errors[0]))
+            return
+        start_from = document.plan.schedule if document.plan and not afresh else None
+        self.start(SolveRequest(plant, remembered_options(plant.type), start_from))
+
+    def start(self, request: SolveRequest, solver: Callable[..., Solution] = solve_apart) -> None:
+        """Solve for the current scenario, with any function that is called like `solve_apart`."""
+        if self.running:
+            return
+        self._scenario, self._tables, self._drawn = self._document.scenario, self._document.tables, Solution()
+        self._thread = SolveThread(self, request, solver)
+        self._thread.finished.connect(self._collect)
+        self._thread.start()
+        self._timer.start()
+        self._show_state()
+        if desk := self._window.desk:
+            desk.show_chart()
+            desk.gantt.empty.say(
+                "Looking for a first plan…", "It appears here, and improves until you press Stop or time is up."
+            )
+
+    def stop(self) -> None:
+        if self._thread:
+            self._thread.stop.set()
+
+    def _fill_tool_bar(self) -> None:
+        self.button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.button.setMinimumWidth(100)
+        self.button.setProperty("role", "primary")
+        self.button.clicked.connect(lambda: (self.stop_action if self.running else self.solve_action).trigger())
+        self._progress, self._clock, gauge = (
+            QProgressBar(textVisible=False, maximum=1000),
+            label(role="muted"),
+            QWidget(),
+        )
+        gauge.setFixedWidth(150)
+        gauge.setLayout(column(None, self._clock, self._progress, None, margin=4, spacing=3))
+        tools = self._window.tools
+        tools.addWidget(self.button)
+        tools.addAction(self.options_action)
+        self._gauge = tools.addWidget(gauge)
+        tools.addSeparator()
+
+    def _show_state(self) -> None:
+        current = self.stop_action if self.running else self.solve_action
+        self.button.setText(current.iconText())
+        self.button.setToolTip(current.toolTip())
+        self.button.setIcon(icon("stop" if self.running else "solve", "#FFFFFF"))
+        self._gauge.setVisible(self.running)
+        self._progress.setValue(0)
+        self._clock.setText("Starting…")
+        self._window.refresh_actions()
+
+    def _ask_options(self) -> None:
+        dialog = SolveOptionsDialog(self._window, self._document.plant_type)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()
+
+    def _tick(self) -> None:
+        if thread := self._thread:
+            limit = thread.request.options.time_limit
+            self._progress.setValue(round(1000 * min(thread.seconds / limit, 1)))
+            self._clock.setText(f"Solving: {min(thread.seconds, limit):.0f} of {limit:.0f} s")
+            if (began := monotonic()) >= self._next_drawing and self._document.scenario == self._scenario:
+                self._draw(thread.request, thread.solution)
+                self._next_drawing = began + (monotonic() - began) / _DRAWING_SHARE
+
+    def _draw(self, request: SolveRequest, solution: Solution) -> None:
+        document, before = self._document, self._drawn
+        if solution.schedule is None or (solution is before and document.previewing):
+            return
+        self._drawn = solution
+        if document.previewing and document.shown and solution.score == before.score:
+            document.preview(replace(document.shown, bound=solution.bound))
+        else:
+            document.preview(Shown(report_on(check(request.plant, solution.schedule)), solution.bound))
+            self.improved.emit(solution)
+
+    def _stop_and_wait(self) -> None:
+        if self._thread:
+            self.stop()
+            self._end(self._thread)
+
+    def _collect(self) -> None:
+        if self._thread and self.sender() is self._thread:
+            self._end(self._thread)
+
+    def _end(self, thread: SolveThread) -> None:
+        thread.wait()
+        thread.deleteLater()
+        self._timer.stop()
+        self._thread = None
+        self._document.perform(lambda project: self._save(project, thread.solution))
+        self._document.preview(None)
+        self._show_state()
+        self._answer(thread)
+        self.ended.emit(thread.solution)
+
+    def _save(self, project: Project, solution: Solution) -> None:
+        if solution.schedule is not None and self._scenario in (each.id for each in project.scenarios()):
+            stale = project.tables(self._scenario) != self._tables
+            project.change(
+                "Solve", self._scenario, plan=Plan(solution.schedule, None if stale else solution.bound, stale)
+            )
+
+    def _answer(self, thread: SolveThread) -> None:
+        solution, error, window = thread.solution, thread.error, self._window
+        if isinstance(error, SolverCrashError):
+            log.error("The solver crashed: %s", error.details)
+            kept = "The best plan that it had found is kept." if solution.schedule else "Nothing has been changed."
+            tell(
+                window,
+                "The solver stopped unexpectedly",
+                f"{kept} Solve again, or try another method in Solve options.",
+            )
+        elif error:
+            window.report_failure(error)
+        elif solution.status == Status.OPTIMAL:
+            window.say("Done. No better plan is possible.")
+        elif solution.schedule is not None:
+            window.say(
+                f"{'Stopped' if thread.stop.is_set() else 'Done'}. The best plan is kept; Solve goes on from it."
+            )
+        elif thread.stop.is_set():
+            window.say("Stopped before a plan was found. Nothing has been changed.")
+        else:
+            self.on_no_plan(solution)
+
+    def _say_no_plan(self, solution: Solution) -> None:
+        if solution.status == Status.INFEASIBLE:
+            tell(
+                self._window, "No plan can keep all the rules", "Ease what clashes, and solve again.", solution.reasons
+            )
+        else:
+            advice = (
+                "One may still exist. Allow more time in Solve options, or ease hard due dates, pins or waiting limits."
+            )
+            tell(self._window, "No plan was found in the time allowed", advice, solution.reasons)

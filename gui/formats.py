@@ -1,0 +1,64 @@
+"""Numbers and dates as the user's locale writes them, and text that is safe in a tooltip or a menu."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from html import escape
+from math import isinf
+
+from PySide6.QtCore import QDate, QDateTime, QLocale, QTime, QTimeZone
+
+from core.plant import Kind, Plant
+from core.reports import Figure
+
+
+def number(value: float, decimals: int = 2) -> str:
+    if isinf(value):
+        return "unlimited"
+    locale = QLocale()
+    text = locale.toString(round(value, decimals) + 0.0, "f", decimals)
+    return text.rstrip(locale.zeroDigit()).removesuffix(locale.decimalPoint()) if decimals else text
+
+
+def figure_text(figure: Figure) -> str:
+    decimals = 0 if abs(figure.value) >= 10_000 else 1 if figure.measure == "%" else 2
+    return f"{number(figure.value, decimals)} {figure.measure}".strip()
+
+
+def day_first() -> bool:
+    pattern = QLocale().dateFormat(QLocale.FormatType.ShortFormat)
+    return pattern.find("d") < pattern.find("M") or pattern.startswith("y")
+
+
+def day_pattern() -> str:
+    return "ddd d MMM" if day_first() else "ddd MMM d"
+
+
+def dated(when: datetime, pattern: str) -> str:
+    """The plant's clock has no summer time, hence UTC."""
+    date, time = QDate(when.year, when.month, when.day), QTime(when.hour, when.minute)
+    return QLocale().toString(QDateTime(date, time, QTimeZone.utc()), pattern)
+
+
+def moment(plant: Plant, hours: float) -> str:
+    return dated(plant.date_of(round(hours * 60) / 60), f"{day_pattern()} HH:mm")
+
+
+def result_text(plant: Plant, kind: Kind, cell: str | float | None) -> str:
+    """A cell of a listing."""
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    return moment(plant, cell) if kind == Kind.MOMENT and not isinf(cell) else number(cell)
+
+
+def tooltip(*paragraphs: str, facts: Iterable[tuple[str, str]] = ()) -> str:
+    """Qt reads tooltips as HTML, so every tooltip with a user's text in it goes through here."""
+    rows = "".join(
+        f"<tr><td>{escape(name)}&nbsp;&nbsp;</td><td><nobr>{escape(text)}</nobr></td></tr>" for name, text in facts
+    )
+    table = f"<table>{rows}</table>" if rows else ""
+    return "<qt>" + table + "".join(f"<p>{escape(text)}</p>" for text in paragraphs) + "</qt>"
+
+
+def menu_text(text: str) -> str:
+    """In menus, buttons and tabs, a lone ampersand would mark a shortcut."""
+    return text.replace("&", "&&")

@@ -1,0 +1,232 @@
+"""The area of the Gantt chart that holds the bars, and what the mouse and the keys do in it."""
+
+from collections.abc import Callable, Sequence
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QScrollBar, QToolTip
+
+from core.plant import Run
+from gui import formats
+from gui.gantt.drawing import Drawing
+from gui.gantt.frame import Frame
+from gui.gantt.gestures import Gesture, usual_gesture
+from gui.gantt.painting import paint_plan, paint_selection
+from gui.gantt.span import TimeSpan
+from gui.theme import theme
+
+_ROW_HEIGHTS = (22, 52)
+_REACH = 3
+"""Pixels by which a click may miss a bar."""
+
+
+class _Picture(pg.GraphicsObject):
+    """The only item of the scene: one item per bar would be slow."""
+
+    def __init__(self, canvas: "Canvas") -> None:
+        super().__init__()
+        self._canvas = canvas
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(0, 0, 32_000, 32_000)
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        self._canvas.paint_on(painter)
+
+
+class Canvas(pg.GraphicsView):
+    picked = Signal(object)
+    """The user asks for these runs, a tuple, to be the selection."""
+    menu_wanted = Signal(QPointF)
+    """A right click that did not become a pan."""
+    moved = Signal()
+    """The frame has changed."""
+
+    def __init__(self, span: TimeSpan) -> None:
+        self.drawing: Drawing | None = None
+        self.rows_bar = QScrollBar(Qt.Orientation.Vertical)
+        super().__init__(background=None)
+        self.span = span
+        self.selected: tuple[Run, ...] = ()
+        self.path: Sequence[Run] = ()
+        self.gestures: list[Callable[[Canvas, QPointF, QMouseEvent], Gesture | None]] = []
+        """Each is offered a new drag with the place where it began; the first to give a gesture has it."""
+        self.overlays: list[Callable[[QPainter, Frame], None]] = []
+        """Painted over the bars, in this order."""
+        self._pressed: QPointF | None = None
+        self._gesture: Gesture | None = None
+        self.addItem(_Picture(self))
+        self.setAccessibleName("Gantt chart")
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        span.changed.connect(self.refresh)
+        self.rows_bar.valueChanged.connect(self.refresh)
+
+    @property
+    def frame(self) -> Frame:
+        width, height = max(self.viewport().width(), 1), self.viewport().height()
+        rows = len(self.drawing.units) if self.drawing else 1
+        row_height = min(max(height // rows, _ROW_HEIGHTS[0]), _ROW_HEIGHTS[1])
+        return Frame(self.span.start, self.span.end, width, height, row_height, self.rows_bar.value())
+
+    def set_drawing(self, drawing: Drawing) -> None:
+        if self.drawing and self.drawing.runs != drawing.runs:
+            self._drop_gesture()
+        self.drawing = drawing
+        self._size_rows_bar()
+        self.span.cover(self, drawing.start, drawing.end)
+        self.set_selection(self.selected)
+
+    def set_selection(self, runs: tuple[Run, ...]) -> None:
+        self.selected = runs
+        self.path = self.drawing.report.path(runs[0]) if self.drawing and len(runs) == 1 else ()
+        self.refresh()
+
+    def refresh(self) -> None:
+        self.viewport().update()
+        self.moved.emit()
+
+    def reveal(self, run: Run) -> None:
+        """Scroll to a run, and zoom in if it is too thin to see."""
+        if self.drawing and run in self.drawing.box_of:
+            start, end, row = self.drawing.box_of[run]
+            if 0 < (width := (end - start) * self.frame.pixels_per_hour) < 6:
+                self.span.zoom(24 / width, start)
+            self.span.reveal(start, end)
+            frame = self.frame
+            self.rows_bar.setValue(int(frame.scrolled + min(frame.y(row), 0) + max(frame.y(row + 1) - frame.height, 0)))
+
+    def run_at(self, point: QPointF) -> Run | None:
+        if self.drawing is None:
+            return None
+        frame = self.frame
+        hours, row, reach = frame.hours_at(point.x()), frame.row_at(point.y()), _REACH / frame.pixels_per_hour
+        near = self.drawing.runs_in(hours - reach, hours + reach, range(row, row + 1))
+        return min(reversed(near), key=lambda run: max(run.start - hours, hours - run.end, 0), default=None)
+
+    def paint_on(self, painter: QPainter) -> None:
+        if self.drawing:
+            frame, colours = self.frame, theme()
+            painter.setFont(self.font())
+            paint_plan(painter, self.drawing, frame, colours)
+            paint_selection(painter, self.drawing, frame, colours, self.selected, self.path)
+            for overlay in (*self.overlays, *([self._gesture.paint] if self._gesture else [])):
+                painter.save()
+                overlay(painter, frame)
+                painter.restore()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._drop_gesture()
+        self._pressed = event.position()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.run_at(event.position()) is None:
+            self.span.fit()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        origin = self._pressed
+        if origin is None:
+            return
+        if not self._gesture and (event.position() - origin).manhattanLength() >= QApplication.startDragDistance() / 2:
+            offers = (offer(self, origin, event) for offer in self.gestures)
+            self._gesture = next(filter(None, offers), None) or usual_gesture(self, origin, event)
+        if self._gesture:
+            self._gesture.move(event)
+            self.viewport().update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        gesture, pressed = self._gesture, self._pressed
+        self._gesture = None
+        self._drop_gesture()
+        if gesture:
+            gesture.finish(event)
+        elif pressed is not None:
+            self._click(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn, keys = event.angleDelta(), event.modifiers()
+        if keys & Qt.KeyboardModifier.ShiftModifier or abs(turn.x()) > abs(turn.y()):
+            self.span.pan(-(turn.x() or turn.y()) / 1200 * self.span.length)
+        elif keys & Qt.KeyboardModifier.ControlModifier or not self.rows_bar.maximum():
+            self.span.zoom(1.25 ** (turn.y() / 120), self.frame.hours_at(event.position().x()))
+        else:
+            self.rows_bar.setValue(self.rows_bar.value() - turn.y() // 2)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        steps = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+        if event.key() == Qt.Key.Key_Escape and self._gesture:
+            self._drop_gesture()
+        elif event.key() == Qt.Key.Key_Escape:
+            self.picked.emit(())
+        elif event.key() == Qt.Key.Key_Menu:
+            self.menu_wanted.emit(QPointF(self.rect().center()))
+        elif step := steps.get(Qt.Key(event.key())):
+            self._select_neighbour(*step)
+        else:
+            event.ignore()
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            QToolTip.showText(event.globalPos(), self.tooltip_at(QPointF(event.pos())), self)
+            return True
+        return super().viewportEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self.drawing:
+            self._size_rows_bar()
+
+    def tooltip_at(self, point: QPointF) -> str:
+        if self.drawing is None:
+            return ""
+        if run := self.run_at(point):
+            report = self.drawing.report
+            broken = [str(found) for found in report.review.violations if run in found.runs]
+            return formats.tooltip(*broken[:3], facts=report.details(run))
+        note = self.drawing.note_at(self.frame.hours_at(point.x()), self.frame.row_at(point.y()))
+        return formats.tooltip(note) if note else ""
+
+    def _click(self, event: QMouseEvent) -> None:
+        run = self.run_at(event.position())
+        if event.button() == Qt.MouseButton.RightButton:
+            if run and run not in self.selected:
+                self.picked.emit((run,))
+            self.menu_wanted.emit(event.position())
+        elif not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.picked.emit((run,) if run else ())
+        elif run:
+            others = tuple(other for other in self.selected if other != run)
+            self.picked.emit(others if run in self.selected else (*others, run))
+
+    def _select_neighbour(self, along: int, down: int) -> None:
+        if not self.drawing or not self.drawing.runs:
+            return
+        boxes, run = self.drawing.box_of, self.drawing.runs[0]
+        if self.selected and self.selected[-1] in boxes:
+            start, _, row = boxes[self.selected[-1]]
+            ahead = (
+                other
+                for other, box in boxes.items()
+                if (box[2] - row) * down > 0 or (box[2] == row and (box[0] - start) * along > 0)
+            )
+            run = min(
+                ahead,
+                key=lambda other: (abs(boxes[other][2] - row), abs(other.start - start)),
+                default=self.selected[-1],
+            )
+        self.picked.emit((run,))
+        self.reveal(run)
+
+    def _drop_gesture(self) -> None:
+        if self._gesture:
+            self._gesture.cancel()
+        self._gesture = self._pressed = None
+        self.viewport().unsetCursor()
+        self.viewport().update()
+
+    def _size_rows_bar(self) -> None:
+        frame, rows = self.frame, len(self.drawing.units) if self.drawing else 0
+        self.rows_bar.setRange(0, max(0, int(rows * frame.row_height - frame.height)))
+        self.rows_bar.setPageStep(int(frame.height))
+        self.rows_bar.setSingleStep(int(frame.row_height))
+        self.rows_bar.setVisible(self.rows_bar.maximum() > 0)

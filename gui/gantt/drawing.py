@@ -1,0 +1,93 @@
+"""A report laid out in rows and boxes, once per plan, so that a frame only has to paint."""
+
+from collections.abc import Iterable, Iterator
+
+from core.plant import Plant, Run, words
+from core.plant.calendar import Stop
+from core.plant.grouping import grouped
+from core.reports import Activity, Report
+from core.reports.colours import bar_colours
+from core.rules.timeline import Timeline
+from gui import formats
+from gui.gantt.frame import Box, Boxes
+
+
+class Drawing:
+    def __init__(self, report: Report[Timeline], by_family: bool = False) -> None:
+        plant, timeline = report.plant, report.timeline
+        self.report, self.plant = report, plant
+        self.stages = _stages(plant)
+        self.units = [unit for _, units in self.stages for unit in units]
+        self.row_of = {unit: row for row, unit in enumerate(self.units)}
+        self.colours = bar_colours(plant, by_family)
+        self.runs = [run for run in (*timeline.runs, *timeline.unrouted) if run.unit in self.row_of]
+        phases = {run: report.phases(run) for run in timeline.runs}
+        self.box_of: dict[Run, Box] = {
+            run: (run.start, max([run.end, *(phase.end for phase in phases.get(run, ()))]), self.row_of[run.unit])
+            for run in self.runs
+        }
+        self.bars = self._boxes(self.runs)
+        self.fills = {colour: self._boxes(runs) for colour, runs in grouped(self.runs, self.colour_of).items()}
+        parts = ((phase, self.row_of[run.unit]) for run, own in phases.items() for phase in own)
+        by_activity = grouped(parts, lambda part: part[0].activity)
+        self.phases = {
+            activity: Boxes((phase.start, phase.end, row) for phase, row in by_activity[activity])
+            for activity in by_activity
+            if activity != Activity.RUNNING
+        }
+        self._changeovers = list(report.changeovers())
+        self.changeovers = Boxes((start, end, self.row_of[gap.after.unit]) for gap, start, end in self._changeovers)
+        self.late = self._boxes(filter(report.is_late, timeline.runs))
+        self.broken = self._boxes({run for found in report.review.violations for run in found.runs})
+        self.pinned = self._boxes(run for _, run in timeline.pinned if run)
+        done = [
+            (row.start, max(row.start, plant.settings.now if row.end is None else row.end), self.row_of[row.unit])
+            for row in plant.actuals
+        ]
+        self.actuals = Boxes(done)
+        spans = [*self.box_of.values(), *done, *((period.start, period.end, 0) for period in plant.periods)]
+        self.start = min((span[0] for span in spans), default=0.0)
+        self.end = max((span[1] for span in spans), default=24.0)
+        self.stops = list(self._stops())
+        self.downtime = Boxes((stop.start, stop.end, row) for stop, row in self.stops)
+
+    def colour_of(self, run: Run) -> str:
+        return self.colours.get(run.product, "#999999")
+
+    def captions(self, run: Run) -> tuple[str, ...]:
+        """What may be written on a bar; the first that fits is."""
+        if run.order is not None:
+            return f"{run.order}  {run.product}", run.order
+        return f"{run.product}  {formats.number(run.quantity)}", run.product
+
+    def runs_in(self, start: float, end: float, rows: range) -> list[Run]:
+        return [run for run, box in self.box_of.items() if box[2] in rows and box[0] <= end and box[1] >= start]
+
+    def note_at(self, hours: float, row: int) -> str | None:
+        """What lies at a place where no run does."""
+        for stop, stop_row in self.stops:
+            if stop_row == row and stop.start <= hours <= stop.end:
+                until = formats.moment(self.plant, stop.end)
+                return f"{stop.reason}, {formats.moment(self.plant, stop.start)} to {until}"
+        for gap, start, end in self._changeovers:
+            if start <= hours <= end and self.row_of[gap.after.unit] == row:
+                return (
+                    f"Changeover from {gap.from_product} to {gap.after.product}, {words.duration(gap.changeover.time)}"
+                )
+        return None
+
+    def _boxes(self, runs: Iterable[Run]) -> Boxes:
+        return Boxes(self.box_of[run] for run in runs if run in self.box_of)
+
+    def _stops(self) -> Iterator[tuple[Stop, int]]:
+        reach = self.end + 1.1 * (self.end - self.start)  # as far as the chart can be panned
+        for unit, row in self.row_of.items():
+            if (free := self.plant.unit[unit].available_from) > 0:
+                yield Stop(0.0, free, reason="Not yet free"), row
+            yield from ((stop, row) for stop in self.plant.calendar(unit).stops(min(self.start, 0.0), reach))
+
+
+def _stages(plant: Plant) -> list[tuple[str, list[str]]]:
+    """Units by site and stage, in the order of their table."""
+    groups = grouped(plant.units, lambda unit: ", ".join(filter(None, (unit.site, unit.stage))))
+    return [(name, [unit.name for unit in units]) for name, units in groups.items()]

@@ -1,0 +1,147 @@
+"""The frame: menus, a tool bar, and the start page or the desk. What they do is in gui.features."""
+
+import logging
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
+
+from PySide6.QtCore import QByteArray, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QCloseEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QToolBar
+
+from core.files import FileError
+from core.plant import InputError
+from core.project import Project
+from gui import preferences
+from gui.background import Background
+from gui.dialogs.messages import tell
+from gui.document import Document
+from gui.formats import tooltip
+from gui.panels.figures import Figures
+from gui.start_page import StartPage
+from gui.widgets import label
+
+if TYPE_CHECKING:
+    from gui.desk import Desk
+
+log = logging.getLogger(__name__)
+F = TypeVar("F")
+
+
+class MainWindow(QMainWindow):
+    desk_built = Signal(object)
+    """The Desk exists, and is about to show its first project."""
+    leaving_project = Signal()
+    """The project is about to close: whatever runs must end."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.background = Background(self)
+        self.document = Document(self.background)
+        self.start_page = StartPage()
+        self.desk: Desk | None = None
+        self.features: list[object] = []
+        self.menus = {
+            title.replace("&", ""): self.menuBar().addMenu(title)
+            for title in ("&File", "&Edit", "&Plan", "&View", "&Help")
+        }
+        self.tools = QToolBar("Tools", movable=False, iconSize=QSize(20, 20))
+        self.figures = Figures(self.document)
+        self._conditions: list[tuple[QAction, Callable[[], object]]] = []
+        self._saved = label()
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.start_page)
+        self.setCentralWidget(self._stack)
+        self.tools.setObjectName("main")
+        self.tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        self.tools.toggleViewAction().setVisible(False)
+        self.addToolBar(self.tools)
+        self.statusBar().addPermanentWidget(self._saved)
+        self.resize(QSize(1340, 800).boundedTo(self.screen().availableSize()))
+        self.restoreGeometry(preferences.recall("geometry", QByteArray()))
+        for signal in (self.document.history_changed, self.document.plan_changed, self.document.selection_changed):
+            signal.connect(self.refresh_actions)
+        self.document.history_changed.connect(self._follow_project)
+        self.document.failed.connect(self.report_failure)
+        self.background.failed.connect(self.report_failure)
+        self.background.changed.connect(self._follow_background)
+        self._follow_project()
+
+    def feature(self, kind: type[F]) -> F:
+        return next(feature for feature in self.features if isinstance(feature, kind))
+
+    def enable_when(self, condition: Callable[[], object], *actions: QAction) -> None:
+        """The condition is asked again whenever the document changes, and on `refresh_actions`."""
+        self._conditions += ((each, condition) for each in actions)
+        for each in actions:
+            each.setEnabled(bool(condition()))
+
+    def refresh_actions(self) -> None:
+        for each, condition in self._conditions:
+            each.setEnabled(bool(condition()))
+
+    def show_project(self, project: Project | None) -> None:
+        """Put a project on the desk, or with None go back to the start page."""
+        self._leave_project()
+        if project and self.desk is None:
+            self._build_desk()
+        self.document.open(project)
+        if project:
+            preferences.remember_project(project.path)
+
+    def commit_typing(self) -> None:
+        """Take in what is being typed in a cell or a field: buttons and shortcuts do not move the focus."""
+        if focused := QApplication.focusWidget():
+            focused.clearFocus()
+
+    def say(self, text: str) -> None:
+        """A passing remark in the status bar."""
+        self.statusBar().showMessage(text, 15_000)
+
+    def report_failure(self, error: Exception) -> None:
+        if isinstance(error, InputError):
+            tell(self, "This cannot be done yet", "Nothing has been changed.", [str(found) for found in error.problems])
+        elif isinstance(error, FileError):
+            tell(self, "There is a problem with the file", str(error))
+        else:
+            log.error("Unexpected error", exc_info=error)
+            tell(
+                self,
+                "Something went wrong",
+                "The last action could not be finished. Your project is saved as it was before it.",
+            )
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.show_project(None)
+        preferences.remember("geometry", self.saveGeometry())
+        if self.desk:
+            preferences.remember("layout", self.desk.saveState())
+        super().closeEvent(event)
+
+    def _leave_project(self) -> None:
+        self.commit_typing()
+        self.leaving_project.emit()
+        self.background.finish()
+
+    def _build_desk(self) -> None:
+        from gui.desk import Desk
+
+        self.desk = desk = Desk(self.document)
+        self._stack.addWidget(desk)
+        self.desk_built.emit(desk)
+        desk.restoreState(preferences.recall("layout", QByteArray()))
+
+    def _follow_project(self) -> None:
+        project = self.document.project
+        self._stack.setCurrentWidget(self.desk if project and self.desk else self.start_page)
+        self.tools.setVisible(project is not None)
+        self.setWindowTitle(f"{self.document.title} – Batchwright" if project else "Batchwright")
+        self._saved.setText(f"Saved as you work in {project.path.parent.name}/{project.path.name}" if project else "")
+        self._saved.setToolTip(tooltip(str(project.path)) if project else "")
+
+    def _follow_background(self) -> None:
+        if note := self.background.note:
+            self.statusBar().showMessage(note)
+            self.setCursor(Qt.CursorShape.BusyCursor)
+        elif self.cursor().shape() == Qt.CursorShape.BusyCursor:
+            self.statusBar().clearMessage()
+            self.unsetCursor()

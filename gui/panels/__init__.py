@@ -1,0 +1,1 @@
+"""The parts of the desk. Each follows the document."""

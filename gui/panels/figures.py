@@ -1,0 +1,51 @@
+"""The headline figures."""
+
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
+
+from core.plant import TOLERANCE
+from gui import formats
+from gui.document import Document, Shown
+from gui.widgets import column, label, row, set_role
+
+
+class Figures(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._tiles: list[tuple[QWidget, QLabel, QLabel]] = []
+        self.texts: dict[str, str] = {}
+        self._row = row(None, spacing=22)
+        self._row.setContentsMargins(0, 0, 10, 0)
+        self.setLayout(self._row)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.setMinimumSize(1, 2 * self.fontMetrics().height() + 10)
+        document.plan_changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        self.texts = {}
+        if shown := self._document.shown:
+            figures = shown.report.figures(None if shown.stale else shown.bound)
+            self.texts = {**{figure.label: formats.figure_text(figure) for figure in figures}, "Plan": _verdict(shown)}
+        while len(self._tiles) < len(self.texts):
+            tile, name, value = QWidget(), label(role="muted"), label(role="heading")
+            tile.setLayout(column(None, name, value, None))
+            self._row.addWidget(tile)
+            self._tiles.append((tile, name, value))
+        for at, (tile, _, _) in enumerate(self._tiles):
+            tile.setVisible(at < len(self.texts))
+        for (_, name, value), (title, text) in zip(self._tiles, self.texts.items(), strict=False):
+            name.setText(title)
+            value.setText(text)
+            set_role(value, _ROLES.get(text, "heading") if title == "Plan" else "heading")
+
+
+_ROLES = {"Breaks rules": "error", "Out of date": "warning", "Best possible": "good", "Keeps all rules": "good"}
+
+
+def _verdict(shown: Shown) -> str:
+    if not shown.review.valid:
+        return "Breaks rules"
+    if shown.stale:
+        return "Out of date"
+    proven = shown.bound is not None and shown.review.score.objective - shown.bound <= TOLERANCE
+    return "Best possible" if proven else "Keeps all rules"

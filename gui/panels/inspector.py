@@ -1,0 +1,95 @@
+"""What is selected: one run's details and its path, or a list of several runs."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFormLayout, QScrollArea, QTreeWidgetItem, QWidget
+
+from core.plant import Plant, Run, words
+from gui import formats
+from gui.document import Document
+from gui.widgets import Lines, column, label
+
+_MOST_LISTED = 1000
+_ADVICE = (
+    "Click a run to see it here, with the path of its order.\n\n"
+    "Drag over empty space to list the runs in a span.\n\n"
+    "Ctrl and the wheel zoom. Drag with the right button to pan, and double-click to see the whole plan."
+)
+
+
+class Inspector(QScrollArea):
+    run_wanted = Signal(Run)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(widgetResizable=True)
+        self._document = document
+        self._listed: Sequence[Run] = ()
+        self.heading, self.note = label(role="heading", wrap=True), label(role="muted", wrap=True)
+        self._facts = QFormLayout()
+        self._facts.setVerticalSpacing(3)
+        self.sections = column(spacing=8)
+        """Under the details, for features to add widgets to."""
+        self.runs = Lines("Runs", 3)
+        self.runs.setMinimumHeight(120)
+        self.runs.header().setResizeContentsPrecision(40)
+        page, parts = (
+            QWidget(),
+            column(self.heading, self._facts, self.note, self.sections, self.runs, None, margin=10, spacing=8),
+        )
+        parts.setStretchFactor(self.runs, 1000)
+        page.setLayout(parts)
+        self.setWidget(page)
+        self.setMinimumWidth(200)
+        self.runs.itemActivated.connect(self._activate)
+        document.selection_changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        shown, runs = self._document.shown, self._document.selection
+        while self._facts.rowCount():
+            self._facts.removeRow(0)
+        heading, note, self._listed = (
+            "",
+            _ADVICE if shown else "The details of a run appear here once there is a plan.",
+            (),
+        )
+        if shown and len(runs) == 1:
+            heading, path = runs[0].name, shown.report.path(runs[0])
+            note = "\n\n".join(str(found) for found in shown.review.violations if runs[0] in found.runs)
+            self._listed = path if len(path) > 1 else ()
+            self._state(shown.report.details(runs[0]))
+        elif shown and runs:
+            heading, self._listed = words.counted(len(runs), "run"), sorted(runs, key=lambda run: run.start)
+            note = f"The first {_MOST_LISTED:,} are listed." if len(runs) > _MOST_LISTED else ""
+            self._state(_summary(shown.report.plant, runs))
+        for line, text in ((self.heading, heading), (self.note, note)):
+            line.setText(text)
+            line.setVisible(bool(text))
+        self.runs.clear()
+        self.runs.setVisible(bool(self._listed))
+        if shown and self._listed:
+            self._list(shown.report.plant, by_step=len(runs) == 1 and self._listed[0].step != self._listed[-1].step)
+
+    def _state(self, facts: list[tuple[str, str]]) -> None:
+        for name, text in facts:
+            value = label(text, wrap=True)
+            value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            self._facts.addRow(label(name, "muted"), value)
+
+    def _list(self, plant: Plant, by_step: bool) -> None:
+        self.runs.setColumnHidden(0, by_step)
+        lines = ([run.name, run.unit, formats.moment(plant, run.start)] for run in self._listed[:_MOST_LISTED])
+        self.runs.addTopLevelItems([QTreeWidgetItem(line) for line in lines])
+        for place in range(3):
+            self.runs.resizeColumnToContents(place)
+
+    def _activate(self, item: QTreeWidgetItem) -> None:
+        self.run_wanted.emit(self._listed[self.runs.indexOfTopLevelItem(item)])
+
+
+def _summary(plant: Plant, runs: Sequence[Run]) -> list[tuple[str, str]]:
+    return [
+        ("From", formats.moment(plant, min(run.start for run in runs))),
+        ("To", formats.moment(plant, max(run.end for run in runs))),
+        ("Running", words.duration(sum(run.end - run.start for run in runs))),
+    ]

@@ -1,0 +1,78 @@
+"""A table of results, with its chart if it names one."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtWidgets import QSplitter
+
+from core.plant import Plant
+from core.reports import Listing
+from gui import formats
+from gui.charts.listing_chart import ListingChart
+from gui.tables.model import Index, Role, sort_key
+from gui.tables.view import Grid
+
+
+class ListingModel(QAbstractTableModel):
+    def __init__(self, plant: Plant, listing: Listing) -> None:
+        super().__init__()
+        self.plant, self.listing, self.rows = plant, listing, list(listing.rows)
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:
+        return len(self.listing.columns)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        kind = self.listing.columns[index.column()][1]
+        if role == Role.DisplayRole:
+            return formats.result_text(self.plant, kind, self.rows[index.row()][index.column()])
+        if role == Role.TextAlignmentRole and kind.numeric:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        wanted = role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal
+        return self.listing.columns[section][0] if wanted else None
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self.beginResetModel()
+        self.rows = list(self.listing.rows)
+        if 0 <= column < self.columnCount():
+            self.rows.sort(key=lambda row: sort_key(row[column]), reverse=order == Qt.SortOrder.DescendingOrder)
+        self.endResetModel()
+
+
+class ListingGrid(Grid):
+    def __init__(self) -> None:
+        super().__init__()
+        self.cells: ListingModel | None = None
+        self.verticalHeader().hide()
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+
+    def set_listing(self, plant: Plant, listing: Listing) -> None:
+        before, header = self.cells, self.horizontalHeader()
+        self.cells = ListingModel(plant, listing)
+        self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        self.setModel(self.cells)
+        if before is None or before.listing.columns != listing.columns:
+            self.fit_columns(60)
+
+
+class ListingView(QSplitter):
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self.grid = ListingGrid()
+        self.chart: ListingChart | None = None
+        self.addWidget(self.grid)
+
+    def set_listing(self, plant: Plant, listing: Listing) -> None:
+        self.grid.set_listing(plant, listing)
+        if listing.chart and self.chart is None:
+            self.chart = ListingChart()
+            self.insertWidget(0, self.chart)
+            self.setSizes([1000, 1000])
+        if self.chart:
+            self.chart.set_listing(plant, listing)

@@ -1,0 +1,65 @@
+"""What is wrong with the tables and the plan. Each entry leads to its cell or its runs."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QStackedWidget, QTreeWidgetItem
+
+from core.plant import Problem
+from core.rules import Violation
+from gui import formats
+from gui.document import Document
+from gui.theme import AMBER, RED, icon
+from gui.widgets import Lines, label
+
+_MOST_LISTED = 500
+
+
+class Problems(QStackedWidget):
+    cell_wanted = Signal(Problem)
+    runs_wanted = Signal(object)
+    counted = Signal(int)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.entries: list[Problem | Violation] = []
+        self.list = Lines("Problems", 2)
+        self._none = label("None. The tables are in order, and no rule is broken.", "muted")
+        self._none.setMargin(8)
+        self.addWidget(self._none)
+        self.addWidget(self.list)
+        self.setMinimumHeight(32)
+        self.list.itemClicked.connect(self._jump)
+        self.list.itemActivated.connect(self._jump)
+        document.plan_changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        problems, review = self._document.inspection.problems, self._document.review
+        entries: list[Problem | Violation] = [
+            *(found for found in problems if not found.warning),
+            *(review.violations if review else ()),
+            *(found for found in problems if found.warning),
+        ]
+        if entries != self.entries:
+            self.entries = entries
+            self.list.clear()
+            self.list.addTopLevelItems([_item(entry) for entry in entries[:_MOST_LISTED]])
+            if len(entries) > _MOST_LISTED:
+                self.list.addTopLevelItem(QTreeWidgetItem(["", f"… and {len(entries) - _MOST_LISTED:,} more"]))
+            self.list.resizeColumnToContents(0)
+            self.setCurrentWidget(self.list if entries else self._none)
+            self.counted.emit(len(entries))
+
+    def _jump(self, item: QTreeWidgetItem) -> None:
+        entry = self.entries[self.list.indexOfTopLevelItem(item)]
+        if isinstance(entry, Problem):
+            self.cell_wanted.emit(entry)
+        else:
+            self.runs_wanted.emit(entry.runs)
+
+
+def _item(entry: Problem | Violation) -> QTreeWidgetItem:
+    where = entry.where.replace("_", " ") if isinstance(entry, Problem) else entry.rule
+    item = QTreeWidgetItem([f"{where}  ", entry.message])
+    item.setIcon(0, icon("warning", AMBER) if isinstance(entry, Problem) and entry.warning else icon("error", RED))
+    item.setToolTip(1, formats.tooltip(entry.message))
+    return item

@@ -1,0 +1,47 @@
+"""The worker thread that supervises a solver's process."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from threading import Event
+from time import monotonic
+
+from PySide6.QtCore import QObject, QThread
+
+from core.plant import Plant, Schedule
+from core.solvers import Options, Solution, SolverCrashError, solve_apart
+
+
+@dataclass(frozen=True, slots=True)
+class SolveRequest:
+    plant: Plant
+    options: Options
+    start_from: Schedule | None = None
+
+
+class SolveThread(QThread):
+    """Its owner reads `solution` as often as it can draw, so that progress never piles up in the event queue."""
+
+    def __init__(self, parent: QObject, request: SolveRequest, solver: Callable[..., Solution] = solve_apart) -> None:
+        super().__init__(parent)
+        self.request = request
+        self.solution = Solution()
+        self.error: Exception | None = None
+        self.stop = Event()
+        self._solver = solver
+        self._began = monotonic()
+
+    @property
+    def seconds(self) -> float:
+        return monotonic() - self._began
+
+    def run(self) -> None:
+        request = self.request
+        try:
+            self.solution = self._solver(request.plant, request.options, self._hear, request.start_from, self.stop)
+        except SolverCrashError as crash:
+            self.solution, self.error = crash.solution, crash
+        except Exception as error:
+            self.error = error
+
+    def _hear(self, solution: Solution) -> None:
+        self.solution = solution

@@ -1,0 +1,1 @@
+"""Editors for the plant's tables, all driven by the schema."""

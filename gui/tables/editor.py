@@ -1,0 +1,56 @@
+"""The page of one table: what it is for, its tools, its grid, and help on the cell under the cursor."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QLineEdit, QToolBar, QWidget
+
+from core.plant import Table
+from gui.dialogs.messages import tell
+from gui.document import Document
+from gui.tables.model import TableModel
+from gui.tables.view import TableView
+from gui.widgets import action, column, label, row, set_role
+
+
+class TableEditor(QWidget):
+    def __init__(self, document: Document, table: Table) -> None:
+        super().__init__()
+        self.model = TableModel(document, table)
+        self.view = TableView(self.model)
+        self.model.setParent(self.view)
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setFixedWidth(200)
+        self.tools = QToolBar(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.tools.addActions([self.view.add_action, self.view.delete_action])
+        self.hint = label(role="muted", wrap=True)
+        head = column(
+            row(label(table.title, "heading"), None, self.tools, self.filter, spacing=8),
+            label(table.help, "muted", wrap=True),
+            margin=10,
+        )
+        self.setLayout(page := column(head, self.view, row(self.hint, margin=8)))
+        page.setStretchFactor(self.view, 1)
+        self.setFocusProxy(self.view)
+        self.addAction(action(self, "Filter", self.filter.setFocus, QKeySequence.StandardKey.Find))
+        self.filter.textChanged.connect(self.model.set_filter)
+        self.view.refused.connect(lambda reason: tell(self, "Nothing was pasted", reason))
+        self.view.selectionModel().currentChanged.connect(self._explain_cell)
+        self.model.dataChanged.connect(self._explain_cell)
+        self._explain_cell()
+
+    def go_to(self, position: int | None, name: str | None) -> None:
+        self.filter.clear()
+        self.view.go_to(position, name)
+
+    def _explain_cell(self) -> None:
+        index, model = self.view.currentIndex(), self.model
+        problems = model.problems_at(index) if index.isValid() else []
+        if problems:
+            self.hint.setText(" ".join(found.message for found in problems))
+        elif index.isValid():
+            self.hint.setText(f"{model.columns[index.column()].title}: {model.help_on(model.columns[index.column()])}")
+        else:
+            self.hint.setText(
+                "Type in the last line to add a row, or paste rows from Excel. Bold columns are required."
+            )
+        set_role(self.hint, "muted" if not problems else "warning" if problems[0].warning else "error")

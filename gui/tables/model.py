@@ -1,0 +1,196 @@
+"""One of the plant's tables as Qt sees it: sorted, filtered, and with a blank last line in which to add a row."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, time
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont
+
+from core.plant import Cell, Column, Kind, Problem, Row, Table
+from core.plant.grouping import grouped
+from core.plant.names import NameBook
+from core.sheets.typing_in import parse_cell, show_cell
+from gui import formats
+from gui.document import Document
+from gui.tables.typing_style import typing_style
+from gui.theme import theme
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+
+
+class TableModel(QAbstractTableModel):
+    """A `line` is a place on screen, and a `position` a place in the table. Sorting never changes the table."""
+
+    def __init__(self, document: Document, table: Table) -> None:
+        super().__init__()
+        self.document, self.table = document, table
+        self.rows: Sequence[Row] = ()
+        self.columns: list[Column] = []
+        self._style = typing_style()
+        self._positions: list[int] = []
+        self._problems: Mapping[int | None, list[Problem]] = {}
+        self._sorting: tuple[str, bool] | None = None
+        self._filter = ""
+        self._typing = False
+        document.tables_changed.connect(self._follow_tables)
+        document.inspected.connect(self._follow_problems)
+        self._follow_tables()
+        self._follow_problems()
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:
+        return len(self._positions) + 1
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:
+        return len(self.columns)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _EDITABLE
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if index.row() >= len(self._positions):
+            return None
+        position, column = self._positions[index.row()], self.columns[index.column()]
+        if role in (Role.DisplayRole, Role.EditRole):
+            return show_cell(column, self.rows[position].get(column.name), self._style)
+        if role == Role.TextAlignmentRole:
+            return _RIGHT if column.kind.numeric else None
+        problems = self.problems_at(index) if position in self._problems else []
+        if problems and role == Role.BackgroundRole:
+            return QColor(theme().warning_wash if all(found.warning for found in problems) else theme().error_wash)
+        if problems and role == Role.ToolTipRole:
+            return formats.tooltip(*(found.message for found in problems))
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            if role != Role.DisplayRole:
+                return None
+            return str(self._positions[section] + 1) if section < len(self._positions) else "+"
+        if section >= len(self.columns):
+            return None
+        column = self.columns[section]
+        if role == Role.DisplayRole:
+            return self.table.header(column, self.document.plant_type).replace("_", " ").capitalize()
+        if role == Role.ToolTipRole:
+            return formats.tooltip(self.help_on(column))
+        if role == Role.FontRole and column.required:
+            font = QFont()
+            font.setBold(True)
+            return font
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if value == (self.data(index) or ""):
+            return False
+        return self.write(f"Edit {self.table.name}", [(index.row(), self.columns[index.column()], value)])
+
+    def problems_at(self, index: Index) -> list[Problem]:
+        in_row = self._problems.get(self._positions[index.row()], []) if index.row() < len(self._positions) else []
+        return [found for found in in_row if found.column in (None, self.columns[index.column()].name)]
+
+    def help_on(self, column: Column) -> str:
+        return f"{column.help} {'Required: ' if column.required else 'Optional: '}{column.kind.value}."
+
+    def choices(self, column: Column) -> list[str]:
+        if column.kind == Kind.FLAG:
+            return [show_cell(column, flag, self._style) for flag in (True, False)]
+        if column.defines and column.name not in self.table.key:
+            return list(
+                dict.fromkeys(filter(None, (show_cell(column, row.get(column.name), self._style) for row in self.rows)))
+            )
+        return NameBook(self.document.tables).choices(column) if column.refers or column.choices else []
+
+    def write(self, label: str, entries: Iterable[tuple[int, Column, str]]) -> bool:
+        """Type text into cells, by line and column, as one undo step. Lines past the last become new rows."""
+        rows, added = list(self.rows), []
+        for line, own in grouped(entries, lambda entry: entry[0]).items():
+            known = line < len(self._positions)
+            typed = {column.name: parse_cell(column, text, self._style) for _, column, text in own}
+            cells = {**(rows[self._positions[line]] if known else {}), **typed}
+            row = {name: cell for name, cell in cells.items() if cell is not None and cell != ""}
+            if known:
+                rows[self._positions[line]] = row
+            elif row:
+                added.append(row)
+        self._typing = True
+        try:
+            return self._store(label, [*rows, *added])
+        finally:
+            self._typing = False
+
+    def delete(self, lines: Iterable[int]) -> None:
+        gone = {self._positions[line] for line in lines if line < len(self._positions)}
+        self._store(f"Delete from {self.table.name}", [row for at, row in enumerate(self.rows) if at not in gone])
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._sorting = (self.columns[column].name, order == Qt.SortOrder.DescendingOrder) if column >= 0 else None
+        self._arrange()
+
+    def set_filter(self, text: str) -> None:
+        self._filter = text.casefold()
+        self._arrange()
+
+    def index_of(self, position: int | None, name: str | None) -> QModelIndex:
+        """A cell's place on screen; the blank line's where there is no such row."""
+        line = self._positions.index(position) if position in self._positions else len(self._positions)
+        return self.index(line, next((at for at, column in enumerate(self.columns) if column.name == name), 0))
+
+    def _store(self, label: str, rows: list[Row]) -> bool:
+        return rows != list(self.rows) and self.document.change(
+            label, tables={**self.document.tables, self.table.name: rows}
+        )
+
+    def _follow_tables(self) -> None:
+        """A row stays where it is while it is edited, even if it no longer fits the sorting or the filter."""
+        rows, count = self.document.tables.get(self.table.name, ()), len(self.rows)
+        # A column of another plant type is shown while it holds anything, so that it can be cleared.
+        filled, plant_type = set().union(*rows), self.document.plant_type
+        columns = [each for each in self.table.columns.values() if plant_type in each.types or each.name in filled]
+        if columns != self.columns or (len(rows) != count and not self._typing):
+            self._arrange(rows, columns)
+        elif len(rows) > count:
+            # The blank line becomes the first new row, so that the cursor stays in what was just typed.
+            self.beginInsertRows(QModelIndex(), self.rowCount(), self.rowCount() + len(rows) - count - 1)
+            self.rows = rows
+            self._positions += range(count, len(rows))
+            self.endInsertRows()
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(self._positions))
+        else:
+            self.rows = rows
+        self._repaint()
+
+    def _follow_problems(self) -> None:
+        own = (found for found in self.document.inspection.problems if found.table == self.table.name)
+        self._problems = grouped(own, lambda found: found.row)
+        self._repaint()
+
+    def _repaint(self) -> None:
+        self.dataChanged.emit(self.index(0, 0), self.index(len(self._positions), len(self.columns) - 1))
+
+    def _arrange(self, rows: Sequence[Row] | None = None, columns: list[Column] | None = None) -> None:
+        self.beginResetModel()
+        self.rows, self.columns = self.rows if rows is None else rows, columns or self.columns
+        self._positions = [at for at, row in enumerate(self.rows) if not self._filter or self._matches(row)]
+        if self._sorting:
+            name, descending = self._sorting
+            self._positions.sort(key=lambda at: sort_key(self.rows[at].get(name)), reverse=descending)
+        self.endResetModel()
+
+    def _matches(self, row: Row) -> bool:
+        cells = (show_cell(column, row[column.name], self._style) for column in self.columns if column.name in row)
+        text = " ".join(cells).casefold()
+        return all(word in text for word in self._filter.split())
+
+
+def sort_key(cell: Cell) -> tuple[int, Any]:
+    """Numbers, then dates, then text with "Line 2" before "Line 10", then blanks."""
+    if isinstance(cell, int | float):
+        return 0, cell
+    if isinstance(cell, date):
+        return 1, cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+    return (3, "") if cell is None else (2, re.sub(r"\d+", lambda digits: digits[0].zfill(20), cell.casefold()))

@@ -1,0 +1,124 @@
+"""The settings as a form, with only those of the plant type."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QPushButton, QScrollArea, QWidget
+
+from core.plant import TABLES, Cell, Column, Kind, Row
+from core.plant.schema import SETTINGS, choice_among, setting_named, setting_of, with_setting
+from core.sheets.typing_in import parse_cell, show_cell
+from gui.document import Document
+from gui.tables.typing_style import typing_style
+from gui.widgets import column, label, row, set_role
+
+
+class _Choice(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling down the form must not change the plant."""
+        event.ignore()
+
+
+class _Entry:
+    """One setting's line of the form."""
+
+    def __init__(self, document: Document, setting: Column) -> None:
+        self._document, self._setting = document, setting
+        self.title, self.help = label(setting.title), label(role="muted", wrap=True)
+        self.field: QComboBox | QLineEdit
+        if setting.choices:
+            self.field = box = _Choice()
+            for choice in setting.choices:
+                box.addItem(choice.replace("_", " ").capitalize(), str(choice))
+            box.activated.connect(lambda: self._store(box.currentData()))
+        else:
+            self.field = line = QLineEdit()
+            usual = setting.default if setting.kind != Kind.MOMENT else None
+            line.setPlaceholderText(show_cell(setting, usual, typing_style()))
+            line.editingFinished.connect(partial(self._take_text, line))
+        self.field.setFixedWidth(220)
+        self.title.setBuddy(self.field)
+
+    def refresh(self) -> None:
+        document, setting = self._document, self._setting
+        cell, plant, rows = (
+            setting_of(document.tables, setting.name),
+            document.inspection.plant,
+            document.tables.get("settings", ()),
+        )
+        if isinstance(self.field, QComboBox):
+            usual = getattr(plant.settings, setting.attribute) if plant else setting.default
+            self.field.setCurrentIndex(self.field.findData(str(choice_among(setting.choices, cell or usual))))
+        elif not self.field.isModified():
+            self.field.setText(show_cell(setting, cell, typing_style()))
+        own = {at for at, each in enumerate(rows) if setting_named(each.get("setting")) is setting}
+        problems = [found for found in document.inspection.problems if found.table == "settings" and found.row in own]
+        self.help.setText(" ".join(found.message for found in problems) or setting.help)
+        set_role(self.help, "muted" if not problems else "warning" if problems[0].warning else "error")
+        for widget in (self.title, self.field, self.help):
+            widget.setVisible(document.plant_type in setting.types or bool(problems))
+
+    def _take_text(self, line: QLineEdit) -> None:
+        if line.isModified():
+            line.setModified(False)
+            self._store(parse_cell(self._setting, line.text(), typing_style()) if line.text().strip() else None)
+
+    def _store(self, cell: Cell) -> None:
+        tables, name = self._document.tables, self._setting.name
+        if cell != setting_of(tables, name):
+            self._document.change(f"Change {self._setting.title.lower()}", tables=with_setting(tables, name, cell))
+
+
+class SettingsForm(QScrollArea):
+    def __init__(self, document: Document) -> None:
+        super().__init__(widgetResizable=True)
+        self._document = document
+        self.entries = {name: _Entry(document, setting) for name, setting in SETTINGS.items()}
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(14)
+        grid.setColumnStretch(2, 1)
+        for line, entry in enumerate(self.entries.values()):
+            for place, widget in enumerate((entry.title, entry.field, entry.help)):
+                grid.addWidget(widget, line, place, Qt.AlignmentFlag.AlignVCenter)
+        self._tidy = QPushButton("Remove unknown, repeated and unused settings")
+        self._tidy.clicked.connect(
+            lambda: document.change("Remove settings", tables={**document.tables, "settings": self._usable()})
+        )
+        page, table = QWidget(), TABLES["settings"]
+        page.setLayout(
+            column(
+                label(table.title, "heading"),
+                label(table.help, "muted"),
+                grid,
+                row(self._tidy, None),
+                None,
+                margin=14,
+                spacing=8,
+            )
+        )
+        self.setWidget(page)
+        document.inspected.connect(self._refresh)
+        self._refresh()
+
+    def go_to(self, position: int | None, _name: str | None) -> None:
+        rows = self._document.tables.get("settings", ())
+        setting = (
+            setting_named(rows[position].get("setting")) if position is not None and position < len(rows) else None
+        )
+        if position is not None:
+            target = self.entries[setting.name].field if setting else self._tidy
+            target.setFocus()
+            self.ensureWidgetVisible(target)
+
+    def _usable(self) -> list[Row]:
+        first: dict[str, Row] = {}
+        for each in self._document.tables.get("settings", ()):
+            if (setting := setting_named(each.get("setting"))) and self._document.plant_type in setting.types:
+                first.setdefault(setting.name, each)
+        return list(first.values())
+
+    def _refresh(self) -> None:
+        for entry in self.entries.values():
+            entry.refresh()
+        self._tidy.setVisible(len(self._usable()) < len(self._document.tables.get("settings", ())))

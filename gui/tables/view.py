@@ -1,0 +1,191 @@
+"""The grid in which a table is edited as in a spreadsheet."""
+
+from PySide6.QtCore import QAbstractItemModel, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QComboBox,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from core.plant import Column
+from core.plant.schema import fold
+from gui.tables.clipboard import copy_selection, pasted_block, selected_ranges
+from gui.tables.model import Index, TableModel
+from gui.widgets import action
+
+
+class Grid(QTableView):
+    """Any table on screen: it sorts by its headers and copies to Excel."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWordWrap(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        header = self.horizontalHeader()
+        header.setResizeContentsPrecision(40)
+        header.setHighlightSections(False)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        self.setSortingEnabled(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.addAction(action(self, "&Copy", self.copy))
+
+    def copy(self) -> None:
+        copy_selection(self)
+
+    def fit_columns(self, least: int = 84) -> None:
+        self.resizeColumnsToContents()
+        for place in range(self.model().columnCount()):
+            self.setColumnWidth(place, min(max(self.columnWidth(place) + 8, least), 320))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+
+class _DropDowns(QStyledItemDelegate):
+    """A list to pick from wherever a column has choices. Anything may still be typed, and is then checked."""
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        model = index.model()
+        if not isinstance(model, TableModel) or not (choices := model.choices(model.columns[index.column()])):
+            return super().createEditor(parent, option, index)
+        box = QComboBox(parent, editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert, maxVisibleItems=16)
+        box.addItems(choices)
+        if completer := box.completer():  # completing in place would turn a typed "P1" into "P10"
+            completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        return box
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if isinstance(editor, QComboBox):
+            editor.setCurrentIndex(editor.findText(index.data() or ""))
+            editor.setEditText(index.data() or "")
+            if line := editor.lineEdit():
+                line.selectAll()
+        else:
+            super().setEditorData(editor, index)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, QComboBox):
+            model.setData(index, editor.currentText())
+        else:
+            super().setModelData(editor, model, index)
+
+
+class TableView(Grid):
+    refused = Signal(str)
+    """A paste that would lose cells is not made; this says why."""
+
+    def __init__(self, model: TableModel) -> None:
+        super().__init__()
+        self.cells = model
+        self.setModel(model)
+        self.setAccessibleName(model.table.title)
+        self.setItemDelegate(_DropDowns(self))
+        self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
+        self.add_action = action(self, "Add row", self.add_row, "Ctrl++", "add")
+        self.delete_action = action(self, "Delete rows", self.delete_rows, "Ctrl+-", "delete")
+        for each in (self.add_action, self.delete_action):
+            each.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.addActions(
+            [action(self, "Cu&t", self.cut), action(self, "&Paste", self.paste), self.add_action, self.delete_action]
+        )
+        self.fit_columns()
+
+    def add_row(self) -> None:
+        self.go_to(None, None)
+        self.edit(self.currentIndex())
+
+    def go_to(self, position: int | None, column: str | None) -> None:
+        self.setCurrentIndex(index := self.cells.index_of(position, column))
+        self.scrollTo(index)
+        self.setFocus()
+
+    def delete_rows(self) -> None:
+        lines, place = {line for line, _ in self._selected()}, self.currentIndex().column()
+        if lines:
+            self.cells.delete(lines)
+            self.setCurrentIndex(self.cells.index(min(min(lines), self.cells.rowCount() - 1), place))
+
+    def clear_cells(self) -> None:
+        """Rows that are selected whole are deleted, since an empty row means nothing."""
+        selected = self._selected()
+        if len(selected) == len({line for line, _ in selected}) * len(self.cells.columns):
+            self.delete_rows()
+        else:
+            self.cells.write("Clear cells", [(line, column, "") for line, column in selected])
+
+    def cut(self) -> None:
+        self.copy()
+        self.clear_cells()
+
+    def paste(self) -> None:
+        """From the selection's corner. One value fills the selection, and a line of headers directs the columns."""
+        block, model, selected = pasted_block(), self.cells, self._selected()
+        if not block:
+            return
+        label = f"Paste into {model.table.name}"
+        if len(block) == len(block[0]) == 1 and selected:
+            model.write(label, [(line, column, block[0][0]) for line, column in selected])
+            return
+        top, first = selected[0] if selected else (model.rowCount() - 1, model.columns[0])
+        columns = model.columns[model.columns.index(first) :]
+        named = [self._column_named(text) for text in block[0]]
+        if len(block) > 1 and 2 * sum(map(bool, named)) > len(named):
+            if unknown := [
+                text for text, column in zip(block[0], named, strict=True) if not column or named.count(column) > 1
+            ]:
+                self.refused.emit(
+                    f'The header "{unknown[0]}" does not name one column of this table. Rename it or leave it out.'
+                )
+                return
+            columns, block = list(filter(None, named)), block[1:]
+        if any(text.strip() for line in block for text in line[len(columns) :]):
+            self.refused.emit(f"What you copied is wider than the {len(columns)} columns from {columns[0].title} on.")
+            return
+        entries = [(top + down, *pair) for down, line in enumerate(block) for pair in zip(columns, line, strict=False)]
+        model.write(label, entries)
+        self.fit_columns()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.paste()
+        elif event.matches(QKeySequence.StandardKey.Cut):
+            self.cut()
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self.clear_cells()
+        else:
+            super().keyPressEvent(event)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter goes down a line."""
+        super().closeEditor(editor, hint)
+        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
+            self.setCurrentIndex(below)
+
+    def dataChanged(self, *_: object) -> None:
+        """Qt would reload an open editor, wiping what is being typed, whenever a check of the tables comes in."""
+        self.viewport().update()
+
+    def _selected(self) -> list[tuple[int, Column]]:
+        places = {
+            (line, place)
+            for part in selected_ranges(self)
+            for line in range(part.top(), part.bottom() + 1)
+            for place in range(part.left(), part.right() + 1)
+        }
+        return [(line, self.cells.columns[place]) for line, place in sorted(places)]
+
+    def _column_named(self, text: str) -> Column | None:
+        header, columns = fold(text).rstrip("."), self.cells.columns
+        own = (column for column in columns if header in (column.name, column.title.casefold()))
+        return next(own, None) or next((column for column in columns if header in column.spellings), None)
