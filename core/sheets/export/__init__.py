@@ -1,0 +1,28 @@
+"""A plan as a workbook for the floor, and back. The writers load openpyxl, which is slow, only when called."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from core.plant import Plant
+from core.reports import Listing
+from core.rules import Review
+from core.sheets.export.reading import read_plan
+
+__all__ = ["read_plan", "write_listings", "write_plan"]
+
+
+def write_plan(review: Review, path: Path, *, bound: float | None = None, stale: bool = False) -> None:
+    """A plan that breaks rules, or is stale, says so on every sheet. Raises FileError."""
+    from core.sheets.export.plan_workbook import write_workbook
+
+    write_workbook(review, path, bound, stale)
+
+
+def write_listings(listings: Iterable[Listing], plant: Plant, path: Path) -> None:
+    """One sheet for each listing, such as those of a comparison. Raises FileError."""
+    from core.sheets.export.book import new_book
+    from core.sheets.export.tables import add_table
+
+    with new_book(plant, path) as book:
+        for listing in listings:
+            add_table(book, listing)

@@ -1,0 +1,201 @@
+"""The Gantt chart in cells. A long plan is cut into bands, one under the other, as music is."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from openpyxl.worksheet.cell_range import CellRange
+
+from core.plant import Cell, Run, words
+from core.plant.grouping import grouped
+from core.reports import Activity, Report
+from core.reports.colours import bar_colours, ink_on
+from core.sheets.export.book import HEADER, NOTE, RED, RULE, Book, Look, break_page
+from core.sheets.export.gantt_scale import scale_for
+
+_BAR = Look(size=8, align="left", left="#FFFFFF", top="#FFFFFF", bottom="#FFFFFF")
+_CHANGEOVER = _BAR._replace(paper="#3A3F44", ink="#FFFFFF")
+_DOWNTIME = _BAR._replace(paper="#D9DCDF", ink="#5F6B73")
+_AXIS = HEADER._replace(size=9, align="left", left=RULE)
+_TICK = Look(size=8, align="left", paper="#EEF1F3", left=RULE)
+_PALENESS = {Activity.SETUP: 0.4, Activity.AGEING: 0.4, Activity.WAITING: 0.7}
+_UNKNOWN_PRODUCT = "#999999"
+_COLUMN_WIDTH = 1.1
+_LETTERS_PER_COLUMN = 1.3
+_ROW_HEIGHT = 18
+_ROWS_PER_PAGE = 40
+_KEY_WIDTH = 18
+_MOST_IN_KEY = 80
+
+
+class _Paint(NamedTuple):
+    look: Look
+    of: Run | str | None = None
+    """The run, or the reason for a stop."""
+
+
+class _Piece(NamedTuple):
+    """Adjacent columns of one row that are merged into one cell."""
+
+    width: int
+    value: Cell = None
+    look: Look | None = None
+
+
+class GanttSheet:
+    def __init__(self, book: Book, report: Report) -> None:
+        self._book, self._report, self._plant = book, report, report.plant
+        self._scale = scale_for(report.plant, report.review.schedule)
+        self._colours = bar_colours(report.plant)
+        self._runs = grouped(report.review.schedule.runs, lambda run: run.unit)
+        self._broken = {run for violation in report.review.violations for run in violation.runs}
+        self._sheet = book.sheet("Gantt")
+        self._row = book.first_row
+
+    def write(self) -> None:
+        lanes = self._lanes()
+        self._set_up(max(map(len, lanes), default=0))
+        self._write_key(self._signs())
+        on_page = self._row
+        for index, band in enumerate(self._scale.bands):
+            axis = list(self._axis(band))
+            if index and on_page + len(axis) + len(lanes) > _ROWS_PER_PAGE:
+                break_page(self._sheet, self._row)
+                on_page = 0
+            on_page += len(axis) + len(lanes) + 1
+            for pieces in axis:
+                self._write_row(_Piece(1, None, pieces[0].look), pieces)
+            for unit, lane in lanes.items():
+                name = _Piece(1, unit, Look(size=9, bold=True, bottom=RULE))
+                self._write_row(name, self._pieces(lane[band.start : band.stop]))
+            self._write_row(_Piece(1), [])
+        products = dict.fromkeys(run.product for runs in self._runs.values() for run in runs)
+        if len(products) <= _MOST_IN_KEY:
+            self._write_key([(name, self._filled(name)) for name in self._colours if name in products])
+        note = f"A column is {words.duration(self._scale.minutes / 60)}. Runs has the exact times, and every short run."
+        self._write_row(_Piece(1, note, NOTE), [])
+
+    def _set_up(self, longest_name: int) -> None:
+        sheet = self._sheet
+        sheet.sheet_view.showGridLines = False
+        sheet.freeze_panes = "B1"
+        sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = _ROW_HEIGHT, True
+        sheet.column_dimensions["A"].width = min(max(longest_name + 2, 8), 30)
+        slots = sheet.column_dimensions["B"]
+        slots.width, slots.min, slots.max = _COLUMN_WIDTH, 2, self._scale.band + 1
+        if self._book.mark:
+            sheet.print_title_rows = "1:1"
+        self._book.begin(sheet)
+
+    def _lanes(self) -> dict[str, list[_Paint | None]]:
+        """What each unit shows in each column, units grouped by stage. What is painted later covers the earlier."""
+        scale, stages = self._scale, grouped(self._plant.units, lambda unit: unit.stage)
+        names = dict.fromkeys([*(unit.name for units in stages.values() for unit in units), *self._runs])
+        lanes: dict[str, list[_Paint | None]] = {name: [None] * scale.columns for name in names}
+
+        def paint(unit: str, span: range, look: Look, of: Run | str | None = None) -> None:
+            lanes[unit][span.start : span.stop] = [_Paint(look, of)] * len(span)
+
+        for unit in self._plant.unit:
+            for stop in self._plant.calendar(unit).stops(scale.origin, scale.hours(scale.columns)):
+                paint(unit, scale.span(stop.start, stop.end), _DOWNTIME, stop.reason)
+        for gap, start, end in self._report.changeovers():
+            for opens, closes in self._plant.calendar(gap.after.unit).windows(start):
+                if opens >= end:
+                    break
+                paint(gap.after.unit, scale.span(opens, min(closes, end)), _CHANGEOVER)
+        for unit, runs in self._runs.items():
+            for run in sorted(runs, key=lambda run: run.start - run.end):
+                paint(unit, scale.span(run.start, run.end, least=1), self._look(run, Activity.RUNNING), run)
+                for start, end, activity in self._report.phases(run):
+                    if activity == Activity.PAUSED:
+                        paint(unit, scale.span(start, end), _DOWNTIME)
+                    else:
+                        paint(unit, scale.span(start, end), self._look(run, activity), run)
+        return lanes
+
+    def _look(self, run: Run, activity: Activity) -> Look:
+        look = self._filled(run.product, _PALENESS.get(activity, 0))
+        return look._replace(bottom=RED, bold=True) if self._report.is_late(run) else look
+
+    def _filled(self, product: str, paleness: float = 0) -> Look:
+        return _filled(self._colours.get(product, _UNKNOWN_PRODUCT), paleness)
+
+    def _pieces(self, paints: Sequence[_Paint | None]) -> Iterator[_Piece]:
+        """A run's label goes on its widest piece."""
+        stretches = [(paint, len(list(columns))) for paint, columns in groupby(paints)]
+        by_width = sorted(enumerate(stretches), key=lambda stretch: stretch[1][1])
+        widest = {paint.of: at for at, (paint, _) in by_width if paint}
+        for at, (paint, width) in enumerate(stretches):
+            if paint is None:
+                yield _Piece(width)
+            elif isinstance(paint.of, Run):
+                yield _Piece(width, self._label(paint.of, width) if widest[paint.of] == at else None, paint.look)
+            else:
+                yield _Piece(
+                    width, paint.of if len(paint.of or "") <= width * _LETTERS_PER_COLUMN else None, paint.look
+                )
+
+    def _label(self, run: Run, width: int) -> str:
+        """The longest that fits; else the shortest, which is cut off but can be read by choosing the cell."""
+        short = run.order or run.product
+        longer = f"{short} {run.product}" if run.order else f"{short} {run.batch or words.number(run.quantity, 1)}"
+        label = longer if len(longer) + 2 <= width * _LETTERS_PER_COLUMN else short
+        return f"! {label}" if run in self._broken else label
+
+    def _axis(self, band: range) -> Iterator[list[_Piece]]:
+        """The rows above a band: days or months, then hours or days, then periods if the plant has them."""
+        scale = self._scale
+        moments = [self._plant.date_of(scale.hours(column)) for column in band]
+        by_day = scale.minutes * scale.tick < 24 * 60
+        upper, lower = ("ddd d mmm yyyy", "hh:mm") if by_day else ("mmm yyyy", "d mmm")
+        spans = [list(span) for _, span in groupby(moments, lambda when: when.date() if by_day else when.month)]
+        # A date too wide for its cell would show as ####.
+        formats = (upper if len(span) >= 16 else "d mmm" if by_day and len(span) >= 6 else ";;;" for span in spans)
+        looks = (_AXIS._replace(number_format=number_format) for number_format in formats)
+        yield [_Piece(len(span), span[0], look) for span, look in zip(spans, looks, strict=True)]
+        yield [_Piece(scale.tick, when, _TICK._replace(number_format=lower)) for when in moments[:: scale.tick]]
+        if self._plant.periods:
+            names: list[str | None] = [None] * scale.columns
+            for period in self._plant.periods:
+                span = scale.span(period.start, period.end)
+                names[span.start : span.stop] = [
+                    f"Period {period.name}" if period.name.isdigit() else period.name
+                ] * len(span)
+            periods = groupby(names[band.start : band.stop])
+            yield [_Piece(len(list(span)), name, _TICK) for name, span in periods]
+
+    def _signs(self) -> list[tuple[str, Look]]:
+        signs = [
+            ("Changeover", _CHANGEOVER),
+            ("Downtime", _DOWNTIME),
+            ("Pale: set-up or waiting", _filled(_UNKNOWN_PRODUCT, 0.85)),
+            ("Late", _BAR._replace(bottom=RED, bold=True)),
+        ]
+        return [*signs, ("! Breaks a rule", _BAR)] if self._broken else signs
+
+    def _write_key(self, entries: Sequence[tuple[str, Look]]) -> None:
+        in_a_row = max(5, min(self._scale.band, self._scale.columns) // _KEY_WIDTH)
+        for first in range(0, len(entries), in_a_row):
+            self._write_row(_Piece(1), [_Piece(_KEY_WIDTH, *entry) for entry in entries[first : first + in_a_row]])
+        self._write_row(_Piece(1), [])
+
+    def _write_row(self, name: _Piece, pieces: Iterable[_Piece]) -> None:
+        cells: list[Any] = []
+        for width, value, look in (name, *pieces):
+            first = len(cells) + 1
+            cells += [look and self._book.cell(self._sheet, value, look), *[None] * (width - 1)]
+            if look and look.bottom == RED:  # Excel takes a merged cell's border from each cell in it
+                cells[first:] = [self._book.cell(self._sheet, None, look) for _ in range(width - 1)]
+            if look and width > 1:
+                merged = CellRange(min_col=first, min_row=self._row, max_col=len(cells), max_row=self._row)
+                self._sheet.merged_cells.ranges.add(merged)
+        self._sheet.append(cells)
+        self._row += 1
+
+
+@lru_cache(maxsize=1024)
+def _filled(colour: str, paleness: float) -> Look:
+    paper = "#" + bytes(round(part + (255 - part) * paleness) for part in bytes.fromhex(colour[1:])).hex().upper()
+    return _BAR._replace(paper=paper, ink=ink_on(paper))

@@ -1,0 +1,33 @@
+"""The sheets of an exported plan, in their order."""
+
+from pathlib import Path
+
+from core.reports import report_on
+from core.rules import Review
+from core.sheets.export.book import RED, new_book
+from core.sheets.export.floor import FloorLists
+from core.sheets.export.gantt import GanttSheet
+from core.sheets.export.profiles import add_profiles
+from core.sheets.export.schedule_sheets import EXACT, schedule_listings
+from core.sheets.export.summary import add_summary, broken_rules, mark_of
+from core.sheets.export.tables import add_table
+
+_EDITABLE_TAB = "#EE8866"
+
+
+def write_workbook(review: Review, path: Path, bound: float | None, stale: bool) -> None:
+    report = report_on(review)
+    editable = list(schedule_listings(review.plant, review.schedule))
+    with new_book(review.plant, path, mark_of(report, stale)) as book:
+        add_summary(book, report, None if stale else bound, [listing.title for listing in editable])
+        if not review.valid:
+            add_table(book, broken_rules(report), tab=RED)
+        GanttSheet(book, report).write()
+        for listing in editable:
+            add_table(book, listing, tab=_EDITABLE_TAB, hidden=EXACT.values())
+        for listing in report.listings():
+            add_table(book, listing)
+        add_profiles(book, report)
+        floor = FloorLists(report)
+        floor.add_dispatch_list(book)
+        floor.add_unit_lists(book)

@@ -1,0 +1,72 @@
+"""Levels over time: a sheet for each group of them, with charts."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from datetime import datetime, time
+from math import isfinite
+
+from core.plant import Kind
+from core.plant.grouping import grouped
+from core.reports import Listing, Profile, Report
+from core.reports.shapes import Steps
+from core.sheets.export.book import Book, break_page
+from core.sheets.export.charts import CHART_ROWS, profile_chart
+from core.sheets.export.tables import add_table
+
+_MOST_CHARTS = 24
+"""Of one group. Levels that change come first."""
+_ROWS_PER_PAGE = 2 * CHART_ROWS
+
+Point = tuple[float, float, float | None]
+"""From when, the level and its limit."""
+
+
+def add_profiles(book: Book, report: Report) -> None:
+    plant, charted = report.plant, []
+    for group, profiles in grouped(report.profiles(), lambda profile: profile.group).items():
+        sheet = add_table(book, listing := _listing(group, profiles), chart_room=True)
+        lively = sorted(profiles, key=lambda profile: len({level for _, level in profile.levels}) < 2)[:_MOST_CHARTS]
+        column = "ABCDEF"[len(listing.columns) + 1]
+        rows = [book.first_row + 1 + place * CHART_ROWS for place in range(len(lively))]
+        charted += [(profile, sheet, f"{column}{row}") for profile, row in zip(lively, rows, strict=True)]
+        for row in rows[_ROWS_PER_PAGE // CHART_ROWS :: _ROWS_PER_PAGE // CHART_ROWS]:
+            break_page(sheet, row)
+    if not charted:
+        return
+    # Excel has no step chart, so each step is drawn through its two corners, which a hidden sheet holds.
+    corners, row = book.sheet("Chart points"), 1
+    corners.sheet_state = "hidden"
+    horizon = max([1.0, report.review.score.makespan, *(period.end for period in plant.periods)])
+    for profile, sheet, anchor in charted:
+        points = [point for point in _points(profile) if point[0] <= horizon] or [(0.0, 0.0, None)]
+        for (start, *levels), end in zip(points, [*(point[0] for point in points[1:]), horizon], strict=True):
+            drawn = [level if level is not None and isfinite(level) else None for level in levels]
+            corners.append([plant.date_of(start), *drawn])
+            corners.append([plant.date_of(end), *drawn])
+        span = datetime.combine(plant.date_of(points[0][0]), time()), plant.date_of(horizon)
+        sheet.add_chart(profile_chart(profile, corners, row, row + 2 * len(points) - 1, span), anchor)
+        row += 2 * len(points)
+
+
+def _listing(group: str, profiles: Sequence[Profile]) -> Listing:
+    measures = {profile.measure for profile in profiles}
+    level = f"Level ({profiles[0].measure})" if len(measures) == 1 and profiles[0].measure else "Level"
+    limits = [(profile.limit_name or "Limit", Kind.QUANTITY) for profile in profiles if profile.limit][:1]
+    columns = [("Name", Kind.NAME), ("From", Kind.MOMENT), (level, Kind.QUANTITY), *limits]
+    rows = [(profile.name, *point)[: len(columns)] for profile in profiles for point in _points(profile)]
+    return Listing(group, columns, rows)
+
+
+def _points(profile: Profile) -> list[Point]:
+    """Where the level or its limit changes."""
+    points: list[Point] = []
+    for when in sorted({when for when, _ in (*profile.levels, *profile.limit) if isfinite(when)}):
+        levels = round(_level_at(profile.levels, when) or 0, 6) + 0.0, _level_at(profile.limit, when)
+        if not points or points[-1][1:] != levels:
+            points.append((when, *levels))
+    return points
+
+
+def _level_at(steps: Steps, when: float) -> float | None:
+    index = bisect_right(steps, when, key=lambda step: step[0])
+    return steps[index - 1][1] if index else None

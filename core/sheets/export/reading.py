@@ -1,0 +1,114 @@
+"""The schedule in an exported workbook, as the planner may have edited it."""
+
+from collections.abc import Iterator, Mapping
+from math import isfinite
+from pathlib import Path
+
+from core.plant import InputError, Kind, Outsourced, Plant, Problem, Run, Schedule, Shipment
+from core.plant.schema import fold
+from core.sheets.export.entries import Entry, Known, entries
+from core.sheets.export.schedule_sheets import (
+    EXACT,
+    GIVES,
+    LOAD_COLUMNS,
+    LOADS,
+    OUTSOURCED,
+    OUTSOURCED_COLUMNS,
+    RUNS,
+    may_outsource,
+)
+from core.sheets.formats import read_sheets
+from core.sheets.sheet import Sheet
+
+
+def read_plan(path: Path, plant: Plant) -> Schedule:
+    """The schedule, which has yet to be checked. Raises InputError with every cell that cannot be read."""
+    sheets = {fold(sheet.name): sheet for sheet in read_sheets(path)[0]}
+    if fold(RUNS) not in sheets:
+        raise InputError.because(f'This is not an exported plan: it has no sheet "{RUNS}".', path.name)
+    reader = _Reader(plant, sheets, path.name)
+    schedule = Schedule(tuple(reader.runs()), tuple(reader.shipments()), tuple(reader.outsourced()))
+    if reader.problems:
+        raise InputError(reader.problems)
+    return schedule
+
+
+class _Reader:
+    def __init__(self, plant: Plant, sheets: Mapping[str, Sheet], file: str) -> None:
+        self.problems: list[Problem] = []
+        self._plant, self._sheets, self._file = plant, sheets, file
+        self._orders = Known.of("an order", plant.order)
+        self._products = Known.of("a product", plant.product)
+        self._units = Known.of("a unit", plant.unit)
+
+    def runs(self) -> Iterator[Run]:
+        title, made = "Product", self._products
+        if self._plant.flows:
+            title, made = "Task", Known.of("a task", (route.product for route in self._plant.routes))
+        stepped = any(route.step != 1 for route in self._plant.routes)
+        for entry in self._entries(RUNS, [title, "Unit", "Start", "End", "Quantity", *(["Step"] if stepped else [])]):
+            product, unit = entry.name(title, made), entry.name("Unit", self._units)
+            step = int(entry.number("Step", Kind.WHOLE)) if stepped or entry.has("Step") else 1
+            start, quantity = entry.moment("Start", EXACT["Start"]), entry.number("Quantity")
+            end = None if entry.has("End") else self._end(product, step, unit, start, quantity)
+            yield Run(
+                product=product,
+                unit=unit,
+                start=start,
+                end=entry.moment("End", EXACT["End"]) if end is None else end,
+                quantity=quantity,
+                step=step,
+                order=entry.name("Order", self._orders) if entry.has("Order") else None,
+                batch=entry.name("Batch") if entry.has("Batch") else None,
+                outputs=dict(self._outputs(entry)),
+            )
+
+    def shipments(self) -> Iterator[Shipment]:
+        """Rows with one trip's number make up that trip."""
+        plant = self._plant
+        journey = {
+            "Truck": Known.of("a truck", (truck.name for truck in plant.trucks)),
+            "Destination": Known.of("a destination", (truck.destination for truck in plant.trucks)),
+            "Period": Known.of("a period", (period.name for period in plant.periods)),
+        }
+        trips: dict[str, tuple[dict[str, str], dict[str, float]]] = {}
+        for entry in self._entries(LOADS, [title for title, _ in LOAD_COLUMNS], needed=bool(plant.trucks)):
+            trip, names = entry.name("Trip"), {title: entry.name(title, known) for title, known in journey.items()}
+            first, loads = trips.setdefault(trip, (names, {}))
+            for title, name in names.items():
+                if trip and name and first[title] not in ("", name):
+                    entry.complain(title, f'Trip {trip} has "{first[title]}" above. Give this row a trip of its own.')
+            if entry.has("Product") or entry.has("Quantity"):
+                product = entry.name("Product", self._products)
+                loads[product] = loads.get(product, 0.0) + entry.number("Quantity")
+        for names, loads in trips.values():
+            yield Shipment(truck=names["Truck"], destination=names["Destination"], period=names["Period"], loads=loads)
+
+    def outsourced(self) -> Iterator[Outsourced]:
+        titles = [title for title, _ in OUTSOURCED_COLUMNS]
+        for entry in self._entries(OUTSOURCED, titles, needed=may_outsource(self._plant)):
+            yield Outsourced(entry.name("Order", self._orders), entry.number("Quantity"))
+
+    def _entries(self, name: str, required: list[str], needed: bool = True) -> Iterator[Entry]:
+        """A sheet that the plant has no use for is not read: it may be the list of a unit of that name."""
+        if needed and fold(name) in self._sheets:
+            return entries(self._sheets[fold(name)], required, self._plant, self.problems)
+        if needed:
+            self.problems.append(Problem(f'The sheet "{name}" is missing.', place=self._file))
+        return iter(())
+
+    def _outputs(self, entry: Entry) -> Iterator[tuple[str, float]]:
+        for title in entry.columns:
+            if title.startswith(prefix := GIVES.casefold()) and entry.has(title):
+                if material := self._products.spellings.get(title.removeprefix(prefix)):
+                    yield material, entry.number(title)
+                else:
+                    entry.complain(title, f'"{title.removeprefix(prefix)}" in the header is not a material.')
+
+    def _end(self, product: str, step: int, unit: str, start: float, quantity: float) -> float | None:
+        """When the run ends by its route; None if no route says."""
+        if (route := self._plant.options(product, step).get(unit)) is None:
+            return None
+        hours = route.setup_time + route.work(quantity)
+        end = self._plant.calendar(unit).after_working(start, hours) if route.may_pause else start + hours
+        return end if hours and isfinite(end) else None
