@@ -12,23 +12,26 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.extending import register_jitable
 from platformdirs import user_cache_path
+
+from core.solvers.linking import register_part
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can do without reference counts, which would cost more than the search itself.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: F) -> F:
     """Let compiled code call this function."""
-    return register_jitable(**_OPTIONS)(function)
+    register_part(function, inline=False)
+    return function
 
 
 def inlined(function: F) -> F:
-    """A kernel so small or so hot that a call, which copies its tuples of arrays, would cost more than its work."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    """A kernel so small or so hot that a call would cost more than its work."""
+    register_part(function, inline=True)
+    return function
 
 
 @cache
