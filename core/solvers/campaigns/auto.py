@@ -1,0 +1,58 @@
+"""The default method: rules of thumb, then local search beside whichever exact methods suit the plant's size."""
+
+from collections.abc import Iterator
+from itertools import islice, takewhile
+from random import Random
+
+from core.solvers.campaigns.annealing import anneal
+from core.solvers.campaigns.planner import Planner
+from core.solvers.campaigns.recipes import is_dedicated
+from core.solvers.campaigns.sgraph import BranchAndBound
+from core.solvers.search import Search
+
+_WARM_UP_ROUNDS = 150
+_WARM_UP_SECONDS = 0.7
+_SMALL = 12
+"""Up to this many batches, branch and bound has a fair chance."""
+_MOST_NODES = 3000
+_MOST_PAIRS = 2500
+
+
+def solve(search: Search) -> None:
+    """One round is one strategy tried. With a limit on rounds the methods take turns, so that time plays no part."""
+    planner = Planner(search)
+    if not planner.begin():
+        return
+    options, chance = search.options, Random(search.options.seed)
+    repeatable = options.iterations is not None
+
+    def until(seconds: float) -> Iterator[int]:
+        return takewhile(lambda _: repeatable or search.seconds < seconds, planner.rounds())
+
+    anneal(planner, islice(until(search.seconds + _WARM_UP_SECONDS), _WARM_UP_ROUNDS), chance)
+    planner.flush()
+    if planner.best and len(planner.best.batches) <= _SMALL and not search.finished:
+        nodes = islice(BranchAndBound(planner).nodes(), _MOST_NODES)
+        for _ in zip(until(search.seconds + search.seconds_left / 10), nodes, strict=False):
+            pass
+    if repeatable or options.workers == 1:
+        _prove(planner, search.seconds_left / (1 if repeatable else 3))
+        anneal(planner, planner.rounds(), chance)
+    elif not search.finished:
+        search.in_parallel(
+            lambda: _prove(planner, search.seconds_left), lambda: anneal(planner, planner.rounds(), chance)
+        )
+    planner.flush()
+
+
+def _prove(planner: Planner, seconds: float) -> None:
+    search = planner.search
+    if search.finished:
+        return
+    # PuLP and HiGHS take a while to load, and the first plan should not wait for them.
+    from core.solvers.campaigns.milp import choose_teams, plan_batches
+
+    ends = search.seconds + seconds
+    if is_dedicated(planner.plant):
+        choose_teams(planner, seconds)
+    plan_batches(planner, _MOST_PAIRS, max(0.0, ends - search.seconds))

@@ -1,0 +1,148 @@
+"""The planning board: it gives a batch the earliest times that units, calendars, changeovers and crews allow."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import inf
+
+from core.plant import TOLERANCE, Plant
+from core.plant.calendar import WEEK
+from core.solvers.campaigns.bookings import Changeovers, Crew, Hold, Track
+from core.solvers.campaigns.pins import PinnedBatch
+from core.solvers.campaigns.recipes import SLIVER, Batch, Member, run_end
+
+_MOST_RETRIES = 200
+
+
+class Board:
+    def __init__(self, plant: Plant, changeovers: Mapping[str, Changeovers]) -> None:
+        self.plant = plant
+        self.tracks = {unit: Track(plant, unit, table) for unit, table in changeovers.items()}
+        self.batches: list[Batch] = []
+        self._crews = {name: Crew(plant.capacity(name)) for name in plant.resource_names}
+        self._settled = max(track.calendar.settled for track in self.tracks.values())
+
+    def ready(self, member: Member, start: float, quantity: float, pinned: bool = False) -> float:
+        """When the unit by itself could next start a run."""
+        track, route = self.tracks[member.unit], member.route
+        start = start if pinned else max(start, track.free)
+        return track.earliest(route.product, start, route.duration(quantity), route.may_pause)
+
+    def reserve(self, pinned: PinnedBatch) -> None:
+        """Keep the pinned runs' places free while other batches are placed."""
+        for unit, hold in self._pinned_holds(pinned):
+            self.tracks[unit].book(hold)
+            self._take_crews(hold, 1)
+
+    def release(self, pinned: PinnedBatch) -> None:
+        for unit, hold in self._pinned_holds(pinned):
+            self.tracks[unit].holds.remove(hold)
+            self._take_crews(hold, -1)
+
+    def add(self, batch: Batch, not_before: float = 0.0) -> Batch | None:
+        """Place a batch after those added to its units before; None if it has no place."""
+        starts = [max(not_before, *(self.tracks[member.unit].free for member in team)) for team in batch.line]
+        if not self._settle(batch, starts, [inf] * len(starts)):
+            return None
+        return self._book(batch, starts, in_order=True)
+
+    def add_pinned(self, batch: Batch, pinned: Sequence[float | None]) -> Batch | None:
+        """Place a batch with pinned starts; the steps before a pin are run just in time if they can be."""
+        opens = [max(self.plant.opens(member.unit) for member in team) for team in batch.line]
+        earliest = [opening if pin is None else pin for pin, opening in zip(pinned, opens, strict=True)]
+        latest = [inf if pin is None else pin + TOLERANCE / 2 for pin in pinned]
+        timely, following = list(earliest), -inf
+        for step in reversed(range(len(timely))):
+            if pinned[step] is None:
+                hours = max(member.route.duration(batch.quantity) for member in batch.line[step])
+                timely[step] = max(timely[step], following - hours)
+            following = timely[step]
+        for starts in (timely, earliest):
+            if self._settle(batch, starts, latest):
+                return self._book(batch, starts, in_order=False)
+        return None
+
+    def _settle(self, batch: Batch, starts: list[float], latest: list[float]) -> bool:
+        """Raise the starts until every step fits. One that cannot wait for the next is itself put off."""
+        step, retries, last = 0, 0, len(starts) - 1
+        give_up = inf
+        while step <= last:
+            until = starts[step + 1] if step < last else -inf
+            start = self._team_start(batch, step, starts, until)
+            if start > latest[step] or start >= give_up or retries > _MOST_RETRIES:
+                return False
+            starts[step] = start
+            if step and self._team_start(batch, step - 1, starts, start, waits_only=True) > starts[step - 1] + SLIVER:
+                step, retries = step - 1, retries + 1
+                give_up = min(give_up, max(start, self._settled, self._booked_until()) + 4 * WEEK)
+                continue
+            if step < last:
+                ends = max(run_end(self.plant, member, start, batch.quantity) for member in batch.line[step])
+                if ends > starts[step + 1] + TOLERANCE / 10:
+                    starts[step + 1] = ends
+            step += 1
+        return True
+
+    def _team_start(
+        self, batch: Batch, step: int, starts: list[float], until: float, waits_only: bool = False
+    ) -> float:
+        """The first moment from the step's present start at which its whole team and their crews are free."""
+        product, start = batch.recipe.product, starts[step]
+        tracks = [(self.tracks[member.unit], member.route) for member in batch.line[step]]
+        if waits_only and all(_is_clear(track, start) for track, _ in tracks):
+            return start
+        start = max(start, self._after_own_steps(batch, step, starts))
+        for _ in range(_MOST_RETRIES):
+            before = start
+            for track, route in tracks:
+                start = track.earliest(product, start, route.duration(batch.quantity), route.may_pause, until)
+            for name, crew in self._crews.items():
+                if start < inf and (need := self.plant.need(name, product)):
+                    lengths = [
+                        run_end(self.plant, member, start, batch.quantity) - start for member in batch.line[step]
+                    ]
+                    start = crew.earliest(start, lengths, need)
+            if start <= before + SLIVER or start == inf or (len(tracks) == 1 and not self._crews):
+                return start
+        return inf
+
+    def _after_own_steps(self, batch: Batch, step: int, starts: list[float]) -> float:
+        """A unit that does two steps of a batch may need a changeover from the product to itself between them."""
+        ready, product = -inf, batch.recipe.product
+        for member in batch.line[step]:
+            track = self.tracks[member.unit]
+            if hours := track.changeovers[product, product][0]:
+                for earlier in range(step):
+                    if any(other.unit == member.unit for other in batch.line[earlier]):
+                        ready = max(ready, track.changed(starts[earlier + 1], hours) if earlier + 1 < step else inf)
+        return ready
+
+    def _book(self, batch: Batch, starts: list[float], in_order: bool) -> Batch:
+        for team, start, moves_on in zip(batch.line, starts, [*starts[1:], -inf], strict=True):
+            for member in team:
+                end = run_end(self.plant, member, start, batch.quantity)
+                hold, track = Hold(start, end, max(end, moves_on), batch.recipe.product), self.tracks[member.unit]
+                track.book(hold)
+                self._take_crews(hold, 1)
+                if in_order:
+                    track.free = hold.leaves
+        self.batches.append(Batch(batch.recipe, batch.line, batch.quantity, batch.name, tuple(starts)))
+        return self.batches[-1]
+
+    def _booked_until(self) -> float:
+        return max((track.holds[-1].leaves for track in self.tracks.values() if track.holds), default=0.0)
+
+    def _take_crews(self, hold: Hold, times: int) -> None:
+        for name, crew in self._crews.items():
+            if need := self.plant.need(name, hold.product):
+                crew.take(hold.start, hold.end, times * need)
+
+    def _pinned_holds(self, pinned: PinnedBatch) -> Iterator[tuple[str, Hold]]:
+        for team, start, moves_on in zip(pinned.line, pinned.starts, [*pinned.starts[1:], None], strict=True):
+            if start is not None:
+                for member in team:
+                    end = run_end(self.plant, member, start, pinned.quantity or member.least)
+                    yield member.unit, Hold(start, end, max(end, moves_on or end), pinned.recipe.product)
+
+
+def _is_clear(track: Track, start: float) -> bool:
+    """Whether nothing lies on the unit from `start` on."""
+    return track.calendar.always_open and (not track.holds or track.holds[-1].start < start)

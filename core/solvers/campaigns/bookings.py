@@ -1,0 +1,150 @@
+"""What is booked on one unit and of one crew, and where there is room for more."""
+
+from bisect import bisect_right, insort
+from collections.abc import Iterator
+from itertools import groupby
+from math import inf
+from typing import NamedTuple
+
+from core.plant import TOLERANCE, Plant
+from core.plant.calendar import WEEK
+from core.solvers.campaigns.recipes import SLIVER
+
+_ROUNDING = TOLERANCE / 10
+"""Pinned times have been rounded, so a run may miss its place between them by this much."""
+
+
+class Hold(NamedTuple):
+    start: float
+    end: float
+    leaves: float
+    product: str
+
+
+class Changeovers(dict[tuple[str | None, str], tuple[float, float]]):
+    """The (hours, cost) from one product to the next on a unit; the hours of a banned sequence are infinite."""
+
+    def __init__(self, plant: Plant, unit: str) -> None:
+        self._plant, self._unit = plant, unit
+
+    def __missing__(self, pair: tuple[str | None, str]) -> tuple[float, float]:
+        before, after = pair
+        if before is None:
+            return self.setdefault(pair, (0.0, 0.0))
+        row = self._plant.changeover(self._unit, before, after)
+        return self.setdefault(pair, (row.time if self._plant.may_follow(self._unit, before, after) else inf, row.cost))
+
+
+class Track:
+    """One unit's holds, in order."""
+
+    def __init__(self, plant: Plant, unit: str, changeovers: Changeovers) -> None:
+        self.plant = plant
+        self.unit = plant.unit[unit]
+        self.calendar = plant.calendar(unit)
+        self.changeovers = changeovers
+        self.holds: list[Hold] = []
+        self.free = plant.opens(unit)
+        """Batches are added in order, so none but a pinned one starts before this."""
+
+    def book(self, hold: Hold) -> None:
+        insort(self.holds, hold)
+
+    def earliest(self, product: str, start: float, hours: float, may_pause: bool, until: float = -inf) -> float:
+        """The first start from `start` of a run that fits between the holds, and can keep the unit up to `until`."""
+        holds = self.holds
+        index = len(holds) if not holds or holds[-1].start <= start else bisect_right(holds, (start, inf))
+        while True:
+            before, left = self._before(index)
+            ready = self.changed(left, self.changeovers[before, product][0])
+            begins = self.open_for(start if ready <= start + _ROUNDING else ready, hours, may_pause, until)
+            if index == len(holds):
+                return begins
+            if begins < holds[index].start:
+                ends = self.calendar.after_working(begins, hours) if may_pause else begins + hours
+                following = holds[index]
+                ready = self.changed(max(ends, until), self.changeovers[product, following.product][0])
+                if ready <= following.start + _ROUNDING:
+                    return begins
+            index += 1
+
+    def changed(self, left: float, hours: float) -> float:
+        """When a changeover of `hours` is over, or a stop that cleans has made it needless."""
+        calendar = self.calendar
+        if not hours or calendar.always_open or left == inf:
+            return left + hours
+        done = calendar.after_working(left, hours) if hours < inf else inf
+        for opens, _ in calendar.windows(left):
+            if opens >= done or opens > max(left, calendar.settled) + 2 * WEEK:
+                break
+            if calendar.cleans_between(left, opens):
+                return opens
+        return done
+
+    def open_for(self, start: float, hours: float, may_pause: bool, until: float) -> float:
+        """The first start at which the calendar allows the run, and its wait in the unit up to `until`."""
+        calendar = self.calendar
+        if calendar.always_open:
+            return start
+        while start < inf:
+            start = calendar.earliest_start(start, hours - _ROUNDING, may_pause)
+            if start >= until or (
+                not calendar.cleans_between(start, until) if may_pause else calendar.is_open(start, until)
+            ):
+                break
+            start = next((opens for opens, _ in calendar.windows(start) if opens > start + SLIVER), inf)
+        return start
+
+    def changeover_cost(self) -> float:
+        cost = 0.0
+        for index, hold in enumerate(self.holds):
+            before, left = self._before(index)
+            if (price := self.changeovers[before, hold.product][1]) and not self.calendar.cleans_between(
+                left, hold.start
+            ):
+                cost += price
+        return cost
+
+    def short_campaigns(self) -> Iterator[tuple[Hold, float]]:
+        """The last hold of each campaign that is shorter than the minimum, and by how many hours."""
+        for _, campaign in groupby(self.holds, lambda hold: self.plant.family(hold.product)):
+            holds = list(campaign)
+            if (short := self.plant.settings.min_campaign - sum(hold.end - hold.start for hold in holds)) > _ROUNDING:
+                yield holds[-1], short
+
+    def _before(self, index: int) -> tuple[str | None, float]:
+        """What the unit had in it before the hold at `index`, and when that left."""
+        if index:
+            return self.holds[index - 1].product, self.holds[index - 1].leaves
+        return self.unit.last_product, self.unit.available_from
+
+
+class Crew:
+    """How many of a resource are still free, from each moment to the next."""
+
+    def __init__(self, capacity: list[tuple[float, float]]) -> None:
+        # A pinned run may have begun before hour 0.
+        self._moments = [-inf, *(when for when, _ in capacity[1:]), inf]
+        self._free = [*(level for _, level in capacity), 0.0]
+
+    def take(self, start: float, end: float, amount: float) -> None:
+        for index in range(self._split(start), self._split(end)):
+            self._free[index] -= amount
+
+    def earliest(self, start: float, lengths: list[float], need: float) -> float:
+        """The first start from `start` of runs of these lengths, each of which takes `need`."""
+        index = bisect_right(self._moments, start + _ROUNDING) - 1
+        while start < inf and self._moments[index] < start + max(lengths) - _ROUNDING:
+            running = sum(start + length - _ROUNDING > self._moments[index] for length in lengths)
+            if self._free[index] < running * need - SLIVER:
+                start = self._moments[index + 1]
+            index += 1
+        return start
+
+    def _split(self, when: float) -> int:
+        index = bisect_right(self._moments, when + _ROUNDING) - 1
+        if self._moments[index] < when - _ROUNDING:
+            index += 1
+            self._moments.insert(index, when)
+            self._free.insert(index, self._free[index - 1])
+        return index

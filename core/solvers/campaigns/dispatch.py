@@ -1,0 +1,209 @@
+"""From a strategy to batches on the board, and what they score."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import floor, inf, log10
+
+from core.plant import TOLERANCE, Objective
+from core.plant.grouping import grouped
+from core.solvers.campaigns.board import Board
+from core.solvers.campaigns.pins import PinnedBatch
+from core.solvers.campaigns.recipes import Batch, Line, Recipe, Want, is_dedicated, least_batch, line_size
+from core.solvers.campaigns.strategy import Lot, Strategy
+from core.solvers.campaigns.teams import TeamPicker
+
+_CRUMB = TOLERANCE / 10
+_NO_PLACE = 1e4
+"""A batch with no place weighs as much as this many hours of a broken rule."""
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    strategy: Strategy
+    batches: Sequence[Batch]
+    faults: float
+    """How far the batches are from a valid plan; 0 if they are one."""
+    objective: float
+    effort: float
+    """The objective with a little of how late all units finish, which shows progress where the objective is flat."""
+    reasons: Sequence[str]
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return self.faults, self.effort
+
+
+class Dispatch:
+    """One pass: pinned batches first, then those of a script if there is one, then lot by lot what is missing."""
+
+    def __init__(self, board: Board, strategy: Strategy) -> None:
+        self.board, self.plant, self.strategy = board, board.plant, strategy
+        self._made = dict.fromkeys(strategy.habits, 0.0)
+        self._count: Counter[Recipe] = Counter()
+        self._pickers: dict[Recipe, TeamPicker] = {}
+        self._waiting = grouped((batch for batch in strategy.pinned if batch.begins == inf), lambda batch: batch.recipe)
+        self._faults: dict[str, float] = {}
+
+    def batches(self, script: Iterable[Batch] = ()) -> Iterator[None]:
+        """Place the batches, pausing after each so that the caller may stop."""
+        if bare := [recipe for recipe, habit in self.strategy.habits.items() if not all(habit.pool)]:
+            self._faults = {f"No unit is left for a step of {recipe.product}.": 2 * _NO_PLACE for recipe in bare}
+            return
+        timed = [batch for batch in self.strategy.pinned if batch.begins < inf]
+        for pinned in timed:
+            self.board.reserve(pinned)
+        for pinned in timed:
+            self.board.release(pinned)
+            self._place_pinned(pinned)
+            yield
+        for batch in script:
+            if (wanted := batch.recipe.demand - self._made[batch.recipe]) > _CRUMB and not self._waiting:
+                quantity = max(min(batch.quantity, wanted, line_size(batch.line)), least_batch(batch.line))
+                if quantity <= line_size(batch.line) + _CRUMB:
+                    self._record(self.board.add(Batch(batch.recipe, batch.line, quantity)))
+                yield
+        for lots in _taking_turns(self.strategy.lots):
+            yield from self._place_lots(lots)
+
+    def trial(self) -> Trial:
+        plant, settings, board = self.plant, self.plant.settings, self.board
+        ends = [track.holds[-1].end + track.unit.final_cleaning for track in board.tracks.values() if track.holds]
+        makespan = max(ends, default=0.0)
+        lateness = self._lateness() if settings.objective == Objective.LATENESS or settings.due_dates == "hard" else 0.0
+        for unit, track in board.tracks.items() if settings.min_campaign else ():
+            for hold, short in track.short_campaigns():
+                self._faults[f"{hold.product} on {unit} stays under the minimum campaign."] = short
+        objective = makespan if settings.objective == Objective.MAKESPAN else lateness
+        if settings.objective == Objective.COST:
+            objective = makespan * settings.cost_per_hour + sum(
+                track.changeover_cost() for track in board.tracks.values()
+            )
+            objective += sum(
+                m.route.cost(batch.quantity) for batch in board.batches for team in batch.line for m in team
+            )
+        spread = sum((end / makespan) ** 4 for end in ends) / len(plant.units) if makespan > 0 else 0.0
+        effort = (
+            objective + 0.05 * makespan * spread
+            if settings.objective == Objective.MAKESPAN
+            else objective + 1e-3 * makespan
+        )
+        return Trial(self.strategy, board.batches, sum(self._faults.values()), objective, effort, list(self._faults))
+
+    def _place_lots(self, lots: list[Lot]) -> Iterator[None]:
+        """The lot that is least far along has the next turn."""
+        first = len(self.board.batches)
+        for lot in lots:
+            for pinned in self._waiting.pop(lot.recipe, ()):
+                self._place_pinned(pinned)
+        began = {lot: self._made[lot.recipe] for lot in lots}
+        while lots := [lot for lot in lots if self._made[lot.recipe] < lot.total - _CRUMB]:
+            lot = min(lots, key=lambda lot: (self._made[lot.recipe] - began[lot]) / (lot.total - began[lot]))
+            if not self._record(self._place_next(lot)):
+                missing = 1 - self._made[lot.recipe] / lot.recipe.demand
+                reason = (
+                    f"No place was found for all of {lot.recipe.product}. "
+                    "See its batch limits, working hours, crews and banned sequences."
+                )
+                self._faults[reason] = _NO_PLACE * (1 + missing)
+                lots.remove(lot)
+            yield
+        if self.plant.settings.min_campaign:
+            yield from self._lengthen_campaigns(self.board.batches[first:])
+
+    def _place_next(self, lot: Lot) -> Batch | None:
+        recipe, habit = lot.recipe, self.strategy.habits[lot.recipe]
+        wanted = (lot.total if lot.cut else recipe.demand) - self._made[recipe]
+        line = habit.pool if is_dedicated(self.plant) else self._picker(recipe).next_line(wanted, self._count[recipe])
+        if line is None or (quantity := self._quantity(recipe, line, wanted)) is None:
+            return None
+        not_before = 0.0
+        if max(lot.lead, lot.due) < inf and self._made[recipe] + quantity >= lot.total - _CRUMB:
+            not_before = lot.due - lot.lead - sum(max(m.route.duration(quantity) for m in team) for team in line)
+        return self.board.add(Batch(recipe, line, quantity), max(not_before, 0.0))
+
+    def _place_pinned(self, pinned: PinnedBatch) -> None:
+        recipe = pinned.recipe
+        wanted = recipe.demand - self._made[recipe]
+        wanted = wanted if wanted > _CRUMB else min(member.most for member in recipe.members)
+        line = (
+            self.strategy.habits[recipe].pool
+            if is_dedicated(self.plant)
+            else self._picker(recipe).pinned_line(pinned, wanted)
+        )
+        quantity = line and (pinned.quantity or self._quantity(recipe, line, wanted))
+        placed = None
+        if line and quantity and least_batch(line) - TOLERANCE <= quantity <= line_size(line) + TOLERANCE:
+            batch = Batch(recipe, line, quantity, pinned.name)
+            placed = self.board.add_pinned(batch, pinned.starts) if pinned.begins < inf else self.board.add(batch)
+        if not self._record(placed):
+            name = f"batch {pinned.name}" if pinned.name else "a batch"
+            self._faults[f"The pins on {name} of {recipe.product} could not be kept."] = _NO_PLACE
+
+    def _quantity(self, recipe: Recipe, line: Line, wanted: float) -> float | None:
+        size, least = line_size(line), least_batch(line)
+        if size < least - _CRUMB:
+            return None
+        size = min(size, self.strategy.habits[recipe].limit)
+        if recipe.has_rates and size < wanted:
+            # Where time hangs on quantity, a batch cannot be rounded once it has been placed.
+            scale = 10 ** max(0, 3 - floor(log10(size)))
+            size = floor(size * scale + 1e-6) / scale
+        if 0 < wanted - size < least <= wanted / 2:
+            size = wanted - least
+        return max(least, min(size, wanted))
+
+    def _lengthen_campaigns(self, batches: Sequence[Batch]) -> Iterator[None]:
+        """Repeat a batch while a unit's latest campaign is too short, even if that makes more than was ordered."""
+        latest = {member.unit: batch for batch in batches for team in batch.line for member in team}
+        for unit, batch in latest.items():
+            track = self.board.tracks[unit]
+            while any(
+                hold is track.holds[-1] and hold.product == batch.recipe.product for hold, _ in track.short_campaigns()
+            ):
+                again = self._record(self.board.add(Batch(batch.recipe, batch.line, batch.quantity)))
+                yield
+                if not again:
+                    break
+
+    def _lateness(self) -> float:
+        settings, total = self.plant.settings, 0.0
+        for want, done in completions((batch, batch.end(self.plant)) for batch in self.board.batches):
+            if want.order.due is not None:
+                late = done - want.order.due
+                total += max(late * settings.tardiness_cost, -late * settings.earliness_cost)
+                if settings.due_dates == "hard" and late > _CRUMB:
+                    self._faults[f"No plan was found that has {want.order.name} ready by its hard due date."] = late
+        return total
+
+    def _record(self, batch: Batch | None) -> bool:
+        if batch:
+            self._made[batch.recipe] += batch.quantity
+            self._count[batch.recipe] += 1
+        return batch is not None
+
+    def _picker(self, recipe: Recipe) -> TeamPicker:
+        if recipe not in self._pickers:
+            self._pickers[recipe] = TeamPicker(self.board, recipe, self.strategy.habits[recipe])
+        return self._pickers[recipe]
+
+
+def completions(ends: Iterable[tuple[Batch, float]]) -> Iterator[tuple[Want, float]]:
+    """When each order that they cover is complete, from batches and their ends."""
+    for recipe, own in grouped(ends, lambda entry: entry[0].recipe).items():
+        made, served = 0.0, 0
+        for end, quantity in sorted((end, batch.quantity) for batch, end in own):
+            made += quantity
+            while served < len(recipe.wants) and made >= recipe.wants[served].total - _CRUMB:
+                yield recipe.wants[served], end
+                served += 1
+
+
+def _taking_turns(lots: Iterable[Lot]) -> list[list[Lot]]:
+    groups: list[list[Lot]] = []
+    for lot in lots:
+        if lot.alongside and groups:
+            groups[-1].append(lot)
+        else:
+            groups.append([lot])
+    return groups

@@ -1,0 +1,174 @@
+"""The plant as the methods see it: for each product, its demand and the units that each step may team up."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from math import ceil, inf
+from typing import NamedTuple
+
+from core.plant import TOLERANCE, Plant, Run
+from core.plant.records import Order, Pin, Route
+
+SLIVER = 1e-7
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Member:
+    """A unit as it serves one step of one product."""
+
+    unit: str
+    route: Route
+    size: float
+    """How much of the product it holds."""
+    least: float
+    """The smallest batch that it may take part in."""
+
+    @property
+    def shortest(self) -> float:
+        return self.route.duration(self.least)
+
+    @property
+    def most(self) -> float:
+        """The most that it adds to a batch."""
+        return min(self.size, self.route.max_quantity)
+
+    @property
+    def unit_cost(self) -> float:
+        """What one more unit of quantity adds to the cost of its run."""
+        return self.route.cost(1) - self.route.cost(0)
+
+
+Team = tuple[Member, ...]
+Line = tuple[Team, ...]
+"""A team for each step."""
+
+
+def team_size(team: Iterable[Member]) -> float:
+    size, limit = 0.0, inf
+    for member in team:
+        size += member.size
+        limit = min(limit, member.route.max_quantity)
+    return min(size, limit)
+
+
+def line_size(line: Line) -> float:
+    return min(map(team_size, line))
+
+
+def least_batch(line: Line) -> float:
+    return max(member.least for team in line for member in team)
+
+
+def batches_for(quantity: float, size: float) -> int:
+    return max(0, ceil(quantity / size - SLIVER))
+
+
+class Want(NamedTuple):
+    order: Order
+    total: float
+    """What has to be made for this order and those that are served before it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    product: str
+    steps: Line
+    """For each step, all the units that may do it."""
+    wants: tuple[Want, ...]
+    largest_team: int
+    """How many units the crews can run at once."""
+    pins: tuple[Pin, ...]
+
+    @cached_property
+    def demand(self) -> float:
+        return self.wants[-1].total if self.wants else 0.0
+
+    @cached_property
+    def members(self) -> Team:
+        return tuple(member for step in self.steps for member in step)
+
+    @cached_property
+    def has_rates(self) -> bool:
+        return any(member.route.rate for member in self.members)
+
+    @cached_property
+    def shortest(self) -> list[float]:
+        """The least hours of each step."""
+        return [min(member.shortest for member in step) for step in self.steps]
+
+    @cached_property
+    def pinned_members(self) -> frozenset[Member]:
+        places = {(pin.step, pin.unit) for pin in self.pins}
+        return frozenset(member for member in self.members if (member.route.step, member.unit) in places)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Batch:
+    recipe: Recipe
+    line: Line
+    quantity: float
+    name: str | None = None
+    starts: tuple[float, ...] = ()
+    """Empty until the batch has its place in time."""
+
+    def end(self, plant: Plant) -> float:
+        return max(run_end(plant, member, self.starts[-1], self.quantity) for member in self.line[-1])
+
+    def runs(self, plant: Plant, name: str) -> Iterator[Run]:
+        for team, start in zip(self.line, self.starts, strict=True):
+            for member in team:
+                yield Run(
+                    product=self.recipe.product,
+                    batch=name,
+                    step=member.route.step,
+                    unit=member.unit,
+                    start=round(start, 6),
+                    end=round(run_end(plant, member, start, self.quantity), 6),
+                    quantity=round(self.quantity, 6),
+                )
+
+
+def run_end(plant: Plant, member: Member, start: float, quantity: float) -> float:
+    hours = member.route.duration(quantity)
+    return plant.calendar(member.unit).after_working(start, hours) if member.route.may_pause else start + hours
+
+
+def is_dedicated(plant: Plant) -> bool:
+    return plant.settings.sharing == "dedicated"
+
+
+def is_under_way(plant: Plant, pin: Pin) -> bool:
+    return pin.start is not None and pin.start < max(plant.settings.now, 0.0) - TOLERANCE
+
+
+def recipes_of(plant: Plant) -> list[Recipe]:
+    """One for each product that is ordered or pinned."""
+    needed = {order.product for order in plant.orders} | {pin.product for pin in plant.pins}
+    owners = {pin.unit: pin.product for pin in plant.pins if pin.unit} if is_dedicated(plant) else {}
+    return [_recipe(plant, product.name, owners) for product in plant.products if product.name in needed]
+
+
+def _recipe(plant: Plant, product: str, owners: Mapping[str, str | None]) -> Recipe:
+    orders = [order for order in plant.orders if order.product == product]
+    orders.sort(key=lambda order: inf if order.due is None else order.due)
+    wants = tuple(map(Want, orders, accumulate(order.quantity for order in orders)))
+    pins = tuple(pin for pin in plant.pins if pin.product == product)
+    steps = []
+    for step in plant.steps(product):
+        members = [_member(plant, unit, route) for unit, route in plant.options(product, step).items()]
+        # A dedicated team that has begun can take no one on: every run before now has a pin.
+        begun = {pin.unit for pin in pins if pin.step == step and is_under_way(plant, pin)}
+        if is_dedicated(plant) and begun and None not in begun:
+            members = [member for member in members if member.unit in begun]
+        steps.append(tuple(member for member in members if owners.get(member.unit, product) == product))
+    needs = ((name, plant.need(name, product)) for name in plant.resource_names)
+    staffed = (
+        int((max(level for _, level in plant.capacity(name)) + TOLERANCE) / need) for name, need in needs if need
+    )
+    return Recipe(product, tuple(steps), wants, min(staffed, default=len(plant.units)), pins)
+
+
+def _member(plant: Plant, unit: str, route: Route) -> Member:
+    least = max(route.min_quantity, (route.min_time - route.time) * (route.rate or 0.0))
+    return Member(unit, route, (plant.unit[unit].capacity or 0.0) / route.size_factor, least)
