@@ -3,9 +3,23 @@
 from pathlib import Path
 
 from core.plant import PlantType, Tables
-from core.sheets.reading import Imported, read_plant, read_tables
+from core.sheets.imported import Imported
+from core.sheets.mapping import SKIP, ImportMapping, Layout, Merge, Question
+from core.sheets.reading import Source, read_plant, read_tables
 
-__all__ = ["Imported", "read_plant", "read_tables", "write_tables", "write_template"]
+__all__ = [
+    "SKIP",
+    "ImportMapping",
+    "Imported",
+    "Layout",
+    "Merge",
+    "Question",
+    "Source",
+    "read_plant",
+    "read_tables",
+    "write_tables",
+    "write_template",
+]
 
 
 def write_tables(tables: Tables, path: Path) -> None:

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 from core.plant import TABLES, Column, Kind, Table
 from core.plant.schema import SETTINGS
-from core.sheets.values.measures import is_measure
+from core.sheets.values.measures import is_measure, plain_unit
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _LAST_WORD = re.compile(r"(.+?)(?:,? in |\s*,\s*|\s+/\s+|[\s_]+)([^\s_]+)")
@@ -42,6 +42,15 @@ def split_unit(header: str) -> tuple[str, str]:
         return _BRACKETED.sub(" ", header).strip(), unit.strip().removeprefix("in ")
     found = _LAST_WORD.fullmatch(header)
     return (found[1], found[2]) if found and is_measure(found[2]) else (header, "")
+
+
+def measures_in(text: str, bare: bool = False) -> list[str]:
+    """The units that a title gives, as `(min)` or `in minutes`; with `bare`, also as the word alone."""
+    text = text[:_LONGEST].casefold()
+    found = [*_BRACKETED.findall(text), *re.findall(r"\bin ([^\s,;()]+(?: per \w+)?)", text)]
+    if bare:
+        found += re.findall(r"\b(?:minutes|mins?|seconds|hours|\w+/(?:h|hr|hour|min))\b", text)
+    return [plain_unit(unit).removeprefix("in ") for unit in found if is_measure(plain_unit(unit).removeprefix("in "))]
 
 
 @lru_cache(maxsize=4096)
@@ -92,6 +101,8 @@ def _spellings(table: str | None) -> dict[str, Match]:
         for ending in endings.get(match.column.kind, ()):
             doubt = 2 if ending == "name" else max(match.doubt, 1)
             found.setdefault(stem + ending, Match(match.column, doubt))
+        if match.column.kind == Kind.NAME:
+            found.setdefault(f"{stem}s", Match(match.column, 2))
     return found
 
 

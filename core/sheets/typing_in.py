@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import date
 from math import inf
+from unicodedata import normalize
 
 from core.plant import Cell, Column, Kind
 from core.plant.schema import choice_among, fold, spell
@@ -18,6 +19,7 @@ _FLAGS = {
 _UNLIMITED = frozenset({"unlimited", "no limit", "inf", "infinite", "infinity", "∞"})
 DASHES = frozenset({"-", "--", "–", "—"})
 """How people and accounting formats write that there is nothing."""
+_INVISIBLE = re.compile(r"[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(?:eur|usd|gbp|chf)\b", re.IGNORECASE)
 
 
@@ -37,7 +39,7 @@ def parse_cell(column: Column, text: str, style: Style) -> Cell:
     if column.kind == Kind.TEXT:
         return text
     if column.kind == Kind.NAME:
-        return spell(text)
+        return spell(text if text.isascii() else normalize("NFC", _INVISIBLE.sub("", text))) or None
     if text in DASHES:
         return None
     cell = _meaning(column, text, style)

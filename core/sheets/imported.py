@@ -1,0 +1,51 @@
+"""The outcome of an import."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from core.plant import Inspection, Problem, Tables, inspect_tables
+from core.sheets.layouts.outline import Origin
+from core.sheets.mapping import ImportMapping, Question
+from core.sheets.merging import Changes
+from core.sheets.preview import SheetPreview
+
+
+@dataclass(frozen=True, slots=True)
+class Imported:
+    tables: Tables
+    """The file's tables, merged with the existing ones if there were any."""
+    problems: tuple[Problem, ...]
+    """Those of reading only; `inspect` adds those of the plant."""
+    questions: tuple[Question, ...]
+    sheets: tuple[SheetPreview, ...]
+    changes: Mapping[str, Changes]
+    """For each table that the file holds."""
+    mapping: ImportMapping
+    """The mapping that was used, under the names that the sheets have today. Change this one to answer or correct."""
+    _origins: Mapping[str, Sequence[Origin | None]] = field(repr=False)
+    _labels: Mapping[str, str] = field(repr=False)
+    _explained: frozenset[object] = field(repr=False)
+
+    def located(self, problems: Iterable[Problem]) -> tuple[Problem, ...]:
+        """Problems of these tables with their places in the file, less those that reading has already explained."""
+        found: dict[object, Problem] = {}
+        for problem in problems:
+            place = problem.place or self._place(problem)
+            is_cell = problem.row is not None and place is not None and "!" in place
+            if (problem.table, problem.column) not in self._explained and not (is_cell and place in self._explained):
+                placed = replace(problem, place=place)
+                found.setdefault(str(placed), placed)  # one misspelt label of a matrix is in many rows
+        return tuple(found.values())
+
+    def inspect(self) -> Inspection:
+        """Every problem, of reading and of the plant, in its place. There is no plant unless all are warnings."""
+        inspection = inspect_tables(self.tables)
+        is_read = all(problem.warning for problem in self.problems)
+        return Inspection(inspection.plant if is_read else None, self.problems + self.located(inspection.problems))
+
+    def _place(self, problem: Problem) -> str | None:
+        origins = self._origins.get(problem.table or "", ())
+        if problem.row is None:
+            return self._labels.get(problem.table or "")
+        origin = origins[problem.row] if problem.row < len(origins) else None
+        return origin.place(problem.column) if origin else None
