@@ -1,0 +1,137 @@
+"""The `bilevel` method of Kopanos (2010, sections 9.4.2 and 9.4.3).
+
+A rough model without units finds the fewest batches and their order. The detailed model then schedules them a
+portion at a time, keeping what it has placed but for the last batch of each task.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import ceil, inf
+from statistics import fmean
+
+import pulp
+
+from core.plant.grouping import grouped
+from core.solvers.highs import Model, Values
+from core.solvers.network.bounds import earliest_finish, raise_bounds
+from core.solvers.network.failure import explain
+from core.solvers.network.finishing import hand_in
+from core.solvers.network.grid import Grid, Slot, step_for
+from core.solvers.network.grid_model import GridModel
+from core.solvers.network.lots import add_lot, add_stocks, cover_orders
+from core.solvers.network.works import Works
+from core.solvers.search import Search
+
+_PORTION = 20
+_WIDENINGS = 5
+_ROUGH_POINTS, _DETAILED_POINTS = 24, 120
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """Batches of one task that the rough plan starts together."""
+
+    start: float
+    task: str
+    count: int
+    quantity: float
+
+
+def solve(search: Search) -> None:
+    works = Works(search.plant)
+    raise_bounds(search, works)
+    length = max(earliest_finish(search, works, works.ordered), works.usual_hours)
+    if not search.finished and (targets := _rough_plan(search, works, length)) is not None:
+        portion = _PORTION
+        # A portion can leave the plant in a state with no way on; larger ones see further ahead.
+        while not _schedule(search, works, _portions(targets, portion), length) and not search.finished:
+            if portion > sum(target.count for target in targets):
+                break
+            portion *= 2
+    explain(search, works)
+
+
+def _rough_plan(search: Search, works: Works, length: float) -> list[Target] | None:
+    """The approximate model (9.9 to 9.14): a task's units are merged, at their mean time, and changeovers left out."""
+    for widening in range(_WIDENINGS):
+        points = _ROUGH_POINTS * (widening + 1)
+        step = max(works.usual_hours / 2, 1.3 * length / _ROUGH_POINTS)
+        model, timed = Model(), []
+        for options in works.of_task.values():
+            steps = max(1, round(fmean(o.route.duration(works.usual_size(o)) for o in options) / step))
+            low, high = min(o.low for o in options), max(min(o.high, 100 * works.usual_size(o)) for o in options)
+            for start in range(points - steps + 1):
+                timed.append(
+                    (add_lot(model, options[0], model.integer(0, len(options)), low, high), start, start + steps)
+                )
+        cover_orders(model, add_stocks(model, works, works.opening, timed), works.ordered)
+        model.minimise(pulp.lpSum((1 + 0.1 * start / points) * lot.count for lot, start, _ in timed))
+        if (values := _solve_within(search, model, search.seconds_left / 5, 0.05)) is not None:
+            counted = ((lot, start, round(values[lot.count])) for lot, start, _ in timed)
+            return [Target(start, lot.option.task, n, values[lot.quantity]) for lot, start, n in counted if n]
+    return None
+
+
+def _portions(targets: Sequence[Target], portion: int) -> list[list[Target]]:
+    """The targets up to each moment of the rough plan at which another portion is full, but for the last."""
+    portions, reached, waiting = [], [], 0
+    for _, starting in sorted(grouped(targets, lambda target: target.start).items())[:-1]:
+        reached += starting
+        waiting += sum(target.count for target in starting)
+        if waiting >= portion:
+            portions.append(list(reached))
+            waiting = 0
+    return portions
+
+
+def _schedule(search: Search, works: Works, portions: list[list[Target]], length: float) -> bool:
+    """Solve the detailed model for each portion in turn, and last for the orders themselves."""
+    plant = works.plant
+    dates = [due for _, due, _ in works.dated if plant.settings.earliness_cost] + [p.start or 0.0 for p in plant.pins]
+    step = step_for(works, max([1.5 * length, *dates]), _DETAILED_POINTS)
+    placed: list[Slot] = []
+    for index in range(len(portions) + 1):
+        is_last, reached = index == len(portions), max([plant.settings.now, *(slot.end for slot in placed)])
+        for widening in range(_WIDENINGS):
+            horizon = max([reached, *dates]) + (length / (len(portions) + 1) + 3 * works.usual_hours) * 1.6**widening
+            model = _after(Grid(works, step, step * ceil(horizon / step)), placed)
+            if is_last:
+                model.serve_orders()
+            else:
+                _meet(model, portions[index])
+            if values := _solve_within(search, model.model, search.seconds_left / (len(portions) + 2 - index), 0.0):
+                break
+        else:
+            return False
+        placed = model.chosen(values)
+    hand_in(search, works, model.runs(values))
+    return search.best is not None
+
+
+def _after(grid: Grid, placed: Sequence[Slot]) -> GridModel:
+    """The model in which the placed batches keep their times, but for the last of each task."""
+    by_task = grouped(sorted(placed, key=lambda slot: slot.start), lambda slot: slot.option.task)
+    kept = [slot for slots in by_task.values() for slot in slots[:-1]]
+    free_from = {task: slots[-2].start if len(slots) > 1 else -inf for task, slots in by_task.items()}
+    free = [s for s in grid.slots() if s.pin is not None or s.start >= free_from.get(s.option.task, -inf)]
+    model = GridModel(grid, list(dict.fromkeys([*placed, *free])))
+    for slot in kept:
+        model.model.require(model.lots[slot].count == 1)
+    return model
+
+
+def _meet(model: GridModel, targets: Sequence[Target]) -> None:
+    """Each task has at least the batches (9.15) and the quantity (9.16) of its targets, as early as can be."""
+    lots = grouped(model.lots.values(), lambda lot: lot.option.task)
+    for task, own in grouped(targets, lambda target: target.task).items():
+        model.model.require(sum(lot.count for lot in lots.get(task, ())) >= sum(target.count for target in own))
+        model.model.require(sum(lot.quantity for lot in lots.get(task, ())) >= sum(t.quantity for t in own) - 1e-6)
+    model.model.minimise(model.makespan)
+
+
+def _solve_within(search: Search, model: Model, seconds: float, gap: float) -> Values | None:
+    """Solve for some seconds and, if that gives no answer, on to the first one."""
+    outcome = model.solve(search, seconds, mip_rel_gap=gap)
+    if outcome.values is None and not outcome.infeasible:
+        outcome = model.solve(search, seconds, mip_max_improving_sols=1, mip_heuristic_effort=0.5)
+    return outcome.values

@@ -1,0 +1,75 @@
+"""First plans: the pinned runs are settled, the rest is batched, and the batches are dispatched."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+from random import Random
+
+from core.plant import Run
+from core.solvers.network.batching import Batching, Policy
+from core.solvers.network.dispatch import Dispatcher
+from core.solvers.network.finishing import retime
+from core.solvers.network.grid import Grid, step_for
+from core.solvers.network.grid_model import GridModel
+from core.solvers.network.works import Option, Works
+from core.solvers.search import Search
+
+POLICIES = (
+    Policy(),
+    Policy(reserve=4, fill=0.5),
+    Policy(branching=0.4),
+    Policy(reserve=0, branching=0.4),
+    Policy(reserve=0, fill=3),
+    Policy(reserve=6, fill=3, branching=0.6),
+)
+_DISPATCHES = 3
+
+
+def drafts(search: Search, works: Works, fixed: list[Run], random: Random) -> Iterator[list[Run] | None]:
+    """Ever new plans that begin with the fixed runs, with None for each attempt that fails.
+
+    Their stocks are sound. They may break rules of sequence, hard due dates and pinned starts.
+    """
+    stock, failures = works.stock_after(fixed), 0
+    for attempt in count():
+        policy = replace(POLICIES[failures % len(POLICIES)], noise=0.3 if attempt else 0.0)
+        series = Batching(works, stock, policy, random).solve(search)
+        dispatched = (
+            Dispatcher(works, fixed, series, random).dispatch() for _ in range(_DISPATCHES) if series is not None
+        )
+        timed = (retime(works, runs) for runs in dispatched if runs is not None)
+        found = [runs for runs in timed if runs is not None]
+        failures += not found
+        yield from found or [None]
+
+
+def settle_pins(search: Search, works: Works) -> list[Run] | None:
+    """The pinned runs, with as few others as it takes to feed them and to take what they give. None if none do."""
+    pins = works.plant.pins
+    if not pins:
+        return []
+    latest = max(works.plant.settings.now, *(pin.start or 0.0 for pin in pins))
+    untimed = sum(pin.start is None for pin in pins)
+    longest = max((option.route.duration(works.usual_size(option)) for option in works.options), default=1.0)
+    for helpers, reach in (((), 1), (_partners(works), 3), (None, 3), (None, 10), (None, 40)):
+        horizon = latest + longest * (reach + untimed)
+        grid = Grid(works, step_for(works, horizon - works.plant.settings.now, 30 + 4 * reach), horizon)
+        model = GridModel(grid, grid.slots(helpers))
+        model.model.minimise(model.batch_count)
+        values = model.model.solve(search, search.seconds_left / 3, mip_rel_gap=0.5).values
+        if values is not None and (runs := retime(works, model.runs(values))) is not None:
+            return runs
+    return None
+
+
+def _partners(works: Works) -> set[Option]:
+    """The options that a fleeting material joins to a pinned task, directly or through each other."""
+    waiting = [option for pin in works.plant.pins for option in works.of_task.get(pin.product or "", ())]
+    joined: set[Option] = set()
+    while waiting:
+        option = waiting.pop()
+        for name in works.fleeting.intersection([*option.inputs, *option.outputs]):
+            others = {*works.givers[name], *works.takers[name]} - joined
+            joined |= others
+            waiting += others
+    return joined

@@ -1,0 +1,79 @@
+"""The `milp` method: the time-grid model in one piece."""
+
+from math import inf
+from random import Random
+
+from core.plant import Objective
+from core.solvers.network.bounds import raise_bounds, running_cost
+from core.solvers.network.drafts import drafts, settle_pins
+from core.solvers.network.failure import explain
+from core.solvers.network.finishing import hand_in
+from core.solvers.network.grid import Grid, step_for
+from core.solvers.network.grid_model import GridModel
+from core.solvers.network.works import Works
+from core.solvers.search import Search
+
+MOST_POINTS = 200
+_WIDENINGS = 5
+
+
+def solve(search: Search) -> None:
+    works = Works(search.plant)
+    raise_bounds(search, works)
+    fixed = settle_pins(search, works) or []
+    draft = next(drafts(search, works, fixed, Random(search.options.seed)))
+    if draft is not None:
+        hand_in(search, works, draft)  # which gives the grid its horizon
+    horizon = horizon_of(search, works)
+    for _ in range(_WIDENINGS):
+        if search.finished:
+            break
+        solve_on_grid(search, Grid(works, step_for(works, horizon, MOST_POINTS), horizon))
+        if search.best is not None and horizon >= horizon_of(search, works):
+            break
+        horizon = horizon_of(search, works) if search.best else 2 * horizon
+    explain(search, works)
+
+
+def horizon_of(search: Search, works: Works) -> float:
+    """As long as a plan that beats the best one can be or, where that is unknown, is likely to be."""
+    plant, settings = works.plant, works.plant.settings
+    if search.best is not None and settings.objective == Objective.MAKESPAN:
+        return search.objective
+    dates = [settings.now, *(pin.start or 0.0 for pin in plant.pins), *map(plant.opens, works.of_unit)]
+    if settings.earliness_cost:
+        dates += [due for _, due, _ in works.dated]
+    if search.best is not None:
+        return max(search.best.score.makespan, *dates) + 2 * works.usual_hours
+    return max(dates) + works.usual_hours * (4 + len(works.of_task))
+
+
+def solve_on_grid(search: Search, grid: Grid, seconds: float = inf) -> None:
+    """Offer what the model finds. Its bound counts only on an exact grid, and only as far as the horizon reaches."""
+    works = grid.works
+    model = GridModel(grid, grid.slots())
+    model.serve_orders()
+    beyond = _least_beyond(search, grid) if grid.is_exact else 0.0
+    known = search.objective
+    if known < inf:
+        margin = grid.step / 2 if grid.is_exact and works.plant.settings.objective == Objective.MAKESPAN else 5e-4
+        model.model.require(model.model.problem.objective <= known - margin)
+    outcome = model.model.solve(
+        search,
+        seconds,
+        on_solution=lambda values: hand_in(search, works, model.runs(values)),
+        on_bound=lambda bound: search.raise_bound(min(bound, beyond, known)),
+    )
+    if outcome.values is not None:
+        hand_in(search, works, model.runs(outcome.values))
+    if outcome.infeasible and known == inf:
+        return
+    search.raise_bound(min(inf if outcome.infeasible else outcome.bound, beyond, known))
+
+
+def _least_beyond(search: Search, grid: Grid) -> float:
+    """A bound on the plans that end after the grid does."""
+    settings, makespan = grid.works.plant.settings, grid.points[-1] + grid.step
+    if settings.objective == Objective.COST:
+        return running_cost(search, grid.works) + settings.cost_per_hour * makespan
+    return makespan if settings.objective == Objective.MAKESPAN else 0.0

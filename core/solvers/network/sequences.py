@@ -1,0 +1,109 @@
+"""The order of the batches on one unit, as a path through what the unit last ran.
+
+This takes the place of the thesis's cleaning constraint (9.7). It is tighter, and it also holds for changeovers
+that depend on the sequence, cost money or are forbidden, for stops that clean, and for minimum campaigns.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import pairwise
+from math import inf
+from typing import NamedTuple
+
+import pulp
+
+from core.plant import TOLERANCE
+from core.plant.grouping import grouped
+from core.solvers.highs import Expression, Model
+from core.solvers.network.grid import Grid, Slot
+from core.solvers.network.works import Works
+
+
+class State(NamedTuple):
+    task: str | None
+    """None while the unit is clean."""
+    family: str | None = None
+    owed: float = 0.0
+    """The hours that the family must still run."""
+
+
+def sequence_matters(works: Works, unit: str) -> bool:
+    plant, tasks = works.plant, [option.task for option in works.of_unit[unit]]
+    pairs = [(before, after) for before in (*tasks, plant.unit[unit].last_product) if before for after in tasks]
+    rows = (plant.changeover(unit, *pair) for pair in pairs)
+    barred = not all(plant.may_follow(unit, *pair) for pair in pairs)
+    return bool(barred or plant.settings.min_campaign or any(row.time or row.cost for row in rows))
+
+
+class UnitPath:
+    """One unit of flow passes from state to state along the grid: waiting, changing over, or running a slot."""
+
+    def __init__(self, model: Model, grid: Grid, unit: str, counts: Mapping[Slot, Expression]) -> None:
+        self.model, self.grid, self.unit, self.plant = model, grid, unit, grid.works.plant
+        self.calendar = self.plant.calendar(unit)
+        self.costs: list[Expression] = []
+        self._starting = grouped(counts, lambda slot: slot.start)
+        self._arriving: dict[float, dict[State, list[Expression]]] = defaultdict(lambda: defaultdict(list))
+        self._ready: dict[float, dict[State, list[Expression]]] = defaultdict(lambda: defaultdict(list))
+        self._running: dict[Slot, list[Expression]] = {slot: [] for slot in counts}
+        self._begin()
+        for point, following in pairwise([*grid.points, inf]):
+            for state, flows in self._arriving[point].items():
+                model.require(pulp.lpSum(flows) == pulp.lpSum(self._leave(state, point, following)))
+            for state, flows in self._ready[point].items():
+                model.require(pulp.lpSum(flows) == pulp.lpSum(self._run(state, point)))
+        for slot, flows in self._running.items():
+            model.require(counts[slot] == pulp.lpSum(flows))
+
+    def _begin(self) -> None:
+        row = self.plant.unit[self.unit]
+        first = self.grid.ceiling(row.available_from)
+        if first < inf:
+            clean = self.calendar.cleans_between(row.available_from, first)
+            self._arriving[first][State(None if clean else row.last_product)].append(1)
+
+    def _leave(self, state: State, point: float, following: float) -> list[Expression]:
+        """The unit waits for the next point, or changes over to a task and runs it at once."""
+        flows = []
+        if following < inf:
+            cleaned = self.calendar.cleans_between(point, following)
+            flows.append(self._flow(self._arriving[following][state._replace(task=None) if cleaned else state]))
+        elif not state.owed:
+            flows.append(self.model.continuous())
+        for option in self.grid.works.of_unit[self.unit]:
+            family = self.plant.family(option.task)
+            start, cost = self._change(state.task, option.task, point)
+            if (family == state.family or not state.owed) and any(
+                s.option is option for s in self._starting.get(start, ())
+            ):
+                owed = state.owed if family == state.family else self.plant.settings.min_campaign
+                flows.append(self._flow(self._ready[start][State(option.task, family, owed)]))
+                self.costs.append(cost * flows[-1])
+        return flows
+
+    def _change(self, before: str | None, after: str, point: float) -> tuple[float, float]:
+        """When a changeover begun at a point lets the next task start, and its cost."""
+        if before is None:
+            return point, 0.0
+        row = self.plant.changeover(self.unit, before, after)
+        # The first changeover may have begun before the grid does.
+        begun = min(0.0, self.plant.unit[self.unit].available_from) if point == 0 else point
+        start = self.grid.ceiling(max(point, self.calendar.after_working(begun, row.time)))
+        if start < inf and row.time and not self.calendar.is_open(start, start + 0.01):
+            start = self.grid.ceiling(next(self.calendar.windows(start), (inf, inf))[0])
+        allowed = start < inf and self.plant.may_follow(self.unit, before, after)
+        return start if allowed and not self.calendar.cleans_between(point, start) else inf, row.cost
+
+    def _run(self, state: State, point: float) -> list[Expression]:
+        flows = []
+        for slot in self._starting[point]:
+            if slot.option.task == state.task:
+                owed = state.owed - (self.grid.works.end_of(slot.option, point, slot.low) - point)
+                after = state._replace(owed=round(owed, 4) if owed > TOLERANCE else 0.0)
+                flows.append(self._flow(self._arriving[slot.end][after]))
+                self._running[slot].append(flows[-1])
+        return flows
+
+    def _flow(self, into: list[Expression]) -> Expression:
+        into.append(self.model.continuous())
+        return into[-1]
