@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
+from io import BytesIO
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -12,32 +15,13 @@ from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 
 from core.files import replacing
-from core.plant import Cell, Plant
-from core.sheets.writing import fill, safe_text, sheet_name
+from core.plant import Plant
+from core.sheets.export.grid import Grid
+from core.sheets.export.looks import RED, WARNING, Look
+from core.sheets.writing import safe_text, sheet_name
 
-RED, GREY, RULE = "#B3261E", "#5F6B73", "#C9CFD4"
 _MOST_PAGE_BREAKS = 1023  # Excel's limit
 _A4 = 9
-
-
-class Look(NamedTuple):
-    """How a cell looks. Colours are `#RRGGBB`."""
-
-    number_format: str = "General"
-    ink: str = "#000000"
-    paper: str | None = None
-    size: int = 11
-    bold: bool = False
-    align: str | None = None
-    wrap: bool = False
-    left: str | None = None
-    top: str | None = None
-    bottom: str | None = None
-
-
-HEADER = Look(ink="#FFFFFF", paper="#2F4858", bold=True)
-NOTE = Look(ink=GREY, size=9)
-WARNING = Look(ink=RED, bold=True)
 
 
 class Book:
@@ -45,12 +29,19 @@ class Book:
         self.plant = plant
         self.mark = mark
         """What every sheet must say first, if the plan is not fit to run."""
-        self.workbook = Workbook(write_only=True)
-        self._styles: dict[Look, Any] = {}
+        self._workbook = Workbook()
+        self._workbook.remove(self._workbook.worksheets[0])
+        self._grids: dict[Any, Grid] = {}
+        self._style_of = cache(lambda look: _styled(WriteOnlyCell(self._workbook.worksheets[0]), look).style_id)
 
-    def sheet(self, title: str, *, landscape: bool = True, tab: str | None = None) -> Any:
-        """A sheet that prints one page wide. Set its widths and panes before `begin`."""
-        sheet = self.workbook.create_sheet(sheet_name(title, self.workbook.sheetnames))
+    def sheet(
+        self, title: str, *, landscape: bool = True, tab: str | None = None, marked: bool = True
+    ) -> tuple[Any, Grid]:
+        """A sheet that prints one page wide, and its cells, which begin with the book's mark."""
+        sheet: Any = self._workbook.create_sheet(sheet_name(title, self._workbook.sheetnames))
+        grid = self._grids[sheet] = Grid(self._style_of)
+        if self.mark and marked:
+            grid.append([(self.mark, WARNING)])
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
         sheet.sheet_properties.tabColor = tab and tab[1:]
         sheet.page_setup.fitToHeight = 0
@@ -62,33 +53,25 @@ class Book:
         sheet.oddHeader.right.text = _margin_text(self.plant.settings.name)
         sheet.oddFooter.left.text = "Printed &D &T"
         sheet.oddFooter.right.text = "Page &P"
-        return sheet
+        return sheet, grid
 
-    def begin(self, sheet: Any) -> None:
-        if self.mark:
-            sheet.append([self.cell(sheet, self.mark, WARNING)])
-
-    @property
-    def first_row(self) -> int:
-        """The row that follows `begin`."""
-        return 2 if self.mark else 1
-
-    def cell(self, sheet: Any, value: Cell, look: Look) -> Any:
-        cell: Any = fill(WriteOnlyCell(sheet), value)
-        # Setting a style the public way hashes all its parts for each cell, which would take most of an export's time.
-        if look not in self._styles:
-            self._styles[look] = _styled(WriteOnlyCell(sheet), look)._style
-        cell._style = self._styles[look]
-        return cell
+    def save(self, path: Path) -> None:
+        frame = BytesIO()
+        self._workbook.save(frame)
+        grids = {sheet.path.lstrip("/"): grid for sheet, grid in self._grids.items()}
+        with ZipFile(frame) as parts, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=3) as whole:
+            for name in parts.namelist():
+                part = parts.read(name)
+                whole.writestr(name, grids[name].written_into(part.decode()) if name in grids else part)
 
 
 @contextmanager
 def new_book(plant: Plant, path: Path, mark: str = "") -> Iterator[Book]:
     """Saves the book after the block. Raises FileError, and leaves an older file as it was."""
-    with replacing(path) as draft, draft.open("wb") as file:
-        book = Book(plant, mark)
-        yield book
-        book.workbook.save(file)
+    book = Book(plant, mark)
+    yield book
+    with replacing(path) as draft:
+        book.save(draft)
 
 
 def break_page(sheet: Any, before_row: int) -> None:

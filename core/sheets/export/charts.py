@@ -6,11 +6,11 @@ from typing import Any
 from openpyxl.chart import BarChart, LineChart, Reference, ScatterChart, Series
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
-from openpyxl.utils.datetime import to_excel
 
 from core.reports import Listing, Profile
 from core.reports.colours import nth_colour
-from core.sheets.export.book import RED
+from core.sheets.export.grid import serial
+from core.sheets.export.looks import RED
 from core.sheets.writing import safe_text
 
 CHART_ROWS = 16
@@ -49,7 +49,7 @@ def profile_chart(profile: Profile, points: Any, top: int, bottom: int, span: tu
         _draw_line(chart.series[-1], colour)
     if profile.limit:
         chart.series[-1].graphicalProperties.line.prstDash = "dash"
-    first, last = map(to_excel, span)
+    first, last = map(serial, span)
     chart.x_axis.scaling.min, chart.x_axis.scaling.max = first, last
     chart.x_axis.majorUnit = next(
         days for days in (1 / 24, 0.25, 0.5, 1, 2, 7, 14, 28, 91, 3650) if last - first <= 8 * days

@@ -11,7 +11,8 @@ from core.sheets.export.book import Book
 from core.sheets.export.schedule_sheets import naming_cells, naming_columns
 from core.sheets.export.tables import add_table
 
-TAB = "#44BB99"
+_TAB = "#44BB99"
+_MOMENT = "ddd d mmm hh:mm"
 MOST_UNIT_SHEETS = 60
 """More units share one sheet, on pages of their own."""
 _MOST_DAYS_OF_A_RUN = 31
@@ -34,18 +35,23 @@ class FloorLists:
             ("End", Kind.MOMENT),
             *self._naming,
             (f"Quantity ({measure})" if measure else "Quantity", Kind.QUANTITY),
-            ("Changeover before (min)", Kind.WHOLE),
+            ("Changeover (min)", Kind.WHOLE),
             ("Note", Kind.TEXT),
         ]
 
     def add_unit_lists(self, book: Book) -> None:
         if len(self._by_unit) <= MOST_UNIT_SHEETS:
             for unit, runs in self._by_unit.items():
-                add_table(book, Listing(unit, self._columns, [self._cells(run) for run in runs]), tab=TAB)
+                add_table(
+                    book,
+                    Listing(unit, self._columns, [self._cells(run) for run in runs]),
+                    tab=_TAB,
+                    moment_format=_MOMENT,
+                )
             return
         rows = [[unit, *self._cells(run)] for unit, runs in self._by_unit.items() for run in runs]
         listing = Listing("By unit", [("Unit", Kind.NAME), *self._columns], rows)
-        add_table(book, listing, tab=TAB, pages=_beginnings(rows, 1))
+        add_table(book, listing, tab=_TAB, moment_format=_MOMENT, pages=_beginnings(rows, 1))
 
     def add_dispatch_list(self, book: Book) -> None:
         """A run that goes on past midnight stands under each of its days."""
@@ -58,7 +64,9 @@ class FloorLists:
         rows.sort(key=lambda row: row[0] or 0)
         columns = [("Day", Kind.DATE), ("Unit", Kind.NAME), *self._columns, ("Done, signed", Kind.TEXT)]
         listing = Listing("Dispatch", columns, rows)
-        add_table(book, listing, tab=TAB, pages=_beginnings(rows, 1), groups=_beginnings(rows, 2))
+        add_table(
+            book, listing, tab=_TAB, moment_format=_MOMENT, pages=_beginnings(rows, 1), groups=_beginnings(rows, 2)
+        )
 
     def _cells(self, run: Run, continued: bool = False) -> Cells:
         notes = {"Continued": continued, "Late": self._report.is_late(run), "Breaks a rule": run in self._broken}

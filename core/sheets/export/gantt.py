@@ -3,29 +3,29 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
-from typing import Any, NamedTuple
-
-from openpyxl.worksheet.cell_range import CellRange
+from typing import NamedTuple
 
 from core.plant import Cell, Run, words
 from core.plant.grouping import grouped
 from core.reports import Activity, Report
-from core.reports.colours import bar_colours, ink_on
-from core.sheets.export.book import HEADER, NOTE, RED, RULE, Book, Look, break_page
+from core.reports.colours import bar_colours, ink_on, nth_colour
+from core.sheets.export.book import Book, break_page
 from core.sheets.export.gantt_scale import scale_for
+from core.sheets.export.looks import HEADER, NOTE, RED, RULE, Look
 
 _BAR = Look(size=8, align="left", left="#FFFFFF", top="#FFFFFF", bottom="#FFFFFF")
-_CHANGEOVER = _BAR._replace(paper="#3A3F44", ink="#FFFFFF")
-_DOWNTIME = _BAR._replace(paper="#D9DCDF", ink="#5F6B73")
+_CHANGEOVER = _BAR._replace(paper="#8A949C", ink="#FFFFFF")
+_DOWNTIME = _BAR._replace(paper="#E2E4E6", ink="#5F6B73")
 _AXIS = HEADER._replace(size=9, align="left", left=RULE)
 _TICK = Look(size=8, align="left", paper="#EEF1F3", left=RULE)
 _PALENESS = {Activity.SETUP: 0.4, Activity.AGEING: 0.4, Activity.WAITING: 0.7}
 _UNKNOWN_PRODUCT = "#999999"
-_COLUMN_WIDTH = 1.1
-_LETTERS_PER_COLUMN = 1.3
-_ROW_HEIGHT = 18
-_ROWS_PER_PAGE = 40
-_KEY_WIDTH = 18
+_COLUMN_WIDTH = 1.4
+_LETTERS_PER_COLUMN = 1.6
+_ROW_HEIGHT = 16
+_ROWS_PER_PAGE = 43
+_HIDDEN = ";;;"
+_KEY_WIDTH = 16
 _MOST_IN_KEY = 80
 
 
@@ -50,18 +50,17 @@ class GanttSheet:
         self._colours = bar_colours(report.plant)
         self._runs = grouped(report.review.schedule.runs, lambda run: run.unit)
         self._broken = {run for violation in report.review.violations for run in violation.runs}
-        self._sheet = book.sheet("Gantt")
-        self._row = book.first_row
+        self._sheet, self._grid = book.sheet("Gantt")
 
     def write(self) -> None:
         lanes = self._lanes()
         self._set_up(max(map(len, lanes), default=0))
         self._write_key(self._signs())
-        on_page = self._row
+        on_page = self._grid.next_row
         for index, band in enumerate(self._scale.bands):
             axis = list(self._axis(band))
             if index and on_page + len(axis) + len(lanes) > _ROWS_PER_PAGE:
-                break_page(self._sheet, self._row)
+                break_page(self._sheet, self._grid.next_row)
                 on_page = 0
             on_page += len(axis) + len(lanes) + 1
             for pieces in axis:
@@ -86,7 +85,6 @@ class GanttSheet:
         slots.width, slots.min, slots.max = _COLUMN_WIDTH, 2, self._scale.band + 1
         if self._book.mark:
             sheet.print_title_rows = "1:1"
-        self._book.begin(sheet)
 
     def _lanes(self) -> dict[str, list[_Paint | None]]:
         """What each unit shows in each column, units grouped by stage. What is painted later covers the earlier."""
@@ -131,18 +129,20 @@ class GanttSheet:
             if paint is None:
                 yield _Piece(width)
             elif isinstance(paint.of, Run):
-                yield _Piece(width, self._label(paint.of, width) if widest[paint.of] == at else None, paint.look)
-            else:
-                yield _Piece(
-                    width, paint.of if len(paint.of or "") <= width * _LETTERS_PER_COLUMN else None, paint.look
+                yield (
+                    self._labelled(paint.of, width, paint.look)
+                    if widest[paint.of] == at
+                    else _Piece(width, None, paint.look)
                 )
+            else:
+                yield _Piece(width, paint.of and _cut(paint.of, width), paint.look)
 
-    def _label(self, run: Run, width: int) -> str:
-        """The longest that fits; else the shortest, which is cut off but can be read by choosing the cell."""
-        short = run.order or run.product
-        longer = f"{short} {run.product}" if run.order else f"{short} {run.batch or words.number(run.quantity, 1)}"
-        label = longer if len(longer) + 2 <= width * _LETTERS_PER_COLUMN else short
-        return f"! {label}" if run in self._broken else label
+    def _labelled(self, run: Run, width: int, look: Look) -> _Piece:
+        """A label without room is hidden, as O23 cut to O2 would mislead. It shows when its cell is chosen."""
+        short = f"{'! ' if run in self._broken else ''}{run.order or run.product}"
+        whole = f"{short} · {run.product if run.order else run.batch or words.number(run.quantity, 1)}"
+        label = whole if _cut(whole, width) == whole else _cut(short, width)
+        return _Piece(width, label, look) if label else _Piece(width, whole, look._replace(number_format=_HIDDEN))
 
     def _axis(self, band: range) -> Iterator[list[_Piece]]:
         """The rows above a band: days or months, then hours or days, then periods if the plant has them."""
@@ -152,7 +152,7 @@ class GanttSheet:
         upper, lower = ("ddd d mmm yyyy", "hh:mm") if by_day else ("mmm yyyy", "d mmm")
         spans = [list(span) for _, span in groupby(moments, lambda when: when.date() if by_day else when.month)]
         # A date too wide for its cell would show as ####.
-        formats = (upper if len(span) >= 16 else "d mmm" if by_day and len(span) >= 6 else ";;;" for span in spans)
+        formats = (upper if len(span) >= 16 else "d mmm" if by_day and len(span) >= 6 else _HIDDEN for span in spans)
         looks = (_AXIS._replace(number_format=number_format) for number_format in formats)
         yield [_Piece(len(span), span[0], look) for span, look in zip(spans, looks, strict=True)]
         yield [_Piece(scale.tick, when, _TICK._replace(number_format=lower)) for when in moments[:: scale.tick]]
@@ -170,7 +170,7 @@ class GanttSheet:
         signs = [
             ("Changeover", _CHANGEOVER),
             ("Downtime", _DOWNTIME),
-            ("Pale: set-up or waiting", _filled(_UNKNOWN_PRODUCT, 0.85)),
+            ("Pale: set-up, waiting", _filled(nth_colour(0), _PALENESS[Activity.WAITING])),
             ("Late", _BAR._replace(bottom=RED, bold=True)),
         ]
         return [*signs, ("! Breaks a rule", _BAR)] if self._broken else signs
@@ -182,17 +182,19 @@ class GanttSheet:
         self._write_row(_Piece(1), [])
 
     def _write_row(self, name: _Piece, pieces: Iterable[_Piece]) -> None:
-        cells: list[Any] = []
+        cells: list[tuple[Cell, Look] | None] = []
         for width, value, look in (name, *pieces):
-            first = len(cells) + 1
-            cells += [look and self._book.cell(self._sheet, value, look), *[None] * (width - 1)]
-            if look and look.bottom == RED:  # Excel takes a merged cell's border from each cell in it
-                cells[first:] = [self._book.cell(self._sheet, None, look) for _ in range(width - 1)]
             if look and width > 1:
-                merged = CellRange(min_col=first, min_row=self._row, max_col=len(cells), max_row=self._row)
-                self._sheet.merged_cells.ranges.add(merged)
-        self._sheet.append(cells)
-        self._row += 1
+                self._grid.merge(len(cells), len(cells) + width - 1)
+            # Excel takes a merged cell's lines from each cell in it.
+            rest = (None, look) if look and look.bottom == RED else None
+            cells += [look and (value, look), *[rest] * (width - 1)]
+        self._grid.append(cells)
+
+
+def _cut(text: str, columns: int) -> str | None:
+    room = int(columns * _LETTERS_PER_COLUMN)
+    return text if len(text) <= room else f"{text[: room - 1]}…" if room > 4 else None
 
 
 @lru_cache(maxsize=1024)

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from core.reports import report_on
 from core.rules import Review
-from core.sheets.export.book import RED, new_book
+from core.sheets.export.book import new_book
 from core.sheets.export.floor import FloorLists
 from core.sheets.export.gantt import GanttSheet
+from core.sheets.export.looks import RED
 from core.sheets.export.profiles import add_profiles
 from core.sheets.export.schedule_sheets import EXACT, schedule_listings
 from core.sheets.export.summary import add_summary, broken_rules, mark_of

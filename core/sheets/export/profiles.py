@@ -11,11 +11,13 @@ from core.reports import Listing, Profile, Report
 from core.reports.shapes import Steps
 from core.sheets.export.book import Book, break_page
 from core.sheets.export.charts import CHART_ROWS, profile_chart
+from core.sheets.export.looks import Look
 from core.sheets.export.tables import add_table
+from core.sheets.writing import MOMENT_FORMAT
 
 _MOST_CHARTS = 24
 """Of one group. Levels that change come first."""
-_ROWS_PER_PAGE = 2 * CHART_ROWS
+_CHARTS_PER_PAGE = 2
 
 Point = tuple[float, float, float | None]
 """From when, the level and its limit."""
@@ -27,25 +29,25 @@ def add_profiles(book: Book, report: Report) -> None:
         sheet = add_table(book, listing := _listing(group, profiles), chart_room=True)
         lively = sorted(profiles, key=lambda profile: len({level for _, level in profile.levels}) < 2)[:_MOST_CHARTS]
         column = "ABCDEF"[len(listing.columns) + 1]
-        rows = [book.first_row + 1 + place * CHART_ROWS for place in range(len(lively))]
+        rows = [2 + bool(book.mark) + place * CHART_ROWS for place in range(len(lively))]
         charted += [(profile, sheet, f"{column}{row}") for profile, row in zip(lively, rows, strict=True)]
-        for row in rows[_ROWS_PER_PAGE // CHART_ROWS :: _ROWS_PER_PAGE // CHART_ROWS]:
+        for row in rows[_CHARTS_PER_PAGE::_CHARTS_PER_PAGE]:
             break_page(sheet, row)
     if not charted:
         return
     # Excel has no step chart, so each step is drawn through its two corners, which a hidden sheet holds.
-    corners, row = book.sheet("Chart points"), 1
+    corners, grid = book.sheet("Chart points", marked=False)
     corners.sheet_state = "hidden"
     horizon = max([1.0, report.review.score.makespan, *(period.end for period in plant.periods)])
     for profile, sheet, anchor in charted:
         points = [point for point in _points(profile) if point[0] <= horizon] or [(0.0, 0.0, None)]
+        top = grid.next_row
         for (start, *levels), end in zip(points, [*(point[0] for point in points[1:]), horizon], strict=True):
-            drawn = [level if level is not None and isfinite(level) else None for level in levels]
-            corners.append([plant.date_of(start), *drawn])
-            corners.append([plant.date_of(end), *drawn])
+            drawn = [(level, Look()) if level is not None and isfinite(level) else None for level in levels]
+            for hours in (start, end):
+                grid.append([(plant.date_of(hours), Look(MOMENT_FORMAT)), *drawn])
         span = datetime.combine(plant.date_of(points[0][0]), time()), plant.date_of(horizon)
-        sheet.add_chart(profile_chart(profile, corners, row, row + 2 * len(points) - 1, span), anchor)
-        row += 2 * len(points)
+        sheet.add_chart(profile_chart(profile, corners, top, grid.next_row - 1, span), anchor)
 
 
 def _listing(group: str, profiles: Sequence[Profile]) -> Listing:

@@ -5,11 +5,11 @@ from datetime import datetime
 
 from core.plant import Cell, Kind, words
 from core.reports import Listing, Report
-from core.sheets.export.book import GREY, NOTE, RULE, WARNING, Book, Look
+from core.sheets.export.book import Book
+from core.sheets.export.looks import GREY, NOTE, RULE, WARNING, Look
 from core.sheets.export.tables import decimals_for, number_format
 from core.sheets.writing import MOMENT_FORMAT
 
-BROKEN_RULES = "Broken rules"
 _LABEL = Look(ink=GREY, bottom=RULE)
 
 
@@ -29,32 +29,32 @@ def broken_rules(report: Report) -> Listing:
         (found.rule, found.message, *((found.runs[0].unit, found.runs[0].start) if found.runs else (None, None)))
         for found in report.review.violations
     ]
-    return Listing(BROKEN_RULES, columns, rows)
+    return Listing("Broken rules", columns, rows)
 
 
 def add_summary(book: Book, report: Report, bound: float | None, editable: Sequence[str]) -> None:
-    sheet = book.sheet("Summary", landscape=False)
+    sheet, grid = book.sheet("Summary", landscape=False, marked=False)
     sheet.sheet_view.showGridLines = False
     for letter, width in zip("ABC", (26, 24, 40), strict=True):
         sheet.column_dimensions[letter].width = width
-    sheet.append([book.cell(sheet, report.plant.settings.name, Look(size=18, bold=True))])
+    grid.append([(report.plant.settings.name, Look(size=18, bold=True))])
     verdict = (book.mark, WARNING) if book.mark else ("This plan keeps every rule.", Look(ink="#117733", bold=True))
-    sheet.append([book.cell(sheet, *verdict)])
+    grid.append([verdict])
     figures = report.figures(bound)
     if bound is not None and report.review.valid:
         figures.insert(2, figures[0]._replace(label="No plan can be below", value=bound))
     for block in (figures, _facts(report)):
-        sheet.append([])
+        grid.append()
         for label, value, measure in block:
-            shown = book.cell(sheet, value, Look(_format(value, measure), bold=True, align="right", bottom=RULE))
-            after = book.cell(sheet, measure or None, _LABEL._replace(align="indent"))
-            sheet.append([book.cell(sheet, label, _LABEL), shown, after])
-    sheet.append([])
+            shown = (value, Look(_format(value, measure), bold=True, align="right", bottom=RULE))
+            after = (measure or None, _LABEL._replace(align="indent"))
+            grid.append([(label, _LABEL), shown, after])
+    grid.append()
     for note in (
         f"To change the plan here, edit {words.listing(editable)}, and import this workbook as a schedule.",
         "Leave End blank to have it worked out. Changes to the other sheets are not read.",
     ):
-        sheet.append([book.cell(sheet, note, NOTE)])
+        grid.append([(note, NOTE)])
 
 
 def _facts(report: Report) -> list[tuple[str, Cell, str]]:

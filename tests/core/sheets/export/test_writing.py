@@ -1,0 +1,148 @@
+import errno
+from datetime import datetime
+from math import inf
+
+import pytest
+from openpyxl import load_workbook
+
+from core.files import FileError
+from core.plant import Kind, Schedule, build_plant
+from core.reports import Listing
+from core.reports.colours import bar_colours
+from core.rules import check
+from core.sheets.export import book, floor, read_plan, write_listings, write_plan
+from core.sheets.export.gantt_scale import scale_for
+from tests.core.sheets.export.plans import dairy, exported, ice_cream, monday, paint_shop, rows_of
+from tests.plants import run, tables
+
+
+def bars(sheet, unit):
+    """(label, first column from 0, columns, colour) of the merged cells in a unit's first row."""
+    row = next(cell.row for cell in sheet["A"] if cell.value == unit)
+    spans = sorted((span.min_col, span.max_col) for span in sheet.merged_cells.ranges if span.min_row == row)
+    cells = ((sheet.cell(row, first), first, last) for first, last in spans)
+    return [(cell.value, first - 2, last - first + 1, f"#{cell.fill.fgColor.rgb[2:]}") for cell, first, last in cells]
+
+
+def test_the_summary_gives_the_verdict_and_the_figures(tmp_path):
+    workbook = exported(paint_shop(), tmp_path, bound=0.25)
+    shown = [sheet.title for sheet in workbook if sheet.sheet_state == "visible"]
+    assert shown == ["Summary", "Gantt", "Runs", "Orders", "Crews", "Dispatch", "Mixer"]
+    summary = {label: value for label, value, _ in rows_of(workbook["Summary"])}
+    assert "This plan keeps every rule." in summary
+    assert (summary["Lateness"], summary["Gap to bound"]) == pytest.approx((1 / 3, 25))
+    assert summary["Last end"] == monday(4, 20)
+
+
+def test_lists_hold_real_dates_and_numbers_under_a_frozen_and_repeated_header(tmp_path):
+    workbook = exported(paint_shop(), tmp_path)
+    assert rows_of(workbook["Mixer"]) == [
+        ["Start", "End", "Order", "Product", "Quantity (kg)", "Changeover (min)", "Note"],
+        [monday(0), monday(1, 20), "A", "White", 100, None, None],
+        [monday(2, 20), monday(4, 20), "007", "Red", 100, 60, "Late"],
+    ]
+    assert rows_of(workbook["Orders"])[2][4:7] == [monday(4), monday(4, 20), pytest.approx(1 / 3)]
+    assert (workbook["Mixer"].freeze_panes, workbook["Mixer"].print_title_rows) == ("A2", "$1:$1")
+    assert workbook["Mixer"].column_dimensions["A"].width > len("Mon 14 Jan 00:00")
+
+
+def test_the_dispatch_list_has_a_page_a_day_and_repeats_a_run_that_passes_midnight(tmp_path):
+    review = paint_shop(
+        run("White", "Mixer", 24 - 4 / 3, 24, 100, order="A"), run("Red", "Spare", 22, 26, 100, order="007")
+    )
+    sheet = exported(review, tmp_path)["Dispatch"]
+    assert [(row[0].day, row[1], row[-2]) for row in rows_of(sheet)[1:]] == [
+        (4, "Mixer", "Late"),
+        (4, "Spare", "Late"),
+        (5, "Spare", "Continued, late"),
+    ]
+    assert [page.id for page in sheet.row_breaks.brk] == [3]
+
+
+def test_very_many_units_share_a_sheet(tmp_path, monkeypatch):
+    monkeypatch.setattr(floor, "MOST_UNIT_SHEETS", 2)
+    sheet = exported(ice_cream(), tmp_path)["By unit"]
+    assert [row[0] for row in rows_of(sheet)] == ["Unit", "Mixer", "Vessel", "Packer"]
+    assert [page.id for page in sheet.row_breaks.brk] == [2, 3]
+
+
+def test_the_gantt_sheet_draws_runs_changeovers_and_downtime_to_scale(tmp_path):
+    review = paint_shop()
+    sheet, colours = exported(review, tmp_path)["Gantt"], bar_colours(review.plant)
+    white, changeover, red = bars(sheet, "Mixer")  # in columns of 5 minutes
+    assert (white, red) == (("A · White", 0, 16, colours["White"]), ("007 · Red", 28, 24, colours["Red"]))
+    assert changeover[:3] == (None, 16, 12)
+    assert bars(sheet, "Spare")[0][:3] == ("Service", 12, 24)
+
+
+@pytest.mark.parametrize(
+    ("count", "hours", "minutes", "bands"), [(15, 8, 60, 1), (600, 1, 15, 13), (2, 9000, 10080, 1)]
+)
+def test_the_gantt_scale_leaves_a_usual_run_room_for_its_label(count, hours, minutes, bands):
+    runs = tuple(run("Red", "Mixer", n * hours, (n + 1) * hours) for n in range(count))
+    scale = scale_for(paint_shop().plant, Schedule(runs))
+    assert (scale.minutes, len(scale.bands)) == (minutes, bands)
+
+
+def test_an_invalid_or_stale_plan_says_so_on_every_sheet(tmp_path):
+    review = paint_shop(run("White", "Mixer", 0, 4 / 3, 100, order="A"), run("Red", "Mixer", 2, 4, 100, order="007"))
+    workbook = exported(review, tmp_path, stale=True, bound=0)
+    for sheet in (sheet for sheet in workbook if sheet.sheet_state == "visible"):
+        assert sheet["A2" if sheet.title == "Summary" else "A1"].value.startswith(
+            "NOT VALID: 1 broken rule. OUT OF DATE"
+        )
+    assert rows_of(workbook["Broken rules"])[2][:2] == [review.violations[0].rule, review.violations[0].message]
+    assert read_plan(tmp_path / "plan.xlsx", review.plant) == review.schedule
+
+
+@pytest.mark.parametrize("runs", [(), (run("Gone", "Sold", -5, -7, order="Old"), run("Red", "Spare", 80000, 80000))])
+def test_any_schedule_can_be_exported(tmp_path, runs):
+    workbook = exported(check(paint_shop().plant, Schedule(runs)), tmp_path)
+    assert len(rows_of(workbook["Runs"])) == 2 + len(runs)
+
+
+@pytest.mark.parametrize("name", ["=1+1", "#N/A", "Runs", "a/b:[c]'s &P <i>", "bell\x07", "_x0041_", "x" * 300])
+def test_a_name_stays_text_wherever_it_goes(tmp_path, name):
+    rows = {
+        "units": [{"unit": name}],
+        "products": [{"product": name}],
+        "routes": [{"product": name, "unit": name, "time": 1.0}],
+        "orders": [{"order": name, "product": name, "quantity": 1.0}],
+        "resources": [{"resource": name, "capacity": 1.0}],
+    }
+    plant = build_plant({**tables({"name": name}), **rows})
+    schedule = Schedule((run(name, name, 0, 1, order=name),))
+    workbook = exported(check(plant, schedule), tmp_path)
+    assert not [cell for sheet in workbook for row in sheet for cell in row if cell.data_type in "fe"]
+    assert read_plan(tmp_path / "plan.xlsx", plant) == schedule
+
+
+def test_profiles_and_listings_get_native_charts(tmp_path):
+    crews = exported(paint_shop(), tmp_path)["Crews"]
+    assert rows_of(crews)[1:] == [
+        ["Crew", monday(0), 0, 2],
+        ["Crew", monday(2, 20), 1, 2],
+        ["Crew", monday(4, 20), 0, 2],
+    ]
+    assert [len(chart.series) for chart in crews._charts] == [2]
+    assert [chart.grouping for chart in exported(dairy(), tmp_path)["Costs by period"]._charts] == ["stacked"]
+
+
+def test_any_listings_can_be_written(tmp_path):
+    columns = [("Order", Kind.NAME), ("Complete", Kind.MOMENT), ("Later by", Kind.DURATION)]
+    listing = Listing("Base / Rush", columns, [("A", 30.5, 2.5), ("B", None, inf)], "lines")
+    write_listings([listing, listing], paint_shop().plant, tmp_path / "comparison.xlsx")
+    first, second = load_workbook(tmp_path / "comparison.xlsx")
+    assert (first.title, second.title) == ("Base Rush", "Base Rush (2)")
+    assert rows_of(first)[1:] == [["A", datetime(2027, 1, 5, 6, 30), 2.5], ["B", None, "unlimited"]]
+
+
+def test_a_failed_export_leaves_the_old_file(tmp_path, monkeypatch):
+    def full_disk(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (path := tmp_path / "plan.xlsx").write_bytes(b"old")
+    monkeypatch.setattr(book.ZipFile, "writestr", full_disk)
+    with pytest.raises(FileError, match="the disk is full"):
+        write_plan(paint_shop(), path)
+    assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [("plan.xlsx", b"old")]
