@@ -15,6 +15,7 @@ from gui.tables.editor import TableEditor
 from gui.tables.settings_form import SettingsForm
 
 Area = Qt.DockWidgetArea
+_ROOM_FOR_PROBLEMS = 110
 
 
 class Desk(QMainWindow):
@@ -39,9 +40,9 @@ class Desk(QMainWindow):
         self.setCentralWidget(self._stack)
         self.setCorner(Qt.Corner.BottomLeftCorner, Area.LeftDockWidgetArea)
         self.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
-        self.add_dock("Plant", self.navigator, Area.LeftDockWidgetArea, 175)
-        self.add_dock("Inspector", self.inspector, Area.RightDockWidgetArea, 255)
-        self.add_dock("Problems", self.problems, Area.BottomDockWidgetArea, 55)
+        self.add_dock("Plant", self.navigator, Area.LeftDockWidgetArea)
+        self.add_dock("Inspector", self.inspector, Area.RightDockWidgetArea)
+        self.add_dock("Problems", self.problems, Area.BottomDockWidgetArea)
         self.navigator.page_wanted.connect(self.show_page)
         self.inspector.run_wanted.connect(lambda run: self.show_runs([run]), Qt.ConnectionType.QueuedConnection)
         self.problems.cell_wanted.connect(self.show_cell)
@@ -50,7 +51,7 @@ class Desk(QMainWindow):
         document.project_changed.connect(self._start_afresh)
         self.show_page(PLAN)
 
-    def add_dock(self, title: str, widget: QWidget, area: Area, size: int) -> QDockWidget:
+    def add_dock(self, title: str, widget: QWidget, area: Area) -> QDockWidget:
         self.docks[title] = dock = QDockWidget(title, self)
         dock.setObjectName(title)
         dock.setFeatures(
@@ -58,9 +59,6 @@ class Desk(QMainWindow):
         )
         dock.setWidget(widget)
         self.addDockWidget(area, dock)
-        self.resizeDocks(
-            [dock], [size], Qt.Orientation.Vertical if area == Area.BottomDockWidgetArea else Qt.Orientation.Horizontal
-        )
         return dock
 
     def add_page(self, name: str, title: str, picture: str, make: Callable[[], QWidget]) -> None:
@@ -100,8 +98,8 @@ class Desk(QMainWindow):
     def _count_problems(self, count: int) -> None:
         dock = self.docks["Problems"]
         dock.setWindowTitle(f"Problems ({count:,})" if count else "Problems")
-        if count > 1 and dock.height() < 110:
-            self.resizeDocks([dock], [110], Qt.Orientation.Vertical)
+        if count > 1 and dock.height() < _ROOM_FOR_PROBLEMS:
+            self.resizeDocks([dock], [_ROOM_FOR_PROBLEMS], Qt.Orientation.Vertical)
 
     def _start_afresh(self) -> None:
         """Sorting, filters and column widths belong to the project before."""

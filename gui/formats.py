@@ -1,7 +1,8 @@
 """Numbers and dates as the user's locale writes them, and text that is safe in a tooltip or a menu."""
 
+import re
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 from html import escape
 from math import isinf
 
@@ -35,8 +36,16 @@ def day_pattern() -> str:
 
 def dated(when: datetime, pattern: str) -> str:
     """The plant's clock has no summer time, hence UTC."""
-    date, time = QDate(when.year, when.month, when.day), QTime(when.hour, when.minute)
-    return QLocale().toString(QDateTime(date, time, QTimeZone.utc()), pattern)
+    day, time = QDate(when.year, when.month, when.day), QTime(when.hour, when.minute)
+    return QLocale().toString(QDateTime(day, time, QTimeZone.utc()), pattern)
+
+
+def short_date(when: date) -> str:
+    """With the time, if it has one."""
+    pattern = re.sub("y+", "yyyy", QLocale().dateFormat(QLocale.FormatType.ShortFormat))
+    if isinstance(when, datetime):
+        return dated(when, f"{pattern} HH:mm")
+    return dated(datetime(when.year, when.month, when.day), pattern)
 
 
 def moment(plant: Plant, hours: float) -> str:

@@ -2,11 +2,11 @@
 
 import logging
 from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QToolBar
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QToolBar, QToolButton
 
 from core.files import FileError
 from core.plant import InputError
@@ -68,6 +68,14 @@ class MainWindow(QMainWindow):
 
     def feature(self, kind: type[F]) -> F:
         return next(feature for feature in self.features if isinstance(feature, kind))
+
+    def add_tool(self, tool: QAction, text: str) -> None:
+        """A button with a word beside its icon."""
+        tool.setIconText(text)
+        self.tools.addAction(tool)
+        cast(QToolButton, self.tools.widgetForAction(tool)).setToolButtonStyle(
+            Qt.ToolButtonStyle.ToolButtonTextBesideIcon
+        )
 
     def enable_when(self, condition: Callable[[], object], *actions: QAction) -> None:
         """The condition is asked again whenever the document changes, and on `refresh_actions`."""

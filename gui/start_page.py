@@ -13,13 +13,13 @@ from gui.theme import icon
 from gui.widgets import column, label, row
 from resources import Example, examples
 
-_COLUMNS = 3
+_COLUMNS = 2
 
 
 class Card(QPushButton):
     """A button with a title and a sentence that wraps."""
 
-    def __init__(self, title: str, sentence: str, do: Callable[[], object], picture: QLabel | None = None) -> None:
+    def __init__(self, title: str, sentence: str, do: Callable[[], object], picture: QLabel) -> None:
         super().__init__()
         self.setAccessibleName(title)
         self.setProperty("role", "card")
@@ -29,7 +29,7 @@ class Card(QPushButton):
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
         words = column(label(title, "strong", wrap=True), label(sentence, "muted", wrap=True), None, spacing=3)
-        self._parts = row(*([picture] if picture else []), words, margin=11, spacing=10)
+        self._parts = row(picture, words, margin=11, spacing=10)
         self._parts.setStretchFactor(words, 1)
         self.setLayout(self._parts)
         self.clicked.connect(lambda: do())
@@ -51,7 +51,8 @@ class StartPage(QScrollArea):
         grid = QGridLayout()
         grid.setSpacing(10)
         for at, example in enumerate(examples()):
-            card = Card(example.title, example.summary, partial(self.example_wanted.emit, example))
+            picture = _picture(f"plant-{example.plant_type}", 60)
+            card = Card(example.title, example.summary, partial(self.example_wanted.emit, example), picture)
             card.setToolTip(formats.tooltip(example.source))
             grid.addWidget(card, *divmod(at, _COLUMNS))
             grid.setColumnStretch(at % _COLUMNS, 1)
@@ -75,7 +76,9 @@ class StartPage(QScrollArea):
         self.setWidget(page)
 
     def offer(self, way_in: QAction, picture: str, sentence: str) -> None:
-        self._ways_in.addWidget(Card(way_in.iconText(), sentence, way_in.trigger, _picture(picture, 26)))
+        self._ways_in.addWidget(
+            Card(way_in.text().replace("&", "").rstrip("…"), sentence, way_in.trigger, _picture(picture, 26))
+        )
 
     def showEvent(self, event: QShowEvent) -> None:
         while item := self._recent.takeAt(0):

@@ -19,6 +19,7 @@ class Theme:
     line: str
     ink: str
     muted: str
+    faint: str
     accent: str
     selected: str
     good: str
@@ -31,12 +32,12 @@ class Theme:
 LIGHT = Theme(
     window="#F3F5F8", paper="#FFFFFF", stripe="#F7F9FB", line="#D9DEE5", ink="#1C2430", muted="#5F6B7A",
     accent="#1F5FBF", selected="#DAE7FA", good="#1B7F4B", warning="#9A6200", warning_wash="#FFF3D6",
-    error="#C62828", error_wash="#FDE4E2",
+    error="#C62828", error_wash="#FDE4E2", faint="#A9B3C0",
 )  # fmt: skip
 DARK = Theme(
     window="#22272E", paper="#191D23", stripe="#1E232A", line="#39414C", ink="#E4E8EE", muted="#9AA5B3",
     accent="#3D7EDB", selected="#29405F", good="#5CC98C", warning="#E8B04A", warning_wash="#40351B",
-    error="#FF6E66", error_wash="#4A2524",
+    error="#FF6E66", error_wash="#4A2524", faint="#5D6877",
 )  # fmt: skip
 APPEARANCES = {"System": Qt.ColorScheme.Unknown, "Light": Qt.ColorScheme.Light, "Dark": Qt.ColorScheme.Dark}
 # These read on both themes, so that icons need not be made again when the theme changes.
@@ -60,6 +61,15 @@ QHeaderView::section, QTableCornerButton::section {{ background: {window}; color
 QTreeView#navigator {{ background: {window}; }}
 QTreeView#navigator::item {{ padding: 3px; }}
 QTreeView#navigator::item:selected {{ background: {selected}; color: {ink}; }}
+QScrollBar {{ background: {window}; border: 0; }}
+QScrollBar:horizontal {{ height: 12px; }}
+QScrollBar:vertical {{ width: 12px; }}
+QScrollBar::handle {{ background: {faint}; border-radius: 3px; margin: 3px; }}
+QScrollBar::handle:horizontal {{ min-width: 28px; }}
+QScrollBar::handle:vertical {{ min-height: 28px; }}
+QScrollBar::handle:hover {{ background: {muted}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QProgressBar {{ border: 0; background: {line}; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
 [role="primary"] {{ background: {accent}; color: white; border: 0; border-radius: 5px; padding: 7px 14px;

@@ -30,7 +30,7 @@ class Exporting(QObject):
             )
         menu.addAction(reopen)
         menu.addSeparator()
-        window.tools.addAction(self.plan_action)
+        window.add_tool(self.plan_action, "Export")
         window.enable_when(lambda: document.shown, self.plan_action)
         window.enable_when(lambda: document.project, self.plant_action)
         window.enable_when(lambda: self._last, reopen)

@@ -26,7 +26,7 @@ class Importing(QObject):
         self.folder_action = action(self, "Import a &folder of CSV files…", self._choose_folder)
         window.menus["File"].addActions([self.workbook_action, self.folder_action])
         window.menus["File"].addSeparator()
-        window.tools.addAction(self.workbook_action)
+        window.add_tool(self.workbook_action, "Import")
         window.start_page.offer(self.workbook_action, "import", "Units, products, routes and orders from Excel.")
         window.start_page.example_wanted.connect(self.open_example)
 

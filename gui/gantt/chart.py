@@ -37,6 +37,7 @@ class GanttChart(QWidget):
         self._names = _Margin(
             canvas, lambda painter, drawing: margins.paint_names(painter, drawing, canvas.frame, theme(), self.indent)
         )
+        canvas.rows_bar.ensurePolished()
         self.gutter = canvas.rows_bar.sizeHint().width()
         """Pixels to the right of the bars."""
         grid = QGridLayout(self)

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, QPolygonF, QRegion
 
 from core.plant import Run
 from core.reports import Activity
@@ -36,7 +36,7 @@ class Mark(NamedTuple):
 
 def marks_under(drawing: Drawing, colours: Theme) -> Iterator[Mark]:
     yield Mark("Downtime", drawing.downtime, _hatch(colours.line, colours.window), WHOLE_ROW)
-    yield Mark("Changeover", drawing.changeovers, QBrush(QColor(colours.muted)), (0.41, 0.59), least_width=0.5)
+    yield Mark("Changeover", drawing.changeovers, QBrush(QColor(colours.faint)), (0.41, 0.59), least_width=0.5)
 
 
 def marks_over(drawing: Drawing, colours: Theme) -> Iterator[Mark]:
@@ -63,12 +63,19 @@ def paint_plan(painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme
     for mark in (*marks_under(drawing, colours), *fills, *marks_over(drawing, colours)):
         mark.dress(painter)
         mark.boxes.paint(painter, frame, mark.band, mark.least_width)
+    painter.save()
+    font = painter.font()
+    font.setPointSizeF(font.pointSizeF() * 0.88)
+    painter.setFont(font)
     painter.setPen(QColor(colours.muted))
     for index in drawing.downtime.within(frame, 70)[:_MOST_CAPTIONS]:
         stop, row = drawing.stops[index]
-        _write(painter, frame.rect((stop.start, stop.end, row)), (stop.reason,))
-    for index in drawing.bars.within(frame, 26)[:_MOST_CAPTIONS]:
-        _caption(painter, drawing, frame, drawing.runs[index])
+        _write(painter, font, frame.rect((stop.start, stop.end, row)), (stop.reason,))
+    for index in drawing.bars.within(frame, 22)[:_MOST_CAPTIONS]:
+        run = drawing.runs[index]
+        painter.setPen(_ink(drawing.colour_of(run)))
+        _write(painter, font, frame.rect(drawing.box_of[run]), drawing.captions(run))
+    painter.restore()
     _paint_moments(painter, drawing, frame, colours)
 
 
@@ -77,19 +84,29 @@ def paint_selection(
 ) -> None:
     """Fades all but the path, joins its steps, and outlines what is selected."""
     if lit := [run for run in path if run in drawing.box_of]:
-        painter.fillRect(QRectF(0, 0, frame.width, frame.height), tint(colours.paper, 150))
+        paint_veil(painter, drawing, frame, colours, lit)
         painter.setPen(QPen(QColor(colours.muted), 1))
         for before, after in pairwise(lit):
             if before.step < after.step:
                 one, other = frame.rect(drawing.box_of[before]), frame.rect(drawing.box_of[after])
                 turn, low, high = min(one.right(), other.left()), one.center().y(), other.center().y()
                 painter.drawPolyline(QPolygonF([QPointF(turn, low), QPointF(turn, high), QPointF(other.left(), high)]))
-        for run in lit:
-            painter.fillRect(frame.rect(drawing.box_of[run]), QColor(drawing.colour_of(run)))
-            _caption(painter, drawing, frame, run)
+
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.setPen(QPen(QColor(colours.ink), 2 if len(selected) < 200 else 1))
     Boxes(drawing.box_of[run] for run in selected if run in drawing.box_of).paint(painter, frame)
+
+
+def paint_veil(painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme, lit: Collection[Run]) -> None:
+    """Fades everything but some runs."""
+    whole = QRectF(0, 0, frame.width, frame.height)
+    region = QRegion(whole.toRect())
+    for run in lit:
+        region -= QRegion(frame.rect(drawing.box_of[run], WHOLE_ROW).toRect())
+    painter.save()
+    painter.setClipRegion(region, Qt.ClipOperation.IntersectClip)
+    painter.fillRect(whole, tint(colours.paper, 150))
+    painter.restore()
 
 
 def _paint_grid(painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme) -> None:
@@ -120,14 +137,9 @@ def _paint_moments(painter: QPainter, drawing: Drawing, frame: Frame, colours: T
         painter.fillRect(QRectF(x - 1, 0, 2, bottom), QColor(colours.accent))
 
 
-def _caption(painter: QPainter, drawing: Drawing, frame: Frame, run: Run) -> None:
-    painter.setPen(_ink(drawing.colour_of(run)))
-    _write(painter, frame.rect(drawing.box_of[run]), drawing.captions(run))
-
-
-def _write(painter: QPainter, rect: QRectF, captions: tuple[str, ...]) -> None:
-    left = max(rect.left(), 0) + 3
-    text, drop = _fitted(captions, int(rect.right() - left - 1), painter.font())
+def _write(painter: QPainter, font: QFont, rect: QRectF, captions: tuple[str, ...]) -> None:
+    left = max(rect.left(), 0) + 2
+    text, drop = _fitted(captions, int(rect.right() - left), font)
     if text:
         painter.drawText(QPointF(left, rect.center().y() + drop), text)
 
@@ -139,7 +151,7 @@ def _fitted(captions: tuple[str, ...], width: int, font: QFont) -> tuple[str, fl
     text = next((caption for caption in captions if metrics.horizontalAdvance(caption) <= width), None)
     if text is None:
         text = metrics.elidedText(captions[-1], Qt.TextElideMode.ElideRight, width)
-        text = text if len(text) > 4 else ""
+        text = text if len(text) > 3 and not captions[-1].isdecimal() else ""
     return text, metrics.capHeight() / 2
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QScrollArea, QTreeWidgetItem, QWidget
 
 from core.plant import Plant, Run, words
@@ -43,6 +43,9 @@ class Inspector(QScrollArea):
         self.setMinimumWidth(200)
         self.runs.itemActivated.connect(self._activate)
         document.selection_changed.connect(self._refresh)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("0") * 32, 420)
 
     def _refresh(self) -> None:
         shown, runs = self._document.shown, self._document.selection

@@ -1,11 +1,12 @@
 """A table of results, with its chart if it names one."""
 
+from math import isfinite
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtWidgets import QSplitter
 
-from core.plant import Plant
+from core.plant import Kind, Plant
 from core.reports import Listing
 from gui import formats
 from gui.charts.listing_chart import ListingChart
@@ -25,9 +26,11 @@ class ListingModel(QAbstractTableModel):
         return len(self.listing.columns)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        kind = self.listing.columns[index.column()][1]
-        if role == Role.DisplayRole:
-            return formats.result_text(self.plant, kind, self.rows[index.row()][index.column()])
+        kind, cell = self.listing.columns[index.column()][1], self.rows[index.row()][index.column()]
+        if role == Role.EditRole and kind == Kind.MOMENT and isinstance(cell, int | float) and isfinite(cell):
+            return f"{self.plant.date_of(cell):%Y-%m-%d %H:%M}"  # copied as a date that Excel reads
+        if role in (Role.DisplayRole, Role.EditRole):
+            return formats.result_text(self.plant, kind, cell)
         if role == Role.TextAlignmentRole and kind.numeric:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None

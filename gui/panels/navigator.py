@@ -1,6 +1,6 @@
 """The list of pages: the plan, and the tables that the plant type has."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTreeWidgetItem
 
@@ -30,6 +30,9 @@ class Navigator(Lines):
             self.add_page(table.name, table.title, "table").setToolTip(0, formats.tooltip(table.help))
         self.currentItemChanged.connect(lambda item: self.page_wanted.emit(item.data(0, Qt.ItemDataRole.UserRole)))
         document.inspected.connect(self._refresh)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("Changeovers 10,000") + 52, 420)
 
     def add_page(self, name: str, title: str, picture: str, place: int | None = None) -> QTreeWidgetItem:
         self.pages[name] = item = QTreeWidgetItem([title])

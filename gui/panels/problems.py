@@ -1,6 +1,6 @@
 """What is wrong with the tables and the plan. Each entry leads to its cell or its runs."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QStackedWidget, QTreeWidgetItem
 
 from core.plant import Problem
@@ -31,6 +31,9 @@ class Problems(QStackedWidget):
         self.list.itemClicked.connect(self._jump)
         self.list.itemActivated.connect(self._jump)
         document.plan_changed.connect(self._refresh)
+
+    def sizeHint(self) -> QSize:
+        return QSize(400, self.minimumHeight())
 
     def _refresh(self) -> None:
         problems, review = self._document.inspection.problems, self._document.review

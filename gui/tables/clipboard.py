@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QItemSelectionRange
+from PySide6.QtCore import QItemSelectionRange, Qt
 from PySide6.QtWidgets import QApplication, QTableView
 
 
@@ -19,9 +19,9 @@ def copy_selection(view: QTableView) -> None:
     model, ranges = view.model(), selected_ranges(view)
     rows = sorted({row for part in ranges for row in range(part.top(), part.bottom() + 1)})
     columns = sorted({place for part in ranges for place in range(part.left(), part.right() + 1)})
-    block = [[model.index(row, place).data() or "" for place in columns] for row in rows]
+    block = [[model.index(row, place).data(Qt.ItemDataRole.EditRole) or "" for place in columns] for row in rows]
     if len(rows) == model.rowCount() > 1 and len(columns) == model.columnCount():
-        block.insert(0, [model.headerData(place, view.horizontalHeader().orientation()) for place in columns])
+        block.insert(0, [model.headerData(place, Qt.Orientation.Horizontal) for place in columns])
     if block:
         QApplication.clipboard().setText(_joined(block))
 

@@ -1,6 +1,6 @@
 """The page of one table: what it is for, its tools, its grid, and help on the cell under the cursor."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLineEdit, QToolBar, QWidget
 
@@ -21,6 +21,7 @@ class TableEditor(QWidget):
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setFixedWidth(200)
         self.tools = QToolBar(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.tools.setIconSize(QSize(18, 18))
         self.tools.addActions([self.view.add_action, self.view.delete_action])
         self.hint = label(role="muted", wrap=True)
         head = column(

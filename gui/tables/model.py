@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time
+from math import isfinite
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -55,8 +56,11 @@ class TableModel(QAbstractTableModel):
         if index.row() >= len(self._positions):
             return None
         position, column = self._positions[index.row()], self.columns[index.column()]
-        if role in (Role.DisplayRole, Role.EditRole):
-            return show_cell(column, self.rows[position].get(column.name), self._style)
+        cell = self.rows[position].get(column.name)
+        if role == Role.DisplayRole:
+            return self._text(column, cell)
+        if role == Role.EditRole:
+            return show_cell(column, cell, self._style)
         if role == Role.TextAlignmentRole:
             return _RIGHT if column.kind.numeric else None
         problems = self.problems_at(index) if position in self._problems else []
@@ -64,6 +68,9 @@ class TableModel(QAbstractTableModel):
             return QColor(theme().warning_wash if all(found.warning for found in problems) else theme().error_wash)
         if problems and role == Role.ToolTipRole:
             return formats.tooltip(*(found.message for found in problems))
+        if role == Role.ToolTipRole and column.kind == Kind.MOMENT and isinstance(cell, int | float):
+            plant = self.document.inspection.plant
+            return plant and formats.tooltip(formats.moment(plant, cell))
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
@@ -85,7 +92,7 @@ class TableModel(QAbstractTableModel):
         return None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        if value == (self.data(index) or ""):
+        if value == (self.data(index, Role.EditRole) or ""):
             return False
         return self.write(f"Edit {self.table.name}", [(index.row(), self.columns[index.column()], value)])
 
@@ -181,8 +188,16 @@ class TableModel(QAbstractTableModel):
             self._positions.sort(key=lambda at: sort_key(self.rows[at].get(name)), reverse=descending)
         self.endResetModel()
 
+    def _text(self, column: Column, cell: Cell) -> str:
+        """Dates are shown as the locale writes them, but edited and copied year first, which nothing misreads."""
+        if isinstance(cell, date):
+            return formats.short_date(cell)
+        text = show_cell(column, cell, self._style)
+        in_hours = column.kind in (Kind.MOMENT, Kind.DURATION) and isinstance(cell, int | float) and isfinite(cell)
+        return f"{text} h" if in_hours else text
+
     def _matches(self, row: Row) -> bool:
-        cells = (show_cell(column, row[column.name], self._style) for column in self.columns if column.name in row)
+        cells = (self._text(column, row[column.name]) for column in self.columns if column.name in row)
         text = " ".join(cells).casefold()
         return all(word in text for word in self._filter.split())
 

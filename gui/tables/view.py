@@ -66,8 +66,9 @@ class _DropDowns(QStyledItemDelegate):
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         if isinstance(editor, QComboBox):
-            editor.setCurrentIndex(editor.findText(index.data() or ""))
-            editor.setEditText(index.data() or "")
+            text = index.data(Qt.ItemDataRole.EditRole) or ""
+            editor.setCurrentIndex(editor.findText(text))
+            editor.setEditText(text)
             if line := editor.lineEdit():
                 line.selectAll()
         else:
