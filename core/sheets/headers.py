@@ -84,7 +84,9 @@ def _match(spellings: dict[str, Match], header: str) -> Match | None:
     if "%" not in header and (found := spellings.get(squeezed(header))):
         return found
     found = spellings.get(squeezed(stem))
-    return found and Match(found.column, found.doubt, unit)
+    if found is None or (found.column.kind == Kind.NAME and is_measure(unit)):  # "Line D" is not a line in days
+        return None
+    return Match(found.column, found.doubt, unit)
 
 
 @cache

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from core.plant import Inspection, Problem, Tables, inspect_tables
+from core.plant import TABLES, Inspection, Problem, Tables, inspect_tables
 from core.sheets.layouts.outline import Origin
 from core.sheets.mapping import ImportMapping, Question
 from core.sheets.merging import Changes
@@ -29,7 +29,7 @@ class Imported:
     def located(self, problems: Iterable[Problem]) -> tuple[Problem, ...]:
         """Problems of these tables with their places in the file, less those that reading has already explained."""
         found: dict[object, Problem] = {}
-        for problem in problems:
+        for problem in sorted(problems, key=_position):
             place = problem.place or self._place(problem)
             is_cell = problem.row is not None and place is not None and "!" in place
             if (problem.table, problem.column) not in self._explained and not (is_cell and place in self._explained):
@@ -49,3 +49,10 @@ class Imported:
             return self._labels.get(problem.table or "")
         origin = origins[problem.row] if problem.row < len(origins) else None
         return origin.place(problem.column) if origin else None
+
+
+_TABLE_NUMBERS: dict[str | None, int] = {name: number for number, name in enumerate(TABLES)}
+
+
+def _position(problem: Problem) -> tuple[int, int]:
+    return _TABLE_NUMBERS.get(problem.table, -1), -1 if problem.row is None else problem.row

@@ -7,7 +7,7 @@ MAX_FILE_BYTES = 50 * 10**6
 MAX_UNPACKED_BYTES = 250 * 10**6
 MAX_SHEETS = 250
 MAX_ROWS = 250_000
-"""Filled rows of one sheet."""
+"""Filled rows of one sheet, or filled cells of a matrix or grid."""
 MAX_COLUMNS = 16_384
 MAX_CELLS = 5_000_000
 """Of all sheets together, counting each row up to its last filled cell."""

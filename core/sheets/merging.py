@@ -47,6 +47,8 @@ def merged(
     table: Table, old: Sequence[Row], new: Sequence[Placed], given: set[str], merge: Merge
 ) -> tuple[list[Placed], Changes]:
     """`given` are the columns that the file has: an update leaves the others alone, and clears those left blank."""
+    if not old:
+        return list(new), Changes(tuple(row for row, _ in new))
     waiting: dict[tuple[object, ...], list[int]] = {}
     for index, row in enumerate(old):
         waiting.setdefault(identity(table, row), []).append(index)
@@ -55,7 +57,7 @@ def merged(
     result: list[Placed] = [] if merge == Merge.REPLACE else [(row, None) for row in old]
     added, changed = [], []
     for row, origin in new:
-        twins = waiting.get(identity(table, row)) if waiting and merge != Merge.ADD else None
+        twins = waiting.get(identity(table, row)) if merge != Merge.ADD else None
         if not twins:
             added.append(row)
             result.append((row, origin))

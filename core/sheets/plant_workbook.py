@@ -142,5 +142,5 @@ def _written(column: Column, cell: Cell) -> Cell:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if column.kind == Kind.MOMENT and isinstance(cell, int | float) and SERIALS[0] <= cell <= SERIALS[1]:
-        return f"{cell * 3600:.0f} s" if cell % 1 else f"{cell:.0f} h"  # the bare number would be taken for a date
+        return f"{cell} h"  # the bare number would be taken for a date
     return cell

@@ -118,7 +118,7 @@ class _Import:
                 outline.table.name not in _DEFINING and known.has(TABLES["needs"].columns["product"].refers, text)
             )
 
-        return extract_list(outline, findings, is_used)
+        return extract_list(outline, findings, is_used, self._mapping.merge == Merge.UPDATE and bool(self._existing))
 
     @cached_property
     def _users(self) -> dict[str, set[int]]:

@@ -56,6 +56,8 @@ class Sheet:
     epoch: datetime = EPOCH_1900
     delimiter: str = ""
     """Empty unless the sheet is a text file."""
+    widths: dict[int, int] = field(default_factory=dict)
+    """In a comma-separated file, the cells of each row with the empty ones at its end."""
     encoding: str = ""
     """The code page of a text file that is not in Unicode."""
     file: str = ""

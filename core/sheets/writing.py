@@ -46,6 +46,9 @@ def fill(cell: Any, value: Cell, number_format: str | None = None) -> Any:
     elif isinstance(value, datetime):
         cell.value = value.replace(tzinfo=None)
         cell.number_format = MOMENT_FORMAT
+    elif isinstance(value, float) and float(f"{value:.16g}") != value:
+        cell.value = repr(float(value))  # openpyxl writes 16 digits, and this number needs 17 to read back equal
+        cell.data_type = "n"
     else:
         cell.value = value
         if isinstance(value, date):

@@ -4,8 +4,8 @@ import codecs
 import csv
 import re
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
-from io import StringIO
 from itertools import islice
 
 from core.plant import InputError
@@ -21,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _DELIMITERS = ",;\t|"
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _ERROR = re.compile(r"#(N/A|NV|DIV/0!|REF!|BEZUG!|VALUE!|WERT!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#{2,})|Err:\d{3}")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([-=+@].*|0\d+)""")
@@ -37,12 +38,15 @@ def read_delimited(content: bytes, sheet: Sheet, allowance: limits.Allowance, en
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
     sheet.delimiter = declared[1] if declared else _delimiter(text[:100_000])
-    allowance.spend(text.count(sheet.delimiter) // 10, sheet)  # refuses one endless line before it is split
+    if text.count(sheet.delimiter) > 2 * limits.MAX_CELLS:  # before one endless row is split into its cells
+        raise limits.too_large("The input has", limits.MAX_CELLS, "cells", sheet.label)
     _check_quotes(text, sheet)
     number = 0
     try:
         for number, fields in enumerate(_records(text, sheet.delimiter), 1):
             allowance.add_row(sheet, number, [_raw(field) for field in fields])
+            if sheet.delimiter == "," and number in sheet.rows:
+                sheet.widths[number] = len(fields)
     except csv.Error as error:
         message = "A cell is far too long. Look for a quotation mark that is never closed."
         raise InputError.because(message, sheet.place(number + 1)) from error
@@ -62,8 +66,10 @@ def _decoded(content: bytes, sheet: Sheet, code_page: str | None) -> str:
     return content.decode(sheet.encoding, "replace")
 
 
-def _records(text: str, delimiter: str, strict: bool = False) -> "csv._reader":  # type: ignore[name-defined]
-    return csv.reader(StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict)
+def _records(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
+    return csv.reader(
+        (line[0] for line in _LINE.finditer(text)), delimiter=delimiter, skipinitialspace=True, strict=strict
+    )
 
 
 def _delimiter(sample: str) -> str:
@@ -95,8 +101,10 @@ def _check_quotes(text: str, sheet: Sheet) -> None:
 
 def _raw(field: str) -> Raw:
     text = field.strip()
-    if text[:1] in ("#", "E") and _ERROR.fullmatch(text):
+    if text[:1] not in "#E='":
+        return text
+    if _ERROR.fullmatch(text):
         return Fault(text)
-    if text[:1] in ("=", "'") and (kept := _KEPT_AS_TEXT.fullmatch(text)):
+    if kept := _KEPT_AS_TEXT.fullmatch(text):
         return (kept[1] or kept[2] or "").strip() or None
     return text or None

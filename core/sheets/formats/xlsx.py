@@ -7,6 +7,7 @@ object. Telling a formula without a value from a blank takes them all, so the sh
 import posixpath
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
 from zipfile import ZipFile
@@ -23,12 +24,21 @@ _TRUE = ("1", "true")
 _MOST_ENTRIES = 200_000
 
 
+@dataclass(frozen=True, slots=True)
+class _Book:
+    strings: list[str | None]
+    meanings: dict[str, Callable[[float], Raw]]
+    is_calculated: bool
+    """A program that does not calculate may save 0 for every formula, and ask Excel to calculate on opening."""
+
+
 def read_xlsx(archive: ZipFile, allowance: Allowance, place: str) -> list[Sheet]:
     main = next(part for kind, part in _relations(archive, "").values() if kind == "officeDocument")
     relations = _relations(archive, main)
     parts = dict(relations.values())
-    book = _entries(archive, main, "workbookPr", "sheet")
+    book = _entries(archive, main, "workbookPr", "calcPr", "sheet")
     epoch = EPOCH_1904 if any(entry.get("date1904") in _TRUE for _, entry in book) else EPOCH_1900
+    is_calculated = not any(entry.get("fullCalcOnLoad") in _TRUE for _, entry in book)
     strings = _shared_strings(archive, parts["sharedStrings"], place) if "sharedStrings" in parts else []
     meanings = _meanings(archive, parts["styles"], epoch) if "styles" in parts else {}
     sheets = []
@@ -37,7 +47,7 @@ def read_xlsx(archive: ZipFile, allowance: Allowance, place: str) -> list[Sheet]
         if kind == "worksheet":
             sheet = allowance.new_sheet(entry["name"])
             sheet.epoch = epoch
-            reader = _SheetReader(sheet, allowance, strings, meanings)
+            reader = _SheetReader(sheet, allowance, _Book(strings, meanings, is_calculated))
             stream(archive, part, reader.opened, reader.closed, reader.text.add)
             sheets.append(sheet)
     return sheets
@@ -125,11 +135,9 @@ def _corner(reference: str) -> tuple[int, int]:
 
 
 class _SheetReader:
-    def __init__(
-        self, sheet: Sheet, allowance: Allowance, strings: list[str | None], meanings: dict[str, Callable[[float], Raw]]
-    ) -> None:
+    def __init__(self, sheet: Sheet, allowance: Allowance, book: _Book) -> None:
         self.text = CellText(sheet.name)
-        self._sheet, self._allowance, self._strings, self._meanings = sheet, allowance, strings, meanings
+        self._sheet, self._allowance, self._book = sheet, allowance, book
         self._number = self._column = 0
         self._cells: list[Raw] = []
         self._cell: Attributes = {}
@@ -176,11 +184,13 @@ class _SheetReader:
         if not text:
             is_empty_text = kind == "str" and self._has_value
             return UNCALCULATED if self._is_formula and not is_empty_text else None
+        if self._is_formula and text == "0" and not self._book.is_calculated:
+            return UNCALCULATED
         match kind:
             case "n":
-                return self._meanings.get(self._cell.get("s", "0"), float)(float(text))
+                return self._book.meanings.get(self._cell.get("s", "0"), float)(float(text))
             case "s":
-                return self._strings[int(text)]
+                return self._book.strings[int(text)]
             case "b":
                 return text in _TRUE
             case "e":

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
-from itertools import chain
+from itertools import chain, pairwise
 from math import isclose
 
 from core.plant import Kind
@@ -69,7 +69,22 @@ def records_and_notes(outline: Outline, findings: Findings, is_used: Callable[[s
         findings.warn(sheet.place(totals[0]), f"{where} taken for totals and not read.")
         for number in totals:
             del rows[number]
+    _refuse_split_numbers(outline, rows, findings)
     return rows, notes
+
+
+def _refuse_split_numbers(outline: Outline, rows: Rows, findings: Findings) -> None:
+    """Without quotation marks, `1,234` is two cells of a comma-separated file, and moves the rest of its row along."""
+    sheet = outline.sheet
+    if (width := sheet.widths.get(outline.header_row)) is None:
+        return
+    longer = [number for number in rows if sheet.widths[number] > width]
+    for number in longer:
+        is_habit = len(longer) == len(rows) and len(rows[number]) <= width  # a comma at the end of every row
+        pairs = pairwise(map(text_of, rows[number]))
+        if not is_habit and any(left[-1:].isdigit() and right[:1].isdigit() for left, right in pairs):
+            message = "The row has more cells than the header. Put a number that has a comma in quotation marks."
+            findings.refuse(sheet.place(number), message)
 
 
 def _is_rule(cells: list[Raw]) -> bool:

@@ -69,6 +69,9 @@ def list_outline(sheet: Sheet, choices: SheetChoices, table: Table, known: Known
             best, best_merit = number, merit
     if table.name == "settings" and not choices.header_row and best_merit[1] < 2:
         return _headless_settings(sheet, choices, table)
+    if best is None and choices.table:  # the planner has yet to say what the columns are
+        top = islice(sheet.rows.items(), HEADER_SEARCH_ROWS)
+        best = max(top, key=lambda row: len(row[1]) - row[1].count(None))[0]
     return None if best is None else _outline_at(best, sheet, choices, table, known)
 
 
@@ -137,10 +140,12 @@ def _second_look(
     return heading
 
 
-def extract_list(outline: Outline, findings: Findings, is_used: Callable[[str], bool]) -> Extract:
+def extract_list(outline: Outline, findings: Findings, is_used: Callable[[str], bool], is_update: bool) -> Extract:
+    """An update needs only the columns that tell which row is meant."""
     rows, notes = records_and_notes(outline, findings, is_used)
     headings = chosen_headings(outline, rows, findings)
-    if rows:
+    is_keyed = outline.table.key and outline.fields.issuperset(outline.table.key) and outline.table.name != "settings"
+    if rows and not (is_update and is_keyed):
         _report_missing(outline, findings)
     indexes = [heading.index for heading in headings.values()]
     rows = {n: cells for n, cells in rows.items() if any(i < len(cells) and cells[i] is not None for i in indexes)}

@@ -44,7 +44,9 @@ def outlines_of(sheets: list[Sheet], mapping: ImportMapping, known: Known, findi
     accepted = []
     for claim in claims:
         sheet, table = claim.outline.sheet, claim.outline.table
-        rival = first.get(claim.subject)
+        whole = first.get((table.name, None, None))
+        is_all_listed = whole and whole.outline.layout == Layout.LIST and claim.doubt >= _IN_NAME
+        rival = whole if is_all_listed else first.get(claim.subject)
         is_needed = table.required and known.plant_type in table.types and table.name not in known.tables
         if rival and claim.doubt != _CHOSEN:
             _report_rival(claim, rival, findings)
@@ -100,7 +102,11 @@ def _by_headers(sheet: Sheet, choices: SheetChoices, known: Known) -> Outline | 
     def is_likely(outline: Outline) -> bool:
         needed = sum(column.required for column in outline.table.columns.values())
         headers = sum(bool(heading.text) for heading in outline.headings)
-        return _is_whole(outline) and (needed > 1 or (2 * len(outline.fields) > headers and needed == 1))
+        return (
+            bool(outline.header_row)
+            and _is_whole(outline)
+            and (needed > 1 or (2 * len(outline.fields) > headers and needed == 1))
+        )
 
     found = (_outline(sheet, choices, table, known) for table in TABLES.values() if known.plant_type in table.types)
     return max((outline for outline in found if outline and is_likely(outline)), key=merit, default=None)

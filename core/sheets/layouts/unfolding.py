@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from core.plant import Kind, PlantType
 from core.plant.schema import fold
+from core.sheets import limits
 from core.sheets.findings import Findings
 from core.sheets.headers import measures_in, words_of
 from core.sheets.layouts.body import Rows, is_total, rows_under
@@ -15,7 +16,7 @@ from core.sheets.mapping import ACROSS, PERIOD, Layout, Question
 from core.sheets.sheet import Raw, text_of
 from core.sheets.typing_in import DASHES
 from core.sheets.values.durations import read_duration
-from core.sheets.values.measures import hours_in
+from core.sheets.values.measures import hours_in, split_ratio
 from core.sheets.values.numbers import read_number
 
 CELLS = "cells"
@@ -54,6 +55,7 @@ class _Unfolder:
         self._axes = AXES[self._table.name].turned(outline.transposed)
         self._is_down = recogniser(self._table, self._axes.down, known)
         self._is_across = recogniser(self._table, self._axes.across, known)
+        self._is_due = recogniser(self._table, "due", known)
         self._side = next(heading.index for heading in outline.headings if heading.field == self._axes.down)
         self._fields = fields_of(self._table)
         self._series: dict[tuple[str, str, str], Series] = {}
@@ -63,6 +65,8 @@ class _Unfolder:
     def extract(self) -> Extract:
         blocks = self._blocks()
         rows = {number: cells for block in blocks for number, cells in block.rows.items()}
+        if sum(len(cells) - cells.count(None) - 1 for cells in rows.values()) > limits.MAX_ROWS:
+            raise limits.too_large("The sheet has", limits.MAX_ROWS, "filled cells", self._sheet.label)
         sides = chosen_headings(self._outline, rows, self._findings)
         for block in blocks:
             for number, cells in block.rows.items():
@@ -119,10 +123,14 @@ class _Unfolder:
     def _unfold_row(self, block: _Block, number: int, cells: list[Raw], own: dict[str, tuple[str, str, int]]) -> None:
         for index, (label, measure) in block.labels.items():
             raw = cells[index] if index < len(cells) else None
-            if self._is_nothing(raw, cells[self._side], label) if raw is not None else True:
+            if raw is None or self._is_nothing(raw, cells[self._side], label):
                 continue
             spots: dict[str, tuple[int | None, int]] = {name: (None, at) for name, (_, _, at) in own.items()}
-            spots |= {self._axes.across: (block.header_row, index), block.values: (None, index)}
+            is_rate = self._table.name == "routes" and hours_in(split_ratio(measure)[1])
+            values = "rate" if is_rate and self._outline.choices.values is None else block.values
+            spots |= {self._axes.across: (block.header_row, index), values: (None, index)}
+            if "due" in spots:
+                spots[PERIOD] = spots["due"]
             spots.setdefault("order", (None, index))
             self._origins.append(Origin(self._sheet, number, spots))
             for name, (key, own_measure, at) in own.items():
@@ -133,7 +141,7 @@ class _Unfolder:
                 self._put("forbidden", CELLS, True)
                 self._crosses += [self._sheet.place(number, index)] * (text_of(raw).casefold() == "x")
             else:
-                self._put(block.values, CELLS, raw, measure or block.measure)
+                self._put(values, CELLS, raw, measure or block.measure)
 
     def _is_nothing(self, raw: Raw, row_label: Raw, column_label: Raw) -> bool:
         """In a grid a zero means no route or no demand; in a matrix it is a changeover that takes nothing."""
@@ -148,7 +156,7 @@ class _Unfolder:
     def _put(self, name: str, key: str, raw: Raw, measure: str = "", index: int | None = None) -> None:
         if raw is None:
             return
-        if name == "due" and text_of(raw).casefold() in self._known.periods:
+        if name == "due" and (text_of(raw).casefold() in self._known.periods or not self._is_due(raw)):
             name = PERIOD
         if (name, key, measure) not in self._series:
             self._series[name, key, measure] = Series(name, self._fields[name], key, measure)
@@ -173,7 +181,7 @@ class _Unfolder:
     def _add_steps(self) -> None:
         """A grid does not say whether a product's units are alternatives or follow each other."""
         plant_type, chosen = self._known.plant_type, self._outline.choices.steps
-        cells = {name: {} for name in ("unit", "product")}  # type: dict[str, dict[int, str]]
+        cells: dict[str, dict[int, str]] = {"unit": {}, "product": {}}
         for series in self._series.values():
             cells.get(series.field, {}).update({i: fold(text_of(raw)) for i, raw in series.raws.items()})
         units = cells["unit"]

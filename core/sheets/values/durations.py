@@ -1,6 +1,7 @@
 """Lengths of time in text, as hours."""
 
 import re
+from fractions import Fraction
 
 from core.sheets.values.numbers import read_number
 
@@ -47,9 +48,9 @@ def read_duration(text: str, decimal: str) -> float | None:
     parts = _PART.findall(text)
     if not parts or _PART.sub("", text) or (len(parts) > 1 and "-" in text):
         return None
-    seconds = 0.0
+    seconds = Fraction(0)
     for figures, unit in parts:
         if (amount := read_number(figures, decimal)) is None or unit not in SECONDS_IN:
             return None
-        seconds += amount * SECONDS_IN[unit]
-    return seconds / 3600
+        seconds += Fraction(amount) * SECONDS_IN[unit]
+    return float(seconds / 3600)
