@@ -1,0 +1,49 @@
+"""`compare`: two plans side by side."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from core.commands import NOT_VALID, VALID
+from core.commands.desk import print_listing, refuse_overwriting, workbook_path
+from core.commands.inputs import PROJECT_SUFFIX, add_input_arguments, load_plant, load_schedule
+from core.planning import compare
+from core.plant import InputError
+from core.rules import Review, check
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_input_arguments(parser)
+    parser.add_argument("first", type=Path, nargs="?", metavar="SCHEDULE", help="the first plan; a project has its own")
+    parser.add_argument("second", type=Path, nargs="?", metavar="OTHER", help="the second plan")
+    parser.add_argument("--other-input", type=Path, metavar="INPUT", help="the second plan's plant, if it differs")
+    parser.add_argument("--other-scenario", metavar="NAME", help="the project's scenario that has the second plan")
+    parser.add_argument("--out", type=workbook_path, metavar="FILE", help="where to write the comparison: .xlsx")
+
+
+def run(arguments: Namespace) -> int:
+    refuse_overwriting(arguments, ("input", "other_input", "first", "second"), ("out",))
+    if not (arguments.second or arguments.other_input or arguments.other_scenario):
+        raise InputError.because("Name two schedules, or a project and --other-scenario.")
+    scenario = arguments.other_scenario or (None if arguments.other_input else arguments.scenario)
+    other = Namespace(**vars(arguments) | {"input": arguments.other_input or arguments.input, "scenario": scenario})
+    first, second = _reviewed(arguments, arguments.first), _reviewed(other, arguments.second)
+    names = (_name(arguments, arguments.first), _name(other, arguments.second))
+    comparison = compare(first, second, names if names[0] != names[1] else ("First", "Second"))
+    if arguments.out:
+        from core.sheets.export import write_listings
+
+        write_listings(comparison.listings, second.plant, arguments.out)
+    for listing in comparison.listings:
+        print_listing(listing, second.plant)
+    return VALID if first.valid and second.valid else NOT_VALID
+
+
+def _reviewed(arguments: Namespace, schedule: Path | None) -> Review:
+    if schedule is None and arguments.input.suffix.lower() != PROJECT_SUFFIX:
+        raise InputError.because("Only a project holds a plan of its own. Name a schedule.", str(arguments.input))
+    _, plant = load_plant(arguments)
+    return check(plant, load_schedule(schedule or arguments.input, plant, arguments.scenario))
+
+
+def _name(arguments: Namespace, schedule: Path | None) -> str:
+    return schedule.stem if schedule else arguments.scenario or arguments.input.stem

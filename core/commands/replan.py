@@ -1,0 +1,94 @@
+"""`replan`: plan again from now, after what has been done."""
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+
+from core.commands import NOT_VALID, VALID
+from core.commands.desk import add_save_argument, print_listing, refuse_overwriting, save_tables, typed_value
+from core.commands.inputs import add_input_arguments, add_schedule_argument, load_plant, load_schedule
+from core.commands.outputs import add_out_argument, print_review, write_solution
+from core.commands.searching import add_search_arguments, options_from, solve_on_terminal
+from core.planning import Replan, record_actuals, record_as_planned, replan
+from core.plant import InputError, Plant, Tables, words
+from core.plant.schema import SETTINGS
+from core.rules import check
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_input_arguments(parser)
+    add_schedule_argument(parser)
+    parser.add_argument("--now", metavar="WHEN", help="a date and time, or hours from the start (default: the setting)")
+    parser.add_argument("--actuals", type=Path, metavar="FILE", help="what has been done, besides the Actuals table")
+    parser.add_argument("--as-planned", action="store_true", help="whatever is not reported went as planned")
+    parser.add_argument("--orders", type=Path, metavar="FILE", help="today's orders, in place of the plant's")
+    parser.add_argument(
+        "--steadiness",
+        type=_share,
+        default=0.5,
+        metavar="SHARE",
+        help="from 0, plan freely, to 1, keep every run that can be kept (default 0.5)",
+    )
+    add_search_arguments(parser)
+    add_out_argument(parser)
+    add_save_argument(parser)
+
+
+def run(arguments: Namespace) -> int:
+    refuse_overwriting(arguments, ("input", "actuals", "orders"), ("out", "save"))
+    tables, plant = load_plant(arguments)
+    published = load_schedule(arguments.schedule, plant, arguments.scenario)
+    if not (arguments.now or plant.settings.now):
+        raise InputError.because('Say what time it is, with --now or the setting "now".')
+    now = typed_value(SETTINGS["now"], arguments.now, plant, "--now") if arguments.now else plant.settings.now
+    if arguments.actuals:
+        tables = record_actuals(tables, _read(arguments.actuals, "actuals", tables)[1].actuals)
+    if arguments.as_planned:
+        tables = record_as_planned(tables, published, now)
+    orders = _read(arguments.orders, "orders", tables)[0]["orders"] if arguments.orders else None
+    options, steadiness = options_from(arguments), arguments.steadiness
+    result = replan(tables, published, now, solve_on_terminal, options, steadiness=steadiness, orders=orders)
+    save_tables(result.tables, arguments.save)
+    if arguments.out:
+        write_solution(result.plant, result.solution, arguments.out)
+    return _report(result)
+
+
+def _report(result: Replan) -> int:
+    plant, solution = result.plant, result.solution
+    finished = [row.order for row in result.closed if row.order not in plant.order]
+    print(f"Now is {words.moment(plant, plant.settings.now)}. Closed: {words.listing(finished) or 'no orders'}.")
+    for note in result.notes:
+        print(note)
+    for listing in filter(None, (result.order_changes, result.moved)):
+        print_listing(listing, plant)
+    if solution.schedule is None:
+        print("No valid plan was found.", *solution.reasons, sep="\n", file=sys.stderr)
+        return NOT_VALID
+    print()
+    print_review(check(plant, solution.schedule), solution.bound)
+    return VALID
+
+
+def _read(path: Path, table: str, tables: Tables) -> tuple[Tables, Plant]:
+    """The plant with one table from a file in place of its own."""
+    from core.sheets import read_tables
+
+    imported = read_tables(path, existing={**tables, table: [], "pins": []})
+    if imported.changes and list(imported.changes) != [table]:
+        raise InputError.because(f"It must hold {table} alone, but has {words.listing(imported.changes)}.", str(path))
+    inspection = imported.inspect()
+    if inspection.plant is None:
+        raise InputError(inspection.problems)
+    for problem in imported.problems:
+        print(f"Warning: {problem}", file=sys.stderr)
+    return imported.tables, inspection.plant
+
+
+def _share(text: str) -> float:
+    try:
+        if 0 <= float(text) <= 1:
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"{text} is not a number from 0 to 1")

@@ -1,0 +1,63 @@
+"""The planner's desk: functions of tables, a plant and a checked plan. They change nothing, and store nothing."""
+
+from core.planning.actuals import actual_of, record_actuals, record_as_planned
+from core.planning.attempts import Solver
+from core.planning.comparing import Comparison, compare
+from core.planning.diagnosing import Diagnosis, Mend, diagnose
+from core.planning.dragging import Drag, Drop, Preview
+from core.planning.explaining import Cause, Explanation, Reason, explain_order, explain_run
+from core.planning.load import Bottleneck, bottleneck, time_split
+from core.planning.order_book import OrderUpdate, update_orders
+from core.planning.pins import PinConflict, freeze, pin, pin_conflicts, unfreeze, unpin
+from core.planning.promising import Promise, promise
+from core.planning.replanning import Replan, replan
+from core.planning.rolling import Rolled, roll_forward
+from core.planning.what_if import breakdown, demand_up, extra_shift, fewer_people, rush_order
+from core.planning.working_time import WeeklyShift, holidays, weekly_shifts, with_holidays, with_weekly_shifts
+
+__all__ = [
+    "Bottleneck",
+    "Cause",
+    "Comparison",
+    "Diagnosis",
+    "Drag",
+    "Drop",
+    "Explanation",
+    "Mend",
+    "OrderUpdate",
+    "PinConflict",
+    "Preview",
+    "Promise",
+    "Reason",
+    "Replan",
+    "Rolled",
+    "Solver",
+    "WeeklyShift",
+    "actual_of",
+    "bottleneck",
+    "breakdown",
+    "compare",
+    "demand_up",
+    "diagnose",
+    "explain_order",
+    "explain_run",
+    "extra_shift",
+    "fewer_people",
+    "freeze",
+    "holidays",
+    "pin",
+    "pin_conflicts",
+    "promise",
+    "record_actuals",
+    "record_as_planned",
+    "replan",
+    "roll_forward",
+    "rush_order",
+    "time_split",
+    "unfreeze",
+    "unpin",
+    "update_orders",
+    "weekly_shifts",
+    "with_holidays",
+    "with_weekly_shifts",
+]

@@ -1,0 +1,61 @@
+"""Several solves within one time limit, as replanning, promising and diagnosing need."""
+
+from collections.abc import Callable
+from math import inf
+from threading import Event
+from time import monotonic
+
+from core.plant import Plant, Schedule
+from core.solvers import Options, Solution
+
+Solver = Callable[[Plant, Options, Callable[[Solution], None] | None, Schedule | None, Event | None], Solution]
+"""`core.solvers.solve` or `solve_apart`."""
+
+
+class Attempts:
+    def __init__(self, solver: Solver, options: Options, stop: Event | None) -> None:
+        self._solver, self._options, self._stop = solver, options, stop or Event()
+        self._deadline = monotonic() + options.time_limit
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self._stop.is_set() else max(0.0, self._deadline - monotonic())
+
+    def solve(
+        self,
+        plant: Plant,
+        start_from: Schedule | None = None,
+        *,
+        share: float = 1.0,
+        patience: float = 1.0,
+        first_plan: bool = False,
+        on_progress: Callable[[Solution], None] | None = None,
+    ) -> Solution:
+        """Solve for a share of the time left, but give up after the share `patience` if there is still no plan."""
+        if not (seconds := self.seconds_left):
+            return Solution()
+        cut = _Cut(self._stop, monotonic() + seconds * patience)
+
+        def hear(solution: Solution) -> None:
+            if solution.schedule is not None:
+                cut.at = 0.0 if first_plan else inf
+            if on_progress:
+                on_progress(solution)
+
+        return self._solver(plant, self._options.within(seconds * share), hear, start_from, cut)
+
+
+class _Cut(Event):
+    """Stop for one attempt: the planner's, or a moment that moves."""
+
+    def __init__(self, stop: Event, at: float) -> None:
+        super().__init__()
+        self._stop = stop
+        self.at = at
+
+    def is_set(self) -> bool:
+        return self._stop.is_set() or monotonic() >= self.at
+
+    def set(self) -> None:
+        """A solver that is stopped from outside, as by Ctrl+C, stops the later attempts too."""
+        self._stop.set()

@@ -1,0 +1,120 @@
+"""Two plans side by side: their figures, their orders, and the runs that moved."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from core.plant import TOLERANCE, Kind, Run
+from core.plant.grouping import grouped
+from core.reports import Listing, report_on
+from core.rules import Review
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """Moments are in hours from the start of the second plan's plant."""
+
+    figures: Listing
+    orders: Listing
+    """Those that are complete at another time, or in one plan only; the most delayed first."""
+    runs: Listing
+    """Those that moved, came or went."""
+
+    @property
+    def listings(self) -> tuple[Listing, ...]:
+        return self.figures, self.orders, self.runs
+
+
+def compare(first: Review, second: Review, names: tuple[str, str] = ("Before", "After")) -> Comparison:
+    """The plans may be for different states of one plant."""
+    offset = second.plant.hours_of(first.plant.settings.start)
+    return Comparison(
+        _figures(first, second, names),
+        _orders(first, second, names, offset),
+        moved_runs(first.schedule.runs, second.schedule.runs, names, offset),
+    )
+
+
+def _figures(first: Review, second: Review, names: tuple[str, str]) -> Listing:
+    before, after = _figures_of(first), _figures_of(second)
+    rows = [
+        (label, old, new, None if old is None or new is None else new - old)
+        for label in after | before
+        for old, new in [(before.get(label), after.get(label))]
+    ]
+    columns = [("Figure", Kind.TEXT), (names[0], Kind.NUMBER), (names[1], Kind.NUMBER), ("Change", Kind.NUMBER)]
+    return Listing("Figures", columns, rows)
+
+
+def _figures_of(review: Review) -> dict[str, float]:
+    figures = report_on(review).figures()
+    found = {f"{label} ({measure})" if measure else label: value for label, value, measure in figures}
+    found["Hours late"] = sum(max(late, 0.0) for late in review.timeline.hours_late.values())
+    return found | {"Runs": len(review.schedule.runs), "Broken rules": len(review.violations)}
+
+
+def _orders(first: Review, second: Review, names: tuple[str, str], offset: float) -> Listing:
+    before = {name: done + offset for name, done in first.timeline.completions.items()}
+    rows: list[tuple[str, str, str, float | None, float | None, float | None, float | None]] = []
+    for name, order in {**first.plant.order, **second.plant.order}.items():
+        old, new = before.get(name), second.timeline.completions.get(name)
+        due = order.due if order.due is None or name in second.plant.order else order.due + offset
+        if old is None or new is None:
+            if old != new:
+                rows.append((name, order.product, f"Only in {names[old is None]}", due, old, new, None))
+        elif abs(new - old) > TOLERANCE:
+            rows.append((name, order.product, "Later" if new > old else "Earlier", due, old, new, new - old))
+    columns = [("Order", Kind.NAME), ("Product", Kind.NAME), ("Change", Kind.TEXT), ("Due", Kind.MOMENT)]
+    columns += [(names[0], Kind.MOMENT), (names[1], Kind.MOMENT), ("Hours later", Kind.NUMBER)]
+    return Listing("Orders later or earlier", columns, sorted(rows, key=lambda row: -(row[-1] or 0.0)))
+
+
+def moved_runs(
+    before: Sequence[Run], after: Sequence[Run], names: tuple[str, str] = ("Before", "After"), offset: float = 0.0
+) -> Listing:
+    rows = []
+    for old, new in sorted(_pairs(before, after, offset), key=lambda pair: min(run.start for run in pair if run)):
+        later = new.start - old.start - offset if old and new else None
+        if (run := new or old) and (change := _change(old, new, later or 0.0)):
+            was = (old.unit, old.start + offset) if old else (None, None)
+            now = (new.unit, new.start) if new else (None, None)
+            rows.append((run.name, change, *was, *now, later))
+    places = [
+        (f"{what} ({name})", kind) for name in names for what, kind in (("Unit", Kind.NAME), ("Start", Kind.MOMENT))
+    ]
+    return Listing(
+        "Runs moved", [("Run", Kind.TEXT), ("Change", Kind.TEXT), *places, ("Hours later", Kind.NUMBER)], rows
+    )
+
+
+def _change(old: Run | None, new: Run | None, later: float) -> str:
+    if old is None or new is None:
+        return "New" if old is None else "Gone"
+    changes = {
+        "later": later > TOLERANCE,
+        "earlier": later < -TOLERANCE,
+        "other unit": old.unit != new.unit,
+        "other quantity": abs(old.quantity - new.quantity) > TOLERANCE,
+    }
+    return ", ".join(word for word, holds in changes.items() if holds).capitalize()
+
+
+def _pairs(before: Sequence[Run], after: Sequence[Run], offset: float) -> Iterator[tuple[Run | None, Run | None]]:
+    """Batches are numbered afresh by each solve, so like runs are paired by place first, and then in order of time."""
+    olds, news = (
+        grouped(sorted(runs, key=lambda run: run.start), lambda run: (run.order, run.product, run.step))
+        for runs in (before, after)
+    )
+    for kind in olds | news:
+        places = grouped(news.get(kind, ()), lambda run: run.unit)
+        left: list[Run] = []
+        for old in olds.get(kind, ()):
+            there = places.get(old.unit, [])
+            if same := next((new for new in there if abs(new.start - old.start - offset) <= TOLERANCE), None):
+                there.remove(same)
+                yield old, same
+            else:
+                left.append(old)
+        others = sorted((run for runs in places.values() for run in runs), key=lambda run: run.start)
+        yield from zip(left, others, strict=False)
+        yield from ((old, None) for old in left[len(others) :])
+        yield from ((None, new) for new in others[len(left) :])

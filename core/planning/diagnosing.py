@@ -1,0 +1,128 @@
+"""When no plan exists: which rules and orders clash, what would mend it, and the best plan without them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from threading import Event
+
+from core.planning.attempts import Attempts, Solver
+from core.planning.pins import pin_conflicts
+from core.planning.remedies import Remedy, remedies_for
+from core.planning.rows import Editor
+from core.plant import TOLERANCE, Plant, Tables, build_plant
+from core.plant.words import counted, listing
+from core.rules import Review, Violation, check
+from core.solvers import Options
+
+
+@dataclass(frozen=True, slots=True)
+class Mend:
+    """A change to the tables with which a plan has been found."""
+
+    advice: str
+    tables: Tables
+    review: Review
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnosis:
+    clashes: tuple[str, ...]
+    """Sentences that name the rules and orders."""
+    mends: tuple[Mend, ...]
+    left_out: tuple[str, ...]
+    """The orders that `without` does without."""
+    without: Mend | None
+    """The best plan found that keeps every rule by leaving out orders. With none left out, a plan exists after all."""
+
+
+def diagnose(tables: Tables, solver: Solver, options: Options, stop: Event | None = None) -> Diagnosis:
+    """Lift one kind of rule at a time. What the plan then found breaks in the real plant is what clashes."""
+    attempts, plant = Attempts(solver, options, stop), build_plant(tables)
+    clashes = [f"Pins: {conflict.message}" for conflict in pin_conflicts(plant)]
+    mends: list[Mend] = []
+    suspects: list[str] = []
+    for remedies, review in _lifted(tables, plant, attempts):
+        real = check(plant, review.schedule)
+        clashes += map(str, real.violations[:10])
+        if len(real.violations) > 10:
+            clashes.append(f"… and {counted(len(real.violations) - 10, 'more broken rule')}")
+        suspects += (name for violation in real.violations for name in _orders_in(real, violation))
+        if real.valid:
+            return Diagnosis((), (), (), Mend("A plan that keeps every rule exists after all.", tables, real))
+        mends.append(_mend(tables, remedies, real))
+    left_out, without = _leave_out(tables, plant, list(dict.fromkeys(suspects)), attempts)
+    if left_out:
+        clashes.append(f"No plan was found that has {listing(left_out)} beside the other orders")
+    return Diagnosis(tuple(dict.fromkeys(clashes)), tuple(mends), tuple(left_out), without)
+
+
+def _lifted(tables: Tables, plant: Plant, attempts: Attempts) -> Iterator[tuple[Sequence[Remedy], Review]]:
+    """Each remedy that gives a plan alone or, if none does, all of them together."""
+    remedies = list(remedies_for(plant))
+    found = False
+    for n, chosen in enumerate([*([remedy] for remedy in remedies), remedies]):
+        if n == len(remedies) and (found or n < 2):
+            return
+        lifted = tables
+        for remedy in chosen:
+            lifted = remedy.lift(lifted)
+        relaxed = build_plant(lifted)
+        schedule = attempts.solve(relaxed, share=1 / (len(remedies) - n + 3)).schedule
+        if schedule is not None:
+            found = True
+            yield chosen, check(relaxed, schedule)
+
+
+def _mend(tables: Tables, remedies: Sequence[Remedy], real: Review) -> Mend:
+    broken = {violation.rule for violation in real.violations}
+    needed = [remedy for remedy in remedies if not broken.isdisjoint(remedy.rules)] or remedies
+    advice = []
+    for remedy in needed:
+        sentence, tables = remedy.mend(tables, real)
+        advice.append(sentence)
+    return Mend(" ".join(advice), tables, check(build_plant(tables), real.schedule))
+
+
+def _orders_in(review: Review, violation: Violation) -> list[str]:
+    """The orders that a broken rule is likely to be about."""
+    if named := [run.order for run in violation.runs if run.order]:
+        return named[-1:]
+    timeline, products = review.timeline, {run.product for run in violation.runs}
+    short = [
+        order.name
+        for order in review.plant.orders
+        if order.name not in timeline.completions or timeline.hours_late.get(order.name, 0.0) > TOLERANCE
+    ]
+    return short or [order.name for order in review.plant.orders if order.product in products]
+
+
+def _leave_out(tables: Tables, plant: Plant, suspects: list[str], attempts: Attempts) -> tuple[list[str], Mend | None]:
+    """Leave out the suspects, or else all orders; then take back whatever fits, by halves."""
+
+    def solved(left_out: Sequence[str], start: Mend | None, first_plan: bool = True) -> Mend | None:
+        if len(left_out) == len(plant.orders):
+            return None
+        smaller = build_plant(fewer := _without(tables, plant, set(left_out)))
+        hint = start.review.schedule if start else None
+        schedule = attempts.solve(smaller, hint, patience=0.25 if first_plan else 1.0, first_plan=first_plan).schedule
+        advice = f"Leave out {listing(left_out)}." if left_out else "A plan that keeps every rule exists after all."
+        return None if schedule is None else Mend(advice, fewer, check(smaller, schedule))
+
+    best = solved(suspects, None) if suspects else None
+    by_due = sorted(plant.orders, key=lambda order: (order.name in suspects, order.due is None, order.due))
+    left_out = [order.name for order in by_due if best is None or order.name in suspects]
+    groups = [left_out[: len(left_out) // 2], left_out[len(left_out) // 2 :]]
+    while groups and attempts.seconds_left:
+        group = groups.pop(0)
+        rest = [name for name in left_out if name not in group]
+        if group and (found := solved(rest, best)):
+            best, left_out = found, rest
+        elif len(group) > 1:
+            groups += group[: len(group) // 2], group[len(group) // 2 :]
+    return (left_out, solved(left_out, best, first_plan=False) or best) if best else ([], None)
+
+
+def _without(tables: Tables, plant: Plant, names: set[str]) -> Tables:
+    editor = Editor(tables, plant)
+    editor.keep("orders", lambda order: order.name not in names)
+    editor.keep("pins", lambda pin: pin.order not in names)
+    return editor.tables

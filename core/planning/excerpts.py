@@ -1,0 +1,23 @@
+"""Checking a part of a plan, by the rules that a part can be held to."""
+
+from collections.abc import Collection, Iterable
+
+from core.plant import Plant, Run, Schedule
+from core.rules import Violation
+from core.rules.checker import timeline_type
+from core.rules.common import COMMON_RULES
+from core.rules.timeline import Timeline
+
+UNIT_RULES = frozenset(
+    {"Route", "Run size", "Availability", "Downtime", "One run at a time", "Changeover", "Crew", "Release"}
+    | {"Period", "Base ready", "Vessel capacity"}
+)
+"""What a run breaks of these, it breaks whatever else is planned."""
+NEIGHBOUR_RULES = UNIT_RULES | {"Sequence", "Wait", "Ageing", "Shelf life", "Step order", "Team size", "Team start"}
+"""These can be judged from a run's order or batch, and its neighbours on the unit."""
+
+
+def check_excerpt(plant: Plant, runs: Iterable[Run], rules: Collection[str]) -> tuple[Timeline, list[Violation]]:
+    timeline = timeline_type(plant.type)(plant, Schedule(tuple(runs)))
+    chosen = (rule for rule in (*COMMON_RULES, *timeline.rules) if rule.name in rules)
+    return timeline, [violation for rule in chosen for violation in rule(timeline)]

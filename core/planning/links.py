@@ -1,0 +1,152 @@
+"""How the runs of a plan hang together. Pushing and explaining know the plant types only through this."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise, product
+from math import inf
+from typing import NamedTuple
+
+from core.plant import TOLERANCE, Plant, PlantType, Run
+from core.plant.grouping import grouped
+from core.plant.types.network import recipes_of
+from core.plant.types.tanks import HOLD, STEPS
+
+
+class Tie(NamedTuple):
+    """`after` starts between `least` and `most` hours after `before` ends. Runs are named by their positions."""
+
+    before: int
+    after: int
+    least: float = 0.0
+    most: float = inf
+    from_start: bool = False
+    """The hours count from the start of `before`, not from its end."""
+    working: bool = False
+    """Only working hours count towards `most`."""
+    material: str | None = None
+
+    @property
+    def rigid(self) -> bool:
+        return self.least == self.most
+
+
+@dataclass
+class Links:
+    ties: list[Tie] = field(default_factory=list)
+    held_until: dict[int, int] = field(default_factory=dict)
+    """A run keeps its unit until this other run starts."""
+    vessels: dict[int, int] = field(default_factory=dict)
+    """A vessel's run lasts until this other run ends."""
+
+
+def links_of(plant: Plant, runs: Sequence[Run]) -> Links:
+    """The links between runs that all have a route."""
+    return _LINKERS[plant.type](plant, runs)
+
+
+def job_of(run: Run) -> tuple[str | None, ...] | None:
+    """What the runs of one order or batch share; None for a run that stands alone."""
+    return None if run.order is None and run.batch is None else (run.order, run.product, run.batch)
+
+
+def is_vessel(plant: Plant, run: Run) -> bool:
+    return run.step == HOLD and plant.type == PlantType.TANKS
+
+
+def spans_for(plant: Plant, run: Run) -> list[tuple[float, float]]:
+    """Where there are periods: the part of each that the run may use, once its base is ready."""
+    wanted = plant.product[run.product].base if plant.bases else None
+    ready = next((base.ready_after for base in plant.bases if base.name == wanted), 0.0)
+    return sorted((period.start + ready, period.end) for period in plant.periods)
+
+
+def _jobs(runs: Sequence[Run]) -> Iterable[list[int]]:
+    in_step_order = sorted(range(len(runs)), key=lambda n: runs[n].step)
+    return grouped(in_step_order, lambda n: job_of(runs[n]) or n).values()
+
+
+def _stages(plant: Plant, runs: Sequence[Run]) -> Links:
+    links, storage = Links(), plant.settings.storage
+    for job in _jobs(runs):
+        for before, after in pairwise(job):
+            run = runs[before]
+            route = plant.options(run.product, run.step)[run.unit]
+            links.ties.append(Tie(before, after, route.min_wait, 0.0 if storage == "zero_wait" else route.max_wait))
+            if storage == "none":
+                links.held_until[before] = after
+    return links
+
+
+def _tanks(plant: Plant, runs: Sequence[Run]) -> Links:
+    links = Links()
+    for job in _jobs(runs):
+        fill, hold, pack = ({runs[n].step: n for n in job}.get(step) for step in STEPS)
+        if hold is None or pack is None:
+            continue
+        links.vessels[hold] = pack
+        route = plant.options(runs[hold].product, HOLD)[runs[hold].unit]
+        if fill is None:
+            ageing = any(row.unit == runs[hold].unit and row.filled is not None for row in plant.contents)
+            links.ties.append(Tie(hold, pack, route.min_wait if ageing else 0.0, from_start=True))
+        else:
+            links.ties += Tie(fill, hold, 0.0, 0.0, from_start=True), Tie(fill, pack, route.min_wait, route.max_wait)
+    if plant.settings.campaign == "unbroken":
+        packs = sorted(links.vessels.values(), key=lambda n: runs[n].start)
+        for block in grouped(packs, lambda n: (runs[n].unit, runs[n].product)).values():
+            links.ties += (Tie(before, after, 0.0, 0.0, working=True) for before, after in pairwise(block))
+    return links
+
+
+def _campaigns(plant: Plant, runs: Sequence[Run]) -> Links:
+    links = Links()
+    for job in _jobs(runs):
+        teams = list(grouped(job, lambda n: runs[n].step).values())
+        for team in teams:
+            links.ties += (Tie(before, after, 0.0, 0.0, from_start=True) for before, after in pairwise(team))
+        for team, following in pairwise(teams):
+            links.ties += (Tie(before, after) for before, after in product(team, following))
+            links.held_until.update(dict.fromkeys(team, following[0]))
+    return links
+
+
+def _network(plant: Plant, runs: Sequence[Run]) -> Links:
+    """Each material is used first in, first out: a run waits for its inputs, and for room for its outputs."""
+    links, recipes = Links(), recipes_of(plant)
+    moves = [
+        (name, n, -amount) for n, run in enumerate(runs) for name, amount in recipes[run.product].taken(run).items()
+    ]
+    moves += (
+        (name, n, amount) for n, run in enumerate(runs) for name, amount in recipes[run.product].given(run).items()
+    )
+    for name, changes in grouped(moves, lambda move: move[0]).items():
+        stock = plant.product[name]
+        if stock.opening_stock == inf:
+            continue
+        given = sorted(((n, change) for _, n, change in changes if change > 0), key=lambda move: runs[move[0]].end)
+        taken = sorted(((n, -change) for _, n, change in changes if change < 0), key=lambda move: runs[move[0]].start)
+        links.ties += (Tie(giver, taker, material=name) for taker, giver in _served(taken, given, stock.opening_stock))
+        room = stock.max_stock - stock.opening_stock
+        links.ties += (Tie(giver, taker, -inf, 0.0, material=name) for giver, taker in _served(given, taken, room))
+    return links
+
+
+def _served(
+    wants: Sequence[tuple[int, float]], supplies: Sequence[tuple[int, float]], at_hand: float
+) -> Iterator[tuple[int, int]]:
+    """Each run that wants more than is at hand, with the runs that bring the rest."""
+    supplied, first = list(accumulate(amount for _, amount in supplies)), 0
+    for (n, _), wanted in zip(wants, accumulate(amount for _, amount in wants), strict=True):
+        if wanted > at_hand + TOLERANCE:
+            last = bisect_left(supplied, wanted - at_hand - TOLERANCE)
+            yield from ((n, other) for other, _ in supplies[first : last + 1] if other != n)
+            first = last
+
+
+_LINKERS: dict[PlantType, Callable[[Plant, Sequence[Run]], Links]] = {
+    PlantType.STAGES: _stages,
+    PlantType.TANKS: _tanks,
+    PlantType.LINES: lambda plant, runs: Links(),
+    PlantType.NETWORK: _network,
+    PlantType.CAMPAIGNS: _campaigns,
+}

@@ -1,0 +1,157 @@
+"""When can we deliver this much of that product, without making any other order later?"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from math import ceil, inf
+from threading import Event
+
+from core.planning.attempts import Attempts, Solver
+from core.planning.comparing import moved_runs
+from core.planning.pins import pin_for
+from core.planning.rows import Editor
+from core.planning.what_if import known_name, rush_order, unused_order_name
+from core.plant import TOLERANCE, InputError, Objective, Plant, PlantType, Schedule, Tables, build_plant
+from core.plant.records import Order
+from core.reports import Listing
+from core.rules import Review, check
+from core.solvers import Options
+
+_MOST_REARRANGEMENTS = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Promise:
+    order: Order
+    when: float
+    """When the order is complete. It is due then, rounded up to the minute."""
+    tables: Tables
+    review: Review
+    """To accept, store `tables` and this plan."""
+    moved: Listing
+
+
+def promise(
+    tables: Tables,
+    review: Review,
+    product: str,
+    quantity: float,
+    solver: Solver,
+    options: Options,
+    *,
+    name: str | None = None,
+    rearrange: bool = True,
+    stop: Event | None = None,
+) -> Promise | None:
+    """The earliest date found in the time allowed, or None. Raises InputError if the plan already breaks rules.
+
+    The order first goes into the plan's gaps. With `rearrange`, runs then move if that gives an earlier date.
+    """
+    if not review.valid:
+        raise InputError.because(f"No date can be promised on a plan that breaks a rule. {review.violations[0]}.")
+    attempts = Attempts(solver, options, stop)
+    product = known_name(product, review.plant.product, "product")
+    plant = build_plant(rush_order(tables, product, quantity, name=name or unused_order_name(review.plant, "Promise")))
+    enquiry = _Enquiry(review, plant)
+    enquiry.offer(review.schedule)
+    enquiry.offer(attempts.solve(enquiry.in_the_gaps(), review.schedule, share=0.5 if rearrange else 1.0).schedule)
+    if rearrange:
+        enquiry.rearrange(attempts)
+    if enquiry.best is None:
+        return None
+    order, editor = enquiry.best.plant.orders[-1], Editor(tables, review.plant)
+    editor.add("orders", [order])
+    return Promise(
+        order, enquiry.when, editor.tables, enquiry.best, moved_runs(review.schedule.runs, enquiry.best.schedule.runs)
+    )
+
+
+class _Enquiry:
+    """The plan as it is, the plant with the new order last, and the best answer so far."""
+
+    def __init__(self, review: Review, plant: Plant) -> None:
+        self.review, self.plant, self.order = review, plant, plant.orders[-1]
+        self.now = max(plant.settings.now, 0.0)
+        self.best: Review | None = None
+        self.when = inf
+
+    def offer(self, schedule: Schedule | None) -> bool:
+        """Keep a plan if the checker finds that it serves the order sooner, and no other later."""
+        for when in self._dates(schedule) if schedule else ():
+            if when >= self.when - TOLERANCE:
+                break
+            due = when if self.plant.periods else ceil(when * 60 - 1e-6) / 60
+            review = check(self._due_at(due), schedule or Schedule())
+            if review.valid and review.timeline.completions.get(self.order.name, inf) <= due + TOLERANCE:
+                done, before = review.timeline.completions, self.review.timeline.completions
+                no_later = all(done.get(name, inf) <= was + TOLERANCE for name, was in before.items())
+                if no_later and _bought(review) <= _bought(self.review) + TOLERANCE:
+                    self.best, self.when = review, when
+                    return True
+        return False
+
+    def in_the_gaps(self) -> Plant:
+        """A plant whose best plan keeps every run, and makes the new order as early as it can."""
+        pins = tuple(pin_for(self.plant, run) for run in self.review.schedule.runs)
+        loose = tuple(pin for pin, run in self.review.timeline.pinned if run is None)
+        return replace(self._hurried(), pins=pins + loose)
+
+    def rearrange(self, attempts: Attempts) -> None:
+        """Halve the time between the best date and one that has failed, with every other order due when it is done."""
+        if self.plant.periods:
+            self.offer(attempts.solve(self._hurried(), (self.best or self.review).schedule).schedule)
+            return
+        failed = self.now
+        for _ in range(_MOST_REARRANGEMENTS):
+            latest = self.when if self.best else 2 * self.review.score.makespan
+            aim = (failed + latest) / 2
+            start_from = (self.best or self.review).schedule
+            if not self.offer(attempts.solve(self._no_later(aim), start_from, patience=0.5, first_plan=True).schedule):
+                failed = aim
+
+    def _dates(self, schedule: Schedule) -> Iterator[float]:
+        """When the order could be complete, earliest first."""
+        plant = self.plant
+        if plant.periods:
+            yield from sorted(period.end for period in plant.periods if period.end > self.now)
+        elif plant.type == PlantType.STAGES:
+            yield from sorted(run.end for run in schedule.runs if run.order == self.order.name)[-1:]
+        else:
+            output = check(plant, schedule).timeline.output()
+            yield from sorted({max(when, self.now) for name, when, _ in output if name == self.order.product})
+
+    def _due_at(self, due: float) -> Plant:
+        return replace(self.plant, orders=(*self.plant.orders[:-1], replace(self.order, due=due)))
+
+    def _hurried(self) -> Plant:
+        """The plant with an objective that wants the new order's product early above all."""
+        plant, name = self._due_at(self.now), self.order.product
+        if plant.periods:
+            # Dearer than anything else in the plan, but not so dear that other products are left short for it.
+            urgent = 10 * (self.review.score.cost + 1) / self.order.quantity
+            products = (
+                replace(row, backlog_cost=urgent, outsource_cost=row.outsource_cost and urgent * len(plant.periods))
+                if row.name == name
+                else replace(row, backlog_cost=row.backlog_cost and max(row.backlog_cost, 10 * urgent))
+                for row in plant.products
+            )
+            return replace(plant, products=tuple(products), settings=replace(plant.settings, objective=Objective.COST))
+        if plant.type != PlantType.STAGES:  # any batch of the product serves any of its orders
+            orders = (replace(order, due=self.now if order.product == name else None) for order in plant.orders)
+            plant = replace(plant, orders=tuple(orders))
+        return _for_lateness(plant, "soft")
+
+    def _no_later(self, due: float) -> Plant:
+        done = self.review.timeline.completions
+        orders = (replace(order, due=done.get(order.name, due)) for order in self.plant.orders)
+        return _for_lateness(replace(self.plant, orders=tuple(orders)), "hard")
+
+
+def _for_lateness(plant: Plant, due_dates: str) -> Plant:
+    settings = replace(
+        plant.settings, objective=Objective.LATENESS, earliness_cost=0.0, tardiness_cost=1.0, due_dates=due_dates
+    )
+    return replace(plant, settings=settings)
+
+
+def _bought(review: Review) -> float:
+    return sum(part.quantity for part in review.schedule.outsourced)

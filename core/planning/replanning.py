@@ -1,0 +1,151 @@
+"""Planning again from now, disturbing the published plan as little as the planner asks."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from threading import Event
+
+from core.planning.attempts import Attempts, Solver
+from core.planning.comparing import moved_runs
+from core.planning.links import is_vessel, job_of
+from core.planning.order_book import update_orders
+from core.planning.pins import pin_for
+from core.planning.pushing import push_into_shape
+from core.planning.rolling import roll_forward
+from core.planning.timing import placed
+from core.plant import TOLERANCE, Plant, PlantType, Row, Run, Schedule, Tables, build_plant
+from core.plant.records import Closed
+from core.plant.words import moment
+from core.reports import Listing
+from core.rules import Review, check
+from core.solvers import Options, Solution, Status
+
+_SLIP = 2.0
+"""A run that is put off by no more hours than this keeps its place; one put off further is planned afresh."""
+_WHOLE_PLAN_RULES = ("Minimum campaign", "Base minimum", "Single campaign", "Unbroken campaign")
+
+
+@dataclass(frozen=True, slots=True)
+class Replan:
+    tables: Tables
+    plant: Plant
+    solution: Solution
+    """For `plant`; without a schedule if none was found."""
+    closed: tuple[Closed, ...]
+    order_changes: Listing | None
+    moved: Listing | None
+    notes: tuple[str, ...]
+
+
+def replan(
+    tables: Tables,
+    published: Schedule,
+    now: float,
+    solver: Solver,
+    options: Options,
+    *,
+    steadiness: float = 0.5,
+    orders: Sequence[Row] | None = None,
+    on_progress: Callable[[Solution], None] | None = None,
+    stop: Event | None = None,
+) -> Replan:
+    """Roll forward to now, take today's `orders` if there are any, and solve.
+
+    `steadiness` is the share of the published plan's remaining time in which runs stay where they are, if they can.
+    """
+    attempts = Attempts(solver, options, stop)
+    rolled = roll_forward(tables, published, now)
+    update = None if orders is None else update_orders(rolled.tables, orders)
+    tables = update.tables if update else rolled.tables
+    plant = build_plant(tables) if update else rolled.plant
+    solution, notes = _solve_steadily(plant, rolled.schedule, steadiness, attempts, on_progress)
+    moved = None
+    if solution.schedule is not None:
+        before, after = (
+            [run for run in plan.runs if not is_vessel(plant, run)] for plan in (rolled.schedule, solution.schedule)
+        )
+        moved = moved_runs(before, after, ("published", "new"))
+    changes = update.changes if update else None
+    return Replan(tables, plant, solution, rolled.closed, changes, moved, rolled.notes + notes)
+
+
+def _solve_steadily(
+    plant: Plant,
+    published: Schedule,
+    steadiness: float,
+    attempts: Attempts,
+    on_progress: Callable[[Solution], None] | None,
+) -> tuple[Solution, tuple[str, ...]]:
+    """Pin the runs to keep, for this solve only; if no plan is found, fewer of them."""
+    now = plant.settings.now
+    mended, steady = _mended(plant, published)
+    span = max((run.end for run in mended.runs), default=now) - now
+    asked = None
+    for share in (steadiness, steadiness / 2, steadiness / 8):
+        pins = tuple(pin_for(plant, run) for run in steady if run.start < now + share * span)
+        if not pins or pins == asked:
+            continue
+        asked = pins
+        solution = attempts.solve(
+            replace(plant, pins=plant.pins + pins), mended, patience=1 / 3, on_progress=on_progress
+        )
+        if solution.schedule is not None:
+            until = moment(plant, now + share * span)
+            notes = () if share == steadiness else (f"To fit everything in, runs are kept only until {until}.",)
+            # A bound found under these pins says nothing of the plant without them.
+            return replace(solution, status=Status.FEASIBLE, bound=None), notes
+    solution = attempts.solve(plant, mended, on_progress=on_progress)
+    gave_way = asked and solution.schedule is not None
+    return solution, ("No plan was found that keeps the published runs, so all were free to move.",) if gave_way else ()
+
+
+def _mended(plant: Plant, published: Schedule) -> tuple[Schedule, list[Run]]:
+    """The published plan pushed into today's plant, and its runs that are worth keeping and not yet pinned."""
+    runs = [_updated(plant, run) for run in published.runs if _is_wanted(plant, run)]
+    timed = {run for pin, run in check(plant, Schedule(tuple(runs))).timeline.pinned if pin.start is not None}
+    pushed = push_into_shape(plant, runs, [n for n, run in enumerate(runs) if run in timed])
+    outsourced = tuple(part for part in published.outsourced if part.order in plant.order)
+    review = check(plant, replace(published, runs=tuple(pushed), outsourced=outsourced))
+    unfit = {new for old, new in zip(runs, pushed, strict=True) if new.start > old.start + _SLIP}
+    unfit.update(run for found in review.violations if found.rule not in _WHOLE_PLAN_RULES for run in found.runs)
+    unfit.update(_surplus(review))
+    # A batch stands or falls as one; an order's earlier steps can stay though a later one cannot.
+    first_unfit = {job_of(run): run.step if run.order else 0 for run in sorted(unfit, key=lambda run: -run.step)}
+    pinned = {run for _, run in review.timeline.pinned}
+    return review.schedule, [
+        run
+        for run in pushed
+        if run not in unfit and run not in pinned and not (is_vessel(plant, run) and run.start < plant.settings.now)
+        if job_of(run) is None or run.step < first_unfit.get(job_of(run), run.step + 1)
+    ]
+
+
+def _is_wanted(plant: Plant, run: Run) -> bool:
+    order = plant.order.get(run.order or "")
+    on_order = order is not None and order.product == run.product and run.step >= order.from_step
+    return run.unit in plant.options(run.product, run.step) and (on_order or run.order is None)
+
+
+def _updated(plant: Plant, run: Run) -> Run:
+    """The run as long as its route and its order now make it."""
+    new = placed(plant, run, run.start, quantity=plant.order[run.order].quantity if run.order else None)
+    return run if abs(new.end - run.end) <= TOLERANCE / 2 and new.quantity == run.quantity else new
+
+
+def _surplus(review: Review) -> Iterator[Run]:
+    """The last runs of each product that no order needs any more."""
+    plant = review.plant
+    if plant.type in (PlantType.STAGES, PlantType.NETWORK):
+        return
+    spare: dict[str, float] = defaultdict(float)
+    for product in plant.products:
+        spare[product.name] = product.opening_stock - max(product.safety_stock, product.closing_stock)
+    for order in plant.orders:
+        spare[order.product] -= order.quantity
+    lots = {job_of(run) or run: run for run in review.timeline.runs}.values()
+    for run in lots:
+        spare[run.product] += run.quantity
+    for run in sorted(lots, key=lambda run: -run.start):
+        if spare[run.product] >= run.quantity - TOLERANCE:
+            spare[run.product] -= run.quantity
+            yield run

@@ -1,0 +1,63 @@
+"""Changing tables by way of their records, leaving every other row and cell as the planner gave it."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from core.plant import TABLES, Cell, Kind, Plant, Row, Tables
+from core.plant.cells import is_blank
+from core.plant.schema import setting_of
+
+
+class Editor:
+    """Changes to valid tables and the plant built from them. Each table may be revised once, and then added to."""
+
+    def __init__(self, tables: Tables, plant: Plant) -> None:
+        self.tables = tables
+        self.plant = plant
+
+    def revise(self, table: str, revised: Callable[[Any], Iterable[Any]]) -> None:
+        """Put in each record's place the records that `revised` gives for it."""
+        rows = [row for row in self.tables.get(table, ()) if not all(map(is_blank, row.values()))]
+        pairs = zip(rows, getattr(self.plant, table), strict=True)
+        self._put(table, [self._row(table, new, row, old) for row, old in pairs for new in revised(old)])
+
+    def keep(self, table: str, wanted: Callable[[Any], bool]) -> None:
+        self.revise(table, lambda record: [record] if wanted(record) else [])
+
+    def add(self, table: str, records: Iterable[Any]) -> None:
+        self._put(table, [*self.tables.get(table, ()), *(self._row(table, record, {}, None) for record in records)])
+
+    def moment(self, hours: float) -> Cell:
+        """A date, which reads better and survives a change of the start, unless it would round the time."""
+        date = self.plant.date_of(hours)
+        exact = abs(self.plant.hours_of(date) - hours) < 1e-9
+        return date if exact and not is_blank(setting_of(self.tables, "start")) else hours
+
+    def _put(self, table: str, rows: list[Row]) -> None:
+        if rows or table in self.tables:
+            self.tables = {**self.tables, table: rows}
+
+    def _row(self, table: str, record: Any, row: Row, old: Any) -> Row:
+        if record == old:
+            return row
+        cells = dict(row)
+        for column in TABLES[table].columns_for(self.plant.type):
+            value = getattr(record, column.attribute)
+            if old is not None and value == getattr(old, column.attribute):
+                continue
+            if value == column.default:
+                cells.pop(column.name, None)
+            else:
+                cells[column.name] = self.moment(value) if column.kind == Kind.MOMENT else value
+        return cells
+
+
+def for_other_units(plant: Plant, record: Any, units: Collection[str]) -> Iterator[Any]:
+    """A row of Shifts or Downtime once for each unit that it covers, except these."""
+    return (replace(record, unit=name) for name in plant.units_named(record.unit) if name not in units)
+
+
+def tidy(amount: float) -> float:
+    """Without the dust that sums of quantities leave."""
+    return round(amount, 6) + 0.0

@@ -1,0 +1,84 @@
+"""When one run can be where: the arithmetic of calendars, changeovers and crews."""
+
+from bisect import bisect_left, bisect_right
+from math import inf
+
+from core.planning.links import is_vessel
+from core.plant import TOLERANCE, Plant, Run
+from core.plant.calendar import Calendar
+
+
+def end_of(calendar: Calendar, start: float, hours: float, may_pause: bool) -> float:
+    """When a run of so many hours ends. One that never would, is given its plain length for the checker to refuse."""
+    end = calendar.after_working(start, hours) if may_pause else inf
+    return end if end < inf else start + hours
+
+
+def placed(plant: Plant, run: Run, start: float, unit: str | None = None, quantity: float | None = None) -> Run:
+    """The run at another time, unit or size, with the length that its route gives it there."""
+    unit, quantity = unit or run.unit, run.quantity if quantity is None else quantity
+    route = plant.options(run.product, run.step).get(unit)
+    if route is None or is_vessel(plant, run):
+        end = start + run.end - run.start
+    else:
+        end = end_of(plant.calendar(unit), start, route.duration(quantity), route.may_pause)
+    outputs = {name: amount * quantity / run.quantity for name, amount in run.outputs.items() if run.quantity}
+    return Run(
+        product=run.product,
+        unit=unit,
+        start=start,
+        end=end,
+        quantity=quantity,
+        step=run.step,
+        order=run.order,
+        batch=run.batch,
+        outputs=outputs,
+    )
+
+
+def changed_over(plant: Plant, unit: str, before: str | None, free_from: float, after: str) -> float:
+    """When a unit that is free of one product is ready for the next: after the changeover, or after a cleaning."""
+    hours = plant.changeover(unit, before, after).time if before else 0.0
+    calendar = plant.calendar(unit)
+    if not hours or calendar.always_open:
+        return free_from + hours
+    ready = end_of(calendar, free_from, hours, may_pause=True)
+    if calendar.cleans_between(free_from, ready):
+        return next(stop.end for stop in calendar.stops(free_from, ready) if stop.cleans)
+    return ready
+
+
+def released(plant: Plant, run: Run) -> float:
+    """The release of the run's order, if it has one."""
+    order = plant.order.get(run.order or "")
+    return order.release if order else -inf
+
+
+class Crew:
+    """How much of one resource is spare over time."""
+
+    def __init__(self, plant: Plant, resource: str) -> None:
+        capacity = [(-inf, 0.0), *plant.capacity(resource)]
+        self._times = [when for when, _ in capacity]
+        self._spare = [level for _, level in capacity]
+
+    def book(self, start: float, end: float, amount: float) -> None:
+        """A negative amount gives a booking back."""
+        first = self._split(start)
+        for n in range(first, self._split(end)):
+            self._spare[n] -= amount
+
+    def short_until(self, start: float, end: float, amount: float) -> float | None:
+        """When the last shortage within the span is over; None if there is none."""
+        first, last = bisect_right(self._times, start + TOLERANCE) - 1, bisect_left(self._times, end - TOLERANCE)
+        for n in reversed(range(first, last)):
+            if self._spare[n] < amount - TOLERANCE:
+                return self._times[n + 1] if n + 1 < len(self._times) else inf
+        return None
+
+    def _split(self, when: float) -> int:
+        n = bisect_left(self._times, when - TOLERANCE / 10)
+        if n == len(self._times) or self._times[n] > when + TOLERANCE / 10:
+            self._times.insert(n, when)
+            self._spare.insert(n, self._spare[n - 1])
+        return n

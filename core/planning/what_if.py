@@ -1,0 +1,125 @@
+"""One-step what-ifs. Each gives new tables, or raises InputError if they would not describe a plant."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from datetime import datetime, time
+from itertools import count, pairwise
+from math import inf
+
+from core.planning.rows import Editor, for_other_units, tidy
+from core.plant import TOLERANCE, InputError, Plant, Tables, build_plant
+from core.plant.calendar import REPEAT_HOURS
+from core.plant.names import did_you_mean
+from core.plant.records import Downtime, Order, Resource, Shift
+from core.plant.schema import fold
+from core.plant.words import moment, number
+
+
+def breakdown(tables: Tables, unit: str, start: float, end: float) -> Tables:
+    """A unit, or a whole stage, stands still for a while."""
+    editor = Editor(tables, build_plant(tables))
+    editor.add("downtime", [Downtime(unit=unit, start=start, end=end, reason="Breakdown")])
+    return _checked(editor)
+
+
+def rush_order(
+    tables: Tables, product: str, quantity: float, due: float | None = None, name: str | None = None
+) -> Tables:
+    editor = Editor(tables, build_plant(tables))
+    name = name or unused_order_name(editor.plant, "Rush")
+    editor.add("orders", [Order(name=name, product=product, quantity=quantity, due=due)])
+    return _checked(editor)
+
+
+def extra_shift(tables: Tables, unit: str | None, start: float, end: float) -> Tables:
+    """A unit, a stage or with None every unit works in this span, whatever its shifts and downtime say."""
+    plant = build_plant(tables)
+    units = units_of(plant, unit)
+    if not 0 < end - start <= 24:
+        raise InputError.because("A shift ends after its start, and lasts 24 hours at most.")
+    if plant.periods and not any(period.start < end and start < period.end for period in plant.periods):
+        raise InputError.because(f"{moment(plant, start)} lies in no period. Add or lengthen one in Periods.")
+    if all(plant.calendar(name).is_open(start, end) for name in units):
+        raise InputError.because(f"{unit or 'Every unit'} already works from {moment(plant, start)} to then.")
+    editor = Editor(tables, plant)
+    editor.revise("downtime", lambda stop: _opened(plant, stop, units, start, end))
+    if any(name in units for shift in plant.shifts for name in plant.units_named(shift.unit)):
+        day = datetime.combine(plant.date_of(start), time())
+        begins = tidy(start - plant.hours_of(day))
+        editor.add("shifts", [Shift(unit=unit, date=day, start=begins, end=tidy((begins + end - start) % 24))])
+    return _checked(editor)
+
+
+def fewer_people(tables: Tables, resource: str, fewer: float, start: float = 0.0, end: float = inf) -> Tables:
+    """A crew is so many short in this span, but never below none."""
+    plant = build_plant(tables)
+    name = known_name(resource, plant.resource_names, "crew")
+    if fewer <= 0 or end <= start:
+        raise InputError.because("Give a number of people above 0, and an end after the start.")
+    editor = Editor(tables, plant)
+    for (begins, present), (ends, _) in pairwise([*plant.capacity(name), (inf, 0.0)]):
+        if present and max(begins, start) < min(ends, end):
+            left = max(0.0, tidy(present - fewer))
+            editor.add("resources", [Resource(name=name, capacity=left, start=max(begins, start), end=min(ends, end))])
+    return _checked(editor)
+
+
+def demand_up(tables: Tables, percent: float, products: Collection[str] = ()) -> Tables:
+    """The orders for these products, or for all, grow by a percentage. An order under way stays as it is."""
+    plant = build_plant(tables)
+    if percent <= -100:
+        raise InputError.because(f"Demand cannot fall by {number(-percent)} %.")
+    chosen = {known_name(name, plant.product, "product") for name in products} or plant.product.keys()
+    begun = {actual.order for actual in plant.actuals}
+
+    def grown(order: Order) -> list[Order]:
+        if order.product not in chosen or order.from_step > 1 or order.name in begun:
+            return [order]
+        return [replace(order, quantity=tidy(order.quantity * (1 + percent / 100)))]
+
+    editor = Editor(tables, plant)
+    editor.revise("orders", grown)
+    return _checked(editor)
+
+
+def known_name(name: str, known: Collection[str], what: str) -> str:
+    """The plant's own spelling of a name that was typed."""
+    if found := next((other for other in known if fold(other) == fold(name)), None):
+        return found
+    raise InputError.because(f'The plant has no {what} "{name}".{did_you_mean(name, known)}')
+
+
+def units_of(plant: Plant, place: str | None) -> list[str]:
+    """The units that a typed unit, stage or blank stands for."""
+    places = [name for unit in plant.units for name in (unit.name, unit.stage) if name]
+    return plant.units_named(place and known_name(place, places, "unit or stage"))
+
+
+def unused_order_name(plant: Plant, stem: str) -> str:
+    taken = {*map(fold, plant.order), *(fold(closed.order) for closed in plant.closed)}
+    return next(name for n in count(1) if fold(name := f"{stem} {n}") not in taken)
+
+
+def _opened(plant: Plant, stop: Downtime, units: Collection[str], start: float, end: float) -> Iterator[Downtime]:
+    """A row of Downtime without a span on some units. A repeating stop is written out up to there."""
+    every, turns = REPEAT_HOURS.get(stop.repeat, 0), [stop]
+    while every and turns[-1].start < end:
+        turns.append(replace(stop, start=turns[-1].start + every, end=turns[-1].end + every))
+    covered = plant.units_named(stop.unit)
+    opened = [name for name in covered if name in units]
+    if not opened or not any(turn.start < end and start < turn.end for turn in turns):
+        yield stop
+        return
+    yield from for_other_units(plant, stop, units)
+    for place in [stop.unit] if opened == covered else opened:
+        for turn in turns[:-1] if every else turns:
+            for begins, ends in ((turn.start, min(turn.end, start)), (max(turn.start, end), turn.end)):
+                if ends - begins > TOLERANCE:
+                    yield replace(turn, unit=place, start=begins, end=ends, repeat=None)
+        if every:
+            yield replace(turns[-1], unit=place)
+
+
+def _checked(editor: Editor) -> Tables:
+    build_plant(editor.tables)
+    return editor.tables

@@ -1,0 +1,118 @@
+"""One small plant of each type with a valid plan, written by hand."""
+
+from dataclasses import dataclass
+
+from core.plant import Run, Schedule, Tables, build_plant
+from core.rules import Review, check
+from core.solvers import Options
+from tests.plants import run, tables
+
+QUICK = Options(time_limit=20, iterations=2, workers=1)
+
+
+@dataclass
+class Desk:
+    tables: Tables
+    review: Review
+
+    @property
+    def plant(self):
+        return self.review.plant
+
+    @property
+    def schedule(self):
+        return self.review.schedule
+
+    def find(self, unit, start) -> Run:
+        return next(run for run in self.schedule.runs if (run.unit, run.start) == (unit, start))
+
+    def with_tables(self, changed):
+        return Desk(changed, check(build_plant(changed), self.schedule))
+
+
+def desk(runs, settings, **texts):
+    made = tables(settings, **texts)
+    return Desk(made, check(build_plant(made), Schedule(tuple(runs))))
+
+
+def starts(review_or_schedule, unit):
+    """(order or product, start) of the runs on a unit."""
+    runs = getattr(review_or_schedule, "schedule", review_or_schedule).runs
+    on_unit = sorted((run for run in runs if run.unit == unit), key=lambda run: run.start)
+    return [(run.order or run.product, round(run.start, 3)) for run in on_unit]
+
+
+def stages(settings=None, **more):
+    """Mixer: A 0-2, B 3-5 (an hour to change), C 5-7. Packer: A 2-4, B 5-7, C 7-9."""
+    plan = [("A", "Red", 0, 2), ("B", "Blue", 3, 5), ("C", "Blue", 5, 7)]
+    runs = [run(product, "Mixer", mix, mix + 2, 10, order=name) for name, product, mix, _ in plan]
+    runs += [run(product, "Packer", pack, pack + 2, 10, order=name, step=2) for name, product, _, pack in plan]
+    texts = {
+        "units": "unit; Mixer; Spare; Packer",
+        "products": "product; Red; Blue",
+        "routes": "product,step,unit,time; Red,1,Mixer,2; Red,1,Spare,3; Red,2,Packer,2; Blue,1,Mixer,2; Blue,2,Packer,2",
+        "orders": "order,product,quantity,due; A,Red,10,4; B,Blue,10,8; C,Blue,10,8",
+        "changeovers": "unit,from,to,time; Mixer,*,*,1",
+    }
+    return desk(runs, settings, **texts | more)
+
+
+def tanks(settings=None, **more):
+    """Three batches: an hour to fill, two to age, two to pack. Filled at 0, 2 and 5; packed at 3, 5 and 8."""
+    runs = []
+    for batch, vessel, fill, pack in (("1", "V1", 0, 3), ("2", "V2", 2, 5), ("3", "V1", 5, 8)):
+        spans = (("Filler", fill, fill + 1), (vessel, fill, pack + 2), ("Packer", pack, pack + 2))
+        runs += (run("Vanilla", *span, 100, batch=batch, step=step) for step, span in enumerate(spans, 1))
+    texts = {
+        "units": "unit,stage,capacity; Filler; V1,Vessels,100; V2,Vessels,100; Packer",
+        "products": "product; Vanilla",
+        "routes": "product,step,unit,rate,min_wait,max_wait; Vanilla,1,Filler,100; Vanilla,2,Vessels,,2,4; Vanilla,3,Packer,50",
+        "orders": "order,product,quantity,due; A,Vanilla,150,8; B,Vanilla,150,12",
+    }
+    return desk(runs, {"plant_type": "tanks", **(settings or {})}, **texts | more)
+
+
+def lines(settings=None, **more):
+    """Three days of 8 hours, at 10 an hour. Cola 0-3 and Lime 4-8 on the first; Cola 24-28 on the second."""
+    runs = [run("Cola", "Line", 0, 3, 30), run("Lime", "Line", 4, 8, 40), run("Cola", "Line", 24, 28, 40)]
+    texts = {
+        "units": "unit; Line",
+        "products": "product,holding_cost,backlog_cost; Cola,1,10; Lime,1,10",
+        "routes": "product,unit,rate; Cola,Line,10; Lime,Line,10",
+        "periods": "period,start,end; Mon,0,8; Tue,24,32; Wed,48,56",
+        "orders": "order,product,quantity,due; A,Cola,20,8; B,Lime,40,8; C,Cola,50,32",
+        "changeovers": "from,to,time,cost; *,*,1,5",
+    }
+    return desk(runs, {"plant_type": "lines", **(settings or {})}, **texts | more)
+
+
+def network(settings=None, **more):
+    """Feed reacts to Crude at 0-2 and 2-4, which is distilled to Pure at 2-5 and 5-8. Crude's tank holds 10."""
+    runs = [run("React", "Reactor", start, start + 2, 10) for start in (0, 2)]
+    runs += [run("Distil", "Still", start, start + 3, 10) for start in (2, 5)]
+    texts = {
+        "units": "unit; Reactor; Still",
+        "products": "product,opening_stock,max_stock; Feed,100; Crude,,10; Pure",
+        "routes": "product,unit,time,max_quantity; React,Reactor,2,10; Distil,Still,3,10",
+        "flows": "task,product,role,share; React,Feed,in,1; React,Crude,out,1; Distil,Crude,in,1; Distil,Pure,out,1",
+        "orders": "order,product,quantity; A,Pure,10; B,Pure,10",
+    }
+    return desk(runs, {"plant_type": "network", **(settings or {})}, **texts | more)
+
+
+def campaigns(settings=None, **more):
+    """Two vats team up on each batch, at 0-3 and 3-6. The press takes over at 3-5 and 6-8."""
+    runs = []
+    for batch, start in (("1", 0), ("2", 3)):
+        runs += (run("Curd", vat, start, start + 3, 100, batch=batch) for vat in ("Vat 1", "Vat 2"))
+        runs.append(run("Curd", "Press", start + 3, start + 5, 100, batch=batch, step=2))
+    texts = {
+        "units": "unit,stage,capacity; Vat 1,Vats,50; Vat 2,Vats,50; Press,,100",
+        "products": "product; Curd",
+        "routes": "product,step,unit,time; Curd,1,Vats,3; Curd,2,Press,2",
+        "orders": "order,product,quantity; A,Curd,200",
+    }
+    return desk(runs, {"plant_type": "campaigns", **(settings or {})}, **texts | more)
+
+
+EVERY_TYPE = (stages, tanks, lines, network, campaigns)
