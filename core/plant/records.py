@@ -380,11 +380,16 @@ class Truck:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Content:
-    """Aged mix that is in a vessel at the start, and must be packed."""
+    """Mix that is in a vessel at the start, and must be packed."""
 
     unit: str = column(Kind.NAME, "The vessel.", also="vessel, tank", refers=(Names.UNIT,))
     product: str = column(Kind.NAME, "What it holds.", also=_PRODUCT, refers=(Names.PRODUCT,))
     quantity: float = column(Kind.QUANTITY, "How much it holds.", also=_QUANTITY, positive=True)
+    filled: float | None = column(
+        Kind.MOMENT,
+        "When filling ended; ageing and shelf life count from here. Blank is aged at the start.",
+        default=None,
+    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
