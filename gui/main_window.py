@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TypeVar, cast
 
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QToolBar, QToolButton
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QMainWindow, QStackedWidget, QToolBar, QToolButton
 
 from core.files import FileError
 from core.plant import InputError
@@ -98,7 +98,7 @@ class MainWindow(QMainWindow):
 
     def commit_typing(self) -> None:
         """Take in what is being typed in a cell or a field: buttons and shortcuts do not move the focus."""
-        if focused := QApplication.focusWidget():
+        if isinstance(focused := QApplication.focusWidget(), QLineEdit | QComboBox):
             focused.clearFocus()
 
     def say(self, text: str) -> None:

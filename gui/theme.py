@@ -54,6 +54,7 @@ QTabWidget::pane {{ border: 0; border-top: 1px solid {line}; }}
 QTabBar::tab {{ padding: 7px 12px; border: 0; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
 QTableView, QTreeView, QListView, QScrollArea {{ border: 0; }}
+QTableView, QTreeView {{ selection-background-color: {selected}; selection-color: {ink}; }}
 QTableView {{ gridline-color: {line}; }}
 QHeaderView {{ background: {window}; }}
 QHeaderView::section, QTableCornerButton::section {{ background: {window}; color: {muted}; padding: 3px 6px;
@@ -128,10 +129,10 @@ def _palette(colours: Theme) -> QPalette:
     for colour, roles in (
         (colours.paper, (role.Base, role.ToolTipBase)),
         (colours.stripe, (role.AlternateBase,)),
-        (colours.ink, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText, role.HighlightedText)),
+        (colours.ink, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
         (colours.muted, (role.PlaceholderText,)),
-        (colours.selected, (role.Highlight,)),
-        (colours.accent, (role.Accent, role.Link)),
+        ("#FFFFFF", (role.HighlightedText,)),
+        (colours.accent, (role.Accent, role.Highlight, role.Link)),
     ):
         for each in roles:
             palette.setColor(each, QColor(colour))

@@ -8,6 +8,8 @@ from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
 from core.plant import PlantType
+from core.sheets import write_tables, write_template
+from core.sheets.export import write_plan
 from gui.dialogs.messages import choose_target
 from gui.main_window import MainWindow
 from gui.widgets import action
@@ -41,8 +43,6 @@ class Exporting(QObject):
             self._window.background.start(lambda: write(path), lambda _: self._written(path), f"Writing {path.name}…")
 
     def _export_plan(self) -> None:
-        from core.sheets.export import write_plan
-
         document = self._window.document
         self._window.commit_typing()
         document.current_plant()
@@ -51,16 +51,12 @@ class Exporting(QObject):
             self.export("Export the plan", f"{document.title} plan", write)
 
     def _export_plant(self) -> None:
-        from core.sheets import write_tables
-
         self._window.commit_typing()
         self.export(
             "Export the tables", self._window.document.title, partial(write_tables, self._window.document.tables)
         )
 
     def _export_template(self, plant_type: PlantType) -> None:
-        from core.sheets import write_template
-
         self.export("Save a blank template", f"Template for {plant_type}", partial(write_template, plant_type))
 
     def _written(self, path: Path) -> None:

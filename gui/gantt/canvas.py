@@ -70,8 +70,6 @@ class Canvas(pg.GraphicsView):
         return Frame(self.span.start, self.span.end, width, height, row_height, self.rows_bar.value())
 
     def set_drawing(self, drawing: Drawing) -> None:
-        if self.drawing and self.drawing.runs != drawing.runs:
-            self._drop_gesture()
         self.drawing = drawing
         self._size_rows_bar()
         self.span.cover(self, drawing.start, drawing.end)

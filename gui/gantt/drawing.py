@@ -22,20 +22,12 @@ class Drawing:
         self.row_of = {unit: row for row, unit in enumerate(self.units)}
         self.colours = bar_colours(plant, by_family)
         self.runs = [run for run in (*timeline.runs, *timeline.unrouted) if run.unit in self.row_of]
-        phases = {run: report.phases(run) for run in timeline.runs}
-        self.box_of: dict[Run, Box] = {
-            run: (run.start, max([run.end, *(phase.end for phase in phases.get(run, ()))]), self.row_of[run.unit])
-            for run in self.runs
-        }
-        self.bars = self._boxes(self.runs)
-        self.fills = {colour: self._boxes(runs) for colour, runs in grouped(self.runs, self.colour_of).items()}
-        parts = ((phase, self.row_of[run.unit]) for run, own in phases.items() for phase in own)
-        by_activity = grouped(parts, lambda part: part[0].activity)
-        self.phases = {
-            activity: Boxes((phase.start, phase.end, row) for phase, row in by_activity[activity])
-            for activity in by_activity
-            if activity != Activity.RUNNING
-        }
+        boxes, parts = self._lay_out()
+        self.box_of = dict(zip(self.runs, boxes, strict=True))
+        self.bars = Boxes(boxes)
+        by_colour = grouped(range(len(boxes)), lambda at: self.colour_of(self.runs[at]))
+        self.fills = {colour: Boxes(boxes[at] for at in own) for colour, own in by_colour.items()}
+        self.phases = {activity: Boxes(own) for activity, own in parts.items()}
         self._changeovers = list(report.changeovers())
         self.changeovers = Boxes((start, end, self.row_of[gap.after.unit]) for gap, start, end in self._changeovers)
         self.late = self._boxes(filter(report.is_late, timeline.runs))
@@ -46,7 +38,7 @@ class Drawing:
             for row in plant.actuals
         ]
         self.actuals = Boxes(done)
-        spans = [*self.box_of.values(), *done, *((period.start, period.end, 0) for period in plant.periods)]
+        spans = [*boxes, *done, *((period.start, period.end, 0) for period in plant.periods)]
         self.start = min((span[0] for span in spans), default=0.0)
         self.end = max((span[1] for span in spans), default=24.0)
         self.stops = list(self._stops())
@@ -78,6 +70,20 @@ class Drawing:
                     f"Changeover from {gap.from_product} to {gap.after.product}, {words.duration(gap.changeover.time)}"
                 )
         return None
+
+    def _lay_out(self) -> tuple[list[Box], dict[Activity, list[Box]]]:
+        """Each run's bar, which lasts until it frees its unit, and the phases that are painted over bars."""
+        boxes: list[Box] = []
+        parts: dict[Activity, list[Box]] = {}
+        routed = len(self.report.timeline.runs)
+        for at, run in enumerate(self.runs):
+            row, end = self.row_of[run.unit], run.end
+            for phase in self.report.phases(run) if at < routed else ():
+                end = max(end, phase.end)
+                if phase.activity != Activity.RUNNING:
+                    parts.setdefault(phase.activity, []).append((phase.start, phase.end, row))
+            boxes.append((run.start, end, row))
+        return boxes, parts
 
     def _boxes(self, runs: Iterable[Run]) -> Boxes:
         return Boxes(self.box_of[run] for run in runs if run in self.box_of)

@@ -22,7 +22,7 @@ class Gesture:
         """The button is let go."""
 
     def cancel(self) -> None:
-        """Escape is pressed, or the plan has changed under the pointer."""
+        """Escape, or another button, is pressed."""
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         """Paint over the chart."""

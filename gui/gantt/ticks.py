@@ -25,8 +25,10 @@ def scales(plant: Plant, frame: Frame) -> tuple[list[Tick], list[Tick]]:
     step = next((step for step in _STEPS if step * frame.pixels_per_hour >= 48), _YEAR)
     if step < _DAY:
         coarse, fine = (_DAY, formats.day_pattern()), (step, "HH:mm")
+    elif _DAY * frame.pixels_per_hour >= 22:
+        coarse, fine = (_MONTH, "MMMM yyyy"), (_DAY, "ddd d" if step == _DAY else "d")
     elif step < _MONTH:
-        coarse, fine = (_MONTH, "MMMM yyyy"), (step, "ddd d" if step == _DAY else "d MMM")
+        coarse, fine = (_MONTH, "MMMM yyyy"), (step, "d MMM")
     else:
         coarse, fine = (_YEAR, "yyyy"), (step, "MMM")
     return list(_ticks(plant, frame, *coarse)), list(_ticks(plant, frame, *fine))

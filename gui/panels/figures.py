@@ -24,7 +24,7 @@ class Figures(QWidget):
     def _refresh(self) -> None:
         self.texts = {}
         if shown := self._document.shown:
-            figures = shown.report.figures(None if shown.stale else shown.bound)
+            figures = shown.report.figures(shown.bound or None)
             self.texts = {**{figure.label: formats.figure_text(figure) for figure in figures}, "Plan": _verdict(shown)}
         while len(self._tiles) < len(self.texts):
             tile, name, value = QWidget(), label(role="muted"), label(role="heading")

@@ -27,13 +27,16 @@ class Problems(QStackedWidget):
         self._none.setMargin(8)
         self.addWidget(self._none)
         self.addWidget(self.list)
-        self.setMinimumHeight(32)
+
         self.list.itemClicked.connect(self._jump)
         self.list.itemActivated.connect(self._jump)
         document.plan_changed.connect(self._refresh)
 
     def sizeHint(self) -> QSize:
-        return QSize(400, self.minimumHeight())
+        return QSize(200, 2 * self.fontMetrics().height() + 4)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
 
     def _refresh(self) -> None:
         problems, review = self._document.inspection.problems, self._document.review

@@ -1,0 +1,109 @@
+import multiprocessing
+
+import pytest
+from PySide6.QtTest import QTest
+
+from core.project import read_project
+from core.rules import check
+from core.solvers import Options, Solution, SolverCrashError, Status
+from gui.dialogs.solve_options import SolveOptionsDialog, remembered_options
+from gui.features.projects import Projects
+from gui.features.solving import Solving
+from gui.preferences import remember
+from gui.solve_thread import SolveRequest
+from resources import examples
+from tests.gui.driving import LEFT, bakery, bakery_schedule, click_button, message, press
+
+PATIENCE = 60_000
+
+
+@pytest.fixture
+def solving(window):
+    window.feature(Projects).create("Bakery", bakery())
+    return window.feature(Solving)
+
+
+@pytest.fixture
+def under_way(window, qtbot):
+    """A real solve of the pharmaceutical example, with its first plan on screen."""
+    remember("solve/seconds", 600)
+    click_button(window, next(it.title for it in examples() if it.folder.name == "pharmaceuticals"))
+    qtbot.waitUntil(lambda: window.document.project is not None, timeout=PATIENCE)
+    solving = window.feature(Solving)
+    with qtbot.waitSignal(solving.improved, timeout=PATIENCE):
+        QTest.mouseClick(solving.button, LEFT)
+    return solving
+
+
+def start(window, solver):
+    window.feature(Solving).start(SolveRequest(window.document.current_plant(), Options()), solver)
+
+
+def found(plant):
+    return Solution(Status.FEASIBLE, bakery_schedule(), check(plant, bakery_schedule()).score, 6)
+
+
+def test_stop_keeps_the_best_plan_as_one_undo_step(window, under_way, qtbot):
+    document = window.document
+    on_screen = document.review.score.objective
+    assert (under_way.button.text(), document.plan) == ("Stop", None)
+    with qtbot.waitSignal(under_way.ended, timeout=PATIENCE):
+        QTest.mouseClick(under_way.button, LEFT)
+    assert document.review.valid
+    assert document.review.score.objective <= on_screen
+    assert document.project.plan().schedule == document.review.schedule
+    press("Ctrl+Z")
+    assert document.shown is None
+
+
+def test_closing_ends_the_solver_and_keeps_its_plan(window, under_way):
+    path = window.document.project.path
+    window.close()
+    assert multiprocessing.active_children() == []
+    assert read_project(path)[1].schedule.runs
+
+
+def test_a_crash_is_explained_and_its_plan_kept(window, solving, qtbot):
+    def crash(plant, *_):
+        raise SolverCrashError(found(plant), "code -11")
+
+    start(window, crash)
+    assert "best plan that it had found is kept" in message(qtbot, window).text.text()
+    assert window.figures.texts["Makespan"] == "8 h"
+
+
+def test_no_plan_comes_with_its_reasons(window, solving, qtbot):
+    start(window, lambda *_: Solution(Status.INFEASIBLE, reasons=("B cannot be ready in time.",)))
+    assert message(qtbot, window).lines.toPlainText() == "B cannot be ready in time."
+    assert window.desk.gantt.empty.heading.text() == "No plan yet"
+
+
+def test_an_edit_during_a_solve_leaves_its_plan_stale(window, solving, qtbot):
+    start(window, lambda plant, _options, _hear, _start, stop: stop.wait() and found(plant))
+    window.document.change("Edit", tables=bakery(orders="order,product,quantity,due; A,Bread,10,9; B,Cake,2,9"))
+    with qtbot.waitSignal(solving.ended):
+        press("Shift+F5")
+    assert window.figures.texts["Plan"] == "Out of date"
+    assert "Gap to bound" not in window.figures.texts
+
+
+def test_solve_starts_from_the_plan_on_screen_with_the_chosen_options(window, desk, monkeypatch):
+    solving, requests = window.feature(Solving), []
+    monkeypatch.setattr(solving, "start", requests.append)
+    solving.options_action.trigger()
+    dialog = window.findChild(SolveOptionsDialog)
+    dialog.seed.selectAll()
+    QTest.keyClicks(dialog.seed, "7")
+    click_button(dialog, "OK")
+    QTest.mouseClick(solving.button, LEFT)
+    assert requests[0].options == remembered_options(window.document.plant_type) == Options(seed=7)
+    assert set(requests[0].start_from.runs) == set(bakery_schedule().runs)
+
+
+def test_solving_an_empty_plant_says_what_is_missing(window, qtbot):
+    window.feature(Projects).new_plant()
+    press("F5")
+    shown = message(qtbot, window)
+    assert "no units yet" in shown.lines.toPlainText()
+    click_button(shown, "Go to the first")
+    assert window.desk.page("units").isVisible()
