@@ -21,6 +21,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Kernels allocate nothing, so they can do without reference counts, which would cost more than the search itself.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+# Their loops are short and full of branches: vectorising them only takes time, when compiling and when running.
+numba.config.LOOP_VECTORIZE = False
+
 
 def kernel(function: F) -> F:
     """Let compiled code call this function."""

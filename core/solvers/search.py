@@ -8,6 +8,7 @@ from threading import Event, RLock
 from time import monotonic
 
 from core.plant import TOLERANCE, Plant, Schedule
+from core.plant.grouping import grouped
 from core.rules import Review, check
 from core.solvers.solution import Options, Solution, Status
 
@@ -117,3 +118,9 @@ class Search:
     def _report(self) -> None:
         if self._on_progress:
             self._on_progress(self.solution)
+
+
+def obstacles(nearest: Review) -> list[str]:
+    """Sentences for `Search.explain_failure`, from the plan that came nearest to valid."""
+    by_rule = grouped(nearest.violations, lambda violation: violation.rule)
+    return [f"The nearest plan breaks a rule. {violation}." for found in by_rule.values() for violation in found[:3]]
