@@ -7,14 +7,14 @@ from math import inf
 from random import Random
 from threading import Event
 
-from core.plant import Run
-from core.solvers.network.annealing import Annealer
-from core.solvers.network.arrays import Encoding
+from core.plant import Run, Schedule
 from core.solvers.network.bounds import raise_bounds
 from core.solvers.network.drafts import POLICIES, drafts, settle_pins
 from core.solvers.network.failure import explain
 from core.solvers.network.finishing import hand_in, retime
 from core.solvers.network.grid import Grid, step_for
+from core.solvers.network.kernel.annealing import Annealer
+from core.solvers.network.kernel.arrays import Encoding
 from core.solvers.network.milp import MOST_POINTS, horizon_of, solve_on_grid
 from core.solvers.network.works import Works
 from core.solvers.search import Search
@@ -25,7 +25,11 @@ _BATCH_TIMINGS_PER_SLICE = 400_000
 _HOT, _COLD = 0.15, 0.01
 _GUIDE = 0.5
 _PROVABLE_SLOTS = 1200
-_PROOF_SHARE = 0.3
+_PROOF_TURN, _PROOF_SHARE = 3, 0.3
+# Drafting holds the interpreter's lock, which the compiler needs too.
+_DRAFTS_WHILE_COMPILING = 3
+# A first plan with more batches is sure to be bettered, so it is shown without waiting for round quantities.
+_FEW_BATCHES = 30
 
 
 def solve(search: Search) -> None:
@@ -63,13 +67,16 @@ class _Effort:
                 break
             if draft is not None:
                 self.nearest = draft
-                hand_in(search, works, draft)
+                if len(draft) > _FEW_BATCHES:
+                    search.offer(Schedule(tuple(draft)))
+                else:
+                    hand_in(search, works, draft)
 
     def bound_and_improve(self) -> None:
         search = self.search
         raise_bounds(search, self.works)
         if not self._annealing.is_set():  # the kernels are being compiled, or there is no plan for them yet
-            for draft in islice(self._drafts(Random(search.options.seed + 1)), 60):
+            for draft in islice(self._drafts(Random(search.options.seed + 1)), _DRAFTS_WHILE_COMPILING):
                 if self._annealing.is_set() or search.finished:
                     break
                 if draft is not None:
@@ -82,6 +89,8 @@ class _Effort:
         random = Random(f"{search.options.seed} {worker}")
         fresh = self._drafts(random)
         for turn in islice(count(), search.options.iterations):
+            if proves and (search.best is None or turn == _PROOF_TURN):
+                self._try_the_grid(turn)
             if search.finished:
                 return
             best = list(search.best.schedule.runs) if search.best else self.nearest
@@ -90,9 +99,7 @@ class _Effort:
             if runs is not None:
                 moves = _FIRST_MOVES_PER_BATCH * (len(runs) + 10) * 2 ** min(turn, _MOST_DOUBLINGS)
                 self._anneal(runs, moves, random)
-            if proves and (turn == 2 or (search.best is None and turn != 1)):
-                self._try_the_grid(turn)
-            elif runs is None and turn > len(POLICIES):
+            elif turn > len(POLICIES):
                 self._annealing.wait(0.1)
 
     def _drafts(self, random: Random) -> Iterator[list[Run] | None]:
@@ -126,5 +133,6 @@ class _Effort:
         search, works = self.search, self.works
         horizon = horizon_of(search, works) * (1 if search.best else 1.5 ** min(turn, 12))
         grid = Grid(works, step_for(works, horizon, MOST_POINTS // 2), horizon)
-        if search.best is None or len(grid.points) * len(works.options) <= _PROVABLE_SLOTS:
+        is_needed = search.best is None and (self.nearest is None or turn > _PROOF_TURN)
+        if is_needed or len(grid.points) * len(works.options) <= _PROVABLE_SLOTS:
             solve_on_grid(search, grid, _PROOF_SHARE * search.seconds_left)

@@ -11,6 +11,7 @@ from statistics import fmean
 
 import pulp
 
+from core.plant import Run
 from core.plant.grouping import grouped
 from core.solvers.highs import Model, Values
 from core.solvers.network.bounds import earliest_finish, raise_bounds
@@ -54,6 +55,8 @@ def solve(search: Search) -> None:
 def _rough_plan(search: Search, works: Works, length: float) -> list[Target] | None:
     """The approximate model (9.9 to 9.14): a task's units are merged, at their mean time, and changeovers left out."""
     for widening in range(_WIDENINGS):
+        if search.finished:
+            break
         points = _ROUGH_POINTS * (widening + 1)
         step = max(works.usual_hours / 2, 1.3 * length / _ROUGH_POINTS)
         model, timed = Model(), []
@@ -90,9 +93,12 @@ def _schedule(search: Search, works: Works, portions: list[list[Target]], length
     dates = [due for _, due, _ in works.dated if plant.settings.earliness_cost] + [p.start or 0.0 for p in plant.pins]
     step = step_for(works, max([1.5 * length, *dates]), _DETAILED_POINTS)
     placed: list[Slot] = []
+    runs: list[Run] = []
     for index in range(len(portions) + 1):
         is_last, reached = index == len(portions), max([plant.settings.now, *(slot.end for slot in placed)])
         for widening in range(_WIDENINGS):
+            if search.finished:
+                return False
             horizon = max([reached, *dates]) + (length / (len(portions) + 1) + 3 * works.usual_hours) * 1.6**widening
             model = _after(Grid(works, step, step * ceil(horizon / step)), placed)
             if is_last:
@@ -100,11 +106,11 @@ def _schedule(search: Search, works: Works, portions: list[list[Target]], length
             else:
                 _meet(model, portions[index])
             if values := _solve_within(search, model.model, search.seconds_left / (len(portions) + 2 - index), 0.0):
+                placed, runs = model.chosen(values), model.runs(values)
                 break
         else:
             return False
-        placed = model.chosen(values)
-    hand_in(search, works, model.runs(values))
+    hand_in(search, works, runs)
     return search.best is not None
 
 

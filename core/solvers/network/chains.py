@@ -41,7 +41,8 @@ def _grow(works: Works, first: Option, random: Random, branching: float) -> list
 def lay_out(works: Works, chain: Chain, sizes: Sequence[float]) -> list[Span] | None:
     """Each member's start and end relative to the others; None if they cannot all meet."""
     hours = {option: option.route.duration(size) for option, size in zip(chain, sizes, strict=True)}
-    starts, handovers, waiting = {chain[0]: 0.0}, {}, [chain[0]]
+    starts, waiting = {chain[0]: 0.0}, [chain[0]]
+    handovers: dict[str, float] = {}
     while waiting:
         option = waiting.pop()
         for name, after in _links(works, option, hours[option]):

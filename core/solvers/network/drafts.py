@@ -40,7 +40,9 @@ def drafts(search: Search, works: Works, fixed: list[Run], random: Random) -> It
         timed = (retime(works, runs) for runs in dispatched if runs is not None)
         found = [runs for runs in timed if runs is not None]
         failures += not found
-        yield from found or [None]
+        yield from found
+        if not found:
+            yield None
 
 
 def settle_pins(search: Search, works: Works) -> list[Run] | None:

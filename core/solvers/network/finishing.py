@@ -11,9 +11,9 @@ from core.plant import Objective, Run, Schedule
 from core.plant.grouping import levels
 from core.rules import Review, check
 from core.solvers.highs import Model
-from core.solvers.network.arrays import Encoding
+from core.solvers.network.kernel.arrays import Encoding
+from core.solvers.network.kernel.scoring import evaluate
 from core.solvers.network.lots import Lot, add_lot, add_stocks, cover_orders
-from core.solvers.network.scoring import evaluate
 from core.solvers.network.works import Works
 from core.solvers.search import Search
 

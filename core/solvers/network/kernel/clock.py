@@ -3,7 +3,7 @@
 from math import inf
 
 from core.solvers.compiled import inlined, kernel
-from core.solvers.network.arrays import Records
+from core.solvers.network.kernel.arrays import Records
 
 SLIVER = 1e-7
 _MINUTE = 1 / 60

@@ -164,7 +164,7 @@ class Encoding:
             )
         return sorted(runs, key=lambda run: run.start)
 
-    def _options(self) -> list[tuple[float, ...]]:
+    def _options(self) -> Sequence[tuple[float, ...]]:
         works, plant, rows = self.works, self.works.plant, []
         family = {plant.family(option.task): index for option, index in self._option.items()}
         first_flows = accumulate((len(_flows(option)) for option in works.options), initial=0)

@@ -5,10 +5,10 @@ from math import inf
 import numpy as np
 
 from core.solvers.compiled import compiled, kernel
-from core.solvers.network.arrays import Encoding, Layout, Plan, Records, Scratch
-from core.solvers.network.moves import LARGEST_GROUP, Recipes, change
-from core.solvers.network.scoring import evaluate
-from core.solvers.network.timing import copy_batch, sort_by_wish
+from core.solvers.network.kernel.arrays import Encoding, Layout, Plan, Records, Scratch
+from core.solvers.network.kernel.moves import LARGEST_GROUP, Recipes, change
+from core.solvers.network.kernel.scoring import evaluate
+from core.solvers.network.kernel.timing import copy_batch, sort_by_wish
 from core.solvers.references import by_reference
 
 _MEMBER = np.dtype([("batch", np.int64), ("material", np.int64), ("amount", float)])

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.solvers.compiled import kernel
-from core.solvers.network.arrays import Plan, Records
-from core.solvers.network.timing import copy_batch
+from core.solvers.network.kernel.arrays import Plan, Records
+from core.solvers.network.kernel.timing import copy_batch
 from core.solvers.network.works import DUST
 
 
