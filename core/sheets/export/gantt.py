@@ -55,7 +55,7 @@ class GanttSheet:
     def write(self) -> None:
         lanes = self._lanes()
         self._set_up(max(map(len, lanes), default=0))
-        self._write_key(self._signs())
+        self._write_key("Key", self._signs())
         on_page = self._grid.next_row
         for index, band in enumerate(self._scale.bands):
             axis = list(self._axis(band))
@@ -71,15 +71,17 @@ class GanttSheet:
             self._write_row(_Piece(1), [])
         products = dict.fromkeys(run.product for runs in self._runs.values() for run in runs)
         if len(products) <= _MOST_IN_KEY:
-            self._write_key([(name, self._filled(name)) for name in self._colours if name in products])
+            self._write_key("Colours", [(name, self._filled(name)) for name in self._colours if name in products])
         note = f"A column is {words.duration(self._scale.minutes / 60)}. Runs has the exact times, and every short run."
         self._write_row(_Piece(1, note, NOTE), [])
+        roomy = _ROW_HEIGHT * _ROWS_PER_PAGE // self._grid.next_row
+        self._sheet.sheet_format.defaultRowHeight = min(max(_ROW_HEIGHT, roomy), 1.5 * _ROW_HEIGHT)
+        self._sheet.sheet_format.customHeight = True
 
     def _set_up(self, longest_name: int) -> None:
         sheet = self._sheet
         sheet.sheet_view.showGridLines = False
         sheet.freeze_panes = "B1"
-        sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = _ROW_HEIGHT, True
         sheet.column_dimensions["A"].width = min(max(longest_name + 2, 8), 30)
         slots = sheet.column_dimensions["B"]
         slots.width, slots.min, slots.max = _COLUMN_WIDTH, 2, self._scale.band + 1
@@ -126,6 +128,8 @@ class GanttSheet:
         by_width = sorted(enumerate(stretches), key=lambda stretch: stretch[1][1])
         widest = {paint.of: at for at, (paint, _) in by_width if paint}
         for at, (paint, width) in enumerate(stretches):
+            if paint and paint.of and at and (before := stretches[at - 1][0]) and before.of == paint.of:
+                paint = paint._replace(look=paint.look._replace(left=None))
             if paint is None:
                 yield _Piece(width)
             elif isinstance(paint.of, Run):
@@ -175,10 +179,11 @@ class GanttSheet:
         ]
         return [*signs, ("! Breaks a rule", _BAR)] if self._broken else signs
 
-    def _write_key(self, entries: Sequence[tuple[str, Look]]) -> None:
+    def _write_key(self, title: str, entries: Sequence[tuple[str, Look]]) -> None:
         in_a_row = max(5, min(self._scale.band, self._scale.columns) // _KEY_WIDTH)
         for first in range(0, len(entries), in_a_row):
-            self._write_row(_Piece(1), [_Piece(_KEY_WIDTH, *entry) for entry in entries[first : first + in_a_row]])
+            pieces = [_Piece(_KEY_WIDTH, *entry) for entry in entries[first : first + in_a_row]]
+            self._write_row(_Piece(1, None if first else title, NOTE), pieces)
         self._write_row(_Piece(1), [])
 
     def _write_row(self, name: _Piece, pieces: Iterable[_Piece]) -> None:

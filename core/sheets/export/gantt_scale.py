@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime, time
 from math import ceil, floor
-from statistics import median
+from statistics import fmean
 
 from core.plant import TOLERANCE, Plant, Schedule
 
@@ -54,7 +54,7 @@ def scale_for(plant: Plant, schedule: Schedule) -> Scale:
     """One band if a usual run then has room for its label; else as few bands as give it that room."""
     start = min((run.start for run in schedule.runs), default=0.0)
     end = max([start + 1, *(run.end for run in schedule.runs)])
-    usual = median([run.end - run.start for run in schedule.runs] or [1.0])
+    usual = fmean([run.end - run.start for run in schedule.runs] or [1.0])
     scales = [_scale(plant, start, end, *step) for step in _STEPS]
     most_bands = max(1, min(_MOST_BANDS, _MOST_ROWS // max(1, len(plant.units))))
     fitting = [scale for scale in scales if len(scale.bands) <= most_bands] or scales[-1:]

@@ -16,7 +16,7 @@ from core.sheets.export.tables import add_table
 from core.sheets.writing import MOMENT_FORMAT
 
 _MOST_CHARTS = 24
-"""Of one group. Levels that change come first."""
+"""Of one group. A level that never changes gets none."""
 _CHARTS_PER_PAGE = 2
 
 Point = tuple[float, float, float | None]
@@ -27,7 +27,7 @@ def add_profiles(book: Book, report: Report) -> None:
     plant, charted = report.plant, []
     for group, profiles in grouped(report.profiles(), lambda profile: profile.group).items():
         sheet = add_table(book, listing := _listing(group, profiles), chart_room=True)
-        lively = sorted(profiles, key=lambda profile: len({level for _, level in profile.levels}) < 2)[:_MOST_CHARTS]
+        lively = [profile for profile in profiles if len(_points(profile)) > 1][:_MOST_CHARTS]
         column = "ABCDEF"[len(listing.columns) + 1]
         rows = [2 + bool(book.mark) + place * CHART_ROWS for place in range(len(lively))]
         charted += [(profile, sheet, f"{column}{row}") for profile, row in zip(lively, rows, strict=True)]
