@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 F = TypeVar("F")
+_ROOMY_WIDTH = 1400
 
 
 class MainWindow(QMainWindow):
@@ -56,8 +57,7 @@ class MainWindow(QMainWindow):
         self.tools.toggleViewAction().setVisible(False)
         self.addToolBar(self.tools)
         self.statusBar().addPermanentWidget(self._saved)
-        self.resize(QSize(1340, 800).boundedTo(self.screen().availableSize()))
-        self.restoreGeometry(preferences.recall("geometry", QByteArray()))
+        self._restore_size()
         for signal in (self.document.history_changed, self.document.plan_changed, self.document.selection_changed):
             signal.connect(self.refresh_actions)
         self.document.history_changed.connect(self._follow_project)
@@ -124,6 +124,12 @@ class MainWindow(QMainWindow):
         if self.desk:
             preferences.remember("layout", self.desk.saveState())
         super().closeEvent(event)
+
+    def _restore_size(self) -> None:
+        if not self.restoreGeometry(preferences.recall("geometry", QByteArray())):
+            self.resize(self.screen().availableSize() * 0.85)
+            if self.width() < _ROOMY_WIDTH:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _leave_project(self) -> None:
         self.commit_typing()

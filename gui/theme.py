@@ -48,12 +48,15 @@ QToolBar {{ border: 0; spacing: 3px; padding: 3px 6px; background: {window}; }}
 QToolBar#main {{ border-bottom: 1px solid {line}; }}
 QMainWindow::separator, QSplitter::handle {{ background: {line}; width: 1px; height: 1px; }}
 QDockWidget::title {{ background: {window}; padding: 5px 8px; }}
+QDockWidget {{ titlebar-close-icon: url("{icons}/close.svg"); }}
+QDockWidget::close-button {{ border: 0; background: transparent; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QStatusBar {{ border-top: 1px solid {line}; color: {muted}; }}
 QStatusBar::item {{ border: 0; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {line}; }}
 QTabBar::tab {{ padding: 7px 12px; border: 0; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
-QTableView, QTreeView, QListView, QScrollArea {{ border: 0; }}
+QTableView, QTreeView, QScrollArea {{ border: 0; }}
 QTableView, QTreeView {{ selection-background-color: {selected}; selection-color: {ink}; }}
 QTableView {{ gridline-color: {line}; }}
 QHeaderView {{ background: {window}; }}
@@ -103,7 +106,7 @@ def apply_theme(appearance: str) -> None:
     hints.setColorScheme(APPEARANCES.get(appearance, Qt.ColorScheme.Unknown))
     dark = appearance == "Dark" or (appearance != "Light" and hints.colorScheme() == Qt.ColorScheme.Dark)
     colours = DARK if dark else LIGHT
-    sheet = _SHEET.format(**asdict(colours))
+    sheet = _SHEET.format(icons=(FOLDER / "icons").as_posix(), **asdict(colours))
     if sheet != application.styleSheet():
         application.setPalette(_palette(colours))
         application.setStyleSheet(sheet)

@@ -45,7 +45,7 @@ def marks_over(drawing: Drawing, colours: Theme) -> Iterator[Mark]:
         Activity.PAUSED: (QBrush(tint(colours.paper, 200)), BAR),
         Activity.FILLING: (QBrush(tint("#000000", 60)), BAR),
         Activity.AGEING: (_hatch("#70FFFFFF", "#00000000"), BAR),
-        Activity.WAITING: (QBrush(tint(colours.paper, 130)), BAR),
+        Activity.WAITING: (QBrush(tint("#FFFFFF", 130)), BAR),
         Activity.EMPTYING: (_hatch("#48000000", "#00000000"), BAR),
     }
     for activity, boxes in drawing.phases.items():

@@ -1,6 +1,6 @@
 """The grid in which a table is edited as in a spreadsheet."""
 
-from PySide6.QtCore import QAbstractItemModel, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -62,7 +62,18 @@ class _DropDowns(QStyledItemDelegate):
         if completer := box.completer():  # completing in place would turn a typed "P1" into "P10"
             completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            completer.activated.connect(lambda: self._take_pick(box))
+        # The box also says "activated" at each arrow key, which is no pick yet.
+        box.view().pressed.connect(lambda: box.activated.connect(lambda: self._take_pick(box)))
         return box
+
+    def _take_pick(self, box: QComboBox) -> None:
+        def commit() -> None:
+            if box.isVisible():
+                self.commitData.emit(box)
+                self.closeEditor.emit(box, QAbstractItemDelegate.EndEditHint.NoHint)
+
+        QTimer.singleShot(0, box, commit)  # once the box has taken the pick as its text
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         if isinstance(editor, QComboBox):

@@ -1,6 +1,6 @@
 import platformdirs
 import pytest
-from PySide6.QtCore import QLocale, QSettings
+from PySide6.QtCore import QLocale, QSettings, Qt
 from PySide6.QtWidgets import QFileDialog
 
 from core.project import Plan
@@ -22,6 +22,7 @@ def window(qtbot):
     """The window on its start page."""
     window = build_window()
     qtbot.addWidget(window)
+    window.setWindowState(Qt.WindowState.WindowNoState)
     window.resize(1366, 740)
     with qtbot.waitActive(window):
         window.show()

@@ -149,3 +149,12 @@ def test_a_large_table_is_checked_behind_the_typing(window, desk, qtbot):
     assert [(found.row, found.column) for found in window.document.inspection.problems] == [(0, "quantity")]
     type_text("2\n")
     assert cells(window, "quantity")[:3] == [-1, 42, 1]
+
+
+def test_a_suggestion_is_taken_with_one_enter(window, orders, qtbot):
+    click_cell(orders.view, 0, 1)
+    type_text("ak")
+    suggestions = orders.view.findChild(QComboBox).completer().popup()
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
+        QTest.keyClick(suggestions, key)
+    qtbot.waitUntil(lambda: cells(window, "product") == ["Cake", "Cake"])
