@@ -1,0 +1,119 @@
+"""The default method: rules of thumb for a first plan, then annealing on every core until the bound is met."""
+
+from collections.abc import Sequence
+from itertools import count
+from random import Random
+from time import monotonic, sleep
+
+from core.plant import Schedule
+from core.solvers.search import Search
+from core.solvers.tanks.bounds import settle_bound
+from core.solvers.tanks.encoding import Encoding
+from core.solvers.tanks.obstacles import explain, refuse_impossible
+from core.solvers.tanks.records import NEVER, Walk
+from core.solvers.tanks.starts import Rated, starts
+from core.solvers.tanks.walker import Engine, Walker
+
+_SLICE_SECONDS = 0.08
+_MOVES_PER_LOT = 12
+_LAST_HEAT = 0.03
+_LONGEST_ROUND = 32
+"""Rounds grow to this many times the first."""
+
+
+def solve(search: Search) -> None:
+    encoding, first_plans = begin(search)
+    if search.finished or not first_plans:
+        return
+    engine = Engine(encoding.shop, first_plans[0])
+    seeds = Random(search.options.seed)
+    workers = [
+        _Worker(search, encoding, engine, first_plans, Random(seeds.random())) for _ in range(search.options.workers)
+    ]
+    if search.options.iterations is None:
+        search.in_parallel(*(worker.work for worker in workers))
+    else:
+        for number in range(search.options.iterations):
+            for worker in workers:
+                worker.round(number)
+    if search.best is None:
+        explain(search, encoding, min((worker.best for worker in workers), key=lambda rated: rated.merit))
+
+
+def begin(search: Search) -> tuple[Encoding, list[Rated]]:
+    """Offer the first plans and raise the bound. Gives those plans, the best first."""
+    encoding, found = Encoding(search.plant), list[Rated]()
+    if refuse_impossible(search):
+        return encoding, found
+    if search.plant.orders or search.plant.contents or search.plant.pins:
+        for rated in starts(encoding, search.start_from):
+            found.append(rated)
+            if rated.is_valid and rated.objective < search.objective:
+                search.offer(encoding.schedule(rated.lots, rated.plan, rated.slots))
+            if len(found) == 1:
+                settle_bound(search)
+            if search.finished:
+                break
+    else:
+        search.offer(Schedule())
+    return encoding, sorted(found, key=lambda rated: rated.merit)
+
+
+class _Worker:
+    """Anneals in rounds. A round either sketches the packing order afresh and then polishes it, or only polishes."""
+
+    def __init__(
+        self, search: Search, encoding: Encoding, engine: Engine, first_plans: Sequence[Rated], dice: Random
+    ) -> None:
+        self.search = search
+        self.encoding = encoding
+        self.engine = engine
+        self.first_plans = first_plans
+        self.dice = dice
+        self.best = first_plans[0]
+        self._next_offer = 0.0
+
+    def work(self) -> None:
+        for number in count():
+            if self.search.finished:
+                break
+            self.round(number)
+
+    def round(self, number: int) -> None:
+        moves = _MOVES_PER_LOT * (len(self.best.lots) + 10) * min(1 + number, _LONGEST_ROUND)
+        start, heat = self.best, 10 ** self.dice.uniform(-2.2, -0.8)
+        if number == 0 or self.dice.random() < 0.5:
+            if number and self.dice.random() < 0.5:
+                start = self.dice.choice(self.first_plans)
+            start, heat = self._anneal(start, moves, 2 * heat, sketching=True), 0.02
+        self._anneal(start, 3 * moves, heat, sketching=False)
+
+    def _anneal(self, start: Rated, moves: int, heat: float, sketching: bool) -> Rated:
+        """Cool from `heat`, which is counted in the hours of a batch, and give the best plan on the way."""
+        search, policy = self.search, self.encoding.shop.policy[0]
+        if search.finished:
+            return start
+        heat *= policy.hour_worth * policy.batch_hours
+        dice = self.dice.randrange(1, 2**31 - 1)
+        walk = Walk(dice, heat, _LAST_HEAT ** (1 / moves), sketching)
+        walker, pace = Walker(self.engine, start, walk), 1
+        while moves and not search.finished:
+            began, now = monotonic(), min(pace, moves)
+            was_compiled = walker.advance(now)
+            moves, seconds = moves - now, monotonic() - began
+            pace = max(1, min(8 * now, int(now * _SLICE_SECONDS / (seconds + 1e-6))))
+            # With a limit on iterations, what is offered must not depend on the clock.
+            if search.options.iterations is None and monotonic() > self._next_offer:
+                self._offer(walker)
+            if not was_compiled and search.best:
+                sleep(min(3 * seconds, _SLICE_SECONDS))  # the compiler needs the interpreter more
+        self._offer(walker)
+        best = walker.best()
+        self.best = min(self.best, best, key=lambda rated: rated.merit)
+        return best
+
+    def _offer(self, walker: Walker) -> None:
+        if walker.best_objective < min(self.search.objective - 1e-5, NEVER):
+            began, best = monotonic(), walker.best()
+            self.search.offer(self.encoding.schedule(best.lots, best.plan, best.slots))
+            self._next_offer = monotonic() + 10 * (monotonic() - began)

@@ -1,0 +1,208 @@
+"""The batches to plan: what is in the vessels, what is pinned, and what the orders need besides."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from math import ceil, inf
+
+from core.plant import TOLERANCE, Plant, Run, Schedule
+from core.plant.grouping import grouped
+from core.plant.records import Pin
+from core.plant.types.tanks import FILL, HOLD, PACK
+from core.rules.tanks import Batch, TanksTimeline
+from core.solvers.tanks.sizes import Size, cut, size_on, sizes_of
+
+
+@dataclass(frozen=True, slots=True)
+class Lot:
+    """A batch that has no times yet."""
+
+    product: str
+    quantity: float
+    name: str | None = None
+    stands_in: str | None = None
+    """The vessel that holds it at the start."""
+    pins: Mapping[int, Pin] = field(default_factory=dict)
+    """By step."""
+    earlier: Batch | None = None
+    """The same batch in the plan that the solve starts from."""
+
+    @property
+    def size_is_fixed(self) -> bool:
+        return self.stands_in is not None or any(pin.quantity is not None for pin in self.pins.values())
+
+    def pinned_start(self, step: int) -> float | None:
+        if step == HOLD and self.stands_in:
+            return 0.0
+        return self.pins[step].start if step in self.pins else None
+
+    def pinned_unit(self, step: int) -> str | None:
+        if step == HOLD and self.stands_in:
+            return self.stands_in
+        return self.pins[step].unit if step in self.pins else None
+
+    def units(self, plant: Plant, step: int) -> list[str]:
+        """Those that can take this step of it."""
+        options = plant.options(self.product, step).items()
+        fitting = (unit for unit, route in options if size_on(plant, route, unit).admits(self.quantity))
+        return [unit for unit in fitting if self.pinned_unit(step) in (None, unit)]
+
+
+def demand_of(plant: Plant) -> dict[str, float]:
+    orders = grouped(plant.orders, lambda order: order.product)
+    return {product: sum(order.quantity for order in own) for product, own in orders.items()}
+
+
+def lots_for(
+    plant: Plant, earlier: Schedule | None = None, *, size: int = 0, pins_take_contents: bool = False
+) -> list[Lot]:
+    """The fewest batches that cover the orders, keeping those of an earlier plan.
+
+    New ones have their product's largest size or, with `size`, the nth largest. A pin that does not say whether it
+    means a vessel's contents or a fresh batch means the contents if `pins_take_contents`.
+    """
+    timeline = TanksTimeline(plant, earlier or Schedule())
+    pins = [replace(pin, batch=run.batch) if run else pin for pin, run in timeline.pinned]
+    pins_of = grouped(pins, lambda pin: pin.product)
+    batches_of = grouped(timeline.batches.values(), lambda batch: batch.hold.product)
+    demand = demand_of(plant)
+    lots: list[Lot] = []
+    for product in plant.product:
+        batches = {batch.hold.batch: batch for batch in batches_of.get(product, ())}
+        given = _contents(plant, product, batches.values())
+        for group in _pin_groups(pins_of.get(product, ())):
+            _attach(plant, given, product, group, batches, pins_take_contents)
+        sizes = sizes_of(plant, product, between_stops=True) or sizes_of(plant, product)
+        sizes = sizes[min(size, len(sizes) - 1) :]
+        lots += _covering(plant, product, demand.get(product, 0.0), given, batches, sizes)
+    return [*lots, *_for_minimum_campaigns(plant, lots)]
+
+
+def schedule_of(lots: Sequence[Lot], runs: Sequence[Sequence[Run]]) -> Schedule:
+    """The runs of each lot as one schedule. Lots without a name are numbered in the order of packing."""
+    taken = {(lot.product, lot.name) for lot in lots}
+    numbers = {lot.product: count(1) for lot in lots}
+    named: list[Run] = []
+    for lot, own in sorted(zip(lots, runs, strict=True), key=lambda pair: (not pair[0].stands_in, pair[1][-1].start)):
+        name = lot.name or next(str(n) for n in numbers[lot.product] if (lot.product, str(n)) not in taken)
+        named += (replace(run, batch=name, start=round(run.start, 6), end=round(run.end, 6)) for run in own)
+    return Schedule(tuple(named))
+
+
+def _contents(plant: Plant, product: str, batches: Iterable[Batch]) -> list[Lot]:
+    unfilled = {batch.hold.unit: batch for batch in batches if batch.fill is None}
+    lots = []
+    for content in plant.contents:
+        if content.product == product:
+            earlier = unfilled.get(content.unit)
+            name = earlier.hold.batch if earlier else None
+            lots.append(Lot(product, content.quantity, name, content.unit, earlier=earlier))
+    return lots
+
+
+def _pin_groups(pins: Iterable[Pin]) -> list[list[Pin]]:
+    """The pins of each named batch, and then each pin that names none; within both, the telling ones first."""
+    ordered = sorted(pins, key=lambda pin: (pin.step, inf if pin.start is None else pin.start))
+    named = grouped((pin for pin in ordered if pin.batch is not None), lambda pin: pin.batch)
+    return [*named.values(), *([pin] for pin in ordered if pin.batch is None)]
+
+
+def _attach(
+    plant: Plant,
+    lots: list[Lot],
+    product: str,
+    group: Sequence[Pin],
+    batches: Mapping[str | None, Batch],
+    pins_take_contents: bool,
+) -> None:
+    """Give a batch's pins to the first lot that they can belong to, or else to a new one."""
+    name = group[0].batch
+    earlier = batches.get(name) if name else None
+    for index, lot in enumerate(lots):
+        if name and (lot.name not in (None, name) or (earlier and earlier is not lot.earlier)):
+            continue
+        is_meant = earlier or pins_take_contents or name == str(index + 1) or group[0].step == HOLD
+        if (is_meant or not lot.stands_in) and all(_suits(plant, lot, pin) for pin in group):
+            break
+    else:
+        lots.append(Lot(product, earlier.hold.quantity if earlier else 0.0, earlier=earlier))
+        index = -1
+    lot = lots[index]
+    quantity = next((pin.quantity for pin in group if pin.quantity), lot.quantity)
+    pins = {**lot.pins, **{pin.step: pin for pin in group}}
+    lots[index] = replace(lot, name=name or lot.name, quantity=quantity, pins=pins)
+
+
+def _suits(plant: Plant, lot: Lot, pin: Pin) -> bool:
+    if pin.step in lot.pins or (lot.stands_in and pin.step == FILL):
+        return False
+    if pin.quantity and lot.quantity and abs(pin.quantity - lot.quantity) > TOLERANCE:
+        return False
+    if pin.step == HOLD and lot.stands_in and pin.unit not in (None, lot.stands_in):
+        return False
+    begins = next((start for step in (FILL, HOLD) if (start := lot.pinned_start(step)) is not None), None)
+    if pin.start is None or begins is None:
+        return True
+    if pin.step != PACK:
+        return abs(pin.start - begins) <= TOLERANCE
+    vessels = plant.options(lot.product, HOLD).values()
+    fills = [0.0] if lot.stands_in else [way.duration(lot.quantity) for way in plant.options(lot.product).values()]
+    ageing = 0.0 if lot.stands_in else min(route.min_wait for route in vessels)
+    soonest, latest = min(fills) + ageing, max(fills) + max(route.max_wait for route in vessels)
+    return soonest - TOLERANCE <= pin.start - begins <= latest + TOLERANCE
+
+
+def _covering(
+    plant: Plant,
+    product: str,
+    demand: float,
+    given: Sequence[Lot],
+    batches: Mapping[str | None, Batch],
+    sizes: Sequence[Size],
+) -> Iterator[Lot]:
+    short = demand - sum(lot.quantity for lot in given)
+    for lot in given:
+        if not lot.quantity:
+            lot = _sized(plant, lot, short, sizes)
+            short -= lot.quantity
+        yield lot
+    names = {lot.name for lot in given}
+    for name, batch in sorted(batches.items(), key=lambda item: item[1].pack.start):
+        quantity = batch.hold.quantity
+        if batch.fill and name not in names and quantity > 0 and any(size.admits(quantity) for size in sizes):
+            for part in cut(min(quantity, short), [size for size in sizes if size.admits(quantity)]):
+                yield Lot(product, part, name, earlier=batch)
+                short -= part
+    yield from (Lot(product, quantity) for quantity in cut(short, sizes))
+
+
+def _sized(plant: Plant, lot: Lot, short: float, sizes: Sequence[Size]) -> Lot:
+    """A pinned lot with as much of what is short as its units allow; a full one if nothing is."""
+    pinned = ((plant.options(lot.product, step)[pin.unit], pin.unit) for step, pin in lot.pins.items() if pin.unit)
+    limits = [size_on(plant, route, unit) for route, unit in pinned]
+    for size in sizes:
+        least, most = max(each.least for each in (size, *limits)), min(each.most for each in (size, *limits))
+        if least <= most:
+            return replace(lot, quantity=round(min(most, max(least, short)), 6) if short > TOLERANCE else most)
+    return replace(lot, quantity=max(short, 1.0))
+
+
+def _for_minimum_campaigns(plant: Plant, lots: Sequence[Lot]) -> Iterator[Lot]:
+    """Further batches of each family that is too quickly filled or packed for the minimum campaign."""
+    if not plant.settings.min_campaign:
+        return
+    for members in grouped(lots, lambda lot: plant.family(lot.product)).values():
+        hours = Counter[int]()
+        for lot in members:
+            for step in (PACK,) if lot.stands_in else (FILL, PACK):
+                hours[step] += _longest(plant, lot.product, step, lot.quantity)
+        product = members[-1].product
+        for size in sizes_of(plant, product, between_stops=True)[:1]:
+            lacking = ((plant.settings.min_campaign - TOLERANCE - done, step) for step, done in hours.items())
+            more = max(ceil(short / _longest(plant, product, step, size.most)) for short, step in lacking)
+            yield from [Lot(product, size.most)] * more
+
+
+def _longest(plant: Plant, product: str, step: int, quantity: float) -> float:
+    return max((route.duration(quantity) for route in plant.options(product, step).values()), default=0.0)
