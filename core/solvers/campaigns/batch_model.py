@@ -84,8 +84,8 @@ class BatchModel(Model):
         for slot in self.slots:
             if values.chosen(slot.used) and values[slot.quantity] > 1e-5:
                 line = tuple(tuple(visit.member for visit in step if values.chosen(visit.used)) for step in slot.steps)
-                quantity = max(least_batch(line), min(values[slot.quantity], line_size(line)))
-                starts = tuple(round(values[time], 5) for time in slot.times[:-1])
+                quantity = max(least_batch(line), min(float(values[slot.quantity]), line_size(line)))
+                starts = tuple(round(float(values[time]), 6) for time in slot.times[:-1])
                 batches.append(Batch(slot.recipe, line, quantity, starts=starts))
         return batches
 
@@ -219,5 +219,4 @@ class BatchModel(Model):
 
 
 def _largest(recipe: Recipe) -> float:
-    room = min(sum(member.most for member in step) for step in recipe.steps)
-    return min(room, max(recipe.demand, least_batch(recipe.steps)))
+    return min(recipe.largest_batch, max(recipe.demand, least_batch(recipe.steps)))

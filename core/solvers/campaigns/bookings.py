@@ -71,7 +71,7 @@ class Track:
     def changed(self, left: float, hours: float) -> float:
         """When a changeover of `hours` is over, or a stop that cleans has made it needless."""
         calendar = self.calendar
-        if not hours or calendar.always_open or left == inf:
+        if not hours or calendar.always_open or left == inf or self._is_open(left, left + hours):
             return left + hours
         done = calendar.after_working(left, hours) if hours < inf else inf
         for opens, _ in calendar.windows(left):
@@ -84,7 +84,7 @@ class Track:
     def open_for(self, start: float, hours: float, may_pause: bool, until: float) -> float:
         """The first start at which the calendar allows the run, and its wait in the unit up to `until`."""
         calendar = self.calendar
-        if calendar.always_open:
+        if calendar.always_open or self._is_open(start, max(start + hours, until)):
             return start
         while start < inf:
             start = calendar.earliest_start(start, hours - _ROUNDING, may_pause)
@@ -111,6 +111,10 @@ class Track:
             holds = list(campaign)
             if (short := self.plant.settings.min_campaign - sum(hold.end - hold.start for hold in holds)) > _ROUNDING:
                 yield holds[-1], short
+
+    def _is_open(self, start: float, end: float) -> bool:
+        """Without the leeway that the checker gives."""
+        return end < inf and self.calendar.is_open(start - TOLERANCE + SLIVER, end + TOLERANCE - SLIVER)
 
     def _before(self, index: int) -> tuple[str | None, float]:
         """What the unit had in it before the hold at `index`, and when that left."""

@@ -1,14 +1,18 @@
 """Lower bounds that hold for every valid plan, from the room that the units of a step have."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from math import floor, inf
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from math import inf
 from typing import NamedTuple
 
 from core.plant import TOLERANCE, Objective, Plant
-from core.plant.cells import MAX_HOURS
 from core.plant.grouping import grouped
 from core.plant.words import moment
-from core.solvers.campaigns.recipes import SLIVER, Member, Recipe, Want, batches_for, is_under_way
+from core.solvers.campaigns.recipes import Member, Recipe, Want, batches_for, is_dedicated, is_under_way
+from core.solvers.campaigns.room import Room, time_to_reach
+
+_MOST_ORDERS = 60
+"""Of more orders than this only some are timed; each of the others is no earlier than the one before it."""
 
 
 class Job(NamedTuple):
@@ -25,6 +29,18 @@ class Job(NamedTuple):
     def factor(self) -> float:
         return min(member.route.size_factor for member in self.members)
 
+    @property
+    def hours_per_quantity(self) -> float:
+        return 1 / max(member.throughput for member in self.members)
+
+    @property
+    def load(self) -> float:
+        """The capacity times hours that one unit of product takes up at least."""
+        return min(m.size * m.route.size_factor / m.throughput for m in self.members)
+
+
+Jobs = tuple[Job, ...]
+
 
 class Bounds:
     def __init__(self, plant: Plant, recipes: Sequence[Recipe]) -> None:
@@ -32,6 +48,8 @@ class Bounds:
         self._jobs = [Job(recipe, step) for recipe in recipes for step in range(len(recipe.steps))]
         self._opens = {unit.name: plant.opens(unit.name) for unit in plant.units}
         self._begun = {job: self._credit_pins(job) for job in self._jobs}
+        self._rooms: dict[Jobs, list[Room]] = {}
+        self._stride = len(plant.orders) // _MOST_ORDERS + 1
 
     def objective(self) -> float:
         objective = self.plant.settings.objective
@@ -42,10 +60,14 @@ class Bounds:
         return self.makespan()
 
     def makespan(self) -> float:
-        """Each job by itself, and together all the jobs that have only the same units to turn to."""
-        groups = [*([job] for job in self._jobs), *self._competing()]
-        done = max(self._done(jobs, sum(self._volume(job, job.recipe.demand) for job in jobs), True) for jobs in groups)
-        return max(done, self._pinned_end())
+        """Each product by itself; together, the jobs that have only the same units to turn to; and the crews."""
+        ends = [self._pinned_end(), *map(self._crew_end, self.plant.resource_names)]
+        for jobs in [*((job,) for job in self._jobs), *self._competing()]:
+            left = [(job, self._left(job, job.recipe.demand)) for job in jobs]
+            volume, load = sum(job.factor * part for job, part in left), sum(job.load * part for job, part in left)
+            ends.append(self._done(jobs, volume, load) + min(self._cleaning(job.recipe) for job in jobs))
+        ends += (self._complete(recipe, recipe.demand) + self._cleaning(recipe) for recipe in self.recipes)
+        return max(ends)
 
     def impossibilities(self) -> Iterator[str]:
         """Why no plan can exist, if the units' room alone shows it."""
@@ -55,8 +77,8 @@ class Bounds:
         if self.plant.settings.due_dates != "hard":
             return
         for recipe in self.recipes:
-            for want, due in _dated(recipe):
-                if due + TOLERANCE < (done := self._complete(recipe, want.total)) < inf:
+            for want, due, done in self._alone(recipe):
+                if due + TOLERANCE < done < inf:
                     yield (
                         f"{want.order.name} is due {moment(self.plant, due)}, but even with every unit to itself it is "
                         f"not ready before {moment(self.plant, done)}. Move its due date or make due dates soft."
@@ -65,65 +87,85 @@ class Bounds:
     def _hours_late(self) -> float:
         """Each order as if it had the plant to itself; or, on the units that products share, the k-th order to be
         ready needs at least the k smallest volumes, and is at best the k-th to be due."""
-        alone = {
-            recipe: sum(max(0.0, self._complete(recipe, want.total) - due) for want, due in _dated(recipe))
-            for recipe in self.recipes
-        }
+        alone = {recipe: sum(max(0.0, done - due) for _, due, done in self._alone(recipe)) for recipe in self.recipes}
         best = sum(alone.values())
         for group in self._competing():
-            jobs = list({job.recipe: job for job in group}.values())
-            dated = [(job, want, due) for job in jobs for want, due in _dated(job.recipe)]
-            volume = -sum(self._begun[job] * job.factor for job in jobs)
-            late = sum(hours for recipe, hours in alone.items() if all(job.recipe is not recipe for job in jobs))
-            volumes = sorted(want.order.quantity * job.factor for job, want, _ in dated)
-            for more, due in zip(volumes, sorted(due for *_, due in dated), strict=True):
-                volume += more
-                late += max(0.0, self._done(jobs, volume) - due) if volume > 0 else 0.0
+            by_recipe = {job.recipe: job for job in group}
+            jobs = tuple(by_recipe.values())
+            dated = [(job, want.order.quantity, due) for job in jobs for want, due in _dated(job.recipe)]
+            volumes = accumulate(sorted(quantity * job.factor for job, quantity, _ in dated))
+            loads = accumulate(sorted(quantity * job.load for job, quantity, _ in dated))
+            begun_volume = sum(self._begun[job] * job.factor for job in jobs)
+            begun_load = sum(self._begun[job] * job.load for job in jobs)
+            late, done = sum(hours for recipe, hours in alone.items() if recipe not in by_recipe), -inf
+            for index, (volume, load, due) in enumerate(zip(volumes, loads, sorted(d for *_, d in dated), strict=True)):
+                if index % self._stride == 0:
+                    done = self._done(jobs, volume - begun_volume, load - begun_load)
+                late += max(0.0, done - due)
             best = max(best, late)
         return best
 
+    def _alone(self, recipe: Recipe) -> Iterator[tuple[Want, float, float]]:
+        """Each dated order, when it is due, and when it is ready at best."""
+        done = -inf
+        for index, (want, due) in enumerate(_dated(recipe)):
+            if index % self._stride == 0:
+                done = self._complete(recipe, want.total)
+            yield want, due, done
+
     def _complete(self, recipe: Recipe, quantity: float) -> float:
-        jobs = (Job(recipe, step) for step in range(len(recipe.steps)))
-        return max(self._done([job], self._volume(job, quantity)) for job in jobs)
+        jobs = [Job(recipe, step) for step in range(len(recipe.steps))]
+        ends = [self._done((job,), self._left(job, quantity) * job.factor, 0.0) for job in jobs]
+        if is_dedicated(self.plant):
+            ends += (self._team_done(job, batches_for(self._left(job, quantity), recipe.largest_batch)) for job in jobs)
+        return max(ends)
 
-    def _volume(self, job: Job, quantity: float) -> float:
-        return max(0.0, quantity - self._begun[job]) * job.factor
+    def _left(self, job: Job, quantity: float) -> float:
+        return max(0.0, quantity - self._begun[job] - TOLERANCE / 10)
 
-    def _competing(self) -> list[list[Job]]:
+    def _competing(self) -> list[Jobs]:
         units = {job: frozenset(member.unit for member in job.members) for job in self._jobs}
-        return [[job for job in self._jobs if units[job] <= group] for group in dict.fromkeys(units.values())]
+        return [tuple(job for job in self._jobs if units[job] <= group) for group in dict.fromkeys(units.values())]
 
-    def _done(self, jobs: Sequence[Job], volume: float, with_cleaning: bool = False) -> float:
-        """The earliest time by which the units of these jobs can have passed on `volume` as finished product."""
+    def _done(self, jobs: Jobs, volume: float, load: float) -> float:
+        """The earliest time by which the units of these jobs can have passed on this much as finished product."""
         if volume <= TOLERANCE:
             return -inf
-        head = min(self._head(job) for job in jobs)
-        tail = min(sum(job.recipe.shortest[job.step + 1 :]) + with_cleaning * self._cleaning(job) for job in jobs)
-        by_unit = grouped((member for job in jobs for member in job.members), lambda member: member.unit)
-        paces = {unit: _Pace.of(members) for unit, members in by_unit.items()}
-        low, high = head, head + 1
-        while self._room(paces, head, high) < volume * (1 - 1e-6) - TOLERANCE:
-            if high > MAX_HOURS:
-                return inf
-            low, high = high, head + 2 * (high - head)
-        while high - low > 1e-7:
-            middle = (low + high) / 2
-            enough = self._room(paces, head, middle) >= volume * (1 - 1e-6) - TOLERANCE
-            low, high = (low, middle) if enough else (middle, high)
-        return low + tail
+        rooms, head = self._rooms_of(jobs), min(map(self._head, jobs))
+        passed = time_to_reach(volume, lambda end: sum(room.volume(end) for room in rooms), head)
+        if load > 0 and passed < inf:
+            passed = time_to_reach(load, lambda end: sum(room.capacity * room.hours(end) for room in rooms), passed)
+        return passed + min(sum(job.recipe.shortest[job.step + 1 :]) for job in jobs)
 
-    def _room(self, paces: Mapping[str, "_Pace"], start: float, end: float) -> float:
-        room = 0.0
-        for unit, pace in paces.items():
-            calendar, opens = self.plant.calendar(unit), max(start, self._opens[unit])
-            if pace.may_pause or calendar.always_open:
-                room += pace.room(calendar.working_hours(opens, end))
-                continue
-            for begins, closes in calendar.windows(opens):
-                if begins >= end:
-                    break
-                room += pace.room(min(closes, end) - begins)
-        return room
+    def _team_done(self, job: Job, batches: int) -> float:
+        """Each unit of a dedicated team takes part in every batch."""
+        if not batches:
+            return -inf
+        rooms = self._rooms_of((job,))
+        passed = time_to_reach(batches, lambda end: max(room.runs(end) for room in rooms), self._head(job))
+        return passed + sum(job.recipe.shortest[job.step + 1 :])
+
+    def _crew_end(self, resource: str) -> float:
+        """When the crew has put in the hours that all the runs need."""
+        plant, now = self.plant, max(self.plant.settings.now, 0.0)
+        needs = ((job, plant.need(resource, job.recipe.product)) for job in self._jobs)
+        work = sum(need * job.hours_per_quantity * self._left(job, job.recipe.demand) for job, need in needs)
+        levels = plant.capacity(resource)
+        spans = list(zip(levels, [*(when for when, _ in levels[1:]), inf], strict=True))
+
+        def put_in(end: float) -> float:
+            return sum(level * max(0.0, min(until, end) - max(since, now)) for (since, level), until in spans)
+
+        return time_to_reach(work, put_in, now) if work > TOLERANCE else 0.0
+
+    def _rooms_of(self, jobs: Jobs) -> list[Room]:
+        if jobs not in self._rooms:
+            head = min(map(self._head, jobs))
+            by_unit = grouped((member for job in jobs for member in job.members), lambda member: member.unit)
+            self._rooms[jobs] = [
+                Room(roles, self.plant.calendar(unit), max(head, self._opens[unit])) for unit, roles in by_unit.items()
+            ]
+        return self._rooms[jobs]
 
     def _head(self, job: Job) -> float:
         """No run of the job that is not under way starts earlier."""
@@ -133,8 +175,8 @@ class Bounds:
             head = 0.0 if self._begun[Job(recipe, step)] else ends
         return max(head, self.plant.settings.now)
 
-    def _cleaning(self, job: Job) -> float:
-        return min(self.plant.unit[member.unit].final_cleaning for member in job.recipe.steps[-1])
+    def _cleaning(self, recipe: Recipe) -> float:
+        return min(self.plant.unit[member.unit].final_cleaning for member in recipe.steps[-1])
 
     def _credit_pins(self, job: Job) -> float:
         """The most that the runs begun before now can hold. They also keep their units busy."""
@@ -165,34 +207,6 @@ class Bounds:
         )
 
 
-class _Pace(NamedTuple):
-    """The best that one unit does for any of some jobs."""
-
-    volume: float
-    fixed_hours: float
-    hours_per_volume: float
-    may_pause: bool
-
-    @classmethod
-    def of(cls, members: Sequence[Member]) -> "_Pace":
-        routes = [member.route for member in members]
-        return cls(
-            max(member.most * member.route.size_factor for member in members),
-            min(route.duration(0) for route in routes),
-            min(1 / (route.rate * route.size_factor) if route.rate else 0.0 for route in routes),
-            any(route.may_pause for route in routes),
-        )
-
-    def room(self, hours: float) -> float:
-        """The most volume in `hours`: full runs, and a part of one more if time hangs on quantity."""
-        if hours <= 0:
-            return 0.0
-        cycle = self.fixed_hours + self.volume * self.hours_per_volume
-        runs = floor(hours / cycle + SLIVER)
-        spare = hours - runs * cycle - self.fixed_hours
-        return runs * self.volume + (max(0.0, spare) / self.hours_per_volume if self.hours_per_volume else 0.0)
-
-
 def _dated(recipe: Recipe) -> list[tuple[Want, float]]:
     return [(want, want.order.due) for want in recipe.wants if want.order.due is not None]
 
@@ -202,5 +216,5 @@ def _least_cost(job: Job) -> float:
     demand, members = job.recipe.demand, job.members
     full = demand * min(member.route.cost(member.most) / member.most for member in members)
     runs = batches_for(demand, max(member.most for member in members))
-    runs = max(runs, batches_for(demand, min(sum(member.most for member in step) for step in job.recipe.steps)))
+    runs = max(runs, batches_for(demand, job.recipe.largest_batch))
     return max(full, runs * min(m.route.cost(0) for m in members) + demand * min(m.unit_cost for m in members))

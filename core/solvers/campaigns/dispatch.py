@@ -64,7 +64,10 @@ class Dispatch:
                     self._record(self.board.add(Batch(batch.recipe, batch.line, quantity)))
                 yield
         for lots in _taking_turns(self.strategy.lots):
+            first = len(self.board.batches)
             yield from self._place_lots(lots)
+            yield from self._lengthen_campaigns(self.board.batches[first:])
+        yield from self._lengthen_campaigns(self.board.batches)
 
     def trial(self) -> Trial:
         plant, settings, board = self.plant, self.plant.settings, self.board
@@ -92,7 +95,6 @@ class Dispatch:
 
     def _place_lots(self, lots: list[Lot]) -> Iterator[None]:
         """The lot that is least far along has the next turn."""
-        first = len(self.board.batches)
         for lot in lots:
             for pinned in self._waiting.pop(lot.recipe, ()):
                 self._place_pinned(pinned)
@@ -108,8 +110,6 @@ class Dispatch:
                 self._faults[reason] = _NO_PLACE * (1 + missing)
                 lots.remove(lot)
             yield
-        if self.plant.settings.min_campaign:
-            yield from self._lengthen_campaigns(self.board.batches[first:])
 
     def _place_next(self, lot: Lot) -> Batch | None:
         recipe, habit = lot.recipe, self.strategy.habits[lot.recipe]
@@ -155,6 +155,8 @@ class Dispatch:
 
     def _lengthen_campaigns(self, batches: Sequence[Batch]) -> Iterator[None]:
         """Repeat a batch while a unit's latest campaign is too short, even if that makes more than was ordered."""
+        if not self.plant.settings.min_campaign:
+            return
         latest = {member.unit: batch for batch in batches for team in batch.line for member in team}
         for unit, batch in latest.items():
             track = self.board.tracks[unit]

@@ -53,7 +53,8 @@ def _roundest(batches: list[Batch], fewest_decimals: int) -> list[Batch]:
             change = max(min(missing, room[batch] - sizes[batch]), least - sizes[batch])
             sizes[batch] += change
             missing -= change
-        if missing <= SLIVER and all(sizes.values()):
+        takes_longer = recipe.has_rates and any(size > batch.quantity + 1e-5 for batch, size in sizes.items())
+        if missing <= SLIVER and all(sizes.values()) and not takes_longer:
             return [replace(batch, quantity=sizes.get(batch, batch.quantity)) for batch in batches]
     return batches
 

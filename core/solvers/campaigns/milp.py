@@ -72,7 +72,7 @@ def _run(planner: Planner, model: Model, seconds: float, adopt: Callable[[Values
 
 
 def _fewest(recipe: Recipe) -> int:
-    return batches_for(recipe.demand, min(sum(member.most for member in step) for step in recipe.steps))
+    return batches_for(recipe.demand, recipe.largest_batch)
 
 
 def _enough_slots(planner: Planner, recipe: Recipe) -> float:

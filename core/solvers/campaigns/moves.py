@@ -22,6 +22,7 @@ class Moves:
         weights: dict[Move, float] = {
             self._toggle_unit: 6 if dedicated else 3,
             self._trade_unit: 8 if dedicated else 1,
+            self._retire_unit: 0 if dedicated else 1,
             self._limit_batches: 1,
             self._move_lot: 0 if dedicated and not plant.needs else 3,
             self._change_lot: 2 if minds_earliness(plant) or not dedicated else 0.5,
@@ -69,6 +70,15 @@ class Moves:
                 strategy = self._granted(strategy, other, self.chance.choice(heirs))
         return strategy
 
+    def _retire_unit(self, strategy: Strategy, recipe: Recipe) -> Strategy:
+        """Take a unit from all products, or give it back to all."""
+        member = self.chance.choice(recipe.members)
+        retires, pools = member in _members(strategy, recipe), {}
+        for other in strategy.habits:
+            own, roles = _members(strategy, other), {role for role in other.members if role.unit == member.unit}
+            pools[other] = pool_of(other, own - roles if retires else own | roles)
+        return strategy.with_pools({other: pool for other, pool in pools.items() if all(pool)})
+
     def _granted(self, strategy: Strategy, recipe: Recipe, member: Member) -> Strategy:
         pools = {recipe: pool_of(recipe, _members(strategy, recipe) | {member})}
         for other in strategy.habits if is_dedicated(self.plant) else ():
@@ -86,7 +96,9 @@ class Moves:
         return _with_habit(strategy, recipe, limit=recipe.demand / batches * self.chance.choice((1.001, 1.001, 1.1)))
 
     def _change_teaming(self, strategy: Strategy, recipe: Recipe) -> Strategy:
-        if self.chance.random() < 0.5:
+        if self.chance.random() < 0.2:
+            return _with_habit(strategy, recipe, bottleneck=self.chance.randrange(len(recipe.steps)))
+        if self.chance.random() < 0.6:
             return _with_habit(strategy, recipe, thrift=self.chance.choice((0.0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.9)))
         return _with_habit(strategy, recipe, width=self.chance.choice((1, 1, 2, 3, len(self.plant.units))))
 

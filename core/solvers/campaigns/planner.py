@@ -150,8 +150,7 @@ class Planner:
                 yield f"A run of {recipe.product} needs more of a crew than is ever present. See Needs and Resources."
 
     def _refuse_if_vast(self) -> None:
-        sizes = {recipe: min(sum(member.most for member in step) for step in recipe.steps) for recipe in self.recipes}
-        if sum(recipe.demand / size for recipe, size in sizes.items()) > MOST_BATCHES:
+        if sum(recipe.demand / recipe.largest_batch for recipe in self.recipes) > MOST_BATCHES:
             raise InputError.because(
                 f"The orders need more than {MOST_BATCHES:,} batches. Check that capacities and quantities are in "
                 "the same unit of measure, or plan fewer orders at a time."

@@ -34,6 +34,11 @@ class Member:
         return min(self.size, self.route.max_quantity)
 
     @property
+    def throughput(self) -> float:
+        """Quantity per hour in full runs."""
+        return self.most / self.route.duration(self.most)
+
+    @property
     def unit_cost(self) -> float:
         """What one more unit of quantity adds to the cost of its run."""
         return self.route.cost(1) - self.route.cost(0)
@@ -91,6 +96,11 @@ class Recipe:
     @cached_property
     def has_rates(self) -> bool:
         return any(member.route.rate for member in self.members)
+
+    @cached_property
+    def largest_batch(self) -> float:
+        """With all the units of each step, or as many as the crews can run."""
+        return min(sum(sorted(member.most for member in step)[-self.largest_team :]) for step in self.steps)
 
     @cached_property
     def shortest(self) -> list[float]:

@@ -1,13 +1,25 @@
 """The choices from which a plan is dispatched. The genetic algorithm and the local search vary these."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
-from math import inf
+from math import ceil, inf
+from statistics import fmean
 
 from core.plant import Objective, Plant
 from core.solvers.campaigns.pins import PinnedBatch, pinned_batches
-from core.solvers.campaigns.recipes import SLIVER, Line, Member, Recipe, is_dedicated, least_batch, line_size, team_size
+from core.solvers.campaigns.recipes import (
+    SLIVER,
+    Line,
+    Member,
+    Recipe,
+    Team,
+    is_dedicated,
+    least_batch,
+    line_size,
+    team_size,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +28,8 @@ class Habit:
 
     pool: Line
     """The units of each step: with dedicated units its teams, with shared ones those from which teams are picked."""
+    bottleneck: int = 0
+    """With shared units, the step, counted from 0, whose team is picked first and sets the batch size."""
     limit: float = inf
     """No batch is larger."""
     width: int = 1
@@ -64,7 +78,7 @@ def minds_earliness(plant: Plant) -> bool:
 def first_strategies(plant: Plant, recipes: list[Recipe]) -> list[Strategy]:
     """Rules of thumb: whole campaigns in an order that suits the changeovers, and order by order as they are due."""
     pools = _dedicated_pools(recipes) if is_dedicated(plant) else {recipe: recipe.steps for recipe in recipes}
-    habits = {recipe: Habit(pools[recipe]) for recipe in recipes}
+    habits = {recipe: Habit(pools[recipe], step) for recipe, step in _bottlenecks(recipes).items()}
     ordered = _in_sequence(plant, recipes)
     by_product = [lot for recipe in ordered for lot in _lots(plant, recipe)]
     by_due = sorted(by_product, key=lambda lot: lot.due)
@@ -74,6 +88,8 @@ def first_strategies(plant: Plant, recipes: list[Recipe]) -> list[Strategy]:
     pinned = tuple(pinned_batches(recipes))
     strategies = [Strategy(habits, lots, pinned) for lots in dict.fromkeys(map(tuple, sequences))]
     if not is_dedicated(plant):
+        if plant.needs or plant.settings.objective == Objective.COST:
+            strategies += (strategies[0].with_pools(_best_units(recipes, share)) for share in (0.7, 0.5, 0.3))
         strategies.append(strategies[0].with_pools(_dedicated_pools(recipes)))
     return strategies
 
@@ -82,6 +98,27 @@ def pool_of(recipe: Recipe, members: Iterable[Member]) -> Line:
     """These units and the pinned ones, step by step."""
     chosen = recipe.pinned_members.union(members)
     return tuple(tuple(member for member in step if member in chosen) for step in recipe.steps)
+
+
+def _bottlenecks(recipes: list[Recipe]) -> dict[Recipe, int]:
+    """Each product's step on the busiest units, if all products spread their work evenly."""
+    hours: defaultdict[str, float] = defaultdict(float)
+    for recipe in recipes:
+        for step in recipe.steps:
+            for member in step:
+                hours[member.unit] += recipe.demand / sum(other.throughput for other in step)
+    loads = {recipe: [fmean(hours[member.unit] for member in step) for step in recipe.steps] for recipe in recipes}
+    return {recipe: steps.index(max(steps)) for recipe, steps in loads.items()}
+
+
+def _best_units(recipes: list[Recipe], share: float) -> dict[Recipe, Line]:
+    """A share of each step's units: those that make the most of money and of a crew's time."""
+
+    def best(step: Team) -> list[Member]:
+        ranked = sorted(step, key=lambda member: (member.route.cost(member.most) / member.most, -member.throughput))
+        return ranked[: ceil(share * len(step))]
+
+    return {recipe: pool_of(recipe, (member for step in recipe.steps for member in best(step))) for recipe in recipes}
 
 
 def _lots(plant: Plant, recipe: Recipe) -> list[Lot]:
@@ -126,7 +163,7 @@ def _dedicated_pools(recipes: list[Recipe]) -> dict[Recipe, Line]:
         step = min(range(len(pool)), key=lambda step: team_size(pool[step]))
         spare = [member for member in recipe.steps[step] if member.unit not in used]
         if spare and len(pool[step]) < recipe.largest_team and line_size(pool) < max(recipe.demand, least_batch(pool)):
-            member = max(spare, key=lambda member: member.most / member.route.duration(member.most))
+            member = max(spare, key=lambda member: member.throughput)
             used.add(member.unit)
             pools[recipe] = pool_of(recipe, (member, *(other for team in pool for other in team)))
         else:
@@ -147,7 +184,7 @@ def _one_unit_each(recipes: list[Recipe]) -> dict[str, Member]:
     taken: dict[str, Member] = {}
     step_of = {member: step for recipe in recipes for step in recipe.steps for member in step}
 
-    def seat(step: tuple[Member, ...], tried: set[str]) -> bool:
+    def seat(step: Team, tried: set[str]) -> bool:
         for member in sorted(step, key=lambda member: (member.unit in taken, member.shortest, -member.most)):
             if member.unit not in tried:
                 tried.add(member.unit)

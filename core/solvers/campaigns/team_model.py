@@ -150,7 +150,7 @@ class TeamModel(Model):
         return recipe.wants[:: -(len(recipe.wants) // _MOST_WANTS + 1)]
 
     def _counts(self, recipe: Recipe, quantity: float) -> Counts:
-        fewest = batches_for(quantity, min(sum(member.most for member in step) for step in recipe.steps))
+        fewest = batches_for(quantity, recipe.largest_batch)
         most = batches_for(quantity, min(member.most for member in recipe.members))
         cycle = max(min(member.route.duration(0) for member in step) for step in recipe.steps)
         hours = self._horizon + TOLERANCE - min([0.0, *(pin.start or 0.0 for pin in recipe.pins)])

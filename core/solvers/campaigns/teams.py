@@ -14,14 +14,13 @@ class TeamPicker:
     def __init__(self, board: Board, recipe: Recipe, habit: Habit) -> None:
         self.board, self.recipe, self.habit = board, recipe, habit
         pool = habit.pool
-        self._bottleneck = min(range(len(pool)), key=lambda step: sum(map(_throughput, pool[step])))
         self._least = max(min(member.least for member in step) for step in pool)
         staffed = (sorted(member.most for member in step)[-recipe.largest_team :] for step in pool)
         self._most = min(habit.limit, *map(sum, staffed))
 
     def next_line(self, wanted: float, number: int) -> Line | None:
         """Teams for the product's batch `number`, of at most `wanted`; None if a step has no unit left to it."""
-        habit, lead_step = self.habit, self._bottleneck
+        habit, lead_step = self.habit, self.habit.bottleneck
         chance = Random(habit.twists[number]) if number in habit.twists else None
         size = max(min(wanted, self._most), self._least)
         shortest = self.recipe.shortest
@@ -107,7 +106,3 @@ class TeamPicker:
             free.remove(team[-1])
             size -= team[-1].size
         return tuple(team)
-
-
-def _throughput(member: Member) -> float:
-    return member.most / member.route.duration(member.most)

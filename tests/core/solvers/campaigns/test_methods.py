@@ -1,0 +1,165 @@
+from dataclasses import replace
+from math import inf
+
+import pytest
+
+from core.plant import InputError
+from core.plant.records import Pin
+from core.sheets import read_plant
+from core.solvers import Options, Status, solve
+from core.solvers.campaigns import METHODS
+from resources import FOLDER
+from tests.core.solvers.campaigns.brute_force import best_objective
+from tests.core.solvers.campaigns.dairies import fussy, tiny
+from tests.plants import plant
+
+
+def solved(dairy, method="auto", iterations=100, **more):
+    return solve(dairy, Options(method=method, iterations=iterations, time_limit=120), **more)
+
+
+def curds(sharing="dedicated"):
+    dairy = read_plant(FOLDER / "examples" / "curd-dairy")[1].plant
+    return replace(dairy, settings=replace(dairy.settings, sharing=sharing))
+
+
+def vats(settings=None, **changes):
+    """One step of 2 h, on vats of 60 and 40."""
+    texts = {
+        "units": "unit,stage,capacity; V1,Vat,60; V2,Vat,40",
+        "products": "product; A; B",
+        "routes": "product,unit,time; A,Vat,2; B,Vat,2",
+        "orders": "order,product,quantity; O1,A,250",
+    }
+    return plant({"plant_type": "campaigns", **(settings or {})}, **{**texts, **changes})
+
+
+@pytest.mark.parametrize("method", ["auto", "s-graph", "milp"])
+@pytest.mark.parametrize(("sharing", "hours"), [("dedicated", 61), ("shared", 57)])
+def test_the_curd_dairy_is_proved_optimal(method, sharing, hours):
+    solution = solved(curds(sharing), method, 2000)
+    assert (solution.status, solution.score.makespan) == (Status.OPTIMAL, hours)
+
+
+def test_the_genetic_algorithm_finds_the_papers_plan():
+    assert solved(curds(), "genetic", 600).score.makespan == 61
+
+
+def test_batches_are_whole_numbers_where_they_can_be_and_add_up_to_the_order():
+    runs = solved(curds()).schedule.runs
+    sizes = {(run.product, run.batch): run.quantity for run in runs}
+    assert all(size == round(size) for size in sizes.values())
+    assert sum(sizes.values()) == 2800
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_exact_methods_agree_with_brute_force(seed):
+    dairy = tiny(seed)
+    best = best_objective(dairy)
+    for method in ("s-graph", "milp"):
+        solution = solved(dairy, method, None)
+        found = solution.score.objective if solution.score else inf
+        assert (solution.status, found) == (Status.OPTIMAL if best < inf else Status.INFEASIBLE, pytest.approx(best))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_method_finds_a_valid_plan_and_no_bound_exceeds_one(seed):
+    solutions = [solved(fussy(seed, per_step=2, batches=1), method, 40) for method in METHODS]
+    assert max(solution.bound for solution in solutions) <= min(s.score.objective for s in solutions) + 1e-3
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_last_batch_is_part_full(method):
+    runs = solved(vats(), method).schedule.runs
+    assert [(run.start, run.quantity) for run in runs if run.unit == "V1"] == [(0, 100), (2, 100), (4, 50)]
+
+
+def test_where_time_hangs_on_quantity_small_batches_overlap():
+    # Two steps of 0.5 h + 1 h per 10. One batch of 40 takes 9 h, two 3 × 2.5 = 7.5 h, three 4 × 11/6 h, four 7.5 h.
+    dairy = vats(
+        routes="product,step,unit,time,rate; A,1,V1,0.5,10; A,2,V2,0.5,10", orders="order,product,quantity; O1,A,40"
+    )
+    solution = solved(dairy, "milp", None)
+    assert (solution.status, solution.score.makespan) == (Status.OPTIMAL, pytest.approx(22 / 3, abs=1e-3))
+
+
+def test_an_order_that_costs_when_early_is_held_back():
+    dairy = vats({"objective": "lateness", "earliness_cost": 1}, orders="order,product,quantity,due; O1,A,150,20")
+    solution = solved(dairy)
+    assert (solution.score.lateness, solution.score.makespan) == (0, 20)
+
+
+def test_a_banned_sequence_waits_for_the_cleaning():
+    dairy = vats(
+        {"sharing": "shared"},
+        units="unit,stage,capacity,last_product; V1,Vat,250,B",
+        changeovers="from,to,forbidden; B,A,yes",
+        downtime="start,end,cleans; 5,6,yes",
+    )
+    assert [run.start for run in solved(dairy).schedule.runs] == [6]
+
+
+def test_a_run_longer_than_any_shift_pauses():
+    dairy = vats(
+        routes="product,unit,time,may_pause; A,Vat,10,yes",
+        orders="order,product,quantity; O1,A,50",
+        downtime="start,end,repeat; 8,24,daily",
+    )
+    solution = solved(dairy)
+    assert (solution.status, solution.score.makespan) == (Status.OPTIMAL, 26)
+
+
+def test_a_crew_of_one_runs_one_vat():
+    # 250 in batches of 60 takes five runs.
+    assert (
+        solved(vats(resources="resource,capacity; Crew,1", needs="resource,product,amount; Crew,A,1")).score.makespan
+        == 10
+    )
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("sharing", ["dedicated", "shared"])
+def test_replanning_keeps_the_runs_that_have_begun(method, sharing):
+    dairy = curds(sharing)
+    before = solved(dairy)
+    begun = [run for run in before.schedule.runs if run.start < 30]
+    pins = tuple(
+        Pin(product=run.product, batch=run.batch, step=run.step, unit=run.unit, start=run.start, quantity=run.quantity)
+        for run in begun
+    )
+    after = solved(replace(dairy, pins=pins, settings=replace(dairy.settings, now=30)), method, 0)
+    assert set(begun) <= set(after.schedule.runs)
+    assert after.bound <= before.score.makespan == after.score.makespan
+
+
+@pytest.mark.parametrize("method", ["auto", "genetic"])
+def test_the_same_seed_gives_the_same_plan(method):
+    dairy = fussy(3, products=3, batches=6)
+    assert solved(dairy, method, 30).schedule == solved(dairy, method, 30).schedule
+
+
+def test_a_plan_that_has_gone_stale_is_the_start():
+    dairy = curds()
+    stale = solved(dairy).schedule
+    later = replace(dairy, settings=replace(dairy.settings, now=2))
+    assert solved(later, "genetic", 0, start_from=stale).score.makespan == 63
+
+
+@pytest.mark.parametrize(
+    ("dairy", "words"),
+    [
+        (vats({"due_dates": "hard"}, orders="order,product,quantity,due; O1,A,250,5"), "O1 is due"),
+        (vats(downtime="start,end,repeat; 1,24,daily"), "never open long enough"),
+        (vats(resources="resource,capacity; Crew,1", needs="resource,product,amount; Crew,A,2"), "crew"),
+        (vats(units="unit,stage,capacity; V1,Vat,60", orders="order,product,quantity; O1,A,5; O2,B,5"), "sharing"),
+    ],
+)
+def test_an_impossible_plant_is_told_why(dairy, words):
+    solution = solved(dairy)
+    assert solution.status == Status.INFEASIBLE
+    assert words in " ".join(solution.reasons)
+
+
+def test_capacities_in_the_wrong_unit_of_measure_are_refused():
+    with pytest.raises(InputError, match="unit of measure"):
+        solved(vats(orders="order,product,quantity; O1,A,250000000"))
