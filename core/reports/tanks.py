@@ -16,13 +16,15 @@ class TanksReport(Report[TanksTimeline]):
         batch = self._batch_of(run)
         if run.step != HOLD or batch is None:
             return super().phases(run)
-        phases = [Phase(run.start, batch.fill.start if batch.fill else 0.0, Activity.WAITING)]
-        if batch.fill:
-            phases.append(Phase(batch.fill.start, batch.fill.end, Activity.FILLING))
-            phases.append(Phase(batch.fill.end, min(batch.aged_at, batch.pack.start), Activity.AGEING))
-        phases.append(Phase(batch.aged_at, batch.pack.start, Activity.WAITING))
-        phases.append(Phase(batch.pack.start, batch.pack.end, Activity.EMPTYING))
-        phases.append(Phase(batch.pack.end, run.end, Activity.WAITING))
+        filled = batch.fill.end if batch.fill else batch.arrives
+        phases = [
+            Phase(run.start, batch.arrives, Activity.WAITING),
+            Phase(batch.arrives, filled, Activity.FILLING),
+            Phase(filled, min(batch.aged_at, batch.pack.start), Activity.AGEING),
+            Phase(batch.aged_at, batch.pack.start, Activity.WAITING),
+            Phase(batch.pack.start, batch.pack.end, Activity.EMPTYING),
+            Phase(batch.pack.end, run.end, Activity.WAITING),
+        ]
         inside = (Phase(max(start, run.start), min(end, run.end), activity) for start, end, activity in phases)
         return [phase for phase in inside if phase.end > phase.start + TOLERANCE] or super().phases(run)
 
@@ -31,7 +33,9 @@ class TanksReport(Report[TanksTimeline]):
         if batch := self._batch_of(run):
             if run.step != HOLD:
                 details.append(("Vessel", batch.hold.unit))
-            details.append(("Aged", words.moment(self.plant, batch.aged_at) if batch.fill else "Before the start"))
+            details.append(
+                ("Aged", words.moment(self.plant, batch.aged_at) if batch.aged_at > 0 else "Before the start")
+            )
             if batch.expires_at < inf:
                 left = batch.shelf_life_left
                 details.append(("Pack by", words.moment(self.plant, batch.expires_at)))
@@ -74,7 +78,7 @@ class TanksReport(Report[TanksTimeline]):
 def _row_of(batch: Batch) -> list[str | float | None]:
     fill, hold, pack = batch.fill, batch.hold, batch.pack
     units = [fill.unit if fill else None, hold.unit, pack.unit]
-    times = [fill.start if fill else None, batch.aged_at if fill else None, pack.start, pack.end]
+    times = [fill.start if fill else None, batch.aged_at or None, pack.start, pack.end]
     left = batch.shelf_life_left if batch.expires_at < inf else None
     return [hold.product, hold.batch, hold.quantity, *units, *times, max(0.0, pack.start - batch.aged_at), left]
 

@@ -20,6 +20,8 @@ class Batch:
     """None for what is in a vessel at the start."""
     hold: Run
     pack: Run
+    arrives: float
+    """From when it needs its vessel."""
     aged_at: float
     expires_at: float
     """Packing starts between `aged_at` and this."""
@@ -68,8 +70,8 @@ def vessel_capacity(timeline: "TanksTimeline") -> Iterator[Violation]:
 def vessel_held(timeline: "TanksTimeline") -> Iterator[Violation]:
     """A batch has its vessel from the start of filling to the end of packing."""
     for batch in timeline.batches.values():
-        hold, arrives = batch.hold, batch.fill.start if batch.fill else 0.0
-        if (late := hold.start - arrives) > TOLERANCE:
+        hold = batch.hold
+        if (late := hold.start - batch.arrives) > TOLERANCE:
             yield Violation(batch.runs[:-1], late, f"{batch.name} gets {hold.unit} {duration(late)} too late")
         if (early := batch.pack.end - hold.end) > TOLERANCE:
             message = f"{batch.name} gives up {hold.unit} {duration(early)} before it is packed"
@@ -156,18 +158,21 @@ class TanksTimeline(Timeline):
     @cached_property
     def batches(self) -> Mapping[tuple[str, str | None], Batch]:
         """Those of `by_batch` that have the right steps."""
-        batches = {}
-        for key, runs in self.by_batch.items():
-            if tuple(run.step for run in runs) in (STEPS, (HOLD, PACK)):
-                fill, hold, pack = runs[0] if runs[0].step == FILL else None, runs[-2], runs[-1]
-                route = self.route(hold)
-                filled, ages = (fill.end, route.min_wait) if fill else (0.0, 0.0)
-                batches[key] = Batch(fill, hold, pack, filled + ages, filled + route.max_wait)
-        return batches
+        whole = (item for item in self.by_batch.items() if [run.step for run in item[1]] in ([*STEPS], [HOLD, PACK]))
+        return {key: self._batch(runs[0] if runs[0].step == FILL else None, *runs[-2:]) for key, runs in whole}
 
     @cached_property
     def packs_on(self) -> Mapping[str, list[Run]]:
         return grouped((run for run in self.runs if run.step == PACK), lambda run: run.unit)
+
+    def _batch(self, fill: Run | None, hold: Run, pack: Run) -> Batch:
+        route = self.route(hold)
+        if fill:
+            return Batch(fill, hold, pack, fill.start, fill.end + route.min_wait, fill.end + route.max_wait)
+        filled = next((content.filled for content in self.plant.contents if content.unit == hold.unit), None)
+        if filled is None:
+            return Batch(None, hold, pack, 0.0, 0.0, route.max_wait)
+        return Batch(None, hold, pack, max(0.0, filled), filled + route.min_wait, filled + route.max_wait)
 
     def only_holds(self, run: Run) -> bool:
         return run.step == HOLD

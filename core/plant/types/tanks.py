@@ -81,8 +81,8 @@ def _contents(draft: Draft) -> Iterator[Problem]:
         elif vessel.capacity is not None and content.quantity > vessel.capacity + TOLERANCE:
             message = f"{vessel.name} holds only {quantity(plant, vessel.capacity)}."
             yield Problem(message, "contents", index, "quantity")
-        elif vessel.available_from > TOLERANCE:
-            message = f'{vessel.name} is in use from the start. Clear its "available_from" in Units.'
+        elif vessel.available_from > max(0.0, content.filled or 0.0) + TOLERANCE:
+            message = f'{vessel.name} holds this before it is available. Clear its "available_from" in Units.'
             yield Problem(message, "contents", index, "unit")
         elif change.time or change.forbidden or not plant.in_rank(before, content.product):
             message = f'{vessel.name} already holds {content.product}. Clear its "last_product" in Units.'

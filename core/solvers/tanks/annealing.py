@@ -10,6 +10,7 @@ from core.solvers.tanks.records import NEVER, NONE, Board, Findings, Plan, Scope
 from core.solvers.tanks.scoring import rate
 
 _TOLERATED = 4.0
+_DISPATCHES_REST = 0.1
 
 
 def anneal(shop: Shop, plan: Plan, trial: Plan, best: Plan, board: Board, findings: Findings, moves: int) -> None:
@@ -26,12 +27,12 @@ def _walk(shop: Shop, plan: Plan, trial: Plan, best: Plan, board: Board, finding
         first, beyond = move(shop, trial, board, walk)
         if first == NONE:
             continue
-        if walk.sketching:
-            first, beyond = first if first < beyond else 0, size
         threshold = -walk.heat * log(chance(walk))
         # A plan that is only behind the accepted one is no better, if time is all that counts.
         tolerated = _TOLERATED * threshold if policy.only_time_counts and walk.objective < NEVER else NEVER
         same_until, same_from = _difference(plan, trial, first, beyond)
+        if walk.sketching or chance(walk) < _DISPATCHES_REST:
+            first, beyond, same_from = first if first < beyond else max(same_until, same_from), size, size
         is_whole = walk.guide < NEVER * policy.hour_worth
         scope = Scope(same_until if is_whole else 0, first, beyond, same_from, tolerated)
         objective, guide = rate(shop, trial, board, scope)

@@ -12,7 +12,7 @@ from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.obstacles import explain, refuse_impossible
 from core.solvers.tanks.records import NEVER, Walk
 from core.solvers.tanks.starts import Rated, starts
-from core.solvers.tanks.walker import Engine, Walker
+from core.solvers.tanks.walker import Walker
 
 _SLICE_SECONDS = 0.08
 _MOVES_PER_LOT = 12
@@ -25,11 +25,8 @@ def solve(search: Search) -> None:
     encoding, first_plans = begin(search)
     if search.finished or not first_plans:
         return
-    engine = Engine(encoding.shop, first_plans[0])
     seeds = Random(search.options.seed)
-    workers = [
-        _Worker(search, encoding, engine, first_plans, Random(seeds.random())) for _ in range(search.options.workers)
-    ]
+    workers = [_Worker(search, encoding, first_plans, Random(seeds.random())) for _ in range(search.options.workers)]
     if search.options.iterations is None:
         search.in_parallel(*(worker.work for worker in workers))
     else:
@@ -62,12 +59,9 @@ def begin(search: Search) -> tuple[Encoding, list[Rated]]:
 class _Worker:
     """Anneals in rounds. A round either sketches the packing order afresh and then polishes it, or only polishes."""
 
-    def __init__(
-        self, search: Search, encoding: Encoding, engine: Engine, first_plans: Sequence[Rated], dice: Random
-    ) -> None:
+    def __init__(self, search: Search, encoding: Encoding, first_plans: Sequence[Rated], dice: Random) -> None:
         self.search = search
         self.encoding = encoding
-        self.engine = engine
         self.first_plans = first_plans
         self.dice = dice
         self.best = first_plans[0]
@@ -96,7 +90,7 @@ class _Worker:
         heat *= policy.hour_worth * policy.batch_hours
         dice = self.dice.randrange(1, 2**31 - 1)
         walk = Walk(dice, heat, _LAST_HEAT ** (1 / moves), sketching)
-        walker, pace = Walker(self.engine, start, walk), 1
+        walker, pace = Walker(self.encoding.shop, self.encoding.arrays, start, walk), 1
         while moves and not search.finished:
             began, now = monotonic(), min(pace, moves)
             was_compiled = walker.advance(now)

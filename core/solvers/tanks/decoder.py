@@ -80,7 +80,7 @@ def _resume(shop: Shop, plan: Plan, board: Board, position: int) -> int:
         slot, pinned = board.slots[run], plan.choices[run].pinned_start
         slot.way, slot.floor, slot.retries, slot.reaches = NONE, pinned if pinned < NEVER else 0.0, 0, len(plan.order)
         if run % 3 == HOLDING and not plan.loads[run // 3].is_filled:
-            occupy(shop, plan, board, run, plan.choices[run].way, 0.0, NEVER)
+            occupy(shop, plan, board, run, plan.choices[run].way, pinned, NEVER)
     for earlier in range(position):
         run = plan.order[earlier]
         for kept in range(run, run + _runs_in(plan, run)):
@@ -102,7 +102,7 @@ def copy_slot(source: Slot, target: Slot) -> None:
     target.way, target.product, target.start, target.end = source.way, source.product, source.start, source.end
     target.follows, target.position, target.reaches = source.follows, source.position, source.reaches
     target.cost, target.breach, target.takes_crew = source.cost, source.breach, source.takes_crew
-    target.floor, target.retries = source.floor, source.retries
+    target.floor, target.retries, target.idle = source.floor, source.retries, source.idle
 
 
 @kernel

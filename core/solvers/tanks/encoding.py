@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import accumulate
 from math import inf
 from statistics import fmean
@@ -45,8 +46,13 @@ class Encoding:
             first_level=[0, *accumulate(map(len, levels))],
         )
 
+    @cached_property
+    def arrays(self) -> Shop:
+        return records.as_arrays(self.shop)
+
     def load(self, lot: Lot) -> Load:
-        return Load(self.products[lot.product], lot.quantity, not lot.stands_in, bool(lot.pins), lot.size_is_fixed)
+        product, filled = self.products[lot.product], NEVER if lot.filled is None else lot.filled
+        return Load(product, lot.quantity, not lot.stands_in, bool(lot.pins), lot.size_is_fixed, filled)
 
     def choice(self, lot: Lot, step: int, unit: str | None = None, not_before: float = 0.0) -> Choice:
         """What a lot's pins fix of a step; and, where they leave it open, the unit given."""

@@ -23,6 +23,8 @@ class Lot:
     name: str | None = None
     stands_in: str | None = None
     """The vessel that holds it at the start."""
+    filled: float | None = None
+    """For such contents, when their filling ended; None if they are aged at the start."""
     pins: Mapping[int, Pin] = field(default_factory=dict)
     """By step."""
     earlier: Batch | None = None
@@ -33,9 +35,8 @@ class Lot:
         return self.stands_in is not None or any(pin.quantity is not None for pin in self.pins.values())
 
     def pinned_start(self, step: int) -> float | None:
-        if step == HOLD and self.stands_in:
-            return 0.0
-        return self.pins[step].start if step in self.pins else None
+        start = self.pins[step].start if step in self.pins else None
+        return max(0.0, self.filled or 0.0) if start is None and step == HOLD and self.stands_in else start
 
     def pinned_unit(self, step: int) -> str | None:
         if step == HOLD and self.stands_in:
@@ -97,7 +98,7 @@ def _contents(plant: Plant, product: str, batches: Iterable[Batch]) -> list[Lot]
         if content.product == product:
             earlier = unfilled.get(content.unit)
             name = earlier.hold.batch if earlier else None
-            lots.append(Lot(product, content.quantity, name, content.unit, earlier=earlier))
+            lots.append(Lot(product, content.quantity, name, content.unit, content.filled, earlier=earlier))
     return lots
 
 

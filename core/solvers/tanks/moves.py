@@ -23,11 +23,11 @@ def _pick(walk: Walk, count: int) -> int:
 
 @kernel
 def move(shop: Shop, plan: Plan, board: Board, walk: Walk) -> tuple[int, int]:
-    at = _pick(walk, len(plan.order))
+    at = _trouble_spot(shop, plan, board, walk) if chance(walk) < 0.6 else _pick(walk, len(plan.order))
     lot = plan.order[at] // 3
     if plan.loads[lot].quantity == 0:
         return UNCHANGED
-    roll = chance(walk) * (0.45 if walk.sketching else 1.0)
+    roll = chance(walk) * (0.45 if walk.sketching and chance(walk) < 0.3 else 1.0)
     if roll < 0.22:
         return _move_campaign(shop, plan, board, walk, at)
     if roll < 0.28:
@@ -47,6 +47,20 @@ def move(shop: Shop, plan: Plan, board: Board, walk: Walk) -> tuple[int, int]:
         _mark_lots(shop, plan, board, at, 1 if roll < 0.85 else 2 + _pick(walk, 3), False)
     _gather(plan, board, target)
     return 0, 0
+
+
+@kernel
+def _trouble_spot(shop: Shop, plan: Plan, board: Board, walk: Walk) -> int:
+    """A position shortly before a run that breaks a rule, or for which a packer waits."""
+    at, total, hours = _pick(walk, len(plan.order)), 0.0, shop.policy[0].batch_hours
+    for run in range(len(board.accepted)):
+        slot = board.accepted[run]
+        weight = (10 * hours if slot.breach > 0 else 0.0) + (min(slot.idle, hours) if run % 3 == PACKING else 0.0)
+        if slot.way != NONE and weight > SLIVER:
+            total += weight
+            if chance(walk) * total < weight:
+                at = board.accepted[run - int(run % 3 == HOLDING)].position
+    return max(0, at - int(chance(walk) * chance(walk) * 2 * len(shop.machines)))
 
 
 @kernel

@@ -64,7 +64,7 @@ def _unpackable(plant: Plant) -> Iterator[str]:
     for content in plant.contents:
         lot = Lot(content.product, content.quantity, stands_in=content.unit)
         what = f"{quantity(plant, content.quantity)} of {content.product} in {content.unit}"
-        expires = plant.options(content.product, HOLD)[content.unit].max_wait
+        expires = (content.filled or 0.0) + plant.options(content.product, HOLD)[content.unit].max_wait
         packers = lot.units(plant, PACK)
         opens = min((plant.unit[packer].available_from for packer in packers), default=inf)
         if not packers or not lot.units(plant, HOLD):

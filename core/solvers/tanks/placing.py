@@ -119,8 +119,9 @@ def place_pack(shop: Shop, plan: Plan, board: Board, pack: int) -> int:
     if stay.way == NONE or not admits(shop.ways[packer], load.quantity):
         return STUCK
     tank = shop.ways[stay.way]
-    filled = board.slots[fill].end if load.is_filled else 0.0
-    start = max(earliest_of(shop, plan, board, pack), filled + tank.ageing if load.is_filled else 0.0)
+    filled = board.slots[fill].end if load.is_filled else load.filled_at
+    filled, aged = (filled, filled + tank.ageing) if filled < NEVER else (0.0, 0.0)
+    start = max(earliest_of(shop, plan, board, pack), aged)
     if not _place_run(shop, plan, board, pack, packer, start):
         return STUCK
     stay.end = slot.end
@@ -198,6 +199,6 @@ def occupy(shop: Shop, plan: Plan, board: Board, run: int, way: int, start: floa
         slot.cost += cost
         slot.breach += _GRAVE if banned else 0.0
     slot.way, slot.product, slot.start, slot.end = way, load.product, start, end
-    slot.takes_crew = not plan.choices[run].crew_is_booked
+    slot.idle, slot.takes_crew = start - ready, not plan.choices[run].crew_is_booked
     slot.follows = board.last_on[route.unit]
     board.last_on[route.unit] = run

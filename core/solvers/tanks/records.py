@@ -139,6 +139,8 @@ class Load:
     is_filled: bool
     is_pinned: bool
     size_is_fixed: bool
+    filled_at: float
+    """For contents that still have to age, when their filling ended; otherwise NEVER."""
 
 
 @dataclass(slots=True)
@@ -190,6 +192,8 @@ class Slot:
     cost: float = 0.0
     breach: float = 0.0
     """Hours by which it breaks rules."""
+    idle: float = 0.0
+    """Hours for which its unit was ready before it."""
     takes_crew: bool = False
     position: int = NONE
     floor: float = 0.0
@@ -236,7 +240,7 @@ class Walk:
     heat: float
     cooling: float
     sketching: bool
-    """While sketching, each move is followed by dispatching the whole plan, and none fiddles with single runs."""
+    """While sketching, more moves are of whole campaigns, and all that follows a move is dispatched afresh."""
     objective: float = NEVER
     guide: float = NEVER
     best_objective: float = NEVER

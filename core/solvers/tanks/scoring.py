@@ -6,7 +6,7 @@ from core.solvers.tanks.records import NEVER, NONE, PACKING, SLIVER, Board, Plan
 
 # What the search sees besides the objective, in hours.
 _PER_MEAN_END = 0.06
-_PER_BATCH = 0.01
+_PER_BATCH = 0.1
 _PER_BREACH_HOUR = 10.0
 
 

@@ -13,7 +13,7 @@ from core.plant.grouping import grouped
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.lots import Lot, lots_for
-from core.solvers.tanks.records import FILLING, NEVER, NONE, PACKING, Plan, Scope, Slot, Style, board_for
+from core.solvers.tanks.records import FILLING, NEVER, PACKING, Plan, Scope, Slot, Style, board_for
 from core.solvers.tanks.scoring import rate
 from core.solvers.tanks.sizes import sizes_of
 
@@ -85,7 +85,7 @@ def _styles(encoding: Encoding, queues: Sequence[Sequence[_Job]]) -> list[Style 
     """Ways to let the packers take turns. None does not, which is slow but seldom breaks a rule."""
     busiest = encoding.units.index(max(queues, key=_hours_of)[0].packer)
     hours = encoding.shop.policy[0].batch_hours
-    return [Style(0.5, 1.0, busiest, hours / 2), None, Style(0.9, 0.5, busiest, hours), Style(0.3, 2.0, NONE, 0.0)]
+    return [Style(), None, Style(0.9, 0.5), Style(0.7, 1.0, busiest, hours / 4)]
 
 
 def _rated(encoding: Encoding, lots: Sequence[Lot], plan: Plan, dispatch: bool) -> Rated:

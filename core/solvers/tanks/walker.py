@@ -3,58 +3,73 @@
 from collections.abc import Callable
 from concurrent.futures import Future
 from copy import copy
+from datetime import datetime
+from functools import cache
 from threading import Thread
 from typing import Any
 
+from core.plant import Plant
+from core.plant.records import Order, Product, Route, Unit
+from core.plant.settings import Settings
+from core.plant.types.tanks import STEPS
 from core.solvers.compiled import compiled
 from core.solvers.tanks.annealing import anneal
+from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.records import Findings, Plan, Shop, Walk, as_arrays, as_lists, board_for
-from core.solvers.tanks.starts import Rated
+from core.solvers.tanks.starts import Rated, starts
 
 
-class Engine:
-    """Compiles the kernel in the background."""
+def warm_up() -> Callable[..., None]:
+    """The kernel as machine code, compiled or loaded. Any plant has the same types, so the smallest one serves."""
+    plant = Plant(
+        Settings(start=datetime.now()),
+        units=(Unit(name="1"), Unit(name="2", capacity=1), Unit(name="3")),
+        products=(Product(name="Mix"),),
+        routes=tuple(Route(product="Mix", step=step, unit=str(step), time=1) for step in STEPS),
+        orders=(Order(name="Order", product="Mix", quantity=1),),
+    )
+    encoding, function = Encoding(plant), compiled(anneal)
+    arguments = _arguments(encoding.shop, next(starts(encoding)), Walk(1, 0.0, 0.0, False))
+    function(as_arrays(encoding.shop), *map(as_arrays, arguments), 0)
+    return function
 
-    def __init__(self, shop: Shop, sample: Rated) -> None:
-        self.shop = shop
-        self.arrays = as_arrays(shop)
-        self._ready: Future[Callable[..., None]] = Future()
-        # A daemon, since a solve that ends early does not wait for the compiler.
-        Thread(target=self._compile, args=(sample,), daemon=True).start()
 
-    @property
-    def compiled(self) -> Callable[..., None] | None:
-        return self._ready.result() if self._ready.done() else None
+@cache
+def _machine_code() -> Future[Callable[..., None]]:
+    """`warm_up` in the background; on a daemon, since a solve that ends early does not wait for the compiler."""
+    ready: Future[Callable[..., None]] = Future()
 
-    def _compile(self, sample: Rated) -> None:
+    def prepare() -> None:
         try:
-            function, idle = compiled(anneal), Walk(1, 0.0, 0.0, False)
-            function(self.arrays, *map(as_arrays, _arguments(self.shop, sample, idle)), 0)
-            self._ready.set_result(function)
+            ready.set_result(warm_up())
         except Exception as error:
-            self._ready.set_exception(error)
+            ready.set_exception(error)
+
+    Thread(target=prepare, daemon=True).start()
+    return ready
 
 
 class Walker:
     """One walk from a plan."""
 
-    def __init__(self, engine: Engine, start: Rated, walk: Walk) -> None:
-        self._engine = engine
+    def __init__(self, shop: Shop, shop_arrays: Shop, start: Rated, walk: Walk) -> None:
+        self._shop, self._shop_arrays = shop, shop_arrays
         self._start = start
         self._walk = walk
-        self._lists = _arguments(engine.shop, start, walk)
+        self._lists = _arguments(shop, start, walk)
         self._arrays: list[Any] | None = None
 
     def advance(self, moves: int) -> bool:
         """Try some moves, and say whether that was in machine code."""
-        if function := self._engine.compiled:
+        ready = _machine_code()
+        if is_compiled := ready.done():
             self._arrays = self._arrays or [as_arrays(tables) for tables in self._lists]
-            function(self._engine.arrays, *self._arrays, moves)
+            ready.result()(self._shop_arrays, *self._arrays, moves)
             self._walk = Walk(*self._arrays[-1].walk[0].tolist())
         else:
             plan, trial, best, board, findings = self._lists
-            anneal(self._engine.shop, plan, trial, best, board, findings, moves)
-        return function is not None
+            anneal(self._shop, plan, trial, best, board, findings, moves)
+        return is_compiled
 
     @property
     def best_objective(self) -> float:
