@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from core.plant import Column, Kind, Plant, Problem
 from core.plant.cells import CellError, is_blank, value_of
@@ -89,6 +89,8 @@ class Entry:
 
     def _number(self, raw: Raw, column: Column) -> float:
         is_moment = column.kind == Kind.MOMENT
+        if isinstance(raw, datetime) and raw.date() == self.sheet.epoch.date():
+            raw = raw - self.sheet.epoch  # a time typed into a date cell
         if isinstance(raw, timedelta | Fault) or (is_moment and isinstance(raw, str) and _is_clock(raw)):
             raise CellError(f'"{text_of(raw)}" is {"a time without a date" if is_moment else "not a number"}.')
         if isinstance(raw, str):

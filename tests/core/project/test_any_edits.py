@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from math import inf
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from core.plant import Schedule
@@ -44,7 +44,6 @@ def name_of(project, scenario):
     return next(known.name for known in project.scenarios() if known.id == scenario)
 
 
-@settings(max_examples=60)
 @given(st.data(), st.integers(3, 14))
 def test_any_series_of_edits_is_undone_and_redone_exactly(tmp_path_factory, data, edits):
     path = tmp_path_factory.mktemp("edits") / "Dairy.batchwright"

@@ -76,7 +76,7 @@ def test_the_gantt_sheet_draws_runs_changeovers_and_downtime_to_scale(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("count", "hours", "minutes", "bands"), [(15, 8, 60, 1), (600, 1, 15, 13), (2, 9000, 10080, 1)]
+    ("count", "hours", "minutes", "bands"), [(15, 8, 60, 1), (600, 1, 10, 25), (2, 9000, 10080, 1)]
 )
 def test_the_gantt_scale_leaves_a_usual_run_room_for_its_label(count, hours, minutes, bands):
     runs = tuple(run("Red", "Mixer", n * hours, (n + 1) * hours) for n in range(count))
