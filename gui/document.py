@@ -149,8 +149,12 @@ class Document(QObject):
         if at_once or tables != tables_before:
             self.tables = tables
             self.tables_changed.emit()
-            if at_once or sum(map(len, tables.values())) <= _MOST_ROWS_CHECKED_AT_ONCE:
-                self.current_plant()
+            if (
+                at_once
+                or sum(map(len, tables.values())) <= _MOST_ROWS_CHECKED_AT_ONCE
+                or tables is self._inspected_tables
+            ):
+                self._take_inspection(tables, inspect_tables(tables))
             else:
                 self._inspect_later()
         elif self.plan != plan_before and self._inspected_tables is self.tables:

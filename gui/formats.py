@@ -12,12 +12,13 @@ from core.plant import Kind, Plant
 from core.reports import Figure
 
 
-def number(value: float, decimals: int = 2) -> str:
+def number(value: float, decimals: int = 2, *, trim: bool = True) -> str:
     if isinf(value):
         return "unlimited"
     locale = QLocale()
+    locale.setNumberOptions(QLocale.NumberOption.DefaultNumberOptions)  # thousands are grouped in the C locale too
     text = locale.toString(round(value, decimals) + 0.0, "f", decimals)
-    return text.rstrip(locale.zeroDigit()).removesuffix(locale.decimalPoint()) if decimals else text
+    return text.rstrip(locale.zeroDigit()).removesuffix(locale.decimalPoint()) if decimals and trim else text
 
 
 def figure_text(figure: Figure) -> str:
@@ -56,6 +57,8 @@ def result_text(plant: Plant, kind: Kind, cell: str | float | None) -> str:
     """A cell of a listing."""
     if cell is None or isinstance(cell, str):
         return cell or ""
+    if kind == Kind.MONEY and not isinf(cell):
+        return number(cell, trim=False)
     return moment(plant, cell) if kind == Kind.MOMENT and not isinf(cell) else number(cell)
 
 

@@ -63,6 +63,7 @@ QHeaderView {{ background: {window}; }}
 QHeaderView::section, QTableCornerButton::section {{ background: {window}; color: {muted}; padding: 3px 6px;
     border: 0; border-right: 1px solid {line}; border-bottom: 1px solid {line}; }}
 QTreeView#navigator {{ background: {window}; }}
+QStatusBar QLabel {{ color: {muted}; padding-right: 6px; }}
 QTreeView#navigator::item {{ padding: 3px; }}
 QTreeView#navigator::item:selected {{ background: {selected}; color: {ink}; }}
 QScrollBar {{ background: {window}; border: 0; }}
@@ -90,8 +91,8 @@ QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
 [role="good"] {{ color: {good}; font-weight: 600; }}
 [role="warning"] {{ color: {warning}; font-weight: 600; }}
 [role="error"] {{ color: {error}; font-weight: 600; }}
-[role="warning-banner"] {{ background: {warning_wash}; padding: 6px 10px; }}
-[role="error-banner"] {{ background: {error_wash}; padding: 6px 10px; }}
+[role="warning-banner"] {{ background: {warning_wash}; }}
+[role="error-banner"] {{ background: {error_wash}; }}
 """
 
 

@@ -120,7 +120,7 @@ class ProfileCharts(QWidget):
         taken: list[Profile] = []
         for chart in self.charts if groups else ():
             kept = chart.profile and by_name.get((chart.profile.group, chart.profile.name))
-            candidates = (*(own[0] for own in groups.values()), *self._profiles)
+            candidates = (*(next(filter(_varies, own), own[0]) for own in groups.values()), *self._profiles)
             taken.append(kept or next((each for each in candidates if each not in taken), self._profiles[0]))
             chart.offer(groups, taken[-1])
             chart.align(*self._margins)
@@ -150,6 +150,10 @@ def _fill(box: QComboBox, names: Iterable[str], chosen: str) -> None:
         box.addItems(wanted)
     if (at := max(box.findText(chosen), 0)) != box.currentIndex():
         box.setCurrentIndex(at)
+
+
+def _varies(profile: Profile) -> bool:
+    return len({level for _, level in profile.levels}) > 1
 
 
 def _corners(steps: Steps, end: float, ceiling: float) -> tuple[list[float], list[float]]:

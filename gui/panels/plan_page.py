@@ -21,6 +21,7 @@ class PlanPage(QWidget):
         super().__init__()
         self._document = document
         self.banner = label(wrap=True)
+        self.banner.setMargin(6)
         self.gantt = GanttPage(document)
         self.tabs = QTabWidget()
         """Features may add tabs of their own."""
