@@ -132,14 +132,10 @@ class GanttSheet:
                 paint = paint._replace(look=paint.look._replace(left=None))
             if paint is None:
                 yield _Piece(width)
-            elif isinstance(paint.of, Run):
-                yield (
-                    self._labelled(paint.of, width, paint.look)
-                    if widest[paint.of] == at
-                    else _Piece(width, None, paint.look)
-                )
+            elif widest[paint.of] == at and isinstance(paint.of, Run):
+                yield self._labelled(paint.of, width, paint.look)
             else:
-                yield _Piece(width, paint.of and _cut(paint.of, width), paint.look)
+                yield _Piece(width, _cut(paint.of, width) if isinstance(paint.of, str) else None, paint.look)
 
     def _labelled(self, run: Run, width: int, look: Look) -> _Piece:
         """A label without room is hidden, as O23 cut to O2 would mislead. It shows when its cell is chosen."""
@@ -164,9 +160,8 @@ class GanttSheet:
             names: list[str | None] = [None] * scale.columns
             for period in self._plant.periods:
                 span = scale.span(period.start, period.end)
-                names[span.start : span.stop] = [
-                    f"Period {period.name}" if period.name.isdigit() else period.name
-                ] * len(span)
+                title = f"Period {period.name}" if period.name.isdigit() else period.name
+                names[span.start : span.stop] = [title] * len(span)
             periods = groupby(names[band.start : band.stop])
             yield [_Piece(len(list(span)), name, _TICK) for name, span in periods]
 
