@@ -95,7 +95,7 @@ class Contents:
         for name, matcher in self._matchers.items():
             base, old = self._shelf(BASE, name), self._rows(scenario, name)
             if (new := old.holding(tables.get(name, ()), RECORDS)) is not old:
-                overrides = matcher.overrides(base, old, new, self._shelf(scenario, name).items)
+                overrides = matcher.overrides(base, new, self._shelf(scenario, name).items)
                 contents = contents._holding({(scenario, name): overrides})
                 self._views[scenario, name] = _View(base, contents._shelf(scenario, name), new)
         return contents

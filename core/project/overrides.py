@@ -59,14 +59,7 @@ class Matcher:
 
     def applied(self, base: Shelf, overrides: Sequence[Override]) -> list[Row]:
         """The scenario's rows. A change to a row that the base no longer has lies idle until the row is back."""
-        rows = {key: base.items[at] for key, at in self.positions(base).items()}
-        for key, kind, cells, cleared, _ in overrides:
-            if kind == "added":
-                rows[key] = cells
-            elif kind == "removed":
-                rows.pop(key, None)
-            elif key in rows:
-                rows[key] = {name: cell for name, cell in {**rows[key], **cells}.items() if name not in cleared}
+        rows = self._overridden(base, overrides)
         placed = (override for override in overrides if override.key in rows)
         follower = {item.after: item.key for item in placed if item.after == _FIRST or item.after in rows}
         moved, ordered = set(follower.values()), []
@@ -76,13 +69,13 @@ class Matcher:
                 ordered.append(follower[ordered[-1]])
         return [rows[key] for key in ordered[1:]]
 
-    def overrides(self, base: Shelf, old: Shelf, new: Shelf, standing: Sequence[Override]) -> list[Override]:
-        """The overrides that give `new`, where `standing` gave `old`. Those of untouched rows stay."""
-        in_base, in_old, in_new = self.positions(base), self.positions(old), self.positions(new)
+    def overrides(self, base: Shelf, new: Shelf, standing: Sequence[Override]) -> list[Override]:
+        """The overrides that give `new`. Those of the standing ones that still give their row stay as they are."""
+        in_base, in_new, old = self.positions(base), self.positions(new), self._overridden(base, standing)
         after, kept = out_of_order(in_base, in_new), {override.key: override for override in standing}
         found = []
         for key, at in in_new.items():
-            if key in kept and key in in_old and old.lines[in_old[key]] == new.lines[at]:
+            if key in kept and key in old and not changed_columns(old[key], new.items[at]):
                 override = kept[key]
             elif key not in in_base:
                 override = Override(key, "added", dict(new.items[at]))
@@ -95,8 +88,19 @@ class Matcher:
             if override.kind == "added" or override.cells or override.cleared or key in after:
                 found.append(override)
         removed = (Override(key, "removed", {}) for key in in_base if key not in in_new)
-        idle = (item for key, item in kept.items() if not (key in in_base or key in in_old or key in in_new))
+        idle = (item for key, item in kept.items() if not (key in in_base or key in old or key in in_new))
         return [*found, *removed, *(override._replace(after=None) for override in idle)]
+
+    def _overridden(self, base: Shelf, overrides: Sequence[Override]) -> dict[Key, Row]:
+        rows = {key: base.items[at] for key, at in self.positions(base).items()}
+        for key, kind, cells, cleared, _ in overrides:
+            if kind == "added":
+                rows[key] = cells
+            elif kind == "removed":
+                rows.pop(key, None)
+            elif key in rows:
+                rows[key] = {name: cell for name, cell in {**rows[key], **cells}.items() if name not in cleared}
+        return rows
 
     def _key(self, row: Row) -> Key:
         if self._table.key:

@@ -2,12 +2,14 @@
 
 from datetime import date, datetime
 from math import inf
+from random import Random
 
 from hypothesis import given
 from hypothesis import strategies as st
 
 from core.plant import Schedule
-from core.project import BASE, Plan, Project, read_project
+from core.project import BASE, Plan, Project, Scenario, read_project
+from core.project.contents import Contents
 from tests.core.project.samples import dairy, exactly, state_of
 from tests.plants import run
 
@@ -65,3 +67,21 @@ def test_any_series_of_edits_is_undone_and_redone_exactly(tmp_path_factory, data
             assert state_of(project) == state
             project.redo()
         assert project.redo_label is None
+
+
+def test_rows_with_equal_keys_come_back_however_base_and_scenario_change():
+    """Without a file, so that many more edits fit: it takes long series to renumber equal keys."""
+    chance = Random(1)
+    for _ in range(40):
+        contents = Contents().with_scenarios([Scenario(BASE, "Base"), Scenario(1, "Other")])
+        for _ in range(25):
+            scenario = chance.randint(0, 1)
+            rows = list(contents.tables(scenario).get("orders", ()))
+            at = chance.randint(0, len(rows))
+            new = [{"order": chance.choice("abc"), "quantity": chance.choice([1.0, True, 2.0])} for _ in range(3)]
+            rows[at : at + chance.randint(0, 2)] = new[: chance.randint(0, 3)]
+            if chance.random() < 0.3:
+                chance.shuffle(rows)
+            contents = contents.with_tables(scenario, {"orders": rows})
+            reopened = Contents().changed(Contents().changes_to(contents))
+            assert exactly(reopened.tables(scenario)) == exactly({"orders": rows})
