@@ -10,9 +10,12 @@ from core.plant.schema import fold, setting_of, spell, with_setting
 from core.sheets.findings import Findings
 from core.sheets.layouts.lists import CLOCK
 from core.sheets.layouts.outline import Extract
-from core.sheets.mapping import PERIOD, Layout
+from core.sheets.mapping import DAY, PERIOD, Layout
 from core.sheets.sheet import text_of
 from core.sheets.values.dates import as_datetime
+
+_SERIAL_YEARS = 1950
+"""Earlier dates are small numbers in cells with a date format."""
 
 Draft = dict[str, Cell]
 
@@ -21,6 +24,8 @@ def complete_rows(rows: list[Draft], extract: Extract, tables: Tables, findings:
     outline = extract.outline
     for name in {series.field for series in extract.series if series.field.endswith(CLOCK)}:
         _add_clock(rows, name, extract, findings)
+    if DAY in outline.fields:
+        _add_day(rows, extract, findings)
     if outline.table.name != "orders":
         return
     if "order" not in outline.fields and rows:
@@ -44,6 +49,25 @@ def _add_clock(rows: list[Draft], name: str, extract: Extract, findings: Finding
             findings.refuse(
                 origin.place(name), "This must be a time of day, beside a date that has no time of its own."
             )
+
+
+def _add_day(rows: list[Draft], extract: Extract, findings: Findings) -> None:
+    """A date with clock times from and to. An end that is not after its start lies on the next day."""
+    moments = [name for name, column in extract.outline.table.columns.items() if column.kind == Kind.MOMENT]
+    for row, origin in zip(rows, extract.origins, strict=True):
+        day = row.pop(DAY, None)
+        clocks = {name: cell for name in moments if isinstance(cell := row.get(name), float)}
+        if (
+            not isinstance(day, date)
+            or as_datetime(day).time() != time()
+            or not all(0 <= c <= 24 for c in clocks.values())
+        ):
+            if clocks and origin.place(DAY) not in findings.explained:
+                findings.refuse(origin.place(DAY), "This must be a date, beside times of day.")
+            continue
+        if "end" in clocks and clocks["end"] <= clocks.get("start", -1):
+            clocks["end"] += 24
+        row.update({name: as_datetime(day) + timedelta(seconds=round(clock * 3600)) for name, clock in clocks.items()})
 
 
 def _name_orders(rows: list[Draft]) -> None:
@@ -102,4 +126,4 @@ def with_start(tables: Tables, earlier: Cell, findings: Findings) -> Tables:
 def _days(tables: Tables, table: str, name: str) -> list[date]:
     """A mistyped year must not become the start: it is left for the inspection to report."""
     days = sorted(as_datetime(c).date() for row in tables.get(table, ()) if isinstance(c := row.get(name), date))
-    return [day for day in days if days[len(days) // 2] - day < timedelta(hours=MAX_HOURS)]
+    return [day for day in days if day.year > _SERIAL_YEARS and days[len(days) // 2] - day < timedelta(hours=MAX_HOURS)]

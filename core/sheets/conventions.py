@@ -61,7 +61,7 @@ class Conventions:
         readings = {mark: f"{text.replace(mark, '.')} (a decimal)", ",."[mark == ","]: text.replace(mark, "")}
         doubt = f'"{text}" could be {" or ".join(readings.values())}.'
         if assumed:
-            doubt += f" It is read as {readings[assumed]}, like the other numbers of the input."
+            doubt += f" It is read as {readings[assumed]}."
         options = tuple(readings.items())
         self._ask(series, extract, index, "decimal", doubt, options, assumed, "" if assumed else _NUMBER_REMEDY)
         return assumed

@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
 from core.plant import Cell, Kind
+from core.plant.words import duration
 from core.sheets.conventions import Convention
 from core.sheets.findings import Findings
 from core.sheets.guide import SERIALS
@@ -15,7 +16,7 @@ from core.sheets.sheet import Fault, Percentage, Raw, text_of
 from core.sheets.typing_in import Style, parse_cell
 from core.sheets.values.dates import from_serial, possible_orders, read_date
 from core.sheets.values.durations import read_clock
-from core.sheets.values.measures import hours_in, is_measure, plain_unit
+from core.sheets.values.measures import hours_in, is_measure, plain_unit, split_ratio
 from core.sheets.values.numbers import possible_marks, read_number
 
 DATES = "dates"
@@ -23,11 +24,26 @@ DATES = "dates"
 
 _ROUNDED_CODE = re.compile(r"\d[.,]\d+E\+\d\d")
 _WITH_MEASURE = re.compile(r"([-\d.,'’\s]+)([^\W\d].{0,20})")
+_MONTH = timedelta(days=31)
+_TIMES = ("hours", "minutes", "days")
+_PER_TIME = ("per hour", "per minute", "per day")
 _HOUR = timedelta(hours=1)
 
 
 class _UnreadError(Exception):
     """The cell stays text. Without a message, its column's problem has been reported."""
+
+
+class _Amount(float):
+    """A number that has yet to be brought into the plant's units, with the unit that its own cell gave."""
+
+    __slots__ = ("measure",)
+    measure: str
+
+    def __new__(cls, number: float, measure: str = "") -> "_Amount":
+        amount = super().__new__(cls, number)
+        amount.measure = plain_unit(measure) if measure else ""
+        return amount
 
 
 class SeriesReader:
@@ -70,6 +86,13 @@ class SeriesReader:
             raise _UnreadError(raw.complaint)
         if kind in (Kind.NAME, Kind.TEXT, Kind.CHOICE) or (kind == Kind.FLAG and not isinstance(raw, bool)):
             return parse_cell(self._column, text_of(raw), Style())
+        if (
+            kind == Kind.DURATION
+            and isinstance(raw, datetime)
+            and raw.time() != time()
+            and raw - self._sheet.epoch < _MONTH
+        ):
+            raw = raw - self._sheet.epoch  # 26:00 in a cell that shows it as 1 January 1900, 2:00
         if isinstance(raw, timedelta):
             if kind in (Kind.MOMENT, Kind.DATE) and SERIALS[0] <= raw.days <= SERIALS[1]:
                 return self._sheet.epoch + raw
@@ -119,7 +142,7 @@ class SeriesReader:
                 "Write it with its date, or as a number of hours."
             )
 
-    def _read_serials(self, cells: dict[int, Cell], numbers: dict[int, "_Amount"]) -> None:
+    def _read_serials(self, cells: dict[int, Cell], numbers: dict[int, _Amount]) -> None:
         """Takes the numbers that are dates out of `numbers`."""
         for index, number in list(numbers.items()):
             if number > 19_000_000 and number.is_integer() and (day := read_date(str(int(number)), True)):
@@ -147,7 +170,7 @@ class SeriesReader:
             remedy = "It is read as a date." if assumed else "Format the dates as dates, or put (h) in the header."
             self._ask(index, Question(self._sheet.name, self._series.key, "measure", text, options, assumed), remedy)
 
-    def _scale(self, cells: dict[int, Cell], numbers: dict[int, "_Amount"]) -> None:
+    def _scale(self, cells: dict[int, Cell], numbers: dict[int, _Amount]) -> None:
         by_row = self._series.row_measures if self._choices.measure is None else {}
         measures = {index: number.measure or by_row.get(index) or self._measure for index, number in numbers.items()}
         has_no_yardstick = "" in measures.values() and not self._scales.quantity_unit
@@ -155,31 +178,32 @@ class SeriesReader:
             if number.measure and has_no_yardstick:
                 message = 'Other numbers in this column have no unit. Give it in the header, or as "quantity_unit".'
                 self._leave(cells, index, message)
+            elif number.measure and self._scales.factor(self._column, number.measure, self._place(index)) is None:
+                self._leave(cells, index, f'The {self._column.name} cannot be given in "{number.measure}".')
             elif (factor := self._factor(measures[index], index)) is None:
                 self._leave(cells, index, "")
             else:
                 cells[index] = number * factor.numerator / factor.denominator
         if self._column.kind == Kind.DURATION and not self._measure:
             self._warn_of_day_fractions(numbers)
+        elif self._column.kind == Kind.DURATION and (hours_in(self._measure) or 1) < 1:
+            self._warn_of_hours_under_minutes()
 
     def _factor(self, measure: str, index: int) -> Fraction | None:
         if measure not in self._factors:
             self._factors[measure] = self._scales.factor(self._column, measure, self._place(index))
             if self._factors[measure] is None:
-                per = "per " if self._column.kind in (Kind.NUMBER, Kind.MONEY) else "in "
-                options = tuple(
-                    (f"/{word}" if per == "per " else word, per + word) for word in ("hour", "minute", "day")
-                )
-                text = f'A number in "{measure}" cannot be read as the {self._column.name}: {self._column.help}'
-                question = Question(self._sheet.name, self._series.key, "measure", text, options)
-                self._ask(
-                    index,
-                    question,
-                    f"Give the numbers {per}{'hour' if per == 'per ' else 'hours'}, and say so in the header.",
-                )
+                is_ratio = self._column.kind in (Kind.NUMBER, Kind.MONEY)
+                top = split_ratio(measure)[0]
+                amount = top if is_measure(top) and not hours_in(top) else ""
+                forms = [f"{amount} {form}".strip() for form in _PER_TIME] if is_ratio else _TIMES
+                options = tuple((form, form) for form in forms)
+                text = f'A number in "{measure}" cannot be read as the {self._column.name}. {self._column.help}'
+                remedy = f"Give the numbers {'per hour' if is_ratio else 'in hours'}, and say so in the header."
+                self._ask(index, Question(self._sheet.name, self._series.key, "measure", text, options), remedy)
         return self._factors[measure]
 
-    def _warn_of_day_fractions(self, numbers: dict[int, "_Amount"]) -> None:
+    def _warn_of_day_fractions(self, numbers: dict[int, _Amount]) -> None:
         """A time cell that has lost its format shows 0:20 as 0.0138888."""
         odd = [index for index, n in numbers.items() if round(n, 4) != n and abs(n * 60 - round(n * 60)) > 1e-3]
         if odd and all(n < 2 and abs(n * 1440 - round(n * 1440)) < 1e-3 for n in numbers.values()):
@@ -189,6 +213,14 @@ class SeriesReader:
             )
             options = (("h", "The numbers are hours"), ("d", "The numbers are parts of a day"))
             self._ask(odd[0], Question(self._sheet.name, self._series.key, "measure", text, options, "h"), "")
+
+    def _warn_of_hours_under_minutes(self) -> None:
+        """Excel takes a typed 20:00 for twenty hours, whatever the header says."""
+        for index, raw in self._series.raws.items():
+            if isinstance(raw, timedelta) and raw >= _HOUR:
+                message = f"This time cell is read as {duration(raw / _HOUR)}, though the header says {self._measure}."
+                self._findings.warn(self._place(index), message)
+                return
 
     def _read_midnights(self, cells: dict[int, Cell]) -> None:
         """Many systems write every date with 00:00, where a date alone would mean the end of that day."""
@@ -214,15 +246,3 @@ class SeriesReader:
 
     def _place(self, index: int) -> str:
         return self._extract.origins[index].place(self._series.field)
-
-
-class _Amount(float):
-    """A number that has yet to be brought into the plant's units, with the unit that its own cell gave."""
-
-    __slots__ = ("measure",)
-    measure: str
-
-    def __new__(cls, number: float, measure: str = "") -> "_Amount":
-        amount = super().__new__(cls, number)
-        amount.measure = plain_unit(measure) if measure else ""
-        return amount

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 from core.plant import TABLES, Column, Kind, Table
 from core.plant.schema import SETTINGS
-from core.sheets.values.measures import is_measure, plain_unit
+from core.sheets.values.measures import hours_in, is_measure, plain_unit, ratio, split_ratio
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _LAST_WORD = re.compile(r"(.+?)(?:,? in |\s*,\s*|\s+/\s+|[\s_]+)([^\s_]+)")
@@ -55,7 +55,20 @@ def measures_in(text: str, bare: bool = False) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def column_named(table: str, header: str) -> Match | None:
-    return _match(_spellings(table), header)
+    return _match(_spellings(table), header) or _by_measure(TABLES[table], header)
+
+
+def _by_measure(table: Table, header: str) -> Match | None:
+    """A header that is only a unit: `Minutes`, `kg` or `kg/h`."""
+    top, bottom = split_ratio(header)
+    is_amount = top != "to" and bool(ratio(top, "kg") or ratio(top, "l"))
+    fits = {
+        "time": hours_in(top) and not bottom,
+        "quantity": is_amount and not bottom,
+        "rate": is_amount and hours_in(bottom),
+    }
+    name = next((name for name, fit in fits.items() if fit and name in table.columns), None)
+    return Match(table.columns[name], 2, header) if name and len(top + bottom) > 1 and is_measure(header) else None
 
 
 def setting_called(name: str) -> Match | None:

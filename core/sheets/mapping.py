@@ -20,8 +20,15 @@ ACROSS = "across"
 """As a column's field: its header is a name or a date, and its cells are the values of a matrix or grid."""
 MEASURE = "unit of measure"
 """As a column's field: what each row's quantity is measured in."""
+DAY = "date of the times"
+"""As a column's field: the date on which the row's clock times lie."""
 PERIOD = "period"
 """As the field of a column of orders: the period at whose end the order is due."""
+
+CELLS = "cells"
+"""What a mapping calls the cells of a matrix or grid, in place of a header."""
+LABELS = "labels"
+"""What a mapping calls the names or dates along its top."""
 
 _LARGEST_FILE = 10**6
 
@@ -103,12 +110,12 @@ class ImportMapping:
     def for_sheets(self, names: list[str]) -> "ImportMapping":
         """The mapping under today's names, as an export's name changes from day to day.
 
-        The choices for a sheet that is gone pass to one whose name differs only in its digits. If the mapping and
-        the file each have one sheet, they pass to it whatever it is called, unless that is another table's name.
+        The choices for a sheet that is gone pass to one whose name differs only in its digits, unless they name
+        a unit. If the mapping and the file each have one sheet, they pass to it under any name but another table's.
         """
         sheets = dict(self.sheets)
         fresh = [name for name in names if name not in sheets]
-        for old in [name for name in sheets if name not in names]:
+        for old in [name for name in sheets if name not in names and not sheets[name].unit]:
             heirs = [name for name in fresh if _stem(name) == _stem(old)]
             if len(names) == len(self.sheets) == 1 and not heirs:
                 named, before = table_named(names[0]), table_named(old)

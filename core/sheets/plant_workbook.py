@@ -8,6 +8,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.properties import PageSetupProperties
 
 from core.plant import TABLES, Cell, Column, Kind, PlantType, Row, Table, Tables
 from core.plant.schema import SETTINGS, plant_type_of, setting_named, tables_for
@@ -22,8 +23,7 @@ _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 
 def write_workbook(tables: Tables, path: Path, *, blank: bool = False) -> None:
-    book = _PlantWorkbook(tables, blank)
-    save(book.workbook, path)
+    save(_PlantWorkbook(tables, blank).workbook, path)
 
 
 def blank_tables(plant_type: PlantType) -> Tables:
@@ -46,6 +46,9 @@ class _PlantWorkbook:
         for name in self._columns:
             self._add_table(TABLES[name])
         self._add_help(self.workbook.create_sheet(HELP_SHEET, 0 if blank else None))
+        for sheet in self.workbook.worksheets:
+            sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+            sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
 
     def _columns_of(self, table: Table) -> list[Column]:
         filled = {name for row in self._tables.get(table.name, ()) for name in row}
@@ -114,10 +117,10 @@ class _PlantWorkbook:
 
     def _add_help(self, sheet: Any) -> None:
         needed = ", ".join(table.title for table in tables_for(self._type) if table.required)
-        for letter, width in zip("ABCD", (22, 30, 14, 80), strict=True):
+        for letter, width in zip("ABCD", (22, 32, 14, 120), strict=True):
             sheet.column_dimensions[letter].width = width
         sheet.append([f"Batchwright: the tables of a {self._type} plant"])
-        sheet["A1"].font = Font(bold=True, size=14)
+        sheet["A1"].font = Font(name="Calibri", bold=True, size=14)
         sheet.append([f"Fill in {needed}. The other sheets, and columns with a lighter header, may stay empty."])
         sheet.append(
             ["Write a duration as 1.5, 1:30 or 90 min, and a point in time as a date or as hours from the start."]
@@ -126,16 +129,14 @@ class _PlantWorkbook:
             table = TABLES[name]
             sheet.append([])
             sheet.append([header_cell(sheet, text) for text in (table.title, "Holds", "If blank", table.help)])
-            sheet.cell(sheet.max_row, 4).alignment = _WRAPPED
             settings = [setting for setting in SETTINGS.values() if self._type in setting.types]
             for column in settings if name == "settings" else columns:
                 default = "required" if column.required else show_cell(column, column.default, Style())
-                sheet.append([self._header(table, column), column.kind.value, default, column.help])
+                holds = ", ".join(column.choices) or column.kind.value
+                sheet.append([self._header(table, column), holds, default, column.help])
                 for cell in sheet[sheet.max_row]:
                     cell.alignment = _WRAPPED
         sheet.sheet_view.showGridLines = False
-        sheet.sheet_properties.pageSetUpPr.fitToPage = True
-        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
 
 
 def _written(column: Column, cell: Cell) -> Cell:

@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from core.plant import TABLES, InputError, Inspection, Kind, Problem, Tables
+from core.plant.columns import Names
 from core.plant.schema import SETTINGS, setting_of, spell
 from core.sheets.completing import Draft, complete_rows, with_start
 from core.sheets.conventions import Conventions
@@ -12,7 +13,7 @@ from core.sheets.converting import SeriesReader
 from core.sheets.findings import Findings
 from core.sheets.formats import read_sheets
 from core.sheets.imported import Imported
-from core.sheets.layouts.lists import extract_list
+from core.sheets.layouts.extracting import extract_list
 from core.sheets.layouts.outline import Extract, Known, Origin, Outline
 from core.sheets.layouts.recognising import outlines_of
 from core.sheets.layouts.unfolding import extract_grid
@@ -24,6 +25,8 @@ from core.sheets.sheet import Sheet, text_of
 
 _DEFINING = ("settings", "units", "products", "periods", "flows")
 """The tables whose names the others are recognised by."""
+_YARDSTICKS = ("start", "quantity_unit")
+"""The settings that other settings count from or are measured in."""
 _FIRST = ("settings", "periods", "orders")
 """Orders need the periods' ends, and give the unit of quantity where the settings have none."""
 
@@ -114,11 +117,11 @@ class _Import:
             return extract_grid(outline, known, findings)
 
         def is_used(text: str) -> bool:
-            return bool(self._users.get(text.casefold(), set()) - {id(outline.sheet)}) or (
-                outline.table.name not in _DEFINING and known.has(TABLES["needs"].columns["product"].refers, text)
-            )
+            is_defined = outline.table.name not in _DEFINING and known.has(Names, text)
+            return is_defined or bool(self._users.get(text.casefold(), set()) - {id(outline.sheet)})
 
-        return extract_list(outline, findings, is_used, self._mapping.merge == Merge.UPDATE and bool(self._existing))
+        is_update = self._mapping.merge == Merge.UPDATE and bool(self._existing)
+        return extract_list(outline, findings, is_used, is_update)
 
     @cached_property
     def _users(self) -> dict[str, set[int]]:
@@ -127,7 +130,7 @@ class _Import:
         for sheet in self._sheets:
             for cells in sheet.rows.values():
                 names = [cell for cell in cells if isinstance(cell, str) and cell[0].isalpha()]
-                if len(names) > 1 and len(names) < len(cells):
+                if 1 < len(names) < len(cells):
                     for name in names:
                         users.setdefault(name.casefold(), set()).add(id(sheet))
         return users
@@ -155,11 +158,14 @@ class _Import:
     def _rows(self, extract: Extract, conventions: Conventions, scales: Scales) -> list[Placed]:
         rows: list[Draft] = [{} for _ in extract.origins]
         start = setting_of(self._tables, "start")
-        for series in sorted(extract.series, key=lambda series: series.column.name not in ("start", "quantity_unit")):
+        is_settings = extract.outline.table.name == "settings"
+        for series in sorted(
+            extract.series, key=lambda series: not is_settings or series.column.name not in _YARDSTICKS
+        ):
             reader = SeriesReader(series, extract, conventions.of(series, extract), scales, self._findings, start)
             for index, cell in reader.cells().items():
                 rows[index][series.field] = cell
-                if series.column is SETTINGS["start"]:  # other settings count from it, or are measured in it
+                if series.column is SETTINGS["start"]:
                     start = cell
                 elif series.column is SETTINGS["quantity_unit"]:
                     scales.quantity_unit = spell(cell)

@@ -17,7 +17,7 @@ from core.plant import Cell
 
 DATE_FORMAT = "yyyy-mm-dd"
 MOMENT_FORMAT = "yyyy-mm-dd hh:mm"
-HEADER_FONT = Font(bold=True, color="FFFFFF")
+HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 HEADER_FILL = PatternFill("solid", fgColor="2F4858")
 
 # XML cannot hold these characters, so workbooks spell them _x0007_; text that looks like that has its _ escaped.

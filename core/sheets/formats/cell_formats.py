@@ -18,7 +18,7 @@ BUILT_IN = {
 
 _DECORATION = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|am/pm')
 _LAST_SERIAL = 2_900_000
-# Ten years, the longest duration. A smaller serial number with a time is a duration, and a larger one a date.
+# Ten years, the longest duration. A larger serial number is a date, even if its cell shows only the time.
 _MOST_DAYS = 3660
 
 
@@ -26,16 +26,16 @@ def meaning_of(cell_format: str, epoch: datetime) -> Callable[[float], Raw]:
     code = _DECORATION.sub("", cell_format.casefold()).split(";")[0]
     has_time = "h" in code or "s" in code or "[m" in code
     if has_time or "d" in code or "y" in code or "m" in code:
-        return partial(_moment, epoch=epoch, has_time=has_time)
+        return partial(_moment, epoch=epoch, has_time=has_time, has_year="y" in code)
     if re.fullmatch("00+", code):
         return lambda number: Code.padded(number, len(code)) if number.is_integer() else number
     return Percentage if "%" in code else float
 
 
-def _moment(serial: float, epoch: datetime, has_time: bool) -> float | date | timedelta:
+def _moment(serial: float, epoch: datetime, has_time: bool, has_year: bool) -> float | date | timedelta:
     if not abs(serial) < (_LAST_SERIAL if serial > 0 else _MOST_DAYS):
         return serial
-    if has_time and serial < _MOST_DAYS:
+    if has_time and not has_year and serial < _MOST_DAYS:
         return timedelta(milliseconds=round(serial * 86_400_000))
     moment = from_serial(serial, epoch)
     return moment if has_time or moment.time() != time() else moment.date()

@@ -104,10 +104,8 @@ class _Reader:
                 return UNCALCULATED
         return shown or cell.get("office:string-value", "").strip() or None
 
-    def _date(self, value: str, shown: str) -> date | timedelta:
+    def _date(self, value: str, shown: str) -> date:
         elapsed = datetime.fromisoformat(value).replace(tzinfo=None) - self._epoch
-        if ":" in shown and elapsed.days < 366:
-            return elapsed
         moment = from_serial(elapsed / timedelta(days=1), self._epoch)
         return moment if ":" in shown or moment.time() != datetime.min.time() else moment.date()
 

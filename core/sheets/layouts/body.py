@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
-from itertools import chain, pairwise
+from itertools import chain, pairwise, takewhile
 from math import isclose
 
 from core.plant import Kind
@@ -70,7 +70,25 @@ def records_and_notes(outline: Outline, findings: Findings, is_used: Callable[[s
         for number in totals:
             del rows[number]
     _refuse_split_numbers(outline, rows, findings)
+    _warn_of_records_above(outline, findings)
     return rows, notes
+
+
+def _warn_of_records_above(outline: Outline, findings: Findings) -> None:
+    """Sorting a sheet can carry its header down among the records, which would then pass for titles."""
+    columns = outline.table.columns
+    own = [(heading, columns[heading.field]) for heading in outline.headings if heading.field in columns]
+    for number, cells in takewhile(lambda row: row[0] < outline.header_row, outline.sheet.rows.items()):
+        filled = [(column, heading.cells_in([cells])) for heading, column in own]
+        has_figure = any(
+            column.kind != Kind.NAME and found and text_of(found[0])[0].isdigit() for column, found in filled
+        )
+        if has_figure and all(found for column, found in filled if column.required):
+            message = (
+                f"Rows above the header in row {outline.header_row} are not read, though this looks like a record."
+            )
+            findings.warn(outline.sheet.place(number), message)
+            return
 
 
 def _refuse_split_numbers(outline: Outline, rows: Rows, findings: Findings) -> None:

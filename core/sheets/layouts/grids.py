@@ -81,7 +81,7 @@ def _headings(
 ) -> tuple[Heading, ...]:
     is_down, is_across = recogniser(table, axes.down, known), recogniser(table, axes.across, known)
     headings = [matched(heading, table, choices) for heading in bare_headings([text_of(cell) for cell in cells])]
-    columns = [[row[h.index] for row in sample if h.index < len(row) and row[h.index] is not None] for h in headings]
+    columns = [heading.cells_in(sample) for heading in headings]
     side = _side(headings, columns, is_down, axes)
     if side is None:
         return ()

@@ -25,6 +25,9 @@ class Heading:
     measure: str = ""
     doubt: int = 0
 
+    def cells_in(self, rows: Iterable[list[Raw]]) -> list[Raw]:
+        return [row[self.index] for row in rows if self.index < len(row) and row[self.index] is not None]
+
 
 @dataclass(frozen=True, slots=True)
 class Outline:

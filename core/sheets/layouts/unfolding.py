@@ -9,20 +9,16 @@ from core.sheets import limits
 from core.sheets.findings import Findings
 from core.sheets.headers import measures_in, words_of
 from core.sheets.layouts.body import Rows, is_total, rows_under
+from core.sheets.layouts.extracting import chosen_headings
 from core.sheets.layouts.grids import AXES, corner_of, label_of, recogniser, unit_named, values_named
-from core.sheets.layouts.lists import chosen_headings, fields_of
+from core.sheets.layouts.lists import fields_of
 from core.sheets.layouts.outline import Extract, Known, Origin, Outline, Series, line_of
-from core.sheets.mapping import ACROSS, PERIOD, Layout, Question
+from core.sheets.mapping import ACROSS, CELLS, LABELS, PERIOD, Layout, Question
 from core.sheets.sheet import Raw, text_of
 from core.sheets.typing_in import DASHES
 from core.sheets.values.durations import read_duration
 from core.sheets.values.measures import hours_in, split_ratio
 from core.sheets.values.numbers import read_number
-
-CELLS = "cells"
-"""What a mapping calls the cells of a matrix or grid, in place of a header."""
-LABELS = "labels"
-"""What a mapping calls the names or dates along its top."""
 
 _FORBIDDEN = frozenset({"x", "no", "forbidden", "not allowed", "never"})
 _STEPS = (
@@ -67,8 +63,9 @@ class _Unfolder:
         rows = {number: cells for block in blocks for number, cells in block.rows.items()}
         if sum(len(cells) - cells.count(None) - 1 for cells in rows.values()) > limits.MAX_ROWS:
             raise limits.too_large("The sheet has", limits.MAX_ROWS, "filled cells", self._sheet.label)
-        sides = chosen_headings(self._outline, rows, self._findings)
+        sides = chosen_headings(self._outline, blocks[0].rows, self._findings)
         for block in blocks:
+            self._report_unlabelled(block)
             for number, cells in block.rows.items():
                 own = {name: (h.key, h.measure, h.index) for name, h in sides.items() if h.index < len(cells)}
                 self._unfold_row(block, number, cells, own)
@@ -89,8 +86,9 @@ class _Unfolder:
             filled = [index for index, cell in enumerate(cells) if cell is not None and index > self._side]
             if self._is_header(cells, filled):
                 texts = [*captions.values(), line_of(cells[: filled[0]])]
-                others = {heading.index for heading in outline.headings if heading.field != ACROSS}
-                starts.append((number, [i for i in filled if i not in others and not is_total(cells[i])], texts, {}))
+                others = {heading.text for heading in outline.headings if heading.field != ACROSS}
+                own = [i for i in filled if text_of(cells[i]) not in others and not is_total(cells[i])]
+                starts.append((number, own, texts, {}))
                 captions = {}
             elif not filled and not self._is_down(label):
                 captions[number] = line_of(cells)
@@ -100,7 +98,7 @@ class _Unfolder:
                 starts[-1][3][number] = cells
         for number, text in captions.items():
             self._findings.warn(self._sheet.place(number), f'"{text[:60]}" is taken for a note and is not read.')
-        return [self._block(*start, around=[*captions.values(), *top]) for start in starts]
+        return [self._block(*start, top=top, notes=[*captions.values()]) for start in starts]
 
     def _is_header(self, cells: list[Raw], filled: list[int]) -> bool:
         names = [cell for index in filled if isinstance(cell := cells[index], str) and not cell[0].isdigit()]
@@ -110,15 +108,25 @@ class _Unfolder:
         )
         return bool(filled) and (is_repeat or 2 * sum(map(self._is_across, names)) > len(filled))
 
-    def _block(self, number: int, across: list[int], texts: list[str], rows: Rows, around: list[str]) -> _Block:
+    def _block(
+        self, number: int, across: list[int], texts: list[str], rows: Rows, top: list[str], notes: list[str]
+    ) -> _Block:
         outline = self._outline
-        values = values_named(outline, [*around[-len(outline.titles) - 2 :], *texts])
+        values = values_named(outline, [*top, *texts])
         kind = self._table.columns[values].kind
-        mentioned = [measure for text in (*around, *texts) for measure in measures_in(text, bare=True)]
+        mentioned = [measure for text in (*notes, *top, *texts) for measure in measures_in(text, bare=True)]
         fitting = [measure for measure in mentioned if (kind == Kind.DURATION) == bool(hours_in(measure))]
         unit = unit_named(outline, [self._sheet.name, *texts], self._known)
         labels = {index: label_of(self._sheet.at(number, index), self._is_across) for index in across}
         return _Block(number, labels, values, fitting[-1] if fitting else "", unit, rows)
+
+    def _report_unlabelled(self, block: _Block) -> None:
+        filled = {index for cells in block.rows.values() for index, cell in enumerate(cells) if cell is not None}
+        reported = len(self._outline.headings) if block.header_row == self._outline.header_row else self._side + 1
+        for index in sorted(filled):
+            if index >= reported and self._sheet.at(block.header_row, index) is None:
+                message = "This column has no label above it and is not read."
+                self._findings.warn(self._sheet.place(block.header_row, index), message)
 
     def _unfold_row(self, block: _Block, number: int, cells: list[Raw], own: dict[str, tuple[str, str, int]]) -> None:
         for index, (label, measure) in block.labels.items():

@@ -131,6 +131,20 @@ def test_a_date_and_its_time_in_two_columns(folder, read):
     assert outcome.cells("orders", "due") == [datetime(2027, 1, 8, 6), date(2027, 1, 8)]
 
 
+def test_one_date_for_two_clock_times(folder, read):
+    outcome = read(folder(downtime="Date,From,To\n2027-01-05,6:00,8:30\n2027-01-06,22:00,6:00"))
+    assert [(stop.start, stop.end) for stop in outcome.plant.downtime] == [(30, 32.5), (70, 78)]
+
+
+@pytest.mark.parametrize("number", [0, 48])
+def test_hours_typed_into_a_cell_with_a_date_format_are_not_days(workbook, read, number):
+    assert read(workbook(Orders=order_rows("Due", (number, "yyyy-mm-dd hh:mm")))).error_places == ["Orders!D2"]
+
+
+def test_twenty_hours_under_a_header_in_minutes_are_pointed_out(workbook, read):
+    assert read(workbook(Routes=route_rows("Time (min)", time(20, 0)))).warning_places == ["Routes!C2"]
+
+
 def test_a_clock_time_is_not_taken_for_hours_when_the_plan_starts_at_six(folder, read):
     path = folder(settings="setting,value\nstart,2027-01-04 06:00", downtime="start,end\n12:00,8")
     assert read(path).error_places == ["downtime.csv!A2"]
@@ -140,7 +154,7 @@ def test_a_clock_time_is_not_taken_for_hours_when_the_plan_starts_at_six(folder,
     ("header", "cell"),
     [
         *(("Time", cell) for cell in (time(0, 20), timedelta(minutes=20), "0:20", "20 min", (1 / 72, "mm:ss"))),
-        *((header, 20) for header in ("Time [min]", "Time in minutes", "time_min", "Duration\n(min/batch)")),
+        *((header, 20) for header in ("Time [min]", "Time in minutes", "time_min", "Minutes", "Duration\n(min/batch)")),
         ("Time (s)", 1200),
         ("Time [min]", time(0, 20)),
         ("Time [h]", "20 min"),
@@ -151,8 +165,9 @@ def test_twenty_minutes_stay_twenty_minutes(workbook, read, header, cell):
     assert (outcome.cells("routes", "time"), outcome.warnings) == ([20 / 60], [])
 
 
-def test_a_time_cell_past_a_day(workbook, read):
-    assert read(workbook(Routes=route_rows("Time", (26 / 24, "h:mm")))).cells("routes", "time") == [26]
+@pytest.mark.parametrize("form", ["h:mm", "[h]:mm", "yyyy-mm-dd hh:mm"])
+def test_a_time_cell_past_a_day(workbook, read, form):
+    assert read(workbook(Routes=route_rows("Time", (26 / 24, form)))).cells("routes", "time") == [26]
 
 
 def test_a_time_cell_that_lost_its_format_is_pointed_out(workbook, read):
@@ -168,6 +183,7 @@ def test_a_time_cell_that_lost_its_format_is_pointed_out(workbook, read):
         ("Time (min)", "20:30"),
         ("Rate (min/kg)", 2),
         ("Rate (bpm)", 200),
+        ("Rate (kg/h)", "2 t"),
         ("Time", date(2027, 5, 1)),
     ],
 )

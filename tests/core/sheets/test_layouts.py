@@ -71,6 +71,10 @@ def test_whatever_is_not_read_is_named(workbook, read):
     assert any('Did you mean "release"?' in warning for warning in outcome.warnings)
 
 
+def test_records_above_the_header_are_pointed_out(folder, read):
+    assert read(folder(orders="A,Vanilla,5\norder,product,qty\nP,Mocha,7")).warning_places == ["orders.csv, row 1"]
+
+
 def test_two_columns_for_one_field(folder, read):
     path = folder(orders="order,product,Demand,Volume\nA,Vanilla,5,9")
     outcome = read(path)
@@ -159,6 +163,10 @@ def test_a_changeover_matrix(folder, read, text):
 def test_a_matrix_for_each_unit(folder, read, files):
     cells = read(folder(**files)).cells("changeovers", "unit", "to", "time")
     assert cells == [("Mixer", "Mocha", 1), ("Filler", "Mocha", 2)]
+
+
+def test_a_column_of_a_matrix_without_a_label_is_pointed_out(folder, read):
+    assert read(folder(changeovers=",Vanilla\nMocha,1,2")).warning_places == ["changeovers.csv!C1"]
 
 
 def test_matrices_of_times_and_costs_make_one_table(folder, read):
