@@ -1,6 +1,7 @@
 """Simulated annealing over strategies, reheated from the best plan again and again."""
 
 from collections.abc import Iterable
+from itertools import islice, takewhile
 from random import Random
 
 from core.solvers.campaigns.moves import Moves
@@ -9,6 +10,13 @@ from core.solvers.campaigns.planner import Planner
 _FIRST_CYCLE = 100
 _HEAT = 0.01
 """At the start of a cycle, a plan worse by this share is taken about one time in three."""
+
+
+def find_any_plan(planner: Planner) -> None:
+    """Where the rules of thumb broke a rule, a short search for a plan from which an exact method can start."""
+    search = planner.search
+    rounds = takewhile(lambda _: search.best is None, islice(planner.rounds(), 3 * _FIRST_CYCLE))
+    anneal(planner, rounds, Random(search.options.seed))
 
 
 def anneal(planner: Planner, rounds: Iterable[int], chance: Random) -> None:

@@ -48,7 +48,7 @@ class Dispatch:
     def batches(self, script: Iterable[Batch] = ()) -> Iterator[None]:
         """Place the batches, pausing after each so that the caller may stop."""
         if bare := [recipe for recipe, habit in self.strategy.habits.items() if not all(habit.pool)]:
-            self._faults = {f"No unit is left for a step of {recipe.product}.": 2 * _NO_PLACE for recipe in bare}
+            self._faults = {f"No unit is left for a step of {recipe.product}.": inf for recipe in bare}
             return
         timed = [batch for batch in self.strategy.pinned if batch.begins < inf]
         for pinned in timed:

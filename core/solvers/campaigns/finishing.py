@@ -7,23 +7,28 @@ from math import ceil, floor
 
 from core.plant import Plant, Schedule
 from core.plant.grouping import grouped
-from core.rules import check
 from core.solvers.campaigns.recipes import SLIVER, Batch, least_batch, line_size
+from core.solvers.search import Search
 
 
-def finished(plant: Plant, batches: Sequence[Batch]) -> Schedule:
-    """Each touch is kept only if the checker finds the plan valid and no worse for it."""
-    review = check(plant, _schedule(plant, batches))
-    for touches in (_rounded, _just_in_time):
-        for touched in touches(batches) if review.valid else ():
-            other = check(plant, _schedule(plant, touched))
-            if other.valid and other.score.objective <= review.score.objective + 1e-6:
-                batches, review = touched, other
-                break
-    return review.schedule
+def offer_finished(search: Search, batches: Sequence[Batch], objective: float) -> None:
+    """Offer the neatest form of the batches that the checker finds valid and no worse than `objective`."""
+    for form in _forms(search.plant, batches):
+        review = search.offer(schedule_of(search.plant, form))
+        if review.valid and review.score.objective <= objective + 1e-5:
+            return
 
 
-def _schedule(plant: Plant, batches: Sequence[Batch]) -> Schedule:
+def _forms(plant: Plant, batches: Sequence[Batch]) -> Iterator[Sequence[Batch]]:
+    """In whole quantities, in hundredths, and as they are. Crews may have no one free for a step that is put off."""
+    by_product = grouped(sorted(batches, key=lambda batch: batch.starts[-1]), lambda batch: batch.recipe).values()
+    for decimals in (0, 2):
+        rounded = [batch for own in by_product for batch in _roundest(own, decimals)]
+        yield rounded if plant.needs else [_just_in_time(batch) for batch in rounded]
+    yield batches
+
+
+def schedule_of(plant: Plant, batches: Sequence[Batch]) -> Schedule:
     runs = []
     for own in grouped(sorted(batches, key=lambda batch: batch.starts), lambda batch: batch.recipe).values():
         taken = {batch.name for batch in own}
@@ -32,14 +37,8 @@ def _schedule(plant: Plant, batches: Sequence[Batch]) -> Schedule:
     return Schedule(tuple(runs))
 
 
-def _rounded(batches: Sequence[Batch]) -> Iterator[list[Batch]]:
-    """The same batches in whole quantities, then in tenths, and so on, wherever they still meet the demand."""
-    by_product = grouped(sorted(batches, key=lambda batch: batch.starts[-1]), lambda batch: batch.recipe).values()
-    for decimals in range(4):
-        yield [batch for own in by_product for batch in _roundest(own, decimals)]
-
-
 def _roundest(batches: list[Batch], fewest_decimals: int) -> list[Batch]:
+    """One product's batches with as few decimals as still meet its demand; the last ones make up the difference."""
     recipe = batches[0].recipe
     pinned = {pin.batch for pin in recipe.pins if pin.quantity}
     for scale in (10**decimals for decimals in range(fewest_decimals, 4)):
@@ -59,15 +58,13 @@ def _roundest(batches: list[Batch], fewest_decimals: int) -> list[Batch]:
     return batches
 
 
-def _just_in_time(batches: Sequence[Batch]) -> Iterator[list[Batch]]:
-    """Each step put off until it ends as the next begins, so that a batch does not stand in a unit for hours."""
-    moved = []
-    for batch in batches:
-        starts = list(batch.starts)
-        pinned = {pin.step for pin in batch.recipe.pins if pin.batch == batch.name and pin.start is not None}
-        for step in reversed(range(len(starts) - 1)):
-            if batch.line[step][0].route.step not in pinned and not any(m.route.may_pause for m in batch.line[step]):
-                hours = max(member.route.duration(batch.quantity) for member in batch.line[step])
-                starts[step] = max(starts[step], starts[step + 1] - hours)
-        moved.append(replace(batch, starts=tuple(starts)))
-    yield moved
+def _just_in_time(batch: Batch) -> Batch:
+    """Each step put off until it ends as the next begins, so that the batch does not stand in a unit for hours."""
+    starts = list(batch.starts)
+    pinned = {pin.step for pin in batch.recipe.pins if pin.batch == batch.name and pin.start is not None}
+    for step in reversed(range(len(starts) - 1)):
+        team = batch.line[step]
+        if team[0].route.step not in pinned and not any(member.route.may_pause for member in team):
+            hours = max(member.route.duration(batch.quantity) for member in team)
+            starts[step] = max(starts[step], starts[step + 1] - hours)
+    return replace(batch, starts=tuple(starts))

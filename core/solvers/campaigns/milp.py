@@ -6,6 +6,7 @@ from math import floor, inf
 from typing import Any
 
 from core.plant import TOLERANCE, InputError, Objective
+from core.solvers.campaigns.annealing import find_any_plan
 from core.solvers.campaigns.batch_model import BatchModel
 from core.solvers.campaigns.planner import Planner
 from core.solvers.campaigns.recipes import Recipe, batches_for, is_dedicated
@@ -21,6 +22,7 @@ def solve(search: Search) -> None:
     planner = Planner(search)
     if not planner.begin():
         return
+    find_any_plan(planner)
     if is_dedicated(search.plant):
         choose_teams(planner, search.seconds_left)
     if not plan_batches(planner, _MOST_PAIRS, search.seconds_left) and not is_dedicated(search.plant):

@@ -8,11 +8,12 @@ from threading import Lock
 
 from core.plant import TOLERANCE, InputError, Schedule
 from core.plant.grouping import grouped
+from core.rules import check
 from core.solvers.campaigns.board import Board
 from core.solvers.campaigns.bookings import Changeovers
 from core.solvers.campaigns.bounds import Bounds
 from core.solvers.campaigns.dispatch import Dispatch, Trial
-from core.solvers.campaigns.finishing import finished
+from core.solvers.campaigns.finishing import offer_finished, schedule_of
 from core.solvers.campaigns.recipes import Batch, Line, Recipe, is_dedicated, is_under_way, recipes_of
 from core.solvers.campaigns.shortcuts import Shortcuts
 from core.solvers.campaigns.strategy import Strategy, first_strategies, pool_of
@@ -105,7 +106,7 @@ class Planner:
         strategy = self.best.strategy
         if is_dedicated(self.plant):
             pools = {batch.recipe: pool_of(batch.recipe, (m for team in batch.line for m in team)) for batch in batches}
-            if not self.are_apart(strategy.with_pools(pools)):
+            if not _are_apart(strategy.with_pools(pools)):
                 return None
             strategy = strategy.with_pools(pools)
             self.attempt(strategy)
@@ -114,7 +115,9 @@ class Planner:
 
     def adopt(self, batches: Sequence[Batch]) -> None:
         """Offer batches at the times that a model gave them, and again as the board places them."""
-        self.search.offer(finished(self.plant, batches))
+        review = check(self.plant, schedule_of(self.plant, batches))
+        if review.valid:
+            offer_finished(self.search, batches, review.score.objective)
         self.follow(batches)
         self.flush()
 
@@ -132,20 +135,17 @@ class Planner:
                 search.explain_failure(best.reasons)
             elif best and not best.faults and best.objective < self._offered:
                 began, self._offered = search.seconds, best.objective
-                search.offer(finished(self.plant, best.batches))
+                offer_finished(search, best.batches, best.objective)
                 self._next_offer = search.seconds + 5 * (search.seconds - began)
-
-    @staticmethod
-    def are_apart(strategy: Strategy) -> bool:
-        """Whether no unit is in the pools of two products."""
-        uses = {(m.unit, recipe) for recipe, habit in strategy.habits.items() for team in habit.pool for m in team}
-        return len(uses) == len({unit for unit, _ in uses})
 
     def _unmakeable(self) -> Iterator[str]:
         for recipe in self.recipes:
             for step, members in zip(self.plant.steps(recipe.product), recipe.steps, strict=True):
                 if not members:
-                    yield f"Every unit for step {step} of {recipe.product} is pinned to another product."
+                    yield (
+                        f"No unit is left for step {step} of {recipe.product}: each is pinned to another product, "
+                        "or last made one that it may not follow."
+                    )
             if not recipe.largest_team:
                 yield f"A run of {recipe.product} needs more of a crew than is ever present. See Needs and Resources."
 
@@ -165,3 +165,9 @@ class Planner:
                 line = tuple(tuple(m for m in step if (m.route.step, m.unit) in places) for step in recipe.steps)
                 if all(line) and runs[0].quantity > 0:
                     yield Batch(recipe, line, runs[0].quantity, starts=(min(run.start for run in runs),))
+
+
+def _are_apart(strategy: Strategy) -> bool:
+    """Whether no unit is in the pools of two products."""
+    uses = {(m.unit, recipe) for recipe, habit in strategy.habits.items() for team in habit.pool for m in team}
+    return len(uses) == len({unit for unit, _ in uses})

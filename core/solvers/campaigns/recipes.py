@@ -8,6 +8,7 @@ from math import ceil, inf
 from typing import NamedTuple
 
 from core.plant import TOLERANCE, Plant, Run
+from core.plant.calendar import WEEK
 from core.plant.records import Order, Pin, Route
 
 SLIVER = 1e-7
@@ -148,6 +149,11 @@ def is_dedicated(plant: Plant) -> bool:
     return plant.settings.sharing == "dedicated"
 
 
+def is_ever_cleaned(plant: Plant, unit: str) -> bool:
+    calendar, opens = plant.calendar(unit), plant.unit[unit].available_from
+    return calendar.cleans_between(opens, max(opens, calendar.settled) + 2 * WEEK)
+
+
 def is_under_way(plant: Plant, pin: Pin) -> bool:
     return pin.start is not None and pin.start < max(plant.settings.now, 0.0) - TOLERANCE
 
@@ -171,12 +177,21 @@ def _recipe(plant: Plant, product: str, owners: Mapping[str, str | None]) -> Rec
         begun = {pin.unit for pin in pins if pin.step == step and is_under_way(plant, pin)}
         if is_dedicated(plant) and begun and None not in begun:
             members = [member for member in members if member.unit in begun]
-        steps.append(tuple(member for member in members if owners.get(member.unit, product) == product))
+        members = [member for member in members if owners.get(member.unit, product) == product]
+        steps.append(tuple(member for member in members if not _is_barred(plant, member)))
     needs = ((name, plant.need(name, product)) for name in plant.resource_names)
     staffed = (
         int((max(level for _, level in plant.capacity(name)) + TOLERANCE) / need) for name, need in needs if need
     )
     return Recipe(product, tuple(steps), wants, min(staffed, default=len(plant.units)), pins)
+
+
+def _is_barred(plant: Plant, member: Member) -> bool:
+    """Whether the product may never follow what a dedicated unit made last."""
+    last = plant.unit[member.unit].last_product
+    if last is None or not is_dedicated(plant) or is_ever_cleaned(plant, member.unit):
+        return False
+    return not plant.may_follow(member.unit, last, member.route.product)
 
 
 def _member(plant: Plant, unit: str, route: Route) -> Member:

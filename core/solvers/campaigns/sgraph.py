@@ -7,6 +7,7 @@ from math import inf
 
 from core.plant import TOLERANCE, Objective
 from core.plant.grouping import grouped
+from core.solvers.campaigns.annealing import find_any_plan
 from core.solvers.campaigns.bookings import Track
 from core.solvers.campaigns.graph import Arc, Graph
 from core.solvers.campaigns.lines import lean_lines
@@ -22,6 +23,7 @@ def solve(search: Search) -> None:
     """One round is one node."""
     planner = Planner(search)
     if planner.begin():
+        find_any_plan(planner)
         for _ in zip(planner.rounds(), BranchAndBound(planner).nodes(), strict=False):
             pass
 

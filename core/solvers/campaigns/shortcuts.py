@@ -9,25 +9,23 @@ from itertools import product as every
 from math import inf
 
 from core.plant import Plant
-from core.plant.calendar import WEEK
 from core.solvers.campaigns.bookings import Changeovers
-from core.solvers.campaigns.recipes import is_dedicated
+from core.solvers.campaigns.recipes import is_dedicated, is_ever_cleaned
 
 
 class Shortcuts(Changeovers):
     def __init__(self, plant: Plant, unit: str) -> None:
         super().__init__(plant, unit)
-        calendar = plant.calendar(unit)
-        self.is_cleaned = calendar.cleans_between(plant.unit[unit].available_from, calendar.settled + 2 * WEEK)
+        self._is_cleaned = is_ever_cleaned(plant, unit)
         if not is_dedicated(plant) and (plant.changeovers or any(row.rank is not None for row in plant.products)):
             self._shorten(_shortest_runs(plant, unit), plant.unit[unit].last_product)
 
     def hours(self, before: str | None, after: str) -> float:
         """For a model that does not know when the unit is cleaned."""
-        return 0.0 if self.is_cleaned else self[before, after][0]
+        return 0.0 if self._is_cleaned else self[before, after][0]
 
     def cost(self, before: str | None, after: str) -> float:
-        return 0.0 if self.is_cleaned else self[before, after][1]
+        return 0.0 if self._is_cleaned else self[before, after][1]
 
     def _shorten(self, runs: Mapping[str, float], last_product: str | None) -> None:
         """Floyd and Warshall's shortest paths, in hours and in cost."""

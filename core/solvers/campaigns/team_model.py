@@ -55,7 +55,7 @@ class TeamModel(Model):
         }
 
     def _units_serve_one_product(self) -> None:
-        """No unit serves two products (equation 3), nor one that may never follow its last."""
+        """No unit serves two products (equation 3)."""
         owners: dict[str, list[Variable]] = {}
         for recipe in self.recipes:
             owns = {unit: self.binary() for unit in dict.fromkeys(member.unit for member in recipe.members)}
@@ -63,10 +63,9 @@ class TeamModel(Model):
                 self.require(self.serves[member] <= owns[member.unit])
             for unit, owned in owns.items():
                 owners.setdefault(unit, []).append(owned)
-                pair = self.plant.unit[unit].last_product, recipe.product
-                self._costs.append(self._shortcuts[unit].cost(*pair) * owned)
-                if self._shortcuts[unit].hours(*pair) == inf:
-                    self.require(owned <= 0)
+                self._costs.append(
+                    self._shortcuts[unit].cost(self.plant.unit[unit].last_product, recipe.product) * owned
+                )
         for claims in owners.values():
             self.require(lpSum(claims) <= 1)
 
@@ -167,7 +166,7 @@ class TeamModel(Model):
     def _opens(self, member: Member) -> float:
         unit = self.plant.unit[member.unit]
         changeover = self._shortcuts[unit.name].hours(unit.last_product, member.route.product)
-        return max(self.plant.opens(unit.name), unit.available_from + (changeover if changeover < inf else 0.0))
+        return max(self.plant.opens(unit.name), unit.available_from + changeover)
 
     def _ends(self, member: Member, head: float, counts: Counts) -> list[float]:
         """When the unit, working by its calendar, can have done each number of runs."""

@@ -109,6 +109,11 @@ def test_a_run_longer_than_any_shift_pauses():
     assert (solution.status, solution.score.makespan) == (Status.OPTIMAL, 26)
 
 
+def test_a_pinned_batch_is_repeated_to_fill_the_minimum_campaign():
+    dairy = vats({"min_campaign": 4}, orders="order,product,quantity; O1,A,30", pins="product,unit,start; A,V1,0")
+    assert [(run.unit, run.start) for run in solved(dairy).schedule.runs] == [("V1", 0), ("V1", 2)]
+
+
 def test_a_crew_of_one_runs_one_vat():
     # 250 in batches of 60 takes five runs.
     assert (
