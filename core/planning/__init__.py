@@ -5,13 +5,14 @@ from core.planning.attempts import Solver
 from core.planning.comparing import Comparison, compare
 from core.planning.diagnosing import Diagnosis, Mend, diagnose
 from core.planning.dragging import Drag, Drop, Preview
-from core.planning.explaining import Cause, Explanation, Reason, explain_order, explain_run
+from core.planning.explaining import Explanation, explain_order, explain_run
 from core.planning.load import Bottleneck, bottleneck, time_split
 from core.planning.order_book import OrderUpdate, update_orders
 from core.planning.pins import PinConflict, freeze, pin, pin_conflicts, unfreeze, unpin
 from core.planning.promising import Promise, promise
 from core.planning.replanning import Replan, replan
 from core.planning.rolling import Rolled, roll_forward
+from core.planning.tracing import Cause, Reason
 from core.planning.what_if import breakdown, demand_up, extra_shift, fewer_people, rush_order
 from core.planning.working_time import WeeklyShift, holidays, weekly_shifts, with_holidays, with_weekly_shifts
 

@@ -6,12 +6,15 @@ from threading import Event
 
 from core.planning.attempts import Attempts, Solver
 from core.planning.pins import pin_conflicts
-from core.planning.remedies import Remedy, remedies_for
+from core.planning.remedies import REMEDIES, Remedy
 from core.planning.rows import Editor
 from core.plant import TOLERANCE, Plant, Tables, build_plant
 from core.plant.words import counted, listing
 from core.rules import Review, Violation, check
 from core.solvers import Options
+
+_NO_CLASH = "There is a plan that keeps every rule."
+_MOST_CLASHES = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,19 +40,24 @@ class Diagnosis:
 def diagnose(tables: Tables, solver: Solver, options: Options, stop: Event | None = None) -> Diagnosis:
     """Lift one kind of rule at a time. What the plan then found breaks in the real plant is what clashes."""
     attempts, plant = Attempts(solver, options, stop), build_plant(tables)
-    clashes = [f"Pins: {conflict.message}" for conflict in pin_conflicts(plant)]
+    plain = attempts.solve(plant, patience=0.15)
+    if plain.schedule is not None:
+        return Diagnosis((), (), (), Mend(_NO_CLASH, tables, check(plant, plain.schedule)))
+    clashes = [*plain.reasons, *(f"Pin: {conflict.message}" for conflict in pin_conflicts(plant))]
     mends: list[Mend] = []
     suspects: list[str] = []
     for remedies, review in _lifted(tables, plant, attempts):
         real = check(plant, review.schedule)
-        clashes += map(str, real.violations[:10])
-        if len(real.violations) > 10:
-            clashes.append(f"… and {counted(len(real.violations) - 10, 'more broken rule')}")
-        suspects += (name for violation in real.violations for name in _orders_in(real, violation))
         if real.valid:
-            return Diagnosis((), (), (), Mend("A plan that keeps every rule exists after all.", tables, real))
+            return Diagnosis((), (), (), Mend(_NO_CLASH, tables, real))
+        clashes += map(str, real.violations[:_MOST_CLASHES])
+        if len(real.violations) > _MOST_CLASHES:
+            clashes.append(f"… and {counted(len(real.violations) - _MOST_CLASHES, 'more broken rule')}")
+        suspects += (name for violation in real.violations for name in _orders_in(real, violation))
         mends.append(_mend(tables, remedies, real))
     left_out, without = _leave_out(tables, plant, list(dict.fromkeys(suspects)), attempts)
+    if without and not left_out:
+        return Diagnosis((), (), (), without)
     if left_out:
         clashes.append(f"No plan was found that has {listing(left_out)} beside the other orders")
     return Diagnosis(tuple(dict.fromkeys(clashes)), tuple(mends), tuple(left_out), without)
@@ -57,7 +65,7 @@ def diagnose(tables: Tables, solver: Solver, options: Options, stop: Event | Non
 
 def _lifted(tables: Tables, plant: Plant, attempts: Attempts) -> Iterator[tuple[Sequence[Remedy], Review]]:
     """Each remedy that gives a plan alone or, if none does, all of them together."""
-    remedies = list(remedies_for(plant))
+    remedies = [remedy for remedy in REMEDIES if remedy.applies(plant)]
     found = False
     for n, chosen in enumerate([*([remedy] for remedy in remedies), remedies]):
         if n == len(remedies) and (found or n < 2):
@@ -104,7 +112,7 @@ def _leave_out(tables: Tables, plant: Plant, suspects: list[str], attempts: Atte
         smaller = build_plant(fewer := _without(tables, plant, set(left_out)))
         hint = start.review.schedule if start else None
         schedule = attempts.solve(smaller, hint, patience=0.25 if first_plan else 1.0, first_plan=first_plan).schedule
-        advice = f"Leave out {listing(left_out)}." if left_out else "A plan that keeps every rule exists after all."
+        advice = f"Leave out {listing(left_out)}." if left_out else _NO_CLASH
         return None if schedule is None else Mend(advice, fewer, check(smaller, schedule))
 
     best = solved(suspects, None) if suspects else None

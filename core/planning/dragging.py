@@ -3,9 +3,9 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import floor, inf, log10
+from math import floor, log10
 
-from core.planning.excerpts import NEIGHBOUR_RULES, check_excerpt
+from core.planning.excerpts import NEIGHBOUR_RULES, SIZE_RULES, check_excerpt
 from core.planning.links import is_vessel, job_of, links_of, spans_for
 from core.planning.pushing import push_aside
 from core.planning.timing import changed_over, placed, released
@@ -163,9 +163,10 @@ class Drag:
         route = self._plant.options(run.product, run.step).get(unit)
         if route is None or unit == run.unit:
             return unit == run.unit
-        too_small = is_vessel(self._plant, run) and (self._plant.unit[unit].capacity or inf) < run.quantity - TOLERANCE
-        in_team = any((mate.unit, mate.step) == (unit, run.step) for mate in self._job(run))
-        return route.allows(run.quantity) and not too_small and not in_team
+        job = [placed(self._plant, mate, mate.start, unit) if mate == run else mate for mate in self._job(run)]
+        in_team = sum((mate.unit, mate.step) == (unit, run.step) for mate in job) > 1
+        found = check_excerpt(self._plant, job, SIZE_RULES)[1]
+        return not in_team and not any(other.unit == unit for violation in found for other in violation.runs)
 
     def _around(self, run: Run) -> Iterator[Run]:
         """What a run at this place could clash with."""

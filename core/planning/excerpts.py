@@ -8,12 +8,15 @@ from core.rules.checker import timeline_type
 from core.rules.common import COMMON_RULES
 from core.rules.timeline import Timeline
 
+SIZE_RULES = frozenset({"Run size", "Vessel capacity", "Team size"})
 UNIT_RULES = frozenset(
-    {"Route", "Run size", "Availability", "Downtime", "One run at a time", "Changeover", "Crew", "Release"}
-    | {"Period", "Base ready", "Vessel capacity"}
+    {"Route", "Availability", "Downtime", "One run at a time", "Changeover", "Crew", "Period", "Base ready"}
+    | SIZE_RULES - {"Team size"}
 )
-"""What a run breaks of these, it breaks whatever else is planned."""
-NEIGHBOUR_RULES = UNIT_RULES | {"Sequence", "Wait", "Ageing", "Shelf life", "Step order", "Team size", "Team start"}
+"""What runs break of these, they break whatever else is planned."""
+NEIGHBOUR_RULES = (
+    UNIT_RULES | SIZE_RULES | {"Release", "Sequence", "Wait", "Ageing", "Shelf life", "Step order", "Team start"}
+)
 """These can be judged from a run's order or batch, and its neighbours on the unit."""
 
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
-from core.plant import Kind, Run
+from core.plant import Kind, Plant, Run
 from core.plant.grouping import grouped
 from core.plant.words import duration, listing
 from core.reports import Listing
@@ -49,13 +50,15 @@ def bottleneck(review: Review) -> Bottleneck | None:
     if not times:
         return None
     busiest = max(times, key=lambda time: (not timeline.only_holds(timeline.by_unit[time.unit][0]), time.load))
-    message = (
-        f"{busiest.unit} is the bottleneck. It is busy for {100 * busiest.load:.0f} % of its working time, "
-        f"with {duration(busiest.running)} of running and {duration(busiest.changeover)} of changeovers."
-    )
+    message = f"{busiest.unit} is the bottleneck. It is busy for {100 * busiest.load:.0f} % of its working time"
+    message += f", {duration(busiest.changeover)} of that with changeovers." if busiest.changeover else "."
     if close := [time.unit for time in times if time is not busiest and time.load >= 0.95 * busiest.load]:
         message += f" About as busy: {listing(close)}."
     return Bottleneck(busiest.unit, message, tuple(timeline.by_unit[busiest.unit]))
+
+
+def _worked(plant: Plant, unit: str, start: float, end: float) -> float:
+    return max(0.0, plant.calendar(unit).working_hours(max(start, plant.opens(unit)), end))
 
 
 def _unit_times(review: Review) -> Iterator[UnitTime]:
@@ -65,11 +68,7 @@ def _unit_times(review: Review) -> Iterator[UnitTime]:
     spans = [(period.start, period.end) for period in plant.periods] or [(begins, ends)]
     changes = grouped(timeline.transitions, lambda gap: gap.after.unit)
     for unit in plant.units:
-        calendar, runs = plant.calendar(unit.name), timeline.by_unit.get(unit.name, [])
-
-        def worked(start: float, end: float) -> float:
-            return max(0.0, calendar.working_hours(max(start, plant.opens(unit.name)), end))  # noqa: B023
-
+        runs, worked = timeline.by_unit.get(unit.name, []), partial(_worked, plant, unit.name)
         working = sum(worked(*span) for span in spans)
         running = sum(worked(run.start, run.end) for run in runs)
         blocked = sum(worked(run.end, timeline.leaves(run)) for run in runs)

@@ -93,7 +93,7 @@ def pin_conflicts(plant: Plant) -> list[PinConflict]:
     # Steps between the pinned ones are missing here, so nothing can be said of how long a unit is blocked.
     unblocked = replace(plant, settings=replace(plant.settings, storage="unlimited"))
     certain = [run for run, known in zip(runs, on_one_unit, strict=True) if known]
-    found = check_excerpt(unblocked, certain, UNIT_RULES - {"Release"})[1]
+    found = check_excerpt(unblocked, certain, UNIT_RULES)[1]
     found += check_excerpt(unblocked, runs, {"Release"})[1]
     conflicts = [PinConflict(tuple(pin_of[id(run)] for run in v.runs), v.message) for v in found if v.runs]
     return conflicts + [

@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from math import ceil, inf
+from math import inf
 from threading import Event
 
 from core.planning.attempts import Attempts, Solver
 from core.planning.comparing import moved_runs
 from core.planning.pins import pin_for
-from core.planning.rows import Editor
+from core.planning.rows import Editor, whole_minute
 from core.planning.what_if import known_name, rush_order, unused_order_name
 from core.plant import TOLERANCE, InputError, Objective, Plant, PlantType, Schedule, Tables, build_plant
 from core.plant.records import Order
+from core.plant.words import moment
 from core.reports import Listing
 from core.rules import Review, check
+from core.rules.checker import timeline_type
 from core.solvers import Options
 
 _MOST_REARRANGEMENTS = 6
@@ -23,7 +25,7 @@ _MOST_REARRANGEMENTS = 6
 class Promise:
     order: Order
     when: float
-    """When the order is complete. It is due then, rounded up to the minute."""
+    """When the order is complete. It is due then, unless that would put it ahead of other orders of its product."""
     tables: Tables
     review: Review
     """To accept, store `tables` and this plan."""
@@ -59,7 +61,7 @@ def promise(
     if enquiry.best is None:
         return None
     order, editor = enquiry.best.plant.orders[-1], Editor(tables, review.plant)
-    editor.add("orders", [order])
+    editor.add("orders", [replace(order, notes=f"Promised for {moment(plant, enquiry.when)}")])
     return Promise(
         order, enquiry.when, editor.tables, enquiry.best, moved_runs(review.schedule.runs, enquiry.best.schedule.runs)
     )
@@ -76,24 +78,23 @@ class _Enquiry:
 
     def offer(self, schedule: Schedule | None) -> bool:
         """Keep a plan if the checker finds that it serves the order sooner, and no other later."""
-        for when in self._dates(schedule) if schedule else ():
-            if when >= self.when - TOLERANCE:
-                break
-            due = when if self.plant.periods else ceil(when * 60 - 1e-6) / 60
-            review = check(self._due_at(due), schedule or Schedule())
-            if review.valid and review.timeline.completions.get(self.order.name, inf) <= due + TOLERANCE:
-                done, before = review.timeline.completions, self.review.timeline.completions
-                no_later = all(done.get(name, inf) <= was + TOLERANCE for name, was in before.items())
-                if no_later and _bought(review) <= _bought(self.review) + TOLERANCE:
+        if schedule is None:
+            return False
+        before = self.review.timeline.completions
+        for when, due in self._dates(schedule):
+            if when < self.when - TOLERANCE and (review := check(self._due_at(due), schedule)).valid:
+                done = review.timeline.completions
+                in_time = (
+                    done.get(name, inf) <= by + TOLERANCE for name, by in (*before.items(), (self.order.name, when))
+                )
+                if all(in_time) and _bought(review) <= _bought(self.review) + TOLERANCE:
                     self.best, self.when = review, when
                     return True
         return False
 
     def in_the_gaps(self) -> Plant:
         """A plant whose best plan keeps every run, and makes the new order as early as it can."""
-        pins = tuple(pin_for(self.plant, run) for run in self.review.schedule.runs)
-        loose = tuple(pin for pin, run in self.review.timeline.pinned if run is None)
-        return replace(self._hurried(), pins=pins + loose)
+        return replace(self._hurried(), pins=tuple(pin_for(self.plant, run) for run in self.review.schedule.runs))
 
     def rearrange(self, attempts: Attempts) -> None:
         """Halve the time between the best date and one that has failed, with every other order due when it is done."""
@@ -108,18 +109,21 @@ class _Enquiry:
             if not self.offer(attempts.solve(self._no_later(aim), start_from, patience=0.5, first_plan=True).schedule):
                 failed = aim
 
-    def _dates(self, schedule: Schedule) -> Iterator[float]:
-        """When the order could be complete, earliest first."""
+    def _dates(self, schedule: Schedule) -> Iterator[tuple[float, float | None]]:
+        """When the order could be complete, earliest first, and the due date that gives it that turn."""
         plant = self.plant
         if plant.periods:
-            yield from sorted(period.end for period in plant.periods if period.end > self.now)
-        elif plant.type == PlantType.STAGES:
-            yield from sorted(run.end for run in schedule.runs if run.order == self.order.name)[-1:]
-        else:
-            output = check(plant, schedule).timeline.output()
-            yield from sorted({max(when, self.now) for name, when, _ in output if name == self.order.product})
+            yield from ((end, end) for end in sorted(period.end for period in plant.periods) if end > self.now)
+            return
+        # Output serves the earliest due first, so the order must be due no sooner than those that it queues behind.
+        rivals = [] if plant.type == PlantType.STAGES else plant.orders[:-1]
+        dues = {inf if order.due is None else order.due for order in rivals if order.product == self.order.product}
+        for due in sorted({self.now, *dues}):
+            timeline = timeline_type(plant.type)(self._due_at(due if due < inf else None), schedule)
+            if (when := max(timeline.completions.get(self.order.name, inf), self.now)) < inf:
+                yield when, max(whole_minute(when), due) if due < inf else None
 
-    def _due_at(self, due: float) -> Plant:
+    def _due_at(self, due: float | None) -> Plant:
         return replace(self.plant, orders=(*self.plant.orders[:-1], replace(self.order, due=due)))
 
     def _hurried(self) -> Plant:

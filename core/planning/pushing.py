@@ -8,7 +8,7 @@ from itertools import pairwise
 from math import inf
 
 from core.planning.links import Links, Tie, is_vessel, job_of, links_of, spans_for
-from core.planning.timing import Crew, changed_over, end_of, released
+from core.planning.timing import Crew, changed_over, end_of, needs_of, released
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
@@ -100,7 +100,7 @@ class _Board:
             found += queue[max(0, bisect_left(queue, since, key=self.start.__getitem__) - 1) :]
         if self.plant.needs:
             since = min(run.start for run in places)
-            found += (n for n, end in enumerate(self.end) if end > since and self._needs(n))
+            found += (n for n, end in enumerate(self.end) if end > since and needs_of(self.plant, self.runs[n]))
         return found
 
     def settle(self, disturbed: Iterable[int]) -> bool:
@@ -226,7 +226,10 @@ class _Board:
             later += (stop.end for stop in calendar.stops(end, leaves) if stop.cleans or not may_pause)
         if self.plant.periods:
             later.append(next((opens for opens, closes in spans_for(self.plant, run) if end <= closes + _NOISE), inf))
-        later += (self.crews[name].short_until(start, end, amount) or start for name, amount in self._needs(n))
+        later += (
+            self.crews[name].short_until(start, end, amount) or start
+            for name, amount in needs_of(self.plant, self.runs[n])
+        )
         return max(later)
 
     def _leaves(self, n: int, end: float) -> float:
@@ -235,11 +238,6 @@ class _Board:
         if n in self.links.vessels:
             return max(self.start[n], self.end[self.links.vessels[n]])
         return max(end, self.start[self.links.held_until[n]]) if n in self.links.held_until else end
-
-    def _needs(self, n: int) -> list[tuple[str, float]]:
-        run, plant = self.runs[n], self.plant
-        names = () if is_vessel(plant, run) else plant.resource_names
-        return [(name, amount) for name in names if (amount := plant.need(name, run.product))]
 
     def _book_crews(self, waiting: set[int]) -> None:
         """The runs that wait to be pushed get their crews in turn, so that the earlier one wins."""
@@ -252,7 +250,7 @@ class _Board:
     def _book(self, n: int, booked: bool) -> None:
         if self.crews and booked != (n in self.booked):
             self.booked ^= {n}
-            for name, amount in self._needs(n):
+            for name, amount in needs_of(self.plant, self.runs[n]):
                 self.crews[name].book(self.start[n], self.end[n], amount if booked else -amount)
 
     def _by_unit(self, positions: Iterable[int]) -> dict[str, list[int]]:

@@ -1,133 +1,60 @@
-"""The kinds of rule that can leave a plant without a plan, how each is lifted, and the least change that mends it."""
+"""The kinds of rule that can leave a plant without a plan, and how each is lifted."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from math import ceil, inf
+from math import inf
 from typing import Any
 
-from core.planning.rows import Editor
-from core.plant import TOLERANCE, Objective, Plant, Tables, build_plant
-from core.plant.records import Pin
+from core.planning.rows import Editor, whole_minute
+from core.plant import TOLERANCE, Objective, Plant, PlantType, Tables, build_plant
 from core.plant.schema import with_setting
 from core.plant.words import counted, listing, moment
 from core.rules import Review
+
+Lift = Callable[[Tables], Tables]
+Mending = Callable[[Tables, Review], tuple[str, Tables]]
 
 
 @dataclass(frozen=True, slots=True)
 class Remedy:
     rules: tuple[str, ...]
     """The rules that a plan may break once it is lifted."""
-    advice: str
-    lift: Callable[[Tables], Tables]
-    narrow: Callable[[Tables, Review], tuple[str, Tables]] | None = None
-    """Just enough of a change for a plan that was found with the rule lifted."""
+    applies: Callable[[Plant], object]
+    lifts: tuple[Lift, ...]
+    advice: str | Mending
+    """A sentence, or a way to change no more than a plan needs that was found with the rule lifted."""
 
-    def mend(self, tables: Tables, real: Review) -> tuple[str, Tables]:
-        return self.narrow(tables, real) if self.narrow else (self.advice, self.lift(tables))
-
-
-def remedies_for(plant: Plant) -> Iterator[Remedy]:
-    """Those that could change something in this plant, the likeliest first."""
-    settings, routes, products = plant.settings, plant.routes, plant.products
-    dates = _all(
-        _setting("due_dates", "soft"), _setting("objective", Objective.LATENESS), _setting("earliness_cost", None)
-    )
-    waits = _all(_setting("storage", None), _cells("routes", max_wait=inf))
-    sequence = _all(_cells("changeovers", forbidden=False), _cells("products", rank=None))
-    remedies = [
-        (plant.pins, Remedy(("Pin",), "", _emptied("pins"), _fewer_pins)),
-        (settings.due_dates == "hard", Remedy(("Due date",), "", dates, _later_dates)),
-        (
-            plant.periods and any(product.backlog_cost is None for product in products),
-            Remedy(("Shortage",), "Allow a backlog: give the products a backlog cost.", _backlog),
-        ),
-        (plant.needs, Remedy(("Crew",), "Bring in more people, or lower what the runs need.", _emptied("needs"))),
-        (
-            plant.downtime or plant.shifts,
-            Remedy(("Downtime",), "Work through the stops, or let the runs pause over them.", _no_stops),
-        ),
-        (
-            any(row.forbidden for row in plant.changeovers) or any(product.rank is not None for product in products),
-            Remedy(("Sequence",), "Allow these sequences, or add a cleaning between the products.", sequence),
-        ),
-        (
-            settings.storage != "unlimited" or any(route.max_wait < inf for route in routes),
-            Remedy(("Wait", "Shelf life", "One run at a time"), "Allow longer waits between steps.", waits),
-        ),
-        (
-            settings.min_campaign,
-            Remedy(("Minimum campaign",), "Allow shorter campaigns.", _setting("min_campaign", None)),
-        ),
-        (
-            settings.warehouse_capacity < inf,
-            Remedy(("Warehouse",), "Find more room in the warehouse.", _setting("warehouse_capacity", None)),
-        ),
-        (
-            any(product.max_stock < inf for product in products),
-            Remedy(("Storage",), "Find more room for stock.", _cells("products", max_stock=inf)),
-        ),
-        (
-            settings.campaign != "free",
-            Remedy(
-                ("Single campaign", "Unbroken campaign"),
-                "Let packers break their campaigns.",
-                _setting("campaign", None),
-            ),
-        ),
-        (
-            any(base.min_quantity for base in plant.bases),
-            Remedy(("Base minimum",), "Allow smaller amounts of a base.", _cells("bases", min_quantity=0.0)),
-        ),
-        (
-            plant.trucks,
-            Remedy(
-                ("Truck load", "Fleet"),
-                "Hire more trucks, or let them leave less full.",
-                _cells("trucks", min_load=0.0, count=len(plant.orders) + sum(truck.count for truck in plant.trucks)),
-            ),
-        ),
-        (
-            plant.type == "campaigns" and settings.sharing == "dedicated",
-            Remedy(("Dedicated units",), "Let products share units.", _setting("sharing", "shared")),
-        ),
-    ]
-    return (remedy for applies, remedy in remedies if applies)
-
-
-def _all(*lifts: Callable[[Tables], Tables]) -> Callable[[Tables], Tables]:
-    def lift(tables: Tables) -> Tables:
-        for one in lifts:
-            tables = one(tables)
+    def lift(self, tables: Tables) -> Tables:
+        for lift in self.lifts:
+            tables = lift(tables)
         return tables
 
-    return lift
+    def mend(self, tables: Tables, real: Review) -> tuple[str, Tables]:
+        return (self.advice, self.lift(tables)) if isinstance(self.advice, str) else self.advice(tables, real)
 
 
-def _setting(name: str, value: str | None) -> Callable[[Tables], Tables]:
+def _setting(name: str, value: str | None = None) -> Lift:
     return lambda tables: with_setting(tables, name, value)
 
 
-def _emptied(table: str) -> Callable[[Tables], Tables]:
+def _emptied(table: str) -> Lift:
     return lambda tables: {**tables, table: []}
 
 
-def _cells(table: str, **values: Any) -> Callable[[Tables], Tables]:
+def _revised(table: str, revised: Callable[[Plant, Any], list[Any]]) -> Lift:
     def lift(tables: Tables) -> Tables:
-        editor = Editor(tables, build_plant(tables))
-        editor.revise(table, lambda record: [replace(record, **values)])
+        editor = Editor(tables, plant := build_plant(tables))
+        editor.revise(table, lambda record: revised(plant, record))
         return editor.tables
 
     return lift
 
 
-def _no_stops(tables: Tables) -> Tables:
-    """A cleaning stays: it may be what lets ranks start again."""
-    editor = Editor({**tables, "shifts": []}, build_plant(tables))
-    editor.keep("downtime", lambda stop: stop.cleans and stop.repeat)
-    return editor.tables
+def _cells(table: str, **values: Any) -> Lift:
+    return _revised(table, lambda _, record: [replace(record, **values)])
 
 
-def _backlog(tables: Tables) -> Tables:
+def _dear_backlog(tables: Tables) -> Tables:
     """So dear that a plan falls short only where it must."""
     editor = Editor(tables, plant := build_plant(tables))
     dear = 1000 * max(1.0, *(route.cost(1) for route in plant.routes), *(row.holding_cost for row in plant.products))
@@ -138,19 +65,120 @@ def _backlog(tables: Tables) -> Tables:
 def _later_dates(tables: Tables, real: Review) -> tuple[str, Tables]:
     editor, timeline = Editor(tables, plant := build_plant(tables)), real.timeline
     late = (name for name, hours in timeline.hours_late.items() if hours > TOLERANCE)
-    dates = {name: ceil(timeline.completions[name] * 60 - 1e-6) / 60 for name in late}
+    dates = {name: whole_minute(timeline.completions[name]) for name in late}
     editor.revise("orders", lambda order: [replace(order, due=dates.get(order.name, order.due))])
-    return (
-        f"Move the due date of {listing(f'{name} to {moment(plant, due)}' for name, due in dates.items())}.",
-        editor.tables,
-    )
+    moves = listing(f"{name} to {moment(plant, due)}" for name, due in dates.items())
+    return f"Move the due date of {moves}.", editor.tables
 
 
 def _fewer_pins(tables: Tables, real: Review) -> tuple[str, Tables]:
     editor = Editor(tables, build_plant(tables))
-    broken: list[Pin] = [pin for pin, run in real.timeline.pinned if run is None]
+    broken = [pin for pin, run in real.timeline.pinned if run is None]
     editor.keep("pins", lambda pin: pin not in broken)
-    names = listing(
-        f"{pin.order} step {pin.step}" if pin.order else f"{pin.product} on {pin.unit or 'any unit'}" for pin in broken
-    )
+    names = listing(f"{pin.order or pin.product} step {pin.step}" for pin in broken)
     return f"Free {counted(len(broken), 'pin')}: {names}.", editor.tables
+
+
+def _pauses(tables: Tables, real: Review) -> tuple[str, Tables]:
+    editor = Editor(tables, build_plant(tables))
+    runs = [run for found in real.violations if found.rule == "Downtime" for run in found.runs]
+    paused = {(run.product, run.step) for run in runs}
+    editor.revise("routes", lambda row: [replace(row, may_pause=True) if (row.product, row.step) in paused else row])
+    return f"Let {listing(dict.fromkeys(run.product for run in runs))} pause over breaks.", editor.tables
+
+
+REMEDIES = (
+    Remedy(("Pin",), lambda plant: plant.pins, (_emptied("pins"),), _fewer_pins),
+    Remedy(
+        ("Due date",),
+        lambda plant: plant.settings.due_dates == "hard",
+        (_setting("due_dates"), _setting("objective", Objective.LATENESS), _setting("earliness_cost")),
+        _later_dates,
+    ),
+    Remedy(
+        ("Shortage",),
+        lambda plant: plant.periods and any(product.backlog_cost is None for product in plant.products),
+        (_dear_backlog,),
+        "Allow a backlog: give the products a backlog cost.",
+    ),
+    Remedy(("Crew",), lambda plant: plant.needs, (_emptied("needs"),), "Bring in as many people as the runs need."),
+    Remedy(
+        ("Run length",),
+        lambda plant: plant.shifts or any(not stop.cleans for stop in plant.downtime),
+        (_cells("routes", may_pause=True),),
+        _pauses,
+    ),
+    Remedy(
+        ("Downtime",),
+        lambda plant: plant.shifts or plant.downtime,
+        # A regular cleaning stays: it may be what lets the ranks start again.
+        (_emptied("shifts"), _revised("downtime", lambda _, stop: [stop] if stop.cleans and stop.repeat else [])),
+        "Work through the stops and between the shifts.",
+    ),
+    Remedy(
+        ("Sequence",),
+        lambda plant: any(row.forbidden for row in plant.changeovers) or any(row.rank for row in plant.products),
+        (_cells("changeovers", forbidden=False), _cells("products", rank=None)),
+        "Allow these sequences, or add a cleaning between the products.",
+    ),
+    Remedy(
+        ("Wait", "Shelf life", "One run at a time"),
+        lambda plant: plant.settings.storage != "unlimited" or any(route.max_wait < inf for route in plant.routes),
+        (_setting("storage"), _cells("routes", max_wait=inf)),
+        "Allow longer waits between steps.",
+    ),
+    Remedy(
+        ("Minimum campaign",),
+        lambda plant: plant.settings.min_campaign,
+        (_setting("min_campaign"),),
+        "Allow shorter campaigns.",
+    ),
+    Remedy(
+        ("Warehouse",),
+        lambda plant: plant.settings.warehouse_capacity < inf,
+        (_setting("warehouse_capacity"),),
+        "Find more room in the warehouse.",
+    ),
+    Remedy(
+        ("Storage",),
+        lambda plant: any(product.max_stock < inf for product in plant.products),
+        (_cells("products", max_stock=inf),),
+        "Find more room for stock.",
+    ),
+    Remedy(
+        ("Material",),
+        lambda plant: plant.type == PlantType.NETWORK,
+        (_revised("products", lambda plant, row: [replace(row, opening_stock=inf) if _raw(plant, row.name) else row]),),
+        "Buy in the raw materials that fall short.",
+    ),
+    Remedy(
+        ("Single campaign", "Unbroken campaign"),
+        lambda plant: plant.settings.campaign != "free",
+        (_setting("campaign"),),
+        "Let the packers break their campaigns.",
+    ),
+    Remedy(
+        ("Base minimum",),
+        lambda plant: any(base.min_quantity for base in plant.bases),
+        (_cells("bases", min_quantity=0.0),),
+        "Allow smaller amounts of a base.",
+    ),
+    Remedy(
+        ("Truck load", "Fleet"),
+        lambda plant: plant.trucks,
+        (_revised("trucks", lambda _, truck: [replace(truck, min_load=0.0, count=2 * truck.count + 1)]),),
+        "Hire more trucks, or let them leave less full.",
+    ),
+    Remedy(
+        ("Dedicated units",),
+        lambda plant: plant.type == PlantType.CAMPAIGNS and plant.settings.sharing == "dedicated",
+        (_setting("sharing", "shared"),),
+        "Let products share units.",
+    ),
+)
+"""The likeliest first."""
+
+
+def _raw(plant: Plant, material: str) -> bool:
+    made = any(flow.product == material and flow.role == "out" for flow in plant.flows)
+    return not made and all(order.product != material for order in plant.orders)

@@ -79,6 +79,8 @@ def _solve_steadily(
     """Pin the runs to keep, for this solve only; if no plan is found, fewer of them."""
     now = plant.settings.now
     mended, steady = _mended(plant, published)
+    if not plant.orders and (idle := check(plant, mended)).valid:
+        return Solution(Status.FEASIBLE, mended, idle.score), ()
     span = max((run.end for run in mended.runs), default=now) - now
     asked = None
     for share in (steadiness, steadiness / 2, steadiness / 8):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
+from math import ceil
 from typing import Any
 
 from core.plant import TABLES, Cell, Kind, Plant, Row, Tables
@@ -56,6 +57,11 @@ class Editor:
 def for_other_units(plant: Plant, record: Any, units: Collection[str]) -> Iterator[Any]:
     """A row of Shifts or Downtime once for each unit that it covers, except these."""
     return (replace(record, unit=name) for name in plant.units_named(record.unit) if name not in units)
+
+
+def whole_minute(hours: float) -> float:
+    """A due date that a moment just meets."""
+    return ceil(hours * 60 - 1e-6) / 60
 
 
 def tidy(amount: float) -> float:

@@ -54,6 +54,12 @@ def released(plant: Plant, run: Run) -> float:
     return order.release if order else -inf
 
 
+def needs_of(plant: Plant, run: Run) -> list[tuple[str, float]]:
+    """(resource, amount) of what the run takes. A vessel takes nothing."""
+    names = () if is_vessel(plant, run) else plant.resource_names
+    return [(name, amount) for name in names if (amount := plant.need(name, run.product))]
+
+
 class Crew:
     """How much of one resource is spare over time."""
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from math import inf
 
 from core.planning.links import job_of
@@ -31,13 +32,9 @@ class _BatchRoll(Roll):
 
     def resize(self, quantities: dict[tuple[str | None, ...] | None, float]) -> None:
         """All runs of a batch that has begun have the quantity that it really holds."""
-        self.kept, self.running, self.ahead, self.done = (
-            [
-                replace(run, quantity=quantities[job_of(run)]) if job_of(run) in quantities and run in moving else run
-                for run in runs
-            ]
-            for moving in [{*self.kept, *self.ahead}]
-            for runs in (self.kept, self.running, self.ahead, self.done)
+        self.kept, self.running, self.ahead = (
+            [replace(run, quantity=quantities.get(job_of(run), run.quantity)) for run in runs]
+            for runs in (self.kept, self.running, self.ahead)
         )
 
 
@@ -64,11 +61,14 @@ class CampaignsRoll(_BatchRoll):
 class TanksRoll(_BatchRoll):
     """A batch that is filled and not yet packed becomes its vessel's contents."""
 
+    @cached_property
+    def contents(self) -> dict[str, Content]:
+        return {content.unit: content for content in self.plant.contents}
+
     def goes_with(self, run: Run, mate: Run) -> bool:
         return mate.step > run.step
 
     def carry(self) -> None:
-        self.contents = {content.unit: content for content in self.plant.contents}
         self.serve(run for run in self.counted if run.step == PACK)
         counted, sizes = set(self.counted), {}
         vessels = {job_of(run): run for run in self.ahead if run.step == HOLD}
@@ -101,6 +101,8 @@ class TanksRoll(_BatchRoll):
         fill, pack = ({run.step: run for run in runs}.get(step) for step in (FILL, PACK))
         report = self.reports.get(vessel)
         size = min(runs[0].quantity, self.plant.unit[vessel.unit].capacity or inf)
+        if report and (pack in counted or fill in counted):
+            self.spent.add(id(report))
         if pack in counted:
             self.done.append(vessel := replace(vessel, end=runs[-1].end))
             if fill is None and not unreported_fill:
@@ -117,8 +119,4 @@ class TanksRoll(_BatchRoll):
                 filled = min(max(filled, begins - route.max_wait), begins - route.min_wait)
             self.contents[vessel.unit] = Content(unit=vessel.unit, product=vessel.product, quantity=size, filled=filled)
             (self.kept if pack else self.ahead).append(vessel := replace(vessel, start=filled))
-            if report:
-                self.spent.add(id(report))
-        if report:
-            self.reports[vessel] = report
         return size

@@ -69,8 +69,8 @@ class Roll:
 
     @property
     def counted(self) -> list[Run]:
-        kept = set(self.kept)
-        return [run for run in self.done if run not in kept]
+        kept = {(run.unit, run.start) for run in self.kept}
+        return [run for run in self.done if (run.unit, run.start) not in kept]
 
     def close(self, order: Order, quantity: float) -> None:
         """Take a quantity off an order, and the order off the books if that is all of it."""

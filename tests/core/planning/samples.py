@@ -50,7 +50,8 @@ def stages(settings=None, **more):
     texts = {
         "units": "unit; Mixer; Spare; Packer",
         "products": "product; Red; Blue",
-        "routes": "product,step,unit,time; Red,1,Mixer,2; Red,1,Spare,3; Red,2,Packer,2; Blue,1,Mixer,2; Blue,2,Packer,2",
+        "routes": "product,step,unit,time; Red,1,Mixer,2; Red,1,Spare,3; Red,2,Packer,2;"
+        "Blue,1,Mixer,2; Blue,2,Packer,2",
         "orders": "order,product,quantity,due; A,Red,10,4; B,Blue,10,8; C,Blue,10,8",
         "changeovers": "unit,from,to,time; Mixer,*,*,1",
     }
@@ -66,7 +67,8 @@ def tanks(settings=None, **more):
     texts = {
         "units": "unit,stage,capacity; Filler; V1,Vessels,100; V2,Vessels,100; Packer",
         "products": "product; Vanilla",
-        "routes": "product,step,unit,rate,min_wait,max_wait; Vanilla,1,Filler,100; Vanilla,2,Vessels,,2,4; Vanilla,3,Packer,50",
+        "routes": "product,step,unit,rate,min_wait,max_wait;"
+        "Vanilla,1,Filler,100; Vanilla,2,Vessels,,2,4; Vanilla,3,Packer,50",
         "orders": "order,product,quantity,due; A,Vanilla,150,8; B,Vanilla,150,12",
     }
     return desk(runs, {"plant_type": "tanks", **(settings or {})}, **texts | more)

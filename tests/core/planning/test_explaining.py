@@ -12,12 +12,12 @@ def causes(review, run):
 def test_the_chain_goes_back_to_the_start():
     desk = stages()
     assert causes(desk.review, desk.find("Packer", 7)) == [
-        ("Packer", 7, Cause.STEP),
-        ("Mixer", 5, Cause.UNIT),
+        ("Packer", 7, Cause.UNIT),
+        ("Packer", 5, Cause.STEP),
         ("Mixer", 3, Cause.CHANGEOVER),
         ("Mixer", 0, Cause.START),
     ]
-    assert [run.order for run in explain_run(desk.review, desk.find("Packer", 7)).runs] == ["C", "C", "B", "A"]
+    assert [run.order for run in explain_run(desk.review, desk.find("Packer", 7)).runs] == ["C", "B", "B", "A"]
 
 
 @pytest.mark.parametrize(
@@ -51,10 +51,16 @@ def test_a_release_and_a_pin_end_the_chain():
 def test_a_fill_waits_for_its_vessel_to_be_emptied():
     desk = tanks()
     assert causes(desk.review, desk.find("Filler", 5))[:3] == [
-        ("Filler", 5, Cause.STEP),
+        ("Filler", 5, Cause.TOGETHER),
         ("V1", 5, Cause.UNIT),
         ("Packer", 3, Cause.STEP),
     ]
+
+
+def test_a_step_that_may_not_wait_is_held_by_what_holds_its_next_step():
+    desk = stages({"storage": "zero_wait"}, downtime="unit,start,end; Packer,8,12")
+    drop = Drag(desk.review, [desk.find("Mixer", 5)]).drop(10)
+    assert causes(drop.review, drop.runs[0])[:2] == [("Mixer", 10, Cause.WAIT), ("Packer", 12, Cause.DOWNTIME)]
 
 
 def test_material_and_periods():
@@ -69,7 +75,8 @@ def test_material_and_periods():
 def test_the_cause_of_a_late_order():
     assert explain_order(stages().review, "c").summary.startswith(
         "C is complete on Mon 4 Jan 09:00, 1 h late. "
-        "Behind that lie 4 h of its own runs, 4 h of other runs on Mixer and 1 h of changeovers."
+        "Behind that lie 4 h of other runs on Mixer, 2 h of its own runs, "
+        "2 h of other runs on Packer and 1 h of changeovers."
     )
     with pytest.raises(InputError, match='no order "D"'):
         explain_order(stages().review, "D")

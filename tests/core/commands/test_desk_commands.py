@@ -1,0 +1,102 @@
+import json
+
+import pytest
+from openpyxl import load_workbook
+
+from core.commands import run_command
+from core.planning import Drag, breakdown
+from core.plant.schedule_json import schedule_to_json
+from core.project import Plan, Project
+from core.sheets import write_tables
+from core.solvers import solve
+from tests.core.planning.samples import stages
+
+QUICK = ("--iterations", "2", "--time-limit", "20")
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    """plant.xlsx with plan.json, and late.json in which B and C are packed an hour later."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("core.commands.searching.solve_apart", solve)
+    desk = stages()
+    write_tables(desk.tables, tmp_path / "plant.xlsx")
+    late = Drag(desk.review, [desk.find("Packer", 5)]).drop(6).review
+    for name, review in (("plan", desk.review), ("late", late)):
+        (tmp_path / f"{name}.json").write_text(json.dumps(schedule_to_json(review.schedule, desk.plant.type)))
+    return tmp_path
+
+
+@pytest.fixture
+def command(capsys):
+    def run(line, *more):
+        status = run_command([*line.split(), *more])
+        out, err = capsys.readouterr()
+        return status, " ".join((out + err).split())
+
+    return run
+
+
+def test_compare_prints_and_exports(command):
+    status, text = command("compare plant.xlsx plan.json late.json --out both.xlsx")
+    assert (status, "Makespan (h) 9 10 1" in text, "B Blue Later" in text) == (0, True, True)
+    assert load_workbook("both.xlsx").sheetnames == ["Figures", "Orders later or earlier", "Runs moved"]
+
+
+def test_compare_two_scenarios(command, folder):
+    desk = stages()
+    with Project.create(folder / "works.batchwright", desk.tables) as project:
+        project.change("Solve", plan=Plan(desk.schedule))
+        broken = project.branch("Broken", tables=breakdown(desk.tables, "Mixer", 0, 1))
+        project.change("Solve", broken.id, plan=Plan(desk.schedule))
+    status, text = command("compare works.batchwright --other-scenario Broken")
+    assert (status, "Broken rules 0 1 1" in text) == (1, True)
+
+
+def test_explain_an_order_and_a_plan(command):
+    status, text = command("explain plant.xlsx plan.json --order C")
+    assert (status, "1 h late" in text, "takes 1 h to change over from Red" in text) == (0, True, True)
+    assert command("explain plant.xlsx plan.json")[1].startswith("Mixer is the bottleneck.")
+
+
+def test_explain_why_there_is_no_plan(command, folder):
+    orders = "order,product,quantity,due; A,Red,10,30; B,Blue,10,3"
+    write_tables(stages({"due_dates": "hard"}, orders=orders).tables, folder / "tight.xlsx")
+    status, text = command("explain tight.xlsx --out rest.json", *QUICK)
+    assert (status, "Move the due date of B to Mon 4 Jan 04:00." in text, "Leave out B." in text) == (1, True, True)
+    assert {run["order"] for run in json.loads((folder / "rest.json").read_text())["runs"]} == {"A"}
+
+
+def test_a_promise_can_be_saved_and_checked(command):
+    line = "promise plant.xlsx plan.json --product Red --quantity 10 --keep-runs --out new.json --save new.xlsx"
+    status, text = command(line, *QUICK)
+    assert (status, text.startswith("10 of Red can be complete on Mon 4 Jan 11:00")) == (0, True)
+    assert command("check new.xlsx new.json")[0] == 0
+
+
+def test_replanning_two_days_running(command, folder):
+    (folder / "actuals.csv").write_text("order,product,step,unit,start,end,quantity\nB,Blue,1,Mixer,3.5,,10\n")
+    (folder / "orders.csv").write_text("order,product,quantity\nA,Red,10\nB,Blue,10\nC,Blue,10\nD,Red,10\n")
+    line = "replan plant.xlsx plan.json --now 2027-01-04T04:30 --actuals actuals.csv --as-planned --orders orders.csv"
+    status, text = command(f"{line} --steadiness 1 --out day1.json --save day1.xlsx", *QUICK)
+    assert status == 0
+    assert all(part in text for part in ("Closed: A.", "A Red Already finished", "D Red New", "C step 1 Later"))
+    status, text = command("replan day1.xlsx day1.json --now 8 --as-planned --out day2.json --save day2.xlsx", *QUICK)
+    assert (status, "Closed: B." in text, command("check day2.xlsx day2.json")[0]) == (0, True, 0)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("compare plant.xlsx plan.json", "Name two schedules"),
+        ("explain plant.xlsx plan.json --order Z", 'no order "Z"'),
+        ("promise plant.xlsx plan.json --product Redd --quantity 1", 'Did you mean "Red"?'),
+        ("promise plant.xlsx plan.json --product Red --quantity -1", "--quantity: -1 is negative"),
+        ("replan plant.xlsx plan.json", "Say what time it is"),
+        ("replan plant.xlsx plan.json --now soon", '--now: "soon" is not a date'),
+        ("replan plant.xlsx plan.json --now 1 --save plant.xlsx", "would be overwritten"),
+    ],
+)
+def test_refusals(command, line, message):
+    status, text = command(line)
+    assert (status, message in text) == (2, True)

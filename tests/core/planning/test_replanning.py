@@ -1,0 +1,81 @@
+from threading import Event
+
+import pytest
+
+from core.planning import breakdown, record_as_planned, replan, rush_order
+from core.rules import check
+from core.solvers import Solution, solve
+from tests.core.planning.samples import EVERY_TYPE, QUICK, lines, stages, starts
+from tests.plants import tables
+
+
+def replanned(desk, now, changed=None, solver=solve, **choices):
+    reported = record_as_planned(changed or desk.tables, desk.schedule, now)
+    return replan(reported, desk.schedule, now, solver, QUICK, **choices)
+
+
+def keeps_the_start(plant, options, on_progress, start_from, stop):
+    """A solver that finds nothing itself."""
+    review = check(plant, start_from)
+    return Solution(schedule=start_from, score=review.score, bound=1.0) if review.valid else Solution()
+
+
+@pytest.mark.parametrize("sample", EVERY_TYPE)
+def test_when_all_goes_as_planned_a_steady_plan_does_not_move(sample):
+    result = replanned(sample(), 3.5, solver=keeps_the_start, steadiness=1)
+    assert (result.moved.rows, result.notes) == ([], ())
+    assert check(result.plant, result.solution.schedule).valid
+
+
+@pytest.mark.parametrize("sample", EVERY_TYPE)
+@pytest.mark.parametrize("steadiness", [0, 1])
+def test_a_rush_order_is_planned_round_the_runs_under_way(sample, steadiness):
+    desk = sample()
+    rushed = rush_order(desk.tables, desk.plant.orders[0].product, 10)
+    result = replanned(desk, 3.5, rushed, steadiness=steadiness)
+    review = check(result.plant, result.solution.schedule)
+    assert review.valid
+    assert "Rush 1" in review.timeline.completions
+    assert steadiness == 0 or {row[1] for row in result.moved.rows} == {"New"}
+
+
+def test_a_short_delay_keeps_the_sequence_and_leaves_no_pins_or_bound_behind():
+    desk = stages()
+    result = replanned(desk, 2.5, breakdown(desk.tables, "Mixer", 3, 4), keeps_the_start, steadiness=1)
+    assert starts(result.solution.schedule, "Mixer") == [("B", 4), ("C", 6)]
+    assert [row[-1] for row in result.moved.rows] == [1, 1, 1, 1]
+    assert ([pin.order for pin in result.plant.pins], result.solution.bound) == (["A"], None)
+
+
+def test_a_long_breakdown_frees_the_runs_that_it_hits():
+    desk = stages()
+    result = replanned(desk, 0, breakdown(desk.tables, "Mixer", 0, 50), steadiness=1)
+    assert starts(result.solution.schedule, "Spare") == [("A", 0)]
+
+
+def test_kept_runs_give_way_when_a_hard_due_date_needs_their_place():
+    desk = stages({"due_dates": "hard"}, orders="order,product,quantity,due; A,Red,10; B,Blue,10; C,Blue,10")
+    result = replanned(desk, 0, rush_order(desk.tables, "Blue", 10, due=4), steadiness=1)
+    assert starts(result.solution.schedule, "Mixer")[0] == ("Rush 1", 0)
+    assert result.notes == ("No plan was found that keeps the published runs, so all were free to move.",)
+
+
+def test_a_delivered_order_that_left_the_list_takes_its_stock_and_a_cancelled_one_frees_its_run():
+    todays = tables(orders="order,product,quantity,due; D,Lime,20,56")["orders"]
+    result = replanned(lines(), 24, steadiness=1, orders=todays)
+    assert [product.opening_stock for product in result.plant.products] == [10, 0]
+    assert [(run.product, run.quantity) for run in result.solution.schedule.runs] == [("Lime", 20)]
+    assert [row[2] for row in result.order_changes.rows] == ["New", "Gone"]
+
+
+def test_stop_still_gives_the_rolled_tables():
+    stop = Event()
+    stop.set()
+    result = replanned(stages(), 4, stop=stop)
+    assert (result.solution.schedule, [row.order for row in result.closed]) == (None, ["A"])
+
+
+@pytest.mark.parametrize("sample", EVERY_TYPE)
+def test_when_everything_is_done_nothing_is_left(sample):
+    result = replanned(sample(), 40)
+    assert (result.plant.orders, result.solution.schedule.runs) == ((), ())
