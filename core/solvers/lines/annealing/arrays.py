@@ -1,0 +1,97 @@
+"""The sketch as arrays. A lot is an item in a slot, and groups are numbered per line."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+LINE = np.dtype([("first_slot", "i8"), ("end_slot", "i8"), ("state", "i8"), ("hour_price", "f8")])
+SLOT = np.dtype(
+    [("line", "i8"), ("period", "i8"), ("cleaned", "i8"), ("hours", "f8"), ("lead", "f8"), ("use_cost", "f8")]
+)
+ITEM = np.dtype(
+    [
+        ("first_lot", "i8"),
+        ("end_lot", "i8"),
+        ("holding_cost", "f8"),
+        ("short_cost", "f8"),
+        ("stays_owed", "f8"),
+        ("most_stock", "f8"),
+    ]
+)
+LOT = np.dtype(
+    [
+        *((name, "i8") for name in ("item", "slot", "group", "base", "period")),
+        *((name, "f8") for name in ("run_hours", "unit_hours", "run_cost", "unit_cost", "least", "most")),
+    ]
+)
+BASE = np.dtype([("cost", "f8"), ("least", "f8"), ("waste_cost", "f8")])
+
+
+class Sketch(NamedTuple):
+    lines: np.ndarray
+    slots: np.ndarray
+    items: np.ndarray
+    lots: np.ndarray
+    """Item by item, in order of time."""
+    bases: np.ndarray
+    """A base in a site and period. The first stands for none."""
+    due: np.ndarray
+    """By item and the period that must make it."""
+    lot_at: np.ndarray
+    """By slot and item; -1 where there is none."""
+    slot_lots: np.ndarray
+    """Each slot's lots, followed by -1."""
+    ready: np.ndarray
+    """By slot and group."""
+    change_hours: np.ndarray
+    """By line, group before and group after. The last row is that of a clean line."""
+    change_costs: np.ndarray
+    least_campaign: float
+
+
+class Draft(NamedTuple):
+    """A plan on the sketch, with the sums that moves keep up to date, and the record that undoes the last move."""
+
+    quantity: np.ndarray
+    made: np.ndarray
+    """By item and period."""
+    packed: np.ndarray
+    order: np.ndarray
+    """Each slot's groups."""
+    blocks: np.ndarray
+    """How many groups each slot has."""
+    block_lots: np.ndarray
+    block_hours: np.ndarray
+    spare: np.ndarray
+    """Each slot's free hours; below zero where it is overfull."""
+    item_cost: np.ndarray
+    line_cost: np.ndarray
+    changed_lots: np.ndarray
+    old_quantities: np.ndarray
+    old_orders: np.ndarray
+    counters: np.ndarray
+
+
+RANDOM, CHANGES = range(2)
+"""The places in `counters`."""
+
+
+def empty_draft(sketch: Sketch, seed: int) -> Draft:
+    slots, groups = sketch.ready.shape
+    most_changes = 4 * sketch.slot_lots.shape[1] + 8
+    return Draft(
+        quantity=np.zeros(len(sketch.lots)),
+        made=np.zeros_like(sketch.due),
+        packed=np.zeros(len(sketch.bases)),
+        order=np.zeros((slots, groups), np.int64),
+        blocks=np.zeros(slots, np.int64),
+        block_lots=np.zeros((slots, groups), np.int64),
+        block_hours=np.zeros((slots, groups)),
+        spare=np.zeros(slots),
+        item_cost=np.zeros(len(sketch.items)),
+        line_cost=np.zeros(len(sketch.lines)),
+        changed_lots=np.zeros(most_changes, np.int64),
+        old_quantities=np.zeros(most_changes),
+        old_orders=np.zeros((2, groups + 1), np.int64),
+        counters=np.array([1 + seed % 2147483646, 0], np.int64),
+    )

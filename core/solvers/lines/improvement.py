@@ -1,0 +1,74 @@
+"""Fix and optimise: the model is solved for one part of the best plan after another."""
+
+from math import inf
+from random import Random
+from time import monotonic
+
+from core.solvers.highs import Outcome
+from core.solvers.lines.blocks import Scope, whole
+from core.solvers.lines.layout import Layout
+from core.solvers.lines.plan_model import PlanModel
+from core.solvers.lines.plans import Incumbent, Plan, judged
+from core.solvers.lines.scopes import Scopes
+from core.solvers.search import Search
+
+_STEP_SECONDS = 0.6
+_STEP_NODES = 50
+_NEAR = 1.02
+# A step is to find a better plan soon, not to prove that there is none.
+QUICK = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_detect_symmetry": False,
+    "mip_pool_soft_limit": 1,
+    "mip_lp_age_limit": 2,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+
+
+class Improver:
+    """One worker's search. With a limit on iterations, models are cut short by nodes, since seconds do not repeat."""
+
+    def __init__(self, search: Search, layout: Layout, best: Incumbent, worker: int) -> None:
+        self._search, self._layout, self._best = search, layout, best
+        self._random = Random(f"{search.options.seed} {worker}")
+        self._scopes = Scopes(layout, self._random)
+        self._repeatable = search.options.iterations is not None
+
+    def step(self) -> bool:
+        """Decide one part afresh. True if the plan is better for it."""
+        plan, began = self._best.plan, monotonic()
+        outcome = self.decide(plan, self._scopes.next(plan), _STEP_SECONDS)
+        quick = self._repeatable or monotonic() - began < _STEP_SECONDS / 2
+        self._scopes.learn(easy=outcome.optimal and quick, solved=outcome.optimal or outcome.infeasible)
+        return self._best.plan.beats(plan)
+
+    def decide(self, plan: Plan, scope: Scope, seconds: float) -> Outcome:
+        outcome, changed = self._solve(plan, scope, seconds)
+        self._best.offer_change(plan, changed)
+        return outcome
+
+    def settle(self, plan: Plan) -> None:
+        """Give a sketched plan its best quantities, times and trips, and then, if it is near the best, its best lots."""
+        layout = self._layout
+        self._best.offer(plan)
+        seconds = _STEP_SECONDS * (2 + len(plan.timeline.runs) / 500)
+        plan = self._solve(plan, Scope(tuple(layout.groups), range(0)), seconds)[1]
+        self._best.offer(plan)
+        if plan.merit.value <= _NEAR * self._best.plan.merit.value or not self._best.plan.valid:
+            self._best.offer(self._solve(plan, whole(layout, only=()), seconds)[1])
+
+    def _solve(self, plan: Plan, scope: Scope, seconds: float) -> tuple[Outcome, Plan]:
+        model = PlanModel(self._layout, plan, scope)
+        limit = {"mip_max_nodes": _STEP_NODES} if self._repeatable else {}
+        outcome = model.solve(
+            self._search,
+            inf if self._repeatable else seconds,
+            start=model.hints,
+            random_seed=self._random.randrange(2**31),
+            **QUICK,
+            **limit,
+        )
+        return outcome, judged(self._layout, model.schedule(outcome.values)) if outcome.values else plan

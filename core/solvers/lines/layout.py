@@ -1,0 +1,160 @@
+"""A plant arranged for planning: the groups of products on each line, its slots, and sensible sizes of lots."""
+
+from bisect import bisect_left
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from math import ceil, floor, inf, log10
+
+from core.plant import TOLERANCE, Plant, Run
+from core.plant.grouping import grouped
+from core.plant.plant import NO_CHANGEOVER
+from core.plant.records import Changeover, Route
+from core.rules.lines.horizon import Horizon
+from core.solvers.lines.slots import Slot, slots_of
+
+State = str | None
+"""The product that a line made last; None if it is clean."""
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Products of a family that no rule on a unit tells apart, so that their order among themselves is free."""
+
+    unit: str
+    family: str
+    routes: dict[str, Route]
+
+    @cached_property
+    def sample(self) -> str:
+        """One product, which stands for all in changeovers, ranks, bases and crews."""
+        return next(iter(self.routes))
+
+    @property
+    def may_pause(self) -> bool:
+        return self.routes[self.sample].may_pause
+
+
+class Layout:
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.horizon = Horizon(plant)
+        self.groups = self._groups()
+        """By unit."""
+        self.group_of = {
+            (unit, name): group for unit, groups in self.groups.items() for group in groups for name in group.routes
+        }
+        self.slots = {
+            unit: slots_of(self.horizon, unit, across_breaks=any(group.may_pause for group in groups))
+            for unit, groups in self.groups.items()
+        }
+        self.smallest_order = min(order.quantity for order in plant.orders)
+        self._token = 10.0 ** min(0, floor(log10(self.smallest_order / 10)))
+        self._changes: dict[tuple[str, str, str], Changeover | None] = {}
+
+    def route(self, unit: str, product: str) -> Route:
+        return self.plant.options(product)[unit]
+
+    def slot_of(self, run: Run) -> Slot:
+        slots = self.slots[run.unit]
+        return slots[min(bisect_left(slots, run.end - TOLERANCE, key=lambda slot: slot.closes), len(slots) - 1)]
+
+    def change(self, unit: str, before: State, after: str) -> Changeover | None:
+        """The changeover to a product, or None where a ban or rank rules it out."""
+        if before is None:
+            return NO_CHANGEOVER
+        key = unit, before, after
+        if key not in self._changes:
+            self._changes[key] = self.plant.changeover(*key) if self.plant.may_follow(*key) else None
+        return self._changes[key]
+
+    def longest_change(self, unit: str) -> float:
+        return self._longest_changes[unit]
+
+    def smallest_run(self, route: Route) -> float:
+        """The rules allow a run of nothing, but no planner would want to see one."""
+        return min(max(least_quantity(route), self._token), route.max_quantity)
+
+    def useful(self, route: Route) -> float:
+        """A quantity past which a lot serves no order, stock or rule: cutting a lot down to it never costs more."""
+        product, horizon = self.plant.product[route.product], self.horizon
+        wanted = self._ordered.get(product.name, 0.0) + horizon.least(product, horizon.numbers[-1])
+        if len(horizon.sites) == 1:
+            wanted -= product.opening_stock
+        most = max(
+            wanted,
+            self.smallest_run(route),
+            horizon.base[product.base].min_quantity if product.base else 0.0,
+            self.plant.settings.min_campaign * (route.rate or 0.0),
+        )
+        return max(most, ceil(most / route.max_quantity) * self.smallest_run(route))
+
+    @cached_property
+    def rough_cost(self) -> float:
+        """The order of magnitude of a plan: each order made on its own, at the worst of each price."""
+        plant = self.plant
+        per_order = (
+            max((row.cost for row in plant.changeovers), default=0.0)
+            + max(unit.period_cost for unit in plant.units)
+            + max((base.cost for base in plant.bases), default=0.0)
+            + max((truck.trip_cost for truck in plant.trucks), default=0.0)
+        )
+        total = self.horizon.periods[-1].end * (1 + plant.settings.cost_per_hour)
+        for order in plant.orders:
+            product = plant.product[order.product]
+            making = max((route.cost(order.quantity) for route in plant.options(product.name).values()), default=0.0)
+            keeping = max(product.holding_cost, product.backlog_cost or 0.0, product.outsource_cost or 0.0)
+            total += per_order + making + keeping * order.quantity
+        return total
+
+    @cached_property
+    def _ordered(self) -> dict[str, float]:
+        return {name: sum(order.quantity for order in orders) for name, orders in self.horizon.orders_of.items()}
+
+    @cached_property
+    def _longest_changes(self) -> dict[str, float]:
+        longest = {}
+        for unit, groups in self.groups.items():
+            states = [self.plant.unit[unit].last_product, *(group.sample for group in groups)]
+            changes = (self.change(unit, state, group.sample) for state in states for group in groups)
+            longest[unit] = max((change.time for change in changes if change), default=0.0)
+        return longest
+
+    def _groups(self) -> dict[str, list[Group]]:
+        plant = self.plant
+        named = {name for row in plant.changeovers for name in (row.before, row.after)}
+
+        def likeness(route: Route) -> Hashable:
+            name, product = route.product, plant.product[route.product]
+            needs = tuple(plant.need(resource, name) for resource in plant.resource_names)
+            own_rows = name if name in named else None
+            return plant.family(name), own_rows, product.rank, product.base, needs, route.may_pause
+
+        routes: dict[str, list[Route]] = {unit.name: [] for unit in plant.units}
+        for name in plant.product:
+            for unit, route in plant.options(name).items():
+                if least_quantity(route) <= route.max_quantity + TOLERANCE and least_quantity(route) < inf:
+                    routes[unit].append(route)
+        return {
+            unit: [
+                Group(unit, plant.family(alike[0].product), {route.product: route for route in alike})
+                for alike in grouped(found, likeness).values()
+            ]
+            for unit, found in routes.items()
+        }
+
+
+def least_quantity(route: Route) -> float:
+    """The smallest run that a route allows; infinity if it allows none."""
+    lacking = route.min_time - route.time
+    if route.rate is None:
+        return inf if lacking > TOLERANCE else route.min_quantity
+    return max(route.min_quantity, lacking * route.rate)
+
+
+def quantity_within(route: Route, hours: float) -> float:
+    """The most that one run can make in so many hours, whatever its limits; below zero if it cannot even begin."""
+    spare = hours - route.duration(0)
+    if route.rate is None:
+        return inf if spare >= -1e-9 else -1.0
+    return spare * route.rate

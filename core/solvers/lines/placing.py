@@ -1,0 +1,83 @@
+"""Putting runs on the lines one after another, each as early as it can be, around the pinned runs."""
+
+from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from math import inf
+
+from core.plant import Run
+from core.solvers.lines.dispatch import DUST
+from core.solvers.lines.layout import Layout, State, quantity_within
+from core.solvers.lines.roster import Roster
+from core.solvers.lines.slots import Slot
+from core.solvers.lines.timing import openings, pinned_runs, run_from
+
+
+@dataclass(slots=True)
+class Line:
+    state: State
+    free_from: float
+    pinned: deque[Run] = field(default_factory=deque)
+    """The pinned runs still to come."""
+
+    def follow(self, run: Run) -> None:
+        self.state, self.free_from = run.product, run.end
+
+
+class Placer:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self.runs = pinned_runs(layout)
+        self.lines = {unit.name: Line(unit.last_product, unit.available_from) for unit in layout.plant.units}
+        self._roster = Roster(layout.plant, self.runs)
+        for run in self.runs:
+            self.lines[run.unit].pinned.append(run)
+
+    def place(self, slot: Slot, product: str, wanted: float, least: float = 0.0) -> Run | None:
+        """One run of as much of what is wanted as fits next on the slot's line, if that is `least` or more."""
+        layout, line, route = self._layout, self.lines[slot.unit], self._layout.route(slot.unit, product)
+        least = min(max(least, layout.smallest_run(route)), route.max_quantity)
+        deadline = self._deadline(slot, product)
+        for since, until in openings(layout, self._roster, slot, product, line.state, line.free_from):
+            room = quantity_within(route, min(slot.worked(until), deadline) - slot.worked(since))
+            if room >= least:
+                amount = max(least, min(wanted, route.max_quantity))
+                run = run_from(layout, slot.unit, product, since, amount if amount <= room + DUST else room)
+                self.runs.append(run)
+                self._roster.book(run)
+                line.follow(run)
+                return run
+        return None
+
+    def pass_pin(self, slot: Slot) -> bool:
+        """Go on after the line's next pinned run, if the slot has one."""
+        line = self.lines[slot.unit]
+        passing = bool(line.pinned) and line.pinned[0].start < slot.closes
+        if passing:
+            line.follow(line.pinned.popleft())
+        return passing
+
+    def _deadline(self, slot: Slot, product: str) -> float:
+        """When, on the slot's clock, a run must end for the line to change over to its next pinned run."""
+        pinned, calendar = self.lines[slot.unit].pinned, self._layout.plant.calendar(slot.unit)
+        if not pinned or (pinned[0].start > slot.closes and calendar.cleans_between(slot.closes, pinned[0].start)):
+            return inf
+        change = self._layout.change(slot.unit, product, pinned[0].product)
+        return calendar.working_hours(slot.opens, pinned[0].start) - change.time if change else -inf
+
+
+def laid_out(layout: Layout, blocks: Mapping[Slot, Sequence[Mapping[str, float]]]) -> list[Run]:
+    """Runs for each slot's blocks of lots, in their order. What does not fit is left out."""
+    placer = Placer(layout)
+    for slot in sorted(blocks, key=lambda slot: slot.opens):
+        for block in blocks[slot]:
+            hours = sum(layout.route(slot.unit, product).duration(amount) for product, amount in block.items())
+            lacking = max(0.0, layout.plant.settings.min_campaign - hours)
+            for product, amount in block.items():
+                amount += lacking * (layout.route(slot.unit, product).rate or 0.0)
+                lacking = 0.0
+                while amount > DUST and ((run := placer.place(slot, product, amount)) or placer.pass_pin(slot)):
+                    amount -= run.quantity if run else 0.0
+        while placer.pass_pin(slot):
+            pass
+    return placer.runs

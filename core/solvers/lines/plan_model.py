@@ -1,0 +1,72 @@
+"""The thesis's model of family sequencing with lot sizes, for a whole plant or for one part of a plan."""
+
+from pulp import lpSum
+
+from core.plant import Objective, Schedule
+from core.plant.grouping import grouped
+from core.solvers.highs import Values
+from core.solvers.lines.blocks import Scope, blocks_in
+from core.solvers.lines.crews import share_crews
+from core.solvers.lines.layout import Layout
+from core.solvers.lines.lots import LotModel
+from core.solvers.lines.plans import Plan, cost_weight
+from core.solvers.lines.roster import Roster
+from core.solvers.lines.sequencing import LineModel, real_time
+from core.solvers.lines.stocks import Stocks
+
+# Larger costs than this drown the others in HiGHS's tolerances.
+_MOST_PENALTY = 1e7
+
+
+class PlanModel(LotModel):
+    """It restricts the plant, so its bound is not the plant's. It is elastic while the plan so far is not valid."""
+
+    def __init__(self, layout: Layout, plan: Plan, scope: Scope) -> None:
+        super().__init__(layout, elastic=not plan.valid)
+        self._plan = plan.timeline
+        self._outside = [run for run in self._plan.runs if run.unit not in scope.units]
+        blocks = blocks_in(layout, self._plan, scope)
+        self._lines = [LineModel(self, unit, blocks) for unit in scope.units]
+        self._placed = [placed for line in self._lines for placed in line.placed]
+        self._keep_pins()
+        share_crews(self, self._placed, Roster(self.plant, self._outside))
+        self._end_in_time()
+        in_model = {lot.route.product for lot in self.lots}
+        makers = {name: self.plant.options(name).keys() for name in self.plant.product}
+        products = dict.fromkeys(name for name, units in makers.items() if name in in_model or units <= {*scope.units})
+        self._stocks = Stocks(self, self._plan, self._outside, products)
+        self.minimise(self.objective(cost_weight(layout)) + self._penalty() * lpSum(self.shortages))
+
+    def schedule(self, values: Values) -> Schedule:
+        runs = (*self._outside, *(run for line in self._lines for run in line.runs(values)))
+        return Schedule(runs, tuple(self._stocks.transport.shipments(values)), tuple(self._stocks.outsourced(values)))
+
+    def _keep_pins(self) -> None:
+        """One of a pin's blocks runs. Missing a pin weighs more than any shortage."""
+        weight = len(self.horizon.periods) * sum(order.quantity for order in self.plant.orders)
+        for alike in grouped(
+            (each for each in self._placed if each.block.pin), lambda each: id(each.block.pin)
+        ).values():
+            self.require(lpSum(each.running for each in alike) + self.shortage(weight) == 1)
+
+    def _end_in_time(self) -> None:
+        """The makespan covers each block's end and its line's final cleaning."""
+        if self.makespan is None:
+            return
+        for placed in self._placed:
+            slot = placed.block.slot
+            cleaning = self.plant.unit[slot.unit].final_cleaning
+            end = real_time(self, placed, placed.end) + cleaning
+            self.require(self.makespan >= end - (slot.closes + cleaning) * (1 - placed.running))
+        for slot, alike in grouped(self._placed, lambda each: each.block.slot).items():
+            opens, busy = slot.opens + self.plant.unit[slot.unit].final_cleaning, lpSum(each.length for each in alike)
+            for placed in alike:
+                self.require(self.makespan >= opens * placed.running + busy)
+        # Under the makespan objective these lines end as early as they can, which makes room for the others' work.
+        if self.plant.settings.objective != Objective.MAKESPAN:
+            ends = (run.end + self.plant.unit[run.unit].final_cleaning for run in self._outside)
+            self.require(self.makespan >= max(ends, default=0.0))
+
+    def _penalty(self) -> float:
+        """The cost of being one unit short: a hundredth of the smallest order outweighs a whole plan."""
+        return min(_MOST_PENALTY, 100 * self.layout.rough_cost / self.layout.smallest_order)

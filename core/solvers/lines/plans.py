@@ -1,0 +1,135 @@
+"""Plans under way, which may still fall short; how they compare; and the best one, which the workers share."""
+
+from dataclasses import dataclass, replace
+from threading import Lock
+from typing import NamedTuple, cast
+
+from core.plant import Objective, Outsourced, Run, Schedule
+from core.plant.grouping import grouped
+from core.rules import Review, check
+from core.rules.lines import LinesTimeline, supply
+from core.solvers.lines.dispatch import served
+from core.solvers.lines.layout import Layout
+from core.solvers.lines.tidy import tidied
+from core.solvers.lines.timing import timed_runs
+from core.solvers.search import Search
+
+_SHORTAGES = {supply.shortage.name, supply.storage.name, supply.delivery.name}
+_MOST_REASONS = 200
+
+
+class Merit(NamedTuple):
+    """Less is better."""
+
+    faults: int
+    shortage: float
+    value: float
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    review: Review
+    merit: Merit
+
+    @property
+    def valid(self) -> bool:
+        return self.review.valid
+
+    @property
+    def timeline(self) -> LinesTimeline:
+        return cast(LinesTimeline, self.review.timeline)
+
+    def beats(self, other: "Plan") -> bool:
+        return self.merit._replace(value=self.merit.value + 1e-6 + 1e-9 * self.merit.value) < other.merit
+
+
+def cost_weight(layout: Layout) -> float:
+    """Under another objective the cost breaks ties, and a whole plan's counts for about a minute."""
+    return 0.02 / layout.rough_cost
+
+
+def judged(layout: Layout, schedule: Schedule) -> Plan:
+    review = check(layout.plant, schedule)
+    shortages = [found.amount for found in review.violations if found.rule in _SHORTAGES]
+    value = review.score.objective
+    if layout.plant.settings.objective != Objective.COST:
+        value += cost_weight(layout) * review.score.cost
+    return Plan(review, Merit(len(review.violations) - len(shortages), round(sum(shortages), 2), value))
+
+
+def salvaged(layout: Layout, runs: list[Run]) -> Plan:
+    """A plan of these runs, less those that break a rule. Pinned runs stay while dropping others may help."""
+    while True:
+        plan = judged(
+            layout, served(layout.horizon, [run for run in runs if (run.unit, run.product) in layout.group_of])
+        )
+        faulty = {run for found in plan.review.violations if found.rule not in _SHORTAGES for run in found.runs}
+        if not faulty:
+            return plan
+        dropped = (faulty - timed_runs(plan.timeline)) or faulty
+        runs = [run for run in runs if run not in dropped]
+
+
+class Incumbent:
+    """The best plan as the models gave it. The search is offered a copy with rounded quantities and no idle waits."""
+
+    def __init__(self, search: Search, layout: Layout) -> None:
+        self._search, self._layout = search, layout
+        self._lock = Lock()
+        self.plan = judged(layout, Schedule())
+
+    def offer(self, plan: Plan) -> bool:
+        """Keep the plan if it is no worse, since a change of scenery helps the search. True if it is better."""
+        with self._lock:
+            better = plan.beats(self.plan)
+            if plan.merit <= self.plan.merit:
+                self.plan = plan
+        if plan.valid and plan.review.score.objective < self._search.objective - 1e-6:
+            self._search.offer(tidied(self._layout, plan.review))
+        return better
+
+    def offer_change(self, before: Plan, after: Plan) -> None:
+        """Offer a plan made from an earlier best, together with what other workers have changed since."""
+        latest = self.plan
+        if latest is not before and after.beats(before):
+            merged = judged(self._layout, _merged(before.timeline, after.timeline, latest.timeline))
+            after = min(after, merged, key=lambda plan: plan.merit)
+        self.offer(after)
+
+    def conclude(self, *, impossible: bool) -> None:
+        """Without a valid plan, say where the closest one falls short."""
+        if self._search.best is not None:
+            return
+        faults = [f"{found.message}." for found in self.plan.review.violations]
+        if len(faults) > _MOST_REASONS:
+            faults[_MOST_REASONS - 1 :] = [f"There are {len(faults) - _MOST_REASONS + 1:,} more such faults."]
+        verdict = "No plan can keep all the rules." if impossible else "No plan was found that keeps all the rules."
+        reasons = [f"{verdict} The closest one falls short as follows.", *faults]
+        if self.plan.merit.shortage:
+            reasons.append("Add working time, move or cut these orders, or give them a backlog or outsource cost.")
+        (self._search.prove_infeasible if impossible else self._search.explain_failure)(reasons)
+
+
+def _merged(before: LinesTimeline, after: LinesTimeline, latest: LinesTimeline) -> Schedule:
+    """The latest plan, but with each line's periods and each order's purchase that changed from before to after."""
+    old, new, cells = (
+        grouped(plan.runs, lambda run: (run.unit, before.horizon.period_of(run))) for plan in (before, after, latest)
+    )
+    for cell in {**old, **new}:
+        if _lots(old.get(cell, [])) != _lots(new.get(cell, [])):
+            cells[cell] = new.get(cell, [])
+        elif _lots(cells.get(cell, [])) == _lots(old[cell]) and old[cell] != new[cell]:
+            cells[cell] = new[cell]
+    bought = dict(latest.bought)
+    for order in {**before.bought, **after.bought}:
+        if abs(before.bought.get(order, 0.0) - after.bought.get(order, 0.0)) > 1e-4:
+            bought[order] = after.bought.get(order, 0.0)
+    return replace(
+        after.schedule,
+        runs=tuple(run for runs in cells.values() for run in runs),
+        outsourced=tuple(Outsourced(order, amount) for order, amount in bought.items() if amount),
+    )
+
+
+def _lots(runs: list[Run]) -> list[tuple[str, float]]:
+    return sorted((run.product, round(run.quantity, 4)) for run in runs)

@@ -1,0 +1,76 @@
+"""Runs in real time: where they end, and how early they can start."""
+
+from collections.abc import Iterator
+from math import inf
+
+from core.plant import TOLERANCE, Run
+from core.rules.lines import LinesTimeline
+from core.solvers.lines.layout import Layout, State
+from core.solvers.lines.roster import Roster
+from core.solvers.lines.slots import Slot, Window
+
+_OVERHANG = TOLERANCE / 2
+
+
+def run_from(layout: Layout, unit: str, product: str, start: float, quantity: float) -> Run:
+    route = layout.route(unit, product)
+    end = start + route.duration(quantity)
+    if route.may_pause:
+        # A run that rounding has made a second longer must not pause a whole night for that second.
+        end = layout.plant.calendar(unit).after_working(start, route.duration(quantity) - _OVERHANG) + _OVERHANG
+    return Run(product=product, unit=unit, start=start, end=round(end, 9), quantity=quantity)
+
+
+def openings(
+    layout: Layout, roster: Roster, slot: Slot, product: str, state: State, free_from: float
+) -> Iterator[Window]:
+    """The spans of a slot in which a run could lie, on a line that has been free since it made `state`."""
+    plant = layout.plant
+    calendar = plant.calendar(slot.unit)
+    cleaned = free_from < slot.opens and calendar.cleans_between(free_from, slot.opens)
+    change = layout.change(slot.unit, None if cleaned else state, product)
+    if change is None:
+        return
+    changed = calendar.after_working(free_from, change.time)
+    earliest = max(changed, plant.opens(slot.unit), layout.horizon.ready(product, slot.period))
+    may_pause = layout.route(slot.unit, product).may_pause
+    for opens, closes in [(slot.opens, slot.closes)] if may_pause else slot.windows:
+        for since, until in roster.manned(product, max(opens, earliest), closes):
+            yield (slot.moment(slot.worked(since)) if may_pause else since), until
+
+
+def pinned_runs(layout: Layout) -> list[Run]:
+    """A run for each pin with a time, in order. What a pin leaves free is the first free line and the least amount."""
+    plant, runs = layout.plant, []
+    free_from = dict.fromkeys(plant.unit, -inf)
+    timed = [(pin.start, pin.product, pin) for pin in plant.pins if pin.start is not None and pin.product]
+    for start, product, pin in sorted(timed, key=lambda entry: entry[0]):
+        unit = pin.unit or min(plant.options(product), key=lambda unit: free_from[unit])
+        run = run_from(layout, unit, product, start, pin.quantity or layout.smallest_run(layout.route(unit, product)))
+        if run.end < inf:
+            runs.append(run)
+            free_from[unit] = run.end
+    return runs
+
+
+def timed_runs(timeline: LinesTimeline) -> set[Run]:
+    return {run for pin, run in timeline.pinned if run and pin.start is not None}
+
+
+def pulled_forward(layout: Layout, timeline: LinesTimeline) -> list[Run]:
+    """The runs, each as early in its slot as it can be. A model leaves them anywhere that costs nothing."""
+    fixed = timed_runs(timeline)
+    roster = Roster(layout.plant, fixed)
+    lines = {unit.name: (unit.last_product, unit.available_from) for unit in layout.plant.units}
+    runs = []
+    for run in timeline.runs:
+        if run not in fixed:
+            for since, until in openings(layout, roster, layout.slot_of(run), run.product, *lines[run.unit]):
+                earlier = run_from(layout, run.unit, run.product, since, run.quantity)
+                if since < run.start and earlier.end <= until + _OVERHANG:
+                    run = earlier
+                    break
+            roster.book(run)
+        lines[run.unit] = run.product, run.end
+        runs.append(run)
+    return runs
