@@ -23,8 +23,8 @@ def solve(search: Search) -> None:
     planner = Planner(search)
     if not planner.begin():
         return
-    options, chance = search.options, Random(search.options.seed)
-    repeatable = options.iterations is not None
+    chance = Random(search.options.seed)
+    repeatable = search.options.iterations is not None
 
     def until(seconds: float) -> Iterator[int]:
         return takewhile(lambda _: repeatable or search.seconds < seconds, planner.rounds())
@@ -35,24 +35,28 @@ def solve(search: Search) -> None:
         nodes = islice(BranchAndBound(planner).nodes(), _MOST_NODES)
         for _ in zip(until(search.seconds + search.seconds_left / 10), nodes, strict=False):
             pass
-    if repeatable or options.workers == 1:
-        _prove(planner, search.seconds_left / (1 if repeatable else 3))
-        anneal(planner, planner.rounds(), chance)
-    elif not search.finished:
-        search.in_parallel(
-            lambda: _prove(planner, search.seconds_left), lambda: anneal(planner, planner.rounds(), chance)
-        )
+    if not search.finished:
+        _search_and_prove(planner, chance)
     planner.flush()
 
 
-def _prove(planner: Planner, seconds: float) -> None:
-    search = planner.search
-    if search.finished:
-        return
+def _search_and_prove(planner: Planner, chance: Random) -> None:
     # PuLP and HiGHS take a while to load, and the first plan should not wait for them.
     from core.solvers.campaigns.milp import choose_teams, plan_batches
 
-    ends = search.seconds + seconds
-    if is_dedicated(planner.plant):
-        choose_teams(planner, seconds)
-    plan_batches(planner, _MOST_PAIRS, max(0.0, ends - search.seconds))
+    search = planner.search
+
+    def prove(share: float) -> None:
+        ends = search.seconds + share * search.seconds_left
+        if is_dedicated(planner.plant):
+            choose_teams(planner, share * search.seconds_left)
+        plan_batches(planner, _MOST_PAIRS, max(0.0, ends - search.seconds))
+
+    def improve() -> None:
+        anneal(planner, planner.rounds(), chance)
+
+    if search.options.iterations is None and search.options.workers > 1:
+        search.in_parallel(lambda: prove(1), improve)
+    else:
+        prove(1 / 3 if search.options.iterations is None else 1)
+        improve()

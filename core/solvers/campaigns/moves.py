@@ -28,7 +28,7 @@ class Moves:
             self._change_lot: 2 if minds_earliness(plant) or not dedicated else 0.5,
             self._change_teaming: 0 if dedicated else 2,
             self._twist_batch: 0 if dedicated else 4,
-            self._reorder_pins: 0.5 if plant.pins else 0,
+            self._reorder_pins: 1.5 if plant.pins else 0,
         }
         self._moves, self._weights = list(weights), list(weights.values())
         self._batches: dict[Recipe, int] = {}

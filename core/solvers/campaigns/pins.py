@@ -21,7 +21,9 @@ class PinnedBatch:
 
     @property
     def begins(self) -> float:
-        return min((start for start in self.starts if start is not None), default=inf)
+        """The latest that its first step can start and keep the pins; infinity if no time is pinned."""
+        pinned = ((step, start) for step, start in enumerate(self.starts) if start is not None)
+        return min((start - sum(self.recipe.shortest[:step]) for step, start in pinned), default=inf)
 
 
 def pinned_batches(recipes: Iterable[Recipe]) -> list[PinnedBatch]:

@@ -109,6 +109,10 @@ class Recipe:
         return [min(member.shortest for member in step) for step in self.steps]
 
     @cached_property
+    def largest_pin(self) -> float:
+        return max((pin.quantity or 0.0 for pin in self.pins), default=0.0)
+
+    @cached_property
     def pinned_members(self) -> frozenset[Member]:
         places = {(pin.step, pin.unit) for pin in self.pins}
         return frozenset(member for member in self.members if (member.route.step, member.unit) in places)

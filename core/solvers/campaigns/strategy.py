@@ -173,7 +173,7 @@ def _dedicated_pools(recipes: list[Recipe]) -> dict[Recipe, Line]:
 
 def _hours(recipe: Recipe, pool: Line) -> float:
     size = line_size(pool)
-    if size < least_batch(pool) - SLIVER:
+    if size < max(least_batch(pool), recipe.largest_pin) - SLIVER:
         return inf
     return recipe.demand / size * max(member.route.duration(size) for team in pool for member in team)
 

@@ -70,10 +70,11 @@ class TeamModel(Model):
             self.require(lpSum(claims) <= 1)
 
     def _every_step_has_a_team(self, recipe: Recipe) -> None:
-        """Each step has a unit (equation 2), no more than the crews can run, and room for the least batch."""
+        """Each step has a unit (equation 2), no more than the crews can run, and room for least and pinned batches."""
         for step in recipe.steps:
             team = lpSum(self.serves[member] for member in step)
             self.require(team >= 1)
+            self.require(self._size(step) >= recipe.largest_pin - TOLERANCE)
             self.require(team <= recipe.largest_team)
             for member in recipe.members:
                 if member.least:

@@ -114,6 +114,23 @@ def test_a_pinned_batch_is_repeated_to_fill_the_minimum_campaign():
     assert [(run.unit, run.start) for run in solved(dairy).schedule.runs] == [("V1", 0), ("V1", 2)]
 
 
+def test_a_batch_pinned_at_its_last_step_has_first_call_on_the_steps_before():
+    # B is pinned to start at 1, but A must be mixed from 0 and have the one drainer from 2 to reach its pin at 4.
+    dairy = vats(
+        {"sharing": "shared"},
+        units="unit,stage,capacity; V1,Vat,60; V2,Vat,60; D,,60; P,,60",
+        routes="product,step,unit,time; A,1,Vat,2; A,2,D,2; A,3,P,1; B,1,Vat,2; B,2,D,2",
+        orders="order,product,quantity; O1,A,60; O2,B,60",
+        pins="product,batch,step,unit,start; B,1,1,V1,1; A,1,3,P,4",
+    )
+    assert solved(dairy, "genetic", 0).score.makespan == 6
+
+
+def test_a_dedicated_unit_is_not_given_a_product_that_may_not_follow_its_last():
+    dairy = vats(units="unit,stage,capacity,last_product; V1,Vat,60,B; V2,Vat,40,", products="product,rank; A,1; B,2")
+    assert {run.unit for run in solved(dairy, "genetic", 0).schedule.runs} == {"V2"}
+
+
 def test_a_crew_of_one_runs_one_vat():
     # 250 in batches of 60 takes five runs.
     assert (
