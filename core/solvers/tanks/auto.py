@@ -5,13 +5,12 @@ from itertools import count
 from random import Random
 from time import monotonic, sleep
 
-from core.plant import Schedule
 from core.solvers.search import Search
-from core.solvers.tanks.bounds import settle_bound
 from core.solvers.tanks.encoding import Encoding
-from core.solvers.tanks.obstacles import explain, refuse_impossible
+from core.solvers.tanks.obstacles import explain
+from core.solvers.tanks.opening import open_search
 from core.solvers.tanks.records import NEVER, Walk
-from core.solvers.tanks.starts import Rated, starts
+from core.solvers.tanks.starts import Rated
 from core.solvers.tanks.walker import Walker
 
 _SLICE_SECONDS = 0.08
@@ -22,8 +21,8 @@ _LONGEST_ROUND = 32
 
 
 def solve(search: Search) -> None:
-    encoding, first_plans = begin(search)
-    if search.finished or not first_plans:
+    encoding, first_plans = open_search(search)
+    if search.finished:
         return
     seeds = Random(search.options.seed)
     workers = [_Worker(search, encoding, first_plans, Random(seeds.random())) for _ in range(search.options.workers)]
@@ -35,25 +34,6 @@ def solve(search: Search) -> None:
                 worker.round(number)
     if search.best is None:
         explain(search, encoding, min((worker.best for worker in workers), key=lambda rated: rated.merit))
-
-
-def begin(search: Search) -> tuple[Encoding, list[Rated]]:
-    """Offer the first plans and raise the bound. Gives those plans, the best first."""
-    encoding, found = Encoding(search.plant), list[Rated]()
-    if refuse_impossible(search):
-        return encoding, found
-    if search.plant.orders or search.plant.contents or search.plant.pins:
-        for rated in starts(encoding, search.start_from):
-            found.append(rated)
-            if rated.is_valid and rated.objective < search.objective:
-                search.offer(encoding.schedule(rated.lots, rated.plan, rated.slots))
-            if len(found) == 1:
-                settle_bound(search)
-            if search.finished:
-                break
-    else:
-        search.offer(Schedule())
-    return encoding, sorted(found, key=lambda rated: rated.merit)
 
 
 class _Worker:

@@ -1,6 +1,6 @@
 """The batches to plan: what is in the vessels, what is pinned, and what the orders need besides."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -194,7 +194,7 @@ def _for_minimum_campaigns(plant: Plant, lots: Sequence[Lot]) -> Iterator[Lot]:
     if not plant.settings.min_campaign:
         return
     for members in grouped(lots, lambda lot: plant.family(lot.product)).values():
-        hours = Counter[int]()
+        hours: dict[int, float] = defaultdict(float)
         for lot in members:
             for step in (PACK,) if lot.stands_in else (FILL, PACK):
                 hours[step] += _longest(plant, lot.product, step, lot.quantity)

@@ -6,7 +6,6 @@ from math import inf
 from core.plant import TOLERANCE, Plant
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.plant.words import listing, moment, number, quantity
-from core.rules import check
 from core.solvers.search import Search
 from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.lots import Lot, demand_of
@@ -38,8 +37,8 @@ def explain(search: Search, encoding: Encoding, closest: Rated) -> None:
         reason = f"No time was found at which a process line, a vessel, a packer and a crew can take {products}."
         search.explain_failure([f"{reason} Look at the shifts, downtime, crews and pins."])
     else:
-        broken = check(search.plant, encoding.schedule(closest.lots, closest.plan, closest.slots)).violations
-        search.explain_failure(f"In the closest plan: {each.message} ({each.rule})." for each in broken[:_MOST_REASONS])
+        broken = search.offer(encoding.schedule(closest.lots, closest.plan, closest.slots)).violations
+        search.explain_failure(f"The closest plan breaks a rule. {each}." for each in broken[:_MOST_REASONS])
 
 
 def _unmakeable(plant: Plant) -> Iterator[str]:

@@ -13,7 +13,7 @@ from core.plant.grouping import grouped
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.lots import Lot, lots_for
-from core.solvers.tanks.records import FILLING, NEVER, PACKING, Plan, Scope, Slot, Style, board_for
+from core.solvers.tanks.records import FILLING, NEVER, PACKING, Choice, Plan, Scope, Slot, Style, board_for
 from core.solvers.tanks.scoring import rate
 from core.solvers.tanks.sizes import sizes_of
 
@@ -143,12 +143,12 @@ def _plan_of(encoding: Encoding, lots: Sequence[Lot], queues: Sequence[Sequence[
     begins = {}
     for queue in queues:
         clock = campaign = 0.0
-        for before, job in pairwise([None, *queue]):
-            if before is None or before.lot.product != job.lot.product or job.pinned < inf:
+        for before, job in pairwise([queue[0], *queue]):
+            if before.lot.product != job.lot.product or job.pinned < inf:
                 campaign = clock = clock if job.pinned == inf else max(clock, job.pinned)
             begins[job.index] = (campaign, job.packer, clock)
             clock += job.hours
-    choices = []
+    choices: list[Choice] = []
     for index, lot in enumerate(lots):
         known = jobs.get(index)
         packer = known.packer if known else next(iter(plant.options(lot.product, PACK)))
