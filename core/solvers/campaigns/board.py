@@ -60,6 +60,12 @@ class Board:
                 return self._book(batch, starts, in_order=False)
         return None
 
+    def repeat(self, batch: Batch) -> Batch | None:
+        """Place the like of a batch as soon after it as can be. The time before a pinned batch stays free."""
+        again, starts = Batch(batch.recipe, batch.line, batch.quantity), list(batch.starts)
+        in_order = all(self.tracks[member.unit].free > starts[0] for member in batch.line[0])
+        return self._book(again, starts, in_order) if self._settle(again, starts, [inf] * len(starts)) else None
+
     def _settle(self, batch: Batch, starts: list[float], latest: list[float]) -> bool:
         """Raise the starts until every step fits. One that cannot wait for the next is itself put off."""
         step, retries, last = 0, 0, len(starts) - 1

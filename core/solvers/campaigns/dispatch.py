@@ -57,6 +57,10 @@ class Dispatch:
             self.board.release(pinned)
             self._place_pinned(pinned)
             yield
+        if not is_dedicated(self.plant):
+            # Other products will come between these and the rest of their own.
+            ahead = [batch for batch in self.board.batches if batch.starts[0] >= self.plant.settings.now]
+            yield from self._lengthen_campaigns(ahead)
         for batch in script:
             if (wanted := batch.recipe.demand - self._made[batch.recipe]) > _CRUMB and not self._waiting:
                 quantity = max(min(batch.quantity, wanted, line_size(batch.line)), least_batch(batch.line))
@@ -163,7 +167,7 @@ class Dispatch:
             while any(
                 hold is track.holds[-1] and hold.product == batch.recipe.product for hold, _ in track.short_campaigns()
             ):
-                again = self._record(self.board.add(Batch(batch.recipe, batch.line, batch.quantity)))
+                again = self._record(self.board.repeat(batch))
                 yield
                 if not again:
                     break

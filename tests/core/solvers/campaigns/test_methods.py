@@ -131,6 +131,16 @@ def test_a_dedicated_unit_is_not_given_a_product_that_may_not_follow_its_last():
     assert {run.unit for run in solved(dairy, "genetic", 0).schedule.runs} == {"V2"}
 
 
+def test_a_shared_unit_pinned_far_ahead_gets_a_whole_campaign_there():
+    dairy = vats(
+        {"min_campaign": 4, "sharing": "shared"},
+        units="unit,stage,capacity; V1,Vat,60",
+        orders="order,product,quantity; O1,A,120; O2,B,120",
+        pins="product,unit,start; A,V1,15",
+    )
+    assert sorted(run.start for run in solved(dairy, "genetic", 0).schedule.runs) == [0, 2, 15, 17]
+
+
 def test_a_crew_of_one_runs_one_vat():
     # 250 in batches of 60 takes five runs.
     assert (
