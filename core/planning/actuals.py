@@ -138,7 +138,12 @@ def _same_run(plant: Plant, old: Actual, new: Actual) -> bool:
     if old.order or (old.batch and not old.counted):
         return old.unit == new.unit or plant.type != PlantType.CAMPAIGNS
     first, second = sorted((old, new), key=lambda report: report.start)
-    return old.unit == new.unit and second.start < max((first.end or 0.0) - TOLERANCE, first.start + _MINUTE)
+    return old.unit == new.unit and second.start < _middle(first)
+
+
+def _middle(actual: Actual) -> float:
+    """Reported times are rough, so a run that starts in the later half of another is still a run of its own."""
+    return actual.start + _MINUTE if actual.end is None else (actual.start + actual.end) / 2
 
 
 def _planned_runs(plant: Plant, runs: Sequence[Run]) -> dict[int, Run]:
@@ -162,8 +167,7 @@ def _planned_runs(plant: Plant, runs: Sequence[Run]) -> dict[int, Run]:
 
 def _overlap(run: Run, actual: Actual) -> bool:
     """A plan made since the report was counted no longer has its run, though it may have one of the same name."""
-    end = actual.start if actual.end is None else actual.end
-    return run.unit == actual.unit and run.start < end - TOLERANCE and actual.start < run.end
+    return run.unit == actual.unit and run.start < _middle(actual) and actual.start < (run.start + run.end) / 2
 
 
 def _run_of(plant: Plant, actual: Actual, planned: Run | None) -> Run:

@@ -6,10 +6,13 @@ from threading import Event
 from time import monotonic
 
 from core.plant import Plant, Schedule
-from core.solvers import Options, Solution
+from core.rules import check
+from core.solvers import Options, Solution, Status
 
 Solver = Callable[[Plant, Options, Callable[[Solution], None] | None, Schedule | None, Event | None], Solution]
 """`core.solvers.solve` or `solve_apart`."""
+_LEAST_PATIENCE = 1.5
+"""Seconds. A solver in a process of its own needs about this long for a first plan."""
 
 
 class Attempts:
@@ -31,10 +34,17 @@ class Attempts:
         first_plan: bool = False,
         on_progress: Callable[[Solution], None] | None = None,
     ) -> Solution:
-        """Solve for a share of the time left, but give up after the share `patience` if there is still no plan."""
-        if not (seconds := self.seconds_left):
-            return Solution()
-        cut = _Cut(self._stop, monotonic() + seconds * patience)
+        """Solve for a share of the time left, but give up after the share `patience` if there is still no plan.
+
+        A valid `start_from` is a plan already, even if the solver has no time to say so.
+        """
+        known = Solution()
+        if start_from is not None and (review := check(plant, start_from)).valid:
+            known = Solution(Status.FEASIBLE, start_from, review.score)
+        seconds = self.seconds_left
+        if not seconds or (first_plan and known.score):
+            return known
+        cut = _Cut(self._stop, inf if known.score else monotonic() + max(seconds * patience, _LEAST_PATIENCE))
 
         def hear(solution: Solution) -> None:
             if solution.schedule is not None:
@@ -42,7 +52,8 @@ class Attempts:
             if on_progress:
                 on_progress(solution)
 
-        return self._solver(plant, self._options.within(seconds * share), hear, start_from, cut)
+        found = self._solver(plant, self._options.within(seconds * share), hear, start_from, cut)
+        return known if known.score and found.schedule is None else found
 
 
 class _Cut(Event):

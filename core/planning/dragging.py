@@ -1,7 +1,7 @@
 """Moving and resizing runs by hand."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import floor, log10
 
@@ -11,6 +11,7 @@ from core.planning.pushing import push_aside
 from core.planning.timing import changed_over, placed, released
 from core.plant import TOLERANCE, PlantType, Run
 from core.plant.grouping import grouped
+from core.plant.types.tanks import PACK
 from core.rules import Review, Violation, check
 from core.rules.timeline import Transition
 
@@ -52,7 +53,7 @@ class Drag:
         self._sized = {run for pin, run in pins if pin.quantity is not None}
         self._jobs = grouped(self._timeline.runs, job_of)
         self._jobs.pop(None, None)
-        self._moving = list(dict.fromkeys([*self._held, *self._bound_to_held()]))
+        self._moving = dict.fromkeys([*self._held, *self._bound_to_held()])
 
     @property
     def time_is_pinned(self) -> bool:
@@ -137,23 +138,42 @@ class Drag:
             )
             for run in (*self._moving, *resized)
         }
-        return changes | self._stretched_vessels(changes)
+        self._realign(changes)
+        return changes | dict(self._stretched_vessels(changes))
 
-    def _stretched_vessels(self, changes: Mapping[Run, Run]) -> dict[Run, Run]:
-        runs = list(dict.fromkeys(mate for run in changes for mate in self._jobs.get(job_of(run), ())))
-        now = [changes.get(run, run) for run in runs]
-        vessels = links_of(self._plant, runs).vessels if self._plant.type == PlantType.TANKS else {}
-        return {runs[vessel]: replace(now[vessel], end=now[pack].end) for vessel, pack in vessels.items()}
+    def _stretched_vessels(self, changes: Mapping[Run, Run]) -> Iterator[tuple[Run, Run]]:
+        """A vessel is held until its batch is packed, and from when it always was if it was full at the start."""
+        runs = self._with_mates(changes)
+        links, now = links_of(self._plant, runs), [changes.get(run, run) for run in runs]
+        for vessel, pack in links.vessels.items():
+            start = (runs if vessel in links.contents else now)[vessel].start
+            yield runs[vessel], replace(now[vessel], start=start, end=now[pack].end)
+
+    def _realign(self, changes: dict[Run, Run]) -> None:
+        """Where a run in hand has become longer or shorter, the steps that may not wait for it follow its end."""
+        runs = self._with_mates(changes)
+        for tie in links_of(self._plant, runs).ties:
+            before, after = runs[tie.before], runs[tie.after]
+            follows = tie.rigid and not (tie.from_start or tie.working or after in self._held or after in self._timed)
+            if follows and before in changes and after in changes:
+                changes[after] = placed(self._plant, changes[after], changes[before].end + tie.least)
 
     def _bound_to_held(self) -> list[Run]:
-        """The runs that cannot stay behind: a team, the steps of an order that may not wait, a vessel's batch."""
-        runs = list(dict.fromkeys(mate for run in self._held for mate in self._jobs.get(job_of(run), ())))
-        whole = {job_of(run) for run in self._held if is_vessel(self._plant, run)}
-        bound = {n for n, run in enumerate(runs) if run in self._held or job_of(run) in whole}
-        pairs = [{tie.before, tie.after} for tie in links_of(self._plant, runs).ties if tie.rigid and not tie.working]
+        """The runs that cannot stay behind: a team, steps that may not wait, a vessel's batch, an unbroken campaign."""
+        plant, whole = self._plant, [run for run in self._held if is_vessel(self._plant, run)]
+        if plant.settings.campaign == "unbroken":
+            campaigns = {(run.unit, run.product) for run in self._with_mates(whole) + self._held if run.step == PACK}
+            whole += (run for run in self._timeline.runs if (run.unit, run.product) in campaigns)
+        runs, taken = self._with_mates(self._held + whole), {*self._held, *self._with_mates(whole)}
+        bound = {n for n, run in enumerate(runs) if run in taken}
+        pairs = [{tie.before, tie.after} for tie in links_of(plant, runs).ties if tie.rigid]
         while joining := [pair for pair in pairs if len(pair & bound) == 1]:
             bound = bound.union(*joining)
         return [runs[n] for n in sorted(bound)]
+
+    def _with_mates(self, runs: Iterable[Run]) -> list[Run]:
+        """All the runs of these runs' orders and batches."""
+        return list(dict.fromkeys(mate for run in runs for mate in self._jobs.get(job_of(run), ())))
 
     def _job(self, run: Run) -> list[Run]:
         mates = self._jobs.get(job_of(run), [])

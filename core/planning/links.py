@@ -38,6 +38,8 @@ class Links:
     """A run keeps its unit until this other run starts."""
     vessels: dict[int, int] = field(default_factory=dict)
     """A vessel's run lasts until this other run ends."""
+    contents: set[int] = field(default_factory=set)
+    """The vessels' runs that hold what was there at the start, and so cannot move."""
 
 
 def links_of(plant: Plant, runs: Sequence[Run]) -> Links:
@@ -87,6 +89,7 @@ def _tanks(plant: Plant, runs: Sequence[Run]) -> Links:
         links.vessels[hold] = pack
         route = plant.options(runs[hold].product, HOLD)[runs[hold].unit]
         if fill is None:
+            links.contents.add(hold)
             ageing = any(row.unit == runs[hold].unit and row.filled is not None for row in plant.contents)
             links.ties.append(Tie(hold, pack, route.min_wait if ageing else 0.0, from_start=True))
         else:

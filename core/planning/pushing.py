@@ -2,13 +2,12 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import replace
 from heapq import heapify, heappop, heappush
 from itertools import pairwise
 from math import inf
 
 from core.planning.links import Links, Tie, is_vessel, job_of, links_of, spans_for
-from core.planning.timing import Crew, changed_over, end_of, needs_of, released
+from core.planning.timing import Crew, changed_over, end_of, needs_of, released, retimed
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
@@ -46,14 +45,14 @@ def push_into_shape(plant: Plant, runs: Sequence[Run], pinned: Collection[int]) 
 def _without_rings(links: Links, runs: Sequence[Run]) -> Links:
     """Only the ties that point forward in time, which can always be met. The checker reports the others."""
     forward = (tie for tie in links.ties if tie.least > -inf and runs[tie.before].start <= runs[tie.after].start)
-    return Links([tie._replace(most=inf) for tie in forward], vessels=links.vessels)
+    return Links([tie._replace(most=inf) for tie in forward], vessels=links.vessels, contents=links.contents)
 
 
 class _Board:
     """The times of the runs while they are being pushed."""
 
     def __init__(self, plant: Plant, runs: Sequence[Run], links: Links, fixed: set[int]) -> None:
-        self.plant, self.runs, self.links, self.fixed = plant, runs, links, fixed
+        self.plant, self.runs, self.links, self.fixed = plant, runs, links, fixed | links.contents
         self.start = [run.start for run in runs]
         self.end = [run.end for run in runs]
         self.ties: list[list[Tie]] = [[] for _ in runs]
@@ -68,7 +67,7 @@ class _Board:
         self.queues: dict[str, list[int]] = {}
         self.previous: dict[int, int] = {}
         self.next: dict[int, int] = {}
-        self.obstacles = self._by_unit(fixed)
+        self.obstacles = self._by_unit(self.fixed)
 
     def carry(self, moved: Collection[int]) -> set[int]:
         """Take along what is tied to the moved runs, before the order on each unit is set.
@@ -126,7 +125,7 @@ class _Board:
         for vessel, pack in self.links.vessels.items():
             self.end[vessel] = max(self.start[vessel], self.end[pack])
         return [
-            run if (start, end) == (run.start, run.end) else replace(run, start=start, end=end)
+            run if (start, end) == (run.start, run.end) else retimed(run, start, end)
             for run, start, end in zip(self.runs, self.start, self.end, strict=True)
         ]
 

@@ -14,7 +14,7 @@ from core.planning.pushing import push_into_shape
 from core.planning.rolling import roll_forward
 from core.planning.timing import placed
 from core.plant import TOLERANCE, Plant, PlantType, Row, Run, Schedule, Tables, build_plant
-from core.plant.records import Closed
+from core.plant.records import Closed, Pin
 from core.plant.words import moment
 from core.reports import Listing
 from core.rules import Review, check
@@ -82,28 +82,33 @@ def _solve_steadily(
     if not plant.orders and (idle := check(plant, mended)).valid:
         return Solution(Status.FEASIBLE, mended, idle.score), ()
     span = max((run.end for run in mended.runs), default=now) - now
+    hear = None if on_progress is None else lambda solution: on_progress(_unproven(solution))
     asked = None
     for share in (steadiness, steadiness / 2, steadiness / 8):
         pins = tuple(pin_for(plant, run) for run in steady if run.start < now + share * span)
         if not pins or pins == asked:
             continue
         asked = pins
-        solution = attempts.solve(
-            replace(plant, pins=plant.pins + pins), mended, patience=1 / 3, on_progress=on_progress
-        )
+        solution = attempts.solve(replace(plant, pins=plant.pins + pins), mended, patience=1 / 3, on_progress=hear)
         if solution.schedule is not None:
             until = moment(plant, now + share * span)
             notes = () if share == steadiness else (f"To fit everything in, runs are kept only until {until}.",)
-            # A bound found under these pins says nothing of the plant without them.
-            return replace(solution, status=Status.FEASIBLE, bound=None), notes
+            return _unproven(solution), notes
     solution = attempts.solve(plant, mended, on_progress=on_progress)
     gave_way = asked and solution.schedule is not None
     return solution, ("No plan was found that keeps the published runs, so all were free to move.",) if gave_way else ()
 
 
+def _unproven(solution: Solution) -> Solution:
+    """What is proven with the kept runs pinned says nothing of the plant without those pins."""
+    return replace(solution, status=Status.UNKNOWN if solution.schedule is None else Status.FEASIBLE, bound=None)
+
+
 def _mended(plant: Plant, published: Schedule) -> tuple[Schedule, list[Run]]:
     """The published plan pushed into today's plant, and its runs that are worth keeping and not yet pinned."""
-    runs = [_updated(plant, run) for run in published.runs if _is_wanted(plant, run)]
+    pins = {(pin.order, pin.step): pin for pin in plant.pins if pin.order}
+    wanted = (run for run in published.runs if _is_wanted(plant, run))
+    runs = [_updated(plant, run, pins.get((run.order or "", run.step), Pin())) for run in wanted]
     timed = {run for pin, run in check(plant, Schedule(tuple(runs))).timeline.pinned if pin.start is not None}
     pushed = push_into_shape(plant, runs, [n for n, run in enumerate(runs) if run in timed])
     outsourced = tuple(part for part in published.outsourced if part.order in plant.order)
@@ -128,10 +133,11 @@ def _is_wanted(plant: Plant, run: Run) -> bool:
     return run.unit in plant.options(run.product, run.step) and (on_order or run.order is None)
 
 
-def _updated(plant: Plant, run: Run) -> Run:
-    """The run as long as its route and its order now make it."""
-    new = placed(plant, run, run.start, quantity=plant.order[run.order].quantity if run.order else None)
-    return run if abs(new.end - run.end) <= TOLERANCE / 2 and new.quantity == run.quantity else new
+def _updated(plant: Plant, run: Run, pin: Pin) -> Run:
+    """The run where its order's pin now puts it, and as long as its route and its order now make it."""
+    quantity = plant.order[run.order].quantity if run.order else None
+    new = placed(plant, run, run.start if pin.start is None else pin.start, pin.unit, quantity)
+    return run if abs(new.end - run.end) <= TOLERANCE / 2 and replace(new, end=run.end) == run else new
 
 
 def _surplus(review: Review) -> Iterator[Run]:

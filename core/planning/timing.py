@@ -1,6 +1,7 @@
 """When one run can be where: the arithmetic of calendars, changeovers and crews."""
 
 from bisect import bisect_left, bisect_right
+from dataclasses import replace
 from math import inf
 
 from core.planning.links import is_vessel
@@ -23,16 +24,21 @@ def placed(plant: Plant, run: Run, start: float, unit: str | None = None, quanti
     else:
         end = end_of(plant.calendar(unit), start, route.duration(quantity), route.may_pause)
     outputs = {name: amount * quantity / run.quantity for name, amount in run.outputs.items() if run.quantity}
+    return replace(run, unit=unit, start=start, end=end, quantity=quantity, outputs=outputs)
+
+
+def retimed(run: Run, start: float, end: float) -> Run:
+    """Twice as fast as `replace`, which tells when thousands of runs are pushed."""
     return Run(
         product=run.product,
-        unit=unit,
+        unit=run.unit,
         start=start,
         end=end,
-        quantity=quantity,
+        quantity=run.quantity,
         step=run.step,
         order=run.order,
         batch=run.batch,
-        outputs=outputs,
+        outputs=run.outputs,
     )
 
 

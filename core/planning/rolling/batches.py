@@ -8,6 +8,7 @@ from math import inf
 
 from core.planning.links import job_of
 from core.planning.rolling.roll import Roll
+from core.planning.timing import placed
 from core.plant import TOLERANCE, InputError, Run
 from core.plant.grouping import grouped
 from core.plant.records import Content, Unit
@@ -55,7 +56,7 @@ class CampaignsRoll(_BatchRoll):
 
     def as_pinned(self, run: Run) -> Run:
         """A team is held until the next step starts, so a late one needs no allowance."""
-        return super().as_pinned(replace(run, end=self.now))
+        return placed(self.plant, run, run.start)
 
 
 class TanksRoll(_BatchRoll):

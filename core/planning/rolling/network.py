@@ -17,13 +17,22 @@ class NetworkRoll(Roll):
     def still_needed(self) -> Iterator[Run]:
         """Opening stock lies there from hour 0, so a run stays if its materials would not fit until they are taken."""
         since = min((run.start for run in self.kept), default=self.now) - TOLERANCE
-        recent = sorted((run for run in self.counted if run.end > since), key=lambda run: -run.end)
+        latest_first = sorted(self.counted, key=lambda run: -run.end)
         for name, opening in self._opening_stocks().items():
-            changes = [(0.0, opening), *(change for run in self.kept for change in self._changes(run, name))]
-            most = self.plant.product[name].max_stock
-            past = (level for when, level in levels(changes) if when < self.now - TOLERANCE)
+            most, past = self.plant.product[name].max_stock, self._levels(name, opening)
             if not all(-TOLERANCE <= level <= most + TOLERANCE for level in past):
-                yield from [run for run in recent if self._changes(run, name)][:1]
+                runs = (run for run in latest_first if run.end > since or opening > most + TOLERANCE)
+                yield from [run for run in runs if self._changes(run, name)][:1]
+
+    def as_pinned(self, run: Run) -> Run:
+        """What has no room and is still not taken, is taken to be in its unit until now."""
+        pinned, stocks = super().as_pinned(run), self._opening_stocks()
+        for name in self._recipes[run.product].given(run).keys() & stocks.keys():
+            givers = (other for other in self.kept if name in self._recipes[other.product].given(other))
+            is_last = all(other.end <= run.end or other.end > self.now for other in givers)
+            if is_last and self._levels(name, stocks[name])[-1] > self.plant.product[name].max_stock + TOLERANCE:
+                return self.lasting_until_now(pinned)
+        return pinned
 
     def carry(self) -> None:
         plant, stocks = self.plant, self._opening_stocks()
@@ -57,6 +66,11 @@ class NetworkRoll(Roll):
         recipe = self._recipes[run.product]
         moves = ((run.start, -recipe.taken(run).get(name, 0.0)), (run.end, recipe.given(run).get(name, 0.0)))
         return [(when, change) for when, change in moves if change]
+
+    def _levels(self, name: str, opening: float) -> list[float]:
+        """A material's stock until now, as the kept runs change it."""
+        changes = [(0.0, opening), *(change for run in self.kept for change in self._changes(run, name))]
+        return [level for when, level in levels(changes) if when < max(self.now - TOLERANCE, TOLERANCE)]
 
     def _opening_stocks(self) -> dict[str, float]:
         stocks = {product.name: product.opening_stock for product in self.plant.products}

@@ -63,9 +63,12 @@ class Roll:
         raise NotImplementedError
 
     def as_pinned(self, run: Run) -> Run:
-        """A run under way that should have ended is taken to end now."""
-        late = max(0.0, self.now - run.end) if run in self.running else 0.0
-        return placed(self.plant, run, run.start + late)
+        """A kept run as long as its route says. One under way that should have ended is taken to end now."""
+        pinned = placed(self.plant, run, run.start)
+        return self.lasting_until_now(pinned) if run in self.running else pinned
+
+    def lasting_until_now(self, run: Run) -> Run:
+        return placed(self.plant, run, run.start + max(0.0, self.now - run.end))
 
     @property
     def counted(self) -> list[Run]:
@@ -152,6 +155,7 @@ class Roll:
         """The floor does not keep to the routes' times, but pins must: each is put off as little as needed."""
         editor = self.editor
         plant = build_plant(with_setting({**editor.tables, "pins": []}, "now", None))
+        self.kept.sort(key=lambda run: (run.unit, run.start))
         real = [self.as_pinned(run) for run in self.kept]
         pinned = push_into_shape(plant, real, ())
         for was, run in zip(self.kept, pinned, strict=True):

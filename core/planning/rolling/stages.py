@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import inf
 
 from core.planning.rolling.roll import Roll
+from core.planning.timing import placed
 from core.plant import TOLERANCE, Run
 from core.plant.grouping import grouped
 from core.plant.records import Order, Pin
@@ -23,6 +24,11 @@ class StagesRoll(Roll):
 
     def goes_with(self, run: Run, mate: Run) -> bool:
         return mate.step > run.step
+
+    def as_pinned(self, run: Run) -> Run:
+        """A pinned step makes its order's quantity, whatever was reported."""
+        pinned = placed(self.plant, run, run.start, quantity=self.orders[run.order or ""].quantity)
+        return self.lasting_until_now(pinned) if run in self.running else pinned
 
     def carry(self) -> None:
         self._settle_stray_runs()

@@ -94,6 +94,16 @@ def test_an_order_that_may_not_wait_moves_as_one_and_pulls_others_first_steps():
     assert drop.review.valid
 
 
+def test_on_a_slower_unit_the_step_that_may_not_wait_follows():
+    drop = drag(stages({"storage": "zero_wait"}), "Mixer", 0).drop(0, "Spare")
+    assert (starts(drop.review, "Packer")[0], drop.review.violations) == (("A", 3), ())
+
+
+def test_an_unbroken_campaign_moves_whole():
+    drop = drag(tanks({"campaign": "unbroken"}), "Packer", 5).drop(6)
+    assert [start for _, start in starts(drop.review, "Packer")] == [4, 6, 9]
+
+
 def test_without_storage_a_waiting_order_keeps_its_unit():
     drop = drag(stages({"storage": "none"}), "Packer", 2).drop(3)
     assert starts(drop.review, "Mixer") == [("A", 0), ("B", 4), ("C", 6)]

@@ -68,11 +68,11 @@ def test_a_delivered_order_that_left_the_list_takes_its_stock_and_a_cancelled_on
     assert [row[2] for row in result.order_changes.rows] == ["New", "Gone"]
 
 
-def test_stop_still_gives_the_rolled_tables():
+def test_stop_still_gives_the_rolled_tables_and_what_is_left_of_the_plan():
     stop = Event()
     stop.set()
     result = replanned(stages(), 4, stop=stop)
-    assert (result.solution.schedule, [row.order for row in result.closed]) == (None, ["A"])
+    assert (len(result.solution.schedule.runs), [row.order for row in result.closed]) == (4, ["A"])
 
 
 @pytest.mark.parametrize("sample", EVERY_TYPE)

@@ -104,6 +104,20 @@ def test_campaigns_keeps_a_batch_until_its_last_step_is_done():
     assert (open_orders(result.plant), starts(result.schedule, "Vat 2")) == ({"A": 100}, [("Curd", 3)])
 
 
+def test_lots_whose_reported_times_overlap_a_little_are_two_lots():
+    desk = network()
+    first, second = (actual_of(desk.find("Reactor", start)) for start in (0, 2))
+    reported = record_actuals(record_actuals(desk.tables, [replace(first, end=2.1)]), [second])
+    assert len(build_plant(reported).actuals) == 2
+
+
+def test_what_cannot_be_stored_waits_in_its_unit_until_now():
+    desk = network(products="product,opening_stock,max_stock; Feed,100; Crude,,0; Pure")
+    reported = record_actuals(desk.tables, [actual_of(desk.find("Reactor", 0))])
+    plant = roll_forward(reported, desk.schedule, 2.5).plant
+    assert (plant.product["Crude"].opening_stock, [pin.start for pin in plant.pins]) == (0, [0.5])
+
+
 def test_freezing_ahead_does_not_hide_reports():
     desk = network()
     frozen = freeze(desk.tables, desk.review, 7)
