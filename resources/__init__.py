@@ -1,4 +1,4 @@
-"""The files that ship with the product: icons and example plants."""
+"""The files that ship with the product: icons, example plants and the manual."""
 
 import tomllib
 from dataclasses import dataclass
@@ -21,3 +21,9 @@ class Example:
 def examples() -> list[Example]:
     abouts = sorted((FOLDER / "examples").glob("*/about.toml"))
     return [Example(about.parent, **tomllib.loads(about.read_text(encoding="utf-8"))) for about in abouts]
+
+
+def manual_folder() -> Path:
+    """The manual's Markdown pages: the copy that a package carries, or `docs` in a checkout."""
+    packaged = FOLDER / "manual"
+    return packaged if packaged.is_dir() else FOLDER.parent / "docs"
