@@ -1,0 +1,50 @@
+"""The search kernels against the checker, and against themselves."""
+
+from copy import deepcopy
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from core.rules import check
+from core.solvers.tanks.encoding import Encoding
+from core.solvers.tanks.records import NEVER, Scope, Walk, board_for
+from core.solvers.tanks.scoring import rate
+from core.solvers.tanks.starts import starts
+from core.solvers.tanks.walker import Walker
+from tests.core.solvers.tanks.dairies import random_dairy
+
+
+def walked(encoding, seed, slices):
+    walker = Walker(encoding.shop, encoding.arrays, next(starts(encoding)), Walk(seed + 1, 1.0, 0.97, seed % 2 == 0))
+    for moves in slices:
+        walker.advance(moves)
+    return walker.best()
+
+
+@given(st.integers(0, 10_000))
+def test_the_checker_agrees_with_the_kernels_rating(seed):
+    plant = random_dairy(seed)
+    encoding = Encoding(plant)
+    for rated in (*starts(encoding), walked(encoding, seed, [100])):
+        if rated.is_valid:
+            review = check(plant, encoding.schedule(rated.lots, rated.plan, rated.slots))
+            assert review.violations == ()
+            assert review.score.objective == pytest.approx(rated.objective, abs=1e-3)
+
+
+@given(st.integers(0, 10_000))
+def test_how_the_moves_are_sliced_changes_nothing(seed):
+    encoding = Encoding(random_dairy(seed))
+    assert walked(encoding, seed, [40]).plan == walked(encoding, seed, [1, 9, 30]).plan
+
+
+@given(st.integers(0, 10_000), st.floats(0, 1))
+def test_decoding_from_the_middle_gives_what_decoding_it_all_does(seed, share):
+    encoding = Encoding(random_dairy(seed))
+    plan = next(starts(encoding)).plan
+    board = board_for(encoding.shop, plan)
+    whole = rate(encoding.shop, plan, board, Scope(0, 0, 0, 0, NEVER))
+    board = board._replace(accepted=deepcopy(board.slots))
+    same_until = int(share * len(plan.order)) if whole[1] < NEVER else 0
+    assert rate(encoding.shop, plan, board, Scope(same_until, 0, 0, 0, NEVER)) == whole

@@ -1,0 +1,92 @@
+"""The model alone, without the first plans that the method starts from."""
+
+from itertools import combinations, pairwise, permutations, product
+from math import inf
+from random import Random
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from core.rules import check
+from core.solvers import Options, Status, solve
+from core.solvers.search import Search
+from core.solvers.tanks.lots import lots_for
+from core.solvers.tanks.milp.batches import BatchModel
+from core.solvers.tanks.milp.method import horizon_for
+from tests.core.solvers.tanks.dairies import dairy, random_dairy
+
+
+def modelled(plant, cuts=False):
+    lots = lots_for(plant)
+    batches = BatchModel(plant, lots, horizon_for(plant, lots), cuts=cuts)
+    for constrain in batches.constraints():
+        constrain()
+    outcome = batches.model.solve(Search(plant, Options()), mip_feasibility_tolerance=1e-7, mip_max_nodes=200)
+    return outcome, outcome.values and check(plant, batches.schedule(outcome.values))
+
+
+def three_batches(seed):
+    """One full tank each of three products, with changeovers that no detour shortens."""
+    dice = Random(seed)
+    routes = "product,step,unit,time,min_wait,max_wait,min_quantity"
+    for name in "ABC":
+        ageing = dice.randint(0, 6)
+        routes += f"; {name},1,Mixer,{dice.randint(1, 3)},,,100; {name},3,Packer,{dice.randint(1, 5)},,,"
+        routes += f"; {name},2,Tanks,,{ageing},{ageing + dice.randint(0, 3)},"
+    changes = "".join(
+        f"; {u},{a},{b},{dice.randint(1, 2)}" for u in ("Mixer", "Packer") for a, b in permutations("ABC", 2)
+    )
+    orders = "order,product,quantity; O1,A,100; O2,B,100; O3,C,100"
+    return dairy(products="product; A; B; C", routes=routes, orders=orders, changeovers="unit,from,to,time" + changes)
+
+
+def brute_force(plant):
+    """The least makespan over every order of filling, order of packing and choice of tanks."""
+    fill, pack = (
+        {name: plant.options(name, step)[unit].time for name in "ABC"} for step, unit in ((1, "Mixer"), (3, "Packer"))
+    )
+    best = inf
+    for fills, packs, tanks in product(permutations("ABC"), permutations("ABC"), product((1, 2), repeat=3)):
+        lags = [(("fill", a), ("fill", b), fill[a] + plant.changeover("Mixer", a, b).time) for a, b in pairwise(fills)]
+        lags += [
+            (("pack", a), ("pack", b), pack[a] + plant.changeover("Packer", a, b).time) for a, b in pairwise(packs)
+        ]
+        for (a, one), (b, other) in combinations(zip(fills, tanks, strict=True), 2):
+            lags += [(("pack", a), ("fill", b), pack[a])] * (one == other)
+        for name in "ABC":
+            tank = plant.options(name, 2)["T1"]
+            lags.append((("fill", name), ("pack", name), fill[name] + tank.min_wait))
+            lags.append((("pack", name), ("fill", name), -fill[name] - tank.max_wait))
+        start = dict.fromkeys(product(("fill", "pack"), "ABC"), 0)
+        for _, (before, after, lag) in product(start, lags):
+            start[after] = max(start[after], start[before] + lag)
+        if all(start[after] >= start[before] + lag for before, after, lag in lags):
+            best = min(best, start["pack", packs[-1]] + pack[packs[-1]])
+    return best
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_model_and_both_methods_agree_with_brute_force(seed):
+    plant = three_batches(seed)
+    best = pytest.approx(brute_force(plant), abs=1e-3)
+    assert modelled(plant)[0].objective == best
+    exact = solve(plant, Options(method="milp"))
+    assert (exact.status, exact.score.objective) == (Status.OPTIMAL, best)
+    assert solve(plant, Options(iterations=3, workers=1)).score.objective == best
+
+
+def test_the_model_of_full_batches_proves_nothing_where_smaller_ones_are_allowed():
+    solution = solve(dairy(), Options(method="milp"))
+    assert (solution.status, solution.score.objective, solution.bound) == (Status.FEASIBLE, 5, 4)
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 10_000), st.booleans())
+def test_the_checker_accepts_the_models_plans_at_their_objective(seed, cuts):
+    plant = random_dairy(seed)
+    assume(len(lots_for(plant)) <= 3)
+    outcome, review = modelled(plant, cuts)
+    assume(outcome.optimal)
+    assert review.violations == ()
+    assert review.score.objective == pytest.approx(outcome.objective, abs=2e-3)
