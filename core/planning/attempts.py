@@ -31,24 +31,24 @@ class Attempts:
         *,
         share: float = 1.0,
         patience: float = 1.0,
-        first_plan: bool = False,
+        enough: float = 1.0,
         on_progress: Callable[[Solution], None] | None = None,
     ) -> Solution:
-        """Solve for a share of the time left, but give up after the share `patience` if there is still no plan.
+        """Solve for a share of the time left; stop after `patience` of it without a plan, or `enough` with one.
 
         A valid `start_from` is a plan already, even if the solver has no time to say so.
         """
         known = Solution()
         if start_from is not None and (review := check(plant, start_from)).valid:
             known = Solution(Status.FEASIBLE, start_from, review.score)
-        seconds = self.seconds_left
-        if not seconds or (first_plan and known.score):
+        began, seconds = monotonic(), self.seconds_left
+        if not seconds or (known.score and not enough):
             return known
-        cut = _Cut(self._stop, inf if known.score else monotonic() + max(seconds * patience, _LEAST_PATIENCE))
+        cut = _Cut(self._stop, inf if known.score else began + max(seconds * patience, _LEAST_PATIENCE))
 
         def hear(solution: Solution) -> None:
             if solution.schedule is not None:
-                cut.at = 0.0 if first_plan else inf
+                cut.at = began + seconds * enough if enough < 1 else inf
             if on_progress:
                 on_progress(solution)
 

@@ -54,12 +54,15 @@ def diagnose(tables: Tables, solver: Solver, options: Options, stop: Event | Non
         if len(real.violations) > _MOST_CLASHES:
             clashes.append(f"… and {counted(len(real.violations) - _MOST_CLASHES, 'more broken rule')}")
         suspects += (name for violation in real.violations for name in _orders_in(real, violation))
-        mends.append(_mend(tables, remedies, real))
+        if (mend := _mend(tables, remedies, real)).review.valid:
+            mends.append(mend)
     left_out, without = _leave_out(tables, plant, list(dict.fromkeys(suspects)), attempts)
     if without and not left_out:
         return Diagnosis((), (), (), without)
     if left_out:
         clashes.append(f"No plan was found that has {listing(left_out)} beside the other orders")
+    elif attempts.seconds_left:
+        clashes.append(f"No plan was found for any one of {listing(plant.order)}, even alone")
     return Diagnosis(tuple(dict.fromkeys(clashes)), tuple(mends), tuple(left_out), without)
 
 
@@ -81,6 +84,7 @@ def _lifted(tables: Tables, plant: Plant, attempts: Attempts) -> Iterator[tuple[
 
 
 def _mend(tables: Tables, remedies: Sequence[Remedy], real: Review) -> Mend:
+    """Of several remedies, only those whose rules the plan breaks."""
     broken = {violation.rule for violation in real.violations}
     needed = [remedy for remedy in remedies if not broken.isdisjoint(remedy.rules)] or remedies
     advice = []
@@ -111,7 +115,9 @@ def _leave_out(tables: Tables, plant: Plant, suspects: list[str], attempts: Atte
             return None
         smaller = build_plant(fewer := _without(tables, plant, set(left_out)))
         hint = start.review.schedule if start else None
-        schedule = attempts.solve(smaller, hint, patience=0.25 if first_plan else 1.0, first_plan=first_plan).schedule
+        schedule = attempts.solve(
+            smaller, hint, patience=0.25 if first_plan else 1.0, enough=0.0 if first_plan else 1.0
+        ).schedule
         advice = f"Leave out {listing(left_out)}." if left_out else _NO_CLASH
         return None if schedule is None else Mend(advice, fewer, check(smaller, schedule))
 

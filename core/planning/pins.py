@@ -21,12 +21,11 @@ class PinConflict:
 
 
 def pin_for(plant: Plant, run: Run) -> Pin:
-    """The pin that holds a run exactly as it is."""
+    """The pin that holds a run as it is. A vessel's times follow from its batch's."""
     if plant.type == PlantType.STAGES:
         return Pin(order=run.order, step=run.step, unit=run.unit, start=run.start)
-    return Pin(
-        product=run.product, batch=run.batch, step=run.step, unit=run.unit, start=run.start, quantity=run.quantity
-    )
+    start = None if is_vessel(plant, run) else run.start
+    return Pin(product=run.product, batch=run.batch, step=run.step, unit=run.unit, start=start, quantity=run.quantity)
 
 
 def pin(tables: Tables, review: Review, runs: Collection[Run], *, time: bool = True, unit: bool = True) -> Tables:
@@ -71,10 +70,10 @@ def _repinned(tables: Tables, review: Review, runs: Collection[Run], time: bool 
     had = {owners[id(old)]: old for old in plant.pins}
 
     def wanted(run: Run) -> list[Pin]:
-        old, exact = had.get(run, Pin()), pin_for(plant, run)
-        start = {True: exact.start, False: None, None: old.start}[time]
-        place = {True: exact.unit, False: None, None: old.unit}[unit]
-        return [] if start is None and place is None else [replace(exact, start=start, unit=place)]
+        old = had.get(run, Pin())
+        start = {True: run.start, False: None, None: old.start}[time]
+        place = {True: run.unit, False: None, None: old.unit}[unit]
+        return [] if start is None and place is None else [replace(pin_for(plant, run), start=start, unit=place)]
 
     editor = Editor(tables, plant)
     editor.revise("pins", lambda old: wanted(run) if (run := owners[id(old)]) and run in chosen else [old])

@@ -55,7 +55,7 @@ def promise(
     plant = build_plant(rush_order(tables, product, quantity, name=name or unused_order_name(review.plant, "Promise")))
     enquiry = _Enquiry(review, plant)
     enquiry.offer(review.schedule)
-    enquiry.offer(attempts.solve(enquiry.in_the_gaps(), review.schedule, share=0.5 if rearrange else 1.0).schedule)
+    enquiry.offer(attempts.solve(enquiry.in_the_gaps(), review.schedule, enough=0.5 if rearrange else 1.0).schedule)
     if rearrange:
         enquiry.rearrange(attempts)
     if enquiry.best is None:
@@ -99,14 +99,14 @@ class _Enquiry:
     def rearrange(self, attempts: Attempts) -> None:
         """Halve the time between the best date and one that has failed, with every other order due when it is done."""
         if self.plant.periods:
-            self.offer(attempts.solve(self._hurried(), (self.best or self.review).schedule).schedule)
+            self.offer(attempts.solve(self._hurried(guarded=True), (self.best or self.review).schedule).schedule)
             return
         failed = self.now
         for _ in range(_MOST_REARRANGEMENTS):
             latest = self.when if self.best else 2 * self.review.score.makespan
             aim = (failed + latest) / 2
             start_from = (self.best or self.review).schedule
-            if not self.offer(attempts.solve(self._no_later(aim), start_from, patience=0.5, first_plan=True).schedule):
+            if not self.offer(attempts.solve(self._no_later(aim), start_from, patience=0.5, enough=0.0).schedule):
                 failed = aim
 
     def _dates(self, schedule: Schedule) -> Iterator[tuple[float, float | None]]:
@@ -126,16 +126,19 @@ class _Enquiry:
     def _due_at(self, due: float | None) -> Plant:
         return replace(self.plant, orders=(*self.plant.orders[:-1], replace(self.order, due=due)))
 
-    def _hurried(self) -> Plant:
-        """The plant with an objective that wants the new order's product early above all."""
+    def _hurried(self, guarded: bool = False) -> Plant:
+        """The plant with an objective that wants the new order's product early above all.
+
+        Where runs are free to move, other products must be `guarded` against being left short for it.
+        """
         plant, name = self._due_at(self.now), self.order.product
         if plant.periods:
-            # Dearer than anything else in the plan, but not so dear that other products are left short for it.
             urgent = 10 * (self.review.score.cost + 1) / self.order.quantity
+            others = 10 * urgent if guarded else 0.0
             products = (
                 replace(row, backlog_cost=urgent, outsource_cost=row.outsource_cost and urgent * len(plant.periods))
                 if row.name == name
-                else replace(row, backlog_cost=row.backlog_cost and max(row.backlog_cost, 10 * urgent))
+                else replace(row, backlog_cost=row.backlog_cost and max(row.backlog_cost, others))
                 for row in plant.products
             )
             return replace(plant, products=tuple(products), settings=replace(plant.settings, objective=Objective.COST))

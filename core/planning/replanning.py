@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from threading import Event
 
 from core.planning.attempts import Attempts, Solver
@@ -113,18 +114,20 @@ def _mended(plant: Plant, published: Schedule) -> tuple[Schedule, list[Run]]:
     pushed = push_into_shape(plant, runs, [n for n, run in enumerate(runs) if run in timed])
     outsourced = tuple(part for part in published.outsourced if part.order in plant.order)
     review = check(plant, replace(published, runs=tuple(pushed), outsourced=outsourced))
-    unfit = {new for old, new in zip(runs, pushed, strict=True) if new.start > old.start + _SLIP}
+    pinned, surplus = {run for _, run in review.timeline.pinned}, set(_surplus(review))
+    unfit = surplus | {new for old, new in zip(runs, pushed, strict=True) if new.start > old.start + _SLIP}
     unfit.update(run for found in review.violations if found.rule not in _WHOLE_PLAN_RULES for run in found.runs)
-    unfit.update(_surplus(review))
     # A batch stands or falls as one; an order's earlier steps can stay though a later one cannot.
-    first_unfit = {job_of(run): run.step if run.order else 0 for run in sorted(unfit, key=lambda run: -run.step)}
-    pinned = {run for _, run in review.timeline.pinned}
-    return review.schedule, [
-        run
-        for run in pushed
-        if run not in unfit and run not in pinned and not (is_vessel(plant, run) and run.start < plant.settings.now)
-        if job_of(run) is None or run.step < first_unfit.get(job_of(run), run.step + 1)
-    ]
+    first_unfit = {job_of(run) or run: run.step if run.order else 0 for run in sorted(unfit, key=lambda run: -run.step)}
+    steady = [run for run in pushed if run not in pinned and run.step < first_unfit.get(job_of(run) or run, inf)]
+    return _without_surplus(review, surplus), steady
+
+
+def _without_surplus(review: Review, surplus: set[Run]) -> Schedule:
+    """A solver keeps a plan that it cannot better, so what nobody wants must go here, unless a rule needs it."""
+    jobs = {job_of(run) or run for run in surplus}
+    lean = replace(review.schedule, runs=tuple(run for run in review.schedule.runs if (job_of(run) or run) not in jobs))
+    return lean if jobs and len(check(review.plant, lean).violations) <= len(review.violations) else review.schedule
 
 
 def _is_wanted(plant: Plant, run: Run) -> bool:

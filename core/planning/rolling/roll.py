@@ -166,11 +166,7 @@ class Roll:
         editor.keep(
             "pins", lambda pin: self._still_holds(pin, begun.get((pin.order or pin.product or "", pin.step), []))
         )
-        exact = (pin_for(plant, run) for run in pinned)
-        editor.add(
-            "pins", (replace(p, start=None) if is_vessel(plant, r) else p for p, r in zip(exact, pinned, strict=True))
-        )
-        editor.add("pins", self.pins)
+        editor.add("pins", [*(pin_for(plant, run) for run in pinned), *self.pins])
         return pinned
 
     def _still_holds(self, pin: Pin, begun: list[Run]) -> bool:

@@ -5,7 +5,7 @@ import pytest
 from core.planning import breakdown, record_as_planned, replan, rush_order
 from core.rules import check
 from core.solvers import Solution, solve
-from tests.core.planning.samples import EVERY_TYPE, QUICK, lines, stages, starts
+from tests.core.planning.samples import EVERY_TYPE, QUICK, lines, stages, starts, tanks
 from tests.plants import tables
 
 
@@ -66,6 +66,12 @@ def test_a_delivered_order_that_left_the_list_takes_its_stock_and_a_cancelled_on
     assert [product.opening_stock for product in result.plant.products] == [10, 0]
     assert [(run.product, run.quantity) for run in result.solution.schedule.runs] == [("Lime", 20)]
     assert [row[2] for row in result.order_changes.rows] == ["New", "Gone"]
+
+
+def test_a_batch_that_nobody_wants_any_more_is_not_made():
+    todays = tables(orders="order,product,quantity; A,Vanilla,150")["orders"]
+    result = replanned(tanks(), 1.5, solver=keeps_the_start, steadiness=1, orders=todays)
+    assert [row[:2] for row in result.moved.rows] == [(f"Vanilla batch 3 step {step}", "Gone") for step in (1, 3)]
 
 
 def test_stop_still_gives_the_rolled_tables_and_what_is_left_of_the_plan():
