@@ -63,9 +63,10 @@ def _layers(links: list[tuple[Node, Node]]) -> dict[Node, int]:
     """A depth-first walk from the raw materials orders the nodes; links against that order are recycles."""
     onward = grouped(links, lambda link: link[0])
     targets = {target for _, target in links}
+    roots = sorted(onward, key=lambda node: (node in targets, node.is_task))
     finished: list[Node] = []
     seen: set[Node] = set()
-    stack = [(node, False) for node in reversed(sorted(onward, key=lambda node: (node in targets, node.is_task)))]
+    stack = [(node, False) for node in roots[::-1]]
     while stack:
         node, done = stack.pop()
         if done:
@@ -163,12 +164,13 @@ class _Drawing:
 
     def _boxes(self) -> dict[Node, QRectF]:
         places, boxes, left = self.arrangement.places, {}, 0.0
+        flexible = {Node(flow.task, True) for flow in self.plant.flows if flow.max_share is not None}
         for _, nodes in sorted(grouped(places, lambda node: places[node][0]).items()):
             texts = [text for node in nodes if node.turn is None for text in self._caption(node)]
             width = min(max(map(self.metrics.horizontalAdvance, ["", *texts])), 10 * self.line) + 1.4 * self.line
             for node in nodes:
                 boxes[node] = QRectF(left, places[node][1] * 3.8 * self.line, width, 2.6 * self.line)
-            left += width + 3.2 * self.line
+            left += width + (5.2 if flexible.intersection(nodes) else 3.2) * self.line
         return boxes
 
     def _caption(self, node: Node) -> tuple[str, str]:

@@ -63,6 +63,7 @@ def problems(draft: Draft) -> Iterator[Problem]:
         yield from _materials_named_as_tasks(draft)
     if draft.whole("flows", "routes", "units"):
         yield from _routes(draft)
+        yield from _pins(draft)
     if draft.whole("flows", "routes", "units", "products"):
         yield from _orders(draft)
 
@@ -106,6 +107,14 @@ def _routes(draft: Draft) -> Iterator[Problem]:
         if flow.task in unrouted:
             unrouted.remove(flow.task)
             yield Problem(f'"{flow.task}" has no route, so it cannot run.', "flows", index, "task", warning=True)
+
+
+def _pins(draft: Draft) -> Iterator[Problem]:
+    for index, pin in draft.rows("pins"):
+        routes = [route for unit, route in draft.plant.options(pin.product).items() if pin.unit in (None, unit)]
+        if pin.quantity is not None and routes and not any(route.allows(pin.quantity, TOLERANCE) for route in routes):
+            message = f'No route of "{pin.product}" allows a batch of {quantity(draft.plant, pin.quantity)} here.'
+            yield Problem(message, "pins", index, "quantity")
 
 
 def _orders(draft: Draft) -> Iterator[Problem]:

@@ -22,8 +22,8 @@ from core.solvers.search import Search
 _FIRST_MOVES_PER_BATCH = 300
 _MOST_DOUBLINGS = 5
 _BATCH_TIMINGS_PER_SLICE = 400_000
-_HOT, _COLD = 0.15, 0.01
-_GUIDE = 0.5
+_HOT, _COLD = 0.3, 0.03
+_GUIDE = 1.0
 _PROVABLE_SLOTS = 1200
 _PROOF_TURN, _PROOF_SHARE = 3, 0.3
 # Drafting holds the interpreter's lock, which the compiler needs too.
@@ -89,7 +89,7 @@ class _Effort:
         random = Random(f"{search.options.seed} {worker}")
         fresh = self._drafts(random)
         for turn in islice(count(), search.options.iterations):
-            if proves and (search.best is None or turn == _PROOF_TURN):
+            if proves and not search.finished and (search.best is None or turn == _PROOF_TURN):
                 self._try_the_grid(turn)
             if search.finished:
                 return
@@ -118,10 +118,12 @@ class _Effort:
         seconds = max(0.1, search.seconds_left - 0.4 - size / 800) if search.options.iterations is None else inf
         next_report, stride = began + 1 + size / 300, max(1, min(moves // 30, _BATCH_TIMINGS_PER_SLICE // size))
         while progress < 1 and not search.finished:
-            annealer.walk(stride, min(1.0, 100 / size) * _HOT * (_COLD / _HOT) ** progress, random.getrandbits(31))
+            annealer.walk(
+                stride, min(1.0, 100 / size) ** 1.5 * _HOT * (_COLD / _HOT) ** progress, random.getrandbits(31)
+            )
             done += stride
             progress = max(done / moves, (search.seconds - began) / seconds)
-            is_due = search.options.iterations is None and search.seconds > next_report
+            is_due = search.best is None or (search.options.iterations is None and search.seconds > next_report)
             if annealer.objective < search.objective - 1e-6 and (is_due or progress >= 1):
                 hand_in(search, self.works, encoding.decode(annealer.best))
                 next_report = search.seconds + 2 + size / 150

@@ -91,7 +91,8 @@ def _schedule(search: Search, works: Works, portions: list[list[Target]], length
     """Solve the detailed model for each portion in turn, and last for the orders themselves."""
     plant = works.plant
     dates = [due for _, due, _ in works.dated if plant.settings.earliness_cost] + [p.start or 0.0 for p in plant.pins]
-    step = step_for(works, max([1.5 * length, *dates]), _DETAILED_POINTS)
+    span = max([1.5 * length, *dates])
+    step = step_for(works, span, min(_DETAILED_POINTS, ceil(4.5 * span / works.usual_hours)))
     placed: list[Slot] = []
     runs: list[Run] = []
     for index in range(len(portions) + 1):

@@ -15,6 +15,7 @@ from core.solvers.search import Search
 
 _NODES = 200
 _MOST_LEVELS = 6
+_CALENDAR_ROUNDS = 12
 
 
 def raise_bounds(search: Search, works: Works) -> None:
@@ -30,8 +31,7 @@ def raise_bounds(search: Search, works: Works) -> None:
             search.raise_bound(makespan)
         else:
             search.raise_bound(running_cost(search, works) + settings.cost_per_hour * makespan)
-    if settings.objective == Objective.LATENESS or settings.due_dates == "hard":
-        _bound_lateness(search, works)
+    _bound_lateness(search, works)
 
 
 def running_cost(search: Search, works: Works) -> float:
@@ -51,7 +51,7 @@ def earliest_finish(search: Search, works: Works, wanted: Mapping[str, float], *
     tails = _tails(works, wanted, cleaned)
     totals.keep_stocks(wanted, {})
     totals.require_the_unavoidable(search)
-    finish = totals.model.continuous()
+    groups = []
     for unit, options in works.of_unit.items():
         for option in options:
             if heads[option] + tails[option] == inf:
@@ -60,11 +60,20 @@ def earliest_finish(search: Search, works: Works, wanted: Mapping[str, float], *
         for head in sorted({heads[option] for option in useful})[:_MOST_LEVELS]:
             for tail in sorted({tails[option] for option in useful})[:_MOST_LEVELS]:
                 group = [option for option in useful if heads[option] >= head and tails[option] >= tail]
-                totals.model.require(finish >= totals.span(unit, group, head + tail))
+                groups.append((unit, group, head, tail))
+    finish, bound = totals.model.continuous(), 0.0
     totals.model.minimise(finish)
-    bound = max(0.0, totals.model.solve(search, mip_max_nodes=_NODES).bound - 1e-6)
+    # The stops before a bound lie in the way of every plan, and counting them raises the bound again.
+    for _ in range(_CALENDAR_ROUNDS if works.plant.downtime or works.plant.shifts else 1):
+        for unit, group, head, tail in groups:
+            until = max(head, bound - tail)
+            stopped = until - head - works.plant.calendar(unit).working_hours(head, until)
+            totals.model.require(finish >= totals.span(unit, group, head + stopped + tail))
+        before, bound = bound, max(bound, totals.model.solve(search, mip_max_nodes=_NODES).bound)
+        if bound < before + TOLERANCE or bound == inf:
+            break
     step = exact_step(works)
-    return step * ceil(bound / step - 1e-6) if step and bound < inf else bound
+    return step * ceil(bound / step - 1e-5) if step and bound < inf else bound
 
 
 class _Totals:
@@ -163,7 +172,7 @@ def _tails(works: Works, wanted: Mapping[str, float], cleaned: bool) -> dict[Opt
 def _pinned_ends(works: Works) -> list[float]:
     ends = []
     for pin in works.plant.pins:
-        options = [option for option in works.of_task.get(pin.product or "", ()) if pin.unit in (None, option.unit)]
+        options = works.pinned_options(pin)
         if pin.start is not None and options:
             ends.append(min(works.end_of(option, pin.start, pin.quantity or option.low) for option in options))
     return [end for end in ends if end < inf]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import inf
 from random import Random
 
-from core.plant import Objective, Run
+from core.plant import Run
 from core.solvers.network.batching import Series
 from core.solvers.network.chains import Span, clashes
 from core.solvers.network.works import DUST, Works
@@ -67,9 +67,9 @@ class Dispatcher:
 
     def _leads(self, series: Sequence[Series]) -> dict[Series, float]:
         """How far ahead of the others each series should run: a little at random, and more for an early due date."""
-        works, settings = self.works, self.works.plant.settings
+        works = self.works
         urgency = dict.fromkeys(self.stock, 0.0)
-        if works.dated and (settings.objective == Objective.LATENESS or settings.due_dates == "hard"):
+        if works.dated:
             latest = max(1.0, *(due for _, due, _ in works.dated))
             for order, due, _ in works.dated:
                 urgency[order.product] = max(urgency[order.product], 3 - 2 * due / latest)

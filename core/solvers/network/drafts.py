@@ -50,10 +50,13 @@ def settle_pins(search: Search, works: Works) -> list[Run] | None:
     pins = works.plant.pins
     if not pins:
         return []
+    works = works.opening_part()
     latest = max(works.plant.settings.now, *(pin.start or 0.0 for pin in pins))
     untimed = sum(pin.start is None for pin in pins)
     longest = max((option.route.duration(works.usual_size(option)) for option in works.options), default=1.0)
     for helpers, reach in (((), 1), (_partners(works), 3), (None, 3), (None, 10), (None, 40)):
+        if search.finished:
+            break
         horizon = latest + longest * (reach + untimed)
         grid = Grid(works, step_for(works, horizon - works.plant.settings.now, 30 + 4 * reach), horizon)
         model = GridModel(grid, grid.slots(helpers))

@@ -3,12 +3,11 @@
 from bisect import bisect_left
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from math import ceil, gcd, inf
 
-from core.plant import Objective
 from core.plant.calendar import WEEK
-from core.plant.records import Pin
-from core.solvers.network.works import DUST, Option, Works
+from core.solvers.network.works import DUST, PLAY, Option, Works
 
 _SLIVER = 1e-6
 _SIZE_CLASSES = 4
@@ -32,13 +31,32 @@ def exact_step(works: Works) -> float | None:
 
     If every time in the tables is a multiple of the step, any plan stays valid with its starts rounded to the grid.
     """
-    plant, settings = works.plant, works.plant.settings
-    dated = works.dated if settings.objective == Objective.LATENESS or settings.due_dates == "hard" else []
-    if any(o.route.rate or o.high == inf or (o.route.may_pause and settings.min_campaign) for o in works.options):
+    campaigns = works.plant.settings.min_campaign
+    if any(o.route.rate or o.high == inf or (o.route.may_pause and campaigns) for o in works.options):
         return None
-    if any(works.takers[order.product] for order, _, _ in dated):
+    if any(works.takers[order.product] for order, _, _ in works.dated):
         return None  # a stock that covers an order only between two points would go unseen
-    times = [settings.now, *(option.route.duration(0) for option in works.options), *(due for _, due, _ in dated)]
+    return _common_step(works)
+
+
+def step_for(works: Works, horizon: float, most_points: int) -> float:
+    """A step that divides every time in the tables if that takes no more points than these; otherwise the one by
+    which the runs are rounded up least."""
+    common, least = _common_step(works), horizon / most_points
+    if common is not None and common >= least:
+        varies = any(option.route.rate for option in works.options)
+        return common / max(1, int(common / max(least, works.usual_hours / 4))) if varies else common
+    least = max(least, works.usual_hours / 6)
+    hours = [option.route.duration(works.usual_size(option)) for option in works.options]
+    steps = {length / max(1, int(length / least) - fewer) for length in hours for fewer in (0, 1) if length >= least}
+    waste = {step: sum(ceil(length / step - _SLIVER) * step / length for length in hours) for step in sorted(steps)}
+    return min((step for step in waste if step < 2 * least), key=waste.__getitem__, default=least)
+
+
+def _common_step(works: Works) -> float | None:
+    """The greatest common divisor of the times in the tables, if they are whole seconds."""
+    plant = works.plant
+    times = [plant.settings.now, *(o.route.duration(0) for o in works.options), *(due for _, due, _ in works.dated)]
     times += [row.time for row in plant.changeovers] + [pin.start or 0.0 for pin in plant.pins]
     times += [moment for crew in plant.resource_names for moment, _ in plant.capacity(crew)]
     for unit in works.of_unit:
@@ -47,15 +65,7 @@ def exact_step(works: Works) -> float | None:
         times += [edge for stop in calendar.stops(0, calendar.settled + 2 * WEEK) for edge in stop[:2]]
     if any(abs(3600 * time - round(3600 * time)) > 1e-3 for time in times):
         return None
-    return gcd(*(round(3600 * time) for time in times)) / 3600 or 1.0
-
-
-def step_for(works: Works, horizon: float, most_points: int) -> float:
-    """The exact step if it needs no more points than these; otherwise a coarser one, on which runs are rounded up."""
-    exact, least = exact_step(works), horizon / most_points
-    if exact is None or exact < works.usual_hours / 16:
-        return max(least, works.usual_hours / 4)
-    return exact * max(1, ceil(least / exact))
+    return gcd(*(round(3600 * time) for time in times)) / 3600 or None
 
 
 class Grid:
@@ -67,12 +77,13 @@ class Grid:
         opening = [works.plant.opens(unit) for unit in works.of_unit]
         opening += [end for unit in works.of_unit for _, end in works.plant.calendar(unit).closed(horizon)]
         points |= {moment for moment in opening if 0 < moment < horizon} | set(self._pinned_moments())
-        self.points = sorted({round(point, 7) for point in points})
+        rising = sorted(round(point, 7) for point in points)
+        self.points = [point for before, point in pairwise([-inf, *rising]) if point > before + PLAY]
         self.is_exact = step == exact_step(works)
 
     def ceiling(self, moment: float) -> float:
         """The first point from the moment on; infinity beyond the last."""
-        index = bisect_left(self.points, moment - _SLIVER)
+        index = bisect_left(self.points, moment - PLAY)
         return self.points[index] if index < len(self.points) else inf
 
     def between(self, start: float, end: float) -> list[float]:
@@ -86,21 +97,18 @@ class Grid:
             if options is None or option in options:
                 found += [slot for start in self._free_starts(option) for slot in self._slots(option, start)]
         for index, pin in enumerate(works.plant.pins):
-            for option in self._pinned_options(pin):
+            for option in works.pinned_options(pin):
                 starts = self._free_starts(option) if pin.start is None else [self.ceiling(pin.start)]
                 found += [slot for start in starts for slot in self._slots(option, start, pin.quantity, index)]
         return found
 
     def _free_starts(self, option: Option) -> list[float]:
-        return self.between(self.works.plant.opens(option.unit) - _SLIVER, inf)
-
-    def _pinned_options(self, pin: Pin) -> list[Option]:
-        return [option for option in self.works.of_task.get(pin.product or "", ()) if pin.unit in (None, option.unit)]
+        return self.between(self.works.plant.opens(option.unit) - PLAY, inf)
 
     def _pinned_moments(self) -> Iterator[float]:
         works = self.works
         for pin in works.plant.pins:
-            for option in self._pinned_options(pin) if pin.start is not None else ():
+            for option in works.pinned_options(pin) if pin.start is not None else ():
                 start = pin.start or 0.0
                 moments = [start, works.end_of(option, start, pin.quantity or works.usual_size(option))]
                 feeding = (giver for name in option.inputs if name in works.fleeting for giver in works.givers[name])
@@ -112,7 +120,9 @@ class Grid:
         works, route, calendar = self.works, option.route, self.works.plant.calendar(option.unit)
         low = max(option.low, size or 0.0)
         high = min(option.high, size or (inf if route.rate or option.high < inf else 100 * works.usual_size(option)))
-        if low > high + DUST or start < works.plant.unit[option.unit].available_from - _SLIVER:
+        if size and size != round(size, 2):  # its digits may have been cut, so that it no longer fits its partners
+            low, high = low - PLAY / 4, high + PLAY / 4
+        if low > high + DUST or start < works.plant.unit[option.unit].available_from - PLAY:
             return
         first = self.ceiling(works.end_of(option, start, low))
         last = self.ceiling(works.end_of(option, start, min(high, 1e12)) if high < inf else inf)

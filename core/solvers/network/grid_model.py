@@ -41,8 +41,7 @@ class GridModel:
         """Stock covers the orders at the end, and the plant's objective is minimised."""
         settings = self.plant.settings
         cover_orders(self.model, self.stocks, self.works.ordered)
-        dated = settings.objective == Objective.LATENESS or settings.due_dates == "hard"
-        lateness = pulp.lpSum(self._lateness(o.product, due, wanted) for o, due, wanted in self.works.dated if dated)
+        lateness = pulp.lpSum(self._lateness(o.product, due, wanted) for o, due, wanted in self.works.dated)
         objectives = {
             Objective.MAKESPAN: self.makespan,
             Objective.LATENESS: lateness,

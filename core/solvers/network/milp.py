@@ -8,7 +8,7 @@ from core.solvers.network.bounds import raise_bounds, running_cost
 from core.solvers.network.drafts import drafts, settle_pins
 from core.solvers.network.failure import explain
 from core.solvers.network.finishing import hand_in
-from core.solvers.network.grid import Grid, step_for
+from core.solvers.network.grid import Grid, exact_step, step_for
 from core.solvers.network.grid_model import GridModel
 from core.solvers.network.works import Works
 from core.solvers.search import Search
@@ -39,7 +39,7 @@ def horizon_of(search: Search, works: Works) -> float:
     """As long as a plan that beats the best one can be or, where that is unknown, is likely to be."""
     plant, settings = works.plant, works.plant.settings
     if search.best is not None and settings.objective == Objective.MAKESPAN:
-        return search.objective
+        return search.objective + (0 if exact_step(works) else 2 * works.usual_hours)
     dates = [settings.now, *(pin.start or 0.0 for pin in plant.pins), *map(plant.opens, works.of_unit)]
     if settings.earliness_cost:
         dates += [due for _, due, _ in works.dated]
@@ -55,8 +55,8 @@ def solve_on_grid(search: Search, grid: Grid, seconds: float = inf) -> None:
     model.serve_orders()
     beyond = _least_beyond(search, grid) if grid.is_exact else 0.0
     known = search.objective
-    if known < inf:
-        margin = grid.step / 2 if grid.is_exact and works.plant.settings.objective == Objective.MAKESPAN else 5e-4
+    if known < inf and grid.is_exact:
+        margin = grid.step / 2 if works.plant.settings.objective == Objective.MAKESPAN else 5e-4
         model.model.require(model.model.problem.objective <= known - margin)
     outcome = model.model.solve(
         search,

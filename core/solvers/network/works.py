@@ -7,14 +7,16 @@ from itertools import takewhile
 from math import floor, inf, log10
 from statistics import median
 
-from core.plant import TOLERANCE, Plant, Run
+from core.plant import TOLERANCE, Objective, Plant, Run
 from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
-from core.plant.records import Flow, Order, Route
+from core.plant.records import Flow, Order, Pin, Route
 from core.plant.types.network import Recipe, largest_share, ordered_of, recipes_of
 
 DUST = 1e-5
 """A quantity this small is left over from arithmetic."""
+PLAY = 0.4 * TOLERANCE
+"""How far a run may lie from its pin, whose start may have been rounded to the second."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -39,6 +41,7 @@ class Works:
         self.opening = {row.name: row.opening_stock for row in plant.products if row.opening_stock < inf}
         self.room = {name: plant.product[name].max_stock for name in self.opening}
         self.ordered = ordered_of(plant)
+        self._largest_order = max(self.ordered.values(), default=1.0)
         routed = [
             self._option(task, unit, route, recipe)
             for task, recipe in recipes_of(plant).items()
@@ -50,6 +53,12 @@ class Works:
         self.of_task = grouped(self.options, lambda option: option.task)
         self.givers = {name: [o for o in self.options if name in o.outputs] for name in self.opening}
         self.takers = {name: [o for o in self.options if name in o.inputs] for name in self.opening}
+
+    def opening_part(self) -> "Works":
+        """The works for the first part of a plan, which need not yet cover orders or complete its campaigns."""
+        part = Works(replace(self.plant, orders=(), settings=replace(self.plant.settings, min_campaign=0.0)))
+        part._largest_order = self._largest_order
+        return part
 
     @cached_property
     def fleeting(self) -> frozenset[str]:
@@ -79,7 +88,10 @@ class Works:
 
     @cached_property
     def dated(self) -> list[tuple[Order, float, float]]:
-        """Each order that has a due date, with that date and the stock of its product that completes it."""
+        """Each order whose due date counts, with that date and the stock of its product that completes it."""
+        settings = self.plant.settings
+        if settings.objective != Objective.LATENESS and settings.due_dates == "soft":
+            return []
         found = []
         for orders in grouped(self.plant.orders, lambda order: order.product).values():
             wanted = 0.0
@@ -98,8 +110,10 @@ class Works:
         return median([option.route.duration(self.usual_size(option)) for option in self.options] or [1.0])
 
     def usual_size(self, option: Option) -> float:
-        largest_order = max(self.ordered.values(), default=1.0)
-        return max(option.low, option.high if option.high < inf else largest_order, DUST)
+        return max(option.low, option.high if option.high < inf else self._largest_order, DUST)
+
+    def pinned_options(self, pin: Pin) -> list[Option]:
+        return [option for option in self.of_task.get(pin.product or "", ()) if pin.unit in (None, option.unit)]
 
     def end_of(self, option: Option, start: float, quantity: float) -> float:
         hours = option.route.duration(quantity)

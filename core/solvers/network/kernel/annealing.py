@@ -4,11 +4,14 @@ from math import inf
 
 import numpy as np
 
+from core.plant import Plant, PlantType
+from core.plant.settings import Settings
 from core.solvers.compiled import compiled, kernel
 from core.solvers.network.kernel.arrays import Encoding, Layout, Plan, Records, Scratch
 from core.solvers.network.kernel.moves import LARGEST_GROUP, Recipes, change
 from core.solvers.network.kernel.scoring import evaluate
 from core.solvers.network.kernel.timing import copy_batch, sort_by_wish
+from core.solvers.network.works import Works
 from core.solvers.references import by_reference
 
 _MEMBER = np.dtype([("batch", np.int64), ("material", np.int64), ("amount", float)])
@@ -91,3 +94,9 @@ class Annealer:
         """`heat` is the temperature in the worth of one usual batch."""
         self._states[0]["temperature"] = heat * self._layout.terms[0]["usual_worth"]
         compiled(_anneal)(self._layout, self._plans, self._scratch, self._group, self._states, moves, seed)
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them. Their types are the same for every plant, even an empty one."""
+    encoding = Encoding(Works(Plant(Settings(plant_type=PlantType.NETWORK))), [])
+    Annealer(encoding, encoding.blank(), 0.0).walk(0, 0.0, 0)

@@ -13,7 +13,7 @@ from core.plant.cells import MAX_HOURS
 from core.plant.records import Flow, Pin
 from core.plant.types.network import largest_share
 from core.rules.network import NetworkTimeline
-from core.solvers.network.works import Option, Works
+from core.solvers.network.works import PLAY, Option, Works
 
 Records = Any
 """A numpy array of records, or one record."""
@@ -143,7 +143,7 @@ class Encoding:
         plan.count[0] = len(runs)
         for index, run in enumerate(runs):
             option = self.works.option.get((run.product, run.unit))
-            if option is None or not option.route.allows(run.quantity, 1e-4):
+            if option is None or not option.route.allows(run.quantity, PLAY):
                 return None
             keeps = _keeps(pins.get(id(run)))
             times = (run.start, run.start if hold or keeps[1] else 0.0, run.start, run.end)

@@ -267,9 +267,10 @@ def _sizes_allowed(options: Records, source: Plan, plan: Plan) -> bool:
     """Drop the batches that have been emptied, and say whether the others keep their limits and pins."""
     for index in range(plan.count[0] - 1, -1, -1):
         batch, option = plan.batches[index], options[plan.batches[index]["option"]]
-        if batch["keeps_size"] and abs(batch["size"] - source.batches[index]["size"]) > 1e-9:
-            return False
-        if abs(batch["size"]) < 1e-9 and not batch["pinned"]:
+        if batch["keeps_size"]:
+            if abs(batch["size"] - source.batches[index]["size"]) > 1e-9:
+                return False
+        elif abs(batch["size"]) < 1e-9 and not batch["pinned"]:
             plan.count[0] -= 1
             copy_batch(plan, plan.count[0], plan, index)
         elif not max(option["low"] - 1e-6, DUST) <= batch["size"] <= option["high"] + 1e-6:

@@ -6,7 +6,7 @@ from core.solvers.compiled import kernel
 from core.solvers.network.kernel.arrays import Layout, Plan, Scratch
 from core.solvers.network.kernel.clock import SLIVER, next_stop
 from core.solvers.network.kernel.timing import list_entries, time_batches
-from core.solvers.network.works import DUST
+from core.solvers.network.works import DUST, PLAY
 
 
 @kernel
@@ -27,7 +27,7 @@ def evaluate(layout: Layout, plan: Plan, scratch: Scratch, repeats: int) -> tupl
             makespan = max(makespan, tally["finish"] + layout.units[unit]["final_cleaning"])
             finishes += tally["finish"] ** 2
     objective = terms["makespan"] * makespan + terms["cost"] * cost
-    if len(layout.orders) and (terms["hard_due"] or terms["tardiness"] or terms["earliness"]):
+    if len(layout.orders):
         late, early = _hours_off(layout, plan, scratch)
         objective += terms["tardiness"] * late + terms["earliness"] * early
         breach += terms["hard_due"] * late
@@ -61,7 +61,7 @@ def _walk_units(layout: Layout, plan: Plan, scratch: Scratch) -> tuple[float, fl
         tally["last"], tally["finish"] = batch["option"], batch["end"]
         tally["campaign"] += batch["end"] - batch["start"]
         cost += option["cost"] + option["cost_per_quantity"] * batch["size"]
-        breach += batch["keeps_start"] * (batch["start"] - batch["hold"])
+        breach += batch["keeps_start"] * max(0.0, batch["start"] - batch["hold"] - PLAY)
         ends += batch["end"]
     return cost, breach, ends
 
