@@ -82,7 +82,8 @@ class _Reader:
             if rows:
                 self._warn(table.name, None, None, f"This table has no meaning in a {self.type} plant and is not used.")
             return
-        if table.required and not rows:
+        all_done = table.name == "orders" and self.tables.get("closed")
+        if table.required and not rows and not all_done:
             self.problems.append(Problem(f"The plant has no {table.name} yet. Add at least one row.", table.name))
         required = [name for name, column in table.columns.items() if column.required]
         for index, row in rows:

@@ -9,9 +9,11 @@ from core.plant.columns import Kind, Names, PlantType, column
 STAGES, TANKS, LINES, NETWORK, CAMPAIGNS = PlantType
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
-_UNIT = "machine, line, equipment, work centre, work center, resource"
-_PRODUCT = "sku, item, article, material, item no, item code, product code, product name, part"
-_QUANTITY = "qty, amount, volume, demand, order quantity, order qty"
+_UNIT = "machine, line, equipment, work centre, work center, resource, vessel, tank, reactor, workstation, asset"
+_PRODUCT = "sku, item, article, material, item no, item code, product code, product name, part, stock code, grade"
+_QUANTITY = (
+    "qty, amount, volume, demand, order quantity, order qty, open quantity, ordered quantity, quantity ordered, weight"
+)
 _UNITS = (Names.UNIT, Names.STAGE)
 _MADE = (Names.PRODUCT, Names.TASK)
 _CHANGED = (*_MADE, Names.FAMILY, Names.ANY)
@@ -151,10 +153,14 @@ class Route:
         Kind.DURATION,
         "The part of the run that is the same for any quantity.",
         default=0.0,
-        also="duration, processing time, process time, run time, hours",
+        also="duration, processing time, process time, run time, hours, cycle time, batch time",
     )
     rate: float | None = column(
-        Kind.NUMBER, "Quantity per hour.", default=None, also="speed, throughput", positive=True
+        Kind.NUMBER,
+        "Quantity per hour.",
+        default=None,
+        also="speed, throughput, run rate, line speed, output per hour",
+        positive=True,
     )
     setup_time: float = column(Kind.DURATION, "Set-up at the start of every run.", default=0.0, also="setup")
     setup_cost: float = column(Kind.MONEY, "The cost of every run.", default=0.0)
@@ -221,19 +227,19 @@ class Order:
         Kind.NAME,
         "The order's number or name.",
         name="order",
-        also="order no, order number, order id, sales order, work order, job",
+        also="order no, order number, order id, sales order, work order, job, production order, process order",
         defines=Names.ORDER,
     )
     product: str = column(Kind.NAME, "What is ordered.", also=_PRODUCT, refers=(Names.PRODUCT,))
     quantity: float = column(Kind.QUANTITY, "How much is ordered.", also=_QUANTITY, positive=True)
     release: float = column(
-        Kind.MOMENT, "The earliest start.", default=0.0, also="release date, earliest start", types=[STAGES]
+        Kind.MOMENT, "The earliest start.", default=0.0, also="release date, earliest start, not before", types=[STAGES]
     )
     due: float | None = column(
         Kind.MOMENT,
         "When it is wanted. A date alone means the end of that day.",
         default=None,
-        also="due date, deadline, delivery date, required date",
+        also="due date, deadline, delivery date, required date, need by, ship date, requested date, promised date",
         end_of_day=True,
     )
     destination: str | None = column(
@@ -251,7 +257,7 @@ class Order:
         types=[STAGES],
         positive=True,
     )
-    customer: str | None = column(Kind.TEXT, "Who ordered it.", default=None, also="client, customer name")
+    customer: str | None = column(Kind.TEXT, "Who ordered it.", default=None, also="client, customer name, sold to")
     notes: str | None = column(
         Kind.TEXT, "Anything that you want to remember.", default=None, also="note, comment, comments"
     )
@@ -279,7 +285,10 @@ class Changeover:
         refers=_CHANGED,
     )
     time: float = column(
-        Kind.DURATION, "Working hours that it takes.", default=0.0, also="duration, changeover time, hours"
+        Kind.DURATION,
+        "Working hours that it takes.",
+        default=0.0,
+        also="duration, changeover time, hours, setup time, cleaning time",
     )
     cost: float = column(Kind.MONEY, "What it costs.", default=0.0, also="changeover cost")
     forbidden: bool = column(Kind.FLAG, "This sequence is not allowed.", default=False)

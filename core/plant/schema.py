@@ -70,7 +70,13 @@ TABLES = {
     table.name: table
     for table in (
         Table("settings", Setting, ("setting",), ("parameters", "options")),
-        Table("units", records.Unit, ("unit",), ("machines", "lines", "equipment"), required=True),
+        Table(
+            "units",
+            records.Unit,
+            ("unit",),
+            ("machines", "lines", "equipment", "work centres", "work centers"),
+            required=True,
+        ),
         Table("products", records.Product, ("product",), ("items", "skus", "materials", "articles"), required=True),
         Table(
             "routes",
@@ -79,14 +85,20 @@ TABLES = {
             ("routing", "routings", "processing times"),
             required=True,
         ),
-        Table("orders", records.Order, ("order",), ("demand", "sales orders", "order book", "jobs"), required=True),
+        Table(
+            "orders",
+            records.Order,
+            ("order",),
+            ("demand", "sales orders", "order book", "jobs", "production orders", "work orders"),
+            required=True,
+        ),
         Table(
             "changeovers",
             records.Changeover,
             ("unit", "from", "to"),
-            ("changeover times", "changeover matrix", "setups"),
+            ("changeover times", "changeover matrix", "setups", "cleaning matrix", "setup matrix"),
         ),
-        Table("downtime", records.Downtime, (), ("maintenance", "stops", "holidays")),
+        Table("downtime", records.Downtime, (), ("maintenance", "stops", "holidays", "shutdowns")),
         Table("shifts", records.Shift, (), ("shift pattern", "working hours")),
         Table("resources", records.Resource, (), ("crews", "labour", "labor")),
         Table("needs", records.Need, ("resource", "product"), ("crew needs", "requirements")),

@@ -1,19 +1,26 @@
 """Plans as the kernels see them, and the way between them and schedules."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from heapq import heapify, heappop, heappush
+from itertools import pairwise
+from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from core.plant import Schedule
+from core.plant.grouping import grouped
 from core.solvers.stages.encoding import Encoding
 from core.solvers.stages.kernel import layout
-from core.solvers.stages.kernel.layout import NEVER, NONE, Array, Desk, Front, Memory, Plan
+from core.solvers.stages.kernel.layout import NEVER, NONE, Array, Desk, Front, Graph, Memory, Plan
 from core.solvers.stages.kernel.scoring import time_plan
 
 _LARGEST_GROUP = 40
+# In choosing a unit, an hour of its time weighs this much against finishing an hour later.
+_THRIFT = 0.1
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,27 +40,52 @@ def draft_of_orders(encoding: Encoding, first_tasks: Iterable[int]) -> Draft:
 
 
 def draft_of_schedule(encoding: Encoding, schedule: Schedule, whole_orders: bool) -> Draft:
-    """The units and the sequence of a schedule, as far as it still fits the plant. New orders come last."""
+    """The units and the sequences of a schedule, as far as it still fits the plant. New orders come last."""
     runs = {(run.order, run.step): run for run in schedule.runs}
     choices = draft_of_orders(encoding, ()).choices
     starts: list[float] = []
+    on_unit: dict[str, list[int]] = {}
     for task in encoding.tasks:
         run = runs.get((task.order.name, task.step))
         start = max(run.start, task.ready) if run and task.pinned_start is None else task.pinned_start
-        starts.append(max(NEVER if start is None else start, -NEVER if task.is_first else starts[-1]))
+        starts.append(NEVER if start is None else start)
         if run and run.unit in task.routes:
             choices["option"][task.index] = encoding.option(task, run.unit)
-    return Draft(items_by(encoding, np.array(starts), whole_orders), choices, whole_orders)
+            on_unit.setdefault(run.unit, []).append(task.index)
+    sequences = [sorted(tasks, key=starts.__getitem__) for tasks in on_unit.values()]
+    return Draft(items_by(encoding, starts, whole_orders, sequences), choices, whole_orders)
 
 
-def items_by(encoding: Encoding, starts: Array, whole_orders: bool) -> Array:
-    """The items in the order of their starts."""
-    ends = encoding.shop.tasks["order_end" if whole_orders else "chain_end"][: len(encoding.tasks)]
-    items = np.concatenate(([0], np.unique(ends)[:-1]))
-    return items[np.argsort(starts[items], kind="stable")].astype(np.int32)
+def items_by(
+    encoding: Encoding, starts: Sequence[float], whole_orders: bool, sequences: Iterable[list[int]] = ()
+) -> Array:
+    """The items by their starts, but each order's steps in turn and, as far as a list can, the tasks in `sequences`."""
+    ends = encoding.shop.tasks["order_end" if whole_orders else "chain_end"].tolist()
+    item_of: list[int] = []
+    for task in encoding.tasks:
+        item_of.append(item_of[-1] if task.index and ends[task.index - 1] > task.index else task.index)
+    followers = grouped(
+        ((item_of[a], item_of[b]) for tasks in sequences for a, b in pairwise(tasks)), lambda pair: pair[0]
+    )
+    waits_for = Counter(after for pairs in followers.values() for before, after in pairs if before != after)
+    # Items that wait for each other in a circle are taken by their starts, once no other is free.
+    queue = [(waits_for[task.index] > 0, starts[task.index], task.index) for task in encoding.tasks if task.is_first]
+    heapify(queue)
+    listed: dict[int, None] = {}
+    while queue:
+        if (item := heappop(queue)[2]) in listed:
+            continue
+        listed[item] = None
+        for _, after in followers.get(item, ()):
+            waits_for[after] -= 1
+            if not waits_for[after] and (encoding.tasks[after].is_first or item_of[after - 1] in listed):
+                heappush(queue, (False, starts[after], after))
+        if not encoding.tasks[(following := ends[item]) - 1].is_last:
+            heappush(queue, (waits_for[following] > 0, starts[following], following))
+    return np.fromiter(listed, np.int32)
 
 
-def new_desk(encoding: Encoding) -> tuple[Desk, Memory]:
+def new_desk(encoding: Encoding) -> tuple[Desk, Memory, Graph]:
     count = len(encoding.tasks)
 
     def front() -> Front:
@@ -64,27 +96,31 @@ def new_desk(encoding: Encoding) -> tuple[Desk, Memory]:
 
     desk = Desk(np.zeros(1, layout.DIAL), encoding.runs.copy(), front(), plan())
     lists = (np.zeros(size, np.int32) for size in (count, count, _LARGEST_GROUP))
-    return desk, Memory(encoding.empty, front(), plan(), plan(), *lists)
+    graph = Graph(np.zeros(len(desk.runs), layout.NODE), encoding.empty.last.copy(), np.zeros(1, layout.MOVE))
+    return desk, Memory(encoding.empty, front(), plan(), plan(), *lists), graph
 
 
-def lay_out(desk: Desk, draft: Draft) -> None:
+def lay_out(encoding: Encoding, desk: Desk, draft: Draft) -> None:
     desk.plan.items[: len(draft.items)], desk.plan.choices[:] = draft.items, draft.choices
     desk.dial["length"], desk.dial["whole_orders"], desk.dial["cursor"] = len(draft.items), draft.whole_orders, 0
+    desk.dial["thrift"], desk.dial["hours_per_cost"] = _THRIFT, encoding.shop.terms["per_cost"] / encoding.hour_worth
 
 
-def schedule_of(encoding: Encoding, runs: Iterable[Any]) -> Schedule:
-    """From the runs of a timed plan, as objects."""
-    units, waits = list(encoding.unit_index), bool(encoding.shop.terms["per_early"][0])
-    timed = ((run.unit, run.late_start, run.late_end) if waits else (run.unit, run.start, run.end) for run in runs)
+def schedule_of(encoding: Encoding, runs: Array) -> Schedule:
+    """From the runs of a timed plan."""
+    units = list(encoding.unit_index)
+    fields = ["unit", "late_start", "late_end"] if encoding.shop.terms["per_early"][0] else ["unit", "start", "end"]
+    if isinstance(runs, np.ndarray):
+        timed = runs[fields][: len(encoding.tasks)].tolist()
+    else:
+        timed = [attrgetter(*fields)(runs[task.index]) for task in encoding.tasks]
     return Schedule(
-        tuple(
-            task.run(units[unit], start, end) for task, (unit, start, end) in zip(encoding.tasks, timed, strict=False)
-        )
+        tuple(task.run(units[unit], start, end) for task, (unit, start, end) in zip(encoding.tasks, timed, strict=True))
     )
 
 
 def as_objects(value: Any) -> Any:
-    """Arrays of records as lists of objects, on which plain Python runs the kernels many times faster."""
+    """Arrays of records as objects, on which plain Python runs the kernels many times faster."""
     if isinstance(value, tuple):
         return type(value)(*map(as_objects, value))
     if value.dtype.names is None:
@@ -108,11 +144,10 @@ class Interpreter:
         self._encoding = encoding
         self._shop = as_objects(encoding.shop)
 
-    def time(self, draft: Draft, thrift: float) -> tuple[float, float, Schedule]:
+    def time(self, draft: Draft) -> tuple[float, float, Schedule]:
         """The fault, the objective and the schedule."""
-        desk, _ = new_desk(self._encoding)
-        lay_out(desk, draft)
-        desk.dial["thrift"] = thrift
+        desk, *_ = new_desk(self._encoding)
+        lay_out(self._encoding, desk, draft)
         desk = as_objects(desk)
         objective, fault, _ = time_plan(self._shop, desk, as_objects(self._encoding.empty))
-        return fault, objective, schedule_of(self._encoding, (desk.runs[task.index] for task in self._encoding.tasks))
+        return fault, objective, schedule_of(self._encoding, desk.runs)

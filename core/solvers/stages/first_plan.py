@@ -3,15 +3,11 @@
 from collections.abc import Iterator
 from math import inf
 
-import numpy as np
-
 from core.solvers.search import Search, obstacles
 from core.solvers.stages.blocks import draft_in_blocks
 from core.solvers.stages.drafts import Draft, Interpreter, draft_of_orders, draft_of_schedule, items_by
 from core.solvers.stages.encoding import Encoding
 
-THRIFT = 0.3
-"""In choosing a unit, an hour of its time weighs this much against finishing an hour later."""
 # Once there is a valid plan, no more tasks than this are timed in all.
 _MOST_TASKS = 5000
 
@@ -21,7 +17,7 @@ def first_plan(search: Search, encoding: Encoding) -> Draft:
     interpreter = Interpreter(encoding)
     best, least = None, (inf, inf)
     for tried, draft in enumerate(_drafts(search, encoding), 1):
-        fault, objective, schedule = interpreter.time(draft, THRIFT)
+        fault, objective, schedule = interpreter.time(draft)
         if best is None or (fault, objective) < least:
             best, least = draft, (fault, objective)
             if not (review := search.offer(schedule)).valid:
@@ -49,13 +45,10 @@ def _drafts(search: Search, encoding: Encoding) -> Iterator[Draft]:
 
 def _around_pins(encoding: Encoding) -> Draft:
     """Step by step: first what has to be done before a pinned run, then the rest by due date."""
-    starts = np.zeros(len(encoding.tasks))
+    starts = [0.0] * len(encoding.tasks)
     deadline = inf
     for task in reversed(encoding.tasks):
         deadline = (inf if task.is_last else deadline) - task.least_hours
         deadline = deadline if task.pinned_start is None else task.pinned_start
         starts[task.index] = min(deadline, 1e7 + (1e6 if task.order.due is None else task.order.due))
-    for task in encoding.tasks:
-        if not task.is_first:
-            starts[task.index] = max(starts[task.index - 1 : task.index + 1])
     return Draft(items_by(encoding, starts, False), draft_of_orders(encoding, ()).choices, whole_orders=False)

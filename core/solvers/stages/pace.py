@@ -1,10 +1,9 @@
 """How one thread spends its rounds of search, and how often it stops to offer a plan."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from math import inf
 
-from core.plant import Schedule
-from core.rules import Review
 from core.solvers.search import Search
 
 # The last cooling ends this long before the limit, which leaves time to check its plan.
@@ -16,7 +15,7 @@ class Pace:
 
     def __init__(self, search: Search) -> None:
         self.search = search
-        self._spent = 0
+        self.rounds_spent = 0
         self._seconds = 0.0
         self._next_offer = 0.0
 
@@ -28,10 +27,10 @@ class Pace:
     def rounds_left(self) -> float:
         """By the limit on rounds or else, at the speed so far, on time."""
         if self.search.options.iterations is not None:
-            return self.search.options.iterations - self._spent
+            return self.search.options.iterations - self.rounds_spent
         if not self._seconds:
             return inf
-        return (self.search.seconds_left - _MARGIN_SECONDS) * self._spent / self._seconds
+        return (self.search.seconds_left - _MARGIN_SECONDS) * self.rounds_spent / self._seconds
 
     def rounds(self, count: int) -> Iterator[float]:
         """The progress, from 0 to 1, at each of `count` rounds; of fewer if time runs short."""
@@ -40,7 +39,7 @@ class Pace:
             began = self.search.seconds
             yield progress
             progress += (1 - progress) / max(1, min(count - done, self.rounds_left))
-            done, self._spent = done + 1, self._spent + 1
+            done, self.rounds_spent = done + 1, self.rounds_spent + 1
             self._seconds += min(self.search.seconds - began, 2.0)  # the first round may wait for the compiler
 
     def wants(self, objective: float) -> bool:
@@ -50,8 +49,8 @@ class Pace:
             return False
         return search.seconds >= self._next_offer
 
-    def offer(self, schedule: Schedule) -> Review:
+    @contextmanager
+    def offering(self) -> Iterator[None]:
         began = self.search.seconds
-        review = self.search.offer(schedule)
-        self._next_offer = self.search.seconds + max(0.1, 20 * (self.search.seconds - began))
-        return review
+        yield
+        self._next_offer = self.search.seconds + max(0.1, 10 * (self.search.seconds - began))

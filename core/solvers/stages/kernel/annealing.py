@@ -1,37 +1,29 @@
 """Simulated annealing. A cursor sweeps the list and moves begin at it, so the items before it are never timed again."""
 
 from math import log
-from random import random, seed
+from random import random
 
 from core.solvers.compiled import inlined, kernel
-from core.solvers.references import by_reference
-from core.solvers.stages.kernel.layout import NEVER, NONE, Array, Desk, Memory, Plan, Shop
+from core.solvers.stages.kernel.layout import NEVER, NONE, Array, Desk, Memory, Shop
 from core.solvers.stages.kernel.moves import propose
-from core.solvers.stages.kernel.placing import item_end
-from core.solvers.stages.kernel.scoring import close, copy_front, place
+from core.solvers.stages.kernel.remembering import copy_plan, remember
+from core.solvers.stages.kernel.scoring import close, copy_front, place, time_plan
 
 _TRIES_AT_CURSOR = 2
 
 
-def anneal(shop: Shop, desk: Desk, memory: Memory, moves: int, random_seed: int) -> float:
-    """Try some moves on the desk's plan, and keep the best valid plan in memory. Gives the plan's fault."""
-    seed(random_seed)
-    return _sweep(by_reference(shop), by_reference(desk), by_reference(memory), moves)
-
-
 @kernel
-def _sweep(shop: Shop, desk: Desk, memory: Memory, moves: int) -> float:
+def anneal(shop: Shop, desk: Desk, memory: Memory, moves: int) -> float:
+    """Try some moves on the desk's plan, and keep the best valid plan in memory. Gives the plan's fault."""
     dial, plan = desk.dial[0], desk.plan
     cursor = dial.cursor
     while True:
-        copy_front(memory.empty, desk.front)
-        place(shop, desk, 0, dial.length, NEVER)
-        objective, fault, spare = close(shop, desk)
+        objective, fault, spare = time_plan(shop, desk, memory.empty)
         _accept(shop, desk, memory, 0, dial.length - 1, objective, fault, spare)
         if moves <= 0:
             return fault
         if dial.length == shop.terms[0].task_count:
-            _sort_by_start(desk.runs, plan.items, dial.length)
+            _sort_by_start(shop.tasks, desk.runs, plan.items, dial.length)
         for at in range(dial.length):
             memory.kept.items[at], memory.position[plan.items[at]] = plan.items[at], at
         copy_front(memory.empty, desk.front)
@@ -59,7 +51,7 @@ def _try_move(shop: Shop, desk: Desk, memory: Memory, cursor: int) -> None:
         if accepted:
             _accept(shop, desk, memory, cursor, touched, objective, fault, spare)
     if not accepted:
-        _copy_plan(shop.tasks, dial, memory.kept, desk.plan, cursor, touched)
+        copy_plan(shop.tasks, dial, memory.kept, desk.plan, cursor, touched)
         for at in range(cursor, touched + 1):
             memory.position[desk.plan.items[at]] = at
     copy_front(memory.saved, desk.front)
@@ -70,34 +62,19 @@ def _accept(
     shop: Shop, desk: Desk, memory: Memory, cursor: int, touched: int, objective: float, fault: float, spare: float
 ) -> None:
     dial = desk.dial[0]
+    # A move seldom lowers the small term by much, so counting most of it lets `place` give up sooner.
     dial.value, dial.spare = objective + dial.penalty * fault + spare, 0.97 * spare
-    for at in range(cursor, dial.length):
-        item = desk.plan.items[at]
-        for index in range(item, item_end(shop, desk, item)):
-            memory.taken[index] = desk.runs[index].option
-            if not dial.whole_orders:
-                desk.plan.choices[index].option = desk.runs[index].option
-    _copy_plan(shop.tasks, dial, desk.plan, memory.kept, cursor, touched)
-    if not fault and objective < dial.best - 1e-9:
-        dial.best = objective
-        _copy_plan(shop.tasks, dial, desk.plan, memory.best, 0, dial.length - 1)
+    remember(shop, desk, memory, cursor, touched, objective, fault)
 
 
 @kernel
-def _copy_plan(tasks: Array, dial: Array, source: Plan, target: Plan, first: int, last: int) -> None:
-    for at in range(first, last + 1):
-        item = target.items[at] = source.items[at]
-        for index in range(item, tasks[item].order_end if dial.whole_orders else tasks[item].chain_end):
-            old, new = source.choices[index], target.choices[index]
-            new.option, new.aim, new.after_cleaning = old.option, old.aim, old.after_cleaning
-
-
-@kernel
-def _sort_by_start(runs: Array, items: Array, length: int) -> None:
+def _sort_by_start(tasks: Array, runs: Array, items: Array, length: int) -> None:
     """Keep neighbours in time near each other in the list. It is nearly sorted, so insertion is quick."""
     for at in range(1, length):
         item = items[at]
         while at > 0 and runs[items[at - 1]].start > runs[item].start:
+            if tasks[items[at - 1]].order == tasks[item].order:  # a pinned step may start before the one it follows
+                break
             items[at] = items[at - 1]
             at -= 1
         items[at] = item

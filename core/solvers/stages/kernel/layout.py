@@ -38,7 +38,7 @@ TERMS = _record(
 )
 """The objective as weights, and the plant's settings. `ban` is the fault, in hours, of a forbidden changeover."""
 RUN = _record(
-    f8="start end leaves least_end cost fault changeover campaign late_start late_end latest_start",
+    f8="ready start end leaves least_end cost fault changeover campaign late_start late_end latest_start",
     i4="option unit before displaced next_fixed",
 )
 """A placed task. `late_start` and `late_end` are its times after waiting on purpose."""
@@ -46,8 +46,8 @@ CHOICE = _record(f8="aim", i4="option", b1="after_cleaning")
 """`option` NONE takes the unit that finishes first. `aim` is how far past its due date an early order may be held."""
 TALLY = _record(f8="makespan cost lateness fault work", i4="crew_rows")
 DIAL = _record(
-    f8="temperature penalty thrift work_weight finish_weight campaign_share order_share value spare best",
-    i4="length cursor reach",
+    f8="temperature penalty thrift hours_per_cost work_weight finish_weight campaign_share order_share tenure value spare best",
+    i4="length cursor reach moves_made",
     b1="whole_orders",
 )
 """What steers a search, and where it stands."""
@@ -109,3 +109,22 @@ class Memory(NamedTuple):
     """Of each item in the list."""
     group: Array
     """Room for the items that one move takes along."""
+
+
+NODE = _record(
+    f8="hours head tail order_head order_tail",
+    i4="before after unmet tabu_until",
+)
+"""A task in the graph of a step-level plan. `head` runs from the start of the plan to the task's end, and `tail` from
+its start to the end of the plan; `order_head` and `order_tail` are the same for the order's steps on either side."""
+MOVE = _record(f8="value", i4="task option before after")
+
+
+class Graph(NamedTuple):
+    """What the tabu search works with."""
+
+    nodes: Array
+    first: Array
+    """The first task on each unit."""
+    move: Array
+    """The best move so far of one iteration."""

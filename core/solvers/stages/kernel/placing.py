@@ -73,7 +73,7 @@ def _place_by_trial(shop: Shop, desk: Desk, first: int, end: int) -> None:
 @inlined
 def _place(shop: Shop, desk: Desk, index: int) -> None:
     """Put a task on its chosen unit or, if it has none, on the one that serves it best."""
-    task, runs, run, terms = shop.tasks[index], desk.runs, desk.runs[index], shop.terms[0]
+    task, runs, run, dial = shop.tasks[index], desk.runs, desk.runs[index], desk.dial[0]
     ready = task.ready
     if not task.is_first:
         ready = max(ready, runs[index - 1].end + shop.options[runs[index - 1].option].min_wait)
@@ -86,7 +86,7 @@ def _place(shop: Shop, desk: Desk, index: int) -> None:
     for option in range(low, high):
         start, end, before, changeover, cost, fault = _fit(shop, desk, index, option, ready)
         work = changeover + shop.options[option].hours
-        burden = end + desk.dial[0].thrift * (work + terms.per_cost * cost) + 1e4 * fault
+        burden = end + dial.thrift * work + dial.hours_per_cost * cost + 1e4 * fault
         if burden < least:
             least = burden
             run.start, run.end, run.option, run.before = start, end, option, before

@@ -1,0 +1,86 @@
+"""The `insertion` method (Kopanos, section 8.4): the precedence model, with all but one order held in sequence."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count, islice
+from math import inf, prod
+
+from core.plant import Schedule
+from core.plant.grouping import grouped
+from core.solvers.search import Search
+from core.solvers.stages.load_bound import raise_load_bound
+from core.solvers.stages.milp import MOST_PAIRS, crew_pairs, horizon_for, refuse_if_too_large
+from core.solvers.stages.model.frame import Frame, sequences_of
+from core.solvers.stages.model.whole import PrecedenceModel
+from core.solvers.stages.opening import open_search
+from core.solvers.stages.tasks import Task, horizon_of, tasks_of
+
+_CONSTRUCTION_SHARE = 0.6
+_STEP_SECONDS = 2.0
+_MOST_TASKS_RETIMED = 1000
+
+
+def solve(search: Search) -> None:
+    refuse_if_too_large("insertion", crew_pairs(search.plant, tasks_of(search.plant)))
+    if (opened := open_search(search)) is None:
+        return
+    tasks = opened[0].tasks
+    raise_load_bound(search, tasks)
+    if search.start_from is None or search.best is None:
+        _construct(search, tasks)
+    for _ in islice(count(), search.options.iterations):
+        before = search.objective
+        for frame in _neighbourhoods(search, tasks):
+            _improve(search, frame, _STEP_SECONDS)
+        if search.objective >= before:
+            return
+
+
+def retime(search: Search, tasks: Sequence[Task], schedule: Schedule) -> None:
+    """Offer the best timing of a schedule's sequences, which may make one order late so that others are less early."""
+    if len(tasks) <= _MOST_TASKS_RETIMED and crew_pairs(search.plant, tasks) <= MOST_PAIRS / 100:
+        _improve(search, Frame(tasks, sequences_of(tasks, schedule)), 0.5)
+
+
+def _construct(search: Search, tasks: Sequence[Task]) -> None:
+    """The constructive step: orders go in one by one, pinned ones first, then those with the least choice of units."""
+    plant = search.plant
+    orders = list(grouped(tasks, lambda task: task.order.name).values())
+    orders.sort(
+        key=lambda own: (all(task.pinned_start is None for task in own), prod(len(task.routes) for task in own))
+    )
+    horizon = horizon_of(plant, tasks) if search.best is None else 2 * horizon_for(plant, tasks, search.best)
+    deadline = search.seconds + _CONSTRUCTION_SHARE * search.seconds_left
+    placed: list[Task] = []
+    schedule: Schedule | None = Schedule()
+    for number, order in enumerate(orders):
+        if schedule is None or search.finished or search.seconds > deadline + _STEP_SECONDS:
+            return
+        frame = Frame(sorted([*placed, *order], key=lambda task: task.index), sequences_of(placed, schedule))
+        seconds = max(0.5, 2 * (deadline - search.seconds) / (len(orders) - number))
+        schedule, _ = PrecedenceModel(plant, frame, horizon).solve(search, _limit(search, seconds))
+        placed += order
+    if schedule:
+        search.offer(schedule)
+
+
+def _neighbourhoods(search: Search, tasks: Sequence[Task]) -> Iterator[Frame]:
+    """The improvement step: neighbours on a unit may swap; then each order in turn is taken out and put back."""
+    if search.best:
+        yield Frame(tasks, sequences_of(tasks, search.best.schedule), swaps=True)
+    for order in search.plant.orders:
+        if search.best and not search.finished:
+            others = [task for task in tasks if task.order is not order]
+            yield Frame(tasks, sequences_of(others, search.best.schedule))
+
+
+def _improve(search: Search, frame: Frame, seconds: float) -> None:
+    if (best := search.best) and not search.finished:
+        model = PrecedenceModel(search.plant, frame, horizon_for(search.plant, frame.tasks, best))
+        schedule, _ = model.solve(search, _limit(search, seconds), best.schedule)
+        if schedule:
+            search.offer(schedule)
+
+
+def _limit(search: Search, seconds: float) -> float:
+    """A search that is limited by rounds must not depend on the clock."""
+    return seconds if search.options.iterations is None else inf
