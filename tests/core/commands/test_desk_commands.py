@@ -8,8 +8,7 @@ from core.planning import Drag, breakdown
 from core.plant.schedule_json import schedule_to_json
 from core.project import Plan, Project
 from core.sheets import write_tables
-from core.solvers import solve
-from tests.core.planning.samples import stages
+from tests.core.planning.samples import solve_small, stages
 
 QUICK = ("--iterations", "2", "--time-limit", "20")
 
@@ -18,7 +17,7 @@ QUICK = ("--iterations", "2", "--time-limit", "20")
 def folder(tmp_path, monkeypatch):
     """plant.xlsx with plan.json, and late.json in which B and C are packed an hour later."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("core.commands.searching.solve_apart", solve)
+    monkeypatch.setattr("core.commands.searching.solve_apart", solve_small)
     desk = stages()
     write_tables(desk.tables, tmp_path / "plant.xlsx")
     late = Drag(desk.review, [desk.find("Packer", 5)]).drop(6).review

@@ -1,10 +1,14 @@
 """One small plant of each type with a valid plan, written by hand."""
 
 from dataclasses import dataclass
+from itertools import permutations, product
 
-from core.plant import Run, Schedule, Tables, build_plant
+from core.planning.pushing import push_into_shape
+from core.planning.timing import placed
+from core.plant import PlantType, Run, Schedule, Tables, build_plant
 from core.rules import Review, check
-from core.solvers import Options
+from core.solvers import Options, solve
+from core.solvers.search import Search
 from tests.plants import run, tables
 
 QUICK = Options(time_limit=20, iterations=2, workers=1)
@@ -42,11 +46,34 @@ def starts(review_or_schedule, unit):
     return [(run.order or run.product, round(run.start, 3)) for run in on_unit]
 
 
+def solve_small(plant, options, on_progress=None, start_from=None, stop=None):
+    """`solve`, but a `stages` plant's few orders are tried in every sequence, which needs no compiling."""
+    if plant.type != PlantType.STAGES:
+        return solve(plant, options, on_progress, start_from, stop)
+    search = Search(plant, options, on_progress, start_from, stop)
+    search.offer(start_from or Schedule())
+    pins = {(pin.order, pin.step): pin.start for pin in plant.pins if pin.start is not None}
+    for orders in permutations(plant.orders):
+        steps = [(order, step) for order in orders for step in plant.steps_of(order)]
+        for units in product(*(plant.options(order.product, step) for order, step in steps)):
+            runs = [
+                placed(
+                    plant,
+                    run(o.product, unit, 0, 0, o.quantity, order=o.name, step=step),
+                    pins.get((o.name, step), n - 99),
+                )
+                for n, ((o, step), unit) in enumerate(zip(steps, units, strict=True))
+            ]
+            pinned = [n for n, (order, step) in enumerate(steps) if (order.name, step) in pins]
+            search.offer(Schedule(tuple(push_into_shape(plant, runs, pinned))))
+    return search.solution
+
+
 def stages(settings=None, **more):
     """Mixer: A 0-2, B 3-5 (an hour to change), C 5-7. Packer: A 2-4, B 5-7, C 7-9."""
     plan = [("A", "Red", 0, 2), ("B", "Blue", 3, 5), ("C", "Blue", 5, 7)]
-    runs = [run(product, "Mixer", mix, mix + 2, 10, order=name) for name, product, mix, _ in plan]
-    runs += [run(product, "Packer", pack, pack + 2, 10, order=name, step=2) for name, product, _, pack in plan]
+    runs = [run(made, "Mixer", mix, mix + 2, 10, order=name) for name, made, mix, _ in plan]
+    runs += [run(made, "Packer", pack, pack + 2, 10, order=name, step=2) for name, made, _, pack in plan]
     texts = {
         "units": "unit; Mixer; Spare; Packer",
         "products": "product; Red; Blue",

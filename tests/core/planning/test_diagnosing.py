@@ -4,13 +4,12 @@ from core.plant import PlantType, build_plant
 from core.rules import check
 from core.rules.checker import timeline_type
 from core.rules.common import COMMON_RULES
-from core.solvers import solve
-from tests.core.planning.samples import QUICK, lines, network, stages
+from tests.core.planning.samples import QUICK, lines, network, solve_small, stages
 
 
 def diagnosed(desk):
     """Whatever is offered must hold in the tables that come with it."""
-    diagnosis = diagnose(desk.tables, solve, QUICK)
+    diagnosis = diagnose(desk.tables, solve_small, QUICK)
     for mend in (*diagnosis.mends, diagnosis.without):
         assert check(build_plant(mend.tables), mend.review.schedule).violations == ()
     return diagnosis

@@ -3,8 +3,7 @@ import pytest
 from core.planning import Drag, promise
 from core.plant import InputError, build_plant
 from core.rules import check
-from core.solvers import solve
-from tests.core.planning.samples import QUICK, campaigns, lines, network, stages, tanks
+from tests.core.planning.samples import QUICK, campaigns, lines, network, solve_small, stages, tanks
 from tests.core.planning.samples import desk as desk_of
 from tests.plants import run
 
@@ -21,7 +20,7 @@ from tests.plants import run
 )
 def test_the_earliest_date_in_the_gaps(sample, product, quantity, when):
     desk = sample()
-    answer = promise(desk.tables, desk.review, product, quantity, solve, QUICK, rearrange=False)
+    answer = promise(desk.tables, desk.review, product, quantity, solve_small, QUICK, rearrange=False)
     accepted = check(build_plant(answer.tables), answer.review.schedule)
     assert (answer.when, accepted.violations) == (pytest.approx(when), ())
     assert accepted.timeline.completions == pytest.approx({**desk.review.timeline.completions, "Promise 1": when})
@@ -38,17 +37,17 @@ def test_a_run_with_time_to_spare_makes_way():
         routes="product,step,unit,time; Red,1,Mixer,2; Red,2,Packer,2",
         orders="order,product,quantity; A,Red,1",
     )
-    dates = [promise(desk.tables, desk.review, "red", 1, solve, QUICK, rearrange=r).when for r in (False, True)]
+    dates = [promise(desk.tables, desk.review, "red", 1, solve_small, QUICK, rearrange=r).when for r in (False, True)]
     assert dates == [7, 4]
 
 
 def test_more_than_the_periods_hold_gets_no_date():
     desk = lines()
-    assert promise(desk.tables, desk.review, "Lime", 500, solve, QUICK) is None
+    assert promise(desk.tables, desk.review, "Lime", 500, solve_small, QUICK) is None
 
 
 def test_nothing_is_promised_on_a_broken_plan():
     desk = stages()
     broken = Drag(desk.review, [desk.find("Mixer", 0)]).drop(1, push=False).review
     with pytest.raises(InputError, match="breaks a rule"):
-        promise(desk.tables, broken, "Red", 1, solve, QUICK)
+        promise(desk.tables, broken, "Red", 1, solve_small, QUICK)

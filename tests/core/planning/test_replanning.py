@@ -5,11 +5,11 @@ import pytest
 from core.planning import breakdown, record_as_planned, replan, rush_order
 from core.rules import check
 from core.solvers import Solution, solve
-from tests.core.planning.samples import EVERY_TYPE, QUICK, lines, stages, starts, tanks
+from tests.core.planning.samples import EVERY_TYPE, QUICK, lines, solve_small, stages, starts, tanks
 from tests.plants import tables
 
 
-def replanned(desk, now, changed=None, solver=solve, **choices):
+def replanned(desk, now, changed=None, solver=solve_small, **choices):
     reported = record_as_planned(changed or desk.tables, desk.schedule, now)
     return replan(reported, desk.schedule, now, solver, QUICK, **choices)
 
@@ -32,7 +32,7 @@ def test_when_all_goes_as_planned_a_steady_plan_does_not_move(sample):
 def test_a_rush_order_is_planned_round_the_runs_under_way(sample, steadiness):
     desk = sample()
     rushed = rush_order(desk.tables, desk.plant.orders[0].product, 10)
-    result = replanned(desk, 3.5, rushed, steadiness=steadiness)
+    result = replanned(desk, 3.5, rushed, solve, steadiness=steadiness)
     review = check(result.plant, result.solution.schedule)
     assert review.valid
     assert "Rush 1" in review.timeline.completions
