@@ -90,7 +90,9 @@ def _planned(layout: Layout, scope: Scope, slot: Slot, runs: list[Run], pin_of: 
         return group, next((span for span in spans if middle <= span[1]), spans[-1]), run if pin else None
 
     for (group, span, pinned), members in groupby(runs, place):
-        yield Block(slot, group, span, scope.opens(group, slot.period), list(members), pinned and pin_of[pinned])
+        yield Block(
+            slot, group, span, scope.opens(group, slot.period), list(members), pin_of[pinned] if pinned else None
+        )
 
 
 def _new(layout: Layout, scope: Scope, slot: Slot, planned: list[Block]) -> Iterator[Block]:

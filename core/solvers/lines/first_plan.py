@@ -1,5 +1,6 @@
 """What is known of a plant before any model is built: a first plan, and a rough bound."""
 
+from collections.abc import Iterable
 from itertools import islice
 from math import inf
 
@@ -25,17 +26,17 @@ def begin(search: Search, layout: Layout) -> Incumbent:
         late = search.options.iterations is None and search.seconds > _MOST_SECONDS
         if search.finished or (best.plan.valid and (late or not better)):
             break
-    search.raise_bound(least_cost(layout))
+    search.raise_bound(least_cost(layout, layout.plant.product))
     return best
 
 
-def least_cost(layout: Layout) -> float:
+def least_cost(layout: Layout, products: Iterable[str]) -> float:
     """Each unit that the opening stock lacks is made, bought in or owed at the end, at the cheapest price."""
     plant, horizon = layout.plant, layout.horizon
     if plant.settings.objective != Objective.COST:
         return 0.0
     factor, total = min(period.cost_factor for period in horizon.periods), 0.0
-    for product in plant.products:
+    for product in (plant.product[name] for name in products):
         ordered = sum(order.quantity for order in horizon.orders_of.get(product.name, ()))
         lacking = ordered + horizon.least(product, horizon.numbers[-1]) - product.opening_stock
         routes = plant.options(product.name).values()

@@ -1,12 +1,15 @@
 """Fix and optimise: the model is solved for one part of the best plan after another."""
 
+from dataclasses import replace
 from math import inf
 from random import Random
 from time import monotonic
+from typing import Any
 
 from core.solvers.highs import Outcome
 from core.solvers.lines.blocks import Scope, whole
 from core.solvers.lines.layout import Layout
+from core.solvers.lines.lots import ANY_NODES
 from core.solvers.lines.plan_model import PlanModel
 from core.solvers.lines.plans import Incumbent, Plan, judged
 from core.solvers.lines.scopes import Scopes
@@ -16,7 +19,7 @@ _STEP_SECONDS = 0.6
 _STEP_NODES = 50
 _NEAR = 1.02
 # A step is to find a better plan soon, not to prove that there is none.
-QUICK = {
+_QUICK: dict[str, Any] = {
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
     "mip_detect_symmetry": False,
@@ -50,25 +53,30 @@ class Improver:
         self._best.offer_change(plan, changed)
         return outcome
 
+    def start_afresh(self, scope: Scope, seconds: float) -> None:
+        """Plan the scope's units with no look at what they do in the best plan."""
+        schedule = self._best.plan.review.schedule
+        others = replace(schedule, runs=tuple(run for run in schedule.runs if run.unit not in scope.units))
+        self._best.offer_parts(self._solve(judged(self._layout, others), scope, seconds)[1])
+
     def settle(self, plan: Plan) -> None:
-        """Give a sketched plan its best quantities, times and trips, and then, if it is near the best, its best lots."""
+        """Give a sketched plan its best quantities, times and trips; then, if it is near the best, its best lots."""
         layout = self._layout
         self._best.offer(plan)
         seconds = _STEP_SECONDS * (2 + len(plan.timeline.runs) / 500)
         plan = self._solve(plan, Scope(tuple(layout.groups), range(0)), seconds)[1]
-        self._best.offer(plan)
+        self._best.offer_parts(plan)
         if plan.merit.value <= _NEAR * self._best.plan.merit.value or not self._best.plan.valid:
-            self._best.offer(self._solve(plan, whole(layout, only=()), seconds)[1])
+            self._best.offer_parts(self._solve(plan, whole(layout, only=()), seconds)[1])
 
     def _solve(self, plan: Plan, scope: Scope, seconds: float) -> tuple[Outcome, Plan]:
         model = PlanModel(self._layout, plan, scope)
-        limit = {"mip_max_nodes": _STEP_NODES} if self._repeatable else {}
         outcome = model.solve(
             self._search,
             inf if self._repeatable else seconds,
             start=model.hints,
             random_seed=self._random.randrange(2**31),
-            **QUICK,
-            **limit,
+            mip_max_nodes=_STEP_NODES if self._repeatable else ANY_NODES,
+            **_QUICK,
         )
         return outcome, judged(self._layout, model.schedule(outcome.values)) if outcome.values else plan

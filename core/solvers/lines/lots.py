@@ -14,6 +14,8 @@ from core.solvers.highs import Expression, Model, Variable
 from core.solvers.lines.layout import Layout
 
 T = TypeVar("T")
+ANY_NODES = 2**31 - 1
+"""What HiGHS takes for no limit on its search tree."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -48,7 +50,7 @@ class LotModel(Model):
         self.lines_used: dict[tuple[str, int], list[Expression]] = defaultdict(list)
         settings = self.plant.settings
         counts = settings.objective == Objective.MAKESPAN or settings.cost_per_hour
-        self.makespan = self.continuous() if counts else None
+        self.makespan: Expression = self.continuous() if counts else None
 
     def count(self, so_far: float, most: float = 1) -> Variable:
         """A whole number, with its value in the plan so far."""

@@ -2,9 +2,10 @@
 
 from core.solvers.highs import Values
 from core.solvers.lines.blocks import whole
-from core.solvers.lines.bounding import raise_bound
+from core.solvers.lines.bounding import Bounder
 from core.solvers.lines.first_plan import begin
 from core.solvers.lines.layout import Layout
+from core.solvers.lines.lots import ANY_NODES
 from core.solvers.lines.plan_model import PlanModel
 from core.solvers.lines.plans import Incumbent, judged
 from core.solvers.search import Search
@@ -13,7 +14,7 @@ from core.solvers.search import Search
 def solve(search: Search) -> None:
     layout = Layout(search.plant)
     best = begin(search, layout)
-    boundings = []
+    bounder = Bounder(search, layout)
 
     def plan() -> None:
         was_valid = best.plan.valid
@@ -22,7 +23,7 @@ def solve(search: Search) -> None:
             _solve_whole(search, layout, best)
 
     def bound() -> None:
-        boundings.append(raise_bound(search, layout, search.seconds_left / (1 if side_by_side else 3)))
+        list(bounder.work(search.seconds_left / (1 if side_by_side else 3)))
 
     side_by_side = search.options.workers > 1 and search.options.iterations is None
     if side_by_side:
@@ -30,7 +31,7 @@ def solve(search: Search) -> None:
     else:
         bound()
         plan()
-    best.conclude(impossible=boundings[0].impossible)
+    best.conclude(impossible=bounder.impossible)
 
 
 def _solve_whole(search: Search, layout: Layout, best: Incumbent) -> None:
@@ -40,6 +41,6 @@ def _solve_whole(search: Search, layout: Layout, best: Incumbent) -> None:
     def offer(values: Values) -> None:
         best.offer(judged(layout, model.schedule(values)))
 
-    nodes = {} if search.options.iterations is None else {"mip_max_nodes": search.options.iterations}
-    if values := model.solve(search, start=model.hints, on_solution=offer, **nodes).values:
+    nodes = min(search.options.iterations or ANY_NODES, ANY_NODES)
+    if values := model.solve(search, start=model.hints, on_solution=offer, mip_max_nodes=nodes).values:
         offer(values)

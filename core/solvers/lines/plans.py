@@ -10,6 +10,7 @@ from core.rules import Review, check
 from core.rules.lines import LinesTimeline, supply
 from core.solvers.lines.dispatch import served
 from core.solvers.lines.layout import Layout
+from core.solvers.lines.parts import Part, parts_of
 from core.solvers.lines.tidy import tidied
 from core.solvers.lines.timing import timed_runs
 from core.solvers.search import Search
@@ -75,6 +76,7 @@ class Incumbent:
 
     def __init__(self, search: Search, layout: Layout) -> None:
         self._search, self._layout = search, layout
+        self._parts = [part for part in parts_of(layout.plant) if part.products]
         self._lock = Lock()
         self.plan = judged(layout, Schedule())
 
@@ -96,6 +98,14 @@ class Incumbent:
             after = min(after, merged, key=lambda plan: plan.merit)
         self.offer(after)
 
+    def offer_parts(self, plan: Plan) -> None:
+        """Offer a plan that was made on its own. Even the worse of two plans may be the better on some lines."""
+        better, worse = sorted((plan, self.plan), key=lambda each: each.merit)
+        for part in self._parts if len(self._parts) > 1 and better is not worse else ():
+            crossed = judged(self._layout, _crossed(better.timeline, worse.timeline, part))
+            better = crossed if crossed.beats(better) else better
+        self.offer(better)
+
     def conclude(self, *, impossible: bool) -> None:
         """Without a valid plan, say where the closest one falls short."""
         if self._search.best is not None:
@@ -108,6 +118,19 @@ class Incumbent:
         if self.plan.merit.shortage:
             reasons.append("Add working time, move or cut these orders, or give them a backlog or outsource cost.")
         (self._search.prove_infeasible if impossible else self._search.explain_failure)(reasons)
+
+
+def _crossed(plan: LinesTimeline, donor: LinesTimeline, part: Part) -> Schedule:
+    """A plan with the donor's runs and purchases in one part."""
+    units, products, order = set(part.units), set(part.products), plan.plant.order
+    runs = [run for source in (plan, donor) for run in source.runs if (run.unit in units) == (source is donor)]
+    bought = [
+        each
+        for source in (plan, donor)
+        for each in source.schedule.outsourced
+        if (order[each.order].product in products) == (source is donor)
+    ]
+    return Schedule(tuple(runs), plan.schedule.shipments, tuple(bought))
 
 
 def _merged(before: LinesTimeline, after: LinesTimeline, latest: LinesTimeline) -> Schedule:

@@ -204,7 +204,7 @@ class LineModel:
     def _fill_slot(
         self, slot: Slot, placed: list[Placed], arcs: Arcs, entering: dict[Placed, Expression], used: Expression
     ) -> None:
-        """Runs and changeovers fit the slot, but the first changeover may begin in idle time before it (4.12 to 4.16)."""
+        """Runs and changeovers fit the slot, but the first changeover may use idle time before it (4.12, 4.16)."""
         model, longest = self.model, self.layout.longest_change(self.unit)
         slack = PIN_SLACK * sum(each.timed for each in placed)
         changes = [(first, second, change.time * chosen) for (first, second), (chosen, change) in arcs.items()]

@@ -13,8 +13,8 @@ from core.solvers.search import Search
 
 _MOVES_AT_A_TIME = 10_000
 # At the start and at the end. The temperature is in units of what one run of a good plan costs.
-_TEMPERATURE = (1.0, 0.02)
-_STRICTNESS = (0.1, 1.5)
+_TEMPERATURE = (0.8, 0.04)
+_STRICTNESS = (0.7, 8.0)
 
 
 class Annealer:

@@ -153,8 +153,7 @@ def _move(sketch: Sketch, draft: Draft, lot: int, target: int) -> float:
     slot, other, choice = sketch.lots[lot]["slot"], sketch.lots[target]["slot"], _chance(draft)
     if choice < 0.15 or draft.quantity[lot] == 0:
         return _resize(sketch, draft, lot)
-    if choice < 0.22 or slot == other:
-        shift(draft, slot, _below(draft, draft.blocks[slot]), _below(draft, draft.blocks[slot]))
+    if slot == other:
         return 0.0
     if choice < 0.8:
         return _move_lot(sketch, draft, lot, target)
@@ -184,31 +183,46 @@ def _try(sketch: Sketch, draft: Draft, temperature: float, strictness: float) ->
     lot, target = _choose(sketch, draft)
     slots = sketch.lots[lot]["slot"], sketch.lots[target]["slot"]
     line, other = sketch.slots[slots[0]]["line"], sketch.slots[slots[1]]["line"]
-    for side in range(2):
-        draft.old_orders[side, -1] = draft.blocks[slots[side]]
-        for position in range(draft.blocks[slots[side]]):
-            draft.old_orders[side, position] = draft.order[slots[side], position]
-    draft.counters[CHANGES] = 0
-    allowed = -temperature * log(_chance(draft))
-    change = _move(sketch, draft, lot, target) - draft.line_cost[line]
+    _remember(draft, slots)
+    change, blocks = -draft.line_cost[line], draft.blocks[slots[0]]
+    if blocks > 1 and _chance(draft) < 0.08:
+        shift(draft, slots[0], _below(draft, blocks), _below(draft, blocks))
+    else:
+        change += _move(sketch, draft, lot, target)
+        if not draft.counters[CHANGES]:
+            return
     for slot in slots:
         mend_order(sketch, draft, slot, strictness)
     first = second = line_cost(sketch, draft, line, strictness)
     if other != line:
         second = line_cost(sketch, draft, other, strictness)
         change += second - draft.line_cost[other]
-    if change + first <= allowed:
+    if change + first <= -temperature * log(_chance(draft)):
         draft.line_cost[line], draft.line_cost[other] = first, second
-        return
+    else:
+        _undo(sketch, draft, slots)
+        line_cost(sketch, draft, line, strictness)
+        if other != line:
+            line_cost(sketch, draft, other, strictness)
+
+
+@inlined
+def _remember(draft: Draft, slots: tuple[int, int]) -> None:
+    draft.counters[CHANGES] = 0
+    for side in range(2):
+        draft.old_orders[side, -1] = draft.blocks[slots[side]]
+        for position in range(draft.blocks[slots[side]]):
+            draft.old_orders[side, position] = draft.order[slots[side], position]
+
+
+@inlined
+def _undo(sketch: Sketch, draft: Draft, slots: tuple[int, int]) -> None:
     for undone in range(draft.counters[CHANGES] - 1, -1, -1):
         set_quantity(sketch, draft, draft.changed_lots[undone], draft.old_quantities[undone])
     for side in range(2):
         draft.blocks[slots[side]] = draft.old_orders[side, -1]
         for position in range(draft.blocks[slots[side]]):
             draft.order[slots[side], position] = draft.old_orders[side, position]
-    line_cost(sketch, draft, line, strictness)
-    if other != line:
-        line_cost(sketch, draft, other, strictness)
 
 
 def anneal(sketch: Sketch, draft: Draft, moves: int, temperature: float, strictness: float) -> None:

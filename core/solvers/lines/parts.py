@@ -1,0 +1,29 @@
+"""Parts of a plant that have little or nothing to do with each other, such as the lines for different packs."""
+
+from typing import NamedTuple
+
+from core.plant import Objective, Plant
+
+
+class Part(NamedTuple):
+    units: tuple[str, ...]
+    products: tuple[str, ...]
+
+
+def parts_of(plant: Plant) -> list[Part]:
+    """No two parts can make the same product. Products that no unit makes go with the first."""
+    team = {unit: {unit} for unit in plant.unit}
+    for product in plant.product:
+        joined = {other for unit in plant.options(product) for other in team[unit]}
+        team.update(dict.fromkeys(joined, joined))
+    teams = dict.fromkeys(tuple(unit for unit in plant.unit if unit in members) for members in team.values())
+    maker = {product: next(iter(plant.options(product)), plant.units[0].name) for product in plant.product}
+    return [Part(units, tuple(product for product, unit in maker.items() if unit in units)) for units in teams]
+
+
+def separate_parts(plant: Plant) -> list[Part]:
+    """Parts whose objectives add up to the plant's: only one, if crews, bases, trucks or the makespan tie them."""
+    settings = plant.settings
+    if plant.needs or plant.bases or plant.trucks or settings.cost_per_hour or settings.objective == Objective.MAKESPAN:
+        return [Part(tuple(plant.unit), tuple(plant.product))]
+    return parts_of(plant)

@@ -1,0 +1,63 @@
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from core.solvers import Options, solve
+from core.solvers.lines.annealing.annealer import Annealer
+from core.solvers.lines.annealing.arrays import empty_draft
+from core.solvers.lines.annealing.costs import item_cost, line_cost
+from core.solvers.lines.annealing.moves import anneal
+from core.solvers.lines.annealing.sketcher import Sketcher
+from core.solvers.lines.layout import Layout
+from core.solvers.lines.plans import salvaged
+from core.solvers.search import Search
+from tests.core.solvers.lines.random_lines import random_plant
+from tests.plants import plant
+
+
+def flavours(count):
+    """Each day, 10 of each flavour are due. A set-up costs 25, so three days' worth is the cheapest lot."""
+    days, names = range(6), [f"P{number}" for number in range(count)]
+    return plant(
+        {"plant_type": "lines"},
+        units="unit; L1",
+        products="product,holding_cost;" + ";".join(f"{name},0.8" for name in names),
+        routes="product,unit,rate,setup_cost;" + ";".join(f"{name},L1,30,25" for name in names),
+        orders="order,product,quantity,due;"
+        + ";".join(f"{n}-{day},{n},10,{24 * day + 24}" for n in names for day in days),
+        periods="period,start,end;" + ";".join(f"Day {day},{24 * day},{24 * day + 24}" for day in days),
+    )
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 10_000))
+def test_moves_and_their_undoing_keep_every_sum_right(seed):
+    sketch = Sketcher(Layout(random_plant(seed))).sketch()
+    if sketch is None:
+        return
+    draft = empty_draft(sketch, seed)
+    anneal(sketch, draft, 300, 20.0, 1.0)
+    running = sketch.lots[draft.quantity > 0]
+    for slot, count in enumerate(draft.blocks):
+        assert sorted(draft.order[slot, :count]) == sorted(set(running["group"][running["slot"] == slot]))
+    for item, cost in enumerate(draft.item_cost):
+        assert draft.made[item].sum() == pytest.approx(draft.quantity[sketch.lots["item"] == item].sum(), abs=1e-6)
+        assert cost == pytest.approx(item_cost(sketch, draft, item), abs=1e-3)
+    for line, cost in enumerate(draft.line_cost):
+        assert cost == pytest.approx(line_cost(sketch, draft, line, 1.0), abs=1e-3)
+
+
+def test_annealing_comes_near_the_cheapest_lots():
+    layout = Layout(flavours(4))
+    runs = Annealer(layout).runs(Search(layout.plant, Options(time_limit=600)), Random(1), 200_000, 600, 25.0)
+    plan = salvaged(layout, runs)
+    # Two lots of each flavour, each with 20 and then 10 in stock.
+    assert plan.valid
+    assert plan.review.score.cost == pytest.approx(4 * 2 * (25 + 30 * 0.8), rel=0.01)
+
+
+def test_the_same_seed_and_rounds_give_the_same_plan():
+    options = Options(time_limit=600, iterations=7, seed=3)
+    assert solve(flavours(8), options).schedule == solve(flavours(8), options).schedule
