@@ -16,6 +16,7 @@ from core.solvers.tanks.walker import Walker
 _SLICE_SECONDS = 0.08
 _MOVES_PER_LOT = 12
 _LAST_HEAT = 0.03
+_HOTTER_WHILE_BROKEN = 20
 _LONGEST_ROUND = 32
 """Rounds grow to this many times the first."""
 
@@ -68,6 +69,7 @@ class _Worker:
         if search.finished:
             return start
         heat *= policy.hour_worth * policy.batch_hours
+        heat *= 1 if start.is_valid else _HOTTER_WHILE_BROKEN
         dice = self.dice.randrange(1, 2**31 - 1)
         walk = Walk(dice, heat, _LAST_HEAT ** (1 / moves), sketching)
         walker, pace = Walker(self.encoding.shop, self.encoding.arrays, start, walk), 1

@@ -6,14 +6,13 @@ from math import inf
 from core.plant import TOLERANCE, Plant
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.plant.words import listing, moment, number, quantity
-from core.solvers.search import Search
+from core.solvers.search import Search, obstacles
 from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.lots import Lot, demand_of
 from core.solvers.tanks.records import NONE, PACKING
 from core.solvers.tanks.sizes import sizes_of
 from core.solvers.tanks.starts import Rated
 
-_MOST_REASONS = 5
 _DOING = {FILL: "fill", HOLD: "hold", PACK: "pack"}
 
 
@@ -37,8 +36,7 @@ def explain(search: Search, encoding: Encoding, closest: Rated) -> None:
         reason = f"No time was found at which a process line, a vessel, a packer and a crew can take {products}."
         search.explain_failure([f"{reason} Look at the shifts, downtime, crews and pins."])
     else:
-        broken = search.offer(encoding.schedule(closest.lots, closest.plan, closest.slots)).violations
-        search.explain_failure(f"The closest plan breaks a rule. {each}." for each in broken[:_MOST_REASONS])
+        search.explain_failure(obstacles(search.offer(encoding.schedule(closest.lots, closest.plan, closest.slots))))
 
 
 def _unmakeable(plant: Plant) -> Iterator[str]:

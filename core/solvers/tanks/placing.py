@@ -57,6 +57,8 @@ def best_fill(shop: Shop, plan: Plan, board: Board, fill: int) -> tuple[int, int
     packing, cost_hours = packer.hours + packer.hours_each * load.quantity, policy.per_cost / policy.hour_worth
     earliest = earliest_of(shop, plan, board, fill)
     pinned = min(choice.pinned_start, plan.choices[fill + HOLDING].pinned_start)
+    last_pack = board.last_on[packer.unit]
+    packs_from = max(board.slots[fill + PACKING].floor, 0.0 if last_pack == NONE else board.slots[last_pack].end)
     best, lowest = (NONE, NONE, NEVER, 0.0, 0.0), 4 * NEVER
     first_line, beyond_lines = ways_of(shop, plan, fill)
     first_vessel, beyond_vessels = ways_of(shop, plan, fill + HOLDING)
@@ -82,7 +84,7 @@ def best_fill(shop: Shop, plan: Plan, board: Board, fill: int) -> tuple[int, int
             start = fit_stay(shop.tracks, shop.spans, tank, start, stay, board.slots[fill + HOLDING].floor)
             start, end = fit_run(shop.tracks, shop.spans, way, start, hours)
             claim, _ = next_span(shop.tracks[3 * tank.unit + CLAIMS], shop.spans, free)
-            leaves = max(start + stay, board.slots[fill + PACKING].floor + packing)
+            leaves = max(start + stay, packs_from + packing)
             in_the_way = (end > line_claim + SLIVER and abs(line_claim - choice.pinned_start) > SLIVER) or (
                 leaves > claim + SLIVER and abs(claim - pinned) > SLIVER
             )
@@ -188,12 +190,14 @@ def _place_run(shop: Shop, plan: Plan, board: Board, run: int, way: int, start: 
 
 @kernel
 def occupy(shop: Shop, plan: Plan, board: Board, run: int, way: int, start: float, end: float) -> None:
-    """Enter a run on its unit. One that cannot keep its pinned start is left late, and that counts as a breach."""
+    """Enter a run on its unit. One that is too late for its pin is put there all the same, so that the breach does
+    not spread to all that follows."""
     load, slot, route, pinned = plan.loads[run // 3], board.slots[run], shop.ways[way], plan.choices[run].pinned_start
     _, ready, cleaned, cost, banned = change_over(shop, board, route.unit, load.product)
-    if run % 3 == HOLDING and pinned < NEVER:
-        start = max(pinned, ready) if pinned < start else start
-    slot.breach = abs(start - pinned) if pinned < NEVER and abs(start - pinned) > 50 * SLIVER else 0.0
+    late = (ready if run % 3 == HOLDING else start) - pinned
+    slot.breach = late if late > 50 * SLIVER else 0.0
+    if pinned < NEVER:
+        start, end = pinned, end if run % 3 == HOLDING else end - late
     slot.cost = route.cost + route.cost_each * load.quantity
     if start < cleaned - SLIVER:
         slot.cost += cost

@@ -1,23 +1,20 @@
 """First plans, by a planner's rules of thumb, and the plan that the solve starts from."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
 from itertools import pairwise
 from math import ceil, inf
-from typing import TypeVar
 
 from core.plant import TOLERANCE, Objective, Plant, Schedule
 from core.plant.grouping import grouped
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.lots import Lot, lots_for
+from core.solvers.tanks.queues import Job, Priority, hours_of, queues_for
 from core.solvers.tanks.records import FILLING, NEVER, PACKING, Choice, Plan, Scope, Slot, Style, board_for
 from core.solvers.tanks.scoring import rate
 from core.solvers.tanks.sizes import sizes_of
 
-T = TypeVar("T")
 _SPARES = 2
 
 
@@ -40,27 +37,6 @@ class Rated:
         return round(self.objective, 6), self.guide
 
 
-class _Priority(Enum):
-    CONTENTS = auto()
-    CHANGEOVERS = auto()
-    DUE_DATES = auto()
-
-
-@dataclass(slots=True)
-class _Job:
-    """A lot on its way into a plan."""
-
-    index: int
-    lot: Lot
-    due: float = inf
-    completes: bool = False
-    """Whether it completes the order that is due then."""
-    packer: str = ""
-    hours: float = 0.0
-    pinned: float = inf
-    """About when its pins let it be packed."""
-
-
 def starts(encoding: Encoding, earlier: Schedule | None = None) -> Iterator[Rated]:
     """Plans to start from, the likeliest first. They may break rules."""
     plant = encoding.plant
@@ -69,21 +45,21 @@ def starts(encoding: Encoding, earlier: Schedule | None = None) -> Iterator[Rate
         for keep_times in (True, False):
             yield _rated(encoding, lots, _as_before(encoding, lots, keep_times), dispatch=False)
     dated = plant.settings.objective == Objective.LATENESS or plant.settings.due_dates == "hard"
-    priorities = [_Priority.DUE_DATES] * dated + [_Priority.CONTENTS] * bool(plant.contents) + [_Priority.CHANGEOVERS]
+    priorities = [Priority.DUE_DATES] * dated + [Priority.CONTENTS] * bool(plant.contents) + [Priority.CHANGEOVERS]
     batchings: list[list[Lot]] = []
     for size, pins_take_contents in ((0, False), (0, True), (1, False)):
         lots = _with_spares(plant, lots_for(plant, size=size, pins_take_contents=pins_take_contents))
         if lots not in batchings:
             batchings.append(lots)
             for priority in priorities:
-                queues = _queues(plant, lots, priority)
+                queues = queues_for(plant, lots, priority)
                 for style in _styles(encoding, queues):
                     yield _rated(encoding, lots, _plan_of(encoding, lots, queues, style), style is not None)
 
 
-def _styles(encoding: Encoding, queues: Sequence[Sequence[_Job]]) -> list[Style | None]:
+def _styles(encoding: Encoding, queues: Sequence[Sequence[Job]]) -> list[Style | None]:
     """Ways to let the packers take turns. None does not, which is slow but seldom breaks a rule."""
-    busiest = encoding.units.index(max(queues, key=_hours_of)[0].packer)
+    busiest = encoding.units.index(max(queues, key=hours_of)[0].packer)
     hours = encoding.shop.policy[0].batch_hours
     return [Style(), None, Style(0.9, 0.5), Style(0.7, 1.0, busiest, hours / 4)]
 
@@ -136,7 +112,7 @@ def _as_before(encoding: Encoding, lots: Sequence[Lot], keep_times: bool) -> Pla
     return Plan(order, [encoding.load(lot) for lot in lots], choices, [Style()])
 
 
-def _plan_of(encoding: Encoding, lots: Sequence[Lot], queues: Sequence[Sequence[_Job]], style: Style | None) -> Plan:
+def _plan_of(encoding: Encoding, lots: Sequence[Lot], queues: Sequence[Sequence[Job]], style: Style | None) -> Plan:
     """The packers' queues as one plan, in which a campaign is finished before the next begins."""
     plant = encoding.plant
     jobs = {job.index: job for queue in queues for job in queue}
@@ -144,8 +120,8 @@ def _plan_of(encoding: Encoding, lots: Sequence[Lot], queues: Sequence[Sequence[
     for queue in queues:
         clock = campaign = 0.0
         for before, job in pairwise([queue[0], *queue]):
-            if before.lot.product != job.lot.product or job.pinned < inf:
-                campaign = clock = clock if job.pinned == inf else max(clock, job.pinned)
+            if before.lot.product != job.lot.product or job.anchor < inf:
+                campaign = clock = clock if job.anchor == inf else max(clock, job.anchor)
             begins[job.index] = (campaign, job.packer, clock)
             clock += job.hours
     choices: list[Choice] = []
@@ -158,114 +134,3 @@ def _plan_of(encoding: Encoding, lots: Sequence[Lot], queues: Sequence[Sequence[
     by_start = sorted(range(len(lots)), key=lambda index: begins.get(index, (inf, "", inf)))
     order = [3 * index + step for index in by_start for step in (FILLING, PACKING)]
     return Plan(order, [encoding.load(lot) for lot in lots], choices, [style or Style()])
-
-
-def _queues(plant: Plant, lots: Sequence[Lot], priority: _Priority) -> list[list[_Job]]:
-    """What each packer packs, in order."""
-    jobs = [_Job(index, lot) for index, lot in enumerate(lots) if lot.quantity]
-    _date(plant, jobs)
-    _share_out(plant, jobs, priority)
-    queues = []
-    for packer, own in grouped(jobs, lambda job: job.packer).items():
-        opens = plant.opens(packer)
-        if priority == _Priority.DUE_DATES and plant.settings.campaign == "free":
-            queue = sorted(own, key=lambda job: (not job.lot.stands_in, job.due))
-        else:
-            campaigns = _in_sequence(plant, packer, grouped(own, lambda job: job.lot.product), priority)
-            campaigns = _around_pins(campaigns, opens, _hours_of, lambda jobs: min(job.pinned for job in jobs))
-            queue = [job for campaign in campaigns for job in campaign]
-        if plant.settings.campaign == "free":
-            queues.append(_around_pins(queue, opens, lambda job: job.hours, lambda job: job.pinned))
-            continue
-        queues.append([])
-        for campaign in grouped(queue, lambda job: job.lot.product).values():
-            for job in _around_pins(campaign, opens, lambda job: job.hours, lambda job: job.pinned):
-                queues[-1].append(job)
-                opens = (opens if job.pinned == inf else max(opens, job.pinned)) + job.hours * (job.pinned >= opens)
-    return queues
-
-
-def _hours_of(jobs: Sequence[_Job]) -> float:
-    return sum(job.hours for job in jobs)
-
-
-def _date(plant: Plant, jobs: Sequence[_Job]) -> None:
-    """Give each job the due date of the first order that it serves."""
-    dated = sorted((order for order in plant.orders if order.due is not None), key=lambda order: -(order.due or 0.0))
-    waiting = grouped(dated, lambda order: order.product)
-    stock: dict[str, float] = defaultdict(float)
-    for job in jobs:
-        product = job.lot.product
-        orders = waiting.get(product, [])
-        job.due = orders[-1].due or 0.0 if orders else inf
-        stock[product] += job.lot.quantity
-        while orders and orders[-1].quantity <= stock[product] + TOLERANCE:
-            stock[product] -= orders.pop().quantity
-            job.completes = True
-
-
-def _share_out(plant: Plant, jobs: Sequence[_Job], priority: _Priority) -> None:
-    """Give each job the packer that would finish it first, without scattering a product for a small gain."""
-    busy = {unit: plant.opens(unit) for unit in plant.unit}
-    started: set[tuple[str, str]] = set()
-    choices = {job.index: job.lot.units(plant, PACK) or list(plant.options(job.lot.product, PACK)) for job in jobs}
-    batches = {product: len(own) for product, own in grouped(jobs, lambda job: job.lot.product).items()}
-    for job in sorted(jobs, key=lambda job: (len(choices[job.index]), -batches[job.lot.product])):
-        lot = job.lot
-        hours = {unit: plant.options(lot.product, PACK)[unit].duration(lot.quantity) for unit in choices[job.index]}
-        reluctance = 0.5 if priority == _Priority.DUE_DATES else batches[lot.product] / 2
-        ends = {u: busy[u] + hours[u] * (1 + reluctance * ((u, lot.product) not in started)) for u in hours}
-        job.packer = min(ends, key=ends.__getitem__)
-        job.hours, job.pinned = hours[job.packer], _pinned_about(plant, lot)
-        busy[job.packer] += job.hours
-        started.add((job.packer, lot.product))
-
-
-def _pinned_about(plant: Plant, lot: Lot) -> float:
-    if (start := lot.pinned_start(PACK)) is not None:
-        return start
-    filled = next((start for step in (FILL, HOLD) if (start := lot.pinned_start(step)) is not None), None)
-    if filled is None or lot.stands_in:
-        return inf
-    filling = min(route.duration(lot.quantity) for route in plant.options(lot.product, FILL).values())
-    ageing = min(route.min_wait for route in plant.options(lot.product, HOLD).values())
-    return max(filled + filling + ageing, plant.settings.now + 1e-6 * filled)
-
-
-def _in_sequence(plant: Plant, packer: str, campaigns: dict[str, list[_Job]], priority: _Priority) -> list[list[_Job]]:
-    """The campaigns in an order with short changeovers: each is put where it adds least to those before it."""
-    if priority == _Priority.DUE_DATES:
-        return sorted(campaigns.values(), key=lambda jobs: min(job.due for job in jobs))
-    by_cost = plant.settings.objective == Objective.COST
-
-    def effort(before: str | None, after: str | None) -> float:
-        if before is None or after is None:
-            return 0.0
-        row = plant.changeover(packer, before, after)
-        hours = row.time + 1e6 * (not plant.may_follow(packer, before, after))
-        return hours + by_cost * (row.cost + row.time * plant.settings.cost_per_hour)
-
-    path: list[str | None] = [plant.unit[packer].last_product, None]
-    for product in campaigns:
-        added = [effort(a, product) + effort(product, b) - effort(a, b) for a, b in pairwise(path)]
-        path.insert(added.index(min(added)) + 1, product)
-    ordered = [campaigns[product] for product in path[1:] if product]
-    if priority == _Priority.CONTENTS:
-        ordered.sort(key=lambda jobs: not any(job.lot.stands_in for job in jobs))
-    return ordered
-
-
-def _around_pins(
-    items: Sequence[T], clock: float, hours: Callable[[T], float], pinned: Callable[[T], float]
-) -> list[T]:
-    """The pinned items by their times, and the others in their own order wherever there is room between them."""
-    fixed = sorted((item for item in items if pinned(item) < inf), key=pinned, reverse=True)
-    merged = []
-    for item in items:
-        if pinned(item) == inf:
-            while fixed and clock + 1.5 * hours(item) > pinned(fixed[-1]):
-                merged.append(fixed.pop())
-                clock = max(clock, pinned(merged[-1]) + hours(merged[-1]))
-            merged.append(item)
-            clock += hours(item)
-    return [*merged, *reversed(fixed)]
