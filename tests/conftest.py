@@ -3,6 +3,7 @@ import os
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["BATCHWRIGHT_NO_WARM_UP"] = "1"  # no compiling process may outlive a test
 
 settings.register_profile(
     "seeded",

@@ -9,6 +9,7 @@ from math import inf
 from threading import Event, Thread, current_thread, main_thread
 from time import monotonic
 
+from core.commands.prepare import prepare_in_background
 from core.plant import Plant, Schedule, words
 from core.solvers import Options, Solution, SolverCrashError, solve_apart
 
@@ -54,10 +55,13 @@ def solve_on_terminal(
                 on_progress(solution)
 
         try:
-            return solve_apart(plant, options, hear, start_from, stop)
+            solution = solve_apart(plant, options, hear, start_from, stop)
         except SolverCrashError as crash:
             print(f"\n{crash}\n{crash.details}", file=sys.stderr)
-            return crash.solution
+            solution = crash.solution
+    # Only now, so that it takes no processor from this solve.
+    prepare_in_background(plant.type)
+    return solution
 
 
 @contextmanager

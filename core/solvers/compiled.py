@@ -5,15 +5,19 @@ called through `compiled`, it runs as machine code without the GIL.
 """
 
 import hashlib
-import inspect
+import pickle
+import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from platformdirs import user_cache_path
+from numba.core import caching, compiler, serialize
 
+from core.files import FileError, replacing
+from core.plant import PlantType
+from core.solvers.code_cache import drop_old_folders, folders_to_read, own_folder
 from core.solvers.linking import register_part
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -39,12 +43,48 @@ def inlined(function: F) -> F:
 
 @cache
 def compiled(function: F) -> F:
-    """The function as machine code: compiled at its first call, and from then on read from the user's cache."""
-    # numba notices a change only in the function's own file, so the folder is named after all the files beside it.
-    sources = sorted(Path(inspect.getfile(function)).parent.glob("*.py"))
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
-    numba.config.CACHE_DIR = str(user_cache_path("Batchwright", appauthor=False) / digest)
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder can be written to
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+    """The function as machine code: compiled at its first call, and from then on read from disk."""
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher._cache = _MachineCode(function)
+    return dispatcher
+
+
+class _MachineCode(caching.NullCache):
+    """One file for each function, signature and processor.
+
+    numba's own cache misses a change in a called function's file, is lost when the installation moves, and fails the
+    solve when a file is damaged or the disk is full.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = f"{function.__module__}.{function.__qualname__}"
+        self._plant_type = PlantType(function.__module__.removeprefix("core.solvers.").partition(".")[0])
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        for folder in folders_to_read(self._plant_type):
+            with suppress(OSError):
+                stored = (folder / self._file_name(signature, context.codegen())).read_bytes()
+                checksum, _, payload = stored.partition(b"\n")
+                if checksum == _checksum(payload):
+                    return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if result.library.has_dynamic_globals:
+            warnings.warn(f"{self._name} cannot be kept: it reads a global by its address.", stacklevel=1)
+            return
+        folder, payload = own_folder(self._plant_type), serialize.dumps(result._reduce())
+        with suppress(OSError, FileError):  # then it is compiled again next time
+            folder.mkdir(parents=True, exist_ok=True)
+            with replacing(folder / self._file_name(signature, result.codegen)) as draft:
+                draft.write_bytes(_checksum(payload) + b"\n" + payload)
+        drop_old_folders(self._plant_type)
+
+    def _file_name(self, signature: Any, codegen: Any) -> str:
+        _, processor, features = codegen.magic_tuple()
+        return _checksum(f"{self._name} {signature} {processor} {features}".encode())[:16].decode() + ".code"
+
+
+def _checksum(content: bytes) -> bytes:
+    return hashlib.sha256(content).hexdigest().encode()
