@@ -61,6 +61,8 @@ class Improver:
 
     def settle(self, plan: Plan) -> None:
         """Give a sketched plan its best quantities, times and trips; then, if it is near the best, its best lots."""
+        if self._search.finished:
+            return
         layout = self._layout
         self._best.offer(plan)
         seconds = _STEP_SECONDS * (2 + len(plan.timeline.runs) / 500)

@@ -11,7 +11,7 @@ from core.solvers.lines.bounding import Bounder
 from core.solvers.lines.first_plan import least_cost
 from core.solvers.lines.improvement import Improver
 from core.solvers.lines.layout import Layout
-from core.solvers.lines.plans import Incumbent, salvaged
+from core.solvers.lines.plans import Incumbent
 from core.solvers.lines.scopes import size_of
 from core.solvers.search import Search
 
@@ -128,8 +128,7 @@ class Portfolio:
         run_cost = (plan.review.score.cost - least_cost(self.layout, search.plant.product)) / max(
             1, len(plan.timeline.runs)
         )
-        runs = self._annealer.runs(search, random, moves, seconds, run_cost)
-        improver.settle(salvaged(self.layout, runs))
+        improver.settle(self._annealer.plan(search, random, moves, seconds, run_cost))
 
     def _bound_if_due(self, improver: Improver) -> None:
         """Seldom, and each time for longer, since a relaxation cannot go on from where the last one stopped."""

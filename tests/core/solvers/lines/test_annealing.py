@@ -11,7 +11,6 @@ from core.solvers.lines.annealing.costs import item_cost, line_cost
 from core.solvers.lines.annealing.moves import anneal
 from core.solvers.lines.annealing.sketcher import Sketcher
 from core.solvers.lines.layout import Layout
-from core.solvers.lines.plans import salvaged
 from core.solvers.search import Search
 from tests.core.solvers.lines.random_lines import random_plant
 from tests.plants import plant
@@ -51,8 +50,7 @@ def test_moves_and_their_undoing_keep_every_sum_right(seed):
 
 def test_annealing_comes_near_the_cheapest_lots():
     layout = Layout(flavours(4))
-    runs = Annealer(layout).runs(Search(layout.plant, Options(time_limit=600)), Random(1), 200_000, 600, 25.0)
-    plan = salvaged(layout, runs)
+    plan = Annealer(layout).plan(Search(layout.plant, Options(time_limit=600)), Random(1), 200_000, 600, 25.0)
     # Two lots of each flavour, each with 20 and then 10 in stock.
     assert plan.valid
     assert plan.review.score.cost == pytest.approx(4 * 2 * (25 + 30 * 0.8), rel=0.01)
