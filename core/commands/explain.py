@@ -10,6 +10,7 @@ from core.commands.outputs import add_out_argument, print_review, write_solution
 from core.commands.searching import add_search_arguments, options_from, solve_on_terminal
 from core.planning import bottleneck, diagnose, explain_order, time_split
 from core.plant import TOLERANCE, InputError, Tables
+from core.plant.words import counted
 from core.rules import Review, check
 from core.solvers import Solution, Status
 
@@ -40,8 +41,8 @@ def run(arguments: Namespace) -> int:
             print_listing(explanation.listing(), plant)
     else:
         _explain_plan(review)
-    for violation in review.violations:
-        print(f"The plan breaks a rule. {violation}")
+    if not review.valid:
+        print(f"\nThe plan has {counted(len(review.violations), 'broken rule')}, such as {review.violations[0]}.")
     return VALID if review.valid else NOT_VALID
 
 

@@ -77,7 +77,8 @@ def _lifted(tables: Tables, plant: Plant, attempts: Attempts) -> Iterator[tuple[
         for remedy in chosen:
             lifted = remedy.lift(lifted)
         relaxed = build_plant(lifted)
-        schedule = attempts.solve(relaxed, share=1 / (len(remedies) - n + 3)).schedule
+        share = 1 / (len(remedies) - n + 3)
+        schedule = attempts.solve(relaxed, share=2 * share, enough=share).schedule
         if schedule is not None:
             found = True
             yield chosen, check(relaxed, schedule)

@@ -8,9 +8,11 @@ from threading import Event
 from core.planning.attempts import Attempts, Solver
 from core.planning.comparing import moved_runs
 from core.planning.pins import pin_for
+from core.planning.pushing import push_into_shape
 from core.planning.rows import Editor, whole_minute
+from core.planning.timing import placed
 from core.planning.what_if import known_name, rush_order, unused_order_name
-from core.plant import TOLERANCE, InputError, Objective, Plant, PlantType, Schedule, Tables, build_plant
+from core.plant import TOLERANCE, InputError, Objective, Plant, PlantType, Run, Schedule, Tables, build_plant
 from core.plant.records import Order
 from core.plant.words import moment
 from core.reports import Listing
@@ -55,7 +57,10 @@ def promise(
     plant = build_plant(rush_order(tables, product, quantity, name=name or unused_order_name(review.plant, "Promise")))
     enquiry = _Enquiry(review, plant)
     enquiry.offer(review.schedule)
-    enquiry.offer(attempts.solve(enquiry.in_the_gaps(), review.schedule, enough=0.5 if rearrange else 1.0).schedule)
+    if plant.type == PlantType.STAGES:
+        enquiry.offer(_threaded(plant, review.schedule, enquiry.order))
+    so_far = (enquiry.best or review).schedule
+    enquiry.offer(attempts.solve(enquiry.in_the_gaps(), so_far, enough=0.5 if rearrange else 1.0).schedule)
     if rearrange:
         enquiry.rearrange(attempts)
     if enquiry.best is None:
@@ -151,6 +156,28 @@ class _Enquiry:
         done = self.review.timeline.completions
         orders = (replace(order, due=done.get(order.name, due)) for order in self.plant.orders)
         return _for_lateness(replace(self.plant, orders=tuple(orders)), "hard")
+
+
+def _threaded(plant: Plant, schedule: Schedule, order: Order) -> Schedule:
+    """Each step in the gap where it ends first: an answer at once, however large the plan."""
+    runs = list(schedule.runs)
+    for step in plant.steps_of(order):
+        trials = []
+        for unit, route in plant.options(order.product, step).items():
+            if route.allows(order.quantity):
+                blank = Run(
+                    product=order.product,
+                    unit=unit,
+                    start=0,
+                    end=0,
+                    quantity=order.quantity,
+                    step=step,
+                    order=order.name,
+                )
+                new = placed(plant, blank, runs[-1].end if runs and runs[-1].order == order.name else 0.0)
+                trials.append(push_into_shape(plant, [*runs, new], range(len(schedule.runs))))
+        runs = min(trials, key=lambda trial: trial[-1].end)
+    return Schedule(tuple(runs))
 
 
 def _for_lateness(plant: Plant, due_dates: str) -> Plant:

@@ -3,6 +3,7 @@ import pytest
 from core.planning import Drag, promise
 from core.plant import InputError, build_plant
 from core.rules import check
+from core.solvers import Solution
 from tests.core.planning.samples import QUICK, campaigns, lines, network, solve_small, stages, tanks
 from tests.core.planning.samples import desk as desk_of
 from tests.plants import run
@@ -39,6 +40,11 @@ def test_a_run_with_time_to_spare_makes_way():
     )
     dates = [promise(desk.tables, desk.review, "red", 1, solve_small, QUICK, rearrange=r).when for r in (False, True)]
     assert dates == [7, 4]
+
+
+def test_a_stages_plant_gets_a_date_even_if_the_solver_finds_nothing():
+    desk = stages()
+    assert promise(desk.tables, desk.review, "Red", 10, lambda *_: Solution(), QUICK).when == 11
 
 
 def test_more_than_the_periods_hold_gets_no_date():
