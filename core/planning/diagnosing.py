@@ -1,14 +1,14 @@
 """When no plan exists: which rules and orders clash, what would mend it, and the best plan without them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Event
 
 from core.planning.attempts import Attempts, Solver
 from core.planning.pins import pin_conflicts
 from core.planning.remedies import REMEDIES, Remedy
 from core.planning.rows import Editor
-from core.plant import TOLERANCE, Plant, Tables, build_plant
+from core.plant import TOLERANCE, Plant, Schedule, Tables, build_plant
 from core.plant.words import counted, listing
 from core.rules import Review, Violation, check
 from core.solvers import Options
@@ -46,6 +46,7 @@ def diagnose(tables: Tables, solver: Solver, options: Options, stop: Event | Non
     clashes = [*plain.reasons, *(f"Pin: {conflict.message}" for conflict in pin_conflicts(plant))]
     mends: list[Mend] = []
     suspects: list[str] = []
+    nearest = Schedule()
     for remedies, review in _lifted(tables, plant, attempts):
         real = check(plant, review.schedule)
         if real.valid:
@@ -54,9 +55,10 @@ def diagnose(tables: Tables, solver: Solver, options: Options, stop: Event | Non
         if len(real.violations) > _MOST_CLASHES:
             clashes.append(f"… and {counted(len(real.violations) - _MOST_CLASHES, 'more broken rule')}")
         suspects += (name for violation in real.violations for name in _orders_in(real, violation))
+        nearest = nearest if nearest.runs else review.schedule
         if (mend := _mend(tables, remedies, real)).review.valid:
             mends.append(mend)
-    left_out, without = _leave_out(tables, plant, list(dict.fromkeys(suspects)), attempts)
+    left_out, without = _leave_out(tables, plant, list(dict.fromkeys(suspects)), nearest, attempts)
     if without and not left_out:
         return Diagnosis((), (), (), without)
     if left_out:
@@ -108,14 +110,20 @@ def _orders_in(review: Review, violation: Violation) -> list[str]:
     return short or [order.name for order in review.plant.orders if order.product in products]
 
 
-def _leave_out(tables: Tables, plant: Plant, suspects: list[str], attempts: Attempts) -> tuple[list[str], Mend | None]:
-    """Leave out the suspects, or else all orders; then take back whatever fits, by halves."""
+def _leave_out(
+    tables: Tables, plant: Plant, suspects: list[str], nearest: Schedule, attempts: Attempts
+) -> tuple[list[str], Mend | None]:
+    """Leave out the suspects, or else all orders; then take back whatever fits, by halves.
+
+    `nearest` was found with a rule lifted. Less the suspects, it is often a valid plan as it stands.
+    """
 
     def solved(left_out: Sequence[str], start: Mend | None, first_plan: bool = True) -> Mend | None:
         if len(left_out) == len(plant.orders):
             return None
         smaller = build_plant(fewer := _without(tables, plant, set(left_out)))
-        hint = start.review.schedule if start else None
+        others = tuple(run for run in nearest.runs if run.order not in left_out)
+        hint = start.review.schedule if start else replace(nearest, runs=others)
         schedule = attempts.solve(
             smaller, hint, patience=0.25 if first_plan else 1.0, enough=0.0 if first_plan else 1.0
         ).schedule
