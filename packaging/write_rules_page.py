@@ -18,10 +18,9 @@ type. A broken rule is reported under its name here. [The tables](tables.md) exp
 
 
 def page() -> str:
-    groups = {"Every plant": COMMON_RULES}
-    groups |= {f"{plant_type.capitalize()} plants": timeline_type(plant_type).rules for plant_type in PlantType}
+    by_type = {f"{plant_type.capitalize()} plants": timeline_type(plant_type).rules for plant_type in PlantType}
     lines = [_OPENING]
-    for title, rules in groups.items():
+    for title, rules in {"Every plant": COMMON_RULES, **by_type}.items():
         lines += ["", f"## {title}", "", "| Rule | What must hold |", "|---|---|"]
         lines += [f"| {rule.name} | {rule.help} |" for rule in rules]
     return "\n".join([*lines, "", f"<!-- Written by packaging/{Path(__file__).name}: change the rules instead. -->\n"])

@@ -1,0 +1,20 @@
+import runpy
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.mark.parametrize("script", ["write_tables_page.py", "write_rules_page.py"])
+def test_a_generated_page_is_current(script):
+    writer = runpy.run_path(str(ROOT / "packaging" / script))
+    assert writer["PAGE"].read_text(encoding="utf-8") == writer["page"](), f"Run: python packaging/{script}"
+
+
+def test_the_notices_name_every_package_that_is_shipped():
+    notices = (ROOT / "THIRD-PARTY-NOTICES.md").read_text(encoding="utf-8").casefold()
+    packages = runpy.run_path(str(ROOT / "packaging" / "notices.py"))["dependencies"]()
+    names = {package.name.casefold().replace("_", "-") for package in packages}
+    assert {"numba", "llvmlite"} <= names
+    assert {name for name in names if name not in notices} == set()
