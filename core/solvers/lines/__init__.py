@@ -12,3 +12,4 @@ METHODS = {
         "core.solvers.lines.milp:solve",
     ),
 }
+WARM_UP = "core.solvers.lines.annealing.annealer:warm_up"

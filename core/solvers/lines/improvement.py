@@ -7,7 +7,7 @@ from time import monotonic
 from typing import Any
 
 from core.solvers.highs import Outcome
-from core.solvers.lines.blocks import Scope, whole
+from core.solvers.lines.blocks import Scope
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.lots import ANY_NODES
 from core.solvers.lines.plan_model import PlanModel
@@ -57,19 +57,29 @@ class Improver:
         """Plan the scope's units with no look at what they do in the best plan."""
         schedule = self._best.plan.review.schedule
         others = replace(schedule, runs=tuple(run for run in schedule.runs if run.unit not in scope.units))
-        self._best.offer_parts(self._solve(judged(self._layout, others), scope, seconds)[1])
+        plan = self._solve(judged(self._layout, others), scope, seconds)[1]
+        self._best.offer(plan)
+        for part in self._best.parts:
+            if part.units[0] in scope.units:
+                self._best.offer_part(plan, part)
 
     def settle(self, plan: Plan) -> None:
         """Give a sketched plan its best quantities, times and trips; then, if it is near the best, its best lots."""
-        if self._search.finished:
-            return
-        layout = self._layout
         self._best.offer(plan)
-        seconds = _STEP_SECONDS * (2 + len(plan.timeline.runs) / 500)
-        plan = self._solve(plan, Scope(tuple(layout.groups), range(0)), seconds)[1]
-        self._best.offer_parts(plan)
+        plan = self._part_by_part(plan, range(0))
         if plan.merit.value <= _NEAR * self._best.plan.merit.value or not self._best.plan.valid:
-            self._best.offer_parts(self._solve(plan, whole(layout, only=()), seconds)[1])
+            self._part_by_part(plan, self._layout.horizon.numbers)
+
+    def _part_by_part(self, plan: Plan, periods: range) -> Plan:
+        """Solve with no new blocks, and with the order and the lots free only in these periods."""
+        for part in self._best.parts:
+            if self._search.finished:
+                return plan
+            settled = self._solve(plan, Scope(part.units, periods, only=()), 2 * _STEP_SECONDS)[1]
+            plan = min(settled, plan, key=lambda each: each.merit)
+            self._best.offer_part(plan, part)
+        self._best.offer(plan)
+        return plan
 
     def _solve(self, plan: Plan, scope: Scope, seconds: float) -> tuple[Outcome, Plan]:
         model = PlanModel(self._layout, plan, scope)

@@ -48,7 +48,7 @@ class Layout:
             unit: slots_of(self.horizon, unit, across_breaks=any(group.may_pause for group in groups))
             for unit, groups in self.groups.items()
         }
-        self.smallest_order = min(order.quantity for order in plant.orders)
+        self.smallest_order = min((order.quantity for order in plant.orders), default=1.0)
         self._token = 10.0 ** min(0, floor(log10(self.smallest_order / 10)))
         self._changes: dict[tuple[str, str, str], Changeover | None] = {}
 

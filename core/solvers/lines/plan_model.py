@@ -43,7 +43,7 @@ class PlanModel(LotModel):
 
     def _keep_pins(self) -> None:
         """One of a pin's blocks runs. Missing a pin weighs more than any shortage."""
-        weight = len(self.horizon.periods) * sum(order.quantity for order in self.plant.orders)
+        weight = len(self.horizon.periods) * (1 + sum(order.quantity for order in self.plant.orders))
         for alike in grouped(
             (each for each in self._placed if each.block.pin), lambda each: id(each.block.pin)
         ).values():

@@ -76,7 +76,7 @@ class Incumbent:
 
     def __init__(self, search: Search, layout: Layout) -> None:
         self._search, self._layout = search, layout
-        self._parts = [part for part in parts_of(layout.plant) if part.products]
+        self.parts = [part for part in parts_of(layout.plant) if part.products]
         self._lock = Lock()
         self.plan = judged(layout, Schedule())
 
@@ -98,13 +98,10 @@ class Incumbent:
             after = min(after, merged, key=lambda plan: plan.merit)
         self.offer(after)
 
-    def offer_parts(self, plan: Plan) -> None:
-        """Offer a plan that was made on its own. Even the worse of two plans may be the better on some lines."""
-        better, worse = sorted((plan, self.plan), key=lambda each: each.merit)
-        for part in self._parts if len(self._parts) > 1 and better is not worse else ():
-            crossed = judged(self._layout, _crossed(better.timeline, worse.timeline, part))
-            better = crossed if crossed.beats(better) else better
-        self.offer(better)
+    def offer_part(self, plan: Plan, part: Part) -> None:
+        """Offer one part of a plan. Even a plan that is worse as a whole may be the better on some lines."""
+        if len(self.parts) > 1:
+            self.offer(judged(self._layout, _crossed(self.plan.timeline, plan.timeline, part)))
 
     def conclude(self, *, impossible: bool) -> None:
         """Without a valid plan, say where the closest one falls short."""

@@ -1,8 +1,10 @@
 """How `auto` shares its time among annealing, fix and optimise, and the relaxation."""
 
+from concurrent.futures import Future, wait
 from functools import partial
+from math import inf
 from random import Random
-from threading import Event
+from threading import Event, Thread
 from typing import TYPE_CHECKING
 
 from core.plant import Objective
@@ -21,15 +23,18 @@ if TYPE_CHECKING:
 # Sizes are numbers of choices. A small plant's model is solved whole; a large one's relaxation would not get far.
 _SMALL = 120
 _SIZE_PER_SECOND = 5000
-_FIRST_MOVES_PER_LOT = 1000
+
+_MOVES_PER_LOT = 1000
 _LEAST_MOVES = 700_000
 _GROWTH = 1.15
-_BOUND_SHARE = 0.2
+_LOADING_SECONDS = 1.0
+
+# Each second of annealing, after a head start, buys steps of fix and optimise at these prices for a second.
+_HEAD_START = 1.5
+_GAINING_STEP_PRICE = 0.5
+_IDLE_STEP_PRICE = 3.0
+
 _STEPS_PER_ANNEALING = 10
-# Steps that gain nothing get a third as much time as the annealing. The rest are seconds.
-_ANNEALING_PER_STEP = 3
-_MOST_CREDIT = 6.0
-_HEAD_START = 1.0
 _STEPS_TO_LEAST_SHORTAGE = 12
 
 
@@ -40,9 +45,9 @@ class Portfolio:
         self._bounder = Bounder(search, layout)
         self._done = Event()
         self._anneals = search.plant.settings.objective == Objective.COST
-        self._annealer: Annealer | None = None
-        self._bound_at = search.seconds + 0.25 * min(search.seconds_left, 40)
-        self._bound_seconds = _BOUND_SHARE * min(search.seconds_left, 40)
+        self._annealer: Future[Annealer] = Future()
+        self._bound_at = search.seconds + min(4.0, search.seconds_left * 2 / 3)
+        self._bound_seconds = min(8.0, search.seconds_left / 4)
 
     @property
     def finished(self) -> bool:
@@ -78,6 +83,8 @@ class Portfolio:
             if self.finished:
                 return
             if self._anneals and number % _STEPS_PER_ANNEALING == _STEPS_PER_ANNEALING // 2:
+                if not self._annealer.done():
+                    self._load_annealer()
                 self._anneal(improver, random, number // _STEPS_PER_ANNEALING)
             else:
                 improver.step()
@@ -90,14 +97,18 @@ class Portfolio:
         random, leads = Random(f"{search.options.seed} {worker}"), worker == search.options.workers - 1
         if leads and not self.best.plan.valid:
             self._seek_valid(improver)
+        if leads and self._anneals and not self.finished:
+            Thread(target=self._load_annealer, daemon=True).start()
+            wait([self._annealer], min(_LOADING_SECONDS, search.seconds_left))
         turn, credit = 0, -_HEAD_START
         while not self.finished:
             began = search.seconds
-            if self._anneals and (leads or self._annealer) and credit <= 0:
+            if self._annealer.done() and credit <= 0:
                 self._anneal(improver, random, turn)
-                turn, credit = turn + 1, min(credit + search.seconds - began, _MOST_CREDIT)
-            elif not improver.step() and turn:
-                credit -= _ANNEALING_PER_STEP * (search.seconds - began)
+                turn, credit = turn + 1, credit + search.seconds - began
+            else:
+                price = _GAINING_STEP_PRICE if improver.step() else _IDLE_STEP_PRICE
+                credit -= price * (search.seconds - began) if turn else 0.0
             if leads:
                 self._bound_if_due(improver)
 
@@ -116,19 +127,23 @@ class Portfolio:
             if idle == _STEPS_TO_LEAST_SHORTAGE:
                 self._done.set()
 
-    def _anneal(self, improver: Improver, random: Random, turn: int) -> None:
-        search, plan = self.search, self.best.plan
-        if self._annealer is None:
-            # Loading numba takes about a second, and its first compilation several.
-            from core.solvers.lines.annealing.annealer import Annealer
+    def _load_annealer(self) -> None:
+        """numba takes a second to load, and several to compile. A solve that ends sooner does not wait for that."""
+        try:
+            from core.solvers.lines.annealing.annealer import Annealer, warm_up
 
-            self._annealer = Annealer(self.layout)
-        moves = int(max(_LEAST_MOVES, _FIRST_MOVES_PER_LOT * self._annealer.lots) * _GROWTH ** min(turn, 50))
-        seconds = search.options.time_limit if search.options.iterations else max(0.1, 0.6 * search.seconds_left)
-        run_cost = (plan.review.score.cost - least_cost(self.layout, search.plant.product)) / max(
-            1, len(plan.timeline.runs)
-        )
-        improver.settle(self._annealer.plan(search, random, moves, seconds, run_cost))
+            warm_up()
+            self._annealer.set_result(Annealer(self.layout))
+        except Exception as error:
+            self._annealer.set_exception(error)
+
+    def _anneal(self, improver: Improver, random: Random, turn: int) -> None:
+        search, plan, annealer = self.search, self.best.plan, self._annealer.result()
+        moves = int(max(_LEAST_MOVES, _MOVES_PER_LOT * annealer.lots) * _GROWTH ** min(turn, 50))
+        seconds = inf if search.options.iterations else max(0.1, 0.5 * search.seconds_left)
+        avoidable = plan.review.score.cost - least_cost(self.layout, search.plant.product)
+        run_cost = abs(avoidable) / (len(plan.timeline.runs) or len(search.plant.orders) or 1)
+        improver.settle(annealer.plan(search, random, moves, seconds, run_cost))
 
     def _bound_if_due(self, improver: Improver) -> None:
         """Seldom, and each time for longer, since a relaxation cannot go on from where the last one stopped."""
@@ -136,8 +151,8 @@ class Portfolio:
         worthwhile = self._size <= _SIZE_PER_SECOND * self._bound_seconds and not self._bounder.exhausted
         if worthwhile and search.seconds >= self._bound_at and not self.finished:
             self._bound(improver, self._bound_seconds)
-            self._bound_seconds *= 3
-            self._bound_at = search.seconds + 2 * self._bound_seconds
+            self._bound_at = search.seconds + 0.75 * self._bound_seconds
+            self._bound_seconds *= 2
 
     def _bound(self, improver: Improver, seconds: float) -> None:
         for scope in self._bounder.work(seconds):

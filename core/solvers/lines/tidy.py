@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import product
 from typing import cast
 
 from core.plant import Outsourced, Schedule
@@ -15,18 +16,13 @@ from core.solvers.lines.timing import pulled_forward, run_from
 def tidied(layout: Layout, review: Review) -> Schedule:
     """With as few decimals as keep the plan valid and as good."""
     allowed = review.score.objective * (1 + 1e-7) + 5e-4
-    early = check(layout.plant, replace(review.schedule, runs=tuple(pulled_forward(layout, _timeline(review)))))
-    if early.valid and early.score.objective <= allowed:
-        review = early
-    for decimals in (1, 2, 3, 4, 6):
-        rounded = check(layout.plant, _rounded(layout, _timeline(review), decimals))
+    as_given = cast(LinesTimeline, review.timeline)
+    early = LinesTimeline(layout.plant, replace(review.schedule, runs=tuple(pulled_forward(layout, as_given))))
+    for timeline, decimals in product((early, as_given), (1, 2, 3, 4, 6)):
+        rounded = check(layout.plant, _rounded(layout, timeline, decimals))
         if rounded.valid and rounded.score.objective <= allowed:
             return rounded.schedule
     return review.schedule
-
-
-def _timeline(review: Review) -> LinesTimeline:
-    return cast(LinesTimeline, review.timeline)
 
 
 def _rounded(layout: Layout, timeline: LinesTimeline, decimals: int) -> Schedule:

@@ -5,7 +5,7 @@ from random import Random
 from typing import NamedTuple
 
 from core.solvers.compiled import compiled
-from core.solvers.lines.annealing.arrays import empty_draft
+from core.solvers.lines.annealing.arrays import empty_draft, empty_sketch
 from core.solvers.lines.annealing.moves import anneal
 from core.solvers.lines.annealing.sketcher import Sketcher
 from core.solvers.lines.layout import Layout
@@ -30,6 +30,12 @@ _COOLINGS = Cooling((0.8, 0.04), (0.7, 8.0)), Cooling((1.0, 0.02), (0.1, 1.5))
 _LOYALTY = 0.75
 
 
+def warm_up() -> None:
+    """Compile the annealing, or read it from disk."""
+    sketch = empty_sketch()
+    compiled(anneal)(sketch, empty_draft(sketch, 0), 0, 1.0, 1.0)
+
+
 class Annealer:
     """Workers may share one. It learns which cooling suits the plant."""
 
@@ -40,8 +46,6 @@ class Annealer:
         self._results: dict[Cooling, list[Merit]] = {cooling: [] for cooling in _COOLINGS}
         self._untried = list(_COOLINGS)
         self.lots = len(self._sketch.lots) if self._sketch else 0
-        if self._sketch:
-            compiled(anneal)(self._sketch, empty_draft(self._sketch, 0), 0, 1.0, 1.0)
 
     def plan(self, search: Search, random: Random, moves: int, seconds: float, run_cost: float) -> Plan:
         """Anneal from an empty plan, cooling so as to end after so many moves or seconds, whichever is sooner."""

@@ -76,6 +76,15 @@ RANDOM, CHANGES = range(2)
 """The places in `counters`."""
 
 
+def empty_sketch() -> Sketch:
+    """A plant with nothing in it, but of the same types as any other."""
+    table, cube = np.zeros((0, 0)), np.zeros((0, 0, 0))
+    lines, slots, items, lots, bases = (np.zeros(0, record) for record in (LINE, SLOT, ITEM, LOT, BASE))
+    return Sketch(
+        lines, slots, items, lots, bases, table, table.astype("i4"), table.astype("i8"), table, cube, cube, 0.0
+    )
+
+
 def empty_draft(sketch: Sketch, seed: int) -> Draft:
     slots, groups = sketch.ready.shape
     most_changes = 4 * sketch.slot_lots.shape[1] + 8

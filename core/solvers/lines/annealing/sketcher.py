@@ -30,6 +30,7 @@ class Sketcher:
         self._units = [unit for unit, groups in layout.groups.items() if groups and layout.slots[unit]]
         self._slots = [slot for unit in self._units for slot in layout.slots[unit]]
         self._needed = needed(layout.horizon)
+        self._total = sum(max(0.0, totals[-1]) for totals in self._needed.values()) or 1.0
         self._items_of = grouped(self._needed, lambda item: item[1])
         for run in self._pinned:
             self._count_made(run)
@@ -122,7 +123,7 @@ class Sketcher:
             return product.backlog_cost, True
         if product.outsource_cost is not None:
             return product.outsource_cost, False
-        return 5 * self.layout.rough_cost / sum(order.quantity for order in self.plant.orders), True
+        return 5 * self.layout.rough_cost / self._total, True
 
     def _lines(self) -> Iterator[tuple[float, ...]]:
         """An hour is worth what it costs to lack an hour's output."""

@@ -5,7 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.solvers import Options, solve
-from core.solvers.lines.annealing.annealer import Annealer
+from core.solvers.compiled import compiled
+from core.solvers.lines.annealing.annealer import Annealer, warm_up
 from core.solvers.lines.annealing.arrays import empty_draft
 from core.solvers.lines.annealing.costs import item_cost, line_cost
 from core.solvers.lines.annealing.moves import anneal
@@ -54,6 +55,13 @@ def test_annealing_comes_near_the_cheapest_lots():
     # Two lots of each flavour, each with 20 and then 10 in stock.
     assert plan.valid
     assert plan.review.score.cost == pytest.approx(4 * 2 * (25 + 30 * 0.8), rel=0.01)
+
+
+def test_the_warm_up_compiles_all_that_a_solve_needs():
+    warm_up()
+    sketch = Sketcher(Layout(flavours(2))).sketch()
+    compiled(anneal)(sketch, empty_draft(sketch, 0), 10, 1.0, 1.0)
+    assert len(compiled(anneal).signatures) == 1
 
 
 def test_the_same_seed_and_rounds_give_the_same_plan():
