@@ -78,6 +78,7 @@ class Desk(QMainWindow):
 
     def show_page(self, name: str) -> QWidget:
         self._stack.setCurrentWidget(page := self.page(name))
+        self.navigator.pages[name].setHidden(False)
         self.navigator.setCurrentItem(self.navigator.pages[name])
         return page
 

@@ -1,12 +1,12 @@
 """The open project as the window sees it. Views follow its signals, and change it only through its methods."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
 from core.files import FileError
-from core.plant import Inspection, Plant, PlantType, Run, Tables, inspect_tables
+from core.plant import TOLERANCE, Inspection, Plant, PlantType, Run, Tables, inspect_tables
 from core.plant.schema import plant_type_of, setting_of, spell
 from core.project import BASE, Plan, Project
 from core.reports import Report, report_on
@@ -29,6 +29,15 @@ class Shown:
     @property
     def review(self) -> Review:
         return self.report.review
+
+    @property
+    def verdict(self) -> str:
+        if not self.review.valid:
+            return "Breaks rules"
+        if self.stale:
+            return "Out of date"
+        proven = self.bound is not None and self.review.score.objective - self.bound <= TOLERANCE
+        return "Best possible" if proven else "Keeps all rules"
 
 
 class Document(QObject):
@@ -56,11 +65,14 @@ class Document(QObject):
         """As it is stored. It is shown only while the tables have no errors."""
         self.inspection = Inspection(None, ())
         self.selection: tuple[Run, ...] = ()
+        self.solving: int | None = None
+        """The scenario that a solve is about to give a new plan."""
         self._background = background
         self._inspected_tables: Tables = self.tables
         self._inspecting = False
         self._stored: Shown | None = None
         self._preview: Shown | None = None
+        self._checked: Review | None = None
 
     @property
     def shown(self) -> Shown | None:
@@ -75,6 +87,16 @@ class Document(QObject):
         return self._preview is not None
 
     @property
+    def settled(self) -> bool:
+        """Whether the plan on screen is the stored one, and will stay so: only then can it be worked on."""
+        return self._stored is not None and not self.previewing and self.solving != self.scenario
+
+    @property
+    def scenario_name(self) -> str:
+        scenarios = self.project.scenarios() if self.project else ()
+        return next((each.name for each in scenarios if each.id == self.scenario), "")
+
+    @property
     def plant_type(self) -> PlantType:
         return plant_type_of(self.tables)
 
@@ -87,6 +109,11 @@ class Document(QObject):
         if self._inspected_tables is not self.tables:
             self._take_inspection(self.tables, inspect_tables(self.tables))
         return self.inspection.plant
+
+    def current_review(self) -> Review | None:
+        """The stored plan, checked against the very latest tables; None unless it is settled."""
+        self.current_plant()
+        return self.review if self.settled else None
 
     def open(self, project: Project | None) -> None:
         """Take over a project, closing the one before."""
@@ -106,6 +133,15 @@ class Document(QObject):
         """Save new tables, a new plan or both in the current scenario, as one undo step. Says whether it worked."""
         return self.perform(lambda project: project.change(label, self.scenario, tables=tables, plan=plan))
 
+    def rearrange(self, label: str, review: Review) -> bool:
+        """Save a plan that was changed by hand, without checking it a second time. A stale plan stays stale."""
+        plan = replace(self.plan, schedule=review.schedule) if self.plan else Plan(review.schedule)
+        self._checked = review
+        try:
+            return self.change(label, plan=plan)
+        finally:
+            self._checked = None
+
     def undo(self) -> None:
         self._step(Project.undo)
 
@@ -123,6 +159,10 @@ class Document(QObject):
             return False
         self._reload()
         return True
+
+    def refresh(self) -> None:
+        """Bring every view up to date with a project that was changed directly, as in the background."""
+        self._reload()
 
     def preview(self, shown: Shown | None) -> None:
         """Show a plan that is not saved, as during a solve; None goes back to the stored one."""
@@ -182,7 +222,10 @@ class Document(QObject):
 
     def _check_plan(self) -> None:
         plant, plan = self.inspection.plant, self.plan
-        self._stored = Shown(report_on(check(plant, plan.schedule)), plan.bound, plan.stale) if plant and plan else None
+        self._stored = None
+        if plant and plan:
+            review = self._checked if self._checked and self._checked.plant is plant else check(plant, plan.schedule)
+            self._stored = Shown(report_on(review), plan.bound, plan.stale)
         self._announce_plan()
 
     def _announce_plan(self) -> None:

@@ -1,14 +1,14 @@
 """The worker thread that supervises a solver's process."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from threading import Event
 from time import monotonic
 
 from PySide6.QtCore import QObject, QThread
 
+from core.planning import Solver
 from core.plant import Plant, Schedule
-from core.solvers import Options, Solution, SolverCrashError, solve_apart
+from core.solvers import Options, Solution, SolverCrashError
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,12 +16,14 @@ class SolveRequest:
     plant: Plant
     options: Options
     start_from: Schedule | None = None
+    queued: int | None = None
+    """The scenario, if it is solved in its turn and not because it is on screen."""
 
 
 class SolveThread(QThread):
     """Its owner reads `solution` as often as it can draw, so that progress never piles up in the event queue."""
 
-    def __init__(self, parent: QObject, request: SolveRequest, solver: Callable[..., Solution] = solve_apart) -> None:
+    def __init__(self, parent: QObject, request: SolveRequest, solver: Solver) -> None:
         super().__init__(parent)
         self.request = request
         self.solution = Solution()

@@ -1,11 +1,17 @@
 """What the window can do. A feature is a class that takes the window and adds its actions to it."""
 
+from gui.features.arranging import Arranging
+from gui.features.calendars import Calendars
 from gui.features.editing import Editing
+from gui.features.explaining import Explaining
 from gui.features.exporting import Exporting
 from gui.features.helping import Helping
 from gui.features.importing import Importing
+from gui.features.pinning import Pinning
 from gui.features.projects import Projects
 from gui.features.quitting import Quitting
+from gui.features.replanning import Replanning
+from gui.features.scenarios import Scenarios
 from gui.features.solving import Solving
 from gui.features.viewing import Viewing
 
@@ -13,6 +19,12 @@ from gui.features.viewing import Viewing
 FEATURES = (
     Solving,
     Editing,
+    Arranging,
+    Replanning,
+    Pinning,
+    Explaining,
+    Scenarios,
+    Calendars,
     Projects,
     Importing,
     Exporting,

@@ -16,9 +16,10 @@ Key = QKeySequence.StandardKey
 class Editing(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
+        self._window = window
         self._document = document = window.document
-        self.undo_action = action(self, "&Undo", document.undo, Key.Undo, "undo")
-        self.redo_action = action(self, "&Redo", document.redo, "Ctrl+Y", "redo")
+        self.undo_action = action(self, "&Undo", self._undo, Key.Undo, "undo")
+        self.redo_action = action(self, "&Redo", self._redo, "Ctrl+Y", "redo")
         self.redo_action.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         clipboard = [
             action(self, text, partial(_pass_to_focus, method), key)
@@ -38,6 +39,14 @@ class Editing(QObject):
         window.enable_when(lambda: document.project and document.project.redo_label, self.redo_action)
         window.enable_when(lambda: document.project, *clipboard)
         document.history_changed.connect(self._name_steps)
+
+    def _undo(self) -> None:
+        self._window.say(self.undo_action.iconText().replace("Undo", "Undone", 1))
+        self._document.undo()
+
+    def _redo(self) -> None:
+        self._window.say(self.redo_action.iconText().replace("Redo", "Redone", 1))
+        self._document.redo()
 
     def _name_steps(self) -> None:
         project = self._document.project

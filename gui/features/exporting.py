@@ -1,4 +1,4 @@
-"""Writing the plan, the plant and a blank template as workbooks."""
+"""Writing the plan, the plant and a blank template as workbooks, printing, and reading an edited plan back."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,12 +7,17 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
-from core.plant import PlantType
+from core.planning.comparing import moved_runs
+from core.plant import PlantType, words
+from core.rules import Review, check
 from core.sheets import write_tables, write_template
-from core.sheets.export import write_plan
-from gui.dialogs.messages import choose_target
+from core.sheets.export import read_plan, write_plan
+from gui.dialogs.messages import choose_file, choose_target, tell
+from gui.features.importing import WORKBOOKS
 from gui.main_window import MainWindow
 from gui.widgets import action
+
+_KINDS = {".xlsx": "Excel workbook", ".pdf": "PDF document", ".png": "PNG picture"}
 
 
 class Exporting(QObject):
@@ -24,23 +29,28 @@ class Exporting(QObject):
         self.plan_action = action(self, "&Export the plan to Excel…", self._export_plan, "Ctrl+E", "export")
         self.plant_action = action(self, "Export the &tables to Excel…", self._export_plant)
         reopen = action(self, "Open the &last export", self._open_last, "Ctrl+Shift+E")
-        menu.addActions([self.plan_action, self.plant_action])
+        self.edited_action = action(self, "Read an e&dited plan back…", self._read_back)
+        menu.addActions([self.plan_action, self.edited_action, self.plant_action])
         self.templates = menu.addMenu("Save a &blank template")
         for plant_type in PlantType:
             self.templates.addAction(
                 action(self, f"For a {plant_type} plant…", partial(self._export_template, plant_type))
             )
-        menu.addAction(reopen)
+        self.print_action = action(self, "Print, or save as PDF or PN&G…", self._print, "Ctrl+P", "print")
+        menu.addActions([self.print_action, reopen])
         menu.addSeparator()
         window.add_tool(self.plan_action, "Export")
-        window.enable_when(lambda: document.shown, self.plan_action)
+        window.tools.addAction(self.print_action)
+        window.enable_when(lambda: document.shown, self.plan_action, self.print_action)
         window.enable_when(lambda: document.project, self.plant_action)
+        window.enable_when(lambda: document.inspection.plant and document.solving is None, self.edited_action)
         window.enable_when(lambda: self._last, reopen)
 
-    def export(self, title: str, stem: str, write: Callable[[Path], object]) -> None:
-        """Ask where, and write a workbook there off the main thread."""
-        if path := choose_target(self._window, title, stem, "Excel workbook", ".xlsx"):
+    def export(self, title: str, stem: str, write: Callable[[Path], object], suffix: str = ".xlsx") -> bool:
+        """Ask where, and write a file there off the main thread. Says whether a place was chosen."""
+        if path := choose_target(self._window, title, stem, _KINDS[suffix], suffix):
             self._window.background.start(lambda: write(path), lambda _: self._written(path), f"Writing {path.name}…")
+        return path is not None
 
     def _export_plan(self) -> None:
         document = self._window.document
@@ -49,6 +59,41 @@ class Exporting(QObject):
         if shown := document.shown:
             write = partial(write_plan, shown.review, bound=shown.bound, stale=shown.stale)
             self.export("Export the plan", f"{document.title} plan", write)
+
+    def _print(self) -> None:
+        from gui.dialogs.printing import PrintDialog
+
+        window = self._window
+        window.commit_typing()
+        window.document.current_plant()
+        if (shown := window.document.shown) and window.desk:
+            gantt = window.desk.gantt
+            PrintDialog(window, shown, (gantt.span.start, gantt.span.end), gantt.by_family).open()
+
+    def _read_back(self) -> None:
+        window = self._window
+        window.commit_typing()
+        plant, scenario = window.document.current_plant(), window.document.scenario
+        if plant and (path := choose_file(window, "Read an edited plan back", WORKBOOKS)):
+            window.background.start(
+                lambda: check(plant, read_plan(path, plant)),
+                lambda review: self._take_back(path, scenario, review),
+                f"Reading {path.name}…",
+            )
+
+    def _take_back(self, path: Path, scenario: int, review: Review) -> None:
+        window, document = self._window, self._window.document
+        if document.scenario != scenario:
+            window.say(f"{path.name} was not taken in, because you have gone to another scenario.")
+            return
+        moved = moved_runs(document.plan.schedule.runs if document.plan else (), review.schedule.runs)
+        if document.rearrange(f"Read {path.name} back", review):
+            verdict = (
+                "keeps all rules" if review.valid else f"has {words.counted(len(review.violations), 'broken rule')}"
+            )
+            text = f"{words.counted(len(moved.rows), 'run')} changed, and the plan {verdict}."
+            lines = [*map(str, review.violations), *(f"{name}: {change}" for name, change, *_ in moved.rows)]
+            tell(window, f"The plan is now that of {path.name}", text, lines)
 
     def _export_plant(self) -> None:
         self._window.commit_typing()

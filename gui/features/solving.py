@@ -1,7 +1,7 @@
 """Solve and Stop, with the plan improving on screen in between."""
 
 import logging
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from time import monotonic
@@ -9,7 +9,10 @@ from time import monotonic
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QToolButton, QWidget
 
-from core.plant import Tables, words
+from core.files import FileError
+from core.planning import Solver
+from core.planning.pin_problems import pin_problems
+from core.plant import Schedule, Tables, words
 from core.project import BASE, Plan, Project
 from core.reports import report_on
 from core.rules import check
@@ -26,24 +29,30 @@ log = logging.getLogger(__name__)
 _TICK_MS = 100
 # Drawing better plans may take up this share of the main thread's time, however large they are.
 _DRAWING_SHARE = 0.15
+_CHECKPOINT_SECONDS = 5.0
 
 
 class Solving(QObject):
+    began = Signal()
     improved = Signal(Solution)
     """A better plan is on screen."""
     ended = Signal(Solution)
     """The solve is over, and its plan, if any, is saved."""
+    found_none = Signal(Solution)
+    """A solve of the scenario on screen has run its course without a plan."""
 
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._document = window, window.document
+        self.solver: Solver = solve_apart
+        """What every search in the window solves with."""
+        self.was_stopped = False
         self._thread: SolveThread | None = None
         self._scenario = BASE
         self._tables: Tables = {}
         self._drawn = Solution()
         self._next_drawing = 0.0
-        self.on_no_plan: Callable[[Solution], object] = self._say_no_plan
-        """What answers a solve that ends without a plan."""
+        self._kept, self._next_checkpoint = Solution(), 0.0
         self.solve_action = action(self, "&Solve", self.solve, "F5", "solve")
         self.afresh_action = action(self, "Solve from &scratch", lambda: self.solve(afresh=True), "Ctrl+F5")
         self.stop_action = action(self, "S&top", self.stop, "Shift+F5", "stop")
@@ -79,20 +88,31 @@ class Solving(QObject):
                 message.accepted.connect(partial(window.desk.show_cell, errors[0]))
             return
         start_from = document.plan.schedule if document.plan and not afresh else None
-        self.start(SolveRequest(plant, remembered_options(plant.type), start_from))
+        request = SolveRequest(plant, remembered_options(plant.type), start_from)
+        if clashes := pin_problems(document.tables, plant):
+            advice = "Unpin one run of each clash, or change its row in Pins. Each is also listed under Problems."
+            message = tell(window, "These pins cannot all be kept", advice, [*map(str, clashes)], "Solve anyway")
+            message.accepted.connect(lambda: self.start(request))
+        else:
+            self.start(request)
 
-    def start(self, request: SolveRequest, solver: Callable[..., Solution] = solve_apart) -> None:
-        """Solve for the current scenario, with any function that is called like `solve_apart`."""
-        if self.running:
+    def start(self, request: SolveRequest) -> None:
+        document = self._document
+        if self.running or document.project is None:
             return
-        self._scenario, self._tables, self._drawn = self._document.scenario, self._document.tables, Solution()
-        self._thread = SolveThread(self, request, solver)
+        document.solving = self._scenario = document.scenario if request.queued is None else request.queued
+        self._tables, self._drawn = document.project.tables(self._scenario), Solution()
+        self._kept, self._next_checkpoint = Solution(), monotonic() + 1
+        self._thread = SolveThread(self, request, self.solver)
         self._thread.finished.connect(self._collect)
         self._thread.start()
         self._timer.start()
+        self.was_stopped = False
         self._show_state()
-        if desk := self._window.desk:
-            desk.show_chart()
+        self.began.emit()
+        if (desk := self._window.desk) and self._scenario == document.scenario:
+            if request.queued is None:
+                desk.show_chart()
             desk.gantt.empty.say(
                 "Looking for a first plan…", "It appears here, and improves until you press Stop or time is up."
             )
@@ -100,6 +120,7 @@ class Solving(QObject):
     def stop(self) -> None:
         if self._thread:
             self._thread.stop.set()
+            self.was_stopped = True
 
     def _fill_tool_bar(self) -> None:
         self.button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -139,9 +160,18 @@ class Solving(QObject):
             limit = thread.request.options.time_limit
             self._progress.setValue(round(1000 * min(thread.seconds / limit, 1)))
             self._clock.setText(f"Solving: {min(thread.seconds, limit):.0f} of {limit:.0f} s")
+            self._keep_checkpoint(thread.solution)
             if (began := monotonic()) >= self._next_drawing and self._document.scenario == self._scenario:
                 self._draw(thread.request, thread.solution)
                 self._next_drawing = began + (monotonic() - began) / _DRAWING_SHARE
+
+    def _keep_checkpoint(self, solution: Solution) -> None:
+        """So that a power cut costs a few seconds of search at most."""
+        project = self._document.project
+        if project and solution.schedule and solution.score != self._kept.score and monotonic() > self._next_checkpoint:
+            self._kept, self._next_checkpoint = solution, monotonic() + _CHECKPOINT_SECONDS
+            with suppress(FileError):  # saving the final plan will report it, once
+                project.keep_checkpoint(self._plan_from(project, solution.schedule, solution.bound), self._scenario)
 
     def _draw(self, request: SolveRequest, solution: Solution) -> None:
         document, before = self._document, self._drawn
@@ -167,7 +197,7 @@ class Solving(QObject):
         thread.wait()
         thread.deleteLater()
         self._timer.stop()
-        self._thread = None
+        self._thread = self._document.solving = None
         self._document.perform(lambda project: self._save(project, thread.solution))
         self._document.preview(None)
         self._show_state()
@@ -176,10 +206,11 @@ class Solving(QObject):
 
     def _save(self, project: Project, solution: Solution) -> None:
         if solution.schedule is not None and self._scenario in (each.id for each in project.scenarios()):
-            stale = project.tables(self._scenario) != self._tables
-            project.change(
-                "Solve", self._scenario, plan=Plan(solution.schedule, None if stale else solution.bound, stale)
-            )
+            project.change("Solve", self._scenario, plan=self._plan_from(project, solution.schedule, solution.bound))
+
+    def _plan_from(self, project: Project, schedule: Schedule, bound: float | None) -> Plan:
+        stale = project.tables(self._scenario) != self._tables
+        return Plan(schedule, None if stale else bound, stale)
 
     def _answer(self, thread: SolveThread) -> None:
         solution, error, window = thread.solution, thread.error, self._window
@@ -201,16 +232,7 @@ class Solving(QObject):
             )
         elif thread.stop.is_set():
             window.say("Stopped before a plan was found. Nothing has been changed.")
+        elif thread.request.queued is None and self._scenario == self._document.scenario:
+            self.found_none.emit(solution)
         else:
-            self.on_no_plan(solution)
-
-    def _say_no_plan(self, solution: Solution) -> None:
-        if solution.status == Status.INFEASIBLE:
-            tell(
-                self._window, "No plan can keep all the rules", "Ease what clashes, and solve again.", solution.reasons
-            )
-        else:
-            advice = (
-                "One may still exist. Allow more time in Solve options, or ease hard due dates, pins or waiting limits."
-            )
-            tell(self._window, "No plan was found in the time allowed", advice, solution.reasons)
+            window.say("No plan was found.")

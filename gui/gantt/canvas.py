@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPixmap, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QScrollBar, QToolTip
 
 from core.plant import Run
@@ -12,7 +12,7 @@ from gui import formats
 from gui.gantt.drawing import Drawing
 from gui.gantt.frame import Frame
 from gui.gantt.gestures import Gesture, usual_gesture
-from gui.gantt.painting import paint_plan, paint_selection
+from gui.gantt.painting import paint_plan, paint_selection, paint_veil
 from gui.gantt.span import TimeSpan
 from gui.theme import theme
 
@@ -40,6 +40,9 @@ class Canvas(pg.GraphicsView):
     """The user asks for these runs, a tuple, to be the selection."""
     menu_wanted = Signal(QPointF)
     """A right click that did not become a pan."""
+    hovered = Signal(QPointF)
+    opened = Signal(Run)
+    """A double click on a run."""
     moved = Signal()
     """The frame has changed."""
 
@@ -50,12 +53,17 @@ class Canvas(pg.GraphicsView):
         self.span = span
         self.selected: tuple[Run, ...] = ()
         self.path: Sequence[Run] = ()
+        self.lit: Sequence[Run] = ()
+        """If there are any, they stand out in place of the selection's path."""
+        self.offset = 0.0
+        """The span's hour at which this plant starts."""
         self.gestures: list[Callable[[Canvas, QPointF, QMouseEvent], Gesture | None]] = []
         """Each is offered a new drag with the place where it began; the first to give a gesture has it."""
         self.overlays: list[Callable[[QPainter, Frame], None]] = []
         """Painted over the bars, in this order."""
         self._pressed: QPointF | None = None
-        self._gesture: Gesture | None = None
+        self.gesture: Gesture | None = None
+        self._backdrop: tuple[object, QPixmap] | None = None
         self.addItem(_Picture(self))
         self.setAccessibleName("Gantt chart")
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
@@ -67,12 +75,15 @@ class Canvas(pg.GraphicsView):
         width, height = max(self.viewport().width(), 1), self.viewport().height()
         rows = len(self.drawing.units) if self.drawing else 1
         row_height = min(max(height // rows, _ROW_HEIGHTS[0]), _ROW_HEIGHTS[1])
-        return Frame(self.span.start, self.span.end, width, height, row_height, self.rows_bar.value())
+        start, end = self.span.start - self.offset, self.span.end - self.offset
+        return Frame(start, end, width, height, row_height, self.rows_bar.value())
 
     def set_drawing(self, drawing: Drawing) -> None:
+        if self.gesture and not self.gesture.outlives_plan:
+            self._drop_gesture()
         self.drawing = drawing
         self._size_rows_bar()
-        self.span.cover(self, drawing.start, drawing.end)
+        self.span.cover(self, drawing.start + self.offset, drawing.end + self.offset)
         self.set_selection(self.selected)
 
     def set_selection(self, runs: tuple[Run, ...]) -> None:
@@ -84,13 +95,13 @@ class Canvas(pg.GraphicsView):
         self.viewport().update()
         self.moved.emit()
 
-    def reveal(self, run: Run) -> None:
+    def reveal(self, run: Run, zoom: bool = True) -> None:
         """Scroll to a run, and zoom in if it is too thin to see."""
         if self.drawing and run in self.drawing.box_of:
             start, end, row = self.drawing.box_of[run]
-            if 0 < (width := (end - start) * self.frame.pixels_per_hour) < 6:
-                self.span.zoom(24 / width, start)
-            self.span.reveal(start, end)
+            if zoom and 0 < (width := (end - start) * self.frame.pixels_per_hour) < 6:
+                self.span.zoom(24 / width, start + self.offset)
+            self.span.reveal(start + self.offset, end + self.offset)
             frame = self.frame
             self.rows_bar.setValue(int(frame.scrolled + min(frame.y(row), 0) + max(frame.y(row + 1) - frame.height, 0)))
 
@@ -104,11 +115,10 @@ class Canvas(pg.GraphicsView):
 
     def paint_on(self, painter: QPainter) -> None:
         if self.drawing:
-            frame, colours = self.frame, theme()
+            frame = self.frame
             painter.setFont(self.font())
-            paint_plan(painter, self.drawing, frame, colours)
-            paint_selection(painter, self.drawing, frame, colours, self.selected, self.path)
-            for overlay in (*self.overlays, *([self._gesture.paint] if self._gesture else [])):
+            painter.drawPixmap(0, 0, self._bars(self.drawing, frame))
+            for overlay in (*self.overlays, *([self.gesture.paint] if self.gesture else [])):
                 painter.save()
                 overlay(painter, frame)
                 painter.restore()
@@ -118,23 +128,28 @@ class Canvas(pg.GraphicsView):
         self._pressed = event.position()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self.run_at(event.position()) is None:
+        if event.button() != Qt.MouseButton.LeftButton or event.modifiers():
+            self.mousePressEvent(event)
+        elif run := self.run_at(event.position()):
+            self.opened.emit(run)
+        else:
             self.span.fit()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         origin = self._pressed
         if origin is None:
+            self.hovered.emit(event.position())
             return
-        if not self._gesture and (event.position() - origin).manhattanLength() >= QApplication.startDragDistance() / 2:
+        if not self.gesture and (event.position() - origin).manhattanLength() >= QApplication.startDragDistance() / 2:
             offers = (offer(self, origin, event) for offer in self.gestures)
-            self._gesture = next(filter(None, offers), None) or usual_gesture(self, origin, event)
-        if self._gesture:
-            self._gesture.move(event)
+            self.gesture = next(filter(None, offers), None) or usual_gesture(self, origin, event)
+        if self.gesture:
+            self.gesture.move(event)
             self.viewport().update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        gesture, pressed = self._gesture, self._pressed
-        self._gesture = None
+        gesture, pressed = self.gesture, self._pressed
+        self.gesture = None
         self._drop_gesture()
         if gesture:
             gesture.finish(event)
@@ -146,13 +161,13 @@ class Canvas(pg.GraphicsView):
         if keys & Qt.KeyboardModifier.ShiftModifier or abs(turn.x()) > abs(turn.y()):
             self.span.pan(-(turn.x() or turn.y()) / 1200 * self.span.length)
         elif keys & Qt.KeyboardModifier.ControlModifier or not self.rows_bar.maximum():
-            self.span.zoom(1.25 ** (turn.y() / 120), self.frame.hours_at(event.position().x()))
+            self.span.zoom(1.25 ** (turn.y() / 120), self.frame.hours_at(event.position().x()) + self.offset)
         else:
             self.rows_bar.setValue(self.rows_bar.value() - turn.y() // 2)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         steps = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
-        if event.key() == Qt.Key.Key_Escape and self._gesture:
+        if event.key() == Qt.Key.Key_Escape and self.gesture:
             self._drop_gesture()
         elif event.key() == Qt.Key.Key_Escape:
             self.picked.emit(())
@@ -164,7 +179,7 @@ class Canvas(pg.GraphicsView):
             event.ignore()
 
     def viewportEvent(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent):
+        if isinstance(event, QHelpEvent) and not self.gesture:
             QToolTip.showText(event.globalPos(), self.tooltip_at(QPointF(event.pos())), self)
             return True
         return super().viewportEvent(event)
@@ -183,6 +198,22 @@ class Canvas(pg.GraphicsView):
             return formats.tooltip(*broken[:3], facts=report.details(run))
         note = self.drawing.note_at(self.frame.hours_at(point.x()), self.frame.row_at(point.y()))
         return formats.tooltip(note) if note else ""
+
+    def _bars(self, drawing: Drawing, frame: Frame) -> QPixmap:
+        """The plan and the selection, kept from one frame of a drag to the next."""
+        colours, density = theme(), self.devicePixelRatioF()
+        showing = (drawing, frame, colours, density, self.selected, self.lit)
+        if self._backdrop is None or self._backdrop[0] != showing:
+            picture = QPixmap(self.viewport().size() * density)
+            picture.setDevicePixelRatio(density)
+            with QPainter(picture) as painter:
+                painter.setFont(self.font())
+                paint_plan(painter, drawing, frame, colours)
+                if lit := [run for run in self.lit if run in drawing.box_of]:
+                    paint_veil(painter, drawing, frame, colours, lit)
+                paint_selection(painter, drawing, frame, colours, self.selected, () if lit else self.path)
+            self._backdrop = showing, picture
+        return self._backdrop[1]
 
     def _click(self, event: QMouseEvent) -> None:
         run = self.run_at(event.position())
@@ -216,9 +247,9 @@ class Canvas(pg.GraphicsView):
         self.reveal(run)
 
     def _drop_gesture(self) -> None:
-        if self._gesture:
-            self._gesture.cancel()
-        self._gesture = self._pressed = None
+        if self.gesture:
+            self.gesture.cancel()
+        self.gesture = self._pressed = None
         self.viewport().unsetCursor()
         self.viewport().update()
 

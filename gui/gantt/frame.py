@@ -15,6 +15,7 @@ Box = tuple[float, float, int]
 BAR = (0.14, 0.86)
 """The top and bottom of a run's bar, as shares of its row."""
 WHOLE_ROW = (0.0, 1.0)
+_GRIDS = (1 / 12, 0.25, 0.5, 1.0, 2.0, 6.0, 24.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +32,11 @@ class Frame:
     @property
     def pixels_per_hour(self) -> float:
         return self.width / (self.end - self.start)
+
+    @property
+    def grid(self) -> float:
+        """The round number of hours by which a run moves at this zoom."""
+        return next((step for step in _GRIDS if step * self.pixels_per_hour >= 4), _GRIDS[-1])
 
     def x(self, hours: float) -> float:
         return (hours - self.start) * self.pixels_per_hour

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 class Gesture:
     """One drag, from the moment that the pointer has left the place where it was pressed."""
 
+    outlives_plan = True
+    """Whether it can go on when another plan is shown, as by Undo or a solve."""
+
     def move(self, event: QMouseEvent) -> None:
         """The pointer has moved."""
 

@@ -2,9 +2,8 @@
 
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
-from core.plant import TOLERANCE
 from gui import formats
-from gui.document import Document, Shown
+from gui.document import Document
 from gui.widgets import column, label, row, set_role
 
 
@@ -25,7 +24,7 @@ class Figures(QWidget):
         self.texts = {}
         if shown := self._document.shown:
             figures = shown.report.figures(shown.bound or None)
-            self.texts = {**{figure.label: formats.figure_text(figure) for figure in figures}, "Plan": _verdict(shown)}
+            self.texts = {**{figure.label: formats.figure_text(figure) for figure in figures}, "Plan": shown.verdict}
         while len(self._tiles) < len(self.texts):
             tile, name, value = QWidget(), label(role="muted"), label(role="heading")
             tile.setLayout(column(None, name, value, None))
@@ -36,16 +35,7 @@ class Figures(QWidget):
         for (_, name, value), (title, text) in zip(self._tiles, self.texts.items(), strict=False):
             name.setText(title)
             value.setText(text)
-            set_role(value, _ROLES.get(text, "heading") if title == "Plan" else "heading")
+            set_role(value, VERDICT_ROLES.get(text, "heading") if title == "Plan" else "heading")
 
 
-_ROLES = {"Breaks rules": "error", "Out of date": "warning", "Best possible": "good", "Keeps all rules": "good"}
-
-
-def _verdict(shown: Shown) -> str:
-    if not shown.review.valid:
-        return "Breaks rules"
-    if shown.stale:
-        return "Out of date"
-    proven = shown.bound is not None and shown.review.score.objective - shown.bound <= TOLERANCE
-    return "Best possible" if proven else "Keeps all rules"
+VERDICT_ROLES = {"Breaks rules": "error", "Out of date": "warning", "Best possible": "good", "Keeps all rules": "good"}

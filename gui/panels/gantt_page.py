@@ -1,7 +1,8 @@
 """The document's plan as a Gantt chart, with its profiles, legend and tools."""
 
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer
-from PySide6.QtWidgets import QComboBox, QMenu, QSplitter, QStackedWidget, QToolBar, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QMenu, QSplitter, QStackedWidget, QToolBar, QToolButton, QWidget
 
 from gui.charts.profiles import ProfileCharts
 from gui.document import Document
@@ -45,6 +46,20 @@ class GanttPage(QStackedWidget):
         document.plan_changed.connect(self._draw)
         document.project_changed.connect(self.span.fit)
 
+    @property
+    def by_family(self) -> bool:
+        return not self.colouring.isHidden() and self.colouring.currentIndex() == 1
+
+    def add_switch(self, switch: QAction) -> None:
+        button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, autoRaise=True)
+        button.setDefaultAction(switch)
+        self.tools.addWidget(button)
+
+    def add_strip(self, strip: QWidget) -> None:
+        """Under the charts, for a feature to show and hide."""
+        self._split.addWidget(strip)
+        self._split.setSizes([720, 280, 330])
+
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange:
@@ -56,7 +71,7 @@ class GanttPage(QStackedWidget):
         if shown:
             has_families = any(product.family for product in shown.report.plant.products)
             self.colouring.setVisible(has_families)
-            self.chart.set_report(shown.report, has_families and self.colouring.currentIndex() == 1)
+            self.chart.set_report(shown.report, self.by_family)
             profiles = list(shown.report.profiles())
             self.profiles.set_profiles(profiles, self.chart.indent, self.chart.gutter)
             self.profiles.setVisible(bool(profiles))

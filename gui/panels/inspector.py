@@ -13,6 +13,7 @@ from gui.widgets import Lines, column, label
 _MOST_LISTED = 1000
 _ADVICE = (
     "Click a run to see it here, with the path of its order.\n\n"
+    "Drag a run to move it. Right-click it to pin it, or to ask why it starts no earlier.\n\n"
     "Drag over empty space to list the runs in a span.\n\n"
     "Ctrl and the wheel zoom. Drag with the right button to pan, and double-click to see the whole plan."
 )

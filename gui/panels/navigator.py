@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidgetItem
 from core.plant import TABLES
 from gui import formats
 from gui.document import Document
+from gui.tables.scope import Scope
 from gui.theme import GREY, RED, icon
 from gui.widgets import Lines
 
@@ -30,6 +31,7 @@ class Navigator(Lines):
             self.add_page(table.name, table.title, "table").setToolTip(0, formats.tooltip(table.help))
         self.currentItemChanged.connect(lambda item: self.page_wanted.emit(item.data(0, Qt.ItemDataRole.UserRole)))
         document.inspected.connect(self._refresh)
+        Scope.of(document).changed.connect(self._refresh)
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("Changeovers 10,000") + 52, 420)
@@ -48,7 +50,7 @@ class Navigator(Lines):
         damaged = {found.table for found in document.inspection.problems if not found.warning}
         for name, table in TABLES.items():
             item, count = self.pages[name], len(document.tables.get(name, ()))
-            item.setHidden(document.plant_type not in table.types and not count)
+            item.setHidden(not Scope.of(document).shows_table(table))
             item.setText(1, formats.number(count) if count and name != "settings" else "")
             item.setIcon(
                 0, icon("error", RED) if name in damaged else icon("options" if name == "settings" else "table")

@@ -1,6 +1,6 @@
 """The plan: a warning where it needs one, and a tab for the Gantt chart and for each listing."""
 
-from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.plant import words
@@ -17,6 +17,9 @@ _LISTINGS_AFTER_MS = 60
 
 
 class PlanPage(QWidget):
+    order_opened = Signal(str)
+    """A double click, or Enter, on an order in a listing."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -73,9 +76,15 @@ class PlanPage(QWidget):
         for place, (title, listing) in enumerate(listings.items(), start=1):
             if title not in self.listings:
                 self.listings[title] = ListingView()
+                self.listings[title].grid.activated.connect(self._open_order)
                 self.tabs.insertTab(place, self.listings[title], menu_text(title))
             self._unseen[self.listings[title]] = listing
         self._fill_current()
+
+    def _open_order(self, index: QModelIndex) -> None:
+        review, name = self._document.review, index.siblingAtColumn(0).data()
+        if review and index.model().headerData(0, Qt.Orientation.Horizontal) == "Order" and name in review.plant.order:
+            self.order_opened.emit(name)
 
     def _fill_current(self) -> None:
         view, review = self.tabs.currentWidget(), self._document.review

@@ -3,7 +3,8 @@
 from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QStackedWidget, QTreeWidgetItem
 
-from core.plant import Problem
+from core.planning.pin_problems import pin_problems
+from core.plant import Plant, Problem
 from core.rules import Violation
 from gui import formats
 from gui.document import Document
@@ -22,6 +23,7 @@ class Problems(QStackedWidget):
         super().__init__()
         self._document = document
         self.entries: list[Problem | Violation] = []
+        self._clashing_pins: tuple[Plant | None, list[Problem]] = (None, [])
         self.list = Lines("Problems", 2)
         self._none = label("None. The tables are in order, and no rule is broken.", "muted")
         self._none.setMargin(8)
@@ -40,8 +42,11 @@ class Problems(QStackedWidget):
 
     def _refresh(self) -> None:
         problems, review = self._document.inspection.problems, self._document.review
+        if (plant := self._document.inspection.plant) is not self._clashing_pins[0]:
+            self._clashing_pins = plant, pin_problems(self._document.tables, plant) if plant else []
         entries: list[Problem | Violation] = [
             *(found for found in problems if not found.warning),
+            *self._clashing_pins[1],
             *(review.violations if review else ()),
             *(found for found in problems if found.warning),
         ]

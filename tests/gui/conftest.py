@@ -1,11 +1,16 @@
+from dataclasses import replace
+
 import platformdirs
 import pytest
 from PySide6.QtCore import QLocale, QSettings, Qt
 from PySide6.QtWidgets import QFileDialog
 
 from core.project import Plan
+from core.solvers import solve
 from gui.app import build_window
 from gui.features.projects import Projects
+from gui.features.solving import Solving
+from gui.preferences import remember
 from tests.gui.driving import bakery, bakery_schedule
 
 
@@ -34,6 +39,7 @@ def window(qtbot):
 def desk(window, qtbot):
     """The desk, with the bakery and its plan."""
     window.feature(Projects).create("Bakery", bakery())
+    window.background.finish()
     window.document.change("Solve", plan=Plan(bakery_schedule(), bound=6))
     qtbot.waitUntil(lambda: "Orders" in window.desk.plan.listings)
     return window.desk
@@ -49,3 +55,34 @@ def choose(monkeypatch):
         monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(path))
 
     return answer
+
+
+@pytest.fixture
+def canvas(desk):
+    return desk.gantt.chart.canvas
+
+
+@pytest.fixture
+def show(window, qtbot):
+    """show(sample) puts a plant of tests.core.planning.samples on the desk, with its plan, and gives the chart."""
+
+    def put(sample):
+        window.feature(Projects).create("Sample", sample.tables)
+        window.background.finish()
+        window.document.change("Solve", plan=Plan(sample.schedule))
+        qtbot.waitUntil(lambda: "Orders" in window.desk.plan.listings)
+        window.desk.gantt.setFocus()
+        return window.desk.gantt.chart.canvas
+
+    return put
+
+
+@pytest.fixture
+def quick_solver(window):
+    """Every search solves in this process, for two rounds."""
+
+    def solver(plant, options, *rest):
+        return solve(plant, replace(options, iterations=2, workers=1), *rest)
+
+    remember("solve/seconds", 120)
+    window.feature(Solving).solver = solver

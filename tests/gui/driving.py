@@ -1,10 +1,14 @@
 """A small plant, and the mouse and keys as a user works them."""
 
-from PySide6.QtCore import Qt
+from contextlib import contextmanager
+from time import sleep
+
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDateTimeEdit, QWidget
 
 from core.plant import Schedule
+from core.solvers import Solution
 from gui.dialogs.messages import Message
 from tests.plants import run, tables
 
@@ -50,8 +54,10 @@ def type_text(text):
 
 
 def click_button(parent, name):
-    buttons = parent.findChildren(QAbstractButton)
-    QTest.mouseClick(next(it for it in buttons if it.isVisible() and name in (it.text(), it.accessibleName())), LEFT)
+    buttons = (it for it in parent.findChildren(QAbstractButton) if it.isVisible())
+    button = next(it for it in buttons if name in (it.text(), it.text().replace("&", ""), it.accessibleName()))
+    # A check box is as wide as its form, but only takes clicks on its box and text.
+    QTest.mouseClick(button, LEFT, NO_KEY, QPoint(8, button.height() // 2))
 
 
 def click_item(tree, item):
@@ -74,18 +80,82 @@ def point_at(canvas, hours, unit):
     return canvas.frame.rect((hours, hours, row)).center().toPoint()
 
 
-def drag(canvas, start, end, button=LEFT):
-    QTest.mousePress(canvas.viewport(), button, NO_KEY, start)
+def colour_at(canvas, hours, row):
+    picture = canvas.viewport().grab().toImage()
+    return picture.pixelColor(int(canvas.frame.x(hours)), int(canvas.frame.y(row))).name().upper()
+
+
+def click_run(canvas, hours, unit, keys=NO_KEY):
+    QTest.mouseClick(canvas.viewport(), LEFT, keys, point_at(canvas, hours, unit))
+
+
+@contextmanager
+def holding(view, start, end, button=LEFT):
+    """A drag that has reached its end, and is let go after the block."""
+    surface = view.viewport() if hasattr(view, "viewport") else view
+    QTest.mousePress(surface, button, NO_KEY, start)
     for point in ((start + end) / 2, end):
-        QTest.mouseMove(canvas.viewport(), point)
-    QTest.mouseRelease(canvas.viewport(), button, NO_KEY, end)
+        QTest.mouseMove(surface, point)
+    yield
+    QTest.mouseRelease(surface, button, NO_KEY, end)
+
+
+def drag(view, start, end, button=LEFT):
+    with holding(view, start, end, button):
+        pass
+
+
+def pick(window, menu, *path):
+    """Click through a menu, by the beginnings of its entries."""
+    opened = window.menus[menu]
+    QTest.mouseClick(window.menuBar(), LEFT, NO_KEY, window.menuBar().actionGeometry(opened.menuAction()).center())
+    for text in path:
+        entry = next(it for it in opened.actions() if it.text().replace("&", "").startswith(text))
+        assert entry.isEnabled()
+        QTest.mouseClick(opened, LEFT, NO_KEY, opened.actionGeometry(entry).center())
+        while QApplication.activePopupWidget() is opened:  # a menu within a menu opens after a moment
+            QTest.qWait(5)
+        opened = QApplication.activePopupWidget()
+    QApplication.processEvents()
+
+
+def fill(form, name, text):
+    """Type over a field. A moment is typed from its day on, as "04Jan20270600"; a list goes to what is typed."""
+    field = next(it for it in form.findChildren(QWidget) if it.accessibleName() == name)
+    field.setFocus()
+    if isinstance(field, QDateTimeEdit):
+        field.setSelectedSection(field.sectionAt(0))
+    elif not isinstance(field, QComboBox):
+        QTest.keySequence(field, "Ctrl+A")
+    QTest.keyClicks(field, text)
+
+
+def refocus(window):
+    """Without a window manager, nothing gives the focus back after a dialog."""
+    window.activateWindow()
+    QApplication.processEvents()
+
+
+def until_stopped(plant, options, on_progress, start_from, stop):
+    """A solver that finds nothing."""
+    while not stop.is_set():
+        sleep(0.01)
+    return Solution()
+
+
+def rows_of(grid):
+    return [list(row) for row in grid.cells.rows]
 
 
 def message(qtbot, window):
-    """The message that is open, or soon will be."""
+    return dialog(qtbot, window, Message)
+
+
+def dialog(qtbot, window, kind):
+    """The dialog of a kind that is open, or soon will be."""
 
     def showing():
-        return [it for it in window.findChildren(Message) if it.isVisible()]
+        return [it for it in window.findChildren(kind) if it.isVisible()]
 
     qtbot.waitUntil(lambda: bool(showing()), timeout=30_000)
     return showing()[0]

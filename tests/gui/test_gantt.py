@@ -13,20 +13,22 @@ from gui.gantt.frame import Frame
 from gui.gantt.span import TimeSpan
 from gui.gantt.ticks import scales
 from gui.theme import DARK, LIGHT
-from tests.gui.driving import CTRL, LEFT, NO_KEY, RIGHT, bakery, bakery_schedule, click_item, drag, point_at, press
+from tests.gui.driving import (
+    CTRL,
+    LEFT,
+    NO_KEY,
+    RIGHT,
+    bakery,
+    bakery_schedule,
+    click_item,
+    colour_at,
+    drag,
+    point_at,
+    press,
+)
 from tests.plants import run
 
 MIX_A, BAKE_A, MIX_B, BAKE_B = bakery_schedule().runs
-
-
-@pytest.fixture
-def canvas(desk):
-    return desk.gantt.chart.canvas
-
-
-def colour_at(canvas, hours, row):
-    picture = canvas.viewport().grab().toImage()
-    return picture.pixelColor(int(canvas.frame.x(hours)), int(canvas.frame.y(row))).name().upper()
 
 
 def turn_wheel(canvas, point, notches, keys=NO_KEY):

@@ -6,13 +6,13 @@ from PySide6.QtTest import QTest
 from core.project import read_project
 from core.rules import check
 from core.solvers import Options, Solution, SolverCrashError, Status
+from gui.dialogs.diagnosis import DiagnosisDialog
 from gui.dialogs.solve_options import SolveOptionsDialog, remembered_options
 from gui.features.projects import Projects
 from gui.features.solving import Solving
 from gui.preferences import remember
-from gui.solve_thread import SolveRequest
 from resources import examples
-from tests.gui.driving import LEFT, bakery, bakery_schedule, click_button, message, press
+from tests.gui.driving import LEFT, bakery, bakery_schedule, click_button, dialog, message, press
 
 PATIENCE = 60_000
 
@@ -20,6 +20,7 @@ PATIENCE = 60_000
 @pytest.fixture
 def solving(window):
     window.feature(Projects).create("Bakery", bakery())
+    window.background.finish()
     return window.feature(Solving)
 
 
@@ -36,7 +37,8 @@ def under_way(window, qtbot):
 
 
 def start(window, solver):
-    window.feature(Solving).start(SolveRequest(window.document.current_plant(), Options()), solver)
+    window.feature(Solving).solver = solver
+    press("F5")
 
 
 def found(plant):
@@ -74,7 +76,7 @@ def test_a_crash_is_explained_and_its_plan_kept(window, solving, qtbot):
 
 def test_no_plan_comes_with_its_reasons(window, solving, qtbot):
     start(window, lambda *_: Solution(Status.INFEASIBLE, reasons=("B cannot be ready in time.",)))
-    assert message(qtbot, window).lines.toPlainText() == "B cannot be ready in time."
+    assert dialog(qtbot, window, DiagnosisDialog).clashes.toPlainText().startswith("B cannot be ready in time.")
     assert window.desk.gantt.empty.heading.text() == "No plan yet"
 
 
@@ -91,17 +93,18 @@ def test_solve_starts_from_the_plan_on_screen_with_the_chosen_options(window, de
     solving, requests = window.feature(Solving), []
     monkeypatch.setattr(solving, "start", requests.append)
     solving.options_action.trigger()
-    dialog = window.findChild(SolveOptionsDialog)
-    dialog.seed.selectAll()
-    QTest.keyClicks(dialog.seed, "7")
-    click_button(dialog, "OK")
+    options = window.findChild(SolveOptionsDialog)
+    options.seed.selectAll()
+    QTest.keyClicks(options.seed, "7")
+    click_button(options, "OK")
     QTest.mouseClick(solving.button, LEFT)
     assert requests[0].options == remembered_options(window.document.plant_type) == Options(seed=7)
     assert set(requests[0].start_from.runs) == set(bakery_schedule().runs)
 
 
 def test_solving_an_empty_plant_says_what_is_missing(window, qtbot):
-    window.feature(Projects).new_plant()
+    window.feature(Projects).create("New plant", {})
+    window.background.finish()
     press("F5")
     shown = message(qtbot, window)
     assert "no units yet" in shown.lines.toPlainText()

@@ -1,0 +1,167 @@
+"""Planning again from now: what has been done, today's orders, and how much may move."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from pathlib import Path
+from threading import Event
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QSlider
+
+from core.planning import Replan, Solver, record_actuals, record_as_planned, replan, update_orders
+from core.plant import InputError, Kind, Plant, Row, Tables, build_plant, words
+from core.plant.calendar import WEEK
+from core.reports import Listing
+from core.rules import Review, check
+from core.sheets import Imported, read_tables
+from core.solvers import Options
+from gui import formats
+from gui.dialogs.enquiry import Enquiry, Proposal
+from gui.dialogs.form import MomentField
+from gui.dialogs.messages import choose_file
+from gui.main_window import MainWindow
+from gui.preferences import recall, remember
+from gui.widgets import label, row
+
+_FILES = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt);;All files (*)"
+_READING_SECONDS = 2
+
+
+class ReplanDialog(Enquiry):
+    def __init__(self, window: MainWindow, review: Review, solver: Solver, options: Options) -> None:
+        advice = "The past is left alone, finished orders are closed, and the rest is planned again from now."
+        super().__init__(window, "Replan", advice, "Replan")
+        self._review, self._solver, self._options = review, solver, options
+        self._tables = self.document.tables
+        """With the reports that are imported here."""
+        self._orders: Sequence[Row] | None = None
+        self.now = self.fields.add("&Now", MomentField(review.plant, likely_now(review)))
+        self.done_note = self._add_file("Done so far", "Import &reports…", "actuals", self._take_reports)
+        self.done_note.setText(
+            f"{words.counted(_fresh_reports(review.plant), 'run')} reported since the last replanning"
+        )
+        self.as_planned = self.fields.add("", QCheckBox("What is not reported &went as planned"))
+        self.as_planned.setChecked(recall("replan/as planned", True))
+        self.orders_note = self._add_file("Orders", "Import &today's orders…", "orders", self._take_orders)
+        self.orders_note.setText("As they are in the Orders table")
+        self.steadiness = QSlider(Qt.Orientation.Horizontal)
+        self.steadiness.setRange(0, 100)
+        self.steadiness.setSingleStep(5)
+        self.steadiness.setValue(recall("replan/steadiness", 50))
+        self.fields.add("&Steadiness", self.steadiness)
+        self.kept_note = self.fields.add("", label(role="muted"))
+        for changed in (self.now.dateTimeChanged, self.as_planned.toggled, self.steadiness.valueChanged):
+            changed.connect(lambda *_: self._ask_anew())
+        self._ask_anew()
+        self.now.setFocus()
+
+    def enquire(self) -> None:
+        remember("replan/steadiness", self.steadiness.value())
+        remember("replan/as planned", self.as_planned.isChecked())
+        tables, published, orders, now = self._tables, self._review.schedule, self._orders, self.now.hours
+        as_planned, steadiness = self.as_planned.isChecked(), self.steadiness.value() / 100
+        solver, options = self._solver, self._options
+
+        def work(stop: Event) -> Replan:
+            reported = record_as_planned(tables, published, now) if as_planned else tables
+            return replan(reported, published, now, solver, options, steadiness=steadiness, orders=orders, stop=stop)
+
+        self.search(work, options.time_limit, self._show)
+
+    def _ask_anew(self) -> None:
+        now, share = self.now.hours, self.steadiness.value() / 100
+        until = formats.moment(self._review.plant, now + share * max(self._review.score.makespan - now, 0.0))
+        texts = {0.0: "Any run may move, for the best plan.", 1.0: "Every run stays where it is, if it can."}
+        self.kept_note.setText(texts.get(share, f"Runs that start before about {until} stay, if they can."))
+        if self.proposal:
+            self.answer()
+
+    def _add_file(
+        self, title: str, verb: str, table: str, take: Callable[[Path, Imported], Callable[[], None]]
+    ) -> QLabel:
+        """`take` runs off the main thread, and what it gives on it."""
+
+        def choose() -> None:
+            if path := choose_file(self, verb.replace("&", "").rstrip("…"), _FILES):
+                tables = self._tables
+                self.search(lambda _: take(path, _read(path, table, tables)), _READING_SECONDS, lambda show: show())
+
+        note, button = label(), QPushButton(verb, autoDefault=False)
+        button.setMinimumWidth(190)
+        button.clicked.connect(choose)
+        self.fields.addRow(title, row(note, None, button))
+        return note
+
+    def _take_reports(self, path: Path, imported: Imported) -> Callable[[], None]:
+        reports = build_plant(imported.tables).actuals
+        tables = record_actuals(self._tables, reports)
+
+        def show() -> None:
+            self._tables = tables
+            self.done_note.setText(f"{words.counted(len(reports), 'run')} reported in {path.name}")
+            self.answer(remarks=[*map(str, imported.problems[:4])])
+
+        return show
+
+    def _take_orders(self, path: Path, imported: Imported) -> Callable[[], None]:
+        orders = imported.tables["orders"]
+        changes = update_orders(self._tables, orders).changes
+
+        def show() -> None:
+            self._orders = orders
+            counts = Counter(str(line[2]).lower() for line in changes.rows)
+            summary = ", ".join(f"{count:,} {change}" for change, count in counts.items()) or "no changes"
+            self.orders_note.setText(f"{path.name}: {summary}")
+            self.answer(remarks=[*map(str, imported.problems[:4])], listings=(self._review.plant, [changes]))
+
+        return show
+
+    def _show(self, result: Replan) -> None:
+        plant, solution = result.plant, result.solution
+        listings = [*filter(None, (result.moved, result.order_changes)), _closed(result)]
+        step = f"Replan from {formats.moment(plant, plant.settings.now)}"
+        if solution.schedule is None or result.moved is None:
+            advice = "Accept brings the tables up to now without a new plan. Solve then finds out what clashes."
+            remarks = [*solution.reasons[:3], *result.notes, advice]
+            self.answer("No plan was found", remarks, Proposal(step, result.tables, None), (plant, listings))
+            return
+        review = check(plant, solution.schedule)
+        finished = {line.order for line in result.closed} - plant.order.keys()
+        verdict = (
+            f"{words.counted(len(finished), 'order')} finished, "
+            f"{words.counted(len(result.moved.rows), 'run')} changed, "
+            f"{words.counted(review.score.late_orders, 'order')} late"
+        )
+        self.answer(verdict, result.notes, Proposal(step, result.tables, review, solution.bound), (plant, listings))
+
+
+def likely_now(review: Review) -> float:
+    """The clock's time if the plan is about these days; else that of the last report, or some way into the plan."""
+    plant, end = review.plant, review.score.makespan
+    if 0 < (clock := plant.hours_of(datetime.now().replace(second=0, microsecond=0))) < end + WEEK:
+        return clock
+    now, reported = plant.settings.now, max((report.end or report.start for report in plant.actuals), default=0.0)
+    return reported if reported > now else now + min(24, max(round((end - now) / 3), 1))
+
+
+def _fresh_reports(plant: Plant) -> int:
+    return sum(not report.counted for report in plant.actuals)
+
+
+def _read(path: Path, table: str, tables: Tables) -> Imported:
+    """The tables with one of them taken from a file. Raises InputError."""
+    imported = read_tables(path, existing={**tables, table: [], "pins": []})
+    if list(imported.changes) != [table]:
+        found = words.listing(imported.changes) or "no table that is recognised"
+        raise InputError.because(f"It must hold {table} alone, but has {found}.", path.name)
+    if (inspection := imported.inspect()).plant is None:
+        raise InputError(found for found in inspection.problems if not found.warning)
+    return imported
+
+
+def _closed(result: Replan) -> Listing:
+    columns = [("Order", Kind.NAME), ("Product", Kind.NAME), ("Closed", Kind.QUANTITY), ("Still open", Kind.QUANTITY)]
+    still_open = {order.name: order.quantity for order in result.plant.orders}
+    rows = [(line.order, line.product, line.quantity, still_open.get(line.order)) for line in result.closed]
+    return Listing("Orders closed", columns, rows)

@@ -1,0 +1,213 @@
+"""Scenarios: making, choosing, solving and comparing them."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QToolButton, QWidget
+
+from core.plant import Tables, inspect_tables, words
+from core.plant.schema import fold
+from core.project import BASE
+from core.solvers import Solution
+from gui.dialogs.form import Form
+from gui.dialogs.messages import tell
+from gui.dialogs.solve_options import remembered_options
+from gui.dialogs.what_if import WHAT_IFS, WhatIf
+from gui.features.exporting import Exporting
+from gui.features.solving import Solving
+from gui.main_window import MainWindow
+from gui.solve_thread import SolveRequest
+from gui.widgets import action
+
+if TYPE_CHECKING:
+    from gui.desk import Desk
+    from gui.panels.scenario_list import ScenarioList
+
+COMPARE, DIFFERENCES = "compare", "differences"
+
+
+class Scenarios(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._solving = window, window.feature(Solving)
+        self._document = document = window.document
+        self.panel: ScenarioList
+        self._queue: list[int] = []
+        self._unsolved: list[str] = []
+        self._after_solve: Callable[[Solution], object] | None = None
+        menu = window.menus["Scenarios"] = QMenu("&Scenarios", window)
+        window.menuBar().insertMenu(window.menus["View"].menuAction(), menu)
+        self.what_if = menu.addMenu("&What if")
+        for each in WHAT_IFS:
+            self.what_if.addAction(
+                asking := action(self, f"{each.question.capitalize()}…", partial(self._suppose, each))
+            )
+            window.enable_when(partial(self._applies, each), asking)
+        self.new_action = action(self, "&New scenario…", self._ask_new, "Ctrl+B", "add")
+        self.rename_action = action(self, "&Rename…", self._ask_name)
+        self.delete_action = action(self, "&Delete", self._delete)
+        self.promote_action = action(self, "&Promote to base", self._promote)
+        self.solve_all_action = action(self, "Solve &all", self._solve_all, "Ctrl+Shift+F5", "solve")
+        self.compare_action = action(self, "&Compare", partial(self._show, COMPARE), "Ctrl+K", "compare")
+        differences = action(self, "Di&fferences from the base", partial(self._show, DIFFERENCES))
+        menu.addActions([self.new_action, self.rename_action, self.delete_action, self.promote_action])
+        menu.addSeparator()
+        menu.addActions([self.solve_all_action, self.compare_action, differences])
+        window.enable_when(
+            lambda: document.project, self.new_action, self.rename_action, self.compare_action, differences
+        )
+        window.enable_when(
+            lambda: document.scenario != BASE and document.solving is None, self.delete_action, self.promote_action
+        )
+        window.enable_when(lambda: document.project and document.solving is None, self.solve_all_action)
+        self._solving.ended.connect(self._go_on)
+        window.desk_built.connect(self._furnish)
+
+    def _furnish(self, desk: "Desk") -> None:
+        from gui.panels.scenario_list import ScenarioList
+
+        self.panel = panel = ScenarioList(self._document)
+        what_if = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        what_if.setText("What if…")
+        what_if.setMenu(self.what_if)
+        what_if.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+        panel.tools.addWidget(what_if)
+        panel.tools.addActions([self.new_action, self.solve_all_action])
+        panel.list.addActions([self.rename_action, self.delete_action, self.promote_action, self.compare_action])
+        panel.list.itemDoubleClicked.connect(self._ask_name)
+        dock = desk.add_dock("Scenarios", panel, Qt.DockWidgetArea.LeftDockWidgetArea)
+        desk.splitDockWidget(dock, desk.docks["Plant"], Qt.Orientation.Vertical)
+        desk.add_page(COMPARE, "Compare", "compare", self._comparison_page)
+        desk.add_page(DIFFERENCES, "Differences", "differences", partial(self._differences_page, desk))
+        self._solving.began.connect(panel.refresh)
+
+    def _comparison_page(self) -> QWidget:
+        from gui.panels.comparison import ComparisonPage
+
+        page = ComparisonPage(self._document, self._window.background)
+        page.export_wanted.connect(partial(self._window.feature(Exporting).export, "Export the comparison"))
+        return page
+
+    def _differences_page(self, desk: "Desk") -> QWidget:
+        from gui.panels.differences import DifferencesPage
+
+        page = DifferencesPage(self._document)
+        page.cell_wanted.connect(desk.show_cell)
+        return page
+
+    def _show(self, page: str) -> None:
+        if self._window.desk:
+            self._window.desk.show_page(page)
+
+    def _applies(self, what_if: WhatIf) -> object:
+        return (plant := self._document.inspection.plant) and what_if.applies(plant)
+
+    def _free_name(self, stem: str) -> str:
+        taken = {fold(each.name) for each in self._document.project.scenarios()} if self._document.project else set()
+        names = (f"{stem} ({turn})" if turn > 1 else stem for turn in count(1))
+        return next(name for name in names if fold(name) not in taken)
+
+    def _branch(self, name: str, tables: Tables | None = None) -> None:
+        """Raises ProjectError, for the form to show."""
+        if project := self._document.project:
+            self._document.switch_to(project.branch(name, self._document.scenario, tables=tables).id)
+
+    def _ask_new(self) -> None:
+        self._window.commit_typing()
+        advice = f"A copy of {self._document.scenario_name} that follows the base wherever you change nothing."
+        form = Form(self._window, "New scenario", advice, "Create")
+        name = form.fields.add("&Name", QLineEdit(self._free_name("Trial")))
+        form.ask(lambda: self._branch(name.text()))
+
+    def _ask_name(self) -> None:
+        document = self._document
+        form = Form(self._window, "Rename the scenario", "Its tables and its plan stay as they are.", "Rename")
+        name = form.fields.add("&Name", QLineEdit(document.scenario_name))
+
+        def do() -> None:
+            if document.project:
+                document.project.rename(document.scenario, name.text())
+                document.refresh()
+
+        form.ask(do)
+
+    def _delete(self) -> None:
+        document, name = self._document, self._document.scenario_name
+        self._window.commit_typing()
+        if document.perform(lambda project: project.delete(document.scenario)):
+            self._window.say(f"{name} is deleted. Undo brings it back.")
+
+    def _promote(self) -> None:
+        document, name = self._document, self._document.scenario_name
+        self._window.commit_typing()
+        if document.perform(lambda project: project.promote(document.scenario)):
+            self._window.say(f"The base now has the tables and the plan of {name}. Undo takes that back.")
+
+    def _suppose(self, what_if: WhatIf) -> None:
+        document = self._document
+        self._window.commit_typing()
+        if (plant := document.current_plant()) is None:
+            return
+        advice = f"This makes a new scenario. {document.scenario_name} stays as it is."
+        form = Form(self._window, f"What if {what_if.question}?", advice, "Try it")
+        supposing = what_if.fields(form.fields, plant, document.selection)
+        solve = form.fields.add("", QCheckBox("&Solve it, and compare it with the base"))
+        solve.setEnabled(not self._solving.running)
+        solve.setChecked(not self._solving.running)
+
+        def do() -> None:
+            name, tables = supposing(document.tables)
+            self._branch(self._free_name(name), tables)
+            if solve.isChecked():
+                self._solving.solve()
+                if self._solving.running:
+                    self._after_solve = partial(self._compare_if_still_on, document.scenario)
+
+        form.ask(do)
+
+    def _compare_if_still_on(self, scenario: int, solution: Solution) -> None:
+        desk = self._window.desk
+        if solution.schedule is not None and self._document.scenario == scenario and desk and desk.gantt.isVisible():
+            self._show(COMPARE)
+
+    def _solve_all(self) -> None:
+        self._window.commit_typing()
+        if project := self._document.project:
+            self._queue = [scenario.id for scenario in project.scenarios()]
+            self._unsolved = []
+            self._solve_next()
+
+    def _go_on(self, solution: Solution) -> None:
+        then, self._after_solve = self._after_solve, None
+        if then:
+            then(solution)
+
+    def _solve_next(self) -> None:
+        project = self._document.project
+        while project and self._queue:
+            scenario = self._queue.pop(0)
+            if (name := {each.id: each.name for each in project.scenarios()}.get(scenario)) is None:
+                continue
+            if (plant := inspect_tables(project.tables(scenario)).plant) is None:
+                self._unsolved.append(f"{name}: its tables have errors.")
+                continue
+            plan = project.plan(scenario)
+            self._after_solve = partial(self._note_outcome, name)
+            self._solving.start(
+                SolveRequest(plant, remembered_options(plant.type), plan.schedule if plan else None, scenario)
+            )
+            self._window.say(f"Solving {name}, with {len(self._queue)} more to come. Stop ends the queue.")
+            return
+        if self._unsolved:
+            heading = f"{words.counted(len(self._unsolved), 'scenario')} got no new plan"
+            tell(self._window, heading, "Choose one and press Solve to find out more.", self._unsolved)
+
+    def _note_outcome(self, name: str, solution: Solution) -> None:
+        if self._solving.was_stopped:
+            return
+        if solution.schedule is None:
+            self._unsolved.append(f"{name}: {' '.join(solution.reasons[:2]) or 'no plan was found.'}")
+        self._solve_next()

@@ -1,0 +1,137 @@
+"""What a drag would come to, in words and on the chart."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from core.planning import Drop, Preview
+from core.plant import Run, words
+from core.reports import report_on
+from core.rules import Review, Violation
+from gui import formats
+from gui.gantt.drawing import Drawing
+from gui.gantt.frame import WHOLE_ROW, Boxes, Frame
+from gui.theme import theme, tint
+
+_MOST_RULES_NAMED = 3
+_WIDEST_CARD = 560
+_PADDING = 8
+
+
+@dataclass(frozen=True)
+class Forecast:
+    before: Review
+    units: Sequence[str]
+    pinned: bool
+    push: bool
+    preview: Preview
+    drop: Drop | None = None
+    """The whole outcome, once there has been time to work it out."""
+
+    def moved_to(self, preview: Preview) -> "Forecast":
+        return replace(self, preview=preview, drop=None)
+
+    def ending_in(self, drop: Drop) -> "Forecast":
+        return replace(self, drop=drop)
+
+    @cached_property
+    def broken(self) -> list[Violation]:
+        """Until the outcome is known, a clash with a run that may yet be pushed away does not count."""
+        held = set(self.preview.runs)
+        if self.drop is None:
+            return [found for found in self.preview.violations if not self.push or held.issuperset(found.runs)]
+        return newly_broken(self.before, self.drop.review, held)
+
+    @cached_property
+    def shifted(self) -> list[Run]:
+        """The other runs that would move, at their new places."""
+        if self.drop is None or not self.drop.pushed:
+            return []
+        known = {*self.before.schedule.runs, *self.preview.runs}
+        return [run for run in self.drop.review.schedule.runs if run not in known]
+
+    @cached_property
+    def lines(self) -> list[tuple[str, str]]:
+        """(text, the theme's colour for it)."""
+        plant, lead = self.before.plant, self.preview.runs[0]
+        lines = [
+            (f"{lead.name} on {lead.unit}, {words.quantity(plant, lead.quantity)}", "ink"),
+            (f"{formats.moment(plant, lead.start)} to {formats.moment(plant, lead.end)}", "ink"),
+        ]
+        if self.pinned:
+            lines.append(("Its time is pinned. Unpin it to move it in time.", "warning"))
+        for gap in self.preview.changeovers:
+            if gap.changeover.time and lead in (gap.before, gap.after):
+                side = f"from {gap.from_product}" if gap.after == lead else f"to {gap.after.product}"
+                lines.append((f"Changeover {side}: {words.duration(gap.changeover.time)}", "muted"))
+        if self.drop and self.drop.pushed:
+            lines.append((f"Pushes {words.counted(self.drop.pushed, 'run')} along", "muted"))
+        if self.drop:
+            lines += list(figure_changes(self.before, self.drop.review)) or [("The figures stay as they are", "muted")]
+        lines += ((str(found), "error") for found in self.broken[:_MOST_RULES_NAMED])
+        if (more := len(self.broken) - _MOST_RULES_NAMED) > 0:
+            lines.append((f"… and {words.counted(more, 'more broken rule')}", "error"))
+        return lines
+
+
+def newly_broken(before: Review, after: Review, held: set[Run]) -> list[Violation]:
+    """What the runs in hand break, then what else is broken that was not."""
+    old = set(map(str, before.violations))
+    own = [found for found in after.violations if not held.isdisjoint(found.runs)]
+    return own + [found for found in after.violations if held.isdisjoint(found.runs) and str(found) not in old]
+
+
+def figure_changes(before: Review, after: Review) -> Iterator[tuple[str, str]]:
+    """(text, "good" or "warning") for each headline figure that differs. Less is better in all of them."""
+    for old, new in zip(report_on(before).figures(), report_on(after).figures(), strict=False):
+        if old.label == new.label and abs(change := new.value - old.value) >= 0.005:
+            by = formats.figure_text(new._replace(value=abs(change)))
+            text = f"{new.label} {formats.figure_text(new)} ({'+' if change > 0 else '−'}{by})"
+            yield text, "warning" if change > 0 else "good"
+
+
+def paint_forecast(painter: QPainter, drawing: Drawing, frame: Frame, forecast: Forecast) -> None:
+    colours, rows = theme(), drawing.row_of
+    for unit, row in rows.items():
+        wash = tint(colours.good, 34) if unit in forecast.units else tint(colours.paper, 110)
+        painter.fillRect(frame.rect((frame.start, frame.end, row), WHOLE_ROW), wash)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(QColor(colours.accent))
+    Boxes((run.start, run.end, rows[run.unit]) for run in forecast.shifted).paint(painter, frame)
+    for gap in forecast.preview.changeovers:
+        if hours := gap.changeover.time:
+            start = gap.free_from if gap.before in forecast.preview.runs else gap.after.start - hours
+            painter.fillRect(frame.rect((start, start + hours, rows[gap.after.unit]), (0.34, 0.66)), colours.warning)
+    offenders = {run for found in forecast.broken for run in found.runs if run.unit in rows}
+    painter.setPen(QPen(QColor(colours.ink), 2))
+    for run in forecast.preview.runs:
+        painter.setBrush(QColor(colours.error if run in offenders else drawing.colour_of(run)))
+        painter.drawRect(frame.rect((run.start, run.end, rows[run.unit])))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(QPen(QColor(colours.error), 2))
+    Boxes((run.start, run.end, rows[run.unit]) for run in offenders).paint(painter, frame)
+    lead = forecast.preview.runs[0]
+    _paint_card(painter, frame, frame.rect((lead.start, lead.end, rows[lead.unit])), forecast.lines)
+
+
+def _paint_card(painter: QPainter, frame: Frame, beside: QRectF, lines: Sequence[tuple[str, str]]) -> None:
+    colours, metrics = theme(), painter.fontMetrics()
+    width = min(max(metrics.horizontalAdvance(text) for text, _ in lines) + 2, _WIDEST_CARD, frame.width - 3 * _PADDING)
+    wrapped = Qt.TextFlag.TextWordWrap
+    heights = [painter.boundingRect(QRectF(0, 0, width, 1000), wrapped, text).height() for text, _ in lines]
+    card = QRectF(0, 0, width + 2 * _PADDING, sum(heights) + 2 * _PADDING)
+    top = beside.bottom() + 1.2 * frame.row_height
+    if top + card.height() > frame.height:
+        top = max(beside.top() - 1.2 * frame.row_height - card.height(), 0)
+    card.moveTo(max(min(beside.left(), frame.width - card.width() - 2), 2), top)
+    painter.setPen(QColor(colours.faint))
+    painter.setBrush(tint(colours.paper, 245))
+    painter.drawRoundedRect(card, 4, 4)
+    y = card.top() + _PADDING
+    for (text, colour), height in zip(lines, heights, strict=True):
+        painter.setPen(QColor(getattr(colours, colour)))
+        painter.drawText(QRectF(card.left() + _PADDING, y, width, height), wrapped, text)
+        y += height

@@ -1,0 +1,63 @@
+"""The Gantt chart on pages: as many units on each as can be read, and as many stretches of time as are asked for."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from math import ceil
+
+from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QPainter
+
+from gui import formats
+from gui.gantt import margins
+from gui.gantt.drawing import Drawing
+from gui.gantt.frame import Frame
+from gui.gantt.painting import paint_plan
+from gui.paper.pages import HEADING, Page, paper_font
+from gui.theme import LIGHT
+
+_ROW_HEIGHTS = (18, 44)
+_PICTURE_WIDTH, _PICTURE_ROW = 1600, 28
+
+
+def chart_pages(drawing: Drawing, spans: Sequence[tuple[float, float]], room: QSizeF) -> list[Page]:
+    indent = sum(margins.name_widths(drawing, QFontMetrics(paper_font())))
+    height, units = room.height() - _margins(drawing), len(drawing.units)
+    rows = ceil(units / ceil(units / max(height // _ROW_HEIGHTS[0], 1)))
+    row_height = min(height // rows, _ROW_HEIGHTS[1])
+    pages = []
+    for start, end in spans:
+        subject = f"{formats.moment(drawing.plant, start)} to {formats.moment(drawing.plant, end)}"
+        whole = Frame(start, end, room.width() - indent - 1, rows * row_height, row_height)
+        for first in range(0, units, rows):
+            frame = replace(whole, height=min(rows, units - first) * row_height, scrolled=first * row_height)
+            pages.append(Page(subject, partial(_paint, drawing, frame, indent)))
+    return pages
+
+
+def picture_size(drawing: Drawing) -> QSizeF:
+    """Room for every unit on one page."""
+    return QSizeF(_PICTURE_WIDTH, HEADING + _margins(drawing) + _PICTURE_ROW * len(drawing.units))
+
+
+def _margins(drawing: Drawing) -> int:
+    return margins.axis_height(drawing) + margins.LINE + 8
+
+
+def _paint(drawing: Drawing, frame: Frame, indent: int, painter: QPainter) -> None:
+    axis = margins.axis_height(drawing)
+    for area, paint in (
+        (QRectF(indent, 0, frame.width, axis), margins.paint_axis),
+        (QRectF(0, axis, indent, frame.height), partial(margins.paint_names, width=indent)),
+        (QRectF(indent, axis, frame.width, frame.height), paint_plan),
+    ):
+        painter.save()
+        painter.setClipRect(area)
+        painter.translate(area.topLeft())
+        paint(painter, drawing, frame, LIGHT)
+        painter.restore()
+    painter.setPen(QColor(LIGHT.faint))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(QRectF(0, 0, indent + frame.width, axis + frame.height))
+    painter.translate(0, axis + frame.height + 6)
+    margins.paint_legend(painter, drawing, LIGHT)

@@ -1,0 +1,130 @@
+import pytest
+from PySide6.QtTest import QTest
+
+from gui.dialogs.diagnosis import DiagnosisDialog
+from gui.dialogs.form import Form
+from gui.dialogs.promise import PromiseDialog
+from gui.dialogs.replan import ReplanDialog
+from gui.features.projects import Projects
+from gui.features.solving import Solving
+from tests.core.planning import samples
+from tests.core.planning.samples import EVERY_TYPE, starts
+from tests.gui.driving import bakery, click_button, click_run, dialog, fill, press, refocus, rows_of, until_stopped
+
+pytestmark = pytest.mark.usefixtures("quick_solver")
+
+
+def answered(qtbot, enquiry, button=None):
+    if button:
+        click_button(enquiry, button)
+    qtbot.waitUntil(lambda: not enquiry.searching, timeout=120_000)
+
+
+def replanning(qtbot, window, now):
+    press("Ctrl+R")
+    fill(enquiry := dialog(qtbot, window, ReplanDialog), "Now", f"04Jan2027{now}")
+    return enquiry
+
+
+def test_reports_are_recorded_as_planned_or_as_they_were(window, show, qtbot):
+    chart = show(samples.stages())
+    click_run(chart, 1, "Mixer")
+    press("D")
+    assert window.figures.texts["Plan"] == "Keeps all rules"
+    click_run(chart, 3, "Packer")
+    press("Shift+D")
+    fill(form := dialog(qtbot, window, Form), "Ended", "04Jan20270430")
+    fill(form, "Quantity", "9")
+    click_button(form, "Record")
+    reports = window.document.review.plant.actuals
+    assert [(it.unit, it.end, it.quantity) for it in reports] == [("Mixer", 2, 10), ("Packer", 4.5, 9)]
+
+
+def test_replanning_with_todays_orders_is_previewed_and_one_undo_step(window, show, qtbot, choose, tmp_path):
+    show(samples.stages())
+    document, before = window.document, window.document.tables
+    enquiry = replanning(qtbot, window, "0430")
+    (orders := tmp_path / "orders.csv").write_text("order,product,quantity,due\nA,Red,10,4\nB,Blue,10,9\nD,Red,5,20\n")
+    choose(orders)
+    answered(qtbot, enquiry, "Import today's orders…")
+    assert enquiry.orders_note.text() == "orders.csv: 1 changed, 1 new, 1 gone"
+    QTest.keySequence(enquiry.steadiness, "End")
+    answered(qtbot, enquiry, "Replan")
+    assert [row[0] for row in rows_of(enquiry.tabs.grids["Orders closed"])] == ["A"]
+    assert ["D step 1", "New"] in [row[:2] for row in rows_of(enquiry.tabs.grids["Runs moved"])]
+    assert (document.previewing, document.tables) == (True, before)
+    click_button(enquiry, "Accept")
+    assert (list(document.review.plant.order), document.review.plant.settings.now) == (["B", "D"], 4.5)
+    assert ("B", 5) in starts(document.review, "Packer")
+    assert (document.review.valid, document.plan.stale) == (True, False)
+    refocus(window)
+    press("Ctrl+Z")
+    assert document.tables == before
+
+
+def test_imported_reports_put_off_what_follows(window, show, qtbot, choose, tmp_path):
+    show(samples.stages())
+    enquiry = replanning(qtbot, window, "0300")
+    (reports := tmp_path / "actuals.csv").write_text(
+        "order,product,step,unit,start,end,quantity\nA,Red,1,Mixer,1,3,10\n"
+    )
+    choose(reports)
+    answered(qtbot, enquiry, "Import reports…")
+    click_button(enquiry, "What is not reported went as planned")
+    QTest.keySequence(enquiry.steadiness, "End")
+    answered(qtbot, enquiry, "Replan")
+    click_button(enquiry, "Accept")
+    assert starts(window.document.review, "Packer")[0] == ("A", 3)
+
+
+def test_a_bad_file_of_orders_is_refused_with_its_cell(window, desk, qtbot, choose, tmp_path):
+    enquiry = replanning(qtbot, window, "0100")
+    (orders := tmp_path / "orders.csv").write_text("order,product,quantity\nA,Bred,10\n")
+    choose(orders)
+    answered(qtbot, enquiry, "Import today's orders…")
+    assert "B2" in enquiry.remarks.text()
+    assert 'Did you mean "Bread"' in enquiry.remarks.text()
+
+
+@pytest.mark.parametrize("sample", EVERY_TYPE[1:])
+def test_any_plant_is_replanned(window, show, qtbot, sample):
+    show(sample())
+    enquiry = replanning(qtbot, window, "0400")
+    answered(qtbot, enquiry, "Replan")
+    click_button(enquiry, "Accept")
+    assert (window.document.review.plant.settings.now, window.document.review.valid) == (4, True)
+
+
+def test_a_promise_is_found_and_accepted(window, desk, qtbot):
+    press("F7")
+    enquiry = dialog(qtbot, window, PromiseDialog)
+    fill(enquiry, "Product", "Cake")
+    fill(enquiry, "Order", "C")
+    fill(enquiry, "Search for", "120")
+    answered(qtbot, enquiry, "Find the date")
+    # The oven is busy with Cake until 8, and bakes for 3 hours.
+    assert enquiry.verdict.text() == "10 of Cake by Mon 4 Jan 11:00"
+    click_button(enquiry, "Accept")
+    assert (window.document.review.plant.order["C"].due, window.document.review.valid) == (11, True)
+
+
+def test_closing_stops_a_search_and_changes_nothing(window, desk, qtbot):
+    window.feature(Solving).solver = until_stopped
+    press("F7")
+    click_button(enquiry := dialog(qtbot, window, PromiseDialog), "Find the date")
+    click_button(enquiry, "Close")
+    window.background.finish()
+    assert (window.document.project.undo_label, window.document.previewing) == ("Solve", False)
+
+
+def test_without_a_plan_the_clash_is_named_and_a_way_out_taken(window, qtbot):
+    window.feature(Projects).create("Bakery", bakery({"due_dates": "hard"}))
+    window.background.finish()
+    press("F5")
+    qtbot.waitUntil(lambda: window.findChild(DiagnosisDialog) is not None, timeout=120_000)
+    answered(qtbot, enquiry := dialog(qtbot, window, DiagnosisDialog))
+    assert "B" in enquiry.clashes.toPlainText()
+    QTest.keySequence(enquiry.ways, "End")
+    assert enquiry.ways.currentItem().text().startswith("Leave out")
+    click_button(enquiry, "Accept")
+    assert (len(window.document.review.plant.orders), window.document.review.valid) == (1, True)
