@@ -8,7 +8,7 @@ from random import Random
 
 from core.plant import Run
 from core.solvers.network.batching import Series
-from core.solvers.network.chains import Span, clashes
+from core.solvers.network.chains import Span, clashes, lay_out
 from core.solvers.network.works import DUST, Works
 
 Group = list[tuple[Series, float]]
@@ -18,6 +18,7 @@ Movement = tuple[float, str, float]
 
 _LARGEST_GROUP = 6
 _CANDIDATES = 5
+_TOLERATED_LAG = 2
 
 
 class Dispatcher:
@@ -33,7 +34,9 @@ class Dispatcher:
         self.left = Counter({one: one.count for one in series})
         self.movements = {one: self._movements_of(one) for one in series}
         self.lead = self._leads(series)
-        self.patience = works.usual_hours * sum(self.left.values()) * random.uniform(0.03, 0.4)
+        self.halves: set[Series] = set()
+        self.rounds = self.left.total()
+        self.patience = works.usual_hours * self.rounds * random.uniform(0.03, 0.4)
         self.clock = max((run.end for run in fixed), default=0.0)
         # Estimates of where the closed-up plan stands, which only guide the choice.
         self.free = {unit: works.plant.opens(unit) for unit in works.of_unit}
@@ -47,16 +50,46 @@ class Dispatcher:
     def dispatch(self) -> list[Run] | None:
         """The fixed runs and all the batches; None if they jam."""
         while self.left:
-            groups = []
-            for series in sorted(self.left, key=lambda one: self._rank([(one, 0.0)]) if self._fed(one) else inf):
-                if group := self._completed([(series, 0.0)]):
-                    groups.append(group)
-                if len(groups) == _CANDIDATES or (groups and len(groups[-1]) == 1):
-                    break
-            if not groups:
+            chosen = self._choose() or next(filter(None, map(self._halved, list(self.left))), None)
+            if chosen is None:
                 return None
-            self._take(min(groups, key=self._rank))
+            self._take(chosen)
         return self.runs
+
+    def _choose(self) -> Group | None:
+        for series in list(filter(self._lags, self.left)):
+            if not self._completed([(series, 0.0)]) and (group := self._halved(series)):
+                return group
+        groups: list[Group] = []
+        for series in sorted(filter(self._fed, self.left), key=lambda one: self._rank([(one, 0.0)])):
+            if group := self._completed([(series, 0.0)]):
+                groups.append(group)
+                if len(group) == 1 or len(groups) == _CANDIDATES:
+                    break
+        return min(groups, key=self._rank, default=None)
+
+    def _lags(self, series: Series) -> bool:
+        """Whether the series is several rounds behind the plan as a whole."""
+        return self.left[series] - series.count * self.left.total() / self.rounds > _TOLERATED_LAG + series.count / 8
+
+    def _halved(self, series: Series) -> Group | None:
+        """Split a round that cannot go into two, if the first of them can."""
+        runs = [
+            replace(run, quantity=run.quantity / 2, outputs={name: amount / 2 for name, amount in run.outputs.items()})
+            for run in series.runs
+        ]
+        chain = tuple(option for option, _, _ in series.spans)
+        spans = lay_out(self.works, chain, [run.quantity for run in runs])
+        if not spans or series in self.halves or any(run.quantity < o.low for run, o in zip(runs, chain, strict=True)):
+            return None
+        timed = tuple(replace(run, start=start, end=end) for run, (_, start, end) in zip(runs, spans, strict=True))
+        half = Series(2, timed, tuple(spans))
+        self.movements[half], self.lead[half] = self._movements_of(half), self.lead[series]
+        self.left[series] -= 1
+        group = self._completed([(half, 0.0)])
+        self.left += Counter({half: 2} if group else {series: 1})
+        self.halves.add(half)
+        return group
 
     def _movements_of(self, series: Series) -> list[Movement]:
         found = []
@@ -115,13 +148,17 @@ class Dispatcher:
 
     def _rank(self, group: Group) -> float:
         """Lower goes first: what can start soonest, has most left to do, and breaks no rule of sequence."""
-        plant, series = self.works.plant, group[0][0]
+        works, plant, series = self.works, self.works.plant, group[0][0]
         rank = self._earliest(group) + min(start + shift for one, shift in group for _, start, _ in one.spans)
         for option, _, _ in _spans(group):
             if (last := self.last[option.unit]) not in (None, option.task):
                 cut_short = self.campaign[option.unit] < plant.settings.min_campaign
                 barred = not plant.may_follow(option.unit, last, option.task)
                 rank += 1e6 * (cut_short + barred) + plant.changeover(option.unit, last, option.task).time
+        for _, name, change in self.movements[series]:
+            # A recycle that finds its tank full stops the very task that would empty it.
+            if change > 0 and name in works.recycled:
+                rank += 1e4 * (self.stock[name] + change + 2 * works.recycled[name] > works.room[name])
         return rank - self.patience * (self.left[series] / series.count + self.lead[series])
 
     def _earliest(self, group: Group) -> float:

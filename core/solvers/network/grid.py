@@ -73,7 +73,8 @@ class Grid:
 
     def __init__(self, works: Works, step: float, horizon: float) -> None:
         self.works, self.step = works, step
-        points = {step * index for index in range(ceil(horizon / step - _SLIVER) + 1)}
+        first = int(max(0.0, works.plant.settings.now) / step)
+        points = {step * index for index in (0, *range(first, ceil(horizon / step - _SLIVER) + 1))}
         opening = [works.plant.opens(unit) for unit in works.of_unit]
         opening += [end for unit in works.of_unit for _, end in works.plant.calendar(unit).closed(horizon)]
         points |= {moment for moment in opening if 0 < moment < horizon} | set(self._pinned_moments())
@@ -129,7 +130,7 @@ class Grid:
         ends = [end for end in self.between(first, last + _SLIVER) if end > start]
         for end in ends[:: -max(1, len(ends) // _SIZE_CLASSES)]:
             hours = calendar.working_hours(start, end) if route.may_pause else end - start
-            most = max(low, min(high, (hours - route.duration(0)) * route.rate)) if route.rate else high
+            most = max(low, min(high, (hours + PLAY - route.duration(0)) * route.rate)) if route.rate else high
             done = works.end_of(option, start, most)
             if calendar.is_open(start, start + 0.01 if route.may_pause else done) and (
                 not calendar.cleans_between(start, done)

@@ -13,7 +13,7 @@ from core.solvers.highs import Expression, Model, Values
 from core.solvers.network.grid import Grid, Slot
 from core.solvers.network.lots import add_lot, add_stocks, cover_orders
 from core.solvers.network.sequences import UnitPath, sequence_matters
-from core.solvers.network.works import DUST
+from core.solvers.network.works import PLAY
 
 
 class GridModel:
@@ -90,12 +90,17 @@ class GridModel:
 
     def _crews(self) -> None:
         """The needs of the runs under way fit each resource's capacity."""
+        following = dict(pairwise(self.grid.points))
         for crew in self.plant.resource_names:
             need = {task: self.plant.need(crew, task) for task in self.works.of_task}
             spans = list(pairwise([*self.plant.capacity(crew), (inf, 0.0)]))
             for point, slots in self._covering(slot for slot in self.lots if need[slot.option.task]).items():
-                until = self.grid.ceiling(point + DUST) - DUST
-                present = min(level for (start, level), (end, _) in spans if start < until and end > point + DUST)
+                until = following[point] - PLAY
+                present = min(
+                    level
+                    for (start, level), (end, _) in spans
+                    if start <= max(until, point + PLAY) and end > point + PLAY
+                )
                 self.model.require(pulp.lpSum(need[s.option.task] * self.lots[s].count for s in slots) <= present)
 
     def _pins(self) -> None:

@@ -4,6 +4,7 @@ This takes the place of the thesis's cleaning constraint (9.7). It is tighter, a
 that depend on the sequence, cost money or are forbidden, for stops that clean, and for minimum campaigns.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
@@ -16,7 +17,7 @@ from core.plant import TOLERANCE
 from core.plant.grouping import grouped
 from core.solvers.highs import Expression, Model
 from core.solvers.network.grid import Grid, Slot
-from core.solvers.network.works import Works
+from core.solvers.network.works import PLAY, Works
 
 
 class State(NamedTuple):
@@ -46,6 +47,7 @@ class UnitPath:
         self._arriving: dict[float, dict[State, list[Expression]]] = defaultdict(lambda: defaultdict(list))
         self._ready: dict[float, dict[State, list[Expression]]] = defaultdict(lambda: defaultdict(list))
         self._running: dict[Slot, list[Expression]] = {slot: [] for slot in counts}
+        self._changes: dict[str | None, dict[float, list[tuple[str, float, float]]]] = {}
         self._begin()
         for point, following in pairwise([*grid.points, inf]):
             for state, flows in self._arriving[point].items():
@@ -70,29 +72,36 @@ class UnitPath:
             flows.append(self._flow(self._arriving[following][state._replace(task=None) if cleaned else state]))
         elif not state.owed:
             flows.append(self.model.continuous())
-        for option in self.grid.works.of_unit[self.unit]:
-            family = self.plant.family(option.task)
-            start, cost = self._change(state.task, option.task, point)
-            if (family == state.family or not state.owed) and any(
-                s.option is option for s in self._starting.get(start, ())
-            ):
+        for task, start, cost in self._changes_from(state.task).get(point, ()):
+            family = self.plant.family(task)
+            if family == state.family or not state.owed:
                 owed = state.owed if family == state.family else self.plant.settings.min_campaign
-                flows.append(self._flow(self._ready[start][State(option.task, family, owed)]))
+                flows.append(self._flow(self._ready[start][State(task, family, owed)]))
                 self.costs.append(cost * flows[-1])
         return flows
 
-    def _change(self, before: str | None, after: str, point: float) -> tuple[float, float]:
-        """When a changeover begun at a point lets the next task start, and its cost."""
-        if before is None:
-            return point, 0.0
-        row = self.plant.changeover(self.unit, before, after)
-        # The first changeover may have begun before the grid does.
-        begun = min(0.0, self.plant.unit[self.unit].available_from) if point == 0 else point
-        start = self.grid.ceiling(max(point, self.calendar.after_working(begun, row.time)))
-        if start < inf and row.time and not self.calendar.is_open(start, start + 0.01):
-            start = self.grid.ceiling(next(self.calendar.windows(start), (inf, inf))[0])
-        allowed = start < inf and self.plant.may_follow(self.unit, before, after)
-        return start if allowed and not self.calendar.cleans_between(point, start) else inf, row.cost
+    def _changes_from(self, before: str | None) -> Mapping[float, list[tuple[str, float, float]]]:
+        """The (next task, its start, cost) of each changeover, by the last point at which it can begin."""
+        if before not in self._changes:
+            found = self._changes[before] = defaultdict(list)
+            for start, slots in self._starting.items():
+                for task in dict.fromkeys(slot.option.task for slot in slots):
+                    if before is None:
+                        found[start].append((task, start, 0.0))
+                    elif self.plant.may_follow(self.unit, before, task):
+                        row = self.plant.changeover(self.unit, before, task)
+                        found[self._latest_beginning(start, row.time)].append((task, start, row.cost))
+        return self._changes[before]
+
+    def _latest_beginning(self, start: float, hours: float) -> float:
+        """Infinity if there is none, or if a cleaning comes between, from which the unit goes on clean."""
+        points, available = self.grid.points, self.plant.unit[self.unit].available_from
+        for index in range(bisect_left(points, start), -1, -1):
+            point = points[index]
+            # The first changeover may have begun before the grid does.
+            if self.calendar.working_hours(point or min(0.0, available), start) >= hours - PLAY:
+                return inf if self.calendar.cleans_between(point, start) else point
+        return inf
 
     def _run(self, state: State, point: float) -> list[Expression]:
         flows = []
