@@ -2,18 +2,51 @@
 
 import json
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import replace
 from pathlib import Path
 
-from core.plant import InputError, Plant, Schedule, Tables, inspect_tables
+from core.plant import InputError, Plant, Problem, Schedule, Tables, inspect_tables, words
 from core.plant.schedule_json import schedule_from_json
+from core.sheets import Imported, ImportMapping, Merge, read_tables
 
 PROJECT_SUFFIX = ".batchwright"
+_FLAGS = {
+    "decimal": "--decimal point or --decimal comma",
+    "day_first": "--day-first or --month-first",
+    "encoding": "--encoding, such as --encoding cp1250",
+}
+"""The flag that answers each kind of question. A mapping answers all kinds."""
+_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
 def add_input_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("input", type=Path, metavar="INPUT", help="a workbook, a folder of CSV files or a project file")
     parser.add_argument("--scenario", metavar="NAME", help="a project's scenario, in place of its base")
+    group = parser.add_argument_group("reading spreadsheets")
+    group.add_argument(
+        "--with",
+        dest="overlays",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="lay this file's tables, such as today's orders, over INPUT, which is not changed; may be repeated",
+    )
+    group.add_argument(
+        "--merge", choices=list(map(str, Merge)), help="what the rows of --with do to those of INPUT (default replace)"
+    )
+    group.add_argument(
+        "--mapping",
+        type=Path,
+        metavar="FILE",
+        help="corrections saved by the import assistant, for --with or else INPUT",
+    )
+    group.add_argument("--decimal", choices=_MARKS, metavar="MARK", help="point or comma, where a column cannot tell")
+    order = group.add_mutually_exclusive_group()
+    order.add_argument("--day-first", action="store_const", const=True, help="3/4/27 is 3 April")
+    order.add_argument("--month-first", dest="day_first", action="store_const", const=False, help="3/4/27 is 4 March")
+    group.add_argument("--encoding", type=_encoding, metavar="NAME", help="of text that is not Unicode, such as cp1250")
 
 
 def add_schedule_argument(parser: ArgumentParser) -> None:
@@ -23,23 +56,46 @@ def add_schedule_argument(parser: ArgumentParser) -> None:
 
 
 def load_plant(arguments: Namespace) -> tuple[Tables, Plant]:
-    """The input, after printing its warnings. Raises InputError with every problem."""
+    """The input with its overlays, after printing the warnings. Raises InputError with every problem."""
+    _check_overlays(arguments)
+    imports: list[Imported] = []
     if arguments.input.suffix.lower() == PROJECT_SUFFIX:
         from core.project import read_project
 
         tables, _ = read_project(arguments.input, arguments.scenario)
-        inspection = inspect_tables(tables)
     elif arguments.scenario:
         raise InputError.because("Only a project file has scenarios.", str(arguments.input))
     else:
-        from core.sheets import read_plant
-
-        tables, inspection = read_plant(arguments.input)
-    if inspection.plant is None:
-        raise InputError(inspection.problems)
-    for problem in inspection.problems:
+        imports.append(read_file(arguments.input, arguments, mapped=not arguments.overlays))
+        tables = imports[0].tables
+    for path in arguments.overlays:
+        imports.append(read_file(path, arguments, tables))
+        tables = imports[-1].tables
+    inspection = inspect_tables(tables)
+    problems = [found for imported in imports for found in imported.problems] + _placed(inspection.problems, imports)
+    if inspection.plant is None or not all(problem.warning for problem in problems):
+        raise InputError(problems)
+    for problem in problems:
         print(f"Warning: {problem}", file=sys.stderr)
     return tables, inspection.plant
+
+
+def read_file(path: Path, arguments: Namespace, existing: Tables | None = None, *, mapped: bool = True) -> Imported:
+    """A spreadsheet as the flags say to read it. Each of its questions names the flag that answers it."""
+    mapping = ImportMapping.load(arguments.mapping) if arguments.mapping and mapped else ImportMapping()
+    flags = {
+        "merge": arguments.merge and Merge(arguments.merge),
+        "decimal": _MARKS.get(arguments.decimal),
+        "day_first": arguments.day_first,
+        "encoding": arguments.encoding,
+    }
+    mapping = replace(mapping, **{name: value for name, value in flags.items() if value is not None})
+    imported = read_tables(path, mapping, existing)
+    problems = [_with_flag(problem, imported) for problem in imported.problems]
+    if unused := sorted(imported.mapping.sheets.keys() - {sheet.name for sheet in imported.sheets}):
+        message = f"{path.name} has no sheet {words.listing(unused)}, so the choices for that are not used."
+        problems.append(Problem(message, warning=True, place=arguments.mapping.name))
+    return replace(imported, problems=tuple(problems))
 
 
 def load_schedule(path: Path, plant: Plant, scenario: str | None = None) -> Schedule:
@@ -60,3 +116,38 @@ def load_schedule(path: Path, plant: Plant, scenario: str | None = None) -> Sche
         raise InputError.because(f"It cannot be read: {error.strerror}.", str(path)) from error
     except (ValueError, RecursionError) as error:
         raise InputError.because(f"This is not a schedule in JSON: {error}", str(path)) from error
+
+
+def _check_overlays(arguments: Namespace) -> None:
+    if arguments.merge and not arguments.overlays:
+        raise InputError.because("--merge says what to do with the rows of --with FILE. Name that file too.")
+    targets = [path for name in ("out", "save") if (path := getattr(arguments, name, None))]
+    for path in filter(None, (*arguments.overlays, arguments.mapping)):
+        if any(path.resolve() == target.resolve() for target in targets):
+            raise InputError.because("The result would overwrite this input. Give it another name.", str(path))
+
+
+def _placed(problems: tuple[Problem, ...], imports: list[Imported]) -> list[Problem]:
+    """A table's problems lie in the last file that gave it rows."""
+    placed: list[Problem] = []
+    for imported in reversed(imports):
+        placed[:0] = imported.located(problem for problem in problems if problem.table in imported.changes)
+        problems = tuple(problem for problem in problems if problem.table not in imported.changes)
+    return [*(imports[0].located(problems) if imports else problems), *placed]
+
+
+def _with_flag(problem: Problem, imported: Imported) -> Problem:
+    for question in imported.questions:
+        if problem.message.startswith(question.text):
+            would_help = question.topic in _FLAGS and getattr(imported.mapping, question.topic) is None
+            flag = _FLAGS[question.topic] if would_help else "--mapping, saved from the window's import assistant"
+            return replace(problem, message=f"{problem.message} To settle it here, use {flag}.")
+    return problem
+
+
+def _encoding(name: str) -> str:
+    try:
+        b"a".decode(name, "replace")
+    except (LookupError, ValueError):
+        raise ArgumentTypeError(f"{name} is not an encoding; cp1250 and cp1251 are examples") from None
+    return name

@@ -89,7 +89,7 @@ class Question:
     sheet: str
     column: str | None
     topic: str
-    """The attribute of ColumnChoices that answers it; of SheetChoices if there is no column."""
+    """The attribute of ColumnChoices that answers it; without a column, of SheetChoices or the mapping."""
     text: str
     options: tuple[tuple[Any, str], ...]
     """Each answer's value and label."""
@@ -134,6 +134,8 @@ class ImportMapping:
         return self.with_sheet(sheet, columns={**others, key: replace(old.column(key), **choices)})
 
     def answered(self, question: Question, value: Any) -> "ImportMapping":
+        if question.topic == "encoding":
+            return replace(self, encoding=value)
         if question.column is None:
             return self.with_sheet(question.sheet, **{question.topic: value})
         return self.with_column(question.sheet, question.column, **{question.topic: value})

@@ -1,5 +1,6 @@
 """From a workbook, a single table or a folder to a plant's tables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,12 +13,14 @@ from core.sheets.conventions import Conventions
 from core.sheets.converting import SeriesReader
 from core.sheets.findings import Findings
 from core.sheets.formats import read_sheets
+from core.sheets.formats.delimited import CODE_PAGES, USUAL_CODE_PAGE, raw_cell
 from core.sheets.imported import Imported
 from core.sheets.layouts.extracting import extract_list
 from core.sheets.layouts.outline import Extract, Known, Origin, Outline
 from core.sheets.layouts.recognising import outlines_of
 from core.sheets.layouts.unfolding import extract_grid
-from core.sheets.mapping import PERIOD, ImportMapping, Layout, Merge
+from core.sheets.limits import Allowance
+from core.sheets.mapping import PERIOD, ImportMapping, Layout, Merge, Question
 from core.sheets.merging import Changes, Placed, joined, merged
 from core.sheets.preview import preview_of
 from core.sheets.scales import Scales
@@ -37,6 +40,7 @@ class Source:
 
     sheets: tuple[Sheet, ...]
     warnings: tuple[Problem, ...]
+    path: Path | None = None
 
     @classmethod
     def open(cls, path: Path, encoding: str | None = None) -> "Source":
@@ -44,11 +48,22 @@ class Source:
         sheets, warnings = read_sheets(path, encoding)
         if not any(sheet.rows for sheet in sheets):
             raise InputError.because("The file is empty.", path.name)
-        return cls(tuple(sheets), tuple(warnings))
+        return cls(tuple(sheets), tuple(warnings), path)
+
+    @classmethod
+    def of_texts(cls, name: str, rows: Sequence[Sequence[str]]) -> "Source":
+        """One sheet from the clipboard. Raises InputError past the limits."""
+        sheet, allowance = Sheet(name, delimiter="\t"), Allowance()
+        for number, texts in enumerate(rows, 1):
+            allowance.add_row(sheet, number, [raw_cell(text) for text in texts])
+        return cls((sheet,), ())
 
     def read(self, mapping: ImportMapping | None = None, existing: Tables | None = None) -> Imported:
         """The tables, merged into `existing` as the mapping says. Neither this source nor `existing` is changed."""
-        return _Import(self, mapping or ImportMapping(), existing or {}).run()
+        mapping = mapping or ImportMapping()
+        is_misread = mapping.encoding and any(sheet.encoding not in ("", mapping.encoding) for sheet in self.sheets)
+        source = Source.open(self.path, mapping.encoding) if is_misread and self.path else self
+        return _Import(source, mapping, existing or {}).run()
 
 
 def read_tables(path: Path, mapping: ImportMapping | None = None, existing: Tables | None = None) -> Imported:
@@ -141,7 +156,8 @@ class _Import:
             message = (
                 f'The file is not in Unicode and is read as Western European, which gives "{next(texts, "")[:40]}".'
             )
-            self._findings.warn(sheet.label, f"{message} If that is wrong, save it as CSV UTF-8.")
+            question = Question(sheet.name, None, "encoding", message, tuple(CODE_PAGES.items()), USUAL_CODE_PAGE)
+            self._findings.ask(sheet.label, question, "If that is wrong, name its encoding, or save it as CSV UTF-8.")
 
     def _convert(self, extracts: list[Extract]) -> None:
         conventions = Conventions(extracts, self._mapping, self._findings)

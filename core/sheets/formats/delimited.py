@@ -25,7 +25,23 @@ _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _ERROR = re.compile(r"#(N/A|NV|DIV/0!|REF!|BEZUG!|VALUE!|WERT!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#{2,})|Err:\d{3}")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([-=+@].*|0\d+)""")
-_USUAL_CODE_PAGE = "cp1252"
+USUAL_CODE_PAGE = "cp1252"
+CODE_PAGES = {
+    USUAL_CODE_PAGE: "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "cp936": "Chinese, simplified",
+    "cp950": "Chinese, traditional",
+    "cp949": "Korean",
+    "cp850": "Western European (DOS)",
+}
 _SAMPLE_ROWS = 60
 
 
@@ -44,7 +60,7 @@ def read_delimited(content: bytes, sheet: Sheet, allowance: limits.Allowance, en
     number = 0
     try:
         for number, fields in enumerate(_records(text, sheet.delimiter), 1):
-            allowance.add_row(sheet, number, [_raw(field) for field in fields])
+            allowance.add_row(sheet, number, [raw_cell(field) for field in fields])
             if sheet.delimiter == "," and number in sheet.rows:
                 sheet.widths[number] = len(fields)
     except csv.Error as error:
@@ -62,7 +78,7 @@ def _decoded(content: bytes, sheet: Sheet, code_page: str | None) -> str:
     except UnicodeDecodeError as error:
         if unicode:
             raise InputError.because("The text is damaged. Save it again as CSV UTF-8.", sheet.label) from error
-    sheet.encoding = code_page or _USUAL_CODE_PAGE
+    sheet.encoding = code_page or USUAL_CODE_PAGE
     return content.decode(sheet.encoding, "replace")
 
 
@@ -99,7 +115,7 @@ def _check_quotes(text: str, sheet: Sheet) -> None:
         raise InputError.because(message, sheet.place(number + 1)) from error
 
 
-def _raw(field: str) -> Raw:
+def raw_cell(field: str) -> Raw:
     text = field.strip()
     if text[:1] not in "#E='":
         return text
