@@ -58,7 +58,7 @@ class Background(QObject):
         note: str = "",
         failed: Callable[[Exception], object] | None = None,
     ) -> None:
-        """`work` must touch neither widgets nor the project, whose connection belongs to the main thread."""
+        """`work` must not touch widgets. `done` or `failed` is then called on the main thread."""
         job = _Job(work, done, failed or self.failed.emit, note)
         self._jobs.append(job)
         job.finished.connect(self._collect)

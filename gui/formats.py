@@ -9,6 +9,7 @@ from math import isinf
 from PySide6.QtCore import QDate, QDateTime, QLocale, QTime, QTimeZone
 
 from core.plant import Kind, Plant
+from core.plant.words import Notation
 from core.reports import Figure
 
 
@@ -41,16 +42,29 @@ def dated(when: datetime, pattern: str) -> str:
     return QLocale().toString(QDateTime(day, time, QTimeZone.utc()), pattern)
 
 
+def date_pattern() -> str:
+    return re.sub("y+", "yyyy", QLocale().dateFormat(QLocale.FormatType.ShortFormat))
+
+
 def short_date(when: date) -> str:
     """With the time, if it has one."""
-    pattern = re.sub("y+", "yyyy", QLocale().dateFormat(QLocale.FormatType.ShortFormat))
+    pattern = date_pattern()
     if isinstance(when, datetime):
         return dated(when, f"{pattern} HH:mm")
     return dated(datetime(when.year, when.month, when.day), pattern)
 
 
 def moment(plant: Plant, hours: float) -> str:
-    return dated(plant.date_of(round(hours * 60) / 60), f"{day_pattern()} HH:mm")
+    return _day_and_time(plant.date_of(round(hours * 60) / 60))
+
+
+def notation() -> Notation:
+    """For the sentences that the core writes."""
+    return Notation(QLocale().decimalPoint(), QLocale().groupSeparator(), _day_and_time)
+
+
+def _day_and_time(when: datetime) -> str:
+    return dated(when, f"{day_pattern()} HH:mm")
 
 
 def result_text(plant: Plant, kind: Kind, cell: str | float | None) -> str:

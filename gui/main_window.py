@@ -1,19 +1,17 @@
 """The frame: menus, a tool bar, and the start page or the desk. What they do is in gui.features."""
 
-import logging
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
 
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QCloseEvent
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QMainWindow, QStackedWidget, QToolBar, QToolButton
 
-from core.files import FileError
-from core.plant import InputError
 from core.project import Project
 from gui import preferences
 from gui.background import Background
-from gui.dialogs.messages import tell
+from gui.dialogs.messages import tell_failure
 from gui.document import Document
 from gui.formats import tooltip
 from gui.panels.figures import Figures
@@ -23,7 +21,6 @@ from gui.widgets import label
 if TYPE_CHECKING:
     from gui.desk import Desk
 
-log = logging.getLogger(__name__)
 F = TypeVar("F")
 _ROOMY_WIDTH = 1400
 
@@ -33,6 +30,9 @@ class MainWindow(QMainWindow):
     """The Desk exists, and is about to show its first project."""
     leaving_project = Signal()
     """The project is about to close: whatever runs must end."""
+    path_dropped = Signal(Path)
+    error_escaped = Signal(object)
+    """Any thread may send an error that nothing has handled."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -57,12 +57,14 @@ class MainWindow(QMainWindow):
         self.tools.toggleViewAction().setVisible(False)
         self.addToolBar(self.tools)
         self.statusBar().addPermanentWidget(self._saved)
+        self.setAcceptDrops(True)
         self._restore_size()
         for signal in (self.document.history_changed, self.document.plan_changed, self.document.selection_changed):
             signal.connect(self.refresh_actions)
         self.document.history_changed.connect(self._follow_project)
         self.document.failed.connect(self.report_failure)
         self.background.failed.connect(self.report_failure)
+        self.error_escaped.connect(self.report_failure, Qt.ConnectionType.QueuedConnection)
         self.background.changed.connect(self._follow_background)
         self._follow_project()
 
@@ -105,18 +107,16 @@ class MainWindow(QMainWindow):
         """A passing remark in the status bar."""
         self.statusBar().showMessage(text, 15_000)
 
-    def report_failure(self, error: Exception) -> None:
-        if isinstance(error, InputError):
-            tell(self, "This cannot be done yet", "Nothing has been changed.", [str(found) for found in error.problems])
-        elif isinstance(error, FileError):
-            tell(self, "There is a problem with the file", str(error))
-        else:
-            log.error("Unexpected error", exc_info=error)
-            tell(
-                self,
-                "Something went wrong",
-                "The last action could not be finished. Your project is saved as it was before it.",
-            )
+    def report_failure(self, error: BaseException) -> None:
+        tell_failure(self, error)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_path(event):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_path(event):
+            self.path_dropped.emit(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.show_project(None)
@@ -134,7 +134,8 @@ class MainWindow(QMainWindow):
     def _leave_project(self) -> None:
         self.commit_typing()
         self.leaving_project.emit()
-        self.background.finish()
+        for background in self.findChildren(Background):
+            background.finish()
 
     def _build_desk(self) -> None:
         from gui.desk import Desk
@@ -159,3 +160,8 @@ class MainWindow(QMainWindow):
         elif self.cursor().shape() == Qt.CursorShape.BusyCursor:
             self.statusBar().clearMessage()
             self.unsetCursor()
+
+
+def _dropped_path(event: QDropEvent) -> Path | None:
+    urls = event.mimeData().urls()
+    return Path(urls[0].toLocalFile()) if len(urls) == 1 and urls[0].isLocalFile() else None

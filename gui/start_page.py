@@ -5,21 +5,27 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPixmap, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QScrollArea, QSizePolicy, QWidget
 
+from core.plant import PlantType
 from gui import formats, preferences
 from gui.theme import icon
 from gui.widgets import column, label, row
-from resources import Example, examples
+from resources import FOLDER, Example, examples
 
-_COLUMNS = 2
+PICTURES = FOLDER / "pictures"
+_FIRST = "pharmaceuticals"
+_COLUMNS = 3
+_CHART_HEIGHT = 72
 
 
 class Card(QPushButton):
     """A button with a title and a sentence that wraps."""
 
-    def __init__(self, title: str, sentence: str, do: Callable[[], object], picture: QLabel) -> None:
+    def __init__(
+        self, title: str, sentence: str, do: Callable[[], object], picture: QWidget, upright: bool = False
+    ) -> None:
         super().__init__()
         self.setAccessibleName(title)
         self.setProperty("role", "card")
@@ -29,7 +35,7 @@ class Card(QPushButton):
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
         words = column(label(title, "strong", wrap=True), label(sentence, "muted", wrap=True), None, spacing=3)
-        self._parts = row(picture, words, margin=11, spacing=10)
+        self._parts = (column if upright else row)(picture, words, margin=11, spacing=10)
         self._parts.setStretchFactor(words, 1)
         self.setLayout(self._parts)
         self.clicked.connect(lambda: do())
@@ -41,6 +47,25 @@ class Card(QPushButton):
         return self._parts.minimumSize()
 
 
+class _Chart(QWidget):
+    """An example's solved plan, as drawn by packaging/draw_examples.py."""
+
+    def __init__(self, example: Example) -> None:
+        super().__init__()
+        self._picture = QPixmap(PICTURES / f"{example.folder.name}.png")
+        self._sign = icon(f"plant-{example.plant_type}")
+        self.setFixedHeight(_CHART_HEIGHT)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            if self._picture.isNull():
+                self._sign.paint(painter, self.rect())
+            else:
+                size = self.size() * self.devicePixelRatioF()
+                fitted = self._picture.scaled(size, mode=Qt.TransformationMode.SmoothTransformation)
+                painter.drawPixmap(self.rect(), fitted)
+
+
 class StartPage(QScrollArea):
     path_wanted = Signal(Path)
     example_wanted = Signal(Example)
@@ -50,14 +75,14 @@ class StartPage(QScrollArea):
         self._ways_in, self._recent = column(spacing=8), column(spacing=2)
         grid = QGridLayout()
         grid.setSpacing(10)
-        for at, example in enumerate(examples()):
-            picture = _picture(f"plant-{example.plant_type}", 60)
-            card = Card(example.title, example.summary, partial(self.example_wanted.emit, example), picture)
+        for at, example in enumerate(_one_of_each_first(examples())):
+            wanted = partial(self.example_wanted.emit, example)
+            card = Card(example.title, example.summary, wanted, _Chart(example), upright=True)
             card.setToolTip(formats.tooltip(example.source))
             grid.addWidget(card, *divmod(at, _COLUMNS))
             grid.setColumnStretch(at % _COLUMNS, 1)
         left, page = QWidget(), QWidget()
-        left.setFixedWidth(300)
+        left.setFixedWidth(280)
         left.setLayout(column(label("Start", "heading"), self._ways_in, self._recent, None, spacing=10))
         title = column(
             label("Batchwright", "title"),
@@ -67,10 +92,10 @@ class StartPage(QScrollArea):
         page.setLayout(
             column(
                 row(_picture("batchwright", 52), title, None, spacing=14),
-                row(left, right, spacing=36),
+                row(left, right, spacing=28),
                 None,
-                margin=36,
-                spacing=26,
+                margin=24,
+                spacing=16,
             )
         )
         self.setWidget(page)
@@ -94,6 +119,15 @@ class StartPage(QScrollArea):
             button.clicked.connect(lambda _=False, path=path: self.path_wanted.emit(path))
             self._recent.addWidget(button)
         super().showEvent(event)
+
+
+def _one_of_each_first(every: list[Example]) -> list[Example]:
+    """So that each plant type is in sight without scrolling."""
+    ordered = sorted(
+        every, key=lambda example: (list(PlantType).index(PlantType(example.plant_type)), example.folder.name != _FIRST)
+    )
+    firsts = {example.plant_type: example for example in reversed(ordered)}
+    return sorted(ordered, key=lambda example: example not in firsts.values())
 
 
 def _picture(name: str, size: int) -> QLabel:

@@ -56,7 +56,7 @@ QStatusBar::item {{ border: 0; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {line}; }}
 QTabBar::tab {{ padding: 7px 12px; border: 0; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
-QTableView, QTreeView, QScrollArea {{ border: 0; }}
+QTableView, QTreeView, QScrollArea, QTextBrowser {{ border: 0; }}
 QTableView, QTreeView {{ selection-background-color: {selected}; selection-color: {ink}; }}
 QTableView {{ gridline-color: {line}; }}
 QHeaderView {{ background: {window}; }}
@@ -91,6 +91,7 @@ QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
 [role="good"] {{ color: {good}; font-weight: 600; }}
 [role="warning"] {{ color: {warning}; font-weight: 600; }}
 [role="error"] {{ color: {error}; font-weight: 600; }}
+[role="guide"] {{ background: {selected}; padding: 10px; }}
 [role="warning-banner"] {{ background: {warning_wash}; }}
 [role="error-banner"] {{ background: {error_wash}; }}
 """

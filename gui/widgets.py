@@ -1,10 +1,11 @@
 """Small parts that every view is built from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QTreeWidget, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QBoxLayout, QComboBox, QHBoxLayout, QLabel, QLayout, QTreeWidget, QVBoxLayout, QWidget
 
 from gui.theme import icon
 
@@ -62,6 +63,35 @@ def _filled(box: QBoxLayout, parts: tuple[QWidget | QLayout | None, ...], margin
         else:
             box.addWidget(part)
     return box
+
+
+class Choice(QComboBox):
+    """A drop-down list of values with labels."""
+
+    def __init__(self, name: str, pick: Callable[[Any], object]) -> None:
+        """`pick` hears what the user chooses, and never what `offer` sets."""
+        super().__init__(maxVisibleItems=20)
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._values: list[Any] = []
+        self.activated.connect(lambda at: pick(self._values[at]))
+
+    @property
+    def value(self) -> Any:
+        return self._values[self.currentIndex()] if self.currentIndex() >= 0 else None
+
+    def offer(self, options: Iterable[tuple[Any, str]], chosen: Any) -> None:
+        labels = dict(options)
+        if list(labels.values()) != [self.itemText(at) for at in range(self.count())]:
+            self.clear()
+            self.addItems(list(labels.values()))
+            self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
+        self._values = list(labels)
+        self.setCurrentIndex(self._values.index(chosen) if chosen in labels else -1)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling past it must not change it."""
+        event.ignore()
 
 
 class Lines(QTreeWidget):

@@ -1,9 +1,29 @@
 """Numbers, durations and moments as they read in a sentence for a planner."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import datetime
 from math import inf
 
 from core.plant.plant import Plant
+
+
+@dataclass(frozen=True, slots=True)
+class Notation:
+    """How a reader writes numbers and dates. The sentences around them stay English."""
+
+    decimal: str = "."
+    thousands: str = ","
+    moment: Callable[[datetime], str] = lambda when: f"{when:%a} {when.day} {when:%b %H:%M}"
+
+
+_notation = Notation()
+
+
+def use_notation(notation: Notation) -> None:
+    """For the whole process, as a locale is: set it once, at the start."""
+    global _notation
+    _notation = notation
 
 
 def number(value: float, decimals: int = 3) -> str:
@@ -11,7 +31,8 @@ def number(value: float, decimals: int = 3) -> str:
     if value == inf:
         return "unlimited"
     text = f"{round(value, decimals) + 0.0:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
+    text = text.rstrip("0").rstrip(".") if decimals else text
+    return _notation.decimal.join(part.replace(",", _notation.thousands) for part in text.split("."))
 
 
 def duration(hours: float) -> str:
@@ -21,12 +42,11 @@ def duration(hours: float) -> str:
     whole, minutes = divmod(round(seconds / 60), 60)
     if not whole:
         return f"{minutes} min"
-    return f"{whole:,} h {minutes} min" if minutes else f"{whole:,} h"
+    return f"{number(whole)} h {minutes} min" if minutes else f"{number(whole)} h"
 
 
 def moment(plant: Plant, hours: float) -> str:
-    when = plant.date_of(round(hours * 60) / 60)
-    return f"{when:%a} {when.day} {when:%b %H:%M}"
+    return _notation.moment(plant.date_of(round(hours * 60) / 60))
 
 
 def quantity(plant: Plant, value: float) -> str:
@@ -39,7 +59,7 @@ def money(plant: Plant, value: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     """For nouns whose plural adds an s."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{number(count)} {noun}{'' if count == 1 else 's'}"
 
 
 def listing(names: Iterable[str], most: int = 6) -> str:

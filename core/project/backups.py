@@ -57,14 +57,14 @@ def replace_project(database: "Database", project: Path) -> None:
     write_copy(database, project)
 
 
-def back_up(database: "Database", project: Path) -> None:
+def back_up(database: "Database", project: Path, spared: Backup | None = None) -> None:
     """A backup that fails is logged and no more: it must not keep the planner from working."""
     try:
         with explained(project, "backed up"):
             write_copy(database, _next_path(project))
             backups = backups_of(project)
             last_of_day = {backup.made.date(): backup for backup in reversed(backups)}
-            for backup in set(backups[LATEST_KEPT:]) - set(list(last_of_day.values())[-DAYS_KEPT:]):
+            for backup in set(backups[LATEST_KEPT:]) - {*list(last_of_day.values())[-DAYS_KEPT:], spared}:
                 backup.path.unlink()
     except ProjectError as error:
         logging.getLogger(__name__).warning("%s", error)

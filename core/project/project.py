@@ -32,6 +32,7 @@ class Project:
         self._turn = RLock()
         self._closed = False
         self._edited = False
+        self._spared: backups.Backup | None = None
         self._backup_due = datetime.now() + backups.INTERVAL
         self._version = file.pragma(store.database, "data_version")
 
@@ -61,9 +62,13 @@ class Project:
     def close(self) -> None:
         with self._turn:
             if self._edited and not self._closed:
-                backups.back_up(self._store.database, self.path)
+                backups.back_up(self._store.database, self.path, self._spared)
             self._closed = True
             self._held.close()
+
+    def keep_backup(self, backup: backups.Backup) -> None:
+        """Spares a backup that is about to be restored, which the one made on closing might otherwise push out."""
+        self._spared = backup
 
     def __enter__(self) -> Self:
         return self
@@ -183,7 +188,7 @@ class Project:
                 raise ProjectError(f"{self.path.name} was changed by another program. Close it and open it again.")
             if datetime.now() >= self._backup_due:
                 self._backup_due = datetime.now() + backups.INTERVAL
-                backups.back_up(self._store.database, self.path)
+                backups.back_up(self._store.database, self.path, self._spared)
             yield
             self._edited = True
 

@@ -6,6 +6,7 @@ from core.plant import PlantType, Tables
 from core.sheets.imported import Imported
 from core.sheets.mapping import CELLS, LABELS, SKIP, ImportMapping, Layout, Merge, Question
 from core.sheets.reading import Source, read_plant, read_tables
+from core.sheets.remembering import KnownFiles
 
 __all__ = [
     "CELLS",
@@ -13,6 +14,7 @@ __all__ = [
     "SKIP",
     "ImportMapping",
     "Imported",
+    "KnownFiles",
     "Layout",
     "Merge",
     "Question",

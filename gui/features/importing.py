@@ -1,21 +1,23 @@
-"""Bringing in a workbook, a folder of CSV files or an example."""
+"""Bringing in a workbook, a single table, a folder of CSV files or an example."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from core.plant import InputError, Problem, Tables, inspect_tables, words
+from core.plant import InputError, Tables
 from core.plant.schema import setting_of, spell
-from core.sheets import Imported, read_tables
+from core.sheets import ImportMapping, KnownFiles, Source, read_tables
+from gui import preferences
+from gui.assistant.dialog import ImportAssistant
+from gui.assistant.trial import Trial
 from gui.dialogs.messages import choose_file, choose_folder, tell
 from gui.features.projects import Projects
 from gui.main_window import MainWindow
 from gui.widgets import action
 from resources import Example
 
-WORKBOOKS = "Workbooks (*.xlsx *.xlsm *.xls *.ods);;All files (*)"
+WORKBOOKS = "Spreadsheets (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt);;All files (*)"
 
 
 class Importing(QObject):
@@ -24,18 +26,33 @@ class Importing(QObject):
         self._window = window
         self.workbook_action = action(self, "&Import a workbook…", self._choose_workbook, "Ctrl+I", "import")
         self.folder_action = action(self, "Import a &folder of CSV files…", self._choose_folder)
-        window.menus["File"].addActions([self.workbook_action, self.folder_action])
+        self.again_action = action(self, "Import the last file a&gain", self._import_again, "Ctrl+Shift+I")
+        window.menus["File"].addActions([self.workbook_action, self.folder_action, self.again_action])
         window.menus["File"].addSeparator()
         window.add_tool(self.workbook_action, "Import")
+        window.enable_when(lambda: window.document.project, self.again_action)
         window.start_page.offer(self.workbook_action, "import", "Units, products, routes and orders from Excel.")
         window.start_page.example_wanted.connect(self.open_example)
 
     def open_example(self, example: Example) -> None:
-        self._read(example.folder, partial(self._window.feature(Projects).create, example.title))
+        self._window.feature(Projects).create_from(example.title, lambda: read_tables(example.folder).tables)
 
     def import_path(self, path: Path) -> None:
         """Into the open project as one undo step, or else as a new project."""
-        self._read(path, partial(self._take, path))
+        self._window.commit_typing()
+        document, known = self._window.document, _known_files()
+        existing = document.tables if document.project else None
+
+        def read() -> tuple[Source, Trial]:
+            source = Source.open(path)
+            return source, Trial.of(source, known.mapping_for(source), existing)
+
+        self._window.background.start(
+            read,
+            lambda outcome: self._offer(path, existing, *outcome),
+            f"Reading {path.name}…",
+            partial(self._refuse, path),
+        )
 
     def _choose_workbook(self) -> None:
         if path := choose_file(self._window, "Import a workbook", WORKBOOKS):
@@ -45,48 +62,44 @@ class Importing(QObject):
         if path := choose_folder(self._window, "Import a folder of CSV files"):
             self.import_path(path)
 
-    def _read(self, path: Path, take: Callable[[Tables], None]) -> None:
-        def work() -> tuple[Imported, list[Problem]]:
-            imported = read_tables(path)
-            return imported, list(imported.located(inspect_tables(imported.tables).problems))
+    def _import_again(self) -> None:
+        if (project := self._window.document.project) and (name := project.recall("last import")):
+            self.import_path(Path(name))
+        else:
+            self._choose_workbook()
 
-        def failed(error: Exception) -> None:
-            if isinstance(error, InputError):
-                tell(
-                    self._window,
-                    f"{path.name} cannot be imported",
-                    "Nothing has been changed.",
-                    [*map(str, error.problems)],
-                )
-            else:
-                self._window.report_failure(error)
+    def _refuse(self, path: Path, error: Exception) -> None:
+        if isinstance(error, InputError):
+            lines = [*map(str, error.problems)]
+            tell(self._window, f"{path.name} cannot be imported", "Nothing has been changed.", lines)
+        else:
+            self._window.report_failure(error)
 
-        self._window.background.start(
-            work, lambda read: self._judge(path, *read, take), f"Reading {path.name}…", failed
-        )
-
-    def _judge(self, path: Path, imported: Imported, found: list[Problem], take: Callable[[Tables], None]) -> None:
-        problems = sorted([*imported.problems, *found], key=lambda problem: problem.warning)
-        if errors := sum(not problem.warning for problem in problems):
-            # What could not be read is not in the tables, so it could be neither seen nor mended here.
-            mendable = all(problem.warning for problem in imported.problems)
-            heading = f"{path.name} has {words.counted(errors, 'problem')}"
-            advice = "Nothing has been changed. Mend the file and import it again"
-            advice += ", or import it as it is and mend the marked cells here." if mendable else "."
-            message = tell(
-                self._window, heading, advice, [*map(str, problems)], "Import and mend here" if mendable else ""
-            )
-            message.accepted.connect(lambda: take(imported.tables))
+    def _offer(self, path: Path, existing: Tables | None, source: Source, trial: Trial) -> None:
+        """A clean file that can overwrite nothing needs no second look."""
+        document, mapping = self._window.document, trial.imported.mapping
+        if document.project is None and existing is None and not trial.problems and mapping == ImportMapping():
+            self._start_project(path, trial.imported.tables)
             return
-        take(imported.tables)
-        if imported.problems:
-            tell(
-                self._window, f"{path.name} is imported", "Please check these remarks.", [*map(str, imported.problems)]
-            )
+        assistant = ImportAssistant(self._window, document, path.name, source, mapping)
+        assistant.imported.connect(lambda taken: self._conclude(path, taken, assistant.as_new_project))
+        assistant.begin(trial if existing is (document.tables if document.project else None) else None)
 
-    def _take(self, path: Path, tables: Tables) -> None:
-        window = self._window
-        if window.document.project is None:
-            window.feature(Projects).create(spell(setting_of(tables, "name")) or path.stem, tables)
-        elif window.document.change(f"Import {path.name}", tables=tables):
-            window.say(f"The tables are now those of {path.name}. Undo brings back the old ones.")
+    def _conclude(self, path: Path, trial: Trial, as_new_project: bool) -> None:
+        preferences.remember("known files", list(_known_files().including(trial.imported).entries))
+        if as_new_project:
+            self._start_project(path, trial.imported.tables)
+        else:
+            self._note_source(path)
+            self._window.say(f"Imported {path.name}. {trial.summary} Undo takes it back.")
+
+    def _start_project(self, path: Path, tables: Tables) -> None:
+        title = spell(setting_of(tables, "name")) or path.stem
+        self._window.feature(Projects).create(title, tables, then=partial(self._note_source, path))
+
+    def _note_source(self, path: Path) -> None:
+        self._window.document.perform(lambda project: project.remember("last import", str(path.resolve())))
+
+
+def _known_files() -> KnownFiles:
+    return KnownFiles(preferences.recall("known files", list[str]()))

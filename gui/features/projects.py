@@ -1,19 +1,22 @@
-"""Starting, opening, copying and closing projects."""
+"""Starting, opening, copying, restoring and closing projects."""
 
-from datetime import date, datetime, time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
 
-from core.files import FileError
-from core.plant import Cell, PlantType, Tables
-from core.project import SUFFIX, Project
+from core.plant import Tables
+from core.project import SUFFIX, Backup, DamagedProjectError, Project, backups_of, restore
 from gui import preferences
-from gui.dialogs.messages import choose_file, choose_target
+from gui.dialogs.messages import choose_file, choose_target, tell
+from gui.dialogs.new_plant import NewPlantDialog, TopicsDialog
+from gui.dialogs.restore import RestoreDialog
+from gui.features.recovering import offer_checkpoints
 from gui.formats import menu_text
 from gui.main_window import MainWindow
+from gui.tables.scope import Scope
 from gui.widgets import action
 
 Key = QKeySequence.StandardKey
@@ -23,47 +26,76 @@ class Projects(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window
+        self._loading = False
         menu = window.menus["File"]
-        self.new_action = action(self, "&New plant", self.new_plant, Key.New, "new")
+        self.new_action = action(self, "&New plant…", self.new_plant, Key.New, "new")
         self.open_action = action(self, "&Open…", self._choose, Key.Open, "open")
         self.save_as_action = action(self, "Save &as…", self._save_as, "Ctrl+Shift+S")
+        self.restore_action = action(self, "Re&store a backup…", self._choose_backup)
+        self.topics_action = action(self, "Tables and co&lumns…", lambda: TopicsDialog(window, window.document).open())
         save = action(self, "Save", lambda: window.say("Every change is saved as you make it."), Key.Save)
         close = action(self, "&Close project", lambda: window.show_project(None), "Ctrl+W")
         menu.addActions([self.new_action, self.open_action])
         self._recent = menu.addMenu("Open &recent")
-        menu.addActions([self.save_as_action, close])
+        menu.addActions([self.save_as_action, self.restore_action, close])
         menu.addSeparator()
         menu.aboutToShow.connect(self._list_recent)
+        window.menus["Edit"].addSeparator()
+        window.menus["Edit"].addAction(self.topics_action)
         window.addAction(save)
-        window.enable_when(lambda: window.document.project, self.save_as_action, save, close)
+        window.enable_when(
+            lambda: window.document.project, self.save_as_action, self.restore_action, self.topics_action, save, close
+        )
+        window.start_page.offer(self.new_action, "new", "Answer a few questions, then type or paste your plant.")
         window.start_page.offer(self.open_action, "open", "A project that you worked on before.")
-        window.start_page.offer(self.new_action, "new", "Type or paste a plant into empty tables.")
         window.start_page.path_wanted.connect(self.open)
 
     def open(self, path: Path) -> None:
         current = self._window.document.project
         if current is None or current.path.resolve() != path.resolve():
-            try:
-                self._window.show_project(Project.open(path))
-            except FileError as error:
-                self._window.report_failure(error)
+            self._load(partial(Project.open, path), f"Opening {path.name}…", path=path)
 
-    def create(self, title: str, tables: Tables) -> None:
-        """Open a new project, kept in the user's documents."""
-        try:
-            self._window.show_project(Project.create(preferences.new_project_path(title), tables))
-        except FileError as error:
-            self._window.report_failure(error)
+    def create(self, title: str, tables: Tables, then: Callable[[], object] | None = None) -> None:
+        """Open a new project, kept in the user's documents. `then` is called once it is on the desk."""
+        self.create_from(title, lambda: tables, then)
+
+    def create_from(self, title: str, read: Callable[[], Tables], then: Callable[[], object] | None = None) -> None:
+        self._load(lambda: Project.create(preferences.new_project_path(title), read()), f"Opening {title}…", then)
 
     def new_plant(self) -> None:
-        settings: dict[str, Cell] = {
-            "name": "New plant",
-            "start": datetime.combine(date.today(), time()),
-            "plant_type": str(PlantType.STAGES),
-        }
-        self.create("New plant", {"settings": [{"setting": name, "value": cell} for name, cell in settings.items()]})
-        if self._window.desk:
-            self._window.desk.show_page("settings")
+        dialog = NewPlantDialog(self._window)
+        dialog.accepted.connect(
+            lambda: self.create(dialog.title, dialog.tables(), partial(self._begin_typing, dialog.topics.left_out))
+        )
+        dialog.open()
+
+    def _begin_typing(self, left_out: frozenset[str]) -> None:
+        Scope.of(self._window.document).leave_out(left_out)
+        if desk := self._window.desk:
+            desk.show_page("units").setFocus()
+
+    def _load(
+        self, get: Callable[[], Project], note: str, then: Callable[[], object] | None = None, path: Path | None = None
+    ) -> None:
+        """One at a time, so that a double click makes one project. `path` is where to look for backups."""
+
+        def done(project: Project) -> None:
+            self._loading = False
+            self._window.show_project(project)
+            offer_checkpoints(self._window)
+            if then:
+                then()
+
+        def failed(error: Exception) -> None:
+            self._loading = False
+            if path and isinstance(error, DamagedProjectError):
+                self._offer_backups(path, f"{path.name} is damaged", "It is damaged, or is not a Batchwright project.")
+            else:
+                self._window.report_failure(error)
+
+        if not self._loading:
+            self._loading = True
+            self._window.background.start(get, done, note, failed)
 
     def _choose(self) -> None:
         folder = next((path.parent for path in preferences.recent_projects()), None)
@@ -71,10 +103,39 @@ class Projects(QObject):
             self.open(path)
 
     def _save_as(self) -> None:
-        window = self._window
+        window, project = self._window, self._window.document.project
+        window.commit_typing()
         target = choose_target(window, "Save the project as", window.document.title, "Batchwright project", SUFFIX)
-        if target and window.document.perform(lambda project: project.save_as(target)):
-            preferences.remember_project(target)
+        if project and target:
+            window.background.start(lambda: project.save_as(target), lambda _: self._moved(target), "Saving…")
+
+    def _moved(self, path: Path) -> None:
+        preferences.remember_project(path)
+        self._window.document.refresh()
+        self._window.say(f"You are now working in {path}.")
+
+    def _choose_backup(self) -> None:
+        if project := self._window.document.project:
+            self._offer_backups(project.path, f"Backups of {project.path.stem}", "")
+
+    def _offer_backups(self, path: Path, heading: str, cause: str) -> None:
+        if backups := backups_of(path):
+            dialog = RestoreDialog(self._window, heading, backups)
+            dialog.accepted.connect(lambda: self._restore(dialog.backup, path))
+            dialog.open()
+        else:
+            text = f"{cause} No backup lies beside {path.name}, which has not been touched.".strip()
+            tell(self._window, f"{path.name} cannot be {'opened' if cause else 'restored'}", text)
+
+    def _restore(self, backup: Backup, path: Path) -> None:
+        def restored() -> Project:
+            restore(backup, path)
+            return Project.open(path)
+
+        if (project := self._window.document.project) and project.path == path:
+            project.keep_backup(backup)
+            self._window.show_project(None)
+        self._load(restored, f"Restoring {path.name}…", lambda: self._window.say("The backup is restored."))
 
     def _list_recent(self) -> None:
         self._recent.clear()

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time
 from math import isfinite
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
 from core.plant import Cell, Column, Kind, Problem, Row, Table
@@ -15,6 +16,8 @@ from core.plant.names import NameBook
 from core.sheets.typing_in import parse_cell, show_cell
 from gui import formats
 from gui.document import Document
+from gui.tables.renaming import Renaming
+from gui.tables.scope import Scope
 from gui.tables.typing_style import typing_style
 from gui.theme import theme
 
@@ -27,6 +30,8 @@ _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFl
 class TableModel(QAbstractTableModel):
     """A `line` is a place on screen, and a `position` a place in the table. Sorting never changes the table."""
 
+    columns_changed = Signal()
+
     def __init__(self, document: Document, table: Table) -> None:
         super().__init__()
         self.document, self.table = document, table
@@ -38,6 +43,9 @@ class TableModel(QAbstractTableModel):
         self._sorting: tuple[str, bool] | None = None
         self._filter = ""
         self._typing = False
+        self._scope = Scope.of(document)
+        self._all_columns = False
+        self._scope.changed.connect(self._follow_tables)
         document.tables_changed.connect(self._follow_tables)
         document.inspected.connect(self._follow_problems)
         self._follow_tables()
@@ -94,7 +102,8 @@ class TableModel(QAbstractTableModel):
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if value == (self.data(index, Role.EditRole) or ""):
             return False
-        return self.write(f"Edit {self.table.name}", [(index.row(), self.columns[index.column()], value)])
+        line, column = index.row(), self.columns[index.column()]
+        return self._rename(line, column, value) or self.write(f"Edit {self.table.name}", [(line, column, value)])
 
     def problems_at(self, index: Index) -> list[Problem]:
         in_row = self._problems.get(self._positions[index.row()], []) if index.row() < len(self._positions) else []
@@ -142,10 +151,37 @@ class TableModel(QAbstractTableModel):
         self._filter = text.casefold()
         self._arrange()
 
+    @property
+    def hides_columns(self) -> bool:
+        return any(column not in self.columns for column in self.table.columns_for(self.document.plant_type))
+
+    def show_all_columns(self, wanted: bool) -> None:
+        self._all_columns = wanted
+        self._follow_tables()
+
     def index_of(self, position: int | None, name: str | None) -> QModelIndex:
         """A cell's place on screen; the blank line's where there is no such row."""
         line = self._positions.index(position) if position in self._positions else len(self._positions)
         return self.index(line, next((at for at, column in enumerate(self.columns) if column.name == name), 0))
+
+    def _rename(self, line: int, column: Column, text: str) -> bool:
+        """Says whether the edit gives something a new name, which then goes to its other rows and to the plan."""
+        if not column.defines or line >= len(self._positions):
+            return False
+        before, plan, at = self.document.tables, self.document.plan, self._positions[line]
+        name, rows = parse_cell(column, text, self._style), list(self.rows)
+        rows[at] = {**rows[at], column.name: name}
+        after = {**before, self.table.name: rows}
+        if renaming := Renaming.between(before, after, column, self.rows[at].get(column.name), name):
+            self.document.change(
+                f"Rename {renaming.old} to {renaming.new}",
+                tables=renaming.in_tables(before, after),
+                plan=plan and replace(plan, schedule=renaming.in_schedule(plan.schedule)),
+            )
+        return renaming is not None
+
+    def _wants(self, column: Column) -> bool:
+        return self.document.plant_type in column.types if self._all_columns else self._scope.wants(self.table, column)
 
     def _store(self, label: str, rows: list[Row]) -> bool:
         return rows != list(self.rows) and self.document.change(
@@ -155,10 +191,13 @@ class TableModel(QAbstractTableModel):
     def _follow_tables(self) -> None:
         """A row stays where it is while it is edited, even if it no longer fits the sorting or the filter."""
         rows, count = self.document.tables.get(self.table.name, ()), len(self.rows)
-        # A column of another plant type is shown while it holds anything, so that it can be cleared.
-        filled, plant_type = set().union(*rows), self.document.plant_type
-        columns = [each for each in self.table.columns.values() if plant_type in each.types or each.name in filled]
-        if columns != self.columns or (len(rows) != count and not self._typing):
+        # Any other column is shown while it holds anything, so that it can be cleared.
+        filled = set().union(*rows, (each.name for each in self.columns if self._typing))
+        columns = [each for each in self.table.columns.values() if each.name in filled or self._wants(each)]
+        if columns != self.columns:
+            self._arrange(rows, columns)
+            self.columns_changed.emit()
+        elif len(rows) != count and not self._typing:
             self._arrange(rows, columns)
         elif len(rows) > count:
             # The blank line becomes the first new row, so that the cursor stays in what was just typed.

@@ -3,21 +3,15 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QScrollArea, QWidget
 
 from core.plant import TABLES, Cell, Column, Kind, Row
 from core.plant.schema import SETTINGS, choice_among, setting_named, setting_of, with_setting
 from core.sheets.typing_in import parse_cell, show_cell
 from gui.document import Document
+from gui.tables.scope import Scope
 from gui.tables.typing_style import typing_style
-from gui.widgets import column, label, row, set_role
-
-
-class _Choice(QComboBox):
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scrolling down the form must not change the plant."""
-        event.ignore()
+from gui.widgets import Choice, column, label, row, set_role
 
 
 class _Entry:
@@ -26,12 +20,9 @@ class _Entry:
     def __init__(self, document: Document, setting: Column) -> None:
         self._document, self._setting = document, setting
         self.title, self.help = label(setting.title), label(role="muted", wrap=True)
-        self.field: QComboBox | QLineEdit
+        self.field: Choice | QLineEdit
         if setting.choices:
-            self.field = box = _Choice()
-            for choice in setting.choices:
-                box.addItem(choice.replace("_", " ").capitalize(), str(choice))
-            box.activated.connect(lambda: self._store(box.currentData()))
+            self.field = Choice(setting.title, self._store)
         else:
             self.field = line = QLineEdit()
             usual = setting.default if setting.kind != Kind.MOMENT else None
@@ -47,17 +38,20 @@ class _Entry:
             document.inspection.plant,
             document.tables.get("settings", ()),
         )
-        if isinstance(self.field, QComboBox):
+        if isinstance(self.field, Choice):
             usual = getattr(plant.settings, setting.attribute) if plant else setting.default
-            self.field.setCurrentIndex(self.field.findData(str(choice_among(setting.choices, cell or usual))))
+            options = ((str(choice), choice.replace("_", " ").capitalize()) for choice in setting.choices)
+            self.field.offer(options, choice_among(setting.choices, cell or usual))
         elif not self.field.isModified():
             self.field.setText(show_cell(setting, cell, typing_style()))
         own = {at for at, each in enumerate(rows) if setting_named(each.get("setting")) is setting}
         problems = [found for found in document.inspection.problems if found.table == "settings" and found.row in own]
         self.help.setText(" ".join(found.message for found in problems) or setting.help)
         set_role(self.help, "muted" if not problems else "warning" if problems[0].warning else "error")
+        is_set = cell is not None and document.plant_type in setting.types
+        is_shown = is_set or bool(problems) or Scope.of(document).wants(TABLES["settings"], setting)
         for widget in (self.title, self.field, self.help):
-            widget.setVisible(document.plant_type in setting.types or bool(problems))
+            widget.setVisible(is_shown)
 
     def _take_text(self, line: QLineEdit) -> None:
         if line.isModified():
@@ -99,6 +93,7 @@ class SettingsForm(QScrollArea):
         )
         self.setWidget(page)
         document.inspected.connect(self._refresh)
+        Scope.of(document).changed.connect(self._refresh)
         self._refresh()
 
     def go_to(self, position: int | None, _name: str | None) -> None:

@@ -1,7 +1,7 @@
 """The grid in which a table is edited as in a spreadsheet."""
 
-from PySide6.QtCore import QAbstractItemModel, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QComboBox,
@@ -12,9 +12,9 @@ from PySide6.QtWidgets import (
 )
 
 from core.plant import Column
-from core.plant.schema import fold
 from gui.tables.clipboard import copy_selection, pasted_block, selected_ranges
 from gui.tables.model import Index, TableModel
+from gui.tables.pasting import columns_under, is_sheet
 from gui.widgets import action
 
 
@@ -24,6 +24,7 @@ class Grid(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         header = self.horizontalHeader()
@@ -95,11 +96,15 @@ class _DropDowns(QStyledItemDelegate):
 class TableView(Grid):
     refused = Signal(str)
     """A paste that would lose cells is not made; this says why."""
+    sheet_pasted = Signal(object)
+    """A block that cannot go in cell by cell, such as a matrix."""
 
     def __init__(self, model: TableModel) -> None:
         super().__init__()
         self.cells = model
+        self._tabbed_from: int | None = None
         self.setModel(model)
+        self.setTabKeyNavigation(True)
         self.setAccessibleName(model.table.title)
         self.setItemDelegate(_DropDowns(self))
         self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
@@ -111,12 +116,14 @@ class TableView(Grid):
             [action(self, "Cu&t", self.cut), action(self, "&Paste", self.paste), self.add_action, self.delete_action]
         )
         self.fit_columns()
+        model.columns_changed.connect(self.fit_columns)
 
     def add_row(self) -> None:
         self.go_to(None, None)
         self.edit(self.currentIndex())
 
     def go_to(self, position: int | None, column: str | None) -> None:
+        self._tabbed_from = None
         self.setCurrentIndex(index := self.cells.index_of(position, column))
         self.scrollTo(index)
         self.setFocus()
@@ -150,16 +157,11 @@ class TableView(Grid):
             return
         top, first = selected[0] if selected else (model.rowCount() - 1, model.columns[0])
         columns = model.columns[model.columns.index(first) :]
-        named = [self._column_named(text) for text in block[0]]
-        if len(block) > 1 and 2 * sum(map(bool, named)) > len(named):
-            if unknown := [
-                text for text, column in zip(block[0], named, strict=True) if not column or named.count(column) > 1
-            ]:
-                self.refused.emit(
-                    f'The header "{unknown[0]}" does not name one column of this table. Rename it or leave it out.'
-                )
-                return
-            columns, block = list(filter(None, named)), block[1:]
+        if len(block) > 1 and (named := columns_under(block[0], model.table)):
+            columns, block = named, block[1:]
+        elif is_sheet(block, model.table, model.document.tables):
+            self.sheet_pasted.emit(block)
+            return
         if any(text.strip() for line in block for text in line[len(columns) :]):
             self.refused.emit(f"What you copied is wider than the {len(columns)} columns from {columns[0].title} on.")
             return
@@ -174,19 +176,37 @@ class TableView(Grid):
             self.cut()
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.clear_cells()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != QTableView.State.EditingState:
+            self._go_down()
         else:
             super().keyPressEvent(event)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        """Enter goes down a line."""
         super().closeEditor(editor, hint)
-        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
-            self.setCurrentIndex(below)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
+            self._go_down()
+
+    def moveCursor(self, move: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        if move != QTableView.CursorAction.MoveNext:
+            self._tabbed_from = None
+        elif self._tabbed_from is None:
+            self._tabbed_from = self.currentIndex().column()
+        return super().moveCursor(move, modifiers)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._tabbed_from = None
+        super().mousePressEvent(event)
 
     def dataChanged(self, *_: object) -> None:
         """Qt would reload an open editor, wiping what is being typed, whenever a check of the tables comes in."""
         self.viewport().update()
+
+    def _go_down(self) -> None:
+        """As in Excel, Enter after some Tabs goes back to the column in which they began."""
+        here = self.currentIndex()
+        place, self._tabbed_from = here.column() if self._tabbed_from is None else self._tabbed_from, None
+        if (below := here.sibling(here.row() + 1, place)).isValid():
+            self.setCurrentIndex(below)
 
     def _selected(self) -> list[tuple[int, Column]]:
         places = {
@@ -196,8 +216,3 @@ class TableView(Grid):
             for place in range(part.left(), part.right() + 1)
         }
         return [(line, self.cells.columns[place]) for line, place in sorted(places)]
-
-    def _column_named(self, text: str) -> Column | None:
-        header, columns = fold(text).rstrip("."), self.cells.columns
-        own = (column for column in columns if header in (column.name, column.title.casefold()))
-        return next(own, None) or next((column for column in columns if header in column.spellings), None)

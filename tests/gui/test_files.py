@@ -27,19 +27,8 @@ def test_a_workbook_becomes_a_project_that_reopens_from_the_start_page(window, c
     press("Ctrl+W")
     assert window.document.project is None
     click_button(window, "Bakery")
+    settle()
     assert window.document.inspection.plant == build_plant(bakery())
-
-
-def test_a_bad_workbook_lists_its_problems_and_changes_nothing(window, desk, choose, qtbot, tmp_path):
-    write_tables(bakery(orders="order,product,quantity; A,Bred,1"), tmp_path / "bad.xlsx")
-    choose(tmp_path / "bad.xlsx")
-    before = window.document.tables
-    press("Ctrl+I")
-    shown = message(qtbot, window)
-    assert 'Did you mean "Bread"?' in shown.lines.toPlainText()
-    assert window.document.tables == before
-    click_button(shown, "Import and mend here")
-    assert window.document.tables["orders"][0]["product"] == "Bred"
 
 
 def test_the_plan_and_the_tables_are_exported(window, desk, choose, settle, tmp_path):
@@ -69,6 +58,7 @@ def test_a_file_that_is_no_project_leaves_the_open_one(window, desk, choose, qtb
 
 def test_a_second_project_of_one_name_does_not_replace_the_first(window, desk):
     window.feature(Projects).create("Bakery", bakery())
+    window.background.finish()
     assert window.document.project.path.name == "Bakery 2.batchwright"
 
 
@@ -89,6 +79,7 @@ def test_the_layout_is_remembered(window, desk, qtbot):
     qtbot.addWidget(again)
     again.show()
     again.feature(Projects).create("Bakery", bakery())
+    again.background.finish()
     assert [dock.isVisible() for dock in (again.desk.docks["Plant"], again.desk.docks["Inspector"])] == [True, False]
 
 

@@ -158,3 +158,38 @@ def test_a_suggestion_is_taken_with_one_enter(window, orders, qtbot):
     for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
         QTest.keyClick(suggestions, key)
     qtbot.waitUntil(lambda: cells(window, "product") == ["Cake", "Cake"])
+
+
+@pytest.mark.parametrize(("table", "line", "name"), [("products", 0, "Loaf"), ("units", 1, "Kiln"), ("orders", 0, "X")])
+def test_a_new_name_goes_to_the_other_rows_and_the_plan_in_one_step(window, desk, table, line, name):
+    document = window.document
+    before = document.tables
+    click_cell(open_page(desk, table).view, line, 0)
+    type_text(f"{name}\n")
+    assert document.inspection.problems == ()
+    assert (document.review.valid, document.shown.stale) == (True, False)
+    assert name in {each for run in document.plan.schedule.runs for each in (run.product, run.unit, run.order)}
+    press("Ctrl+Z")
+    assert document.tables == before
+
+
+def test_taking_the_name_of_another_product_merges_nothing(window, desk):
+    click_cell(open_page(desk, "products").view, 0, 0)
+    type_text("Cake\n")
+    assert cells(window, "product") == ["Bread", "Cake"]
+
+
+def test_a_stage_is_renamed_with_its_last_unit_only(window, desk):
+    units = "unit,stage; Mixer,Mixing; Oven,Baking; Spare,Baking"
+    window.document.change("Edit", tables=bakery(units=units, downtime="unit,start,end; Mixing,20,21; Baking,20,21"))
+    view = open_page(desk, "units").view
+    for line, name in enumerate(("Wet", "Hot")):
+        click_cell(view, line, 1)
+        type_text(f"{name}\n")
+    assert cells(window, "unit", "downtime") == ["Wet", "Baking"]
+
+
+def test_enter_after_tabs_goes_back_to_their_first_column(window, orders):
+    click_cell(orders.view, 2, 0)
+    type_text("C\tBread\t7\nD\tCake\t8\t\nE\n")
+    assert cells(window, "order") == ["A", "B", "C", "D", "E"]

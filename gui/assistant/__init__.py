@@ -1,0 +1,1 @@
+"""The import assistant: how a file is read, for the planner to see and correct before anything changes."""

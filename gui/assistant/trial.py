@@ -1,0 +1,55 @@
+"""One reading of a file, with what taking it in would do."""
+
+from dataclasses import dataclass
+
+from core.plant import TABLES, Problem, Tables, words
+from core.plant.schema import fold
+from core.sheets import Imported, ImportMapping, Source
+from core.sheets.merging import Changes
+from gui import formats
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    imported: Imported
+    problems: tuple[Problem, ...]
+    """Those of reading, and those of the plant that would result."""
+
+    @classmethod
+    def of(cls, source: Source, mapping: ImportMapping | None, existing: Tables | None) -> "Trial":
+        imported = source.read(mapping, existing)
+        return cls(imported, (*imported.inspect().problems, *_reopened(imported)))
+
+    @property
+    def errors(self) -> int:
+        return sum(not problem.warning for problem in self.problems)
+
+    @property
+    def is_read(self) -> bool:
+        """What could not be read is not in the tables, so it could be neither seen nor mended there."""
+        return all(problem.warning for problem in self.imported.problems)
+
+    @property
+    def summary(self) -> str:
+        changes = self.imported.changes.items()
+        sentences = [f"{TABLES[name].title}: {told}." for name, own in changes if (told := _told(own))]
+        return " ".join(sentences) or "The plant stays as it is."
+
+
+def _told(changes: Changes) -> str:
+    counts = {"new": changes.new, "changed": changes.changed, "gone": changes.gone}
+    return ", ".join(f"{formats.number(len(rows))} {word}" for word, rows in counts.items() if rows)
+
+
+def _reopened(imported: Imported) -> list[Problem]:
+    """A list from the ERP system may still hold what replanning has closed."""
+    closed = {fold(row.get("order")) for row in imported.tables.get("closed", ())}
+    changes = imported.changes.get("orders", Changes())
+    rows = [*changes.new, *(row for _, row in changes.changed)] if "closed" not in imported.changes else []
+    if names := [str(row.get("order")) for row in rows if fold(row.get("order")) in closed]:
+        message = (
+            f"Replanning has closed all or part of {words.listing(names)}, which would be planned again. "
+            "To leave out what is done, give this file to Replan instead."
+        )
+        return [Problem(message, "orders", warning=True)]
+    return []

@@ -1,0 +1,197 @@
+"""The questions that start a new plant, and that decide later which tables and columns it shows."""
+
+from collections.abc import Collection
+from datetime import date, datetime, time, timedelta
+
+from PySide6.QtCore import QDate, QSize, Qt
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QCheckBox,
+    QDateEdit,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLayout,
+    QLineEdit,
+    QRadioButton,
+    QWidget,
+)
+
+from core.plant import Cell, Objective, PlantType, Row, Tables
+from gui import formats
+from gui.document import Document
+from gui.tables.scope import Scope
+from gui.tables.topics import TOPICS
+from gui.theme import icon
+from gui.widgets import Choice, column, label, row
+
+_WAYS = {
+    PlantType.STAGES: (
+        "Each order goes through one or more steps",
+        "Mix, then bake, then pack. Most plants start here.",
+    ),
+    PlantType.LINES: (
+        "Lines make for stock, day by day or week by week",
+        "The plan decides how much to make when, as in bottling.",
+    ),
+    PlantType.TANKS: (
+        "Batches are filled into tanks, age, and are packed",
+        "A tank is taken until it is empty, as with ice cream.",
+    ),
+    PlantType.NETWORK: (
+        "Recipes turn materials into other materials",
+        "With intermediates, by-products or recycling, as in chemicals.",
+    ),
+    PlantType.CAMPAIGNS: (
+        "Several vessels team up on each batch",
+        "Their sizes set the batch, and nothing waits between steps.",
+    ),
+}
+_AIMS = {
+    Objective.LATENESS: "Being on time",
+    Objective.MAKESPAN: "Finishing everything soonest",
+    Objective.COST: "The lowest cost",
+}
+_NEEDED_FOR = {Objective.LATENESS: "due dates", Objective.COST: "costs"}
+_FIRST_WEEKS = 4
+
+
+class _Topics(QWidget):
+    def __init__(self, left_out: Collection[str]) -> None:
+        super().__init__()
+        self.boxes = {topic.name: QCheckBox(topic.sentence) for topic in TOPICS}
+        for name, box in self.boxes.items():
+            box.setChecked(name not in left_out)
+        self.setLayout(column(*self.boxes.values(), None, spacing=6))
+
+    @property
+    def left_out(self) -> frozenset[str]:
+        return frozenset(name for name, box in self.boxes.items() if not box.isChecked())
+
+    def show_for(self, plant_type: PlantType) -> None:
+        for topic in TOPICS:
+            self.boxes[topic.name].setVisible(plant_type in topic.types)
+
+
+class NewPlantDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("New plant")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.name = QLineEdit(placeholderText="New plant")
+        self.start = QDateEdit(QDate.currentDate())
+        self.start.setCalendarPopup(True)
+        self.start.setDisplayFormat(formats.date_pattern())
+        self.measure = QLineEdit(placeholderText="kg, litres, cases…")
+        self.aim = Choice("What matters most", self._pick_aim)
+        self.ways = QButtonGroup(self)
+        self.topics = _Topics([topic.name for topic in TOPICS if not topic.usual])
+        form = QFormLayout()
+        form.addRow("&Name", self.name)
+        form.addRow("The plan &starts on", self.start)
+        form.addRow("&Quantities are in", self.measure)
+        left = column(
+            label("Your plant", "heading"),
+            form,
+            label("How are products made?", "heading"),
+            self._ask_way(),
+            None,
+            spacing=12,
+        )
+        later = label(
+            "Only the tables and columns for these are shown. Edit, Tables and columns changes them later.",
+            "muted",
+            wrap=True,
+        )
+        right = column(
+            label("What matters most?", "heading"),
+            self.aim,
+            label("Which of these are true?", "heading"),
+            self.topics,
+            later,
+            spacing=12,
+        )
+        right.setStretchFactor(self.topics, 1)
+        self.setLayout(column(row(left, right, spacing=32), _buttons(self, "Create"), margin=20, spacing=14))
+        self.ways.idToggled.connect(self._follow_way)
+        self.topics.boxes["due dates"].toggled.connect(self._follow_topics)
+        self.topics.boxes["costs"].toggled.connect(self._follow_topics)
+        self.ways.button(0).setChecked(True)
+        self.name.setFocus()
+
+    @property
+    def title(self) -> str:
+        return self.name.text().strip() or "New plant"
+
+    @property
+    def plant_type(self) -> PlantType:
+        return list(_WAYS)[self.ways.checkedId()]
+
+    def tables(self) -> Tables:
+        start = datetime.combine(date(*self.start.date().getDate()), time())
+        settings: dict[str, Cell] = {
+            "name": self.title,
+            "start": start,
+            "quantity_unit": self.measure.text().strip(),
+            "plant_type": str(self.plant_type),
+            "objective": str(self.aim.value),
+        }
+        tables: dict[str, list[Row]] = {
+            "settings": [{"setting": name, "value": cell} for name, cell in settings.items() if cell]
+        }
+        if self.plant_type == PlantType.LINES:
+            tables["periods"] = [
+                {"period": f"Week {n + 1}", "start": start + timedelta(weeks=n), "end": start + timedelta(weeks=n + 1)}
+                for n in range(_FIRST_WEEKS)
+            ]
+        return tables
+
+    def _ask_way(self) -> QLayout:
+        lines = column(spacing=2)
+        for at, (plant_type, (sentence, example)) in enumerate(_WAYS.items()):
+            button, hint = QRadioButton(sentence), label(example, "muted")
+            button.setIcon(icon(f"plant-{plant_type}"))
+            button.setIconSize(QSize(28, 28))
+            hint.setContentsMargins(52, 0, 0, 6)
+            self.ways.addButton(button, at)
+            lines.addWidget(button)
+            lines.addWidget(hint)
+        return lines
+
+    def _follow_way(self) -> None:
+        self.topics.show_for(self.plant_type)
+        self.aim.offer(_AIMS.items(), Objective.COST if self.plant_type == PlantType.LINES else Objective.LATENESS)
+        self._follow_topics()
+
+    def _pick_aim(self, aim: Objective) -> None:
+        if aim in _NEEDED_FOR:
+            self.topics.boxes[_NEEDED_FOR[aim]].setChecked(True)
+
+    def _follow_topics(self) -> None:
+        """Without due dates every plan is on time, and without costs every plan is free."""
+        if self.plant_type != PlantType.LINES and _NEEDED_FOR.get(self.aim.value) in self.topics.left_out:
+            self.aim.offer(_AIMS.items(), Objective.MAKESPAN)
+
+
+class TopicsDialog(QDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Tables and columns")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        scope = Scope.of(document)
+        self.topics = _Topics(scope.left_out)
+        self.topics.show_for(document.plant_type)
+        advice = label(
+            "Only the tables and columns for these are shown, and any that hold something.", "muted", wrap=True
+        )
+        heading = label("Which of these are true?", "heading")
+        self.setLayout(column(heading, self.topics, advice, _buttons(self, "OK"), margin=20, spacing=12))
+        self.accepted.connect(lambda: scope.leave_out(self.topics.left_out))
+
+
+def _buttons(dialog: QDialog, verb: str) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+    buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons

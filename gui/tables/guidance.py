@@ -1,0 +1,46 @@
+"""What to do next, for someone who is filling in a plant for the first time."""
+
+from core.plant import PlantType, Table, Tables
+from core.plant.schema import plant_type_of, tables_for
+
+STAGES, TANKS, LINES, NETWORK, CAMPAIGNS = PlantType
+_FIRST_ROWS: dict[str, dict[PlantType | None, str]] = {
+    "units": {
+        None: "Give each machine or line a row, such as Mixer 1. Machines that do the same job may share a stage.",
+        TANKS: "Give each process line, vessel and packer a row. Only vessels have a capacity.",
+        CAMPAIGNS: "Give each vessel a row, with its capacity. Vessels that do the same job may share a stage.",
+    },
+    "products": {
+        None: "Give each product a row. Its name is enough.",
+        NETWORK: "Give each raw material, intermediate and product a row. Raw materials need an opening stock.",
+    },
+    "routes": {
+        None: "Give each step of each product a row, with a time or a rate, such as: Bread, 1, Mixer 1, 0:30. "
+        "A second row for one step is another unit that can do it. You can also paste a grid of products by units.",
+        TANKS: "Give each product three steps: 1 fills (a line and its rate), 2 holds (a vessel, with the ageing as "
+        "min wait), and 3 packs (a packer and its rate).",
+        LINES: "Give each product a row for each line that can make it, with the rate per hour.",
+        NETWORK: "Fill in Flows first, which names the tasks. Then give each task a row for each unit that can do it, "
+        "with its time and its largest batch.",
+        CAMPAIGNS: "Give each step of each product a row, with the stage or unit that can do it and the time.",
+    },
+    "orders": {None: "Give each order a row, or paste your order list from Excel with its headers."},
+    "changeovers": {
+        None: "Give each change of product a row, or paste a from-to matrix. From * to * covers every change."
+    },
+    "flows": {
+        None: "Give each task a row for each material that goes in or comes out. Each side's shares add up to 1."
+    },
+    "needs": {None: "Name the crews under Resources first. Then say here how many people a run of each product takes."},
+}
+_ANY_TABLE = "Type in the empty line, or paste rows from Excel. If your plant has none, leave it empty."
+
+
+def first_steps(tables: Tables, table: Table) -> str:
+    """Nothing once the table has rows and the plant has all the tables that it must have."""
+    plant_type = plant_type_of(tables)
+    lacking = [each.title for each in tables_for(plant_type) if each.required and not tables.get(each.name)]
+    if tables.get(table.name):
+        return f"When this table is complete, go on to {lacking[0]} in the list on the left." if lacking else ""
+    advice = _FIRST_ROWS.get(table.name, {})
+    return advice.get(plant_type) or advice.get(None, _ANY_TABLE)

@@ -1,0 +1,48 @@
+"""What a pasted block is: plain cells, cells under headers, or a sheet that needs the import assistant."""
+
+from collections.abc import Sequence
+
+from core.plant import Column, Table, Tables
+from core.plant.names import NameBook
+from core.sheets import ImportMapping, Layout, Merge, Source
+from core.sheets.headers import column_named
+from core.sheets.layouts.grids import AXES
+
+Block = Sequence[Sequence[str]]
+_SAMPLE = 12
+
+
+def columns_under(headers: Sequence[str], table: Table) -> list[Column] | None:
+    """None unless each header names a column of its own, with no unit of measure to convert from."""
+    matches = [column_named(table.name, text) for text in headers]
+    columns = [match.column for match in matches if match and not match.unit]
+    return columns if len({column.name for column in columns}) == len(headers) else None
+
+
+def is_sheet(block: Block, table: Table, tables: Tables) -> bool:
+    """Whether it has headers that call for a closer look, or is a matrix or a grid."""
+    if len(block) < 2 or len(block[0]) < 2:
+        return False
+    if any(_is_header(line, table) for line in block[:_SAMPLE]):
+        return True
+    if table.name not in AXES or _is_record(block[0], table, tables):
+        return False
+    sheets = Source.of_texts(table.title, block[:_SAMPLE]).read(mapping_for(table), tables).sheets
+    return any(sheet.layout in (Layout.MATRIX, Layout.GRID) for sheet in sheets)
+
+
+def mapping_for(table: Table) -> ImportMapping:
+    return ImportMapping(merge=Merge.UPDATE).with_sheet(table.title, table=table.name)
+
+
+def _is_header(line: Sequence[str], table: Table) -> bool:
+    """Names such as "Line" and "Item" pass for headers too, so it takes two different ones, and no number."""
+    matches = {match.column.name for text in line if (match := column_named(table.name, text))}
+    return len(matches) > 1 and not any(text.strip()[:1].isdigit() for text in line)
+
+
+def _is_record(line: Sequence[str], table: Table, tables: Tables) -> bool:
+    """The top of a matrix or grid has labels of one kind. A record has a product beside other things."""
+    book, product = NameBook(tables), table.columns[AXES[table.name].down]
+    names = [book.resolve(product, text) is not None for text in line]
+    return not all(names[1:]) if table.name == "changeovers" else any(names)

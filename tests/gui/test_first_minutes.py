@@ -1,0 +1,147 @@
+import re
+
+import pytest
+from PySide6.QtCore import QLocale, QUrl
+from PySide6.QtGui import QImage, QTextDocument
+from PySide6.QtWidgets import QApplication
+
+from core.plant import TABLES, PlantType, build_plant, words
+from core.plant.schema import SETTINGS
+from gui import formats
+from gui.dialogs.manual import Manual
+from gui.dialogs.new_plant import NewPlantDialog, TopicsDialog
+from gui.features.helping import Helping
+from gui.features.projects import Projects
+from gui.start_page import PICTURES
+from gui.tables.topics import TOPICS
+from resources import examples, manual_folder
+from tests.gui.driving import bakery, click_button, click_cell, open_page, press, type_text
+
+
+@pytest.fixture
+def questions(window, qtbot):
+    click_button(window, "New plant")
+    dialog = window.findChild(NewPlantDialog)
+    qtbot.waitUntil(dialog.name.hasFocus)
+    return dialog
+
+
+def create(window, questions, qtbot):
+    click_button(questions, "Create")
+    window.background.finish()
+    with qtbot.waitActive(window):
+        window.activateWindow()
+    return window.desk
+
+
+def tables_shown(desk):
+    return [name for name, item in desk.navigator.pages.items() if name in TABLES and not item.isHidden()]
+
+
+def columns_shown(editor):
+    return [column.name for column in editor.model.columns]
+
+
+def test_a_plant_is_typed_from_nothing(window, questions, qtbot):
+    type_text("Bakery")
+    desk = create(window, questions, qtbot)
+    assert tables_shown(desk) == ["settings", "units", "products", "routes", "orders", "changeovers"]
+    assert "Give each machine" in desk.page("units").guide.text()
+    type_text("Mixer\nOven\n")
+    assert "go on to Products" in desk.page("units").guide.text()
+    for table, text in {
+        "products": "Bread\n",
+        "routes": "Bread\t1\tMixer\t0:30\nBread\t2\tOven\t1\n",
+        "orders": "A\tBread\t10\n",
+    }.items():
+        click_cell(open_page(desk, table).view, 0, 0)
+        type_text(text)
+    plant = window.document.inspection.plant
+    assert [(route.unit, route.time) for route in plant.routes] == [("Mixer", 0.5), ("Oven", 1)]
+    assert (plant.settings.name, plant.settings.objective) == ("Bakery", "lateness")
+    assert columns_shown(desk.page("orders")) == ["order", "product", "quantity", "due"]
+
+
+def test_the_answers_pick_the_plant_type(window, questions, qtbot):
+    click_button(questions, "Lines make for stock, day by day or week by week")
+    desk = create(window, questions, qtbot)
+    assert window.document.plant_type == PlantType.LINES
+    assert len(window.document.tables["periods"]) == 4
+    assert "holding_cost" in columns_shown(open_page(desk, "products"))
+    assert "trucks" not in tables_shown(desk)
+
+
+def test_without_due_dates_the_aim_is_to_finish_soonest(questions):
+    questions.topics.boxes["due dates"].setChecked(False)
+    assert questions.aim.value == "makespan"
+
+
+def test_what_was_left_out_comes_back_when_wanted_or_filled(window, questions, qtbot):
+    desk = create(window, questions, qtbot)
+    orders = open_page(desk, "orders")
+    click_button(orders, "All columns")
+    assert "customer" in columns_shown(orders)
+    window.document.change("Import", tables=bakery(downtime="unit,start,end; Oven,1,2"))
+    assert "downtime" in tables_shown(desk)
+    window.feature(Projects).topics_action.trigger()
+    dialog = window.findChild(TopicsDialog)
+    dialog.topics.boxes["crews"].setChecked(True)
+    click_button(dialog, "OK")
+    path = window.document.project.path
+    window.show_project(None)
+    window.feature(Projects).open(path)
+    window.background.finish()
+    assert {"resources", "shifts"} & set(tables_shown(desk)) == {"resources"}
+
+
+@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.name)
+def test_a_topic_names_parts_of_the_schema_that_a_plant_can_do_without(topic):
+    for table, _, name in (part.partition(".") for part in topic.parts.split()):
+        columns = SETTINGS if table == "settings" else TABLES[table].columns
+        assert not (columns[name] if name else TABLES[table]).required
+
+
+def test_every_example_has_its_picture():
+    assert [it.title for it in examples() if QImage(PICTURES / f"{it.folder.name}.png").isNull()] == []
+
+
+def test_the_manual_follows_links_shows_pictures_and_searches(window, qtbot, tmp_path):
+    (tmp_path / "plants").mkdir()
+    (tmp_path / "tutorial.md").write_text("# Start\n\n[On](plants/tanks.md#shelf-life)")
+    (tmp_path / "plants" / "tanks.md").write_text("# Tanks\n\n![A tank](../tank.png)\n\n## Shelf life\n\nShort.")
+    QImage(2000, 100, QImage.Format.Format_RGB32).save(str(tmp_path / "tank.png"))
+    manual = Manual(window, tmp_path)
+    manual.show_page()
+    manual.page.anchorClicked.emit(QUrl("plants/tanks.md#shelf-life"))
+    assert manual.page.textCursor().block().text() == "Shelf life"
+    picture = manual.page.document().resource(QTextDocument.ResourceType.ImageResource, QUrl("../tank.png"))
+    assert 0 < picture.width() <= 720
+    click_button(manual, "&Back")
+    assert manual.contents.currentItem().text() == "Start"
+    manual.search.setText("short")
+    manual.search.returnPressed.emit()
+    assert manual.page.textCursor().selectedText() == "Short"
+
+
+def test_help_opens_the_tutorial_whose_links_lead_somewhere(window):
+    click_button(window, "Tutorial")
+    assert window.feature(Helping).manual.path.name == "tutorial.md"
+    targets = re.findall(r"\]\(([^)#]+)", (manual_folder() / "tutorial.md").read_text(encoding="utf-8"))
+    assert targets
+    assert [target for target in targets if not (manual_folder() / target).exists()] == []
+
+
+def test_f1_opens_the_manual(window):
+    press("F1")
+    QApplication.processEvents()
+    assert window.feature(Helping).manual.page.toPlainText()
+
+
+def test_sentences_follow_the_locale(qapp):
+    QLocale.setDefault(QLocale("de_DE"))
+    words.use_notation(formats.notation())
+    try:
+        assert (words.number(1234.5), words.duration(1000.5)) == ("1.234,5", "1.000 h 30 min")
+        assert words.moment(build_plant(bakery()), 30) == "Di. 5 Jan. 06:00"
+    finally:
+        words.use_notation(words.Notation())

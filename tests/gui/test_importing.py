@@ -1,0 +1,244 @@
+from datetime import date
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from core.project import ProjectError
+from core.sheets import ImportMapping, read_plant, write_tables
+from gui.assistant.dialog import ImportAssistant
+from tests.gui.driving import LEFT, NO_KEY, bakery, click_button, click_cell, message, open_page, press
+
+ERP = "Report of today\nBeleg;Ware;Zahl;Due\nB;Cake;1,250;{}\nC;Bread;7;5/1/2027\n"
+
+
+def showing(window):
+    return next((it for it in window.findChildren(ImportAssistant) if it.isVisible()), None)
+
+
+def settled(qtbot, window):
+    qtbot.waitUntil(lambda: showing(window) is not None, timeout=30_000)
+    assistant = showing(window)
+    assistant.background.finish()
+    return assistant
+
+
+@pytest.fixture
+def offer(window, desk, choose, qtbot, tmp_path):
+    """Imports a text as a file, and gives the assistant."""
+
+    def begin(text, name="orders.csv", encoding="utf-8"):
+        (tmp_path / name).write_text(text, encoding=encoding)
+        choose(tmp_path / name)
+        click_button(window, "Import")
+        return settled(qtbot, window)
+
+    return begin
+
+
+def pick(assistant, box, text):
+    """With the arrow keys."""
+    at = box.findText(text)
+    assert at >= 0, [box.itemText(n) for n in range(box.count())]
+    box.setCurrentIndex(at + 1 if at == 0 else at - 1)
+    QTest.keyClick(box, Qt.Key.Key_Up if at == 0 else Qt.Key.Key_Down)
+    assistant.background.finish()
+
+
+def take(assistant):
+    QTest.mouseClick(assistant.import_button, LEFT)
+    assistant.background.finish()
+
+
+def orders(window, *columns):
+    return [tuple(row.get(name) for name in columns) for row in window.document.tables["orders"]]
+
+
+def correct_erp_file(assistant):
+    pick(assistant, assistant.sheet.table, "Orders")
+    for place, field in enumerate(("Order", "Product", "Quantity")):
+        pick(assistant, assistant.sheet.fields[place], field)
+    assert not assistant.import_button.isEnabled()
+    decimal, order = assistant.questions.boxes.values()
+    pick(assistant, decimal, "1250")
+    pick(assistant, order, "6 January 2027")
+
+
+@pytest.mark.parametrize(
+    ("merge", "summary", "expected"),
+    [
+        ("Replace the rows of the same tables", "1 new, 1 changed, 1 gone", [("B", 4, None), ("C", 7, None)]),
+        ("Update rows of the same name, add the rest", "1 new, 1 changed", [("A", 10, 5), ("B", 4, 6), ("C", 7, None)]),
+    ],
+)
+def test_an_orders_file_touches_only_the_orders_in_one_undo_step(window, offer, qtbot, merge, summary, expected):
+    before = window.document.tables
+    assistant = offer("Order,SKU,Qty\nB,Cake,4\nC,Bread,7\n")
+    pick(assistant, assistant.merge, merge)
+    assert assistant.summary.text() == f"Orders: {summary}."
+    assert window.document.tables == before
+    take(assistant)
+    assert orders(window, "order", "quantity", "due") == expected
+    assert {**window.document.tables, "orders": before["orders"]} == before
+    window.document.undo()
+    assert window.document.tables == before
+
+
+def test_adding_an_order_that_is_there_is_a_problem(offer):
+    assistant = offer("Order,SKU,Qty\nB,Cake,4\n")
+    pick(assistant, assistant.merge, "Add every row")
+    assert [problem.place for problem in assistant.problems.problems] == ["orders.csv!A2"]
+
+
+def test_corrections_and_answers_are_remembered_for_tomorrows_file(window, offer):
+    assistant = offer(ERP.format("6/1/2027"), "zpp_0104.csv")
+    correct_erp_file(assistant)
+    take(assistant)
+    assert orders(window, "order", "quantity", "due") == [("B", 1250, date(2027, 1, 6)), ("C", 7, date(2027, 1, 5))]
+    take(offer(ERP.format("8/1/2027"), "zpp_0105.csv"))
+    assert orders(window, "due")[0] == (date(2027, 1, 8),)
+
+
+def test_remembered_corrections_can_be_forgotten_and_fit_no_other_file(offer):
+    assistant = offer(ERP.format("6/1/2027"), "export.csv")
+    correct_erp_file(assistant)
+    take(assistant)
+    assistant = offer("Unit,Start,End\nOven,1,2\n", "export.csv")
+    assert assistant.sheet.table.value == "downtime"
+    click_button(assistant, "Cancel")
+    assistant = offer(ERP.format("6/1/2027"), "export.csv")
+    click_button(assistant, "&Forget corrections")
+    assistant.background.finish()
+    assert not assistant.import_button.isEnabled()
+
+
+def test_the_mapping_is_saved_for_the_command_line(window, offer, choose, tmp_path):
+    assistant = offer(ERP.format("6/1/2027"), "zpp.csv")
+    correct_erp_file(assistant)
+    choose(tmp_path / "erp.json")
+    click_button(assistant, "&Save mapping…")
+    _, inspection = read_plant(tmp_path / "zpp.csv", ImportMapping.load(tmp_path / "erp.json"), bakery())
+    assert [order.quantity for order in inspection.plant.orders] == [1250, 7]
+
+
+def test_the_header_row_and_a_unit_of_time_are_corrected(window, offer):
+    assistant = offer("From,To,Time\nFrom,To,Time\nBread,Cake,30\n", "changeovers.csv")
+    pick(assistant, assistant.sheet.header_row, "2")
+    pick(assistant, assistant.sheet.measures[2], "Minutes")
+    assert assistant.trial.imported.sheets[0].header_row == 2
+    take(assistant)
+    assert list(window.document.tables["changeovers"]) == [{"from": "Bread", "to": "Cake", "time": 0.5}]
+
+
+def test_another_code_page_is_a_question(window, offer):
+    assistant = offer("Order,Product,Qty,Customer\nA,Cake,1,Łódź\n", encoding="cp1250")
+    pick(assistant, *assistant.questions.boxes.values(), "Central European")
+    take(assistant)
+    assert orders(window, "customer") == [("Łódź",)]
+
+
+def test_all_problems_come_together_and_lead_to_their_cells(window, offer):
+    before = window.document.tables
+    assistant = offer("Order,Product,Qty,Release,Due\nA,Bred,1\nA,Cake,-2\nC,Cake,1,9,3\n")
+    places = [problem.place for problem in assistant.problems.problems]
+    assert sorted(places) == [f"orders.csv!{cell}" for cell in ("A3", "B2", "C3", "E4")]
+    assistant.problems.setCurrentRow(places.index("orders.csv!B2"))
+    assert 'Did you mean "Bread"?' in assistant.problems.currentItem().text()
+    assert assistant.sheet.grid.currentItem().text() == "Bred"
+    assert window.document.tables == before
+    click_button(assistant, "Import and mend here")
+    assistant.background.finish()
+    assert orders(window, "product")[0] == ("Bred",)
+
+
+def test_a_cell_without_a_value_cannot_be_imported(offer):
+    assistant = offer("Order,Product,Qty\nA,Cake,#N/A\n")
+    assert not assistant.import_button.isEnabled()
+
+
+def test_a_save_that_fails_keeps_the_dialog_and_the_project(window, offer, qtbot, monkeypatch):
+    def refuse(*_, **__):
+        raise ProjectError("The disk is full.")
+
+    assistant = offer("Order,SKU,Qty\nC,Bread,7\n")
+    monkeypatch.setattr(window.document.project, "change", refuse)
+    take(assistant)
+    assert message(qtbot, window).text.text() == "The disk is full."
+    assert assistant.isVisible()
+    assert orders(window, "order") == [("A",), ("B",)]
+
+
+def test_orders_that_replanning_has_closed_are_pointed_out(window, offer):
+    window.document.change("Replan", tables=bakery(closed="order,product,quantity,when; Z,Cake,1,0"))
+    assert "closed all or part of Z" in offer("Order,SKU,Qty\nZ,Cake,1\n").problems.problems[0].message
+
+
+def test_the_last_file_is_imported_again_without_being_chosen(window, offer, choose, qtbot, tmp_path):
+    take(offer("Order,SKU,Qty\nC,Bread,7\n"))
+    (tmp_path / "orders.csv").write_text("Order,SKU,Qty\nD,Bread,8\n")
+    choose(tmp_path / "another.csv")
+    with qtbot.waitActive(window):
+        window.activateWindow()
+    press("Ctrl+Shift+I")
+    take(settled(qtbot, window))
+    assert orders(window, "order") == [("D",)]
+
+
+def test_a_dropped_workbook_may_start_a_project_of_its_own(window, desk, qtbot, tmp_path):
+    write_tables(bakery({"name": "Annex"}), tmp_path / "annex.xlsx")
+    files = QMimeData()
+    files.setUrls([QUrl.fromLocalFile(tmp_path / "annex.xlsx")])
+    window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, files, LEFT, NO_KEY))
+    assistant = settled(qtbot, window)
+    pick(assistant, assistant.merge, "Start a new project from it")
+    take(assistant)
+    window.background.finish()
+    assert window.document.project.path.stem == "Annex"
+
+
+def test_a_file_that_cannot_be_read_says_so(window, choose, qtbot, tmp_path):
+    (tmp_path / "empty.csv").touch()
+    choose(tmp_path / "empty.csv")
+    press("Ctrl+I")
+    assert message(qtbot, window).heading.text() == "empty.csv cannot be imported"
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "row"),
+    [
+        ("changeovers", "min\tBread\tCake\nBread\t-\t30\nCake\t90\t-\n", {"from": "Cake", "to": "Bread", "time": 1.5}),
+        ("changeovers", "\tBread\tCake\nBread\t\t2\nCake\t1\t\n", {"from": "Cake", "to": "Bread", "time": 1}),
+        (
+            "routes",
+            "Product\tStep\tMixer\tOven\nCake\t3\t\t4\nBread\t3\t1\t\n",
+            {"product": "Cake", "step": 3, "unit": "Oven", "time": 4},
+        ),
+        (
+            "routes",
+            "SKU\tStep\tMachine\tTime (min)\tShelf\nCake\t3\tOven\t45\tx\n",
+            {"product": "Cake", "step": 3, "unit": "Oven", "time": 0.75},
+        ),
+    ],
+)
+def test_a_pasted_matrix_grid_or_foreign_list_goes_through_the_assistant(window, desk, qtbot, table, text, row):
+    before = window.document.tables[table]
+    click_cell(open_page(desk, table).view, 0, 0)
+    QApplication.clipboard().setText(text)
+    press("Ctrl+V")
+    take(settled(qtbot, window))
+    assert row in window.document.tables[table]
+    assert list(window.document.tables[table][: len(before)]) == list(before)
+
+
+@pytest.mark.parametrize(
+    ("table", "text"),
+    [("changeovers", "\tBread\tCake\t1\n\tCake\tBread\t2\n"), ("routes", "Cake\t3\tOven\t1\nBread\t3\tMixer\t2\n")],
+)
+def test_pasted_records_are_not_taken_for_a_grid(window, desk, table, text):
+    count = len(window.document.tables[table])
+    click_cell(open_page(desk, table).view, count, 0)
+    QApplication.clipboard().setText(text)
+    press("Ctrl+V")
+    assert [row["time"] for row in window.document.tables[table][count:]] == [1, 2]
