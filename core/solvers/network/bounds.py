@@ -39,7 +39,7 @@ def running_cost(search: Search, works: Works) -> float:
     totals = _Totals(works)
     totals.keep_stocks(works.ordered, works.room)
     totals.model.minimise(pulp.lpSum(lot.cost for lot in totals.lots.values()))
-    return max(0.0, totals.model.solve(search, mip_max_nodes=_NODES).bound)
+    return max(0.0, totals.least(search))
 
 
 def earliest_finish(search: Search, works: Works, wanted: Mapping[str, float], *, cleaned: bool = False) -> float:
@@ -69,7 +69,7 @@ def earliest_finish(search: Search, works: Works, wanted: Mapping[str, float], *
             until = max(head, bound - tail)
             stopped = until - head - works.plant.calendar(unit).working_hours(head, until)
             totals.model.require(finish >= totals.span(unit, group, head + stopped + tail))
-        before, bound = bound, max(bound, totals.model.solve(search, mip_max_nodes=_NODES).bound)
+        before, bound = bound, max(bound, totals.least(search))
         if bound < before + TOLERANCE or bound == inf:
             break
     step = exact_step(works)
@@ -84,6 +84,11 @@ class _Totals:
         self.lots = {o: add_lot(self.model, o, self.model.integer(), o.low, o.high) for o in works.options}
         self.made = net_output(self.lots.values(), works.opening)
         self._used: dict[Option, Expression] = {}
+
+    def least(self, search: Search) -> float:
+        """A bound on the model's objective, for a small part of the time that is left."""
+        seconds = search.seconds_left / 8 if search.options.iterations is None else inf
+        return self.model.solve(search, seconds, mip_max_nodes=_NODES).bound
 
     def keep_stocks(self, least: Mapping[str, Expression], most: Mapping[str, float]) -> None:
         """Each closing stock lies within its limits."""

@@ -34,6 +34,8 @@ def exact_step(works: Works) -> float | None:
     campaigns = works.plant.settings.min_campaign
     if any(o.route.rate or o.high == inf or (o.route.may_pause and campaigns) for o in works.options):
         return None
+    if any((pin.start or 0.0) < 0 for pin in works.plant.pins):
+        return None
     if any(works.takers[order.product] for order, _, _ in works.dated):
         return None  # a stock that covers an order only between two points would go unseen
     return _common_step(works)

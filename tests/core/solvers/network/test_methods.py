@@ -1,9 +1,11 @@
 from dataclasses import replace
 from itertools import product
 from math import inf
+from pathlib import Path
 
 import pytest
 
+import resources
 from core.plant import Schedule
 from core.plant.records import Pin
 from core.rules import check
@@ -225,3 +227,27 @@ def test_no_bound_exceeds_a_plan_of_any_method(seed):
     assert reviews
     assert all(review.valid for review in reviews)
     assert max(solution.bound for solution in solutions) <= min(r.score.objective for r in reviews) + 1e-3
+
+
+def chemicals(scale):
+    """The example plant, with its orders multiplied."""
+    folder = Path(resources.__file__).parent / "examples" / "chemicals"
+    texts = {path.stem: path.read_text() for path in folder.glob("*.csv") if path.stem != "settings"}
+    plant = resin_plant(**texts | {"routes": texts["routes"].replace("task", "product", 1)})
+    return replace(plant, orders=tuple(replace(order, quantity=scale * order.quantity) for order in plant.orders))
+
+
+def test_a_plant_with_a_recycle_and_small_tanks_has_a_plan_without_any_search_and_a_better_one_with_it():
+    first, searched = (solved(chemicals(1), iterations=rounds) for rounds in (0, 1))
+    assert first.score.objective > searched.score.objective >= searched.bound > 0
+
+
+def test_replanning_with_more_orders_goes_on_from_the_plan_on_screen():
+    before = solved(chemicals(1), iterations=0).schedule
+    past = [one for one in before.runs if one.start < 20]
+    pins = tuple(Pin(product=one.product, unit=one.unit, start=one.start, quantity=one.quantity) for one in past)
+    plant = chemicals(2)
+    plant = replace(plant, pins=pins, settings=replace(plant.settings, now=20))
+    after = solved(plant, start_from=before, iterations=0).schedule
+    assert check(plant, after).valid
+    assert len(after.runs) > len(before.runs)
