@@ -26,7 +26,7 @@ class Cooling(NamedTuple):
 
 
 # Where being short is cheap beside a set-up, overfilling must be dear; where it is ruinous, that freezes the search.
-_COOLINGS = Cooling((0.8, 0.04), (0.7, 8.0)), Cooling((1.0, 0.02), (0.1, 1.5))
+_COOLINGS = Cooling((0.8, 0.04), (0.7, 8.0)), Cooling((0.7, 0.02), (0.15, 1.1))
 _LOYALTY = 0.75
 
 

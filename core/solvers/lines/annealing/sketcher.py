@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from math import inf
+from statistics import fmean
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from core.solvers.lines.annealing.arrays import BASE, ITEM, LINE, LOT, SLOT, Dra
 from core.solvers.lines.dispatch import DUST
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.needs import Item, needed
-from core.solvers.lines.slots import Slot
+from core.solvers.lines.slots import Slot, slots_of
 from core.solvers.lines.timing import pinned_runs
 
 _AT_START = -2
@@ -22,13 +23,16 @@ _AT_START = -2
 
 
 class Sketcher:
-    """Pinned runs are not in the sketch: they take their hours from its slots, and their output from what is due."""
+    """The sketch's slots span breaks, and a lot is cut into runs only when it is laid out.
+
+    Pinned runs are not in it: they take their hours from its slots, and their output from what is due.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self.layout, self.plant, self.horizon = layout, layout.plant, layout.horizon
-        self._pinned = [run for run in pinned_runs(layout) if layout.slots[run.unit]]
+        self._pinned = pinned_runs(layout)
         self._units = [unit for unit, groups in layout.groups.items() if groups and layout.slots[unit]]
-        self._slots = [slot for unit in self._units for slot in layout.slots[unit]]
+        self._slots = [slot for unit in self._units for slot in slots_of(self.horizon, unit, across_breaks=True)]
         self._needed = needed(layout.horizon)
         self._total = sum(max(0.0, totals[-1]) for totals in self._needed.values()) or 1.0
         self._items_of = grouped(self._needed, lambda item: item[1])
@@ -133,18 +137,24 @@ class Sketcher:
             outputs = [(self.plant.product[route.product], self.layout.useful(route), route) for route in routes]
             sizes = [(product, min(useful, route.max_quantity), route) for product, useful, route in outputs]
             price = max(self._short_cost(product)[0] * size / route.duration(size) for product, size, route in sizes)
-            yield first, (first := first + len(self.layout.slots[unit])), _AT_START, price
+            yield first, (first := first + sum(slot.unit == unit for slot in self._slots)), _AT_START, price
 
     def _slot_rows(self) -> Iterator[tuple[float, ...]]:
-        pinned = grouped(self._pinned, self.layout.slot_of)
+        pinned_on = grouped(self._pinned, lambda run: run.unit)
         for slot in self._slots:
-            opens = self.plant.opens(slot.unit)
-            taken = sum(
-                slot.worked(max(run.end, opens)) - slot.worked(max(run.start, opens)) for run in pinned.get(slot, ())
-            )
-            factor = 0.0 if slot in pinned else self.horizon.periods[slot.period].cost_factor
+            pinned = [run for run in pinned_on.get(slot.unit, ()) if run.start < slot.closes and run.end > slot.opens]
+            factor = 0.0 if pinned else self.horizon.periods[slot.period].cost_factor
             cost = self.plant.unit[slot.unit].period_cost * factor
-            yield self._units.index(slot.unit), slot.period, slot.cleaned, slot.hours - taken, slot.lead, cost
+            hours = slot.hours - self._lost_hours(slot, pinned)
+            yield self._units.index(slot.unit), slot.period, slot.cleaned, hours, slot.lead, cost
+
+    def _lost_hours(self, slot: Slot, pinned: list[Run]) -> float:
+        """To pinned runs, and to setting up again after each break."""
+        opens = self.plant.opens(slot.unit)
+        routes = [route for group in self.layout.groups[slot.unit] for route in group.routes.values()]
+        setting_up = fmean(0.0 if route.may_pause else route.setup_time for route in routes)
+        taken = sum(slot.worked(max(run.end, opens)) - slot.worked(max(run.start, opens)) for run in pinned)
+        return taken + setting_up * (len(slot.windows) - 1)
 
     def _base(self, name: str, period: int) -> tuple[float, float, float]:
         """What is packed only to reach the least quantity lies in stock to the end."""

@@ -41,7 +41,7 @@ def random_tables(seed):
         | some(0.15, min_quantity=[20], max_quantity=[25], min_time=[2])
         for name in names
         for unit in units
-        if unit is units[0] or random.random() < 0.6
+        if (unit is units[-1 if name == "C" else 0]) or random.random() < 0.5
     ]
     trucks = perhaps(
         0.35,

@@ -55,6 +55,31 @@ def test_the_bound_allows_for_a_changeover_through_a_third_product():
     assert (solution.score.objective, solution.bound) == (21, pytest.approx(20))
 
 
+@BOTH
+def test_the_bounds_of_separate_lines_add_up(method):
+    apart = lines(
+        units="unit; L1; L2",
+        products="product,holding_cost,opening_stock; A,1,; B,1,; C,1,5",
+        routes="product,unit,rate,setup_cost; A,L1,10,30; B,L2,10,40",
+    )
+    # Two set-ups, and 5 of C, which no line makes, in stock for two days.
+    solution = solved(apart, method)
+    assert (solution.status, solution.bound) == (Status.OPTIMAL, 80)
+
+
+def test_workers_side_by_side_reach_the_optimum_and_prove_it():
+    names, days = [f"P{number}" for number in range(30)], range(4)
+    many = lines(
+        products="product,family,holding_cost;" + ";".join(f"{name},Ale,1" for name in names),
+        routes="product,unit,rate,setup_cost;" + ";".join(f"{name},L1,100,15" for name in names),
+        orders="order,product,quantity,due;" + ";".join(f"{n}-{d},{n},10,{24 * d + 24}" for n in names for d in days),
+        periods="period,start,end;" + ";".join(f"Day {day},{24 * day},{24 * day + 24}" for day in days),
+    )
+    # Every other day, a set-up and 10 in stock.
+    solution = solve(many, Options(time_limit=600, workers=2))
+    assert (solution.status, solution.score.objective) == (Status.OPTIMAL, pytest.approx(30 * 2 * 25))
+
+
 def test_a_family_runs_twice_in_a_period_where_nothing_else_works():
     orders = "order,product,quantity,due; O1,A,50,24; O2,B,50,24; O3,C,50,24"
     only_through_a = "from,to,forbidden; B,C,yes; C,B,yes; A,A,; B,A,; C,A,"
