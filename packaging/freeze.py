@@ -35,9 +35,11 @@ def main() -> None:
     draw_icons()
     compile_solvers()
     run(sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level=WARN", HERE / "batchwright.spec")
+    if sys.platform == "linux":
+        strip_python()
     try_examples()
     wrapped = {"win32": make_installer, "darwin": make_disk_image}.get(sys.platform, make_archive)()
-    print(f"{APPLICATION}: {megabytes(APPLICATION)} MB\n{wrapped}: {megabytes(wrapped)} MB")
+    print(f"{APPLICATION}: {size(APPLICATION) / 1e6:.0f} MB\n{wrapped}: {size(wrapped) / 1e6:.0f} MB")
 
 
 def draw_icons() -> None:
@@ -54,16 +56,24 @@ def compile_solvers() -> None:
     run(sys.executable, "main.py", "prepare", BATCHWRIGHT_CACHE=str(BUILD), **PORTABLE_CODE)
 
 
+def strip_python() -> None:
+    """Some builds of Python carry debugging symbols. The wheels' libraries are left alone: stripping breaks some."""
+    run("strip", "--strip-debug", *APPLICATION.glob("*/libpython*"), *APPLICATION.glob("*/*/lib-dynload/*.so"))
+
+
 def try_examples() -> None:
     """Without Python on the path, it must solve and export an example of each plant type, and compile nothing."""
-    by_type = {example.plant_type: example for example in examples()}
+    largest_first = sorted(examples(), key=lambda example: size(example.folder), reverse=True)
+    by_type = {example.plant_type: example for example in largest_first}
     if lacking := set(PlantType) - set(by_type):
         sys.exit(f"There is no example to try for: {', '.join(sorted(lacking))}.")
     with TemporaryDirectory() as scratch:
         for example in by_type.values():
             print(f"Trying {example.title}.", flush=True)
             plan = Path(scratch, "plan.xlsx")
-            run(COMMAND, "solve", example.folder, "--time-limit=10", "--out", plan, PATH="", BATCHWRIGHT_CACHE=scratch)
+            # Counting rounds makes a solve wait for the compiler, if it needs one.
+            limits = ("--iterations=1", "--time-limit=120")
+            run(COMMAND, "solve", example.folder, *limits, "--out", plan, PATH="", BATCHWRIGHT_CACHE=scratch)
             run(COMMAND, "check", example.folder, plan, PATH="")
         if Path(scratch, "solvers").exists():
             sys.exit("The application did not use the machine code that it carries.")
@@ -97,8 +107,8 @@ def run(*command: str | Path, **variables: str) -> None:
         sys.exit(f"This failed: {' '.join(map(str, command))}")
 
 
-def megabytes(path: Path) -> int:
-    return round(sum(part.lstat().st_size for part in (path, *path.rglob("*"))) / 1e6)
+def size(path: Path) -> int:
+    return sum(part.lstat().st_size for part in (path, *path.rglob("*")))
 
 
 if __name__ == "__main__":

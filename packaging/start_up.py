@@ -13,6 +13,12 @@ PORTABLE_CODE = {
 
 if getattr(sys, "frozen", False):
     os.environ.update(PORTABLE_CODE)
+    # Whatever we start, be it a solver that outlives us or a spreadsheet program, must find its own libraries.
+    os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"
+    if sys.platform == "linux":
+        os.environ.pop("LD_LIBRARY_PATH", None)
+        if users_path := os.environ.pop("LD_LIBRARY_PATH_ORIG", None):
+            os.environ["LD_LIBRARY_PATH"] = users_path
     # A program without a console has no streams on Windows.
     for stream in ("stdout", "stderr"):
         if getattr(sys, stream) is None:

@@ -59,7 +59,6 @@ def _start_detached(*words: str) -> None:
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         cwd=home,
-        env={**os.environ, "PYINSTALLER_RESET_ENVIRONMENT": "1"},
         start_new_session=True,
         creationflags=flags,
     )
