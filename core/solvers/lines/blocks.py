@@ -53,8 +53,8 @@ class Block:
         return list(self.group.routes if self.open else dict.fromkeys(run.product for run in self.runs))
 
 
-def whole(layout: Layout, *, twice: bool = False, only: Collection[tuple[Group, int]] | None = None) -> Scope:
-    return Scope(tuple(layout.groups), layout.horizon.numbers, None, twice, only)
+def whole(layout: Layout, *, twice: bool = False) -> Scope:
+    return Scope(tuple(layout.groups), layout.horizon.numbers, twice=twice)
 
 
 def blocks_in(layout: Layout, plan: LinesTimeline, scope: Scope) -> dict[Slot, list[Block]]:

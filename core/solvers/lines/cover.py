@@ -1,7 +1,7 @@
 """Cuts that tie a product's stock and backlog to the periods in which it runs.
 
-They follow from the other rules, but without them the linear relaxation buys its set-ups by the sliver. They are Pochet
-and Wolsey's inequalities for lot sizing with backlog, widened for supply that needs no set-up in the model.
+They follow from the other rules, but without them the linear relaxation buys its set-ups by the sliver. They are the
+(l, S) inequalities of lot sizing with backlog, widened for supply that needs no set-up in the model.
 """
 
 from collections.abc import Mapping, Sequence

@@ -90,7 +90,7 @@ class LineModel:
                 self._long_enough(family, arcs)
 
     def _place(self, block: Block) -> Placed:
-        """A block runs if and only if one of its products does, and lasts as long as they do (4.4, 4.5, 4.15)."""
+        """A block runs if and only if one of its products does, and lasts as long as they do (4.4, 4.5, 4.16)."""
         model, sample = self.model, block.group.sample
         running = model.count(bool(block.runs)) if block.open else 1
         planned = Counter(run.product for run in block.runs)
@@ -112,7 +112,7 @@ class LineModel:
         return Placed(block, running, start, length, lots)
 
     def _lot(self, block: Block, product: str, planned: int, running: Expression) -> Lot:
-        """A product's runs are of a size that its route allows (4.14)."""
+        """A product's runs are of a size that its route allows (4.15, 6.1)."""
         model, route = self.model, block.group.routes[product]
         hours = block.span[1] - block.span[0]
         sizes = [run.quantity for run in block.runs if run.product == product]
@@ -204,7 +204,7 @@ class LineModel:
     def _fill_slot(
         self, slot: Slot, placed: list[Placed], arcs: Arcs, entering: dict[Placed, Expression], used: Expression
     ) -> None:
-        """Runs and changeovers fit the slot, but the first changeover may use idle time before it (4.12, 4.16)."""
+        """Runs and changeovers fit the slot, but the first changeover may use idle time before it (4.12, 4.13)."""
         model, longest = self.model, self.layout.longest_change(self.unit)
         slack = PIN_SLACK * sum(each.timed for each in placed)
         changes = [(first, second, change.time * chosen) for (first, second), (chosen, change) in arcs.items()]
@@ -222,7 +222,7 @@ class LineModel:
             self._idle = idle
 
     def _long_enough(self, family: list[Placed], arcs: Arcs) -> None:
-        """A block that ends a campaign has, with those of its family just before it, run long enough (6.9)."""
+        """A block that ends a campaign has, with those of its family just before it, run long enough."""
         model, least = self.model, self.model.plant.settings.min_campaign
         so_far = {each: lpSum([*(lot.hours for lot in each.lots), self._credit(each.block)]) for each in family}
         goes_on = {each: lpSum([]) for each in family}

@@ -68,7 +68,7 @@ class Stocks:
                 self._lateness(product, [lpSum(inflow[horizon.home, period]) for period in horizon.numbers])
 
     def _inflow(self, product: Product) -> dict[tuple[Site, int], list[Expression]]:
-        """Output enters its site's stock after cold storage (4.1, 7.1), and trucks take from it (7.3)."""
+        """Output enters its site's stock after cold storage (4.1, 7.1), and trucks take from it (7.4)."""
         inflow: dict[tuple[Site, int], list[Expression]] = defaultdict(list)
         for lot in self._lots.get(product.name, ()):
             inflow[self.plant.unit[lot.unit].site, lot.period + product.hold_periods].append(lot.quantity)
