@@ -7,6 +7,7 @@ portion at a time, keeping what it has placed but for the last batch of each tas
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil, inf
+from random import Random
 from statistics import fmean
 
 import pulp
@@ -15,6 +16,7 @@ from core.plant import Run
 from core.plant.grouping import grouped
 from core.solvers.highs import Model, Values
 from core.solvers.network.bounds import earliest_finish, raise_bounds
+from core.solvers.network.drafts import drafts
 from core.solvers.network.failure import explain
 from core.solvers.network.finishing import hand_in
 from core.solvers.network.grid import Grid, Slot, step_for
@@ -23,7 +25,7 @@ from core.solvers.network.lots import add_lot, add_stocks, cover_orders
 from core.solvers.network.works import Works
 from core.solvers.search import Search
 
-_PORTION = 20
+_PORTION = 12
 _WIDENINGS = 5
 _ROUGH_POINTS, _DETAILED_POINTS = 24, 120
 
@@ -69,7 +71,7 @@ def _rough_plan(search: Search, works: Works, length: float) -> list[Target] | N
                 )
         cover_orders(model, add_stocks(model, works, works.opening, timed), works.ordered)
         model.minimise(pulp.lpSum((1 + 0.1 * start / points) * lot.count for lot, start, _ in timed))
-        if (values := _solve_within(search, model, search.seconds_left / 5, 0.05)) is not None:
+        if (values := _solve_within(search, model, search.seconds_left / 8, 0.05)) is not None:
             counted = ((lot, start, round(values[lot.count])) for lot, start, _ in timed)
             return [Target(start, lot.option.task, n, values[lot.quantity]) for lot, start, n in counted if n]
     return None
@@ -100,7 +102,7 @@ def _schedule(search: Search, works: Works, portions: list[list[Target]], length
         for widening in range(_WIDENINGS):
             if search.finished:
                 return False
-            horizon = max([reached, *dates]) + (length / (len(portions) + 1) + 3 * works.usual_hours) * 1.6**widening
+            horizon = max([reached, *dates]) + (length / (len(portions) + 1) + 4 * works.usual_hours) * 1.6**widening
             model = _after(Grid(works, step, step * ceil(horizon / step)), placed)
             if is_last:
                 model.serve_orders()
@@ -111,6 +113,8 @@ def _schedule(search: Search, works: Works, portions: list[list[Target]], length
                 break
         else:
             return False
+        if not is_last and (completed := next(drafts(search, works, runs, Random(search.options.seed)))):
+            hand_in(search, works, completed)  # in case time runs out before the last portion
     hand_in(search, works, runs)
     return search.best is not None
 
@@ -137,8 +141,10 @@ def _meet(model: GridModel, targets: Sequence[Target]) -> None:
 
 
 def _solve_within(search: Search, model: Model, seconds: float, gap: float) -> Values | None:
-    """Solve for some seconds and, if that gives no answer, on to the first one."""
-    outcome = model.solve(search, seconds, mip_rel_gap=gap)
-    if outcome.values is None and not outcome.infeasible:
-        outcome = model.solve(search, seconds, mip_max_improving_sols=1, mip_heuristic_effort=0.5)
-    return outcome.values
+    """Find a first answer however long it takes, and then better it for what is left of some seconds."""
+    until = search.seconds + seconds
+    first = model.solve(search, mip_max_improving_sols=1)
+    if first.values is None or first.optimal or search.seconds >= until:
+        return first.values
+    start = {variable: first.values[variable] for variable in model.variables}
+    return model.solve(search, max(0.0, until - search.seconds), start=start, mip_rel_gap=gap).values or first.values

@@ -10,6 +10,10 @@ from core.plant import Schedule
 from core.plant.records import Pin
 from core.rules import check
 from core.solvers import Options, Status, solve
+from core.solvers.network.grid import Grid
+from core.solvers.network.grid_model import GridModel
+from core.solvers.network.works import Works
+from core.solvers.search import Search
 from tests.core.solvers.network.networks import random_plant, resin_plant, still_plant
 from tests.plants import run
 
@@ -103,6 +107,19 @@ def test_each_rule_is_honoured_at_the_least_cost(name, method):
     solution = solved(resin_plant(settings, **changes), method)
     assert solution.score.objective == pytest.approx(best)
     assert solution.bound <= best + 1e-3
+
+
+@pytest.mark.parametrize("name", WORKED)
+def test_the_grid_model_alone_finds_the_same(name):
+    settings, changes, best = WORKED[name]
+    plant = resin_plant(settings, **changes)
+    grid = Grid(Works(plant), 0.5, 16)
+    model = GridModel(grid, grid.slots())
+    model.serve_orders()
+    outcome = model.model.solve(Search(plant, Options(time_limit=120)))
+    review = check(plant, Schedule(tuple(model.runs(outcome.values))))
+    assert review.violations == ()
+    assert outcome.objective == pytest.approx(best, abs=1e-4) == review.score.objective
 
 
 @pytest.mark.parametrize("method", METHODS)
