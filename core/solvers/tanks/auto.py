@@ -23,7 +23,7 @@ _LONGEST_ROUND = 32
 
 def solve(search: Search) -> None:
     encoding, first_plans = open_search(search)
-    if search.finished:
+    if search.finished or not first_plans:
         return
     seeds = Random(search.options.seed)
     workers = [_Worker(search, encoding, first_plans, Random(seeds.random())) for _ in range(search.options.workers)]

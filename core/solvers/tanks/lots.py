@@ -150,7 +150,7 @@ def _suits(plant: Plant, lot: Lot, pin: Pin) -> bool:
     vessels = plant.options(lot.product, HOLD).values()
     fills = [0.0] if lot.stands_in else [way.duration(lot.quantity) for way in plant.options(lot.product).values()]
     ageing = 0.0 if lot.stands_in else min(route.min_wait for route in vessels)
-    soonest, latest = min(fills) + ageing, max(fills) + max(route.max_wait for route in vessels)
+    soonest, latest = min(fills, default=0) + ageing, max(fills, default=0) + max(route.max_wait for route in vessels)
     return soonest - TOLERANCE <= pin.start - begins <= latest + TOLERANCE
 
 

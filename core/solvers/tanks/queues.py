@@ -108,8 +108,9 @@ def _aged_by_pins(plant: Plant, lot: Lot) -> float:
     filled = next((start for step in (FILL, HOLD) if (start := lot.pinned_start(step)) is not None), None)
     if filled is None or lot.stands_in:
         return inf
-    filling = min(route.duration(lot.quantity) for route in plant.options(lot.product, FILL).values())
+    filling = min((route.duration(lot.quantity) for route in plant.options(lot.product, FILL).values()), default=0.0)
     ageing = min(route.min_wait for route in plant.options(lot.product, HOLD).values())
+    # What is aged by now keeps the order in which it was filled.
     return max(filled + filling + ageing, plant.settings.now + 1e-6 * filled)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil, inf
 
-from core.plant import TOLERANCE, Objective, Plant, Schedule
+from core.plant import TOLERANCE, Objective, Plant, Run, Schedule
 from core.plant.grouping import grouped
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.solvers.tanks.encoding import Encoding
@@ -84,32 +84,35 @@ def _with_spares(plant: Plant, lots: Sequence[Lot]) -> list[Lot]:
 def _as_before(encoding: Encoding, lots: Sequence[Lot], keep_times: bool) -> Plan:
     """The earlier plan's order and units. New lots follow the last of their product, or else come last."""
     plant = encoding.plant
+    packs = sorted((lot.earlier.pack for lot in lots if lot.earlier), key=lambda run: run.start)
+    last_packs = {run.product: run for run in packs}
     moments: dict[int, float] = {}
-    latest: dict[str, tuple[float, str]] = {}
     choices = []
-    for lot in lots:
-        if lot.earlier:
-            pack = lot.earlier.pack
-            latest[lot.product] = max(latest.get(lot.product, (-inf, "")), (pack.start, pack.unit))
     for index, lot in enumerate(lots):
         runs = {run.step: run for run in lot.earlier.runs} if lot.earlier else {}
-        last, packer = latest.get(lot.product, (inf, ""))
+        last = last_packs.get(lot.product)
         for step in STEPS:
             run, units = runs.get(step), lot.units(plant, step)
             unit = run.unit if run and run.unit in units and (keep_times or plant.pins or step == PACK) else None
             if step == PACK and unit is None:
-                unit = packer if packer in units else next(iter(units or plant.options(lot.product, PACK)))
+                packers = units or list(plant.options(lot.product, PACK))
+                unit = last.unit if last and last.unit in packers else packers[0]
             choices.append(encoding.choice(lot, step, unit, run.start if run and keep_times else 0.0))
-        fill, pack_start = (lot.pinned_start(step) for step in (FILL, PACK))
-        filled = fill if fill is not None else runs[FILL].start if FILL in runs else -inf if runs else last + TOLERANCE
-        packed = pack_start if pack_start is not None else runs[PACK].start if runs else last + TOLERANCE
-        moments[3 * index + FILLING], moments[3 * index + PACKING] = (
-            filled if fill is not None else min(filled, packed),
-            packed,
-        )
-        moments[3 * index + PACKING] = max(packed, moments[3 * index + FILLING])
+        moments[3 * index + FILLING], moments[3 * index + PACKING] = _moments(lot, last)
     order = sorted(moments, key=moments.__getitem__)
     return Plan(order, [encoding.load(lot) for lot in lots], choices, [Style()])
+
+
+def _moments(lot: Lot, last_pack: Run | None) -> tuple[float, float]:
+    """About when a lot is filled and packed: as pinned, else as before, else after its product's last pack."""
+    filled = packed = last_pack.start + TOLERANCE if last_pack else inf
+    if lot.earlier:
+        filled, packed = lot.earlier.arrives, lot.earlier.pack.start
+    if (pinned := lot.pinned_start(PACK)) is not None:
+        filled, packed = min(filled, pinned), pinned
+    if (pinned := lot.pinned_start(FILL)) is not None:
+        filled = pinned
+    return filled, max(filled, packed)
 
 
 def _plan_of(encoding: Encoding, lots: Sequence[Lot], queues: Sequence[Sequence[Job]], style: Style | None) -> Plan:

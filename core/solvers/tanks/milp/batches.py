@@ -35,14 +35,7 @@ class BatchModel:
 
     def constraints(self) -> Iterator[Callable[[], None]]:
         """The parts of the model, to be added in turn. A large one takes seconds, and the caller may have to stop."""
-        yield from (
-            self._one_unit,
-            self._run_lengths,
-            self._vessel_held,
-            self._ageing,
-            self._pins,
-            self._vessels_in_turn,
-        )
+        yield from (self._one_unit, self._run_lengths, self._vessel_held, self._ageing, self._pins)
         yield from (sequence.constrain for sequence in self._sequences)
         yield from (self._crews, self._minimise)
 
@@ -126,20 +119,6 @@ class BatchModel:
                 self.model.require(task.start == start)
             elif task.step != HOLD:
                 self.model.require(task.start >= self.plant.settings.now)
-
-    def _vessels_in_turn(self) -> None:
-        """A further cut: the batches of a single campaign go round their vessels, if those are all alike."""
-        if not self.cuts or self.plant.settings.campaign == "free":
-            return
-        for product, own in grouped(self.steps, lambda steps: steps[PACK].lot.product).items():
-            vessels = self.plant.options(product, HOLD)
-            kinds = {(route, self.plant.unit[unit].capacity) for unit, route in vessels.items()}
-            is_calm = all(self.plant.calendar(unit).always_open for unit in vessels) and not self.plant.pins
-            if len(kinds) == 1 and is_calm and len(self.plant.options(product, PACK)) == 1:
-                for earlier, later in zip(own, own[len(vessels) :], strict=False):
-                    self.model.require(later[HOLD].start >= earlier[HOLD].end)
-                    for unit, on in earlier[HOLD].on.items():
-                        self.model.require(later[HOLD].on[unit] == on)
 
     def _crews(self) -> None:
         for resource in self.plant.resource_names:

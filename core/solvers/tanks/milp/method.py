@@ -20,7 +20,7 @@ _SHARE_WITH_CUTS = 0.8
 
 def solve(search: Search) -> None:
     encoding, first_plans = open_search(search)
-    if search.finished:
+    if search.finished or not first_plans:
         return
     lots = [lot for lot in first_plans[0].lots if lot.quantity]
     if len(lots) > _MOST_BATCHES:

@@ -118,6 +118,12 @@ def test_a_plan_to_start_from_is_mended_and_keeps_its_names():
     assert (solution.score.makespan, {run.batch for run in solution.schedule.runs}) == (6, {"Morning"})
 
 
+@methods
+def test_a_plant_whose_orders_are_all_closed_has_an_empty_plan(method):
+    solution = solved(replace(dairy(), orders=()), method)
+    assert (solution.status, solution.schedule) == (Status.OPTIMAL, Schedule())
+
+
 def test_the_same_seed_gives_the_same_plan():
     plant = dairy(orders="order,product,quantity; O1,Vanilla,250; O2,Mint,170", changeovers=CHANGES)
     options = Options(iterations=1, workers=2, seed=5)
