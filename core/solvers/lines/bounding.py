@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import inf
 
 from core.solvers.lines.blocks import Scope
-from core.solvers.lines.first_plan import least_cost
+from core.solvers.lines.floor import floors
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.lots import ANY_NODES
 from core.solvers.lines.parts import Part, separate_parts
@@ -13,7 +13,7 @@ from core.solvers.search import Search
 
 _NODES = 200
 # A shorter solve would end before it had a bound.
-_LEAST_SECONDS = 1.5
+_LEAST_SECONDS = 3.0
 
 
 class Bounder:
@@ -21,7 +21,8 @@ class Bounder:
 
     def __init__(self, search: Search, layout: Layout) -> None:
         self._search, self._layout = search, layout
-        self._bounds = {part: least_cost(layout, part.products) for part in separate_parts(layout.plant)}
+        least = floors(layout.horizon)
+        self._bounds = {part: sum(sum(least[name]) for name in part.products) for part in separate_parts(layout.plant)}
         self._open = sorted(self._bounds, key=lambda part: len(part.units) * len(part.products))
         self.impossible = False
         """Whether it is proved that no valid plan exists."""

@@ -1,10 +1,8 @@
 """What is known of a plant before any model is built: a first plan, and a rough bound."""
 
-from collections.abc import Iterable
 from itertools import islice
-from math import inf
 
-from core.plant import Objective
+from core.solvers.lines.floor import floors
 from core.solvers.lines.greedy import greedy_plans
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.plans import Incumbent, judged, salvaged
@@ -26,21 +24,5 @@ def begin(search: Search, layout: Layout) -> Incumbent:
         late = search.options.iterations is None and search.seconds > _MOST_SECONDS
         if search.finished or (best.plan.valid and (late or not better)):
             break
-    search.raise_bound(least_cost(layout, layout.plant.product))
+    search.raise_bound(sum(map(sum, floors(layout.horizon).values())))
     return best
-
-
-def least_cost(layout: Layout, products: Iterable[str]) -> float:
-    """Each unit that the opening stock lacks is made, bought in or owed at the end, at the cheapest price."""
-    plant, horizon = layout.plant, layout.horizon
-    if plant.settings.objective != Objective.COST:
-        return 0.0
-    factor, total = min(period.cost_factor for period in horizon.periods), 0.0
-    for product in (plant.product[name] for name in products):
-        ordered = sum(order.quantity for order in horizon.orders_of.get(product.name, ()))
-        lacking = ordered + horizon.least(product, horizon.numbers[-1]) - product.opening_stock
-        routes = plant.options(product.name).values()
-        making = (route.cost_per_quantity + factor * route.cost_per_hour / (route.rate or inf) for route in routes)
-        prices = (price for price in (*making, product.outsource_cost, product.backlog_cost) if price is not None)
-        total += max(0.0, lacking) * min(prices, default=0.0)
-    return total

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from core.plant import Objective
 from core.solvers.lines.blocks import whole
 from core.solvers.lines.bounding import Bounder
-from core.solvers.lines.first_plan import least_cost
+from core.solvers.lines.floor import floors
 from core.solvers.lines.improvement import Improver
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.plans import Incumbent
@@ -43,6 +43,7 @@ class Portfolio:
         self.search, self.layout, self.best = search, layout, best
         self._size = size_of(layout, whole(layout))
         self._bounder = Bounder(search, layout)
+        self._unavoidable = sum(floor.supplying for floor in floors(layout.horizon).values())
         self._done = Event()
         self._anneals = search.plant.settings.objective == Objective.COST
         self._annealer: Future[Annealer] = Future()
@@ -141,7 +142,7 @@ class Portfolio:
         search, plan, annealer = self.search, self.best.plan, self._annealer.result()
         moves = int(max(_LEAST_MOVES, _MOVES_PER_LOT * annealer.lots) * _GROWTH ** min(turn, 50))
         seconds = inf if search.options.iterations else max(0.1, 0.5 * search.seconds_left)
-        avoidable = plan.review.score.cost - least_cost(self.layout, search.plant.product)
+        avoidable = plan.review.score.cost - self._unavoidable
         run_cost = abs(avoidable) / (len(plan.timeline.runs) or len(search.plant.orders) or 1)
         improver.settle(annealer.plan(search, random, moves, seconds, run_cost))
 
