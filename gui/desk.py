@@ -1,5 +1,6 @@
 """What fills the window while a project is open. It is built late, since its charts are slow to load."""
 
+import gc
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
@@ -16,6 +17,9 @@ from gui.tables.settings_form import SettingsForm
 
 Area = Qt.DockWidgetArea
 _ROOM_FOR_PROBLEMS = 110
+# Each checked plan is tens of thousands of new objects. By default Python would search the whole plant for garbage
+# after every few plans, and the chart would stutter.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class Desk(QMainWindow):
@@ -23,6 +27,7 @@ class Desk(QMainWindow):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         self.setWindowFlags(Qt.WindowType.Widget)
         self._document = document
         self.plan = PlanPage(document)
@@ -31,6 +36,7 @@ class Desk(QMainWindow):
         self.inspector = Inspector(document)
         self.problems = Problems(document)
         self.docks: dict[str, QDockWidget] = {}
+        self._stepped_aside = False
         self._stack = QStackedWidget()
         self._pages: dict[str, QWidget] = {}
         self._makers: dict[str, Callable[[], QWidget]] = {
@@ -44,6 +50,8 @@ class Desk(QMainWindow):
         self.add_dock("Inspector", self.inspector, Area.RightDockWidgetArea)
         self.add_dock("Problems", self.problems, Area.BottomDockWidgetArea)
         self.navigator.page_wanted.connect(self.show_page)
+        for chosen in (self.navigator.itemClicked, self.navigator.itemActivated):
+            chosen.connect(self._focus_page)
         self.inspector.run_wanted.connect(lambda run: self.show_runs([run]), Qt.ConnectionType.QueuedConnection)
         self.problems.cell_wanted.connect(self.show_cell)
         self.problems.runs_wanted.connect(self.show_runs)
@@ -78,9 +86,17 @@ class Desk(QMainWindow):
 
     def show_page(self, name: str) -> QWidget:
         self._stack.setCurrentWidget(page := self.page(name))
+        self._make_room(name != PLAN)
         self.navigator.pages[name].setHidden(False)
         self.navigator.setCurrentItem(self.navigator.pages[name])
         return page
+
+    def turn_page(self, way: int) -> None:
+        """To the next page in the navigator, or with -1 to the one before."""
+        current = self.navigator.currentItem()
+        if item := self.navigator.itemBelow(current) if way > 0 else self.navigator.itemAbove(current):
+            self.navigator.setCurrentItem(item)
+            self._focus_page()
 
     def show_chart(self) -> None:
         self.show_page(PLAN)
@@ -96,11 +112,26 @@ class Desk(QMainWindow):
         if runs:
             self.gantt.chart.canvas.reveal(runs[0])
 
+    def _focus_page(self) -> None:
+        self._stack.currentWidget().setFocus()
+
+    def _make_room(self, wanted: bool) -> None:
+        """The inspector tells of the plan's runs, so it steps aside for the other pages."""
+        dock = self.docks["Inspector"]
+        if wanted and not dock.isHidden():
+            self._stepped_aside = True
+            dock.hide()
+        elif self._stepped_aside and not wanted:
+            self._stepped_aside = False
+            dock.show()
+
     def _count_problems(self, count: int) -> None:
         dock = self.docks["Problems"]
         dock.setWindowTitle(f"Problems ({count:,})" if count else "Problems")
         if count > 1 and dock.height() < _ROOM_FOR_PROBLEMS:
             self.resizeDocks([dock], [_ROOM_FOR_PROBLEMS], Qt.Orientation.Vertical)
+        elif not count and dock.height() <= _ROOM_FOR_PROBLEMS:
+            self.resizeDocks([dock], [dock.minimumSizeHint().height()], Qt.Orientation.Vertical)
 
     def _start_afresh(self) -> None:
         """Sorting, filters and column widths belong to the project before."""

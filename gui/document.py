@@ -133,14 +133,15 @@ class Document(QObject):
         """Save new tables, a new plan or both in the current scenario, as one undo step. Says whether it worked."""
         return self.perform(lambda project: project.change(label, self.scenario, tables=tables, plan=plan))
 
-    def rearrange(self, label: str, review: Review) -> bool:
+    def rearrange(self, label: str, review: Review, selection: Iterable[Run] = ()) -> bool:
         """Save a plan that was changed by hand, without checking it a second time. A stale plan stays stale."""
         plan = replace(self.plan, schedule=review.schedule) if self.plan else Plan(review.schedule)
-        self._checked = review
-        try:
-            return self.change(label, plan=plan)
-        finally:
-            self._checked = None
+        self._checked, before, self.selection = review, self.selection, tuple(selection)
+        saved = self.change(label, plan=plan)
+        self._checked = None
+        if not saved:
+            self.selection = before
+        return saved
 
     def undo(self) -> None:
         self._step(Project.undo)
@@ -229,7 +230,8 @@ class Document(QObject):
         self._announce_plan()
 
     def _announce_plan(self) -> None:
-        runs = set(self.review.schedule.runs) if self.review and self.selection else set()
+        starts = {run.start for run in self.selection}
+        runs = {run for run in self.review.schedule.runs if run.start in starts} if self.review else set()
         self.selection = tuple(run for run in self.selection if run in runs)
         self.plan_changed.emit()
         self.selection_changed.emit()

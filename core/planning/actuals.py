@@ -7,6 +7,7 @@ from itertools import takewhile
 from operator import is_not
 
 from core.planning.links import is_vessel, job_of
+from core.planning.pushing import push_aside
 from core.planning.rows import Editor
 from core.planning.timing import placed
 from core.plant import TOLERANCE, InputError, Plant, PlantType, Problem, Run, Schedule, Tables, build_plant
@@ -62,12 +63,29 @@ def record_as_planned(tables: Tables, schedule: Schedule, now: float) -> Tables:
         end = max(run.end, placed(plant, run, actual.start, actual.unit, actual.quantity).end)
         return [replace(actual, end=end) if end <= now + TOLERANCE else actual]
 
-    reported = set(planned.values())
-    begun = (run for run in schedule.runs if run.start < now - TOLERANCE and run not in reported)
+    begun = (run for run in _unreported(plant, schedule, planned) if run.start < now - TOLERANCE)
     runs = sorted((run for run in begun if not is_vessel(plant, run)), key=lambda run: run.start)
     editor.revise("actuals", ended)
     editor.add("actuals", (actual_of(run, finished=run.end <= now + TOLERANCE) for run in runs))
     return editor.tables
+
+
+def _unreported(plant: Plant, schedule: Schedule, planned: dict[int, Run]) -> list[Run]:
+    """The other runs, put off by what was reported late: no step began before the one that feeds it had ended."""
+    reports = {planned[id(actual)]: actual for actual in plant.actuals if id(actual) in planned}
+    runs = [run for run in schedule.runs if run.unit in plant.options(run.product, run.step)]
+    real, known = list(runs), [n for n, run in enumerate(runs) if run in reports]
+    for n in known:
+        if not (actual := reports[runs[n]]).counted and actual.unit in plant.options(actual.product, actual.step):
+            run = placed(plant, runs[n], actual.start, actual.unit, actual.quantity)
+            real[n] = run if actual.end is None else replace(run, end=actual.end)
+    if late := [n for n in known if real[n].end > runs[n].end + _MINUTE or real[n].unit != runs[n].unit]:
+        unfrozen = replace(plant, settings=replace(plant.settings, now=0.0))
+        real = push_aside(unfrozen, real, known, late, [runs[n] for n in late])
+    unrouted = (run for run in schedule.runs if run.unit not in plant.options(run.product, run.step))
+    return [
+        new for old, new in (*zip(runs, real, strict=True), *((run, run) for run in unrouted)) if old not in reports
+    ]
 
 
 @dataclass(frozen=True, slots=True)

@@ -108,7 +108,8 @@ class Drag:
         if all(old == new for old, new in changes.items()):
             return Drop(self._review, tuple(self._held), 0)
         before = [*self._timeline.runs, *self._timeline.unrouted]
-        position = {run: n for n, run in enumerate(before)}
+        starts = {run.start for run in (*changes, *self._timed)}  # hashing every run would be slow
+        position = {run: n for n, run in enumerate(before) if run.start in starts}
         dropped = list(before)
         for old, new in changes.items():
             dropped[position[old]] = new

@@ -1,7 +1,7 @@
 """Pushing runs later, as little as needed. Fixed runs are obstacles; the others keep their order and slide past."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from heapq import heapify, heappop, heappush
 from itertools import pairwise
 from math import inf
@@ -21,9 +21,8 @@ def push_aside(
     plant: Plant, runs: Sequence[Run], pinned: Collection[int], moved: Collection[int], vacated: Iterable[Run]
 ) -> list[Run]:
     """The runs after those at the positions `moved` have taken their new places and left the `vacated` ones."""
-    links = links_of(plant, runs)
     places = [*vacated, *(runs[n] for n in moved)]
-    for attempt in (links, _without_rings(links, runs)):
+    for attempt in _links_to_try(plant, runs):
         board = _Board(plant, runs, attempt, {*pinned, *moved})
         carried = board.carry(moved)
         if board.settle(board.near([*places, *(runs[n] for n in carried)])):
@@ -33,8 +32,7 @@ def push_aside(
 
 def push_into_shape(plant: Plant, runs: Sequence[Run], pinned: Collection[int]) -> list[Run]:
     """The runs of an older plan, each put off until it fits the plant as it is now."""
-    links = links_of(plant, runs)
-    for attempt in (links, _without_rings(links, runs)):
+    for attempt in _links_to_try(plant, runs):
         board = _Board(plant, runs, attempt, set(pinned))
         board.line_up()
         if board.settle(range(len(runs))):
@@ -42,10 +40,11 @@ def push_into_shape(plant: Plant, runs: Sequence[Run], pinned: Collection[int]) 
     return board.result()
 
 
-def _without_rings(links: Links, runs: Sequence[Run]) -> Links:
-    """Only the ties that point forward in time, which can always be met. The checker reports the others."""
+def _links_to_try(plant: Plant, runs: Sequence[Run]) -> Iterator[Links]:
+    """All ties; then only those that point forward in time, which can always be met. The checker reports the others."""
+    yield (links := links_of(plant, runs))
     forward = (tie for tie in links.ties if tie.least > -inf and runs[tie.before].start <= runs[tie.after].start)
-    return Links([tie._replace(most=inf) for tie in forward], vessels=links.vessels, contents=links.contents)
+    yield Links([tie._replace(most=inf) for tie in forward], vessels=links.vessels, contents=links.contents)
 
 
 class _Board:

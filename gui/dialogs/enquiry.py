@@ -63,7 +63,6 @@ class Enquiry(QDialog):
         self.body = column(*parts, None, buttons, margin=18, spacing=10)
         self.body.setStretchFactor(self.tabs, 1000)
         self.setLayout(self.body)
-        self.setMinimumWidth(720)
         self._ticks = QTimer(self, interval=100)
         self._ticks.timeout.connect(self._tick)
         self.go.clicked.connect(self.go_or_stop)
@@ -123,6 +122,7 @@ class Enquiry(QDialog):
             self.tabs.set_listings(*listings)
         self.tabs.setVisible(bool(listings))
         self._export.setVisible(bool(listings))
+        self.setMinimumWidth(900 if listings else 720)
         self.propose(proposal)
         self.make_room()
 

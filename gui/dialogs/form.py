@@ -74,6 +74,9 @@ def sentence_of(error: InputError | FileError) -> str:
 
 
 class Fields(QFormLayout):
+    def __init__(self) -> None:
+        super().__init__(horizontalSpacing=12, verticalSpacing=7)
+
     def add(self, title: str, field: W) -> W:
         field.setAccessibleName(title.replace("&", "") or field.accessibleName())
         self.addRow(title, field)

@@ -23,7 +23,7 @@ from gui.paper.dispatch import day_name, dispatch_pages
 from gui.paper.pages import Printout, resolution, usual_paper, usual_size
 from gui.widgets import column, label, row
 
-_SPANS = {"As on screen": None, "The whole plan": None, "A page for each week": 7, "A page for each day": 1}
+_SPANS = {"As on screen": None, "The whole plan": None, "Week by week": 7, "Day by day": 1}
 _PREVIEW_WIDTH = 600
 
 

@@ -170,8 +170,8 @@ class Arranging(QObject):
     def _keep(self, verb: str, before: Review, drop: Drop) -> None:
         from gui.gantt.forecast import figure_changes
 
-        if drop.review is not before and self._document.rearrange(f"{verb} {runs_named(drop.runs)}", drop.review):
-            self._document.select(drop.runs)
+        step = f"{verb} {runs_named(drop.runs)}"
+        if drop.review is not before and self._document.rearrange(step, drop.review, drop.runs):
             pushed = f", pushing {words.counted(drop.pushed, 'run')} along" if drop.pushed else ""
             changes = "".join(f" {text}." for text, _ in figure_changes(before, drop.review))
             self._window.say(f"{verb}d {runs_named(drop.runs)}{pushed}.{changes}")

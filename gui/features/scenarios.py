@@ -83,6 +83,15 @@ class Scenarios(QObject):
         desk.add_page(COMPARE, "Compare", "compare", self._comparison_page)
         desk.add_page(DIFFERENCES, "Differences", "differences", partial(self._differences_page, desk))
         self._solving.began.connect(panel.refresh)
+        for changed in (self._document.history_changed, desk.navigator.page_wanted):
+            changed.connect(lambda *_: self._offer_pages(desk))
+        # The comparison works in the background while it is in sight, and does not outlast its project.
+        self._window.leaving_project.connect(desk.show_chart)
+
+    def _offer_pages(self, desk: "Desk") -> None:
+        alone = self._document.project is None or len(self._document.project.scenarios()) < 2
+        for page in (desk.navigator.pages[COMPARE], desk.navigator.pages[DIFFERENCES]):
+            page.setHidden(alone and page is not desk.navigator.currentItem())
 
     def _comparison_page(self) -> QWidget:
         from gui.panels.comparison import ComparisonPage

@@ -132,7 +132,7 @@ class Solving(QObject):
             label(role="muted"),
             QWidget(),
         )
-        gauge.setFixedWidth(150)
+        gauge.setFixedWidth(100)
         gauge.setLayout(column(None, self._clock, self._progress, None, margin=4, spacing=3))
         tools = self._window.tools
         tools.addWidget(self.button)
@@ -159,7 +159,7 @@ class Solving(QObject):
         if thread := self._thread:
             limit = thread.request.options.time_limit
             self._progress.setValue(round(1000 * min(thread.seconds / limit, 1)))
-            self._clock.setText(f"Solving: {min(thread.seconds, limit):.0f} of {limit:.0f} s")
+            self._clock.setText(f"{min(thread.seconds, limit):.0f} of {limit:.0f} s")
             self._keep_checkpoint(thread.solution)
             if (began := monotonic()) >= self._next_drawing and self._document.scenario == self._scenario:
                 self._draw(thread.request, thread.solution)

@@ -55,14 +55,19 @@ class Viewing(QObject):
         ]
         zooms[0].setShortcuts([QKeySequence(keys) for keys in ("+", "=", "Ctrl+=")])
         chart = action(self, "&Gantt chart", partial(_go_to_chart, desk), "Ctrl+G")
+        turns = [
+            action(self, "&Next page", partial(desk.turn_page, 1), "Ctrl+PgDown"),
+            action(self, "Pre&vious page", partial(desk.turn_page, -1), "Ctrl+PgUp"),
+        ]
         desk.gantt.tools.addActions(zooms)
         desk.gantt.menu.addActions(zooms)
         usual, last = desk.saveState(), self._appearances.menuAction()
         reset = action(self, "&Reset the layout", lambda: desk.restoreState(usual))
-        for section in ([chart, *zooms], [*(dock.toggleViewAction() for dock in desk.docks.values()), reset]):
+        for section in ([chart, *turns], zooms, [*(dock.toggleViewAction() for dock in desk.docks.values()), reset]):
             self._menu.insertActions(last, section)
             self._menu.insertSeparator(last)
         window.enable_when(lambda: window.document.shown and desk.gantt.isVisible(), *zooms)
-        window.enable_when(lambda: window.document.project, chart, reset)
+        window.enable_when(lambda: window.document.project, chart, reset, *turns)
+        window.document.project_changed.connect(window.refresh_actions)
         desk.navigator.page_wanted.connect(window.refresh_actions)
         desk.plan.tabs.currentChanged.connect(window.refresh_actions)

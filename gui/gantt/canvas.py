@@ -16,7 +16,7 @@ from gui.gantt.painting import paint_plan, paint_selection, paint_veil
 from gui.gantt.span import TimeSpan
 from gui.theme import theme
 
-_ROW_HEIGHTS = (22, 52)
+_ROW_HEIGHTS = (17, 52)
 _REACH = 3
 """Pixels by which a click may miss a bar."""
 
@@ -84,7 +84,7 @@ class Canvas(pg.GraphicsView):
         self.drawing = drawing
         self._size_rows_bar()
         self.span.cover(self, drawing.start + self.offset, drawing.end + self.offset)
-        self.set_selection(self.selected)
+        self.set_selection(tuple(run for run in self.selected if run in drawing.box_of))
 
     def set_selection(self, runs: tuple[Run, ...]) -> None:
         self.selected = runs
@@ -202,16 +202,17 @@ class Canvas(pg.GraphicsView):
     def _bars(self, drawing: Drawing, frame: Frame) -> QPixmap:
         """The plan and the selection, kept from one frame of a drag to the next."""
         colours, density = theme(), self.devicePixelRatioF()
-        showing = (drawing, frame, colours, density, self.selected, self.lit)
+        in_hand = self.gesture is not None and not self.gesture.outlives_plan
+        showing = (drawing, frame, colours, density, self.selected, self.lit, in_hand)
         if self._backdrop is None or self._backdrop[0] != showing:
             picture = QPixmap(self.viewport().size() * density)
             picture.setDevicePixelRatio(density)
             with QPainter(picture) as painter:
                 painter.setFont(self.font())
                 paint_plan(painter, drawing, frame, colours)
-                if lit := [run for run in self.lit if run in drawing.box_of]:
+                if lit := [run for run in self.lit if run in drawing.box_of and not in_hand]:
                     paint_veil(painter, drawing, frame, colours, lit)
-                paint_selection(painter, drawing, frame, colours, self.selected, () if lit else self.path)
+                paint_selection(painter, drawing, frame, colours, self.selected, () if lit or in_hand else self.path)
             self._backdrop = showing, picture
         return self._backdrop[1]
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 
 from core.plant import Plant, Run, words
 from core.plant.calendar import Stop
@@ -11,6 +12,8 @@ from core.reports.colours import bar_colours
 from core.rules.timeline import Timeline
 from gui import formats
 from gui.gantt.frame import Box, Boxes
+
+_NO_COLOUR = "#999999"
 
 
 class Drawing:
@@ -25,12 +28,12 @@ class Drawing:
         boxes, parts = self._lay_out()
         self.box_of = dict(zip(self.runs, boxes, strict=True))
         self.bars = Boxes(boxes)
-        by_colour = grouped(range(len(boxes)), lambda at: self.colour_of(self.runs[at]))
-        self.fills = {colour: Boxes(boxes[at] for at in own) for colour, own in by_colour.items()}
+        by_colour = grouped(range(len(boxes)), list(map(self.colour_of, self.runs)).__getitem__)
+        self.fills = {colour: self.bars.only(own) for colour, own in by_colour.items()}
         self.phases = {activity: Boxes(own) for activity, own in parts.items()}
         self._changeovers = list(report.changeovers())
         self.changeovers = Boxes((start, end, self.row_of[gap.after.unit]) for gap, start, end in self._changeovers)
-        self.late = self._boxes(filter(report.is_late, timeline.runs))
+        self.late = self.bars.only([at for at, run in enumerate(timeline.runs) if report.is_late(run)])
         self.broken = self._boxes({run for found in report.review.violations for run in found.runs})
         self.pinned = self._boxes(run for _, run in timeline.pinned if run)
         done = [
@@ -38,14 +41,18 @@ class Drawing:
             for row in plant.actuals
         ]
         self.actuals = Boxes(done)
+        past = [(row.product, box) for row, box in zip(plant.actuals, done, strict=True) if row.counted]
+        by_colour_past = grouped(past, lambda pair: self.colours.get(pair[0], _NO_COLOUR))
+        self.past = {colour: Boxes(box for _, box in own) for colour, own in by_colour_past.items()}
+        """The finished runs that replanning has taken out of the plan."""
         spans = [*boxes, *done, *((period.start, period.end, 0) for period in plant.periods)]
-        self.start = min((span[0] for span in spans), default=0.0)
-        self.end = max((span[1] for span in spans), default=24.0)
+        self.start = min(map(itemgetter(0), spans), default=0.0)
+        self.end = max(map(itemgetter(1), spans), default=24.0)
         self.stops = list(self._stops())
         self.downtime = Boxes((stop.start, stop.end, row) for stop, row in self.stops)
 
     def colour_of(self, run: Run) -> str:
-        return self.colours.get(run.product, "#999999")
+        return self.colours.get(run.product, _NO_COLOUR)
 
     def captions(self, run: Run) -> tuple[str, ...]:
         """What may be written on a bar; the first that fits is."""
@@ -64,6 +71,12 @@ class Drawing:
             if stop_row == row and stop.start <= hours <= stop.end:
                 until = formats.moment(self.plant, stop.end)
                 return f"{stop.reason}, {formats.moment(self.plant, stop.start)} to {until}"
+        for done in self.plant.actuals:
+            if done.end is not None and done.start <= hours <= done.end and self.row_of[done.unit] == row:
+                made = f"{words.quantity(self.plant, done.quantity)} of {done.product}"
+                return (
+                    f"Done: {made}, {formats.moment(self.plant, done.start)} to {formats.moment(self.plant, done.end)}"
+                )
         for gap, start, end in self._changeovers:
             if start <= hours <= end and self.row_of[gap.after.unit] == row:
                 return (
@@ -75,12 +88,12 @@ class Drawing:
         """Each run's bar, which lasts until it frees its unit, and the phases that are painted over bars."""
         boxes: list[Box] = []
         parts: dict[Activity, list[Box]] = {}
-        routed = len(self.report.timeline.runs)
+        routed, phases_of, running = len(self.report.timeline.runs), self.report.phases, Activity.RUNNING
         for at, run in enumerate(self.runs):
             row, end = self.row_of[run.unit], run.end
-            for phase in self.report.phases(run) if at < routed else ():
-                end = max(end, phase.end)
-                if phase.activity != Activity.RUNNING:
+            for phase in phases_of(run) if at < routed else ():
+                if phase.activity is not running:
+                    end = max(end, phase.end)
                     parts.setdefault(phase.activity, []).append((phase.start, phase.end, row))
             boxes.append((run.start, end, row))
         return boxes, parts
@@ -91,7 +104,7 @@ class Drawing:
     def _stops(self) -> Iterator[tuple[Stop, int]]:
         reach = self.end + 1.1 * (self.end - self.start)  # as far as the chart can be panned
         for unit, row in self.row_of.items():
-            if (free := self.plant.unit[unit].available_from) > 0:
+            if (free := self.plant.unit[unit].available_from) > max(self.plant.settings.now, 0.0):
                 yield Stop(0.0, free, reason="Not yet free"), row
             yield from ((stop, row) for stop in self.plant.calendar(unit).stops(min(self.start, 0.0), reach))
 

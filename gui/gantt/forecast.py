@@ -96,7 +96,7 @@ def figure_changes(before: Review, after: Review) -> Iterator[tuple[str, str]]:
 def paint_forecast(painter: QPainter, drawing: Drawing, frame: Frame, forecast: Forecast) -> None:
     colours, rows = theme(), drawing.row_of
     for unit, row in rows.items():
-        wash = tint(colours.good, 34) if unit in forecast.units else tint(colours.paper, 110)
+        wash = tint(colours.good, 34) if unit in forecast.units else tint(colours.paper, 150)
         painter.fillRect(frame.rect((frame.start, frame.end, row), WHOLE_ROW), wash)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.setPen(QColor(colours.accent))

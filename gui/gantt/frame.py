@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -61,12 +62,17 @@ class Frame:
 class Boxes:
     """Boxes that are painted alike. Only those in the frame reach the painter."""
 
-    def __init__(self, boxes: Iterable[Box]) -> None:
-        self._starts, self._ends, self._rows = np.array(list(boxes), dtype=float).reshape(-1, 3).T
+    def __init__(self, boxes: Iterable[Box] | NDArray[Any]) -> None:
+        flat = boxes if isinstance(boxes, np.ndarray) else np.fromiter(chain.from_iterable(boxes), float)
+        self._boxes = flat.reshape(-1, 3)
+        self._starts, self._ends, self._rows = self._boxes.T
         self._rects = PrimitiveArray(QRectF, 4)
 
     def __len__(self) -> int:
         return len(self._rows)
+
+    def only(self, positions: list[int]) -> "Boxes":
+        return Boxes(self._boxes[positions])
 
     def within(self, frame: Frame, least_width: float = 0.0) -> NDArray[Any]:
         """The positions of the boxes of which at least so many pixels are in the frame."""

@@ -60,7 +60,8 @@ def paint_plan(painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme
     painter.fillRect(QRectF(0, 0, frame.width, frame.height), QColor(colours.paper))
     _paint_grid(painter, drawing, frame, colours)
     fills = (Mark("", boxes, QBrush(QColor(colour))) for colour, boxes in drawing.fills.items())
-    for mark in (*marks_under(drawing, colours), *fills, *marks_over(drawing, colours)):
+    past = (Mark("", boxes, QBrush(tint(colour, 110))) for colour, boxes in drawing.past.items())
+    for mark in (*marks_under(drawing, colours), *past, *fills, *marks_over(drawing, colours)):
         mark.dress(painter)
         mark.boxes.paint(painter, frame, mark.band, mark.least_width)
     painter.save()

@@ -55,6 +55,7 @@ class CalendarPage(QStackedWidget):
         box.setStretchFactor(self.week, 1)
         self.addWidget(self._empty)
         self.addWidget(self._body)
+        self.setFocusProxy(self.place)
         self.place.activated.connect(self._refresh)
         self.week.edited.connect(self._set_shifts)
         document.inspected.connect(self._refresh)

@@ -30,6 +30,7 @@ class DifferencesPage(QStackedWidget):
         self.list.setAlternatingRowColors(True)
         self.addWidget(self.empty)
         self.addWidget(self.list)
+        self.setFocusProxy(self.list)
         self.list.itemActivated.connect(self._jump)
         document.history_changed.connect(self._refresh)
 

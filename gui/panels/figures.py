@@ -13,7 +13,7 @@ class Figures(QWidget):
         self._document = document
         self._tiles: list[tuple[QWidget, QLabel, QLabel]] = []
         self.texts: dict[str, str] = {}
-        self._row = row(None, spacing=22)
+        self._row = row(None, spacing=18)
         self._row.setContentsMargins(0, 0, 10, 0)
         self.setLayout(self._row)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)

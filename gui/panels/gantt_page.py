@@ -1,9 +1,10 @@
 """The document's plan as a Gantt chart, with its profiles, legend and tools."""
 
-from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QMenu, QSplitter, QStackedWidget, QToolBar, QToolButton, QWidget
 
+from core.reports import Profile
 from gui.charts.profiles import ProfileCharts
 from gui.document import Document
 from gui.gantt.chart import GanttChart, TimeBar
@@ -19,6 +20,8 @@ class GanttPage(QStackedWidget):
         self.span = TimeSpan(self)
         self.chart = GanttChart(self.span)
         self.profiles = ProfileCharts(self.span)
+        self._levels: list[Profile] = []
+        self._strips: list[QWidget] = []
         self.empty = EmptyView()
         self.menu = QMenu(self)
         """The chart's context menu, for features to add to."""
@@ -56,9 +59,16 @@ class GanttPage(QStackedWidget):
         self.tools.addWidget(button)
 
     def add_strip(self, strip: QWidget) -> None:
-        """Under the charts, for a feature to show and hide."""
+        """For a feature to show and hide. While it shows, it stands in for the profiles, to leave the bars room."""
         self._split.addWidget(strip)
+        self._strips.append(strip)
+        strip.installEventFilter(self)
         self._split.setSizes([720, 280, 330])
+
+    def eventFilter(self, strip: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.ShowToParent, QEvent.Type.HideToParent):
+            self._place_profiles()
+        return False
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -72,9 +82,9 @@ class GanttPage(QStackedWidget):
             has_families = any(product.family for product in shown.report.plant.products)
             self.colouring.setVisible(has_families)
             self.chart.set_report(shown.report, self.by_family)
-            profiles = list(shown.report.profiles())
-            self.profiles.set_profiles(profiles, self.chart.indent, self.chart.gutter)
-            self.profiles.setVisible(bool(profiles))
+            self._levels = list(shown.report.profiles())
+            self.profiles.set_profiles(self._levels, self.chart.indent, self.chart.gutter)
+            self._place_profiles()
         elif self._document.inspection.plant:
             self.empty.say("No plan yet", "The plant is ready. Press Solve, and watch the plan take shape here.")
         else:
@@ -82,6 +92,9 @@ class GanttPage(QStackedWidget):
                 "Fill in the tables on the left, or paste them from Excel. Click a problem below to go to its cell."
             )
             self.empty.say("The tables need attention first", advice)
+
+    def _place_profiles(self) -> None:
+        self.profiles.setVisible(bool(self._levels) and all(strip.isHidden() for strip in self._strips))
 
     def _recolour(self) -> None:
         remember("gantt/colouring", self.colouring.currentIndex())

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QFormLayout, QScrollArea, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QFormLayout, QLabel, QScrollArea, QTreeWidgetItem, QWidget
 
 from core.plant import Plant, Run, words
 from gui import formats
@@ -27,6 +27,7 @@ class Inspector(QScrollArea):
         self._document = document
         self._listed: Sequence[Run] = ()
         self.heading, self.note = label(role="heading", wrap=True), label(role="muted", wrap=True)
+        self._labels: list[tuple[QLabel, QLabel]] = []
         self._facts = QFormLayout()
         self._facts.setVerticalSpacing(3)
         self.sections = column(spacing=8)
@@ -50,8 +51,7 @@ class Inspector(QScrollArea):
 
     def _refresh(self) -> None:
         shown, runs = self._document.shown, self._document.selection
-        while self._facts.rowCount():
-            self._facts.removeRow(0)
+        facts: list[tuple[str, str]] = []
         heading, note, self._listed = (
             "",
             _ADVICE if shown else "The details of a run appear here once there is a plan.",
@@ -61,27 +61,33 @@ class Inspector(QScrollArea):
             heading, path = runs[0].name, shown.report.path(runs[0])
             note = "\n\n".join(str(found) for found in shown.review.violations if runs[0] in found.runs)
             self._listed = path if len(path) > 1 else ()
-            self._state(shown.report.details(runs[0]))
+            facts = shown.report.details(runs[0])
         elif shown and runs:
             heading, self._listed = words.counted(len(runs), "run"), sorted(runs, key=lambda run: run.start)
             note = f"The first {_MOST_LISTED:,} are listed." if len(runs) > _MOST_LISTED else ""
-            self._state(_summary(shown.report.plant, runs))
+            facts = _summary(shown.report.plant, runs)
+        self._state(facts)
         for line, text in ((self.heading, heading), (self.note, note)):
             line.setText(text)
             line.setVisible(bool(text))
         self.runs.clear()
         self.runs.setVisible(bool(self._listed))
         if shown and self._listed:
-            self._list(shown.report.plant, by_step=len(runs) == 1 and self._listed[0].step != self._listed[-1].step)
+            self._list(shown.report.plant, named=len(runs) > 1 and len({run.name for run in runs}) > 1)
 
     def _state(self, facts: list[tuple[str, str]]) -> None:
-        for name, text in facts:
-            value = label(text, wrap=True)
+        """The labels are kept, since making them anew would slow every drop."""
+        while len(self._labels) < len(facts):
+            self._labels.append((label(role="muted"), value := label(wrap=True)))
             value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            self._facts.addRow(label(name, "muted"), value)
+            self._facts.addRow(*self._labels[-1])
+        for at, labels in enumerate(self._labels):
+            self._facts.setRowVisible(at, at < len(facts))
+            for line, text in zip(labels, facts[at] if at < len(facts) else ("", ""), strict=True):
+                line.setText(text)
 
-    def _list(self, plant: Plant, by_step: bool) -> None:
-        self.runs.setColumnHidden(0, by_step)
+    def _list(self, plant: Plant, named: bool) -> None:
+        self.runs.setColumnHidden(0, not named)
         lines = ([run.name, run.unit, formats.moment(plant, run.start)] for run in self._listed[:_MOST_LISTED])
         self.runs.addTopLevelItems([QTreeWidgetItem(line) for line in lines])
         for place in range(3):

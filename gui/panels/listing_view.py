@@ -13,6 +13,8 @@ from gui.charts.listing_chart import ListingChart
 from gui.tables.model import Index, Role, sort_key
 from gui.tables.view import Grid
 
+_LONG_TEXT = 40
+
 
 class ListingModel(QAbstractTableModel):
     def __init__(self, plant: Plant, listing: Listing) -> None:
@@ -31,6 +33,8 @@ class ListingModel(QAbstractTableModel):
             return f"{self.plant.date_of(cell):%Y-%m-%d %H:%M}"  # copied as a date that Excel reads
         if role in (Role.DisplayRole, Role.EditRole):
             return formats.result_text(self.plant, kind, cell)
+        if role == Role.ToolTipRole and kind == Kind.TEXT and isinstance(cell, str) and len(cell) > _LONG_TEXT:
+            return formats.tooltip(cell)
         if role == Role.TextAlignmentRole and kind.numeric:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None

@@ -27,6 +27,9 @@ class ScenarioList(QWidget):
         self.list.currentItemChanged.connect(self._choose)
         document.history_changed.connect(self.refresh)
 
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
+
     def refresh(self) -> None:
         document, lines = self._document, self.list
         if (project := document.project) is None:

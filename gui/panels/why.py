@@ -33,7 +33,6 @@ class WhyStrip(QWidget):
         self.summary, self.grid = label(wrap=True), ListingGrid()
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.grid.setSelectionBehavior(ListingGrid.SelectionBehavior.SelectRows)
-        self.grid.horizontalHeader().setStretchLastSection(True)
         close = named("Close the explanation", QToolButton(autoRaise=True))
         close.setIcon(icon("close"))
         self.setLayout(
@@ -99,6 +98,7 @@ class WhyStrip(QWidget):
         self.summary.setText(self._explanation.summary)
         self.grid.set_listing(review.plant, self._listing)
         self.grid.fit_columns(60)
+        self.grid.horizontalHeader().setStretchLastSection(asked != BOTTLENECK)
         self._canvas.lit = lit
         self._canvas.refresh()
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from math import ceil
 
-from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
 from gui import formats
@@ -16,18 +16,20 @@ from gui.gantt.painting import paint_plan
 from gui.paper.pages import HEADING, Page, paper_font
 from gui.theme import LIGHT
 
-_ROW_HEIGHTS = (18, 44)
+_ROW_HEIGHTS = (18, 56)
+_MOST_IN_THE_KEY = 30
 _PICTURE_WIDTH, _PICTURE_ROW = 1600, 28
 
 
 def chart_pages(drawing: Drawing, spans: Sequence[tuple[float, float]], room: QSizeF) -> list[Page]:
     indent = sum(margins.name_widths(drawing, QFontMetrics(paper_font())))
-    height, units = room.height() - _margins(drawing), len(drawing.units)
+    height, units = room.height() - _margins(drawing, room.width()), len(drawing.units)
     rows = ceil(units / ceil(units / max(height // _ROW_HEIGHTS[0], 1)))
     row_height = min(height // rows, _ROW_HEIGHTS[1])
     pages = []
     for start, end in spans:
-        subject = f"{formats.moment(drawing.plant, start)} to {formats.moment(drawing.plant, end)}"
+        shown = (max(start, min(drawing.start, end)), min(end, max(drawing.end, start)))
+        subject = " to ".join(formats.moment(drawing.plant, hours) for hours in shown)
         whole = Frame(start, end, room.width() - indent - 1, rows * row_height, row_height)
         for first in range(0, units, rows):
             frame = replace(whole, height=min(rows, units - first) * row_height, scrolled=first * row_height)
@@ -37,11 +39,25 @@ def chart_pages(drawing: Drawing, spans: Sequence[tuple[float, float]], room: QS
 
 def picture_size(drawing: Drawing) -> QSizeF:
     """Room for every unit on one page."""
-    return QSizeF(_PICTURE_WIDTH, HEADING + _margins(drawing) + _PICTURE_ROW * len(drawing.units))
+    return QSizeF(_PICTURE_WIDTH, HEADING + _margins(drawing, _PICTURE_WIDTH) + _PICTURE_ROW * len(drawing.units))
 
 
-def _margins(drawing: Drawing) -> int:
-    return margins.axis_height(drawing) + margins.LINE + 8
+def _margins(drawing: Drawing, width: float) -> float:
+    key = max((place.y() + margins.LINE for place in _key(drawing, width).values()), default=0)
+    return margins.axis_height(drawing) + margins.LINE + 8 + key
+
+
+def _key(drawing: Drawing, width: float) -> dict[str, QPointF]:
+    """Where each product's colour is named, since paper has no tooltips. Too many could not be told apart."""
+    made, metrics = {run.product for run in drawing.runs}, QFontMetrics(paper_font())
+    places, x, y = {}, 0.0, 0.0
+    for name in (name for name in drawing.colours if name in made and len(made) <= _MOST_IN_THE_KEY):
+        length = metrics.horizontalAdvance(name) + 38
+        if x and x + length > width - 1:
+            x, y = 0.0, y + margins.LINE
+        places[name] = QPointF(x + 8, y)
+        x += length
+    return places
 
 
 def _paint(drawing: Drawing, frame: Frame, indent: int, painter: QPainter) -> None:
@@ -61,3 +77,8 @@ def _paint(drawing: Drawing, frame: Frame, indent: int, painter: QPainter) -> No
     painter.drawRect(QRectF(0, 0, indent + frame.width, axis + frame.height))
     painter.translate(0, axis + frame.height + 6)
     margins.paint_legend(painter, drawing, LIGHT)
+    painter.translate(0, margins.LINE)
+    painter.setPen(QColor(LIGHT.ink))
+    for name, place in _key(drawing, indent + frame.width + 1).items():
+        painter.fillRect(QRectF(place.x(), place.y() + 3, 18, margins.LINE - 6), QColor(drawing.colours[name]))
+        painter.drawText(place + QPointF(23, margins.LINE - 5), name)

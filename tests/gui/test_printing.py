@@ -53,7 +53,7 @@ def test_the_chart_is_saved_as_a_picture(window, canvas, qtbot, choose, tmp_path
 def test_the_chart_is_saved_with_a_page_for_each_day(window, show, qtbot, choose, tmp_path):
     show(samples.lines())
     choose(tmp_path / "chart.pdf")
-    fill(form := printing(qtbot, window), "Time", "A page for each d")
+    fill(form := printing(qtbot, window), "Time", "Day")
     click_button(form, "Save as PDF…")
     window.background.finish()
     assert pages_in(tmp_path / "chart.pdf") == 3

@@ -113,7 +113,7 @@ def test_a_breakdown_is_solved_compared_and_exported(window, canvas, quick_solve
     page = compared(qtbot, window)
     # The oven is down from 1 to 3, and then needs 3 + 1 + 3 hours.
     assert rows_of(page.tabs.grids["Figures"])[0] == ["Makespan (h)", 8, 10, 2]
-    assert [row[:3] for row in rows_of(page.tabs.grids["All scenarios"])][0] == ["Base", "Keeps all rules", 8]
+    assert rows_of(page.tabs.grids["All scenarios"])[0][:3] == ["Base", "Keeps all rules", 8]
     above, below = (side.chart.canvas for side in page.sides)
     assert point_at(above, 5, "Oven").x() == point_at(below, 5, "Oven").x()
     click_run(above, 2, "Oven")
