@@ -17,6 +17,7 @@ import sys
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
@@ -26,7 +27,8 @@ OLDEST_PYTHON = (3, 11)
 TASKS = ("test", "lint", "package")
 """Each has an extra of its name in pyproject.toml."""
 
-Command = Sequence["str | Path"]
+if TYPE_CHECKING:
+    Command = Sequence[str | Path]
 
 
 class SetUpError(Exception):
@@ -57,7 +59,8 @@ def main(arguments: list[str]) -> int:
 
 def newer_python() -> str:
     for minor in range(OLDEST_PYTHON[1] + 9, OLDEST_PYTHON[1] - 1, -1):
-        if found := shutil.which(f"python3.{minor}"):
+        # pyenv puts versions on the path that it then refuses to start.
+        if (found := shutil.which(f"python3.{minor}")) and succeeds([found, "-c", ""], quietly=True):
             return found
     raise SetUpError(f"Batchwright needs Python 3.{OLDEST_PYTHON[1]} or later, and this is {sys.version.split()[0]}.")
 
