@@ -83,7 +83,9 @@ def _headings(
     headings = [matched(heading, table, choices) for heading in bare_headings([text_of(cell) for cell in cells])]
     columns = [heading.cells_in(sample) for heading in headings]
     side = _side(headings, columns, is_down, axes)
-    if side is None:
+    is_told = choices.header_row and choices.layout
+    # A row with a product in the corner is a record of a list, though a date in it would pass for a label.
+    if side is None or (not is_told and side.field != axes.down and is_down(cells[side.index])):
         return ()
     labels = 0
     for heading, cell, column in zip(list(headings), cells, columns, strict=True):
@@ -100,7 +102,6 @@ def _headings(
                 field = ACROSS
         headings[heading.index] = replace(heading, field=field)
     across = sum(heading.field == ACROSS for heading in headings)
-    is_told = choices.header_row and choices.layout
     return tuple(headings) if across and (is_told or 2 * labels >= across) else ()
 
 

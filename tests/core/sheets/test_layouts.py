@@ -248,3 +248,9 @@ def test_demand_under_date_cells(workbook, read):
 def test_the_planner_can_name_the_values_of_a_grid(folder, read):
     mapping = ImportMapping().with_sheet("routes", values="rate").with_column("routes", "cells", measure="/min")
     assert read(folder(routes=",Mixer\nVanilla,2"), mapping).cells("routes", "rate") == [120]
+
+
+def test_a_list_under_unknown_headers_is_not_taken_for_a_grid_of_demand(folder, read):
+    outcome = read(folder(orders="Beleg,Ware,Termin,Zahl\nA,Vanilla,2027-01-06,\nB,Mocha,2027-01-07,5"))
+    assert outcome.error_places == ["orders.csv"]
+    assert "orders" not in outcome.tables
