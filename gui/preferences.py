@@ -10,6 +10,7 @@ from PySide6.QtCore import QSettings
 
 from core.files import FileError
 from core.project import SUFFIX
+from core.sheets import Imported, KnownFiles
 
 T = TypeVar("T")
 _MOST_RECENT = 8
@@ -30,6 +31,14 @@ def recent_projects() -> list[Path]:
 def remember_project(path: Path) -> None:
     paths = dict.fromkeys([path.resolve(), *recent_projects()])
     remember("recent", [str(each) for each in paths][:_MOST_RECENT])
+
+
+def known_files() -> KnownFiles:
+    return KnownFiles(recall("known files", list[str]()))
+
+
+def remember_import(imported: Imported) -> None:
+    remember("known files", list(known_files().including(imported).entries))
 
 
 def file_stem(title: str) -> str:

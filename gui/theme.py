@@ -75,6 +75,9 @@ QScrollBar::handle:vertical {{ min-height: 28px; }}
 QScrollBar::handle:hover {{ background: {muted}; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{ width: 12px; height: 12px;
+    border: 1px solid {muted}; background: {paper}; }}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 QProgressBar {{ border: 0; background: {line}; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
 [role="primary"] {{ background: {accent}; color: white; border: 0; border-radius: 5px; padding: 7px 14px;

@@ -62,11 +62,13 @@ def load_plant(arguments: Namespace) -> tuple[Tables, Plant]:
     if arguments.input.suffix.lower() == PROJECT_SUFFIX:
         from core.project import read_project
 
+        if arguments.mapping and not _later_files(arguments):
+            raise InputError.because("--mapping is for a spreadsheet. Name one with --with FILE.", str(arguments.input))
         tables, _ = read_project(arguments.input, arguments.scenario)
     elif arguments.scenario:
         raise InputError.because("Only a project file has scenarios.", str(arguments.input))
     else:
-        imports.append(read_file(arguments.input, arguments, mapped=not arguments.overlays))
+        imports.append(read_file(arguments.input, arguments, mapped=not _later_files(arguments)))
         tables = imports[0].tables
     for path in arguments.overlays:
         imports.append(read_file(path, arguments, tables))
@@ -116,6 +118,11 @@ def load_schedule(path: Path, plant: Plant, scenario: str | None = None) -> Sche
         raise InputError.because(f"It cannot be read: {error.strerror}.", str(path)) from error
     except (ValueError, RecursionError) as error:
         raise InputError.because(f"This is not a schedule in JSON: {error}", str(path)) from error
+
+
+def _later_files(arguments: Namespace) -> list[Path]:
+    """The spreadsheets that are read after INPUT, those of `replan` included."""
+    return [*arguments.overlays, *(path for name in ("orders", "actuals") if (path := getattr(arguments, name, None)))]
 
 
 def _check_overlays(arguments: Namespace) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -47,7 +48,7 @@ class ImportAssistant(QDialog):
         self.summary = label(wrap=True)
         self.import_button = QPushButton("Import", default=True)
         self._forget = QPushButton("&Forget corrections", autoDefault=False)
-        self._lay_out(is_remembered=bool(mapping.sheets or mapping.encoding))
+        self._lay_out(is_remembered=bool(source.path and (mapping.sheets or mapping.encoding)))
         self.sheets.currentItemChanged.connect(self._show_sheet)
         self.sheet.sheet_corrected.connect(self._correct_sheet)
         self.sheet.column_corrected.connect(self._correct_column)
@@ -93,7 +94,11 @@ class ImportAssistant(QDialog):
         buttons.addButton(QPushButton("Cancel", autoDefault=False), Role.RejectRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        advice = "It is read as you corrected it last time." if is_remembered else "Correct any guess in its list."
+        advice = (
+            "It is read as you corrected it last time."
+            if is_remembered
+            else "If anything is guessed wrong, correct it in its drop-down list."
+        )
         title = column(label(f"Import {self._name}", "heading", wrap=True), label(advice, "muted"), spacing=2)
         self.sheets.setFixedWidth(220)
         head, body = row(title, self.merge, spacing=12), row(self.sheets, self.sheet, spacing=12)
@@ -103,8 +108,10 @@ class ImportAssistant(QDialog):
             page := column(head, body, self.questions, self.problems, self.summary, foot, margin=16, spacing=10)
         )
         page.setStretchFactor(body, 1)
+        for button in (save, self._forget):
+            button.setVisible(self._source.path is not None)
         self.merge.setVisible(not self.as_new_project)
-        self.resize(QSize(1080, 660).boundedTo(self.screen().availableSize() * 0.9))
+        self.resize(QSize(1080, 640).boundedTo(self.screen().availableSize() * 0.9))
         self.import_button.setFocus()
 
     def _request(self) -> tuple[Any, ...]:
@@ -196,7 +203,7 @@ class ImportAssistant(QDialog):
         self._use(ImportMapping(merge=self._mapping.merge))
 
     def _save_mapping(self) -> None:
-        stem = f"{self._source.path.stem if self._source.path else self._name} mapping"
+        stem = f"{Path(self._name).stem} mapping"
         if path := choose_target(self, "Save the mapping", stem, "Import mapping", ".json"):
             try:
                 self._mapping.save(path)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QScrollArea, QWidget
 
 from core.plant import Problem
@@ -70,6 +70,7 @@ class ProblemList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setWordWrap(True)
+        self.setIconSize(QSize(16, 16))
         self.setAccessibleName("Problems")
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
@@ -85,7 +86,7 @@ class ProblemList(QListWidget):
             )
         if len(problems) > _MOST_LISTED:
             self.addItem(f"… and {len(problems) - _MOST_LISTED:,} more")
-        self.setFixedHeight((min(len(problems), 5) + 1) * (self.fontMetrics().height() + 4))
+        self.setFixedHeight((min(len(problems), 5) + 1) * (self.fontMetrics().height() + 6))
         self.setVisible(bool(problems))
 
     def _jump(self, at: int) -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from core.plant import TABLES, Problem, Tables, words
+from core.plant import TABLES, Problem, Tables, inspect_tables, words
 from core.plant.schema import fold
 from core.sheets import Imported, ImportMapping, Source
 from core.sheets.merging import Changes
@@ -13,12 +13,16 @@ from gui import formats
 class Trial:
     imported: Imported
     problems: tuple[Problem, ...]
-    """Those of reading, and those of the plant that would result."""
+    """Those of reading, and those of the plant that would result, but for any that it has already."""
 
     @classmethod
     def of(cls, source: Source, mapping: ImportMapping | None, existing: Tables | None) -> "Trial":
         imported = source.read(mapping, existing)
-        return cls(imported, (*imported.inspect().problems, *_reopened(imported)))
+        problems = imported.inspect().problems
+        if existing and any(problem.table and not problem.place for problem in problems):
+            known = set(inspect_tables(existing).problems)
+            problems = tuple(problem for problem in problems if problem not in known)
+        return cls(imported, (*problems, *_reopened(imported)))
 
     @property
     def errors(self) -> int:

@@ -40,7 +40,8 @@ class _Page(QTextBrowser):
 
     def read(self, path: Path) -> None:
         self._folder = path.parent
-        self.setMarkdown(path.read_text(encoding="utf-8"))
+        # Qt garbles a table that comes straight after a block of code.
+        self.setMarkdown(path.read_text(encoding="utf-8").replace("```\n\n|", "```\n\n&nbsp;\n\n|"))
         for block in list(self._blocks()):
             self._space(block)
         for frame in self.document().rootFrame().childFrames():
@@ -48,7 +49,9 @@ class _Page(QTextBrowser):
                 looks = frame.format()
                 looks.setBorderCollapse(True)
                 looks.setBorderBrush(QColor(theme().line))
+                looks.setBorderStyle(looks.BorderStyle.BorderStyle_Solid)
                 looks.setCellPadding(5)
+                looks.setTopMargin(6)
                 frame.setFormat(looks)
         self.moveCursor(QTextCursor.MoveOperation.Start)
 

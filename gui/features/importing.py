@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 
 from core.plant import InputError, Tables
 from core.plant.schema import setting_of, spell
-from core.sheets import ImportMapping, KnownFiles, Source, read_tables
+from core.sheets import ImportMapping, Source, read_tables
 from gui import preferences
 from gui.assistant.dialog import ImportAssistant
 from gui.assistant.trial import Trial
@@ -40,7 +40,7 @@ class Importing(QObject):
     def import_path(self, path: Path) -> None:
         """Into the open project as one undo step, or else as a new project."""
         self._window.commit_typing()
-        document, known = self._window.document, _known_files()
+        document, known = self._window.document, preferences.known_files()
         existing = document.tables if document.project else None
 
         def read() -> tuple[Source, Trial]:
@@ -86,7 +86,7 @@ class Importing(QObject):
         assistant.begin(trial if existing is (document.tables if document.project else None) else None)
 
     def _conclude(self, path: Path, trial: Trial, as_new_project: bool) -> None:
-        preferences.remember("known files", list(_known_files().including(trial.imported).entries))
+        preferences.remember_import(trial.imported)
         if as_new_project:
             self._start_project(path, trial.imported.tables)
         else:
@@ -99,7 +99,3 @@ class Importing(QObject):
 
     def _note_source(self, path: Path) -> None:
         self._window.document.perform(lambda project: project.remember("last import", str(path.resolve())))
-
-
-def _known_files() -> KnownFiles:
-    return KnownFiles(preferences.recall("known files", list[str]()))

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
 
-from core.plant import Tables
+from core.plant import Problem, Tables
 from core.project import SUFFIX, Backup, DamagedProjectError, Project, backups_of, restore
 from gui import preferences
 from gui.dialogs.messages import choose_file, choose_target, tell
@@ -72,7 +72,7 @@ class Projects(QObject):
     def _begin_typing(self, left_out: frozenset[str]) -> None:
         Scope.of(self._window.document).leave_out(left_out)
         if desk := self._window.desk:
-            desk.show_page("units").setFocus()
+            desk.show_cell(Problem("", "units"))
 
     def _load(
         self, get: Callable[[], Project], note: str, then: Callable[[], object] | None = None, path: Path | None = None
@@ -89,7 +89,7 @@ class Projects(QObject):
         def failed(error: Exception) -> None:
             self._loading = False
             if path and isinstance(error, DamagedProjectError):
-                self._offer_backups(path, f"{path.name} is damaged", "It is damaged, or is not a Batchwright project.")
+                self._offer_backups(path, f"{path.name} is damaged, or is not a Batchwright project")
             else:
                 self._window.report_failure(error)
 
@@ -116,16 +116,15 @@ class Projects(QObject):
 
     def _choose_backup(self) -> None:
         if project := self._window.document.project:
-            self._offer_backups(project.path, f"Backups of {project.path.stem}", "")
+            self._offer_backups(project.path, f"Backups of {project.path.stem}")
 
-    def _offer_backups(self, path: Path, heading: str, cause: str) -> None:
+    def _offer_backups(self, path: Path, heading: str) -> None:
         if backups := backups_of(path):
             dialog = RestoreDialog(self._window, heading, backups)
             dialog.accepted.connect(lambda: self._restore(dialog.backup, path))
             dialog.open()
         else:
-            text = f"{cause} No backup lies beside {path.name}, which has not been touched.".strip()
-            tell(self._window, f"{path.name} cannot be {'opened' if cause else 'restored'}", text)
+            tell(self._window, heading, f"There is no backup beside {path.name}. The file has not been touched.")
 
     def _restore(self, backup: Backup, path: Path) -> None:
         def restored() -> Project:

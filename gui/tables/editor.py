@@ -41,7 +41,7 @@ class TableEditor(QWidget):
             label(table.help, "muted", wrap=True),
             margin=10,
         )
-        self.setLayout(page := column(head, self.view, self.guide, row(self.hint, margin=8)))
+        self.setLayout(page := column(head, self.guide, self.view, row(self.hint, margin=8)))
         page.setStretchFactor(self.view, 1)
         self.setFocusProxy(self.view)
         self.addAction(action(self, "Filter", self.filter.setFocus, QKeySequence.StandardKey.Find))
@@ -49,6 +49,7 @@ class TableEditor(QWidget):
         self.view.refused.connect(lambda reason: tell(self, "Nothing was pasted", reason))
         self.view.sheet_pasted.connect(self._import_block)
         self.model.dataChanged.connect(self._follow_rows)
+        document.plan_changed.connect(self._follow_rows)
         self.view.selectionModel().currentChanged.connect(self._explain_cell)
         self.model.dataChanged.connect(self._explain_cell)
         self._explain_cell()
@@ -64,7 +65,8 @@ class TableEditor(QWidget):
         ImportAssistant(self, self.model.document, "the pasted cells", source, mapping_for(table)).begin()
 
     def _follow_rows(self) -> None:
-        self.guide.setText(first_steps(self.model.document.tables, self.model.table))
+        document = self.model.document
+        self.guide.setText(first_steps(document.tables, self.model.table, document.plan is not None))
         self.guide.setVisible(bool(self.guide.text()))
         self.more_action.setVisible(self.more_action.isChecked() or self.model.hides_columns)
 

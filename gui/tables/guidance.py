@@ -31,16 +31,20 @@ _FIRST_ROWS: dict[str, dict[PlantType | None, str]] = {
     "flows": {
         None: "Give each task a row for each material that goes in or comes out. Each side's shares add up to 1."
     },
+    "periods": {None: "Give each day or week of the plan a row, with its start and end."},
     "needs": {None: "Name the crews under Resources first. Then say here how many people a run of each product takes."},
 }
 _ANY_TABLE = "Type in the empty line, or paste rows from Excel. If your plant has none, leave it empty."
 
 
-def first_steps(tables: Tables, table: Table) -> str:
-    """Nothing once the table has rows and the plant has all the tables that it must have."""
+def first_steps(tables: Tables, table: Table, has_plan: bool) -> str:
+    """Nothing once the table has rows and the plant a plan."""
     plant_type = plant_type_of(tables)
     lacking = [each.title for each in tables_for(plant_type) if each.required and not tables.get(each.name)]
-    if tables.get(table.name):
-        return f"When this table is complete, go on to {lacking[0]} in the list on the left." if lacking else ""
-    advice = _FIRST_ROWS.get(table.name, {})
-    return advice.get(plant_type) or advice.get(None, _ANY_TABLE)
+    by_type = _FIRST_ROWS.get(table.name, {})
+    advice = by_type.get(plant_type) or by_type.get(None, _ANY_TABLE)
+    if not tables.get(table.name):
+        return advice
+    if lacking:
+        return f"{advice} Then go on to {lacking[0]}, on the left."
+    return "" if has_plan else "When the tables are complete, press Solve."

@@ -10,7 +10,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
-from core.plant import Cell, Column, Kind, Problem, Row, Table
+from core.plant import Cell, Column, Kind, Problem, Row, Table, words
 from core.plant.grouping import grouped
 from core.plant.names import NameBook
 from core.sheets.typing_in import parse_cell, show_cell
@@ -232,8 +232,10 @@ class TableModel(QAbstractTableModel):
         if isinstance(cell, date):
             return formats.short_date(cell)
         text = show_cell(column, cell, self._style)
-        in_hours = column.kind in (Kind.MOMENT, Kind.DURATION) and isinstance(cell, int | float) and isfinite(cell)
-        return f"{text} h" if in_hours else text
+        if column.kind not in (Kind.MOMENT, Kind.DURATION) or not isinstance(cell, int | float) or not isfinite(cell):
+            return text
+        in_whole_minutes = cell > 0 and abs(cell * 60 - round(cell * 60)) < 1e-9
+        return words.duration(cell) if in_whole_minutes else f"{text} h"
 
     def _matches(self, row: Row) -> bool:
         cells = (self._text(column, row[column.name]) for column in self.columns if column.name in row)

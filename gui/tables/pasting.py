@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from core.plant import Column, Table, Tables
 from core.plant.names import NameBook
+from core.plant.schema import fold
 from core.sheets import ImportMapping, Layout, Merge, Source
 from core.sheets.headers import column_named
 from core.sheets.layouts.grids import AXES
@@ -16,6 +17,8 @@ def columns_under(headers: Sequence[str], table: Table) -> list[Column] | None:
     """None unless each header names a column of its own, with no unit of measure to convert from."""
     matches = [column_named(table.name, text) for text in headers]
     columns = [match.column for match in matches if match and not match.unit]
+    if len(headers) == 1 and columns and fold(headers[0]) != columns[0].name:
+        return None  # "Reactor" may head a column, but may as well be the first unit
     return columns if len({column.name for column in columns}) == len(headers) else None
 
 

@@ -1,21 +1,17 @@
 """The grid in which a table is edited as in a spreadsheet."""
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
-from PySide6.QtWidgets import (
-    QAbstractItemDelegate,
-    QComboBox,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QTableView,
-    QWidget,
-)
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import QTableView, QWidget
 
 from core.plant import Column
+from gui.tables.cell_editors import ENTER_KEYS, GO_DOWN, CellEditors, Hint
 from gui.tables.clipboard import copy_selection, pasted_block, selected_ranges
-from gui.tables.model import Index, TableModel
+from gui.tables.model import TableModel
 from gui.tables.pasting import columns_under, is_sheet
 from gui.widgets import action
+
+_WIDEST = 320
 
 
 class Grid(QTableView):
@@ -42,55 +38,13 @@ class Grid(QTableView):
     def fit_columns(self, least: int = 84) -> None:
         self.resizeColumnsToContents()
         for place in range(self.model().columnCount()):
-            self.setColumnWidth(place, min(max(self.columnWidth(place) + 8, least), 320))
+            self.setColumnWidth(place, min(max(self.columnWidth(place) + 8, least), _WIDEST))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
         else:
             super().keyPressEvent(event)
-
-
-class _DropDowns(QStyledItemDelegate):
-    """A list to pick from wherever a column has choices. Anything may still be typed, and is then checked."""
-
-    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        model = index.model()
-        if not isinstance(model, TableModel) or not (choices := model.choices(model.columns[index.column()])):
-            return super().createEditor(parent, option, index)
-        box = QComboBox(parent, editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert, maxVisibleItems=16)
-        box.addItems(choices)
-        if completer := box.completer():  # completing in place would turn a typed "P1" into "P10"
-            completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
-            completer.setFilterMode(Qt.MatchFlag.MatchContains)
-            completer.activated.connect(lambda: self._take_pick(box))
-        # The box also says "activated" at each arrow key, which is no pick yet.
-        box.view().pressed.connect(lambda: box.activated.connect(lambda: self._take_pick(box)))
-        return box
-
-    def _take_pick(self, box: QComboBox) -> None:
-        def commit() -> None:
-            if box.isVisible():
-                self.commitData.emit(box)
-                self.closeEditor.emit(box, QAbstractItemDelegate.EndEditHint.NoHint)
-
-        QTimer.singleShot(0, box, commit)  # once the box has taken the pick as its text
-
-    def setEditorData(self, editor: QWidget, index: Index) -> None:
-        if isinstance(editor, QComboBox):
-            text = index.data(Qt.ItemDataRole.EditRole) or ""
-            editor.setCurrentIndex(editor.findText(text))
-            editor.setEditText(text)
-            if line := editor.lineEdit():
-                line.selectAll()
-        else:
-            super().setEditorData(editor, index)
-
-    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        if isinstance(editor, QComboBox):
-            model.setData(index, editor.currentText())
-        else:
-            super().setModelData(editor, model, index)
 
 
 class TableView(Grid):
@@ -106,8 +60,7 @@ class TableView(Grid):
         self.setModel(model)
         self.setTabKeyNavigation(True)
         self.setAccessibleName(model.table.title)
-        self.setItemDelegate(_DropDowns(self))
-        self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
+        self.setItemDelegate(CellEditors(self))
         self.add_action = action(self, "Add row", self.add_row, "Ctrl++", "add")
         self.delete_action = action(self, "Delete rows", self.delete_rows, "Ctrl+-", "delete")
         for each in (self.add_action, self.delete_action):
@@ -176,22 +129,35 @@ class TableView(Grid):
             self.cut()
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.clear_cells()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != QTableView.State.EditingState:
+        elif event.key() in ENTER_KEYS:
             self._go_down()
+        elif (
+            event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+            and event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        ):
+            # Tab alone goes from cell to cell, and so never leaves the table.
+            QWidget.focusNextPrevChild(self, event.key() == Qt.Key.Key_Tab)
         else:
             super().keyPressEvent(event)
 
-    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+    def closeEditor(self, editor: QWidget, hint: Hint) -> None:
+        self._widen(self.currentIndex().column())
         super().closeEditor(editor, hint)
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
+        if hint == GO_DOWN:
             self._go_down()
 
     def moveCursor(self, move: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
         if move != QTableView.CursorAction.MoveNext:
             self._tabbed_from = None
-        elif self._tabbed_from is None:
+        elif self._tabbed_from is None and self.currentIndex().isValid():
             self._tabbed_from = self.currentIndex().column()
         return super().moveCursor(move, modifiers)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """An empty table shows where typing will go. In any other, nothing is selected, so that a paste adds rows."""
+        if not self.cells.rows:
+            self.setCurrentIndex(self.cells.index(0, 0))
+        super().focusInEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._tabbed_from = None
@@ -200,6 +166,10 @@ class TableView(Grid):
     def dataChanged(self, *_: object) -> None:
         """Qt would reload an open editor, wiping what is being typed, whenever a check of the tables comes in."""
         self.viewport().update()
+
+    def _widen(self, place: int) -> None:
+        if place >= 0:
+            self.setColumnWidth(place, max(self.columnWidth(place), min(self.sizeHintForColumn(place) + 8, _WIDEST)))
 
     def _go_down(self) -> None:
         """As in Excel, Enter after some Tabs goes back to the column in which they began."""

@@ -84,6 +84,9 @@ def test_the_layout_is_remembered(window, desk, qtbot):
 
 
 def test_the_start_page_needs_no_slow_library():
-    script = "import sys, gui.app; print(*{'numpy', 'pyqtgraph', 'openpyxl', 'numba', 'pulp'} & set(sys.modules))"
+    script = (
+        "import sys, gui.app as app; application = app.QApplication(); app.build_window().grab();"
+        "print(*{'numpy', 'pyqtgraph', 'openpyxl', 'numba', 'pulp'} & set(sys.modules))"
+    )
     ran = subprocess.run([sys.executable, "-c", script], cwd=FOLDER.parent, capture_output=True, text=True, check=True)
     assert ran.stdout.strip() == ""

@@ -1,13 +1,14 @@
 import re
 
 import pytest
-from PySide6.QtCore import QLocale, QUrl
+from PySide6.QtCore import QDate, QLocale, QUrl
 from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QApplication
 
 from core.plant import TABLES, PlantType, build_plant, words
 from core.plant.schema import SETTINGS
 from gui import formats
+from gui.assistant.dialog import ImportAssistant
 from gui.dialogs.manual import Manual
 from gui.dialogs.new_plant import NewPlantDialog, TopicsDialog
 from gui.features.helping import Helping
@@ -47,7 +48,7 @@ def test_a_plant_is_typed_from_nothing(window, questions, qtbot):
     desk = create(window, questions, qtbot)
     assert tables_shown(desk) == ["settings", "units", "products", "routes", "orders", "changeovers"]
     assert "Give each machine" in desk.page("units").guide.text()
-    type_text("Mixer\nOven\n")
+    type_text("Mixer\tMixing\nOven\n")
     assert "go on to Products" in desk.page("units").guide.text()
     for table, text in {
         "products": "Bread\n",
@@ -62,6 +63,28 @@ def test_a_plant_is_typed_from_nothing(window, questions, qtbot):
     assert columns_shown(desk.page("orders")) == ["order", "product", "quantity", "due"]
 
 
+def test_the_tables_of_the_tutorial_paste_into_a_whole_plant(window, questions, qtbot):
+    page = (manual_folder() / "tutorial.md").read_text(encoding="utf-8")
+    blocks = [
+        "\n".join("\t".join(map(str.strip, line.split("|")[1:-1])) for line in table.splitlines() if "---" not in line)
+        for table in re.findall(r"(?m)(?:^\|.*\n)+", page)
+    ]
+    blocks.insert(1, "Rye\nBaguette\nBrioche")
+    questions.start.setDate(QDate(2027, 1, 4))
+    desk = create(window, questions, qtbot)
+    for table, text in zip(("units", "products", "routes", "orders", "changeovers"), blocks, strict=False):
+        open_page(desk, table)
+        QApplication.clipboard().setText(text)
+        press("Ctrl+V")
+    assistant = window.findChild(ImportAssistant)
+    assistant.background.finish()
+    click_button(assistant, "Import")
+    assistant.background.finish()
+    plant, problems = window.document.inspection.plant, window.document.inspection.problems
+    assert (len(plant.units), len(plant.orders), problems) == (4, 6, ())
+    assert plant.changeover("Mixer", "Rye", "Brioche").time == 0.5
+
+
 def test_the_answers_pick_the_plant_type(window, questions, qtbot):
     click_button(questions, "Lines make for stock, day by day or week by week")
     desk = create(window, questions, qtbot)
@@ -69,6 +92,47 @@ def test_the_answers_pick_the_plant_type(window, questions, qtbot):
     assert len(window.document.tables["periods"]) == 4
     assert "holding_cost" in columns_shown(open_page(desk, "products"))
     assert "trucks" not in tables_shown(desk)
+
+
+@pytest.mark.parametrize(
+    ("way", "texts"),
+    [
+        (1, {"units": "unit; Line", "products": "product; Cola", "routes": "product,unit,rate; Cola,Line,100"}),
+        (
+            2,
+            {
+                "units": "unit,capacity; Line,; Tank 1,500; Packer,",
+                "products": "product; Cola",
+                "routes": "product,step,unit,rate,min_wait; Cola,1,Line,100,; Cola,2,Tank 1,,2; Cola,3,Packer,50,",
+            },
+        ),
+        (
+            3,
+            {
+                "units": "unit; Kettle",
+                "products": "product,opening_stock; Syrup,unlimited; Cola,",
+                "flows": "task,product,role,share; Boil,Syrup,in,1; Boil,Cola,out,1",
+                "routes": "product,unit,time,max_quantity; Boil,Kettle,1,50",
+            },
+        ),
+        (
+            4,
+            {
+                "units": "unit,capacity; Vat,50",
+                "products": "product; Cola",
+                "routes": "product,step,unit,time; Cola,1,Vat,2",
+            },
+        ),
+    ],
+)
+def test_the_columns_shown_are_enough_for_a_plant_of_each_other_type(window, questions, qtbot, way, texts):
+    questions.ways.button(way).click()
+    desk = create(window, questions, qtbot)
+    for table, text in {**texts, "orders": "order,product,quantity,due; A,Cola,100,48"}.items():
+        assert set(text.split(";")[0].split(",")) <= set(columns_shown(open_page(desk, table)))
+        QApplication.clipboard().setText(text.replace("; ", "\n").replace(",", "\t"))
+        press("Ctrl+V")
+    assert window.document.inspection.problems == ()
 
 
 def test_without_due_dates_the_aim_is_to_finish_soonest(questions):

@@ -61,7 +61,7 @@ def correct_erp_file(assistant):
     for place, field in enumerate(("Order", "Product", "Quantity")):
         pick(assistant, assistant.sheet.fields[place], field)
     assert not assistant.import_button.isEnabled()
-    decimal, order = assistant.questions.boxes.values()
+    order, decimal = assistant.questions.boxes.values()
     pick(assistant, decimal, "1250")
     pick(assistant, order, "6 January 2027")
 

@@ -59,7 +59,7 @@ def test_a_damaged_project_offers_its_backups(window, path, reopen):
     path.write_bytes(damaged := path.read_bytes()[:5000])
     reopen()
     dialog = window.findChild(RestoreDialog)
-    assert dialog.heading.text() == "Bakery.batchwright is damaged"
+    assert dialog.heading.text().startswith("Bakery.batchwright is damaged")
     assert path.read_bytes() == damaged
     click_button(dialog, "Restore")
     window.background.finish()

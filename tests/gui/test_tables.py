@@ -154,9 +154,8 @@ def test_a_large_table_is_checked_behind_the_typing(window, desk, qtbot):
 def test_a_suggestion_is_taken_with_one_enter(window, orders, qtbot):
     click_cell(orders.view, 0, 1)
     type_text("ak")
-    suggestions = orders.view.findChild(QComboBox).completer().popup()
-    for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
-        QTest.keyClick(suggestions, key)
+    press("Down")
+    press("Return")
     qtbot.waitUntil(lambda: cells(window, "product") == ["Cake", "Cake"])
 
 
@@ -193,3 +192,32 @@ def test_enter_after_tabs_goes_back_to_their_first_column(window, orders):
     click_cell(orders.view, 2, 0)
     type_text("C\tBread\t7\nD\tCake\t8\t\nE\n")
     assert cells(window, "order") == ["A", "B", "C", "D", "E"]
+
+
+def test_ctrl_tab_leaves_the_table(orders):
+    click_cell(orders.view, 0, 0)
+    press("Ctrl+Tab")
+    assert QApplication.focusWidget() not in (orders.view, None)
+
+
+def test_suggestions_never_take_the_keyboard(window, orders):
+    click_cell(orders.view, 0, 1)
+    type_text("Cak")
+    assert orders.view.findChild(QComboBox).suggestions.isVisible()
+    assert QApplication.activePopupWidget() is None
+    type_text("e\t3\n")
+    assert (cells(window, "product"), cells(window, "quantity")) == (["Cake", "Cake"], [3, 2])
+
+
+def test_a_suggestion_is_taken_with_one_click(window, orders, qtbot):
+    click_cell(orders.view, 0, 1)
+    type_text("ak")
+    suggestions = orders.view.findChild(QComboBox).suggestions
+    QTest.mouseClick(suggestions.viewport(), LEFT, NO_KEY, QPoint(8, 8))
+    qtbot.waitUntil(lambda: cells(window, "product") == ["Cake", "Cake"])
+
+
+def test_a_pasted_name_that_could_be_a_header_is_kept(window, desk):
+    open_page(desk, "units")
+    paste("Reactor\nDryer\n")
+    assert cells(window, "unit", "units") == ["Mixer", "Oven", "Reactor", "Dryer"]

@@ -84,7 +84,11 @@ def test_a_mapping_is_one_flag(load, capsys):
 
 @pytest.mark.parametrize(
     ("line", "reason"),
-    [("plant.xlsx --merge add", "--with FILE"), ("plant.xlsx --with today.csv --out today.csv", "overwrite")],
+    [
+        ("plant.xlsx --merge add", "--with FILE"),
+        ("plant.batchwright --mapping erp.json", "for a spreadsheet"),
+        ("plant.xlsx --with today.csv --out today.csv", "overwrite"),
+    ],
 )
 def test_flags_that_make_no_sense_are_refused(load, line, reason):
     with pytest.raises(InputError, match=reason):
