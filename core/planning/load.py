@@ -39,7 +39,7 @@ class Bottleneck:
 
 def time_split(review: Review) -> Listing:
     rows = [(t.unit, t.running, t.changeover, t.blocked, t.down, t.idle) for t in _unit_times(review)]
-    parts = [(title, Kind.DURATION) for title in ("Running", "Changeover", "Blocked", "Down", "Idle")]
+    parts = [(f"{title} (h)", Kind.DURATION) for title in ("Running", "Changeover", "Blocked", "Down", "Idle")]
     return Listing("Time by unit", [("Unit", Kind.NAME), *parts], rows, "stacked")
 
 

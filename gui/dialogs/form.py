@@ -94,11 +94,12 @@ class Form(QDialog):
         self.refusal = label(role="error", wrap=True)
         self._do: Callable[[], object] = lambda: None
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        confirm = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         parts = (label(title, "heading"), label(advice, "muted", wrap=True), self.fields, self.refusal, None, buttons)
         self.setLayout(column(*parts, margin=18, spacing=10))
+        confirm.setDefault(True)  # only once it is in the dialog
         self.refusal.hide()
         self.setMinimumWidth(460)
 

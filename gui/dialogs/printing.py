@@ -51,6 +51,7 @@ class PrintDialog(QDialog):
         buttons = row(None, printer, pdf, self._png, close, spacing=6)
         middle = row(column(fields, None, self.count), self.preview, spacing=16)
         self.setLayout(column(middle, buttons, margin=18, spacing=14))
+        printer.setDefault(True)
         for changed in (
             self.what.activated,
             self.span.activated,

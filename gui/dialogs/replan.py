@@ -3,28 +3,27 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import datetime
-from pathlib import Path
 from threading import Event
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QSlider
 
-from core.planning import Replan, Solver, record_actuals, record_as_planned, replan, update_orders
-from core.plant import InputError, Kind, Plant, Row, Tables, build_plant, words
+from core.planning import OrderUpdate, Replan, Solver, record_actuals, record_as_planned, replan, update_orders
+from core.plant import Kind, Plant, Row, Tables, build_plant, words
 from core.plant.calendar import WEEK
 from core.reports import Listing
 from core.rules import Review, check
-from core.sheets import Imported, read_tables
 from core.solvers import Options
 from gui import formats
 from gui.dialogs.enquiry import Enquiry, Proposal
 from gui.dialogs.form import MomentField
 from gui.dialogs.messages import choose_file
+from gui.dialogs.one_table import OneTable
+from gui.features.importing import WORKBOOKS
 from gui.main_window import MainWindow
 from gui.preferences import recall, remember
 from gui.widgets import label, row
 
-_FILES = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt);;All files (*)"
 _READING_SECONDS = 2
 
 
@@ -68,6 +67,7 @@ class ReplanDialog(Enquiry):
             return replan(reported, published, now, solver, options, steadiness=steadiness, orders=orders, stop=stop)
 
         self.search(work, options.time_limit, self._show)
+        self.answer(remarks=["Looking for the best plan from now. Stop gives the best one so far."])
 
     def _ask_anew(self) -> None:
         now, share = self.now.hours, self.steadiness.value() / 100
@@ -77,15 +77,16 @@ class ReplanDialog(Enquiry):
         if self.proposal:
             self.answer()
 
-    def _add_file(
-        self, title: str, verb: str, table: str, take: Callable[[Path, Imported], Callable[[], None]]
-    ) -> QLabel:
-        """`take` runs off the main thread, and what it gives on it."""
+    def _add_file(self, title: str, verb: str, table: str, take: Callable[[OneTable], None]) -> QLabel:
+        def judge(file: OneTable) -> None:
+            if file.is_clear:
+                take(file)
+            else:
+                file.correct(self, take)
 
         def choose() -> None:
-            if path := choose_file(self, verb.replace("&", "").rstrip("…"), _FILES):
-                tables = self._tables
-                self.search(lambda _: take(path, _read(path, table, tables)), _READING_SECONDS, lambda show: show())
+            if path := choose_file(self, verb.replace("&", "").rstrip("…"), WORKBOOKS):
+                self.search(lambda _: OneTable.read(path, table, self._tables), _READING_SECONDS, judge)
 
         note, button = label(), QPushButton(verb, autoDefault=False)
         button.setMinimumWidth(190)
@@ -93,29 +94,26 @@ class ReplanDialog(Enquiry):
         self.fields.addRow(title, row(note, None, button))
         return note
 
-    def _take_reports(self, path: Path, imported: Imported) -> Callable[[], None]:
-        reports = build_plant(imported.tables).actuals
-        tables = record_actuals(self._tables, reports)
+    def _take_reports(self, file: OneTable) -> None:
+        def work(_: Event) -> tuple[Tables, int]:
+            reports = build_plant(file.imported().tables).actuals
+            return record_actuals(self._tables, reports), len(reports)
 
-        def show() -> None:
-            self._tables = tables
-            self.done_note.setText(f"{words.counted(len(reports), 'run')} reported in {path.name}")
-            self.answer(remarks=[*map(str, imported.problems[:4])])
+        def show(outcome: tuple[Tables, int]) -> None:
+            self._tables, count = outcome
+            self.done_note.setText(f"{words.counted(count, 'run')} reported in {file.path.name}")
 
-        return show
+        self.search(work, _READING_SECONDS, show)
 
-    def _take_orders(self, path: Path, imported: Imported) -> Callable[[], None]:
-        orders = imported.tables["orders"]
-        changes = update_orders(self._tables, orders).changes
-
-        def show() -> None:
-            self._orders = orders
-            counts = Counter(str(line[2]).lower() for line in changes.rows)
+    def _take_orders(self, file: OneTable) -> None:
+        def show(update: OrderUpdate) -> None:
+            self._orders = file.imported().tables["orders"]
+            counts = Counter(str(line[2]).lower() for line in update.changes.rows)
             summary = ", ".join(f"{count:,} {change}" for change, count in counts.items()) or "no changes"
-            self.orders_note.setText(f"{path.name}: {summary}")
-            self.answer(remarks=[*map(str, imported.problems[:4])], listings=(self._review.plant, [changes]))
+            self.orders_note.setText(f"{file.path.name}: {summary}")
+            self.answer(listings=(self._review.plant, [update.changes]))
 
-        return show
+        self.search(lambda _: update_orders(self._tables, file.imported().tables["orders"]), _READING_SECONDS, show)
 
     def _show(self, result: Replan) -> None:
         plant, solution = result.plant, result.solution
@@ -147,17 +145,6 @@ def likely_now(review: Review) -> float:
 
 def _fresh_reports(plant: Plant) -> int:
     return sum(not report.counted for report in plant.actuals)
-
-
-def _read(path: Path, table: str, tables: Tables) -> Imported:
-    """The tables with one of them taken from a file. Raises InputError."""
-    imported = read_tables(path, existing={**tables, table: [], "pins": []})
-    if list(imported.changes) != [table]:
-        found = words.listing(imported.changes) or "no table that is recognised"
-        raise InputError.because(f"It must hold {table} alone, but has {found}.", path.name)
-    if (inspection := imported.inspect()).plant is None:
-        raise InputError(found for found in inspection.problems if not found.warning)
-    return imported
 
 
 def _closed(result: Replan) -> Listing:

@@ -36,7 +36,7 @@ class Arranging(QObject):
         self.menu = window.menus["Run"] = QMenu("&Run", window)
         window.menuBar().insertMenu(window.menus["View"].menuAction(), self.menu)
         self.place_action = action(self, "&Move or resize…", self._ask_place, "Ctrl+M")
-        self.push_action = action(self, "Push later runs a&long", self._remember_push, picture="push")
+        self.push_action = action(self, "Push later runs a&long", self._remember_push)
         self.push_action.setIconText("Push")
         self.push_action.setToolTip("When a run is moved, put off the runs in its way as little as needed")
         self.push_action.setCheckable(True)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QMenu, QSplitter, QStackedWidget, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QMenu, QSplitter, QStackedWidget, QToolBar, QToolButton, QWidget
 
 from core.reports import Profile
 from gui.charts.profiles import ProfileCharts
@@ -54,6 +54,16 @@ class GanttPage(QStackedWidget):
         return not self.colouring.isHidden() and self.colouring.currentIndex() == 1
 
     def add_switch(self, switch: QAction) -> None:
+        """Beside the zoom buttons. One that stays on or off is a check box, whose state is plain in any theme."""
+        if switch.isCheckable():
+            box = QCheckBox(switch.iconText())
+            box.setToolTip(switch.toolTip())
+            box.setChecked(switch.isChecked())
+            box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            box.clicked.connect(switch.trigger)
+            switch.toggled.connect(box.setChecked)
+            self.tools.addWidget(box)
+            return
         button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, autoRaise=True)
         button.setDefaultAction(switch)
         self.tools.addWidget(button)

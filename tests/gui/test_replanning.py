@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtTest import QTest
 
+from gui.assistant.dialog import ImportAssistant
 from gui.dialogs.diagnosis import DiagnosisDialog
 from gui.dialogs.form import Form
 from gui.dialogs.promise import PromiseDialog
@@ -9,7 +10,18 @@ from gui.features.projects import Projects
 from gui.features.solving import Solving
 from tests.core.planning import samples
 from tests.core.planning.samples import EVERY_TYPE, starts
-from tests.gui.driving import bakery, click_button, click_run, dialog, fill, press, refocus, rows_of, until_stopped
+from tests.gui.driving import (
+    LEFT,
+    bakery,
+    click_button,
+    click_run,
+    dialog,
+    fill,
+    press,
+    refocus,
+    rows_of,
+    until_stopped,
+)
 
 pytestmark = pytest.mark.usefixtures("quick_solver")
 
@@ -82,8 +94,21 @@ def test_a_bad_file_of_orders_is_refused_with_its_cell(window, desk, qtbot, choo
     (orders := tmp_path / "orders.csv").write_text("order,product,quantity\nA,Bred,10\n")
     choose(orders)
     answered(qtbot, enquiry, "Import today's orders…")
+    QTest.mouseClick(dialog(qtbot, window, ImportAssistant).import_button, LEFT)
+    answered(qtbot, enquiry)
     assert "B2" in enquiry.remarks.text()
     assert 'Did you mean "Bread"' in enquiry.remarks.text()
+
+
+def test_a_doubtful_file_of_orders_goes_through_the_assistant_and_stores_nothing(window, desk, qtbot, choose, tmp_path):
+    enquiry = replanning(qtbot, window, "0100")
+    (orders := tmp_path / "orders.csv").write_text("order,product,quantity,pallet colour\nA,Bread,10,red\n")
+    choose(orders)
+    answered(qtbot, enquiry, "Import today's orders…")
+    click_button(dialog(qtbot, window, ImportAssistant), "Import")
+    answered(qtbot, enquiry)
+    assert enquiry.orders_note.text() == "orders.csv: 1 changed, 1 gone"
+    assert window.document.project.undo_label == "Solve"
 
 
 @pytest.mark.parametrize("sample", EVERY_TYPE[1:])

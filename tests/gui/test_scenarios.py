@@ -1,5 +1,6 @@
 import pytest
 from openpyxl import load_workbook
+from PySide6.QtTest import QTest
 
 from core.plant.schema import with_setting
 from core.project import BASE, Plan
@@ -40,7 +41,7 @@ def states(window):
 def branch(qtbot, window, name):
     press("Ctrl+B")
     fill(form := dialog(qtbot, window, Form), "Name", name)
-    click_button(form, "Create")
+    QTest.keySequence(form.focusWidget(), "Return")
     refocus(window)
     return form
 
