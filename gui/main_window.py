@@ -1,5 +1,7 @@
 """The frame: menus, a tool bar, and the start page or the desk. What they do is in gui.features."""
 
+import logging
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
@@ -21,8 +23,10 @@ from gui.widgets import label
 if TYPE_CHECKING:
     from gui.desk import Desk
 
+log = logging.getLogger(__name__)
 F = TypeVar("F")
 _ROOMY_WIDTH = 1400
+_MOST_REPEATS = 3
 
 
 class MainWindow(QMainWindow):
@@ -49,6 +53,7 @@ class MainWindow(QMainWindow):
         self.figures = Figures(self.document)
         self._conditions: list[tuple[QAction, Callable[[], object]]] = []
         self._saved = label()
+        self._escapes: Counter[str] = Counter()
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start_page)
         self.setCentralWidget(self._stack)
@@ -64,7 +69,7 @@ class MainWindow(QMainWindow):
         self.document.history_changed.connect(self._follow_project)
         self.document.failed.connect(self.report_failure)
         self.background.failed.connect(self.report_failure)
-        self.error_escaped.connect(self.report_failure, Qt.ConnectionType.QueuedConnection)
+        self.error_escaped.connect(self._report_escape, Qt.ConnectionType.QueuedConnection)
         self.background.changed.connect(self._follow_background)
         self._follow_project()
 
@@ -124,6 +129,15 @@ class MainWindow(QMainWindow):
         if self.desk:
             preferences.remember("layout", self.desk.saveState())
         super().closeEvent(event)
+
+    def _report_escape(self, error: BaseException) -> None:
+        """An error in painting comes back as soon as its message closes, which would leave no way to quit."""
+        self._escapes[repr(error)] += 1
+        if self._escapes[repr(error)] <= _MOST_REPEATS:
+            self.report_failure(error)
+        else:
+            log.error("Again: %r", error)
+            self.say("The same thing went wrong again. Your work is saved; please restart Batchwright.")
 
     def _restore_size(self) -> None:
         if not self.restoreGeometry(preferences.recall("geometry", QByteArray())):

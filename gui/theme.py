@@ -5,7 +5,7 @@ from functools import cache
 from typing import cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QIcon, QPalette, QPixmap
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication
 
 from resources import FOLDER
@@ -77,6 +77,7 @@ QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{ width: 12px; height: 12px;
     border: 1px solid {muted}; background: {paper}; }}
+QCheckBox {{ min-height: 1.3em; }}
 QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 QProgressBar {{ border: 0; background: {line}; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
@@ -129,7 +130,13 @@ def icon(name: str, colour: str = GREY) -> QIcon:
     drawing = (FOLDER / "icons" / f"{name}.svg").read_bytes().replace(b"currentColor", colour.encode())
     picture = QPixmap()
     picture.loadFromData(drawing)
-    return QIcon(picture)
+    faded, made = QPixmap(picture.size()), QIcon(picture)
+    faded.fill(Qt.GlobalColor.transparent)
+    with QPainter(faded) as painter:  # Qt's own disabled look is hardly fainter on a dark ground
+        painter.setOpacity(0.4)
+        painter.drawPixmap(0, 0, picture)
+    made.addPixmap(faded, QIcon.Mode.Disabled)
+    return made
 
 
 def _palette(colours: Theme) -> QPalette:

@@ -75,6 +75,7 @@ def load_plant(arguments: Namespace) -> tuple[Tables, Plant]:
         tables = imports[-1].tables
     inspection = inspect_tables(tables)
     problems = [found for imported in imports for found in imported.problems] + _placed(inspection.problems, imports)
+    problems += (found for imported in imports for found in imported.reopened())
     if inspection.plant is None or not all(problem.warning for problem in problems):
         raise InputError(problems)
     for problem in problems:

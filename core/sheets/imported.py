@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from core.plant import TABLES, Inspection, Problem, Tables, inspect_tables
+from core.plant import TABLES, Inspection, Problem, Tables, inspect_tables, words
+from core.plant.schema import fold, spell
 from core.sheets.layouts.outline import Origin
 from core.sheets.mapping import ImportMapping, Question
 from core.sheets.merging import Changes
@@ -42,6 +43,19 @@ class Imported:
         inspection = inspect_tables(self.tables)
         is_read = all(problem.warning for problem in self.problems)
         return Inspection(inspection.plant if is_read else None, self.problems + self.located(inspection.problems))
+
+    def reopened(self) -> tuple[Problem, ...]:
+        """A warning if the file, as a list from the ERP system may, brings back what replanning has closed."""
+        closed = {fold(row.get("order")) for row in self.tables.get("closed", ()) if "closed" not in self.changes}
+        changes = self.changes.get("orders", Changes())
+        names = (spell(row.get("order")) for row in (*changes.new, *(row for _, row in changes.changed)))
+        if not (again := [name for name in names if fold(name) in closed]):
+            return ()
+        message = (
+            f"Replanning has closed all or part of {words.listing(again)}, which would be planned again. "
+            "To leave out what is done, give this file to Replan instead."
+        )
+        return (Problem(message, "orders", warning=True),)
 
     def _place(self, problem: Problem) -> str | None:
         origins = self._origins.get(problem.table or "", ())

@@ -1,6 +1,7 @@
 """Mappings kept from earlier imports, each found again by the headers of the file that it was made for."""
 
 import json
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from core.plant import InputError
 from core.plant.schema import fold
 from core.sheets.imported import Imported
 from core.sheets.layouts.outline import HEADER_SEARCH_ROWS
-from core.sheets.mapping import ACROSS, ImportMapping
+from core.sheets.mapping import ImportMapping
 from core.sheets.reading import Source
 from core.sheets.sheet import text_of
 
@@ -27,7 +28,7 @@ class KnownFiles:
     def mapping_for(self, source: Source) -> ImportMapping | None:
         """That of the latest file with as many sheets, all of whose headers this one has too."""
         tops = [islice(sheet.rows.values(), HEADER_SEARCH_ROWS) for sheet in source.sheets if sheet.rows]
-        rows = [{fold(text_of(cell)) for cell in cells} for top in tops for cells in top]
+        rows = [{_blurred(text_of(cell)) for cell in cells} for top in tops for cells in top]
         for entry in self.entries:
             with suppress(ValueError, TypeError, InputError):
                 (count, headers), mapping = json.loads(entry)
@@ -36,10 +37,8 @@ class KnownFiles:
         return None
 
     def including(self, imported: Imported) -> "KnownFiles":
-        """The labels of a matrix or grid change from day to day, and so are no part of its likeness."""
         headers = [
-            sorted({fold(column.header) for column in sheet.columns if column.header and column.field != ACROSS})
-            for sheet in imported.sheets
+            sorted({_blurred(column.header) for column in sheet.columns if column.header}) for sheet in imported.sheets
         ]
         if not any(headers):
             return self
@@ -47,3 +46,8 @@ class KnownFiles:
         opening = json.dumps([likeness]).removesuffix("]")
         others = [entry for entry in self.entries if not entry.startswith(opening)]
         return KnownFiles([json.dumps([likeness, imported.mapping.to_json()]), *others][:_MOST_KEPT])
+
+
+def _blurred(header: str) -> str:
+    """The weeks and dates along the top of a grid move on from day to day."""
+    return re.sub(r"\d+", "0", fold(header))

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from core.plant import TABLES, Problem, Tables, inspect_tables, words
-from core.plant.schema import fold
+from core.plant import TABLES, Problem, Tables, inspect_tables
 from core.sheets import Imported, ImportMapping, Source
 from core.sheets.merging import Changes
 from gui import formats
@@ -22,7 +21,8 @@ class Trial:
         if existing and any(problem.table and not problem.place for problem in problems):
             known = set(inspect_tables(existing).problems)
             problems = tuple(problem for problem in problems if problem not in known)
-        return cls(imported, (*problems, *_reopened(imported)))
+        reopened = imported.reopened() if existing and existing.get("orders") else ()
+        return cls(imported, (*problems, *reopened))
 
     @property
     def errors(self) -> int:
@@ -43,17 +43,3 @@ class Trial:
 def _told(changes: Changes) -> str:
     counts = {"new": changes.new, "changed": changes.changed, "gone": changes.gone}
     return ", ".join(f"{formats.number(len(rows))} {word}" for word, rows in counts.items() if rows)
-
-
-def _reopened(imported: Imported) -> list[Problem]:
-    """A list from the ERP system may still hold what replanning has closed."""
-    closed = {fold(row.get("order")) for row in imported.tables.get("closed", ())}
-    changes = imported.changes.get("orders", Changes())
-    rows = [*changes.new, *(row for _, row in changes.changed)] if "closed" not in imported.changes else []
-    if names := [str(row.get("order")) for row in rows if fold(row.get("order")) in closed]:
-        message = (
-            f"Replanning has closed all or part of {words.listing(names)}, which would be planned again. "
-            "To leave out what is done, give this file to Replan instead."
-        )
-        return [Problem(message, "orders", warning=True)]
-    return []

@@ -67,7 +67,6 @@ def tell_failure(parent: QWidget, error: BaseException) -> None:
         tell(parent, "There is a problem with the file", str(error))
     else:
         log.error("Unexpected error", exc_info=error)
-        # An error in painting or in a timer comes again and again.
         if not any(each.isVisible() and each.heading.text() == _UNEXPECTED for each in parent.findChildren(Message)):
             _tell_unexpected(parent)
 

@@ -18,7 +18,7 @@ def offer_checkpoints(window: MainWindow) -> None:
     message = tell(
         window,
         "A solve was cut short",
-        "Batchwright ended while it was solving, but had saved the best plan so far. Undo takes that plan back.",
+        "Batchwright ended while it was solving, but had saved the best plan so far.",
         [scenario.name for scenario in found] if len(project.scenarios()) > 1 else (),
         "Use that plan",
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 from threading import current_thread, main_thread
 
 import pytest
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QApplication, QLabel
 
 from core.project import Plan, Project, backups, backups_of, read_project
 from gui.dialogs.restore import RestoreDialog
@@ -128,6 +128,15 @@ def test_projects_open_off_the_main_thread_and_once_on_a_double_click(window, pa
         window.feature(Projects).open(path)
     window.background.finish()
     assert [thread is main_thread() for thread in threads] == [False]
+
+
+def test_an_error_that_keeps_coming_back_does_not_trap_the_user(window, qtbot):
+    for _ in range(3):
+        window.error_escaped.emit(RuntimeError("in painting"))
+        click_button(message(qtbot, window), "Close")
+    window.error_escaped.emit(RuntimeError("in painting"))
+    qtbot.waitUntil(lambda: "went wrong again" in window.statusBar().currentMessage())
+    assert QApplication.activeModalWidget() is None
 
 
 def test_no_label_reads_a_name_as_markup(window, qtbot):

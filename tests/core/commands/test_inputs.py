@@ -64,6 +64,12 @@ def test_each_doubt_names_its_flag_which_settles_it(load):
     assert (order.quantity, order.due) == (1250, -24)
 
 
+def test_orders_that_replanning_has_closed_are_pointed_out(load, capsys):
+    write_tables(tables({}, **PLANT, closed="order,product,quantity,when; Z,Cake,1,0"), Path("rolled.xlsx"))
+    load("rolled.xlsx --with today.csv", "Order,SKU,Qty\nZ,Cake,1")
+    assert "closed all or part of Z" in capsys.readouterr().err
+
+
 def test_a_code_page(load, capsys):
     today = "Order,SKU,Qty\nŁódź,Cake,1"
     load("plant.xlsx --with today.csv", today, "cp1250")
