@@ -99,7 +99,11 @@ class Model:
                 raise ValueError(f"HiGHS refuses {name}={value!r}")
         if start:
             given = np.array([columns[variable.name] for variable in start], np.int32)
-            highs.setSolution(len(given), given, np.array(list(start.values()), float))
+            numbers = np.array(list(start.values()), float)
+            if on_bound and len(given) < len(columns):
+                given, numbers = _completed(highs, given, numbers)
+            if len(given):
+                highs.setSolution(len(given), given, numbers)
 
         def poll(event: Any) -> None:
             if on_bound:
@@ -110,7 +114,7 @@ class Model:
         highs.cbMipInterrupt += poll
         if on_solution:
             highs.cbMipImprovingSolution += lambda event: on_solution(
-                Values(columns, list(event.data_out.mip_solution))
+                Values(columns, event.data_out.mip_solution.tolist())
             )
         highs.run()
         return self._outcome(highs, columns)
@@ -160,3 +164,18 @@ class Model:
             bound = objective if optimal else -inf
         values = Values(columns, highs.getSolution().col_value) if solved else None
         return Outcome(values, objective, bound, optimal, infeasible)
+
+
+def _completed(highs: Any, given: Any, numbers: Any) -> tuple[Any, Any]:
+    """A partial start made whole, or none. Left to do this, HiGHS reports that small search's bound as the model's."""
+    apart = highspy.Highs()
+    apart.passOptions(highs.getOptions())
+    apart.passModel(highs.getLp())
+    apart.changeColsBounds(len(given), given, numbers, numbers)
+    apart.setOptionValue("mip_max_nodes", 500)
+    apart.setOptionValue("time_limit", highs.getOptions().time_limit / 4)
+    apart.run()
+    highs.setOptionValue("time_limit", max(0.0, highs.getOptions().time_limit - apart.getRunTime()))
+    solved = apart.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    whole = np.array(apart.getSolution().col_value if solved else [], float)
+    return np.arange(len(whole), dtype=np.int32), whole
