@@ -13,6 +13,7 @@ from core.plant.records import Changeover, Order, Product, Route, Unit
 from core.plant.settings import Settings
 
 NO_CHANGEOVER = Changeover(before="*", after="*")
+_MOST_KNOWN_CHANGEOVERS = 100_000
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,22 @@ class Plant:
         """The route of a step on each unit that can do it. A unit's own row holds before its stage's."""
         return self._options.get(product, {}).get(step, {})
 
+    @cached_property
+    def route(self) -> Mapping[tuple[str, int, str], Route]:
+        """By product, step and unit."""
+        steps = ((product, step, routes) for product, own in self._options.items() for step, routes in own.items())
+        return {(product, step, unit): route for product, step, routes in steps for unit, route in routes.items()}
+
     def changeover(self, unit: str, before: str, after: str) -> Changeover:
         """The most specific row: unit before stage before blank, then product before family before `*`."""
+        key = (unit, before, after)
+        if (row := self._known_changeovers.get(key)) is None:
+            row = self._most_specific_changeover(unit, before, after)
+            if len(self._known_changeovers) < _MOST_KNOWN_CHANGEOVERS:
+                self._known_changeovers[key] = row
+        return row
+
+    def _most_specific_changeover(self, unit: str, before: str, after: str) -> Changeover:
         first, second = self.family(before), self.family(after)
         star = ("*",) if first != second else ()
         for place in (unit, self.unit[unit].stage, None):
@@ -87,7 +102,7 @@ class Plant:
         return NO_CHANGEOVER
 
     def in_rank(self, before: str, after: str) -> bool:
-        first, second = (self.product[name].rank if name in self.product else None for name in (before, after))
+        first, second = self._ranks.get(before), self._ranks.get(after)
         return first is None or second is None or first <= second
 
     def may_follow(self, unit: str, before: str, after: str) -> bool:
@@ -136,6 +151,14 @@ class Plant:
         for row in self.changeovers:
             by_place.setdefault(row.unit, {})[row.before, row.after] = row
         return by_place
+
+    @cached_property
+    def _known_changeovers(self) -> dict[tuple[str, str, str], Changeover]:
+        return {}
+
+    @cached_property
+    def _ranks(self) -> dict[str, float | None]:
+        return {product.name: product.rank for product in self.products}
 
     @cached_property
     def _calendars(self) -> dict[str, Calendar]:

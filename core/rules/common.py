@@ -62,7 +62,8 @@ def downtime(timeline: Timeline) -> Iterator[Violation]:
         if calendar.always_open or calendar.is_open(run.start, leaves):
             continue
         for stop in calendar.stops(run.start, leaves):
-            if stop.cleans or not timeline.route(run).may_pause or stop.start <= run.start + TOLERANCE:
+            interrupts = run.start + TOLERANCE < stop.start < run.end - TOLERANCE
+            if stop.cleans or not interrupts or not timeline.route(run).may_pause:
                 overlap = min(stop.end, leaves) - max(stop.start, run.start)
                 message = f"{run.name} is on {run.unit} for {duration(overlap)} while it is down ({stop.reason})"
                 yield Violation((run,), overlap, message)

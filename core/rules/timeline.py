@@ -38,10 +38,10 @@ class Timeline:
         """The runs that have a route, by start. Only these count in the other views."""
         self.unrouted: list[Run] = []
         for run in sorted(schedule.runs, key=lambda run: run.start):
-            (self.runs if run.unit in plant.options(run.product, run.step) else self.unrouted).append(run)
+            (self.runs if (run.product, run.step, run.unit) in plant.route else self.unrouted).append(run)
 
     def route(self, run: Run) -> Route:
-        return self.plant.options(run.product, run.step)[run.unit]
+        return self.plant.route[run.product, run.step, run.unit]
 
     def leaves(self, run: Run) -> float:
         """When the run frees its unit, which is after its end where it waits inside."""
