@@ -6,7 +6,7 @@ from pathlib import Path
 
 from core.commands import NOT_VALID, VALID
 from core.commands.desk import add_save_argument, print_listing, refuse_overwriting, save_tables, typed_value
-from core.commands.inputs import add_input_arguments, add_schedule_argument, load_plant, load_schedule
+from core.commands.inputs import add_input_arguments, add_schedule_argument, load_plant, load_schedule, read_file
 from core.commands.outputs import add_out_argument, print_review, write_solution
 from core.commands.searching import add_search_arguments, options_from, solve_on_terminal
 from core.planning import Replan, record_actuals, record_as_planned, replan
@@ -42,10 +42,10 @@ def run(arguments: Namespace) -> int:
         raise InputError.because('Say what time it is, with --now or the setting "now".')
     now = typed_value(SETTINGS["now"], arguments.now, plant, "--now") if arguments.now else plant.settings.now
     if arguments.actuals:
-        tables = record_actuals(tables, _read(arguments.actuals, "actuals", tables)[1].actuals)
+        tables = record_actuals(tables, _read(arguments.actuals, "actuals", tables, arguments)[1].actuals)
     if arguments.as_planned:
         tables = record_as_planned(tables, published, now)
-    orders = _read(arguments.orders, "orders", tables)[0]["orders"] if arguments.orders else None
+    orders = _read(arguments.orders, "orders", tables, arguments)[0]["orders"] if arguments.orders else None
     options, steadiness = options_from(arguments), arguments.steadiness
     result = replan(tables, published, now, solve_on_terminal, options, steadiness=steadiness, orders=orders)
     save_tables(result.tables, arguments.save)
@@ -70,11 +70,9 @@ def _report(result: Replan) -> int:
     return VALID
 
 
-def _read(path: Path, table: str, tables: Tables) -> tuple[Tables, Plant]:
+def _read(path: Path, table: str, tables: Tables, arguments: Namespace) -> tuple[Tables, Plant]:
     """The plant with one table from a file in place of its own."""
-    from core.sheets import read_tables
-
-    imported = read_tables(path, existing={**tables, table: [], "pins": []})
+    imported = read_file(path, arguments, {**tables, table: [], "pins": []})
     if imported.changes and list(imported.changes) != [table]:
         raise InputError.because(f"It must hold {table} alone, but has {words.listing(imported.changes)}.", str(path))
     inspection = imported.inspect()

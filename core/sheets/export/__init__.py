@@ -4,11 +4,18 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from core.plant import Plant
-from core.reports import Listing
+from core.reports import Listing, Report
 from core.rules import Review
 from core.sheets.export.reading import read_plan
 
-__all__ = ["read_plan", "write_listings", "write_plan"]
+__all__ = ["dispatch_listing", "read_plan", "write_listings", "write_plan"]
+
+
+def dispatch_listing(report: Report) -> Listing:
+    """The rows of the workbook's dispatch list: by day, then by unit, then by time."""
+    from core.sheets.export.floor import FloorLists
+
+    return FloorLists(report).dispatch_listing()
 
 
 def write_plan(review: Review, path: Path, *, bound: float | None = None, stale: bool = False) -> None:

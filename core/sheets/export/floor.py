@@ -53,7 +53,7 @@ class FloorLists:
         listing = Listing("By unit", [("Unit", Kind.NAME), *self._columns], rows)
         add_table(book, listing, tab=_TAB, moment_format=_MOMENT, pages=_beginnings(rows, 1))
 
-    def add_dispatch_list(self, book: Book) -> None:
+    def dispatch_listing(self) -> Listing:
         """A run that goes on past midnight stands under each of its days."""
         rows: list[Cells] = [
             [day, unit, *self._cells(run, continued=turn > 0), None]
@@ -63,7 +63,10 @@ class FloorLists:
         ]
         rows.sort(key=lambda row: row[0] or 0)
         columns = [("Day", Kind.DATE), ("Unit", Kind.NAME), *self._columns, ("Done, signed", Kind.TEXT)]
-        listing = Listing("Dispatch", columns, rows)
+        return Listing("Dispatch", columns, rows)
+
+    def add_dispatch_list(self, book: Book) -> None:
+        rows = (listing := self.dispatch_listing()).rows
         add_table(
             book, listing, tab=_TAB, moment_format=_MOMENT, pages=_beginnings(rows, 1), groups=_beginnings(rows, 2)
         )
@@ -82,6 +85,6 @@ class FloorLists:
         return (midnight + 24 * day for day in days)
 
 
-def _beginnings(rows: Sequence[Cells], columns: int) -> set[int]:
+def _beginnings(rows: Sequence[Sequence[str | float | None]], columns: int) -> set[int]:
     """The rows whose first columns differ from those above."""
     return {at for at in range(1, len(rows)) if rows[at][:columns] != rows[at - 1][:columns]}
