@@ -33,7 +33,7 @@ class Search:
         self.best: Review | None = None
         self.bound = 0.0
         self._on_progress = on_progress
-        self._stop = stop or Event()
+        self.stop = stop or Event()
         self._abandoned = False
         self._began = monotonic()
         self._found_at = 0.0
@@ -60,7 +60,7 @@ class Search:
     @property
     def finished(self) -> bool:
         """Whether to stop now: time is up, Stop was pressed, or there is nothing left to find."""
-        return self._stop.is_set() or self._abandoned or self._impossible or self.proven or not self.seconds_left
+        return self.stop.is_set() or self._abandoned or self._impossible or self.proven or not self.seconds_left
 
     def offer(self, schedule: Schedule) -> Review:
         """Check a schedule, and keep it if it is valid and the best so far."""
@@ -68,7 +68,7 @@ class Search:
         if not review.valid:
             log.debug("Turned down a schedule: %s", review.violations[0])
         with self._lock:
-            if review.valid and review.score.objective < self.objective - 1e-9:
+            if review.valid and (self.best is None or _merit(review) < _merit(self.best)):
                 self.best, self._found_at = review, self.seconds
                 self._report()
         return review
@@ -118,6 +118,12 @@ class Search:
     def _report(self) -> None:
         if self._on_progress:
             self._on_progress(self.solution)
+
+
+def _merit(review: Review) -> tuple[float, ...]:
+    """Of two plans with one objective, the shorter is better, and then the one with less changing over."""
+    score = review.score
+    return tuple(round(figure, 6) for figure in (score.objective, score.makespan, score.changeover_hours))
 
 
 def obstacles(nearest: Review) -> list[str]:

@@ -16,6 +16,7 @@ from core.solvers.stages.improver import Found, Improver, Style
 from core.solvers.stages.opening import open_search
 from core.solvers.stages.pace import Pace
 from core.solvers.stages.tasks import tasks_of
+from core.solvers.warm_up import is_warm
 
 _ORDERS = Style(hot=0.3, cold=0.05, reach=30, finish_weight=0.4)
 _STEPS = Style(hot=0.08, cold=0.015, reach=5, finish_weight=0.7, order_share=0.6)
@@ -27,11 +28,13 @@ _HOPELESS = 1.25
 # Plants with no more tasks than this get a try at a proof, for at most this share of the time left.
 _PROVABLE_TASKS = 25
 _PROOF_SHARE = 0.5
+_TIDY_SECONDS = 1.0
 
 
 def solve(search: Search) -> None:
     if opened := open_search(search):
         _on_all_cores(search, *opened, blocks_only=False)
+    _tidy(search)
 
 
 def solve_in_blocks(search: Search) -> None:
@@ -50,6 +53,21 @@ def warm_up() -> None:
     )
     encoding = Encoding(plant, tasks_of(plant))
     Improver(encoding, Pace(Search(plant, Options())), Random(0)).time(draft_of_orders(encoding, [0]))
+
+
+def _tidy(search: Search) -> None:
+    """Any plan with nobody late has the least lateness, so spend a moment on finding a short one among them."""
+    plant, best, settings = search.plant, search.best, search.plant.settings
+    if settings.objective != Objective.LATENESS or settings.earliness_cost or best is None or best.score.late_orders:
+        return
+    if search.start_from is None and is_warm(plant.type):
+        punctual = replace(plant, settings=replace(settings, objective=Objective.MAKESPAN, due_dates="hard"))
+        options = search.options.within(
+            min(_TIDY_SECONDS, search.seconds_left) if search.options.iterations is None else search.seconds_left
+        )
+        solve(tidying := Search(punctual, options, None, best.schedule, search.stop))
+        if tidying.best:
+            search.offer(tidying.best.schedule)
 
 
 def _on_all_cores(search: Search, encoding: Encoding, draft: Draft, blocks_only: bool) -> None:

@@ -38,7 +38,8 @@ def _cut(queue: deque[Task], hours: float, least: float) -> Iterator[list[Task]]
     """A family's orders, most urgent first, in blocks. A rest too short to stand alone joins the last block."""
     left = sum(task.least_hours for task in queue)
     while queue:
-        block, length = [], 0.0
+        block: list[Task] = []
+        length = 0.0
         while queue and (not block or length < hours or left < least):
             block.append(queue.popleft())
             length, left = length + block[-1].least_hours, left - block[-1].least_hours

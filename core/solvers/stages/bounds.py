@@ -15,7 +15,7 @@ def impossibilities(plant: Plant, tasks: Sequence[Task]) -> Iterator[str]:
     """Sentences, each of which proves that no plan exists."""
     if unplaceable := [task for task in tasks if not task.routes]:
         for task in unplaceable:
-            yield f"{task.order.name} step {task.step} fits on no unit: none that may run it works long enough at a stretch for its quantity."
+            yield f"{task.order.name} step {task.step} fits on no unit: none works long enough at a stretch."
         return
     for resource in plant.resource_names:
         most = max(capacity for _, capacity in plant.capacity(resource))
@@ -27,7 +27,8 @@ def impossibilities(plant: Plant, tasks: Sequence[Task]) -> Iterator[str]:
         if start == inf:
             yield f"{name} step {task.step} fits nowhere: no unit works long enough at a stretch once it is ready."
         elif task.pinned_start is not None and start > task.pinned_start + 2 * TOLERANCE:
-            yield f"{name} step {task.step} is pinned at {moment(plant, task.pinned_start)}, but cannot start before {moment(plant, start)}."
+            pinned, possible = moment(plant, task.pinned_start), moment(plant, start)
+            yield f"{name} step {task.step} is pinned at {pinned}, but cannot start before {possible}."
         elif task.is_last and plant.settings.due_dates == "hard" and due is not None and end > due + 2 * TOLERANCE:
             yield f"{name} would be {duration(end - due)} late even with the plant to itself, and due dates are hard."
 

@@ -173,7 +173,8 @@ class Encoding:
         )
 
     def _units(self, table_of: list[int]) -> tuple[Array, Array]:
-        rows, spans = [], []
+        rows = []
+        spans: list[tuple[float, float]] = []
         for unit, table in zip(self.plant.units, table_of, strict=True):
             calendar, marks = self.plant.calendar(unit.name), []
             reach = min(self._horizon + WEEK, MAX_HOURS)

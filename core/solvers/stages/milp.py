@@ -36,16 +36,23 @@ def crew_pairs(plant: Plant, tasks: Sequence[Task]) -> int:
 def refuse_if_too_large(method: str, pairs: int) -> None:
     if pairs > MOST_PAIRS:
         raise InputError.because(
-            f"This plant is too large for the method {method}, which would weigh {pairs:,} pairs of runs against each other; "
+            f"This plant is too large for the method {method}, which would weigh {pairs:,} pairs of runs; "
             f"its limit is {MOST_PAIRS:,}. Use the method auto."
         )
 
 
 def solve_whole(search: Search, tasks: Sequence[Task], seconds: float) -> None:
-    if search.finished:
-        return
+    deadline = search.seconds + seconds
+    if _repeats(search.plant):  # each repeat adds windows, so a short horizon is far quicker, and often enough
+        _solve_within(search, tasks, horizon_of(search.plant, tasks, generous=False), seconds)
+    _solve_within(search, tasks, inf, deadline - search.seconds)
+
+
+def _solve_within(search: Search, tasks: Sequence[Task], horizon: float, seconds: float) -> None:
     plant, best, rounds = search.plant, search.best, search.options.iterations
-    horizon = horizon_for(plant, tasks, best)
+    if search.finished or (seconds <= 0 and rounds is None):
+        return
+    horizon = min(horizon, horizon_for(plant, tasks, best))
     left_out = _least_left_out(plant, tasks, horizon)
     schedule, outcome = PrecedenceModel(plant, Frame(tasks), horizon).solve(
         search,
@@ -88,8 +95,6 @@ def _repeats(plant: Plant) -> bool:
 def _least_left_out(plant: Plant, tasks: Sequence[Task], horizon: float) -> float:
     """A bound on the plans that the model cannot express; infinity if it holds a best plan."""
     settings = plant.settings
-    if settings.storage == "none" and any(route.may_pause for route in plant.routes):
-        return 0.0  # the checker lets such an order wait in its unit through a break, and the model does not
     dues = [order.due for order in plant.orders if order.due is not None]
     beyond_dues = horizon - max(dues) if len(dues) == len(plant.orders) else -inf
     if (not _repeats(plant) and horizon >= horizon_of(plant, tasks)) or (

@@ -83,10 +83,10 @@ def end_of(plant: Plant, task: Task, unit: str, start: float) -> float:
     return start + task.hours(unit)
 
 
-def horizon_of(plant: Plant, tasks: Sequence[Task]) -> float:
+def horizon_of(plant: Plant, tasks: Sequence[Task], generous: bool = True) -> float:
     """A time by which all can be done one task after another, from the last date that the plant names.
 
-    Without repeating stops some best plan ends by then. With them it is a generous guess.
+    Without repeating stops some best plan ends by then. With them it is a guess, which `generous` pads.
     """
     named = [task.ready for task in tasks] + [order.due or 0.0 for order in plant.orders]
     named += [plant.capacity(name)[-1][0] for name in plant.resource_names]
@@ -97,6 +97,6 @@ def horizon_of(plant: Plant, tasks: Sequence[Task]) -> float:
     )
     last = max(named)
     open_hours = [plant.calendar(unit.name).working_hours(last, last + WEEK) for unit in plant.units]
-    if (scarcest := min((hours for hours in open_hours if hours > 0), default=WEEK)) < WEEK - TOLERANCE:
+    if generous and (scarcest := min((hours for hours in open_hours if hours > 0), default=WEEK)) < WEEK - TOLERANCE:
         serial = 2 * serial * WEEK / scarcest + WEEK * min(len(tasks), 50)
     return min(last + serial + max(unit.final_cleaning for unit in plant.units), MAX_HOURS)

@@ -18,7 +18,7 @@ def below(count: int) -> int:
 @inlined
 def propose(shop: Shop, desk: Desk, memory: Memory, cursor: int) -> int:
     dial = desk.dial[0]
-    if random() < dial.campaign_share:
+    if dial.whole_orders and random() < dial.campaign_share:
         return _move_campaign(shop, desk, memory, cursor)
     if random() < 0.2:
         return _change_choice(shop, desk, memory, cursor)

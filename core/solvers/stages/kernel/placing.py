@@ -61,9 +61,17 @@ def _place_by_trial(shop: Shop, desk: Desk, first: int, end: int) -> None:
             runs[index].fault += least_end - runs[behind].end
         if terms.blocking and index > first and not tasks[index - 1].fixed:
             runs[index - 1].leaves = runs[index].start
+            if runs[index].before == index - 1:  # the order is still inside, so the unit cannot be changed over
+                runs[index].fault += runs[index].changeover
         index += 1
+    _commit(shop, desk, first, end)
+
+
+@inlined
+def _commit(shop: Shop, desk: Desk, first: int, end: int) -> None:
+    """Once an item's times are final: a missed pin is a fault, and its crews are taken."""
     for index in range(first, end):
-        task, run = tasks[index], runs[index]
+        task, run = shop.tasks[index], desk.runs[index]
         if run.start > task.pinned_start + 1e-4:
             run.fault += run.start - task.pinned_start
         if task.crew != NONE and not task.fixed:
@@ -101,7 +109,7 @@ def _place(shop: Shop, desk: Desk, index: int) -> None:
 def _fit(
     shop: Shop, desk: Desk, index: int, option_index: int, ready: float
 ) -> tuple[float, float, int, float, float, float]:
-    """The first gap between a unit's fixed runs that takes the task: start, end, task before, changeover, cost, fault."""
+    """The start, end, task before, changeover, cost and fault in the first gap between fixed runs that is enough."""
     tasks, runs, option, ban = shop.tasks, desk.runs, shop.options[option_index], shop.terms[0].ban
     task, unit = tasks[index], shop.units[option.unit]
     least_end = runs[index].least_end

@@ -58,10 +58,8 @@ def _weigh_critical_path(shop: Shop, desk: Desk, graph: Graph) -> int:
             else:
                 _weigh_other_unit(shop, desk, graph, index, option)
         by_unit = nodes[node.before].head + desk.runs[index].changeover + _TIE * (random() - 0.5)
-        if by_unit > node.order_head:
-            index = node.before
-        else:
-            index = count if tasks[index].is_first else index - 1
+        step_before = count if tasks[index].is_first else index - 1
+        index = node.before if by_unit > node.order_head else step_before
     return length
 
 

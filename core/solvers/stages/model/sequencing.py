@@ -93,7 +93,7 @@ class Sequencing:
         return arcs
 
     def _changeovers(self, unit: str, arcs: dict[Arc, Variable]) -> None:
-        """Neighbours leave the working hours for their changeover (8.10) and pay for it (8.20), unless it is cleaned away."""
+        """Neighbours leave working hours for their changeover (8.10) and pay for it (8.20), unless cleaned between."""
         plant, model, of, row = self.plant, self.model, self.timing.of, self.plant.unit[unit]
         cleanings = max((window.cleanings for window in self.timing.windows[unit]), default=0)
         most = max((windows[-1].cleanings for windows in self.timing.windows.values() if windows), default=0)

@@ -1,0 +1,63 @@
+import json
+
+import pytest
+
+from core.commands import run_command
+
+BAKERY = {
+    "units": "unit\nMixer\nOven",
+    "products": "product\nLoaf",
+    "routes": "product,step,unit,time\nLoaf,1,Mixer,1\nLoaf,2,Oven,2",
+    "orders": "order,product,quantity,due\nA,Loaf,1,4\nB,Loaf,1,4",
+}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (folder := tmp_path / "bakery").mkdir()
+    for name, text in BAKERY.items():
+        (folder / f"{name}.csv").write_text(text)
+    return folder
+
+
+def command(*words):
+    return run_command([str(word) for word in words])
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.xlsx"])
+def test_what_solve_writes_passes_check(folder, name, capsys):
+    assert command("solve", folder, "--out", folder.parent / name) == 0
+    assert command("check", folder, folder.parent / name) == 0
+    assert capsys.readouterr().out.count("Makespan 5 h") == 2
+
+
+def test_check_names_a_broken_rule(folder, capsys):
+    out = folder.parent / "plan.json"
+    command("solve", folder, "--out", out)
+    plan = json.loads(out.read_text())
+    assert (plan["status"], plan["objective"], plan["bound"]) == ("optimal", 5, 5)
+    plan["runs"][0]["end"] -= 0.5
+    out.write_text(json.dumps(plan))
+    assert command("check", folder, out) == 1
+    assert "Run length: A step 1 takes 1 h on Mixer, but is given 30 min" in capsys.readouterr().out
+
+
+def test_no_plan_gives_status_1_and_the_reason(folder, capsys):
+    (folder / "settings.csv").write_text("setting,value\ndue_dates,hard")
+    assert command("solve", folder, "--out", folder.parent / "plan.json") == 1
+    assert json.loads((folder.parent / "plan.json").read_text())["status"] == "infeasible"
+    assert "1 h late" in capsys.readouterr().err
+
+
+def test_bad_input_gives_status_2_and_every_reason(folder, capsys):
+    (folder / "orders.csv").write_text("order,product,quantity\nA,Laof,1\nB,Loaf,-1")
+    assert command("solve", folder) == 2
+    first, second = capsys.readouterr().err.splitlines()
+    assert "B2" in first and 'Did you mean "Loaf"?' in first
+    assert "C3" in second and "negative" in second
+
+
+@pytest.mark.parametrize("flags", [["--out", "plan.txt"], ["--time-limit", "nan"], ["--iterations", "0"]])
+def test_bad_flags_are_refused_before_the_search(folder, flags):
+    with pytest.raises(SystemExit, match="2"):
+        command("solve", folder, *flags)
