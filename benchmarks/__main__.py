@@ -1,0 +1,55 @@
+"""python -m benchmarks [plans|large|importing|window] [CASE ...]: prints a table in Markdown."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from benchmarks import cases, large, plans
+from core.plant import PlantType
+from core.solvers.warm_up import warm_up
+
+_SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("words", nargs="*", metavar="WHAT", help="a benchmark, then cases, plant types or patterns")
+    parser.add_argument(
+        "--shared", type=Path, default=_SHARED, help="the folder with cases/, referee.py and baselines/"
+    )
+    parser.add_argument("--time-limit", type=float, default=30)
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--method", default="auto")
+    parser.add_argument("--until-target", action="store_true", help="stop each solve once it has reached its target")
+    parser.add_argument(
+        "--baselines", metavar="PYTHON", help="also run the baselines, with a Python that has their libraries"
+    )
+    arguments = parser.parse_args()
+    named = arguments.words[:1] in (["plans"], ["large"], ["importing"], ["window"])
+    what, patterns = (arguments.words[0], arguments.words[1:]) if named else ("plans", arguments.words)
+    if what == "importing":
+        from benchmarks import importing
+
+        importing.measure()
+        return 0
+    if not (arguments.shared / "cases").is_dir():
+        parser.error(f"there are no cases in {arguments.shared}; name their folder with --shared")
+    os.environ["BATCHWRIGHT_NO_WARM_UP"] = "1"
+    for plant_type in PlantType:
+        warm_up(plant_type)
+    if what == "window":
+        from benchmarks import window
+
+        window.measure(arguments.shared / "cases" / (patterns or ["pharma-600-makespan"])[0])
+        return 0
+    if what == "large":
+        large.measure(arguments.shared / "cases")
+        return 0
+    if not (chosen := cases.matching(arguments.shared / "cases", patterns)):
+        parser.error("no case matches")
+    return 0 if plans.measure(chosen, arguments) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,56 @@
+"""The cases and the figures that they are measured against."""
+
+import csv
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatch
+from pathlib import Path
+
+ROUNDING = 0.01
+"""A result this far above a figure has reached it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    folder: Path
+    plant_type: str
+    published: float | None
+    baseline: float | None
+    """What the baseline gave in 60 seconds."""
+    target: float | None
+
+    @property
+    def name(self) -> str:
+        return self.folder.name
+
+    @property
+    def goal(self) -> float | None:
+        return min(filter(None, (self.published, self.baseline, self.target)), default=None)
+
+
+def matching(folder: Path, patterns: Sequence[str]) -> list[Case]:
+    """By plant type and name. A pattern is a plant type, or a name that may hold `*`."""
+    cases = [
+        Case(
+            folder / row["case"],
+            _plant_type(folder / row["case"]),
+            *(_figure(row[name]) for name in ("published", "baseline", "target")),
+        )
+        for row in _rows(folder / "targets.csv")
+    ]
+    chosen = (
+        case for case in cases if any(fnmatch(case.name, each) or case.plant_type == each for each in patterns or "*")
+    )
+    return sorted(chosen, key=lambda case: (case.plant_type, case.name))
+
+
+def _rows(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+
+
+def _plant_type(folder: Path) -> str:
+    return next(row["value"] for row in _rows(folder / "settings.csv") if row["setting"] == "plant_type")
+
+
+def _figure(text: str) -> float | None:
+    return float(text) if text[:1].isdigit() else None

@@ -1,0 +1,97 @@
+"""How good the plans are and how soon they come, through the command that a user runs."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from math import inf, isclose
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from benchmarks.cases import ROUNDING, Case
+from benchmarks.outsiders import baseline, refereed
+from benchmarks.trial import Trial, run_trial
+from core.plant.words import number
+
+_AT_LIMIT = (
+    "Case",
+    "Published",
+    "Target",
+    "Objective",
+    "Bound",
+    "Gap",
+    "First plan",
+    "To published",
+    "To baseline",
+    "Ends",
+    "Memory",
+)
+_UNTIL_TARGET = ("Case", "Target", "Seeds at target", "First plan", "To published", "To baseline", "To target")
+
+
+def measure(cases: Sequence[Case], arguments: Namespace) -> bool:
+    """Print a row per case: the median seed's plan, and the slowest seed's times. Says whether all were valid."""
+    titles = [
+        *(_UNTIL_TARGET if arguments.until_target else _AT_LIMIT),
+        *(["Baseline now"] if arguments.baselines else []),
+    ]
+    print_row(titles)
+    print_row(["---"] * len(titles))
+    faults, missed, gaps = [], [], []
+    with TemporaryDirectory() as scratch:
+        out = Path(scratch) / "plan.json"
+        for case in cases:
+            trials = []
+            for seed in range(arguments.seeds):
+                flags = ["--time-limit", str(arguments.time_limit), "--seed", str(seed), "--method", arguments.method]
+                trials.append(
+                    trial := run_trial(case.folder, out, flags, (case.goal or inf) if arguments.until_target else None)
+                )
+                agreed = isclose(refereed(arguments.shared, case, out), trial.objective, rel_tol=1e-7, abs_tol=0.002)
+                if trial.objective == inf or not agreed or trial.bound > trial.objective + 0.002:
+                    faults.append(f"{case.name} (seed {seed})")
+                if trial.objective > (case.target or inf) + ROUNDING:
+                    missed.append(f"{case.name} (seed {seed}: {_figure(trial.objective)})")
+            cells = _cells(case, trials)
+            gaps.append(median(trial.gap for trial in trials))
+            if arguments.baselines:
+                horizon = 1.5 * trials[0].objective
+                cells["Baseline now"] = _figure(
+                    baseline(arguments.shared, arguments.baselines, case, arguments.time_limit, out, horizon)
+                )
+            print_row([cells[title] for title in titles])
+    print(f"\nNo plan, or the referee disagrees: {', '.join(faults) or 'none'}.")
+    print(f"Above the target: {', '.join(missed) or 'none'}.")
+    if not arguments.until_target:
+        print(f"Median gap to the bound: {median(gaps):.1%}.")
+    return not faults
+
+
+def print_row(cells: Sequence[str]) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def _cells(case: Case, trials: list[Trial]) -> dict[str, str]:
+    def slowest_to(figure: float | None) -> str:
+        seconds = None if figure is None else max(trial.seconds_to(figure) for trial in trials)
+        return "" if seconds is None else "never" if seconds == inf else f"{seconds:.1f} s"
+
+    middle = sorted(trials, key=lambda trial: trial.objective)[len(trials) // 2]
+    return {
+        "Case": case.name,
+        "Published": _figure(case.published),
+        "Target": _figure(case.target),
+        "Objective": _figure(middle.objective),
+        "Bound": _figure(middle.bound),
+        "Gap": "proved" if middle.gap < 1e-5 else f"{middle.gap:.1%}",
+        "First plan": slowest_to(inf),
+        "To published": slowest_to(case.published),
+        "To baseline": slowest_to(case.baseline),
+        "To target": slowest_to(case.target),
+        "Seeds at target": f"{sum(trial.seconds_to(case.target or inf) < inf for trial in trials)} of {len(trials)}",
+        "Ends": f"{max(trial.seconds for trial in trials):.1f} s",
+        "Memory": f"{max(trial.megabytes for trial in trials):.0f} MB",
+    }
+
+
+def _figure(value: float | None) -> str:
+    return "" if value is None else "no plan" if value == inf else number(value, 3 if value < 1000 else 1)
