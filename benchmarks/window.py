@@ -26,6 +26,7 @@ from gui.main_window import MainWindow
 _LEFT, _RIGHT, _NO_KEY = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton, Qt.KeyboardModifier.NoModifier
 _FRAMES, _DROPS, _LAUNCHES = 100, 15, 3
 _ZOOMS = {"whole plan": 1, "a tenth of it": 10}
+_RESTS_MS = {"let go in motion: push, check, save and redraw": 0, "after the pointer has rested: save and redraw": 200}
 # main.py as it is, but that the window says when it has been painted with all that it was asked to open.
 _LAUNCH = """
 import os, sys
@@ -81,7 +82,8 @@ def _timings(path: Path) -> Iterator[tuple[str, list[float], str]]:
                 canvas.span.zoom(zoom)
                 yield f"A frame of {action}, {name}", _frames(canvas, button), "16 ms"
         canvas.span.fit()
-        yield "A drop: push, check, save and redraw", [_drop(window, canvas, turn) for turn in range(_DROPS)], "100 ms"
+        for name, rest in _RESTS_MS.items():
+            yield f"A drop, {name}", [_drop(window, canvas, turn, rest) for turn in range(_DROPS)], "100 ms"
     window.close()
     application.processEvents()
 
@@ -133,11 +135,13 @@ def _frames(canvas: Canvas, button: Qt.MouseButton) -> list[float]:
     return seconds
 
 
-def _drop(window: MainWindow, canvas: Canvas, turn: int) -> float:
-    """The button is let go at once, so nothing has been worked out ahead. Early runs push most of the plan."""
+def _drop(window: MainWindow, canvas: Canvas, turn: int, rest_ms: int) -> float:
+    """Each turn takes a later run. The early ones push most of the plan."""
     surface, origin, before = canvas.viewport(), _run_near(canvas, turn / _DROPS), window.document.plan
     QTest.mousePress(surface, _LEFT, _NO_KEY, origin)
     _timed(partial(QTest.mouseMove, surface, end := origin + QPoint(20, 0)))
+    if rest_ms:
+        QTest.qWait(rest_ms)
     seconds = _timed(partial(QTest.mouseRelease, surface, _LEFT, _NO_KEY, end))
     if window.document.plan == before:
         raise RuntimeError("The drop changed nothing")

@@ -93,8 +93,8 @@ class Desk(QMainWindow):
 
     def turn_page(self, way: int) -> None:
         """To the next page in the navigator, or with -1 to the one before."""
-        current = self.navigator.currentItem()
-        if item := self.navigator.itemBelow(current) if way > 0 else self.navigator.itemAbove(current):
+        beside = self.navigator.itemBelow if way > 0 else self.navigator.itemAbove
+        if (current := self.navigator.currentItem()) and (item := beside(current)):
             self.navigator.setCurrentItem(item)
             self._focus_page()
 
@@ -113,7 +113,8 @@ class Desk(QMainWindow):
             self.gantt.chart.canvas.reveal(runs[0])
 
     def _focus_page(self) -> None:
-        self._stack.currentWidget().setFocus()
+        if page := self._stack.currentWidget():
+            page.setFocus()
 
     def _make_room(self, wanted: bool) -> None:
         """The inspector tells of the plan's runs, so it steps aside for the other pages."""

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime, time, timedelta
-from functools import partial
+from functools import cached_property, partial
 from math import ceil
 
 from PySide6.QtCore import Qt
@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFrame, QPushButton
 
 from core.files import FileError
 from core.plant import words
-from core.sheets.export import dispatch_listing
+from core.reports import Listing
+from core.sheets import export
 from gui.dialogs.form import EVERY_UNIT, Fields, choice_field
 from gui.document import Shown
 from gui.features.exporting import Exporting
@@ -36,12 +37,11 @@ class PrintDialog(QDialog):
         document, plant = window.document, shown.review.plant
         several = document.project and len(document.project.scenarios()) > 1
         self._title = f"{document.title}, {document.scenario_name}" if several else document.title
-        self._drawing, self._dispatch = Drawing(shown.report, by_family), dispatch_listing(shown.report)
-        self._days = list(dict.fromkeys(float(line[0] or 0) for line in self._dispatch.rows))
+        self._drawing = Drawing(shown.report, by_family)
         self._fields = fields = Fields()
         self.what = fields.add("&What", choice_field(["Gantt chart", "Dispatch list"]))
         self.span = fields.add("&Time", choice_field(_SPANS))
-        self.day = fields.add("&Day", choice_field(["Every day", *(day_name(plant, day) for day in self._days)]))
+        self.day = fields.add("&Day", choice_field(["Every day"]))
         self.unit = fields.add("&Unit", choice_field([EVERY_UNIT, *plant.unit]))
         self.apart = fields.add("", QCheckBox("A page for &each unit"))
         self.what.setMinimumContentsLength(24)
@@ -73,12 +73,20 @@ class PrintDialog(QDialog):
         rows = [
             line
             for line in self._dispatch.rows
-            if (not day or line[0] == self._days[day - 1]) and (not unit or line[1] == unit)
+            if (not day or line[0] == self.day.currentData()) and (not unit or line[1] == unit)
         ]
         lay_out = partial(
             dispatch_pages, self._drawing.plant, replace(self._dispatch, rows=rows), self.apart.isChecked()
         )
         return Printout(self._title, self._shown, lay_out)
+
+    @cached_property
+    def _dispatch(self) -> Listing:
+        """Listed, with its days, when it is first chosen: that loads the workbook writer, which is slow."""
+        listing = export.dispatch_listing(self._shown.report)
+        for day in dict.fromkeys(float(line[0] or 0) for line in listing.rows):
+            self.day.addItem(day_name(self._drawing.plant, day), day)
+        return listing
 
     def _spans(self) -> list[tuple[float, float]]:
         plant, start, end = self._drawing.plant, self._drawing.start, max(self._drawing.end, self._drawing.start + 1)

@@ -60,7 +60,7 @@ class GanttChart(QWidget):
         self._names.setFixedWidth(pixels)
 
     def set_report(self, report: Report[Timeline], by_family: bool = False) -> None:
-        drawing = Drawing(report, by_family)
+        drawing = Drawing(report, by_family, self.canvas.drawing)
         self._axis.setFixedHeight(margins.axis_height(drawing))
         self.set_indent(sum(margins.name_widths(drawing, self.fontMetrics())))
         self.canvas.set_drawing(drawing)

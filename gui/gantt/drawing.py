@@ -17,13 +17,17 @@ _NO_COLOUR = "#999999"
 
 
 class Drawing:
-    def __init__(self, report: Report[Timeline], by_family: bool = False) -> None:
+    def __init__(self, report: Report[Timeline], by_family: bool = False, before: "Drawing | None" = None) -> None:
+        """The drawing `before` saves work if it was of the same plant, as after a drop."""
         plant, timeline = report.plant, report.timeline
-        self.report, self.plant = report, plant
+        self.report: Report[Timeline] = report
+        self.plant = plant
         self.stages = _stages(plant)
         self.units = [unit for _, units in self.stages for unit in units]
         self.row_of = {unit: row for row, unit in enumerate(self.units)}
-        self.colours = bar_colours(plant, by_family)
+        self.by_family: bool = by_family
+        alike = before if before and before.report.plant is plant and before.by_family == by_family else None
+        self.colours: dict[str, str] = alike.colours if alike else bar_colours(plant, by_family)
         self.runs = [run for run in (*timeline.runs, *timeline.unrouted) if run.unit in self.row_of]
         boxes, parts = self._lay_out()
         self.box_of = dict(zip(self.runs, boxes, strict=True))

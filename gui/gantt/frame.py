@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -65,8 +66,11 @@ class Boxes:
     def __init__(self, boxes: Iterable[Box] | NDArray[Any]) -> None:
         flat = boxes if isinstance(boxes, np.ndarray) else np.fromiter(chain.from_iterable(boxes), float)
         self._boxes = flat.reshape(-1, 3)
-        self._starts, self._ends, self._rows = self._boxes.T
-        self._rects = PrimitiveArray(QRectF, 4)
+        self._starts, self._ends, self._rows = (self._boxes[:, place] for place in range(3))
+
+    @cached_property
+    def _rects(self) -> PrimitiveArray:
+        return PrimitiveArray(QRectF, 4)
 
     def __len__(self) -> int:
         return len(self._rows)

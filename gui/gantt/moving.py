@@ -14,7 +14,7 @@ from gui.gantt.frame import Frame
 from gui.gantt.gestures import Gesture
 
 _SNAP_PIXELS = 7
-_REST_MS = 110
+_REST_MS = 80
 # A plan of more runs than this takes longer than a frame to push and check, so that waits for the pointer to rest.
 _MOST_RUNS_CHECKED_AT_ONCE = 250
 _SCROLL_SHARE = 0.5

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFormLayout, QLabel, QScrollArea, QTreeWidgetItem, QWidget
 
 from core.plant import Plant, Run, words
@@ -11,6 +11,7 @@ from gui.document import Document
 from gui.widgets import Lines, column, label
 
 _MOST_LISTED = 1000
+_AFTER_THE_CHART_MS = 40
 _ADVICE = (
     "Click a run to see it here, with the path of its order.\n\n"
     "Drag a run to move it. Right-click it to pin it, or to ask why it starts no earlier.\n\n"
@@ -44,10 +45,19 @@ class Inspector(QScrollArea):
         self.setWidget(page)
         self.setMinimumWidth(200)
         self.runs.itemActivated.connect(self._activate)
-        document.selection_changed.connect(self._refresh)
+        self._later = QTimer(self, singleShot=True, interval=_AFTER_THE_CHART_MS)
+        self._later.timeout.connect(self._refresh)
+        document.selection_changed.connect(self._follow)
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("0") * 32, 420)
+
+    def _follow(self) -> None:
+        """In a large plan the chart is redrawn first, and a held key does not pay for the details at each step."""
+        if (review := self._document.review) and len(review.schedule.runs) > _MOST_LISTED:
+            self._later.start()
+        else:
+            self._refresh()
 
     def _refresh(self) -> None:
         shown, runs = self._document.shown, self._document.selection

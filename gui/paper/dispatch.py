@@ -37,7 +37,8 @@ def dispatch_pages(plant: Plant, listing: Listing, page_per_unit: bool, room: QS
     kinds = [kind for _, kind in listing.columns[2:]]
     cells = [[formats.result_text(plant, *cell) for cell in zip(kinds, row[2:], strict=True)] for row in listing.rows]
     columns = _columns(listing.columns[2:], cells, room.width())
-    most, pages = max(int(room.height() // _LINE) - 1, 2), []
+    most = max(int(room.height() // _LINE) - 1, 2)
+    pages: list[Page] = []
     for day, rows in groupby(zip(listing.rows, cells, strict=True), lambda pair: pair[0][0]):
         units = [(str(unit), [line for _, line in own]) for unit, own in groupby(rows, lambda pair: pair[0][1])]
         subject = f"Dispatch list for {day_name(plant, float(day or 0))}"

@@ -62,7 +62,7 @@ class Printout:
 
     def picture(self, size: QSizeF, density: float) -> QImage:
         """The first page."""
-        picture = QImage(((size + 2 * QSizeF(_MARGIN, _MARGIN)) * density).toSize(), QImage.Format.Format_RGB32)
+        picture = QImage(((size + QSizeF(2 * _MARGIN, 2 * _MARGIN)) * density).toSize(), QImage.Format.Format_RGB32)
         picture.setDevicePixelRatio(density)
         picture.fill(QColor(LIGHT.paper))
         with QPainter(picture) as painter:

@@ -74,6 +74,15 @@ def test_the_dispatch_list_is_printed_by_unit_and_day(window, desk, qtbot, monke
     assert pages_in(tmp_path / "printed.pdf") == 2
 
 
+def test_the_dispatch_list_of_one_day(window, show, qtbot):
+    show(samples.lines())
+    fill(form := printing(qtbot, window), "What", "Dispatch")
+    assert form.count.text() == "2 pages"
+    fill(form, "Day", "Tuesday")
+    assert form.count.text() == "1 page"
+    assert "Tue 5 Jan 04:00" in texts_on(form.printout(), 0)
+
+
 @pytest.mark.parametrize("what", ["Gantt", "Dispatch"])
 def test_a_broken_plan_says_so_on_paper(window, desk, qtbot, what):
     window.document.change("Edit", tables=bakery(downtime="unit,start,end; Oven,6,7"))
