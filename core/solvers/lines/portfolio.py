@@ -4,10 +4,11 @@ from concurrent.futures import Future, wait
 from functools import partial
 from math import inf
 from random import Random
-from threading import Event, Thread
+from threading import Event
 from typing import TYPE_CHECKING
 
 from core.plant import Objective
+from core.solvers.background import fulfil, fulfil_in_background
 from core.solvers.lines.blocks import whole
 from core.solvers.lines.bounding import Bounder
 from core.solvers.lines.floor import floors
@@ -85,7 +86,7 @@ class Portfolio:
                 return
             if self._anneals and number % _STEPS_PER_ANNEALING == _STEPS_PER_ANNEALING // 2:
                 if not self._annealer.done():
-                    self._load_annealer()
+                    fulfil(self._annealer, self._load_annealer)
                 self._anneal(improver, random, number // _STEPS_PER_ANNEALING)
             else:
                 improver.step()
@@ -99,7 +100,7 @@ class Portfolio:
         if leads and not self.best.plan.valid:
             self._seek_valid(improver)
         if leads and self._anneals and not self.finished:
-            Thread(target=self._load_annealer, daemon=True).start()
+            fulfil_in_background(self._annealer, self._load_annealer)
             wait([self._annealer], min(_LOADING_SECONDS, search.seconds_left))
         turn, credit = 0, -_HEAD_START
         while not self.finished:
@@ -128,15 +129,12 @@ class Portfolio:
             if idle == _STEPS_TO_LEAST_SHORTAGE:
                 self._done.set()
 
-    def _load_annealer(self) -> None:
+    def _load_annealer(self) -> "Annealer":
         """numba takes a second to load, and several to compile. A solve that ends sooner does not wait for that."""
-        try:
-            from core.solvers.lines.annealing.annealer import Annealer, warm_up
+        from core.solvers.lines.annealing.annealer import Annealer, warm_up
 
-            warm_up()
-            self._annealer.set_result(Annealer(self.layout))
-        except Exception as error:
-            self._annealer.set_exception(error)
+        warm_up()
+        return Annealer(self.layout)
 
     def _anneal(self, improver: Improver, random: Random, turn: int) -> None:
         search, plan, annealer = self.search, self.best.plan, self._annealer.result()

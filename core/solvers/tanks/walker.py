@@ -5,13 +5,13 @@ from concurrent.futures import Future
 from copy import copy
 from datetime import datetime
 from functools import cache
-from threading import Thread
 from typing import Any
 
 from core.plant import Plant
 from core.plant.records import Order, Product, Route, Unit
 from core.plant.settings import Settings
 from core.plant.types.tanks import STEPS
+from core.solvers.background import fulfil_in_background
 from core.solvers.compiled import compiled
 from core.solvers.tanks.annealing import anneal
 from core.solvers.tanks.encoding import Encoding
@@ -36,16 +36,9 @@ def warm_up() -> Callable[..., None]:
 
 @cache
 def _machine_code() -> Future[Callable[..., None]]:
-    """`warm_up` in the background; on a daemon, since a solve that ends early does not wait for the compiler."""
+    """`warm_up` in the background, once for all solves."""
     ready: Future[Callable[..., None]] = Future()
-
-    def prepare() -> None:
-        try:
-            ready.set_result(warm_up())
-        except Exception as error:
-            ready.set_exception(error)
-
-    Thread(target=prepare, daemon=True).start()
+    fulfil_in_background(ready, warm_up)
     return ready
 
 
