@@ -1,7 +1,7 @@
 """The default method: a first plan at once, then annealing, fix and optimise, and the relaxation, on all cores."""
 
-from core.solvers.lines.first_plan import begin
 from core.solvers.lines.layout import Layout
+from core.solvers.lines.opening import begin
 from core.solvers.search import Search
 
 

@@ -62,7 +62,7 @@ def blocks_in(layout: Layout, plan: LinesTimeline, scope: Scope) -> dict[Slot, l
     pin_of = {run: pin for pin, run in plan.pinned if run}
     blocks = {}
     for unit in scope.units:
-        loose = [pin for pin, run in plan.pinned if pin.unit in (None, unit) and _is_loose(layout, scope, pin, run)]
+        loose = [pin for pin, run in plan.pinned if pin.unit in (None, unit) and _is_loose(layout, scope, run)]
         runs_in = grouped(plan.by_unit.get(unit, ()), layout.slot_of)
         for slot in layout.slots[unit]:
             planned = list(_planned(layout, scope, slot, runs_in.get(slot, []), pin_of))
@@ -74,7 +74,7 @@ def blocks_in(layout: Layout, plan: LinesTimeline, scope: Scope) -> dict[Slot, l
     return blocks
 
 
-def _is_loose(layout: Layout, scope: Scope, pin: Pin, run: Run | None) -> bool:
+def _is_loose(layout: Layout, scope: Scope, run: Run | None) -> bool:
     """Whether the model may put a pin's run in another place."""
     if run is None:
         return True

@@ -8,10 +8,10 @@ from math import inf
 from core.plant import Run
 from core.plant.records import Route
 from core.rules.lines.horizon import Site
-from core.solvers.lines.dispatch import DUST
 from core.solvers.lines.layout import Group, Layout, quantity_within
 from core.solvers.lines.needs import needed
 from core.solvers.lines.placing import Placer
+from core.solvers.lines.serving import DUST
 from core.solvers.lines.slots import Slot
 
 Amounts = dict[tuple[Site, str], list[float]]

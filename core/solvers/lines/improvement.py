@@ -8,10 +8,11 @@ from typing import Any
 
 from core.solvers.highs import Outcome
 from core.solvers.lines.blocks import Scope
+from core.solvers.lines.incumbent import Incumbent
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.lots import ANY_NODES
 from core.solvers.lines.plan_model import PlanModel
-from core.solvers.lines.plans import Incumbent, Plan, judged
+from core.solvers.lines.plans import Plan, judged
 from core.solvers.lines.scopes import Scopes
 from core.solvers.search import Search
 

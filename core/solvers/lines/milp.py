@@ -3,11 +3,12 @@
 from core.solvers.highs import Values
 from core.solvers.lines.blocks import whole
 from core.solvers.lines.bounding import Bounder
-from core.solvers.lines.first_plan import begin
+from core.solvers.lines.incumbent import Incumbent
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.lots import ANY_NODES
+from core.solvers.lines.opening import begin
 from core.solvers.lines.plan_model import PlanModel
-from core.solvers.lines.plans import Incumbent, judged
+from core.solvers.lines.plans import judged
 from core.solvers.search import Search
 
 

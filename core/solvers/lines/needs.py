@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from core.plant.records import Order
 from core.rules.lines.horizon import Horizon, Site
-from core.solvers.lines.dispatch import by_price
+from core.solvers.lines.serving import by_price
 
 Item = tuple[tuple[Site, ...], str]
 """A product, wanted from any of some sites."""

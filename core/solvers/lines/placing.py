@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from math import inf
 
 from core.plant import Run
-from core.solvers.lines.dispatch import DUST
 from core.solvers.lines.layout import Layout, State, quantity_within
 from core.solvers.lines.roster import Roster
+from core.solvers.lines.serving import DUST
 from core.solvers.lines.slots import Slot
 from core.solvers.lines.timing import openings, pinned_runs, run_from
 

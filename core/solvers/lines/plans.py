@@ -1,22 +1,16 @@
-"""Plans under way, which may still fall short; how they compare; and the best one, which the workers share."""
+"""Plans under way, which may still fall short, and how they compare."""
 
-from dataclasses import dataclass, replace
-from threading import Lock
+from dataclasses import dataclass
 from typing import NamedTuple, cast
 
-from core.plant import Objective, Outsourced, Run, Schedule
-from core.plant.grouping import grouped
+from core.plant import Objective, Run, Schedule
 from core.rules import Review, check
 from core.rules.lines import LinesTimeline, supply
-from core.solvers.lines.dispatch import served
 from core.solvers.lines.layout import Layout
-from core.solvers.lines.parts import Part, parts_of
-from core.solvers.lines.tidy import tidied
+from core.solvers.lines.serving import served
 from core.solvers.lines.timing import timed_runs
-from core.solvers.search import Search
 
 _SHORTAGES = {supply.shortage.name, supply.storage.name, supply.delivery.name}
-_MOST_REASONS = 200
 
 
 class Merit(NamedTuple):
@@ -69,87 +63,3 @@ def salvaged(layout: Layout, runs: list[Run]) -> Plan:
             return plan
         dropped = (faulty - timed_runs(plan.timeline)) or faulty
         runs = [run for run in runs if run not in dropped]
-
-
-class Incumbent:
-    """The best plan as the models gave it. The search is offered a copy with rounded quantities and no idle waits."""
-
-    def __init__(self, search: Search, layout: Layout) -> None:
-        self._search, self._layout = search, layout
-        self.parts = [part for part in parts_of(layout.plant) if part.products]
-        self._lock = Lock()
-        self.plan = judged(layout, Schedule())
-
-    def offer(self, plan: Plan) -> bool:
-        """Keep the plan if it is no worse, since a change of scenery helps the search. True if it is better."""
-        with self._lock:
-            better = plan.beats(self.plan)
-            if plan.merit <= self.plan.merit:
-                self.plan = plan
-        if plan.valid and plan.review.score.objective < self._search.objective - 1e-6:
-            self._search.offer(tidied(self._layout, plan.review))
-        return better
-
-    def offer_change(self, before: Plan, after: Plan) -> None:
-        """Offer a plan made from an earlier best, together with what other workers have changed since."""
-        latest = self.plan
-        if latest is not before and after.beats(before):
-            merged = judged(self._layout, _merged(before.timeline, after.timeline, latest.timeline))
-            after = min(after, merged, key=lambda plan: plan.merit)
-        self.offer(after)
-
-    def offer_part(self, plan: Plan, part: Part) -> None:
-        """Offer one part of a plan. Even a plan that is worse as a whole may be the better on some lines."""
-        if len(self.parts) > 1:
-            self.offer(judged(self._layout, _crossed(self.plan.timeline, plan.timeline, part)))
-
-    def conclude(self, *, impossible: bool) -> None:
-        """Without a valid plan, say where the closest one falls short."""
-        if self._search.best is not None:
-            return
-        faults = [f"{found.message}." for found in self.plan.review.violations]
-        if len(faults) > _MOST_REASONS:
-            faults[_MOST_REASONS - 1 :] = [f"There are {len(faults) - _MOST_REASONS + 1:,} more such faults."]
-        verdict = "No plan can keep all the rules." if impossible else "No plan was found that keeps all the rules."
-        reasons = [f"{verdict} The closest one falls short as follows.", *faults]
-        if self.plan.merit.shortage:
-            reasons.append("Add working time, move or cut these orders, or give them a backlog or outsource cost.")
-        (self._search.prove_infeasible if impossible else self._search.explain_failure)(reasons)
-
-
-def _crossed(plan: LinesTimeline, donor: LinesTimeline, part: Part) -> Schedule:
-    """A plan with the donor's runs and purchases in one part."""
-    units, products, order = set(part.units), set(part.products), plan.plant.order
-    runs = [run for source in (plan, donor) for run in source.runs if (run.unit in units) == (source is donor)]
-    bought = [
-        each
-        for source in (plan, donor)
-        for each in source.schedule.outsourced
-        if (order[each.order].product in products) == (source is donor)
-    ]
-    return Schedule(tuple(runs), plan.schedule.shipments, tuple(bought))
-
-
-def _merged(before: LinesTimeline, after: LinesTimeline, latest: LinesTimeline) -> Schedule:
-    """The latest plan, but with each line's periods and each order's purchase that changed from before to after."""
-    old, new, cells = (
-        grouped(plan.runs, lambda run: (run.unit, before.horizon.period_of(run))) for plan in (before, after, latest)
-    )
-    for cell in {**old, **new}:
-        if _lots(old.get(cell, [])) != _lots(new.get(cell, [])):
-            cells[cell] = new.get(cell, [])
-        elif _lots(cells.get(cell, [])) == _lots(old[cell]) and old[cell] != new[cell]:
-            cells[cell] = new[cell]
-    bought = dict(latest.bought)
-    for order in {**before.bought, **after.bought}:
-        if abs(before.bought.get(order, 0.0) - after.bought.get(order, 0.0)) > 1e-4:
-            bought[order] = after.bought.get(order, 0.0)
-    return replace(
-        after.schedule,
-        runs=tuple(run for runs in cells.values() for run in runs),
-        outsourced=tuple(Outsourced(order, amount) for order, amount in bought.items() if amount),
-    )
-
-
-def _lots(runs: list[Run]) -> list[tuple[str, float]]:
-    return sorted((run.product, round(run.quantity, 4)) for run in runs)

@@ -13,8 +13,8 @@ from core.solvers.lines.blocks import whole
 from core.solvers.lines.bounding import Bounder
 from core.solvers.lines.floor import floors
 from core.solvers.lines.improvement import Improver
+from core.solvers.lines.incumbent import Incumbent
 from core.solvers.lines.layout import Layout
-from core.solvers.lines.plans import Incumbent
 from core.solvers.lines.scopes import size_of
 from core.solvers.search import Search
 

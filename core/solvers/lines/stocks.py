@@ -14,8 +14,8 @@ from core.rules.lines import LinesTimeline
 from core.rules.lines.horizon import Site
 from core.solvers.highs import Expression, Values
 from core.solvers.lines.cover import require_cover
-from core.solvers.lines.dispatch import DUST
 from core.solvers.lines.lots import LotModel
+from core.solvers.lines.serving import DUST
 from core.solvers.lines.transport import Transport
 
 

@@ -12,9 +12,9 @@ from core.plant.grouping import grouped
 from core.plant.records import Product, Route
 from core.rules.lines.horizon import Site
 from core.solvers.lines.annealing.arrays import BASE, ITEM, LINE, LOT, SLOT, Draft, Sketch
-from core.solvers.lines.dispatch import DUST
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.needs import Item, needed
+from core.solvers.lines.serving import DUST
 from core.solvers.lines.slots import Slot, slots_of
 from core.solvers.lines.timing import pinned_runs
 

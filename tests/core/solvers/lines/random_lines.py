@@ -4,8 +4,8 @@ from random import Random
 
 from core.plant import Schedule, build_plant
 from core.rules import check
-from core.solvers.lines.dispatch import served
 from core.solvers.lines.layout import Layout
+from core.solvers.lines.serving import served
 from core.solvers.lines.timing import pinned_runs, run_from
 from tests.plants import START
 

@@ -4,8 +4,9 @@ from itertools import islice
 
 from core.solvers.lines.floor import floors
 from core.solvers.lines.greedy import greedy_plans
+from core.solvers.lines.incumbent import Incumbent
 from core.solvers.lines.layout import Layout
-from core.solvers.lines.plans import Incumbent, judged, salvaged
+from core.solvers.lines.plans import judged, salvaged
 from core.solvers.search import Search
 
 _MOST_ROUNDS = 8
