@@ -10,12 +10,12 @@ from threading import Event
 from core.plant import Run, Schedule
 from core.solvers.network.bounds import raise_bounds
 from core.solvers.network.drafts import POLICIES, drafts, settle_pins
-from core.solvers.network.failure import explain
 from core.solvers.network.finishing import hand_in, retime
 from core.solvers.network.grid import Grid, step_for
 from core.solvers.network.kernel.annealing import Annealer
 from core.solvers.network.kernel.arrays import Encoding
 from core.solvers.network.milp import MOST_POINTS, horizon_of, solve_on_grid
+from core.solvers.network.obstacles import explain
 from core.solvers.network.works import Works
 from core.solvers.search import Search
 

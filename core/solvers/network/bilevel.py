@@ -17,11 +17,11 @@ from core.plant.grouping import grouped
 from core.solvers.highs import Model, Values
 from core.solvers.network.bounds import earliest_finish, raise_bounds
 from core.solvers.network.drafts import drafts
-from core.solvers.network.failure import explain
 from core.solvers.network.finishing import hand_in
 from core.solvers.network.grid import Grid, Slot, step_for
 from core.solvers.network.grid_model import GridModel
 from core.solvers.network.lots import add_lot, add_stocks, cover_orders
+from core.solvers.network.obstacles import explain
 from core.solvers.network.works import Works
 from core.solvers.search import Search
 
