@@ -7,9 +7,9 @@ from time import monotonic, sleep
 
 from core.solvers.search import Search
 from core.solvers.tanks.encoding import Encoding
+from core.solvers.tanks.kernel.records import NEVER, Walk
 from core.solvers.tanks.obstacles import explain
 from core.solvers.tanks.opening import open_search
-from core.solvers.tanks.records import NEVER, Walk
 from core.solvers.tanks.starts import Rated
 from core.solvers.tanks.walker import Walker
 

@@ -12,9 +12,23 @@ from core.plant.calendar import WEEK, Calendar
 from core.plant.grouping import grouped
 from core.plant.records import Pin
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS, vessels_of
-from core.solvers.tanks import records
+from core.solvers.tanks.kernel import records
+from core.solvers.tanks.kernel.arrays import as_arrays
+from core.solvers.tanks.kernel.records import (
+    NEVER,
+    NONE,
+    Change,
+    Choice,
+    Level,
+    Load,
+    Plan,
+    Policy,
+    Shop,
+    Slot,
+    Span,
+    Way,
+)
 from core.solvers.tanks.lots import Lot, schedule_of
-from core.solvers.tanks.records import NEVER, NONE, Change, Choice, Level, Load, Plan, Policy, Shop, Slot, Span, Way
 from core.solvers.tanks.sizes import grain_of, size_on, sizes_of
 
 
@@ -48,7 +62,7 @@ class Encoding:
 
     @cached_property
     def arrays(self) -> Shop:
-        return records.as_arrays(self.shop)
+        return as_arrays(self.shop)
 
     def load(self, lot: Lot) -> Load:
         product, filled = self.products[lot.product], NEVER if lot.filled is None else lot.filled
@@ -104,7 +118,7 @@ class Encoding:
             for before in made | ({unit.last_product} if unit.last_product else set()):
                 for after in made:
                     row = plant.changeover(unit.name, before, after)
-                    change = Change(row.time, row.cost, row.forbidden or not plant.in_rank(before, after))
+                    change = Change(row.time, row.cost, not plant.may_follow(unit.name, before, after))
                     changes[(index * count + self.products[before]) * count + self.products[after]] = change
         return changes
 

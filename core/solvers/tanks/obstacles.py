@@ -8,8 +8,8 @@ from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.plant.words import listing, moment, number, quantity
 from core.solvers.search import Search, obstacles
 from core.solvers.tanks.encoding import Encoding
+from core.solvers.tanks.kernel.records import NONE, PACKING
 from core.solvers.tanks.lots import Lot, demand_of
-from core.solvers.tanks.records import NONE, PACKING
 from core.solvers.tanks.sizes import sizes_of
 from core.solvers.tanks.starts import Rated
 

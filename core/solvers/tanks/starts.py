@@ -9,10 +9,10 @@ from core.plant import TOLERANCE, Objective, Plant, Run, Schedule
 from core.plant.grouping import grouped
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.solvers.tanks.encoding import Encoding
+from core.solvers.tanks.kernel.records import FILLING, NEVER, PACKING, Choice, Plan, Scope, Slot, Style, board_for
+from core.solvers.tanks.kernel.scoring import rate
 from core.solvers.tanks.lots import Lot, lots_for
 from core.solvers.tanks.queues import Job, Priority, hours_of, queues_for
-from core.solvers.tanks.records import FILLING, NEVER, PACKING, Choice, Plan, Scope, Slot, Style, board_for
-from core.solvers.tanks.scoring import rate
 from core.solvers.tanks.sizes import sizes_of
 
 _SPARES = 2

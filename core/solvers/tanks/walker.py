@@ -13,9 +13,10 @@ from core.plant.settings import Settings
 from core.plant.types.tanks import STEPS
 from core.solvers.background import fulfil_in_background
 from core.solvers.compiled import compiled
-from core.solvers.tanks.annealing import anneal
 from core.solvers.tanks.encoding import Encoding
-from core.solvers.tanks.records import Findings, Plan, Shop, Walk, as_arrays, as_lists, board_for
+from core.solvers.tanks.kernel.annealing import anneal
+from core.solvers.tanks.kernel.arrays import as_arrays, as_lists
+from core.solvers.tanks.kernel.records import Findings, Plan, Shop, Walk, board_for
 from core.solvers.tanks.starts import Rated, starts
 
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from core.rules import check
 from core.solvers.tanks.encoding import Encoding
-from core.solvers.tanks.records import NEVER, Scope, Walk, board_for
-from core.solvers.tanks.scoring import rate
+from core.solvers.tanks.kernel.records import NEVER, Scope, Walk, board_for
+from core.solvers.tanks.kernel.scoring import rate
 from core.solvers.tanks.starts import starts
 from core.solvers.tanks.walker import Walker
 from tests.core.solvers.tanks.dairies import random_dairy

@@ -4,10 +4,10 @@ from math import log
 
 from core.solvers.compiled import kernel
 from core.solvers.references import by_reference
-from core.solvers.tanks.decoder import copy_slot
-from core.solvers.tanks.moves import chance, move
-from core.solvers.tanks.records import NEVER, NONE, Board, Findings, Plan, Scope, Shop, Slot
-from core.solvers.tanks.scoring import rate
+from core.solvers.tanks.kernel.decoder import copy_slot
+from core.solvers.tanks.kernel.moves import chance, move
+from core.solvers.tanks.kernel.records import NEVER, NONE, Board, Findings, Plan, Scope, Shop, Slot
+from core.solvers.tanks.kernel.scoring import rate
 
 _TOLERATED = 4.0
 _DISPATCHES_REST = 0.1

@@ -5,8 +5,9 @@ The decoder then takes back the runs from there on and tries again.
 """
 
 from core.solvers.compiled import inlined, kernel
-from core.solvers.tanks.placing import PLACED, STUCK, best_fill, occupy, place_fill, place_pack
-from core.solvers.tanks.records import (
+from core.solvers.tanks.kernel.clock import next_span
+from core.solvers.tanks.kernel.placing import PLACED, STUCK, best_fill, occupy, place_fill, place_pack
+from core.solvers.tanks.kernel.records import (
     CLAIMS,
     FILLING,
     HOLDING,
@@ -20,7 +21,6 @@ from core.solvers.tanks.records import (
     Shop,
     Slot,
 )
-from core.solvers.tanks.timing import next_span
 
 
 @kernel

@@ -1,8 +1,8 @@
 """Kernels that rate a decoded plan."""
 
 from core.solvers.compiled import kernel
-from core.solvers.tanks.decoder import decode
-from core.solvers.tanks.records import NEVER, NONE, PACKING, SLIVER, Board, Plan, Scope, Shop
+from core.solvers.tanks.kernel.decoder import decode
+from core.solvers.tanks.kernel.records import NEVER, NONE, PACKING, SLIVER, Board, Plan, Scope, Shop
 
 # What the search sees besides the objective, in hours.
 _PER_MEAN_END = 0.06

@@ -2,7 +2,7 @@
 
 from core.plant.calendar import WEEK
 from core.solvers.compiled import inlined, kernel
-from core.solvers.tanks.records import CLEANINGS, NEVER, NONE, SLIVER, STOPS, Board, Shop, Span, Track, Way
+from core.solvers.tanks.kernel.records import CLEANINGS, NEVER, NONE, SLIVER, STOPS, Board, Shop, Span, Track, Way
 
 
 @inlined

@@ -1,9 +1,9 @@
 """Kernels that change a plan at random. Each gives the part of the order to dispatch afresh, which may be empty."""
 
 from core.solvers.compiled import kernel
-from core.solvers.tanks.decoder import packer_of
-from core.solvers.tanks.records import CLEANINGS, HOLDING, NEVER, NONE, PACKING, SLIVER, Board, Plan, Shop, Walk
-from core.solvers.tanks.timing import next_span
+from core.solvers.tanks.kernel.clock import next_span
+from core.solvers.tanks.kernel.decoder import packer_of
+from core.solvers.tanks.kernel.records import CLEANINGS, HOLDING, NEVER, NONE, PACKING, SLIVER, Board, Plan, Shop, Walk
 
 UNCHANGED = (NONE, NONE)
 _PRIME = 2**31 - 1

@@ -4,19 +4,14 @@ Each table is a list of records in Python and a structured array in compiled cod
 Units, products and lots are numbers here. The runs of lot `n` are `3n + FILLING`, `3n + HOLDING` and `3n + PACKING`.
 """
 
-from dataclasses import dataclass, fields
-from operator import attrgetter
-from typing import Any, NamedTuple, TypeVar
-
-import numpy as np
+from dataclasses import dataclass
+from typing import NamedTuple
 
 FILLING, HOLDING, PACKING = range(3)
 NONE = -1
 NEVER = 1e9
 SLIVER = 1e-5
 """Well inside the checker's tolerance, and well above the error of sums."""
-
-T = TypeVar("T", bound=tuple[Any, ...])
 
 
 @dataclass(slots=True)
@@ -257,24 +252,3 @@ def board_for(shop: Shop, plan: Plan) -> Board:
     marks = [0] * max(len(plan.order), products)
     slots, accepted = ([Slot() for _ in plan.choices] for _ in range(2))
     return Board(slots, accepted, [NONE] * units, [NONE] * units, marks, [0.0] * products)
-
-
-def as_arrays(tables: T) -> T:
-    """The tables for compiled code. None may be empty, since its first row gives its type."""
-    return type(tables)(*map(_array_of, tables))
-
-
-def as_lists(arrays: T, like: T) -> T:
-    return type(like)(*(_list_of(array, type(rows[0])) for array, rows in zip(arrays, like, strict=True)))
-
-
-def _array_of(rows: list[Any]) -> Any:
-    kind = type(rows[0])
-    if kind in (int, float):
-        return np.array(rows, np.int64 if kind is int else np.float64)
-    layout = np.dtype([(column.name, column.type) for column in fields(kind)], align=True)
-    return np.array(list(map(attrgetter(*(layout.names or ())), rows)), layout)
-
-
-def _list_of(array: Any, kind: type) -> list[Any]:
-    return array.tolist() if kind in (int, float) else [kind(*row) for row in array.tolist()]

@@ -1,7 +1,16 @@
 """Kernels that put one fill or one pack behind what is already on its units."""
 
 from core.solvers.compiled import inlined, kernel
-from core.solvers.tanks.records import (
+from core.solvers.tanks.kernel.clock import (
+    after_working,
+    change_over,
+    crew_free_from,
+    fit_run,
+    fit_stay,
+    next_span,
+    working_hours,
+)
+from core.solvers.tanks.kernel.records import (
     CLAIMS,
     CLEANINGS,
     HOLDING,
@@ -14,15 +23,6 @@ from core.solvers.tanks.records import (
     Plan,
     Shop,
     Way,
-)
-from core.solvers.tanks.timing import (
-    after_working,
-    change_over,
-    crew_free_from,
-    fit_run,
-    fit_stay,
-    next_span,
-    working_hours,
 )
 
 PLACED, STUCK = -1, -2
