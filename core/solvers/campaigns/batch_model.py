@@ -15,7 +15,7 @@ from pulp import lpSum
 from core.plant import TOLERANCE, Objective
 from core.plant.grouping import grouped
 from core.solvers.campaigns.planner import Planner
-from core.solvers.campaigns.recipes import Batch, Member, Recipe, is_dedicated, least_batch, line_size
+from core.solvers.campaigns.recipes import Batch, Member, Recipe, is_dedicated, least_batch, lineup_size
 from core.solvers.campaigns.strategy import minds_due_dates
 from core.solvers.highs import Expression, Model, Values, Variable
 
@@ -83,10 +83,12 @@ class BatchModel(Model):
         batches = []
         for slot in self.slots:
             if values.chosen(slot.used) and values[slot.quantity] > 1e-5:
-                line = tuple(tuple(visit.member for visit in step if values.chosen(visit.used)) for step in slot.steps)
-                quantity = max(least_batch(line), min(float(values[slot.quantity]), line_size(line)))
+                lineup = tuple(
+                    tuple(visit.member for visit in step if values.chosen(visit.used)) for step in slot.steps
+                )
+                quantity = max(least_batch(lineup), min(float(values[slot.quantity]), lineup_size(lineup)))
                 starts = tuple(round(float(values[time]), 6) for time in slot.times[:-1])
-                batches.append(Batch(slot.recipe, line, quantity, starts=starts))
+                batches.append(Batch(slot.recipe, lineup, quantity, starts=starts))
         return batches
 
     def _slot(self, recipe: Recipe, number: int) -> Slot:

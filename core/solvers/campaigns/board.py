@@ -39,20 +39,20 @@ class Board:
 
     def add(self, batch: Batch, not_before: float = 0.0) -> Batch | None:
         """Place a batch after those added to its units before; None if it has no place."""
-        starts = [max(not_before, *(self.tracks[member.unit].free for member in team)) for team in batch.line]
+        starts = [max(not_before, *(self.tracks[member.unit].free for member in team)) for team in batch.lineup]
         if not self._settle(batch, starts, [inf] * len(starts)):
             return None
         return self._book(batch, starts, in_order=True)
 
     def add_pinned(self, batch: Batch, pinned: Sequence[float | None]) -> Batch | None:
         """Place a batch with pinned starts; the steps before a pin are run just in time if they can be."""
-        opens = [max(self.plant.opens(member.unit) for member in team) for team in batch.line]
+        opens = [max(self.plant.opens(member.unit) for member in team) for team in batch.lineup]
         earliest = [opening if pin is None else pin for pin, opening in zip(pinned, opens, strict=True)]
         latest = [inf if pin is None else pin + TOLERANCE / 2 for pin in pinned]
         timely, following = list(earliest), -inf
         for step in reversed(range(len(timely))):
             if pinned[step] is None:
-                hours = max(member.route.duration(batch.quantity) for member in batch.line[step])
+                hours = max(member.route.duration(batch.quantity) for member in batch.lineup[step])
                 timely[step] = max(timely[step], following - hours)
             following = timely[step]
         for starts in (timely, earliest):
@@ -62,8 +62,8 @@ class Board:
 
     def repeat(self, batch: Batch) -> Batch | None:
         """Place the like of a batch as soon after it as can be. The time before a pinned batch stays free."""
-        again, starts = Batch(batch.recipe, batch.line, batch.quantity), list(batch.starts)
-        in_order = all(self.tracks[member.unit].free > starts[0] for member in batch.line[0])
+        again, starts = Batch(batch.recipe, batch.lineup, batch.quantity), list(batch.starts)
+        in_order = all(self.tracks[member.unit].free > starts[0] for member in batch.lineup[0])
         return self._book(again, starts, in_order) if self._settle(again, starts, [inf] * len(starts)) else None
 
     def _settle(self, batch: Batch, starts: list[float], latest: list[float]) -> bool:
@@ -81,7 +81,7 @@ class Board:
                 give_up = min(give_up, max(start, self._settled, self._booked_until()) + 4 * WEEK)
                 continue
             if step < last:
-                ends = max(run_end(self.plant, member, start, batch.quantity) for member in batch.line[step])
+                ends = max(run_end(self.plant, member, start, batch.quantity) for member in batch.lineup[step])
                 if ends > starts[step + 1] + TOLERANCE / 10:
                     starts[step + 1] = ends
             step += 1
@@ -92,7 +92,7 @@ class Board:
     ) -> float:
         """The first moment from the step's present start at which its whole team and their crews are free."""
         product, start = batch.recipe.product, starts[step]
-        tracks = [(self.tracks[member.unit], member.route) for member in batch.line[step]]
+        tracks = [(self.tracks[member.unit], member.route) for member in batch.lineup[step]]
         if waits_only and all(_is_clear(track, start) for track, _ in tracks):
             return start
         start = max(start, self._after_own_steps(batch, step, starts))
@@ -103,7 +103,7 @@ class Board:
             for name, crew in self._crews.items():
                 if start < inf and (need := self.plant.need(name, product)):
                     lengths = [
-                        run_end(self.plant, member, start, batch.quantity) - start for member in batch.line[step]
+                        run_end(self.plant, member, start, batch.quantity) - start for member in batch.lineup[step]
                     ]
                     start = crew.earliest(start, lengths, need)
             if start <= before + SLIVER or start == inf or (len(tracks) == 1 and not self._crews):
@@ -113,16 +113,16 @@ class Board:
     def _after_own_steps(self, batch: Batch, step: int, starts: list[float]) -> float:
         """A unit that does two steps of a batch may need a changeover from the product to itself between them."""
         ready, product = -inf, batch.recipe.product
-        for member in batch.line[step]:
+        for member in batch.lineup[step]:
             track = self.tracks[member.unit]
             if hours := track.changeovers[product, product][0]:
                 for earlier in range(step):
-                    if any(other.unit == member.unit for other in batch.line[earlier]):
+                    if any(other.unit == member.unit for other in batch.lineup[earlier]):
                         ready = max(ready, track.changed(starts[earlier + 1], hours) if earlier + 1 < step else inf)
         return ready
 
     def _book(self, batch: Batch, starts: list[float], in_order: bool) -> Batch:
-        for team, start, moves_on in zip(batch.line, starts, [*starts[1:], -inf], strict=True):
+        for team, start, moves_on in zip(batch.lineup, starts, [*starts[1:], -inf], strict=True):
             for member in team:
                 end = run_end(self.plant, member, start, batch.quantity)
                 hold, track = Hold(start, end, max(end, moves_on), batch.recipe.product), self.tracks[member.unit]
@@ -130,7 +130,7 @@ class Board:
                 self._take_crews(hold, 1)
                 if in_order:
                     track.free = hold.leaves
-        self.batches.append(Batch(batch.recipe, batch.line, batch.quantity, batch.name, tuple(starts)))
+        self.batches.append(Batch(batch.recipe, batch.lineup, batch.quantity, batch.name, tuple(starts)))
         return self.batches[-1]
 
     def _booked_until(self) -> float:
@@ -142,7 +142,7 @@ class Board:
                 crew.take(hold.start, hold.end, times * need)
 
     def _pinned_holds(self, pinned: PinnedBatch) -> Iterator[tuple[str, Hold]]:
-        for team, start, moves_on in zip(pinned.line, pinned.starts, [*pinned.starts[1:], None], strict=True):
+        for team, start, moves_on in zip(pinned.lineup, pinned.starts, [*pinned.starts[1:], None], strict=True):
             if start is not None:
                 for member in team:
                     end = run_end(self.plant, member, start, pinned.quantity or member.least)

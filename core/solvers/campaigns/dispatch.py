@@ -9,7 +9,7 @@ from core.plant import TOLERANCE, Objective
 from core.plant.grouping import grouped
 from core.solvers.campaigns.board import Board
 from core.solvers.campaigns.pins import PinnedBatch
-from core.solvers.campaigns.recipes import Batch, Line, Recipe, Want, is_dedicated, least_batch, line_size
+from core.solvers.campaigns.recipes import Batch, Lineup, Recipe, Want, is_dedicated, least_batch, lineup_size
 from core.solvers.campaigns.strategy import Lot, Strategy
 from core.solvers.campaigns.teams import TeamPicker
 
@@ -63,9 +63,9 @@ class Dispatch:
             yield from self._lengthen_campaigns(ahead)
         for batch in script:
             if (wanted := batch.recipe.demand - self._made[batch.recipe]) > _CRUMB and not self._waiting:
-                quantity = max(min(batch.quantity, wanted, line_size(batch.line)), least_batch(batch.line))
-                if quantity <= line_size(batch.line) + _CRUMB:
-                    self._record(self.board.add(Batch(batch.recipe, batch.line, quantity)))
+                quantity = max(min(batch.quantity, wanted, lineup_size(batch.lineup)), least_batch(batch.lineup))
+                if quantity <= lineup_size(batch.lineup) + _CRUMB:
+                    self._record(self.board.add(Batch(batch.recipe, batch.lineup, quantity)))
                 yield
         for lots in _taking_turns(self.strategy.lots):
             first = len(self.board.batches)
@@ -87,7 +87,7 @@ class Dispatch:
                 track.changeover_cost() for track in board.tracks.values()
             )
             objective += sum(
-                m.route.cost(batch.quantity) for batch in board.batches for team in batch.line for m in team
+                m.route.cost(batch.quantity) for batch in board.batches for team in batch.lineup for m in team
             )
         spread = sum((end / makespan) ** 4 for end in ends) / len(plant.units) if makespan > 0 else 0.0
         effort = (
@@ -118,34 +118,36 @@ class Dispatch:
     def _place_next(self, lot: Lot) -> Batch | None:
         recipe, habit = lot.recipe, self.strategy.habits[lot.recipe]
         wanted = (lot.total if lot.cut else recipe.demand) - self._made[recipe]
-        line = habit.pool if is_dedicated(self.plant) else self._picker(recipe).next_line(wanted, self._count[recipe])
-        if line is None or (quantity := self._quantity(recipe, line, wanted)) is None:
+        lineup = (
+            habit.pool if is_dedicated(self.plant) else self._picker(recipe).next_lineup(wanted, self._count[recipe])
+        )
+        if lineup is None or (quantity := self._quantity(recipe, lineup, wanted)) is None:
             return None
         not_before = 0.0
         if max(lot.lead, lot.due) < inf and self._made[recipe] + quantity >= lot.total - _CRUMB:
-            not_before = lot.due - lot.lead - sum(max(m.route.duration(quantity) for m in team) for team in line)
-        return self.board.add(Batch(recipe, line, quantity), max(not_before, 0.0))
+            not_before = lot.due - lot.lead - sum(max(m.route.duration(quantity) for m in team) for team in lineup)
+        return self.board.add(Batch(recipe, lineup, quantity), max(not_before, 0.0))
 
     def _place_pinned(self, pinned: PinnedBatch) -> None:
         recipe = pinned.recipe
         wanted = recipe.demand - self._made[recipe]
         wanted = wanted if wanted > _CRUMB else min(member.most for member in recipe.members)
-        line = (
+        lineup = (
             self.strategy.habits[recipe].pool
             if is_dedicated(self.plant)
-            else self._picker(recipe).pinned_line(pinned, wanted)
+            else self._picker(recipe).pinned_lineup(pinned, wanted)
         )
-        quantity = line and (pinned.quantity or self._quantity(recipe, line, wanted))
+        quantity = lineup and (pinned.quantity or self._quantity(recipe, lineup, wanted))
         placed = None
-        if line and quantity and least_batch(line) - TOLERANCE <= quantity <= line_size(line) + TOLERANCE:
-            batch = Batch(recipe, line, quantity, pinned.name)
+        if lineup and quantity and least_batch(lineup) - TOLERANCE <= quantity <= lineup_size(lineup) + TOLERANCE:
+            batch = Batch(recipe, lineup, quantity, pinned.name)
             placed = self.board.add_pinned(batch, pinned.starts) if pinned.begins < inf else self.board.add(batch)
         if not self._record(placed):
             name = f"batch {pinned.name}" if pinned.name else "a batch"
             self._faults[f"The pins on {name} of {recipe.product} could not be kept."] = _NO_PLACE
 
-    def _quantity(self, recipe: Recipe, line: Line, wanted: float) -> float | None:
-        size, least = line_size(line), least_batch(line)
+    def _quantity(self, recipe: Recipe, lineup: Lineup, wanted: float) -> float | None:
+        size, least = lineup_size(lineup), least_batch(lineup)
         if size < least - _CRUMB:
             return None
         size = min(size, self.strategy.habits[recipe].limit)
@@ -161,7 +163,7 @@ class Dispatch:
         """Repeat a batch while a unit's latest campaign is too short, even if that makes more than was ordered."""
         if not self.plant.settings.min_campaign:
             return
-        latest = {member.unit: batch for batch in batches for team in batch.line for member in team}
+        latest = {member.unit: batch for batch in batches for team in batch.lineup for member in team}
         for unit, batch in latest.items():
             track = self.board.tracks[unit]
             while any(

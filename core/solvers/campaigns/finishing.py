@@ -7,7 +7,7 @@ from math import ceil, floor
 
 from core.plant import Plant, Schedule
 from core.plant.grouping import grouped
-from core.solvers.campaigns.recipes import SLIVER, Batch, least_batch, line_size
+from core.solvers.campaigns.recipes import SLIVER, Batch, least_batch, lineup_size
 from core.solvers.search import Search
 
 
@@ -44,11 +44,11 @@ def _roundest(batches: list[Batch], fewest_decimals: int) -> list[Batch]:
     for scale in (10**decimals for decimals in range(fewest_decimals, 4)):
         free = [batch for batch in batches if batch.name not in pinned]
         left = recipe.demand - sum(batch.quantity for batch in batches if batch.name in pinned)
-        room = {batch: floor(line_size(batch.line) * scale + SLIVER) / scale for batch in free}
+        room = {batch: floor(lineup_size(batch.lineup) * scale + SLIVER) / scale for batch in free}
         sizes = {batch: min(room[batch], ceil(batch.quantity * scale - SLIVER) / scale) for batch in free}
         missing = left - sum(sizes.values())
         for batch in reversed(free):
-            least = max(least_batch(batch.line), min(sizes[batch], batch.quantity) / 2)
+            least = max(least_batch(batch.lineup), min(sizes[batch], batch.quantity) / 2)
             change = max(min(missing, room[batch] - sizes[batch]), least - sizes[batch])
             sizes[batch] += change
             missing -= change
@@ -63,7 +63,7 @@ def _just_in_time(batch: Batch) -> Batch:
     starts = list(batch.starts)
     pinned = {pin.step for pin in batch.recipe.pins if pin.batch == batch.name and pin.start is not None}
     for step in reversed(range(len(starts) - 1)):
-        team = batch.line[step]
+        team = batch.lineup[step]
         if team[0].route.step not in pinned and not any(member.route.may_pause for member in team):
             hours = max(member.route.duration(batch.quantity) for member in team)
             starts[step] = max(starts[step], starts[step + 1] - hours)

@@ -37,8 +37,8 @@ class Graph:
         self._firsts: list[int] = []
         for batch in batches:
             self._firsts.append(len(self._nodes))
-            for step, team in enumerate(batch.line, 1):
-                self._nodes.append([Visit(len(self._nodes), member, step == len(batch.line)) for member in team])
+            for step, team in enumerate(batch.lineup, 1):
+                self._nodes.append([Visit(len(self._nodes), member, step == len(batch.lineup)) for member in team])
         self._by_unit = grouped((visit for node in self._nodes for visit in node), lambda visit: visit.member.unit)
         self._fixed = self._arcs_between_equals()
         self._counts_changeovers = plant.settings.objective == Objective.COST and any(
@@ -103,7 +103,7 @@ class Graph:
 
     def timed(self, starts: Sequence[float]) -> list[Batch]:
         return [
-            replace(batch, starts=tuple(starts[first : first + len(batch.line)]))
+            replace(batch, starts=tuple(starts[first : first + len(batch.lineup)]))
             for batch, first in zip(self.batches, self._firsts, strict=True)
         ]
 
@@ -152,7 +152,7 @@ class Graph:
         """Batches with the same teams cannot overtake each other, and which of them goes first makes no odds."""
         arcs: list[Arc] = []
         for (batch, first), (following, second) in pairwise(zip(self.batches, self._firsts, strict=True)):
-            if following.line == batch.line:
-                for step in range(len(batch.line)):
+            if following.lineup == batch.lineup:
+                for step in range(len(batch.lineup)):
                     arcs += zip(self._nodes[first + step], self._nodes[second + step], strict=True)
         return arcs

@@ -31,7 +31,7 @@ def solve(search: Search) -> None:
 
 def choose_teams(planner: Planner, seconds: float) -> None:
     model = TeamModel(planner)
-    _run(planner, model, seconds, lambda values: planner.adopt_teams(model.lines(values)), proves=True)
+    _run(planner, model, seconds, lambda values: planner.adopt_teams(model.lineups(values)), proves=True)
 
 
 def plan_batches(planner: Planner, most_pairs: int, seconds: float) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from core.plant import Plant
 from core.solvers.campaigns.dispatch import Trial
-from core.solvers.campaigns.recipes import Member, Recipe, batches_for, is_dedicated, line_size
+from core.solvers.campaigns.recipes import Member, Recipe, batches_for, is_dedicated, lineup_size
 from core.solvers.campaigns.strategy import Strategy, minds_earliness, pool_of
 
 T = TypeVar("T")
@@ -91,7 +91,7 @@ class Moves:
         pool = strategy.habits[recipe].pool
         if not all(pool) or not recipe.demand or self.chance.random() < 0.3:
             return _with_habit(strategy, recipe, limit=inf)
-        fewest = max(1, batches_for(recipe.demand, line_size(pool)))
+        fewest = max(1, batches_for(recipe.demand, lineup_size(pool)))
         batches = max(fewest, self._batches[recipe] + self.chance.choice((-2, -1, 0, 0, 1, 2)))
         return _with_habit(strategy, recipe, limit=recipe.demand / batches * self.chance.choice((1.001, 1.001, 1.1)))
 

@@ -7,14 +7,14 @@ from math import inf
 from core.plant import TOLERANCE
 from core.plant.grouping import grouped
 from core.plant.records import Pin
-from core.solvers.campaigns.recipes import Line, Recipe
+from core.solvers.campaigns.recipes import Lineup, Recipe
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class PinnedBatch:
     recipe: Recipe
     name: str | None
-    line: Line
+    lineup: Lineup
     """The units pinned for each step, which may be none."""
     starts: tuple[float | None, ...]
     quantity: float | None

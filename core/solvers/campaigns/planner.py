@@ -14,7 +14,7 @@ from core.solvers.campaigns.bookings import Changeovers
 from core.solvers.campaigns.bounds import Bounds
 from core.solvers.campaigns.dispatch import Dispatch, Trial
 from core.solvers.campaigns.finishing import offer_finished, schedule_of
-from core.solvers.campaigns.recipes import Batch, Line, Recipe, is_dedicated, is_under_way, recipes_of
+from core.solvers.campaigns.recipes import Batch, Lineup, Recipe, is_dedicated, is_under_way, recipes_of
 from core.solvers.campaigns.shortcuts import Shortcuts
 from core.solvers.campaigns.strategy import Strategy, first_strategies, pool_of
 from core.solvers.search import Search
@@ -105,7 +105,9 @@ class Planner:
         batches = sorted(batches, key=lambda batch: batch.starts)
         strategy = self.best.strategy
         if is_dedicated(self.plant):
-            pools = {batch.recipe: pool_of(batch.recipe, (m for team in batch.line for m in team)) for batch in batches}
+            pools = {
+                batch.recipe: pool_of(batch.recipe, (m for team in batch.lineup for m in team)) for batch in batches
+            }
             if not _are_apart(strategy.with_pools(pools)):
                 return None
             strategy = strategy.with_pools(pools)
@@ -121,9 +123,9 @@ class Planner:
         self.follow(batches)
         self.flush()
 
-    def adopt_teams(self, lines: dict[Recipe, Line]) -> None:
+    def adopt_teams(self, lineups: dict[Recipe, Lineup]) -> None:
         if self.best:
-            self.attempt(self.best.strategy.with_pools(lines))
+            self.attempt(self.best.strategy.with_pools(lineups))
             self.flush()
 
     def flush(self) -> None:
@@ -162,9 +164,9 @@ class Planner:
         for (product, name), runs in grouped(schedule.runs, lambda run: (run.product, run.batch)).items():
             if (recipe := recipes.get(product)) and all(pin.batch != name for pin in recipe.pins):
                 places = {(run.step, run.unit) for run in runs}
-                line = tuple(tuple(m for m in step if (m.route.step, m.unit) in places) for step in recipe.steps)
-                if all(line) and runs[0].quantity > 0:
-                    yield Batch(recipe, line, runs[0].quantity, starts=(min(run.start for run in runs),))
+                lineup = tuple(tuple(m for m in step if (m.route.step, m.unit) in places) for step in recipe.steps)
+                if all(lineup) and runs[0].quantity > 0:
+                    yield Batch(recipe, lineup, runs[0].quantity, starts=(min(run.start for run in runs),))
 
 
 def _are_apart(strategy: Strategy) -> bool:

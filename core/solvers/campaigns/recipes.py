@@ -46,7 +46,7 @@ class Member:
 
 
 Team = tuple[Member, ...]
-Line = tuple[Team, ...]
+Lineup = tuple[Team, ...]
 """A team for each step."""
 
 
@@ -58,12 +58,12 @@ def team_size(team: Iterable[Member]) -> float:
     return min(size, limit)
 
 
-def line_size(line: Line) -> float:
-    return min(map(team_size, line))
+def lineup_size(lineup: Lineup) -> float:
+    return min(map(team_size, lineup))
 
 
-def least_batch(line: Line) -> float:
-    return max(member.least for team in line for member in team)
+def least_batch(lineup: Lineup) -> float:
+    return max(member.least for team in lineup for member in team)
 
 
 def batches_for(quantity: float, size: float) -> int:
@@ -79,7 +79,7 @@ class Want(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Recipe:
     product: str
-    steps: Line
+    steps: Lineup
     """For each step, all the units that may do it."""
     wants: tuple[Want, ...]
     largest_team: int
@@ -121,17 +121,17 @@ class Recipe:
 @dataclass(frozen=True, slots=True, eq=False)
 class Batch:
     recipe: Recipe
-    line: Line
+    lineup: Lineup
     quantity: float
     name: str | None = None
     starts: tuple[float, ...] = ()
     """Empty until the batch has its place in time."""
 
     def end(self, plant: Plant) -> float:
-        return max(run_end(plant, member, self.starts[-1], self.quantity) for member in self.line[-1])
+        return max(run_end(plant, member, self.starts[-1], self.quantity) for member in self.lineup[-1])
 
     def runs(self, plant: Plant, name: str) -> Iterator[Run]:
-        for team, start in zip(self.line, self.starts, strict=True):
+        for team, start in zip(self.lineup, self.starts, strict=True):
             for member in team:
                 yield Run(
                     product=self.recipe.product,

@@ -10,9 +10,9 @@ from core.plant.grouping import grouped
 from core.solvers.campaigns.annealing import find_any_plan
 from core.solvers.campaigns.bookings import Track
 from core.solvers.campaigns.graph import Arc, Graph
-from core.solvers.campaigns.lines import lean_lines
+from core.solvers.campaigns.lineups import lean_lineups
 from core.solvers.campaigns.planner import Planner
-from core.solvers.campaigns.recipes import SLIVER, Batch, Recipe, batches_for, is_dedicated, least_batch, line_size
+from core.solvers.campaigns.recipes import SLIVER, Batch, Recipe, batches_for, is_dedicated, least_batch, lineup_size
 from core.solvers.campaigns.strategy import minds_due_dates
 from core.solvers.search import Search
 
@@ -61,11 +61,11 @@ class BranchAndBound:
             self.planner.search.raise_bound(bound)
 
     def _list_choices(self, recipe: Recipe) -> Iterator[None]:
-        lines, all_of_them = lean_lines(recipe, self._dedicated)
+        lineups, all_of_them = lean_lineups(recipe, self._dedicated)
         self._exhaustive &= all_of_them
         choices = []
-        for line in lines:
-            batch = Batch(recipe, line, min(line_size(line), max(recipe.demand, least_batch(line))))
+        for lineup in lineups:
+            batch = Batch(recipe, lineup, min(lineup_size(lineup), max(recipe.demand, least_batch(lineup))))
             choice = (batch,) * (batches_for(recipe.demand, batch.quantity) if self._dedicated else 1)
             if self._beats(value := self._value(choice)):
                 choices.append((value, choice))
@@ -122,8 +122,10 @@ class BranchAndBound:
         if self.plant.settings.objective != Objective.COST:
             return 0.0
         if self._dedicated:
-            lines = {batch.recipe: batch.line for batch in batches}
-            return sum(recipe.demand * m.unit_cost for recipe, line in lines.items() for team in line for m in team)
+            lineups = {batch.recipe: batch.lineup for batch in batches}
+            return sum(
+                recipe.demand * m.unit_cost for recipe, lineup in lineups.items() for team in lineup for m in team
+            )
         return sum(recipe.demand * min(m.unit_cost for m in step) for recipe in self._recipes for step in recipe.steps)
 
     def _changeover_cost(self, graph: Graph, starts: Sequence[float]) -> float:
@@ -142,7 +144,7 @@ class BranchAndBound:
             missing = recipe.demand
             for batch in own:
                 if missing > SLIVER:
-                    cut.append(replace(batch, quantity=max(min(batch.quantity, missing), least_batch(batch.line))))
+                    cut.append(replace(batch, quantity=max(min(batch.quantity, missing), least_batch(batch.lineup))))
                     missing -= batch.quantity
         return cut
 
@@ -151,4 +153,4 @@ class BranchAndBound:
 
 
 def _units(batches: Node) -> set[str]:
-    return {member.unit for batch in batches for team in batch.line for member in team}
+    return {member.unit for batch in batches for team in batch.lineup for member in team}

@@ -11,13 +11,13 @@ from core.plant import Objective, Plant
 from core.solvers.campaigns.pins import PinnedBatch, pinned_batches
 from core.solvers.campaigns.recipes import (
     SLIVER,
-    Line,
+    Lineup,
     Member,
     Recipe,
     Team,
     is_dedicated,
     least_batch,
-    line_size,
+    lineup_size,
     team_size,
 )
 
@@ -26,7 +26,7 @@ from core.solvers.campaigns.recipes import (
 class Habit:
     """How one product is made."""
 
-    pool: Line
+    pool: Lineup
     """The units of each step: with dedicated units its teams, with shared ones those from which teams are picked."""
     bottleneck: int = 0
     """With shared units, the step, counted from 0, whose team is picked first and sets the batch size."""
@@ -62,7 +62,7 @@ class Strategy:
     pinned: tuple[PinnedBatch, ...]
     """In the order in which they choose their places."""
 
-    def with_pools(self, pools: Mapping[Recipe, Line]) -> "Strategy":
+    def with_pools(self, pools: Mapping[Recipe, Lineup]) -> "Strategy":
         habits = {recipe: replace(habit, pool=pools.get(recipe, habit.pool)) for recipe, habit in self.habits.items()}
         return replace(self, habits=habits)
 
@@ -94,7 +94,7 @@ def first_strategies(plant: Plant, recipes: list[Recipe]) -> list[Strategy]:
     return strategies
 
 
-def pool_of(recipe: Recipe, members: Iterable[Member]) -> Line:
+def pool_of(recipe: Recipe, members: Iterable[Member]) -> Lineup:
     """These units and the pinned ones, step by step."""
     chosen = recipe.pinned_members.union(members)
     return tuple(tuple(member for member in step if member in chosen) for step in recipe.steps)
@@ -111,7 +111,7 @@ def _bottlenecks(recipes: list[Recipe]) -> dict[Recipe, int]:
     return {recipe: steps.index(max(steps)) for recipe, steps in loads.items()}
 
 
-def _best_units(recipes: list[Recipe], share: float) -> dict[Recipe, Line]:
+def _best_units(recipes: list[Recipe], share: float) -> dict[Recipe, Lineup]:
     """A share of each step's units: those that make the most of money and of a crew's time."""
 
     def best(step: Team) -> list[Member]:
@@ -146,7 +146,7 @@ def _in_sequence(plant: Plant, recipes: list[Recipe]) -> list[Recipe]:
     return ordered
 
 
-def _dedicated_pools(recipes: list[Recipe]) -> dict[Recipe, Line]:
+def _dedicated_pools(recipes: list[Recipe]) -> dict[Recipe, Lineup]:
     """A unit for every step, and then each spare one to the product that would finish last."""
     taken = _one_unit_each(recipes)
     pools = {recipe: pool_of(recipe, taken.values()) for recipe in recipes}
@@ -162,7 +162,11 @@ def _dedicated_pools(recipes: list[Recipe]) -> dict[Recipe, Line]:
         pool = pools[recipe]
         step = min(range(len(pool)), key=lambda step: team_size(pool[step]))
         spare = [member for member in recipe.steps[step] if member.unit not in used]
-        if spare and len(pool[step]) < recipe.largest_team and line_size(pool) < max(recipe.demand, least_batch(pool)):
+        if (
+            spare
+            and len(pool[step]) < recipe.largest_team
+            and lineup_size(pool) < max(recipe.demand, least_batch(pool))
+        ):
             member = max(spare, key=lambda member: member.throughput)
             used.add(member.unit)
             pools[recipe] = pool_of(recipe, (member, *(other for team in pool for other in team)))
@@ -171,8 +175,8 @@ def _dedicated_pools(recipes: list[Recipe]) -> dict[Recipe, Line]:
     return pools
 
 
-def _hours(recipe: Recipe, pool: Line) -> float:
-    size = line_size(pool)
+def _hours(recipe: Recipe, pool: Lineup) -> float:
+    size = lineup_size(pool)
     if size < max(least_batch(pool), recipe.largest_pin) - SLIVER:
         return inf
     return recipe.demand / size * max(member.route.duration(size) for team in pool for member in team)

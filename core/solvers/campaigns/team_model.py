@@ -13,7 +13,7 @@ from pulp import lpSum
 from core.plant import TOLERANCE, Objective
 from core.plant.cells import MAX_HOURS
 from core.solvers.campaigns.planner import Planner
-from core.solvers.campaigns.recipes import Line, Member, Recipe, Want, batches_for, is_under_way
+from core.solvers.campaigns.recipes import Lineup, Member, Recipe, Want, batches_for, is_under_way
 from core.solvers.campaigns.strategy import minds_due_dates
 from core.solvers.highs import Expression, Model, Values, Variable
 
@@ -46,7 +46,7 @@ class TeamModel(Model):
         goals = {Objective.MAKESPAN: self._makespan, Objective.LATENESS: lateness, Objective.COST: lpSum(self._costs)}
         self.minimise(goals[settings.objective])
 
-    def lines(self, values: Values) -> dict[Recipe, Line]:
+    def lineups(self, values: Values) -> dict[Recipe, Lineup]:
         return {
             recipe: tuple(
                 tuple(member for member in step if values.chosen(self.serves[member])) for step in recipe.steps

@@ -6,7 +6,7 @@ from random import Random
 
 from core.solvers.campaigns.board import Board
 from core.solvers.campaigns.pins import PinnedBatch
-from core.solvers.campaigns.recipes import SLIVER, Line, Member, Recipe, Team, line_size, team_size
+from core.solvers.campaigns.recipes import SLIVER, Lineup, Member, Recipe, Team, lineup_size, team_size
 from core.solvers.campaigns.strategy import Habit
 
 
@@ -18,7 +18,7 @@ class TeamPicker:
         staffed = (sorted(member.most for member in step)[-recipe.largest_team :] for step in pool)
         self._most = min(habit.limit, *map(sum, staffed))
 
-    def next_line(self, wanted: float, number: int) -> Line | None:
+    def next_lineup(self, wanted: float, number: int) -> Lineup | None:
         """Teams for the product's batch `number`, of at most `wanted`; None if a step has no unit left to it."""
         habit, lead_step = self.habit, self.habit.bottleneck
         chance = Random(habit.twists[number]) if number in habit.twists else None
@@ -33,7 +33,7 @@ class TeamPicker:
         floor = max(self._least, *(member.least for member in lead))
         starts = max(ready[member] for member in lead)
         ends = starts + max(member.route.duration(size) for member in lead)
-        line = []
+        lineup = []
         for step, pool in enumerate(habit.pool):
             at = (
                 starts - sum(shortest[step:lead_step])
@@ -41,17 +41,17 @@ class TeamPicker:
                 else ends + sum(shortest[lead_step + 1 : step])
             )
             enough = max(size * (1 - habit.thrift), floor)
-            line.append(lead if step == lead_step else self._cover(self._ready(pool, at, size, chance), enough))
-        return tuple(line) if all(line) else None
+            lineup.append(lead if step == lead_step else self._cover(self._ready(pool, at, size, chance), enough))
+        return tuple(lineup) if all(lineup) else None
 
-    def pinned_line(self, pinned: PinnedBatch, wanted: float) -> Line | None:
+    def pinned_lineup(self, pinned: PinnedBatch, wanted: float) -> Lineup | None:
         """The pinned units, with others where they are too few."""
-        given = tuple(team for team in pinned.line if team)
+        given = tuple(team for team in pinned.lineup if team)
         size = pinned.quantity or max(self._least, min(wanted, self._most, *map(team_size, given)))
         if not given and not pinned.quantity:
             size = max(self._least, min(size, *(max(member.most for member in step) for step in self.habit.pool)))
-        line, at = [], 0.0
-        for step, (team, pool, start) in enumerate(zip(pinned.line, self.habit.pool, pinned.starts, strict=True)):
+        lineup, at = [], 0.0
+        for step, (team, pool, start) in enumerate(zip(pinned.lineup, self.habit.pool, pinned.starts, strict=True)):
             if start is not None:
                 at = start
             elif later := [(n, pin) for n, pin in enumerate(pinned.starts) if n > step and pin is not None]:
@@ -61,9 +61,9 @@ class TeamPicker:
                 others = (member for member in pool if member not in team and member.route.allows(size))
                 ready = {member: self.board.ready(member, at, size, pinned=start is not None) for member in others}
                 team += self._cover(ready, short)
-            line.append(team)
+            lineup.append(team)
             at += max((member.route.duration(size) for member in team), default=0.0)
-        return tuple(line) if all(line) and line_size(tuple(line)) >= size - 1e-4 else None
+        return tuple(lineup) if all(lineup) and lineup_size(tuple(lineup)) >= size - 1e-4 else None
 
     def _ready(self, pool: Team, at: float, size: float, chance: Random | None) -> dict[Member, float]:
         ready = {member: self.board.ready(member, at, min(size, member.most)) for member in pool}

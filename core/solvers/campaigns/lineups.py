@@ -4,29 +4,29 @@ from collections.abc import Iterator
 from itertools import combinations, islice, product
 from math import comb
 
-from core.solvers.campaigns.recipes import SLIVER, Line, Recipe, Team, least_batch, team_size
+from core.solvers.campaigns.recipes import SLIVER, Lineup, Recipe, Team, least_batch, team_size
 
-MOST_LINES = 5000
+MOST_LINEUPS = 5000
 
 
-def lean_lines(recipe: Recipe, dedicated: bool) -> tuple[list[Line], bool]:
-    """The lines, largest first, and whether they are all that there are."""
-    by_step = [list(islice(_teams(recipe, step, dedicated), MOST_LINES)) for step in recipe.steps]
+def lean_lineups(recipe: Recipe, dedicated: bool) -> tuple[list[Lineup], bool]:
+    """The lineups, largest first, and whether they are all that there are."""
+    by_step = [list(islice(_teams(recipe, step, dedicated), MOST_LINEUPS)) for step in recipe.steps]
     enough = max(recipe.demand, least_batch(recipe.steps))
     sizes = sorted({min(team_size(team), enough) for teams in by_step for team in teams}, reverse=True)
     kept = recipe.pinned_members if dedicated else frozenset()
     spans = [[(team, _size_without_one(team, kept), team_size(team)) for team in teams] for teams in by_step]
 
-    def lines() -> Iterator[Line]:
+    def lineups() -> Iterator[Lineup]:
         for size in sizes:
             lean = ([team for team, less, holds in teams if less < size - SLIVER <= holds] for teams in spans)
-            for line in product(*lean):
-                if min(enough, *map(team_size, line)) == size and least_batch(line) <= size + SLIVER:
-                    yield line
+            for lineup in product(*lean):
+                if min(enough, *map(team_size, lineup)) == size and least_batch(lineup) <= size + SLIVER:
+                    yield lineup
 
-    found = list(islice(lines(), MOST_LINES))
+    found = list(islice(lineups(), MOST_LINEUPS))
     teams = (sum(comb(len(step), n) for n in range(1, recipe.largest_team + 1)) for step in recipe.steps)
-    return found, max(len(found), *teams) < MOST_LINES
+    return found, max(len(found), *teams) < MOST_LINEUPS
 
 
 def _teams(recipe: Recipe, step: Team, dedicated: bool) -> Iterator[Team]:
