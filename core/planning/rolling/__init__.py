@@ -1,10 +1,11 @@
 """Rolling the tables forward to now, so that what is left to plan is a plant like any other."""
 
-from core.planning.rolling.batches import CampaignsRoll, TanksRoll
+from core.planning.rolling.campaigns import CampaignsRoll
 from core.planning.rolling.lines import LinesRoll
 from core.planning.rolling.network import NetworkRoll
 from core.planning.rolling.roll import Roll, Rolled
 from core.planning.rolling.stages import StagesRoll
+from core.planning.rolling.tanks import TanksRoll
 from core.plant import PlantType, Schedule, Tables, build_plant
 
 __all__ = ["Rolled", "roll_forward"]

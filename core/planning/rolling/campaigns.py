@@ -1,0 +1,29 @@
+"""Rolling a `campaigns` plant forward: finished batches serve the orders."""
+
+from collections.abc import Iterator
+
+from core.planning.links import job_of
+from core.planning.rolling.batches import BatchRoll
+from core.planning.timing import placed
+from core.plant import Run
+from core.plant.grouping import grouped
+
+
+class CampaignsRoll(BatchRoll):
+    """With no storage, a batch that has begun stays in the plan until its last step is done."""
+
+    def still_needed(self) -> Iterator[Run]:
+        under_way = {job_of(run) for run in self.running}
+        for job, runs in grouped(self.done, job_of).items():
+            if job in under_way or max(run.step for run in runs) < self.plant.steps(runs[0].product)[-1]:
+                yield from runs
+
+    def carry(self) -> None:
+        finished = {job_of(run): run for run in sorted(self.counted, key=lambda run: run.step)}
+        self.serve(finished.values())
+        self.ahead = [run for run in self.ahead if job_of(run) not in finished]
+        self.resize({job_of(run): run.quantity for run in sorted(self.kept, key=lambda run: run.step)})
+
+    def as_pinned(self, run: Run) -> Run:
+        """A team is held until the next step starts, so a late one needs no allowance."""
+        return placed(self.plant, run, run.start)
