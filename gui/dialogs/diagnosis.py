@@ -51,7 +51,8 @@ class DiagnosisDialog(Enquiry):
                 "No way out was found. Allow more time in Solve options, or ease due dates, pins or waiting limits."
             )
         self.advice.setText(advice)
-        self._list([] if solvable else [*dict.fromkeys((*self._reasons, *diagnosis.clashes))], mends)
+        said = dict.fromkeys(() if solvable else (*self._reasons, *diagnosis.clashes))
+        self._list([clash for clash in said if sum(clash in other for other in said) == 1], mends)
         if mends and diagnosis.left_out:
             self.ways.item(len(mends) - 1).setToolTip(formats.tooltip(", ".join(diagnosis.left_out)))
             self.clashes.appendPlainText(

@@ -110,3 +110,18 @@ def test_solving_an_empty_plant_says_what_is_missing(window, qtbot):
     assert "no units yet" in shown.lines.toPlainText()
     click_button(shown, "Go to the first")
     assert window.desk.page("units").isVisible()
+
+
+def test_the_best_plan_is_kept_on_disk_until_the_solve_ends(window, solving, qtbot):
+    def finds_one_and_goes_on(plant, _options, hear, _start, stop):
+        hear(solution := found(plant))
+        stop.wait()
+        return solution
+
+    project = window.document.project
+    start(window, finds_one_and_goes_on)
+    qtbot.waitUntil(lambda: project.checkpoint() is not None, timeout=PATIENCE)
+    assert (set(project.checkpoint().schedule.runs), project.plan()) == (set(bakery_schedule().runs), None)
+    with qtbot.waitSignal(solving.ended):
+        press("Shift+F5")
+    assert project.checkpoint() is None
