@@ -10,6 +10,7 @@ from core.plant.grouping import grouped
 from core.plant.words import moment
 from core.solvers.campaigns.recipes import Member, Recipe, Want, batches_for, is_dedicated, is_under_way
 from core.solvers.campaigns.room import Room, time_to_reach
+from core.solvers.crews import spells_of
 
 _MOST_ORDERS = 60
 """Of more orders than this only some are timed; each of the others is no earlier than the one before it."""
@@ -150,11 +151,10 @@ class Bounds:
         plant, now = self.plant, max(self.plant.settings.now, 0.0)
         needs = ((job, plant.need(resource, job.recipe.product)) for job in self._jobs)
         work = sum(need * job.hours_per_quantity * self._left(job, job.recipe.demand) for job, need in needs)
-        levels = plant.capacity(resource)
-        spans = list(zip(levels, [*(when for when, _ in levels[1:]), inf], strict=True))
+        spells = spells_of(plant, resource)
 
         def put_in(end: float) -> float:
-            return sum(level * max(0.0, min(until, end) - max(since, now)) for (since, level), until in spans)
+            return sum(present * max(0.0, min(until, end) - max(since, now)) for since, until, present in spells)
 
         return time_to_reach(work, put_in, now) if work > TOLERANCE else 0.0
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.calendar import WEEK
 from core.plant.records import Order, Pin, Route
+from core.solvers.crews import largest_crew
 
 SLIVER = 1e-7
 
@@ -184,9 +185,7 @@ def _recipe(plant: Plant, product: str, owners: Mapping[str, str | None]) -> Rec
         members = [member for member in members if owners.get(member.unit, product) == product]
         steps.append(tuple(member for member in members if not _is_barred(plant, member)))
     needs = ((name, plant.need(name, product)) for name in plant.resource_names)
-    staffed = (
-        int((max(level for _, level in plant.capacity(name)) + TOLERANCE) / need) for name, need in needs if need
-    )
+    staffed = (int((largest_crew(plant, name) + TOLERANCE) / need) for name, need in needs if need)
     return Recipe(product, tuple(steps), wants, min(staffed, default=len(plant.units)), pins)
 
 

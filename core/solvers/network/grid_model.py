@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
-from math import inf
 
 import pulp
 
 from core.plant import TOLERANCE, Objective, Run
 from core.plant.grouping import grouped
 from core.plant.types.network import largest_share
+from core.solvers.crews import spells_of
 from core.solvers.highs import Expression, Model, Values
 from core.solvers.network.grid import Grid, Slot
 from core.solvers.network.lots import add_lot, add_stocks, cover_orders
@@ -93,13 +93,11 @@ class GridModel:
         following = dict(pairwise(self.grid.points))
         for crew in self.plant.resource_names:
             need = {task: self.plant.need(crew, task) for task in self.works.of_task}
-            spans = list(pairwise([*self.plant.capacity(crew), (inf, 0.0)]))
+            spells = spells_of(self.plant, crew)
             for point, slots in self._covering(slot for slot in self.lots if need[slot.option.task]).items():
                 until = following[point] - PLAY
                 present = min(
-                    level
-                    for (start, level), (end, _) in spans
-                    if start <= max(until, point + PLAY) and end > point + PLAY
+                    level for start, end, level in spells if start <= max(until, point + PLAY) and end > point + PLAY
                 )
                 self.model.require(pulp.lpSum(need[s.option.task] * self.lots[s].count for s in slots) <= present)
 

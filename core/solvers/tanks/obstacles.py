@@ -6,6 +6,7 @@ from math import inf
 from core.plant import TOLERANCE, Plant
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.plant.words import listing, moment, number, quantity
+from core.solvers.crews import largest_crew
 from core.solvers.search import Search, obstacles
 from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.kernel.records import NONE, PACKING
@@ -49,7 +50,7 @@ def _unmakeable(plant: Plant) -> Iterator[str]:
                 'be made. Compare "min_quantity", "max_quantity" and "min_time" with what the vessels hold.'
             )
         for resource in plant.resource_names:
-            need, most = plant.need(resource, product), max(present for _, present in plant.capacity(resource))
+            need, most = plant.need(resource, product), largest_crew(plant, resource)
             if need > most + TOLERANCE:
                 yield (
                     f"{product} needs {number(need)} of {resource}, but at most {number(most)} are ever present, "

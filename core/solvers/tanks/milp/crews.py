@@ -1,12 +1,12 @@
 """The constraints of a crew."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from pulp import lpSum
 
 from core.plant import TOLERANCE
+from core.solvers.crews import Spell, largest_crew, spells_of
 from core.solvers.highs import Expression
 from core.solvers.tanks.milp.tasks import Task, Weeks
 
@@ -21,13 +21,13 @@ class _Use(NamedTuple):
 def limit_crew(weeks: Weeks, resource: str, tasks: Sequence[Task]) -> None:
     """Whenever a use begins, those under way fit the largest crew. People who are absent count as a use."""
     plant, model, horizon = weeks.plant, weeks.model, weeks.horizon + 1
-    most = max(present for _, present in plant.capacity(resource))
+    most = largest_crew(plant, resource)
     uses = [
         _Use(task.start, task.end, need, next(iter(task.on)) if len(task.on) == 1 else None)
         for task in tasks
         if (need := plant.need(resource, task.lot.product))
     ]
-    absences = list(_absences(plant.capacity(resource), most, horizon))
+    absences = list(_absences(spells_of(plant, resource), most, horizon))
     for use in (*uses, *absences):
         under_way = []
         for other in (*uses, *absences) if not isinstance(use.start, float) else uses:
@@ -39,7 +39,7 @@ def limit_crew(weeks: Weeks, resource: str, tasks: Sequence[Task]) -> None:
         model.require(lpSum(under_way) <= most - use.amount)
 
 
-def _absences(capacity: Sequence[tuple[float, float]], most: float, horizon: float) -> Iterator[_Use]:
-    for (start, present), (end, _) in pairwise([*capacity, (horizon, 0.0)]):
+def _absences(spells: Sequence[Spell], most: float, horizon: float) -> Iterator[_Use]:
+    for start, end, present in spells:
         if present < most and start < horizon - 1:
             yield _Use(float(start), min(end, horizon), most - present)
