@@ -8,6 +8,7 @@ from core.plant import TOLERANCE, Objective, Plant
 from core.plant.cells import MAX_HOURS
 from core.plant.grouping import grouped
 from core.plant.words import duration, moment, number
+from core.solvers.crews import largest_crew
 from core.solvers.stages.tasks import Task, end_of
 
 
@@ -18,7 +19,7 @@ def impossibilities(plant: Plant, tasks: Sequence[Task]) -> Iterator[str]:
             yield f"{task.order.name} step {task.step} fits on no unit: none works long enough at a stretch."
         return
     for resource in plant.resource_names:
-        most = max(capacity for _, capacity in plant.capacity(resource))
+        most = largest_crew(plant, resource)
         for product in dict.fromkeys(task.product for task in tasks):
             if (need := plant.need(resource, product)) > most + TOLERANCE:
                 yield f"{product} needs {number(need)} of {resource}, and there are never more than {number(most)}."
@@ -94,7 +95,7 @@ def least_makespan(plant: Plant, tasks: Sequence[Task]) -> float:
         bound = max(bound, _worked_off(plant, units, min(heads), sum(loads)) + min(ends))
     for resource in plant.resource_names:
         need = cache(lambda product, resource=resource: plant.need(resource, product))
-        if most := max(capacity for _, capacity in plant.capacity(resource)):
+        if most := largest_crew(plant, resource):
             load = sum(need(task.product) * task.least_hours for task in tasks)
             bound = max(bound, min(start for start, _ in times) + load / most)
     return bound

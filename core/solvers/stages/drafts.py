@@ -19,8 +19,6 @@ from core.solvers.stages.kernel.layout import NEVER, NONE, Array, Desk, Front, G
 from core.solvers.stages.kernel.scoring import time_plan
 
 _LARGEST_GROUP = 40
-# In choosing a unit, an hour of its time weighs this much against finishing an hour later.
-_THRIFT = 0.1
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,7 +101,11 @@ def new_desk(encoding: Encoding) -> tuple[Desk, Memory, Graph]:
 def lay_out(encoding: Encoding, desk: Desk, draft: Draft) -> None:
     desk.plan.items[: len(draft.items)], desk.plan.choices[:] = draft.items, draft.choices
     desk.dial["length"], desk.dial["whole_orders"], desk.dial["cursor"] = len(draft.items), draft.whole_orders, 0
-    desk.dial["thrift"], desk.dial["hours_per_cost"] = _THRIFT, encoding.shop.terms["per_cost"] / encoding.hour_worth
+    # In choosing a unit, how its hours and its costs weigh against finishing later. What an order spends is lost to
+    # all that follow, so it pays to be thrifty, unless its own finish counts or holds up its other steps.
+    terms = encoding.shop.terms[0]
+    desk.dial["thrift"] = 1.0 if terms["untied"] and not terms["per_late"] else 0.1
+    desk.dial["hours_per_cost"] = 4 * terms["per_cost"] / encoding.hour_worth
 
 
 def schedule_of(encoding: Encoding, runs: Array) -> Schedule:

@@ -13,29 +13,10 @@ from core.solvers.stages.encoding import Encoding
 from core.solvers.stages.kernel.entry import improve
 from core.solvers.stages.kernel.layout import NEVER
 from core.solvers.stages.pace import Pace
+from core.solvers.stages.styles import Style
 
 # Tasks timed in one round: a few hundredths of a second, after which the thread looks up.
 _ROUND = 1_000_000
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Style:
-    """How to search. The temperature falls from `hot` to `cold`, in typical tasks' hours."""
-
-    hot: float
-    cold: float
-    reach: int
-    """How many places a move may go."""
-    work_weight: float = 0.3
-    """The weight of the units' mean busy time, beside the objective."""
-    finish_weight: float = 0.0
-    """The weight of the units' mean finishing time."""
-    order_share: float = 0.0
-    """Of step-level moves, those that take the order's later steps along."""
-    campaign_share: float = 0.0
-    """Of moves, those that take a whole campaign."""
-    tenure: float = 0.0
-    """For tabu search: how long a moved task rests, as a share of the critical path."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,12 +50,9 @@ class Improver:
         lay_out(encoding, self._desk, draft)
         per_unit = worth / len(encoding.shop.units)
         dial["work_weight"], dial["finish_weight"] = style.work_weight * per_unit, style.finish_weight * per_unit
-        dial["reach"], dial["order_share"], dial["campaign_share"] = (
-            style.reach,
-            style.order_share,
-            style.campaign_share,
-        )
-        dial["tenure"], dial["penalty"], dial["best"] = style.tenure, 3 * worth, NEVER
+        for name in ("reach", "order_share", "campaign_share", "choice_share", "tenure"):
+            dial[name] = getattr(style, name)
+        dial["penalty"], dial["best"] = 3 * worth, NEVER
         moves = max(10, _ROUND // len(encoding.tasks) // (4 if style.tenure else 1))
         for progress in self._pace.rounds(rounds):
             dial["temperature"] = worth * encoding.typical_hours * style.hot * (style.cold / style.hot) ** progress

@@ -37,7 +37,7 @@ class Task:
         return min(map(self.hours, self.routes))
 
     def run(self, unit: str, start: float, end: float) -> Run:
-        order, start, end = self.order, round(start, 6), round(end, 6)
+        order, start, end = self.order, round(float(start), 6), round(float(end), 6)
         return Run(
             order=order.name,
             product=order.product,

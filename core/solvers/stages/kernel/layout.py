@@ -46,8 +46,8 @@ CHOICE = _record(f8="aim", i4="option", b1="after_cleaning")
 """`option` NONE takes the unit that finishes first. `aim` is how far past its due date an early order may be held."""
 TALLY = _record(f8="makespan cost lateness fault work", i4="crew_rows")
 DIAL = _record(
-    f8="temperature penalty thrift hours_per_cost work_weight finish_weight campaign_share order_share tenure"
-    " value spare best",
+    f8="temperature penalty thrift hours_per_cost work_weight finish_weight campaign_share order_share"
+    " choice_share tenure value spare best",
     i4="length cursor reach moves_made",
     b1="whole_orders",
 )

@@ -20,7 +20,7 @@ def propose(shop: Shop, desk: Desk, memory: Memory, cursor: int) -> int:
     dial = desk.dial[0]
     if dial.whole_orders and random() < dial.campaign_share:
         return _move_campaign(shop, desk, memory, cursor)
-    if random() < 0.2:
+    if random() < dial.choice_share:
         return _change_choice(shop, desk, memory, cursor)
     return _move_item(shop, desk, memory, cursor)
 
@@ -95,7 +95,7 @@ def _change_choice(shop: Shop, desk: Desk, memory: Memory, cursor: int) -> int:
         choice.aim = 0.0 if random() < 0.5 else max(0.0, choice.aim + hours * (2 * random() - 1))
     elif task.end_option - task.first_option == 1:
         return NONE
-    elif choice.option != NONE and desk.dial[0].whole_orders and random() < 0.5:
+    elif choice.option != NONE and desk.dial[0].whole_orders and (_is_order(shop, desk, item) or random() < 0.5):
         choice.option = NONE
     else:
         other = task.first_option + below(task.end_option - task.first_option - 1)
@@ -150,6 +150,10 @@ def _follow(shop: Shop, desk: Desk, memory: Memory, mover: int, anchor: int, kin
     while True:
         if adopt:
             _adopt_units(shop, desk, memory, mover, anchor, kind == 2)
+        elif desk.dial[0].whole_orders:
+            _free_units(shop, desk, mover)
+            if kind == 2:
+                _free_units(shop, desk, anchor)
         if kind == 2:
             first, second = position[mover], position[anchor]
             items[first], items[second], position[mover], position[anchor] = anchor, mover, second, first
@@ -167,6 +171,13 @@ def _follow(shop: Shop, desk: Desk, memory: Memory, mover: int, anchor: int, kin
         if not onward or mover >= mover_end or anchor >= anchor_end:
             return touched
         adopt = random() < 0.7
+
+
+@inlined
+def _free_units(shop: Shop, desk: Desk, item: int) -> None:
+    """Units that were chosen for an order's old place seldom suit its new one."""
+    for index in range(item, item_end(shop, desk, item)):
+        desk.plan.choices[index].option = NONE
 
 
 @inlined

@@ -1,12 +1,13 @@
 """What runs on different units share, which the thesis leaves out: crews and the warehouse."""
 
 from collections import defaultdict
-from itertools import pairwise, permutations
+from itertools import permutations
 from math import inf
 from typing import NamedTuple
 
 from pulp import lpSum
 
+from core.solvers.crews import spells_of
 from core.solvers.highs import Expression, Variable
 from core.solvers.stages.model.timing import Timing
 
@@ -21,12 +22,10 @@ def share_crew(timing: Timing, resource: str) -> None:
     """People pass from run to run, and only to one that starts after the other ends. A spell with fewer people
     present is a fixed run that takes the rest."""
     plant, model = timing.plant, timing.model
-    capacity = [(when, present) for when, present in plant.capacity(resource) if when < timing.horizon]
-    most = max(present for _, present in capacity)
+    spells = [spell for spell in spells_of(plant, resource) if spell.start < timing.horizon]
+    most = max(spell.present for spell in spells)
     users = [_User(times.start, times.end, plant.need(resource, task.product)) for task, times in timing.of.items()]
-    users += [
-        _User(start, end, most - present) for (start, present), (end, _) in pairwise([*capacity, (timing.horizon, 0)])
-    ]
+    users += [_User(spell.start, min(spell.end, timing.horizon), most - spell.present) for spell in spells]
     users = [user for user in users if user.need > 0]
     if sum(user.need for user in users) <= most:
         return

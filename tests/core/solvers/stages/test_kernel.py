@@ -12,8 +12,9 @@ from core.solvers.stages import improver
 from core.solvers.stages.bounds import impossibilities
 from core.solvers.stages.drafts import Interpreter, draft_of_orders, draft_of_schedule
 from core.solvers.stages.encoding import Encoding
-from core.solvers.stages.improver import Improver, Style
+from core.solvers.stages.improver import Improver
 from core.solvers.stages.pace import Pace
+from core.solvers.stages.styles import Style
 from core.solvers.stages.tasks import tasks_of
 from tests.core.solvers.stages.random_plants import random_plant
 

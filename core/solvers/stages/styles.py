@@ -1,0 +1,63 @@
+"""The settings of the local search for each kind of plant, as the benchmark has tuned them."""
+
+from dataclasses import dataclass, replace
+
+from core.plant import Objective
+from core.solvers.stages.encoding import Encoding
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Style:
+    """How to search. The temperature falls from `hot` to `cold`, in typical tasks' hours."""
+
+    hot: float
+    cold: float
+    reach: int
+    """How many places a move may go."""
+    work_weight: float = 0.3
+    """The weight of the units' mean busy time, beside the objective."""
+    finish_weight: float = 0.0
+    """The weight of the units' mean finishing time."""
+    order_share: float = 0.0
+    """Of step-level moves, those that take the order's later steps along."""
+    campaign_share: float = 0.0
+    """Of moves, those that take a whole campaign."""
+    choice_share: float = 0.2
+    """Of the other moves, those that only change a task's unit or its waiting."""
+    tenure: float = 0.0
+    """For tabu search: how long a moved task rests, as a share of the critical path."""
+
+
+TABU = Style(hot=0.02, cold=0.02, reach=30, work_weight=1.0, tenure=1.2)
+
+
+def order_style(encoding: Encoding) -> Style:
+    """For a list of whole orders. The more orders a family has, the more its campaigns move as one."""
+    plant, untied = encoding.plant, encoding.shop.terms["untied"][0]
+    per_family = len(plant.orders) / len({plant.family(order.product) for order in plant.orders})
+    campaigns = min(0.7, (0.7 if untied else 0.3) * (per_family - 1))
+    style = Style(
+        hot=0.3,
+        cold=0.05,
+        reach=min(max(30, len(plant.orders) // 6), 100),
+        finish_weight=0.5,
+        campaign_share=campaigns if plant.changeovers or plant.settings.min_campaign else 0.0,
+    )
+    if not untied:
+        style = replace(style, cold=0.08, work_weight=0.1, finish_weight=0.2, choice_share=0.3)
+    match plant.settings.objective:
+        case Objective.COST:
+            return replace(style, work_weight=0.0, finish_weight=0.1)
+        case Objective.LATENESS:
+            return replace(style, hot=0.5 if untied else 1.5)
+    return style
+
+
+def step_style(encoding: Encoding) -> Style:
+    """For a list of single steps, which starts from a good plan and must not melt it."""
+    style = Style(hot=0.07, cold=0.015, reach=5, finish_weight=0.7, order_share=0.6)
+    if not encoding.shop.terms["untied"][0]:
+        return replace(style, reach=20, work_weight=0.1, finish_weight=0.2, choice_share=0.6)
+    if encoding.plant.settings.objective == Objective.COST:
+        return replace(style, hot=0.2, cold=0.03, work_weight=0.0, finish_weight=0.2)
+    return style
