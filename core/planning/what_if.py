@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import datetime, time
-from itertools import count, pairwise
+from itertools import count
 from math import inf
 
 from core.planning.rows import Editor, for_other_units, tidy
@@ -13,6 +13,7 @@ from core.plant.names import did_you_mean
 from core.plant.records import Downtime, Order, Resource, Shift
 from core.plant.schema import fold
 from core.plant.words import moment, number
+from core.solvers.crews import spells_of
 
 
 def breakdown(tables: Tables, unit: str, start: float, end: float) -> Tables:
@@ -57,7 +58,7 @@ def fewer_people(tables: Tables, resource: str, fewer: float, start: float = 0.0
     if fewer <= 0 or end <= start:
         raise InputError.because("Give a number of people above 0, and an end after the start.")
     editor = Editor(tables, plant)
-    for (begins, present), (ends, _) in pairwise([*plant.capacity(name), (inf, 0.0)]):
+    for begins, ends, present in spells_of(plant, name):
         if present and max(begins, start) < min(ends, end):
             left = max(0.0, tidy(present - fewer))
             editor.add("resources", [Resource(name=name, capacity=left, start=max(begins, start), end=min(ends, end))])

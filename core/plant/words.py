@@ -53,10 +53,6 @@ def quantity(plant: Plant, value: float) -> str:
     return f"{number(value)} {plant.settings.quantity_unit}".strip()
 
 
-def money(plant: Plant, value: float) -> str:
-    return f"{number(value, 2)} {plant.settings.currency}".strip()
-
-
 def counted(count: int, noun: str) -> str:
     """For nouns whose plural adds an s."""
     return f"{number(count)} {noun}{'' if count == 1 else 's'}"

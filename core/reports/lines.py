@@ -9,7 +9,7 @@ from core.plant import Kind, Run, words
 from core.plant.grouping import grouped
 from core.plant.records import Order, Product
 from core.reports.report import Report
-from core.reports.shapes import Listing, Profile, Steps
+from core.reports.shapes import Listing, Profile, Steps, dustless
 from core.rules.lines import LinesTimeline
 from core.rules.lines.horizon import Site
 
@@ -63,12 +63,12 @@ class LinesReport(Report[LinesTimeline]):
 
     def _steps(self, levels: Sequence[float]) -> Steps:
         periods = self.timeline.horizon.periods
-        return [(period.start, _plain(level)) for period, level in zip(periods, levels, strict=True)]
+        return [(period.start, dustless(level)) for period, level in zip(periods, levels, strict=True)]
 
     def _costs_by_period(self) -> Listing:
-        costs = {kind: amounts for kind, amounts in self.timeline.period_costs.items() if any(map(_plain, amounts))}
+        costs = {kind: amounts for kind, amounts in self.timeline.period_costs.items() if any(map(dustless, amounts))}
         rows: list[list[str | float]] = [
-            [period.name, *(_plain(amounts[n]) for amounts in costs.values())]
+            [period.name, *(dustless(amounts[n]) for amounts in costs.values())]
             for n, period in enumerate(self.timeline.horizon.periods)
         ]
         columns = [("Period", Kind.NAME), *((kind, Kind.MONEY) for kind in costs)]
@@ -82,14 +82,14 @@ class LinesReport(Report[LinesTimeline]):
         rows: list[list[str | float | None]] = []
         for product in self.plant.products:
             amounts = [made[product.name, n] for n in horizon.numbers]
-            rows.append([product.name, product.family, *(_plain(each) or None for each in (*amounts, sum(amounts)))])
+            rows.append([product.name, product.family, *(dustless(each) or None for each in (*amounts, sum(amounts)))])
         columns = [("Product", Kind.NAME), ("Family", Kind.NAME), *self._period_columns(), ("Total", Kind.QUANTITY)]
         return Listing("Production by period", columns, rows)
 
     def _stock(self) -> Listing:
         several = len(self.timeline.horizon.sites) > 1
         rows: list[list[str | float | None]] = [
-            [name, *([site] if several else []), *map(_plain, levels)]
+            [name, *([site] if several else []), *map(dustless, levels)]
             for (site, name), levels in self.timeline.stock.items()
             if inf not in levels
         ]
@@ -106,7 +106,9 @@ class LinesReport(Report[LinesTimeline]):
             truck, arrival = trip.truck, trip.period + trip.truck.transit_periods
             arrives = horizon.periods[arrival].name if arrival in horizon.numbers else None
             journey = (number, truck.name, horizon.site_of(truck), truck.destination, trip.shipment.period, arrives)
-            rows += ([*journey, name, _plain(load), _plain(trip.load)] for name, load in trip.shipment.loads.items())
+            rows += (
+                [*journey, name, dustless(load), dustless(trip.load)] for name, load in trip.shipment.loads.items()
+            )
         names = ("Truck", "From", "To", "Leaves in period", "Arrives in period", "Product")
         amounts = [("Quantity", Kind.QUANTITY), ("Whole load", Kind.QUANTITY)]
         return Listing("Trips", [("Trip", Kind.WHOLE), *((name, Kind.NAME) for name in names), *amounts], rows)
@@ -121,7 +123,7 @@ class LinesReport(Report[LinesTimeline]):
         horizon, amount = self.timeline.horizon, self.timeline.bought[order.name]
         cost = amount * (self.plant.product[order.product].outsource_cost or 0.0)
         period = horizon.periods[horizon.due_period(order)].name
-        return [order.name, order.product, period, order.quantity, _plain(amount), _plain(cost)]
+        return [order.name, order.product, period, order.quantity, dustless(amount), dustless(cost)]
 
     @cached_property
     def _catching_up(self) -> set[tuple[str, int]]:
@@ -132,11 +134,6 @@ class LinesReport(Report[LinesTimeline]):
             for order in self.plant.orders
             for period in range(horizon.due_period(order) + 1, served_in[order.name] + 1)
         }
-
-
-def _plain(amount: float) -> float:
-    """Without the dust that sums of decimals leave."""
-    return round(amount, 4) + 0.0
 
 
 REPORT = LinesReport

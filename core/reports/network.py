@@ -8,7 +8,7 @@ from core.plant import TOLERANCE, Kind, Run, words
 from core.plant.grouping import grouped
 from core.plant.types.network import ordered_of
 from core.reports.report import Report
-from core.reports.shapes import Listing, Profile
+from core.reports.shapes import Listing, Profile, dustless
 from core.rules.network import NetworkTimeline
 
 
@@ -17,7 +17,7 @@ class NetworkReport(Report[NetworkTimeline]):
         for name, stock in self.timeline.stocks.items():
             most = self.plant.product[name].max_stock
             limit = [(0.0, most)] if most < inf else []
-            steps = [(when, _tidy(level)) for when, level in stock]
+            steps = [(when, dustless(level)) for when, level in stock]
             yield Profile("Stock by material", name, self.plant.settings.quantity_unit, steps, limit, "Storage limit")
         yield from super().profiles()
 
@@ -39,7 +39,7 @@ class NetworkReport(Report[NetworkTimeline]):
             stock = [level for _, level in self.timeline.stocks.get(name, [(0.0, inf)])]
             amounts_of_row = (product.opening_stock, made[name], used[name], stock[-1], ordered.get(name, 0.0))
             cells = (*amounts_of_row, max(stock), product.max_stock)
-            rows.append([name, *(None if cell == inf else _tidy(cell) for cell in cells)])
+            rows.append([name, *(None if cell == inf else dustless(cell) for cell in cells)])
         headers = ("Opening stock", "Made", "Used", "Closing stock", "Ordered", "Highest stock", "Storage limit")
         return Listing("Materials", [("Material", Kind.NAME), *((header, Kind.QUANTITY) for header in headers)], rows)
 
@@ -81,12 +81,15 @@ class NetworkReport(Report[NetworkTimeline]):
 
 def _task_row(task: str, runs: list[Run]) -> list[str | float | None]:
     sizes, units = [run.quantity for run in runs], ", ".join(sorted({run.unit for run in runs}))
-    return [task, units, len(runs), _tidy(sum(sizes)), min(sizes), max(sizes), sum(run.end - run.start for run in runs)]
-
-
-def _tidy(amount: float) -> float:
-    """Without the dust that sums of shares leave."""
-    return round(amount, 4) + 0.0
+    return [
+        task,
+        units,
+        len(runs),
+        dustless(sum(sizes)),
+        min(sizes),
+        max(sizes),
+        sum(run.end - run.start for run in runs),
+    ]
 
 
 REPORT = NetworkReport
