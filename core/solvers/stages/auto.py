@@ -13,13 +13,17 @@ from core.solvers.solution import Options
 from core.solvers.stages.drafts import Draft, draft_of_orders
 from core.solvers.stages.encoding import Encoding
 from core.solvers.stages.improver import Improver
+from core.solvers.stages.interpreter import Interpreter
 from core.solvers.stages.opening import open_search
 from core.solvers.stages.pace import Pace
+from core.solvers.stages.styles import order_style
 from core.solvers.stages.tasks import tasks_of
-from core.solvers.stages.worker import Worker
+from core.solvers.stages.worker import PROVABLE_TASKS, Worker
 from core.solvers.warm_up import is_warm
 
 _TIDY_SECONDS = 1.0
+_INTERPRETED_SECONDS = 2.0
+_MOST_TASKS_INTERPRETED = 1000
 
 
 def solve(search: Search) -> None:
@@ -61,7 +65,19 @@ def _tidy(search: Search) -> None:
             search.offer(tidying.best.schedule)
 
 
+def _before_compiling(search: Search, encoding: Encoding, draft: Draft) -> None:
+    """Compiling may outlast the time limit, so take the first plan's easy gains in plain Python."""
+    if PROVABLE_TASKS < len(encoding.tasks) <= _MOST_TASKS_INTERPRETED:
+        until = search.seconds + _INTERPRETED_SECONDS
+        for schedule in Interpreter(encoding).descend(draft, order_style(encoding)):
+            search.offer(schedule)
+            if search.finished or search.seconds > until:
+                return
+
+
 def _on_all_cores(search: Search, encoding: Encoding, draft: Draft, blocks_only: bool) -> None:
+    if search.options.iterations is None and not is_warm(search.plant.type):
+        _before_compiling(search, encoding, draft)
     workers = [Worker(search, encoding, number, blocks_only) for number in range(search.options.workers)]
     if search.options.iterations is None:
         search.in_parallel(*(partial(worker.run, draft) for worker in workers))

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 from itertools import pairwise
 from operator import attrgetter
-from types import SimpleNamespace
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +14,6 @@ from core.plant.grouping import grouped
 from core.solvers.stages.encoding import Encoding
 from core.solvers.stages.kernel import layout
 from core.solvers.stages.kernel.layout import NEVER, NONE, Array, Desk, Front, Graph, Memory, Plan
-from core.solvers.stages.kernel.scoring import time_plan
 
 _LARGEST_GROUP = 40
 
@@ -119,37 +116,3 @@ def schedule_of(encoding: Encoding, runs: Array) -> Schedule:
     return Schedule(
         tuple(task.run(units[unit], start, end) for task, (unit, start, end) in zip(encoding.tasks, timed, strict=True))
     )
-
-
-def as_objects(value: Any) -> Any:
-    """Arrays of records as objects, on which plain Python runs the kernels many times faster."""
-    if isinstance(value, tuple):
-        return type(value)(*map(as_objects, value))
-    if value.dtype.names is None:
-        return value.tolist() if value.ndim == 1 else value.copy()
-    return _LazyRecords(value)
-
-
-class _LazyRecords(dict[int, SimpleNamespace]):
-    def __init__(self, records: Array) -> None:
-        self._records = records
-
-    def __missing__(self, key: int) -> SimpleNamespace:
-        self[key] = SimpleNamespace(**dict(zip(self._records.dtype.names, self._records[key].item(), strict=True)))
-        return self[key]
-
-
-class Interpreter:
-    """Times drafts in plain Python, for the first plan, which must not wait for the compiler."""
-
-    def __init__(self, encoding: Encoding) -> None:
-        self._encoding = encoding
-        self._shop = as_objects(encoding.shop)
-
-    def time(self, draft: Draft) -> tuple[float, float, Schedule]:
-        """The fault, the objective and the schedule."""
-        desk, *_ = new_desk(self._encoding)
-        lay_out(self._encoding, desk, draft)
-        desk = as_objects(desk)
-        objective, fault, _ = time_plan(self._shop, desk, as_objects(self._encoding.empty))
-        return fault, objective, schedule_of(self._encoding, desk.runs)

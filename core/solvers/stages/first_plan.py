@@ -5,8 +5,9 @@ from math import inf
 
 from core.solvers.search import Search, obstacles
 from core.solvers.stages.blocks import draft_in_blocks
-from core.solvers.stages.drafts import Draft, Interpreter, draft_of_orders, draft_of_schedule, items_by
+from core.solvers.stages.drafts import Draft, draft_of_orders, draft_of_schedule, items_by
 from core.solvers.stages.encoding import Encoding
+from core.solvers.stages.interpreter import Interpreter
 
 # Once there is a valid plan, no more tasks than this are timed in all.
 _MOST_TASKS = 5000

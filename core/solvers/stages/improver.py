@@ -13,7 +13,7 @@ from core.solvers.stages.encoding import Encoding
 from core.solvers.stages.kernel.entry import improve
 from core.solvers.stages.kernel.layout import NEVER
 from core.solvers.stages.pace import Pace
-from core.solvers.stages.styles import Style
+from core.solvers.stages.styles import Style, set_dial
 
 # Tasks timed in one round: a few hundredths of a second, after which the thread looks up.
 _ROUND = 1_000_000
@@ -48,11 +48,7 @@ class Improver:
         """The best valid plan on the way or, failing that, the last."""
         encoding, dial, worth = self._encoding, self._desk.dial, self._encoding.hour_worth
         lay_out(encoding, self._desk, draft)
-        per_unit = worth / len(encoding.shop.units)
-        dial["work_weight"], dial["finish_weight"] = style.work_weight * per_unit, style.finish_weight * per_unit
-        for name in ("reach", "order_share", "campaign_share", "choice_share", "tenure"):
-            dial[name] = getattr(style, name)
-        dial["penalty"], dial["best"] = 3 * worth, NEVER
+        set_dial(encoding, dial, style)
         moves = max(10, _ROUND // len(encoding.tasks) // (4 if style.tenure else 1))
         for progress in self._pace.rounds(rounds):
             dial["temperature"] = worth * encoding.typical_hours * style.hot * (style.cold / style.hot) ** progress

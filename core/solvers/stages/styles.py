@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from core.plant import Objective
 from core.solvers.stages.encoding import Encoding
+from core.solvers.stages.kernel.layout import NEVER, Array
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -59,5 +60,14 @@ def step_style(encoding: Encoding) -> Style:
     if not encoding.shop.terms["untied"][0]:
         return replace(style, reach=20, work_weight=0.1, finish_weight=0.2, choice_share=0.6)
     if encoding.plant.settings.objective == Objective.COST:
-        return replace(style, hot=0.2, cold=0.03, work_weight=0.0, finish_weight=0.2)
+        return replace(style, hot=0.16, cold=0.03, work_weight=0.0, finish_weight=0.1, choice_share=0.05)
     return style
+
+
+def set_dial(encoding: Encoding, dial: Array, style: Style) -> None:
+    """For a fresh search; the temperature is left at 0."""
+    per_unit = encoding.hour_worth / len(encoding.shop.units)
+    dial["work_weight"], dial["finish_weight"] = style.work_weight * per_unit, style.finish_weight * per_unit
+    for name in ("reach", "order_share", "campaign_share", "choice_share", "tenure"):
+        dial[name] = getattr(style, name)
+    dial["temperature"], dial["penalty"], dial["best"] = 0.0, 3 * encoding.hour_worth, NEVER

@@ -19,7 +19,7 @@ _POLISH_SHARE = 0.1
 # Where whole orders give a plan this much worse than steps do, as in a job shop, they are not worth more time.
 _HOPELESS = 1.25
 # Plants with no more tasks than this get a try at a proof, for at most this share of the time left.
-_PROVABLE_TASKS = 25
+PROVABLE_TASKS = 25
 _PROOF_SHARE = 0.5
 
 
@@ -29,7 +29,7 @@ class Worker:
         self.pace = Pace(search)
         self.improver = Improver(encoding, self.pace, Random(f"{search.options.seed} {number}"))
         self.minds_bound = number == search.options.workers - 1
-        self.may_prove = self.minds_bound and not blocks_only and len(encoding.tasks) <= _PROVABLE_TASKS
+        self.may_prove = self.minds_bound and not blocks_only and len(encoding.tasks) <= PROVABLE_TASKS
         settings, untied = search.plant.settings, encoding.shop.terms["untied"][0]
         self.has_critical_path = untied and not settings.min_campaign and settings.objective == Objective.MAKESPAN
         chains = len(set(encoding.shop.tasks["chain_end"][: len(encoding.tasks)]))

@@ -1,6 +1,7 @@
 """The compiled kernel against the checker, and against itself in plain Python."""
 
 from dataclasses import replace
+from itertools import islice
 from random import Random
 
 import pytest
@@ -10,9 +11,10 @@ from core.solvers import Options
 from core.solvers.search import Search
 from core.solvers.stages import improver
 from core.solvers.stages.bounds import impossibilities
-from core.solvers.stages.drafts import Interpreter, draft_of_orders, draft_of_schedule
+from core.solvers.stages.drafts import draft_of_orders, draft_of_schedule
 from core.solvers.stages.encoding import Encoding
 from core.solvers.stages.improver import Improver
+from core.solvers.stages.interpreter import Interpreter
 from core.solvers.stages.pace import Pace
 from core.solvers.stages.styles import Style
 from core.solvers.stages.tasks import tasks_of
@@ -40,3 +42,11 @@ def test_the_kernel_finds_a_fault_just_where_the_checker_does_and_scores_alike(s
         assert review.valid == (not found.fault), review.violations
         assert not review.valid or review.score.objective == pytest.approx(found.objective, abs=1e-3)
         assert Interpreter(encoding).time(found.draft)[2] == found.schedule
+
+
+def test_plain_python_improves_a_plan_without_the_compiler():
+    shop = random_plant(3, orders=15, features=0)
+    encoding = Encoding(shop, tasks_of(shop))
+    draft = draft_of_orders(encoding, (task.index for task in encoding.tasks if task.is_first))
+    *_, schedule = islice(Interpreter(encoding).descend(draft, ANNEAL), 20)
+    assert check(shop, schedule).score.objective < Interpreter(encoding).time(draft)[1]
