@@ -2,12 +2,12 @@
 
 import argparse
 import os
+import subprocess
 import sys
 from pathlib import Path
 
 from benchmarks import cases, large, plans
-from core.plant import PlantType
-from core.solvers.warm_up import warm_up
+from benchmarks.trial import MAIN
 
 _SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -36,8 +36,8 @@ def main() -> int:
     if not (arguments.shared / "cases").is_dir():
         parser.error(f"there are no cases in {arguments.shared}; name their folder with --shared")
     os.environ["BATCHWRIGHT_NO_WARM_UP"] = "1"
-    for plant_type in PlantType:
-        warm_up(plant_type)
+    # Not in this process: a child's peak memory starts from that of its parent.
+    subprocess.run([sys.executable, MAIN, "prepare"], check=True, stdout=subprocess.DEVNULL)
     if what == "window":
         from benchmarks import window
 
