@@ -1,7 +1,8 @@
 """A valid plant, and the look-ups that the checker and the solvers share."""
 
+from bisect import bisect_left
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
 from functools import cached_property
 from math import inf
@@ -39,6 +40,10 @@ class Plant:
     actuals: tuple[records.Actual, ...] = ()
     closed: tuple[records.Closed, ...] = ()
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without the look-ups, which another thread may be filling while the plant is sent to the solver."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
     @property
     def type(self) -> PlantType:
         return self.settings.plant_type
@@ -69,7 +74,8 @@ class Plant:
 
     def steps_of(self, order: Order) -> tuple[int, ...]:
         """The steps that an order of a `stages` plant has still to do."""
-        return tuple(step for step in self.steps(order.product) if step >= order.from_step)
+        steps = self.steps(order.product)
+        return steps[bisect_left(steps, order.from_step) :]
 
     def options(self, product: str, step: int = 1) -> Mapping[str, Route]:
         """The route of a step on each unit that can do it. A unit's own row holds before its stage's."""

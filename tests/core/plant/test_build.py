@@ -1,3 +1,4 @@
+import pickle
 from datetime import date, datetime
 
 import pytest
@@ -77,6 +78,14 @@ def test_the_most_specific_changeover_holds():
     assert changeover("M1", "Navy", "Cream").time == 4
     assert changeover("M2", "Vanilla", "Navy").time == 5
     assert changeover("M2", "Vanilla", "Cream").time == 0  # * does not apply within a family
+
+
+def test_a_plant_goes_to_the_solver_without_its_look_ups():
+    paints = plant(**PAINTS)
+    fresh = pickle.dumps(paints)
+    paints.changeover("M1", "Cream", "Navy")
+    assert pickle.dumps(paints) == fresh
+    assert pickle.loads(fresh) == paints
 
 
 def test_the_later_resource_row_holds_and_outside_all_there_is_none():
