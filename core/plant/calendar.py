@@ -79,8 +79,8 @@ class Calendar:
 
     def after_working(self, start: float, hours: float) -> float:
         """When `hours` of work from `start` are done, pausing over stops; infinity if never."""
-        if hours <= 0:
-            return start
+        if hours <= 0 or self.always_open:
+            return start + max(hours, 0.0)
         for opens, closes in self.windows(start):
             if closes - opens >= hours - _SLIVER:
                 return opens + hours

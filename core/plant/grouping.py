@@ -1,5 +1,6 @@
 """Grouping, and levels over time."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 from math import inf
@@ -12,10 +13,10 @@ K = TypeVar("K")
 
 
 def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
-    groups: dict[K, list[T]] = {}
+    groups: dict[K, list[T]] = defaultdict(list)
     for item in items:
-        groups.setdefault(key(item), []).append(item)
-    return groups
+        groups[key(item)].append(item)
+    return dict(groups)
 
 
 def levels(changes: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:

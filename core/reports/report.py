@@ -71,13 +71,12 @@ class Report(Generic[T]):
     def phases(self, run: Run) -> list[Phase]:
         """The parts of the run's bar, from its start until it frees its unit. Later ones are drawn over earlier."""
         phases = [Phase(run.start, run.end, Activity.RUNNING)]
-        if route := self.plant.options(run.product, run.step).get(run.unit):
-            calendar = self.plant.calendar(run.unit)
+        if route := self.plant.route.get((run.product, run.step, run.unit)):
             if route.setup_time:
-                set_up = min(calendar.after_working(run.start, route.setup_time), run.end)
+                set_up = min(self.plant.calendar(run.unit).after_working(run.start, route.setup_time), run.end)
                 phases.append(Phase(run.start, set_up, Activity.SETUP))
             if route.may_pause:
-                stops = calendar.stops(run.start, run.end)
+                stops = self.plant.calendar(run.unit).stops(run.start, run.end)
                 phases += (Phase(max(s.start, run.start), min(s.end, run.end), Activity.PAUSED) for s in stops)
             if (leaves := self.timeline.leaves(run)) > run.end + TOLERANCE:
                 phases.append(Phase(run.end, leaves, Activity.WAITING))

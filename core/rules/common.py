@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, groupby
 
 from core.plant import TOLERANCE
 from core.plant.words import duration, moment, number, quantity
@@ -20,8 +20,7 @@ def route(timeline: Timeline) -> Iterator[Violation]:
 @rule("Run length")
 def run_length(timeline: Timeline) -> Iterator[Violation]:
     """A run lasts its set-up, its time and its quantity over its rate; if it may pause, in working hours."""
-    for run in timeline.runs:
-        route = timeline.route(run)
+    for run, route in timeline.routed:
         needed, lasts = route.duration(run.quantity), run.end - run.start
         if route.may_pause:
             lasts = timeline.plant.calendar(run.unit).working_hours(run.start, run.end)
@@ -34,13 +33,12 @@ def run_length(timeline: Timeline) -> Iterator[Violation]:
 def run_size(timeline: Timeline) -> Iterator[Violation]:
     """A run's quantity lies within its route's limits, and it runs at least its least time."""
     plant = timeline.plant
-    for run in timeline.runs:
-        route = timeline.route(run)
+    for run, route in timeline.routed:
         if (short := route.min_quantity - run.quantity) > TOLERANCE:
             yield Violation((run,), short, f"{run.name} is {quantity(plant, short)} too small for {run.unit}")
         if (excess := run.quantity - route.max_quantity) > TOLERANCE:
             yield Violation((run,), excess, f"{run.name} is {quantity(plant, excess)} too large for {run.unit}")
-        if (short := route.min_time - route.work(run.quantity)) > TOLERANCE:
+        if route.min_time and (short := route.min_time - route.work(run.quantity)) > TOLERANCE:
             yield Violation((run,), short, f"{run.name} is {duration(short)} shorter than {run.unit} allows")
 
 
@@ -57,9 +55,10 @@ def availability(timeline: Timeline) -> Iterator[Violation]:
 def downtime(timeline: Timeline) -> Iterator[Violation]:
     """No run occupies a unit in its downtime or outside its shifts, but one that may pause over a stop that does
     not clean."""
-    for run in timeline.runs:
+    stopping = (runs for unit, runs in timeline.by_unit.items() if not timeline.plant.calendar(unit).always_open)
+    for run in chain.from_iterable(stopping):
         calendar, leaves = timeline.plant.calendar(run.unit), timeline.leaves(run)
-        if calendar.always_open or calendar.is_open(run.start, leaves):
+        if calendar.is_open(run.start, leaves):
             continue
         for stop in calendar.stops(run.start, leaves):
             interrupts = run.start + TOLERANCE < stop.start < run.end - TOLERANCE
@@ -74,13 +73,13 @@ def downtime(timeline: Timeline) -> Iterator[Violation]:
 def one_at_a_time(timeline: Timeline) -> Iterator[Violation]:
     """A unit does one run at a time."""
     for unit, runs in timeline.by_unit.items():
-        holder = runs[0]
+        holder, held_until = runs[0], timeline.leaves(runs[0])
         for run in runs[1:]:
-            if (overlap := timeline.leaves(holder) - run.start) > TOLERANCE:
+            if (overlap := held_until - run.start) > TOLERANCE:
                 message = f"{run.name} starts {duration(overlap)} before {holder.name} has left {unit}"
                 yield Violation((holder, run), overlap, message)
-            if timeline.leaves(run) > timeline.leaves(holder):
-                holder = run
+            if (leaves := timeline.leaves(run)) > held_until:
+                holder, held_until = run, leaves
 
 
 @rule("Changeover")

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import pairwise
 from math import inf
+from operator import attrgetter
 
 from core.plant import TOLERANCE, Run
 from core.plant.grouping import grouped, levels
@@ -76,7 +77,7 @@ class StagesTimeline(Timeline):
 
     @cached_property
     def by_order(self) -> Mapping[str | None, list[Run]]:
-        return grouped(sorted(self.runs, key=lambda run: run.step), lambda run: run.order)
+        return grouped(sorted(self.runs, key=attrgetter("step")), attrgetter("order"))
 
     @cached_property
     def completions(self) -> Mapping[str, float]:

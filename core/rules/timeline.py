@@ -1,10 +1,10 @@
 """A schedule laid over its plant: the views of it that rules, scores and reports share."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from typing import Any, ClassVar
+from operator import attrgetter
+from typing import Any, ClassVar, NamedTuple
 
 from core.plant import TOLERANCE, Plant, Run, Schedule
 from core.plant.grouping import grouped, levels
@@ -13,8 +13,7 @@ from core.plant.records import Changeover, Pin, Route
 from core.rules.violation import Rule
 
 
-@dataclass(frozen=True, slots=True)
-class Transition:
+class Transition(NamedTuple):
     """What lies between two adjacent runs on a unit."""
 
     before: Run | None
@@ -37,8 +36,14 @@ class Timeline:
         self.runs: list[Run] = []
         """The runs that have a route, by start. Only these count in the other views."""
         self.unrouted: list[Run] = []
-        for run in sorted(schedule.runs, key=lambda run: run.start):
-            (self.runs if (run.product, run.step, run.unit) in plant.route else self.unrouted).append(run)
+        self.routed: list[tuple[Run, Route]] = []
+        """The same runs, each with its route."""
+        for run in sorted(schedule.runs, key=attrgetter("start")):
+            if route := plant.route.get((run.product, run.step, run.unit)):
+                self.runs.append(run)
+                self.routed.append((run, route))
+            else:
+                self.unrouted.append(run)
 
     def route(self, run: Run) -> Route:
         return self.plant.route[run.product, run.step, run.unit]
@@ -81,11 +86,11 @@ class Timeline:
     def costs(self) -> dict[str, float]:
         """The cost by kind."""
         setups = running = 0.0
-        for run in self.runs:
-            route = self.route(run)
+        for run, route in self.routed:
             setups += route.setup_cost
             running += run.quantity * route.cost_per_quantity
-            running += route.work(run.quantity) * route.cost_per_hour * self.cost_factor(run)
+            if route.cost_per_hour:
+                running += route.work(run.quantity) * route.cost_per_hour * self.cost_factor(run)
         return {
             "Changeovers": sum(transition.changeover.cost for transition in self.transitions),
             "Set-ups": setups,
@@ -105,7 +110,7 @@ class Timeline:
 
     @cached_property
     def by_unit(self) -> Mapping[str, list[Run]]:
-        return grouped(self.runs, lambda run: run.unit)
+        return grouped(self.runs, attrgetter("unit"))
 
     @cached_property
     def transitions(self) -> list[Transition]:
