@@ -15,8 +15,10 @@ from PySide6.QtCore import QPoint, QSettings, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from core.planning import Drag
 from core.plant import InputError
 from core.project import SUFFIX, Plan, Project
+from core.rules import Review
 from core.sheets import read_plant
 from core.solvers import Options, solve_apart
 from gui.app import build_window
@@ -84,8 +86,19 @@ def _timings(path: Path) -> Iterator[tuple[str, list[float], str]]:
         canvas.span.fit()
         for name, rest in _RESTS_MS.items():
             yield f"A drop, {name}", [_drop(window, canvas, turn, rest) for turn in range(_DROPS)], "100 ms"
+        if review := window.document.review:
+            yield "Of the first of those, the push and the check", list(_pushes_and_checks(review)), ""
     window.close()
     application.processEvents()
+
+
+def _pushes_and_checks(review: Review) -> Iterator[float]:
+    """Runs from all along the plan, each put off by a fortieth of it."""
+    runs = review.timeline.runs
+    for run in runs[:: len(runs) // _DROPS or 1]:
+        drag, began = Drag(review, [run]), perf_counter()
+        drag.drop(run.start + review.score.makespan / 40)
+        yield perf_counter() - began
 
 
 def _solved_project(folder: Path, path: Path) -> Path:

@@ -42,6 +42,12 @@ def test_check_names_a_broken_rule(folder, capsys):
     assert "Run length: A step 1 takes 1 h on Mixer, but is given 30 min" in capsys.readouterr().out
 
 
+def test_the_log_ends_with_the_best_plan_and_its_bound(folder, capsys):
+    command("solve", folder, "--log")
+    *_, last = (line for line in capsys.readouterr().out.splitlines() if "\t" in line)
+    assert last.split("\t")[1:] == ["5.000", "5.000"]
+
+
 def test_no_plan_gives_status_1_and_the_reason(folder, capsys):
     (folder / "settings.csv").write_text("setting,value\ndue_dates,hard")
     assert command("solve", folder, "--out", folder.parent / "plan.json") == 1
