@@ -4,8 +4,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from core.commands import NOT_VALID, VALID
-from core.commands.desk import print_listing, refuse_overwriting, workbook_path
+from core.commands.desk import print_listing, refuse_overwriting
 from core.commands.inputs import PROJECT_SUFFIX, add_input_arguments, load_plant, load_schedule
+from core.commands.outputs import output_path
 from core.planning import compare
 from core.plant import InputError
 from core.rules import Review, check
@@ -17,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("second", type=Path, nargs="?", metavar="OTHER", help="the second plan")
     parser.add_argument("--other-input", type=Path, metavar="INPUT", help="the second plan's plant, if it differs")
     parser.add_argument("--other-scenario", metavar="NAME", help="the project's scenario that has the second plan")
-    parser.add_argument("--out", type=workbook_path, metavar="FILE", help="where to write the comparison: .xlsx")
+    parser.add_argument("--out", type=output_path(".xlsx"), metavar="FILE", help="where to write the comparison: .xlsx")
 
 
 def run(arguments: Namespace) -> int:

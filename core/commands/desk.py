@@ -1,9 +1,10 @@
 """What the commands of the planner's desk share: typed values, listings as text, and saving changed tables."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
+from core.commands.outputs import output_path
 from core.plant import Column, InputError, Kind, Plant, Tables, words
 from core.plant.cells import CellError, value_of
 from core.plant.names import NameBook
@@ -49,19 +50,10 @@ def _text(plant: Plant, kind: Kind, cell: str | float | None) -> str:
 def add_save_argument(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--save",
-        type=workbook_path,
+        type=output_path(".xlsx"),
         metavar="FILE",
         help="where to write the changed tables, which the new plan belongs with: .xlsx",
     )
-
-
-def workbook_path(text: str) -> Path:
-    path = Path(text)
-    if path.suffix.lower() != ".xlsx":
-        raise ArgumentTypeError(f"{text} must end in .xlsx")
-    if not path.parent.is_dir():
-        raise ArgumentTypeError(f"the folder {path.parent} does not exist")
-    return path
 
 
 def refuse_overwriting(arguments: Namespace, inputs: tuple[str, ...], outputs: tuple[str, ...]) -> None:

@@ -2,6 +2,7 @@
 
 import json
 from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Callable
 from pathlib import Path
 
 from core.files import replacing
@@ -13,7 +14,9 @@ from core.solvers import Solution
 
 
 def add_out_argument(parser: ArgumentParser) -> None:
-    parser.add_argument("--out", type=_result_path, metavar="FILE", help="where to write the plan: .json or .xlsx")
+    parser.add_argument(
+        "--out", type=output_path(".json", ".xlsx"), metavar="FILE", help="where to write the plan: .json or .xlsx"
+    )
 
 
 def print_review(review: Review, bound: float | None = None) -> None:
@@ -44,11 +47,15 @@ def write_solution(plant: Plant, solution: Solution, path: Path) -> None:
         write_plan(check(plant, solution.schedule), path, bound=solution.bound)
 
 
-def _result_path(text: str) -> Path:
-    """Refused before the search, not after it."""
-    path = Path(text)
-    if path.suffix.lower() not in (".json", ".xlsx"):
-        raise ArgumentTypeError(f"{text} must end in .json or .xlsx")
-    if not path.parent.is_dir():
-        raise ArgumentTypeError(f"the folder {path.parent} does not exist")
-    return path
+def output_path(*suffixes: str) -> Callable[[str], Path]:
+    """An argument's type: a file of one of these kinds, refused before the search and not after it."""
+
+    def checked(text: str) -> Path:
+        path = Path(text)
+        if path.suffix.lower() not in suffixes:
+            raise ArgumentTypeError(f"{text} must end in {' or '.join(suffixes)}")
+        if not path.parent.is_dir():
+            raise ArgumentTypeError(f"the folder {path.parent} does not exist")
+        return path
+
+    return checked
