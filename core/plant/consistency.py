@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from math import inf
-from re import fullmatch
 from typing import Any
 
 from core.plant.calendar import REPEAT_HOURS
@@ -118,7 +117,7 @@ def _pins(draft: Draft) -> Iterator[Problem]:
 
 def _colours(draft: Draft) -> Iterator[Problem]:
     for index, product in draft.rows("products"):
-        if product.colour and not fullmatch(r"#[0-9A-Fa-f]{6}", product.colour):
+        if product.colour and not product.colour_code:
             message = f'"{product.colour}" is not a colour code such as #2A7FFF, so a colour is picked.'
             yield Problem(message, "products", index, "colour", warning=True)
 

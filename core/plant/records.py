@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 from math import inf
+from re import fullmatch
 
 from core.plant.columns import Kind, Names, PlantType, column
 
@@ -133,6 +134,11 @@ class Product:
     notes: str | None = column(
         Kind.TEXT, "Anything that you want to remember.", default=None, also="note, comment, comments, description"
     )
+
+    @property
+    def colour_code(self) -> str | None:
+        """The colour, if it is one that can be drawn."""
+        return self.colour.upper() if self.colour and fullmatch(r"#[0-9A-Fa-f]{6}", self.colour) else None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

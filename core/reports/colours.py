@@ -1,7 +1,6 @@
 """The colour of each product and family, the same on screen and in the export."""
 
 from colorsys import hls_to_rgb, rgb_to_hls
-from re import fullmatch
 
 from core.plant import Plant
 
@@ -30,8 +29,8 @@ def bar_colours(plant: Plant, by_family: bool = False) -> dict[str, str]:
     position = {group: index for index, group in enumerate(dict.fromkeys(groups.values()))}
     colours = {name: nth_colour(position[group]) for name, group in groups.items()}
     for product in plant.products:
-        if not by_family and product.colour and fullmatch(r"#[0-9A-Fa-f]{6}", product.colour):
-            colours[product.name] = product.colour.upper()
+        if not by_family and product.colour_code:
+            colours[product.name] = product.colour_code
     return colours
 
 
