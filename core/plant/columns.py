@@ -14,6 +14,7 @@ class PlantType(StrEnum):
     CAMPAIGNS = "campaigns"
 
 
+STAGES, TANKS, LINES, NETWORK, CAMPAIGNS = PlantType
 EVERY_TYPE = frozenset(PlantType)
 
 

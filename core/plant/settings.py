@@ -5,9 +5,8 @@ from datetime import datetime
 from enum import StrEnum
 from math import inf
 
-from core.plant.columns import Kind, PlantType, column
+from core.plant.columns import CAMPAIGNS, NETWORK, STAGES, TANKS, Kind, PlantType, column
 
-STAGES, TANKS, LINES, NETWORK, CAMPAIGNS = PlantType
 _DATED = (STAGES, TANKS, NETWORK, CAMPAIGNS)
 
 

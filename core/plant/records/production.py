@@ -1,0 +1,298 @@
+"""What every plant has: its units and products, how they are made, and what is ordered."""
+
+from dataclasses import dataclass
+from math import inf
+from re import fullmatch
+
+from core.plant.columns import CAMPAIGNS, LINES, NETWORK, STAGES, TANKS, Kind, Names, column
+from core.plant.records.vocabulary import (
+    PRODUCT_HEADERS,
+    PRODUCT_OR_TASK,
+    QUANTITY_HEADERS,
+    UNIT_HEADERS,
+    UNIT_OR_STAGE,
+)
+
+_CHANGED = (*PRODUCT_OR_TASK, Names.FAMILY, Names.ANY)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Unit:
+    """The machines, lines and vessels. Each does one run at a time."""
+
+    name: str = column(Kind.NAME, "The unit's name.", name="unit", also=UNIT_HEADERS + ", name", defines=Names.UNIT)
+    stage: str | None = column(
+        Kind.NAME,
+        "A group of like units, which other tables may name as one.",
+        default=None,
+        also="group, department, area",
+        defines=Names.STAGE,
+    )
+    site: str | None = column(
+        Kind.NAME,
+        "The factory where the unit stands.",
+        default=None,
+        also="plant, factory, location",
+        types=[LINES],
+        defines=Names.SITE,
+    )
+    capacity: float | None = column(
+        Kind.QUANTITY,
+        "How much the unit holds.",
+        default=None,
+        also="size, volume",
+        types=[TANKS, CAMPAIGNS],
+        positive=True,
+    )
+    final_cleaning: float = column(
+        Kind.DURATION, "Cleaning after the unit's last run; it counts in the makespan.", default=0.0
+    )
+    period_cost: float = column(
+        Kind.MONEY, "The cost of each period in which the unit runs.", default=0.0, types=[LINES]
+    )
+    available_from: float = column(
+        Kind.MOMENT, "When the unit is first free.", default=0.0, also="available, free from"
+    )
+    last_product: str | None = column(
+        Kind.NAME, "What the unit made last; the first changeover starts from it.", default=None, refers=PRODUCT_OR_TASK
+    )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Product:
+    """What the plant makes; in a network, every material."""
+
+    name: str = column(
+        Kind.NAME, "The product's name or code.", name="product", also=PRODUCT_HEADERS + ", name", defines=Names.PRODUCT
+    )
+    family: str | None = column(
+        Kind.NAME,
+        "Products that share their changeovers.",
+        default=None,
+        also="group, product group, product family",
+        defines=Names.FAMILY,
+    )
+    base: str | None = column(
+        Kind.NAME, "The fermented recipe that it is packed from.", default=None, types=[LINES], refers=(Names.BASE,)
+    )
+    rank: float | None = column(
+        Kind.NUMBER, "Products follow each other in rising rank, such as light to dark.", default=None
+    )
+    holding_cost: float = column(
+        Kind.MONEY,
+        "The cost of one unit of stock at a period's end.",
+        default=0.0,
+        also="inventory cost, storage cost",
+        types=[LINES],
+    )
+    backlog_cost: float | None = column(
+        Kind.MONEY,
+        "The cost of being one unit short at a period's end. Blank forbids it.",
+        default=None,
+        also="backorder cost, shortage cost",
+        types=[LINES],
+    )
+    outsource_cost: float | None = column(
+        Kind.MONEY, "The cost of buying one unit in. Blank forbids it.", default=None, types=[LINES]
+    )
+    opening_stock: float = column(
+        Kind.QUANTITY,
+        "Stock at the start; may be unlimited.",
+        default=0.0,
+        also="initial stock, on hand, stock",
+        types=[LINES, NETWORK],
+        unlimited=True,
+    )
+    closing_stock: float = column(
+        Kind.QUANTITY,
+        "The least stock at the end of the last period.",
+        default=0.0,
+        also="final stock, ending stock",
+        types=[LINES],
+    )
+    safety_stock: float = column(
+        Kind.QUANTITY, "The least stock at the end of every period.", default=0.0, also="min stock", types=[LINES]
+    )
+    max_stock: float = column(
+        Kind.QUANTITY,
+        "The most that can be stored.",
+        default=inf,
+        also="maximum stock",
+        types=[LINES, NETWORK],
+        unlimited=True,
+    )
+    hold_periods: int = column(
+        Kind.WHOLE, "Periods in cold storage before output counts as stock.", default=0, types=[LINES]
+    )
+    colour: str | None = column(
+        Kind.TEXT, "The colour of its bars, such as #2A7FFF. Blank picks one.", default=None, also="color"
+    )
+    notes: str | None = column(
+        Kind.TEXT, "Anything that you want to remember.", default=None, also="note, comment, comments, description"
+    )
+
+    @property
+    def colour_code(self) -> str | None:
+        """The colour, if it is one that can be drawn."""
+        return self.colour.upper() if self.colour and fullmatch(r"#[0-9A-Fa-f]{6}", self.colour) else None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Route:
+    """Which unit can do which step of which product, how long it takes and what it costs."""
+
+    product: str = column(
+        Kind.NAME, "The product; in a network, the task.", also="task, " + PRODUCT_HEADERS, refers=PRODUCT_OR_TASK
+    )
+    step: int = column(
+        Kind.WHOLE,
+        "Steps run in rising order; numbers may be skipped.",
+        default=1,
+        also="operation, op, step no",
+        types=[STAGES, TANKS, CAMPAIGNS],
+        positive=True,
+    )
+    unit: str = column(Kind.NAME, "A unit, or a stage for all of its units.", also=UNIT_HEADERS, refers=UNIT_OR_STAGE)
+    time: float = column(
+        Kind.DURATION,
+        "The part of the run that is the same for any quantity.",
+        default=0.0,
+        also="duration, processing time, process time, run time, hours, cycle time, batch time",
+    )
+    rate: float | None = column(
+        Kind.NUMBER,
+        "Quantity per hour.",
+        default=None,
+        also="speed, throughput, run rate, line speed, output per hour",
+        positive=True,
+    )
+    setup_time: float = column(Kind.DURATION, "Set-up at the start of every run.", default=0.0, also="setup")
+    setup_cost: float = column(Kind.MONEY, "The cost of every run.", default=0.0)
+    cost_per_hour: float = column(
+        Kind.MONEY, "The cost of an hour of running, set-up aside.", default=0.0, also="hourly cost"
+    )
+    cost_per_quantity: float = column(
+        Kind.MONEY, "The cost of making one unit.", default=0.0, also="unit cost, cost per unit"
+    )
+    min_quantity: float = column(
+        Kind.QUANTITY, "The smallest run.", default=0.0, also="min qty, minimum quantity, min batch, min lot"
+    )
+    max_quantity: float = column(
+        Kind.QUANTITY,
+        "The largest run.",
+        default=inf,
+        also="max qty, maximum quantity, max batch, max lot",
+        positive=True,
+        unlimited=True,
+    )
+    min_time: float = column(Kind.DURATION, "The shortest run, set-up aside.", default=0.0, also="minimum time")
+    size_factor: float = column(
+        Kind.NUMBER, "Capacity that one unit of product takes up.", default=1.0, types=[CAMPAIGNS], positive=True
+    )
+    min_wait: float = column(
+        Kind.DURATION,
+        "The least wait after this step; in a vessel, the ageing.",
+        default=0.0,
+        also="ageing, aging, minimum wait",
+        types=[STAGES, TANKS],
+    )
+    max_wait: float = column(
+        Kind.DURATION,
+        "The longest wait after this step; in a vessel, the shelf life.",
+        default=inf,
+        also="shelf life, maximum wait",
+        types=[STAGES, TANKS],
+        unlimited=True,
+    )
+    may_pause: bool = column(
+        Kind.FLAG, "The run may stop over a break that does not clean, and go on after it.", default=False
+    )
+
+    def work(self, quantity: float) -> float:
+        """Hours of a run without its set-up."""
+        return self.time + (quantity / self.rate if self.rate else 0.0)
+
+    def duration(self, quantity: float) -> float:
+        return self.setup_time + self.work(quantity)
+
+    def cost(self, quantity: float) -> float:
+        return self.setup_cost + quantity * self.cost_per_quantity + self.work(quantity) * self.cost_per_hour
+
+    def allows(self, quantity: float, tolerance: float = 1e-6) -> bool:
+        in_range = self.min_quantity - tolerance <= quantity <= self.max_quantity + tolerance
+        return in_range and self.work(quantity) >= self.min_time - tolerance
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Order:
+    """What is wanted, how much and when."""
+
+    name: str = column(
+        Kind.NAME,
+        "The order's number or name.",
+        name="order",
+        also="order no, order number, order id, sales order, work order, job, production order, process order",
+        defines=Names.ORDER,
+    )
+    product: str = column(Kind.NAME, "What is ordered.", also=PRODUCT_HEADERS, refers=(Names.PRODUCT,))
+    quantity: float = column(Kind.QUANTITY, "How much is ordered.", also=QUANTITY_HEADERS, positive=True)
+    release: float = column(
+        Kind.MOMENT, "The earliest start.", default=0.0, also="release date, earliest start, not before", types=[STAGES]
+    )
+    due: float | None = column(
+        Kind.MOMENT,
+        "When it is wanted. A date alone means the end of that day.",
+        default=None,
+        also="due date, deadline, delivery date, required date, need by, ship date, requested date, promised date",
+        end_of_day=True,
+    )
+    destination: str | None = column(
+        Kind.NAME,
+        "Where a truck takes it. Blank is collected at the first site.",
+        default=None,
+        also="ship to",
+        types=[LINES],
+        refers=(Names.DESTINATION,),
+    )
+    from_step: int = column(
+        Kind.WHOLE,
+        "The first step still to do, for an order that is under way.",
+        default=1,
+        types=[STAGES],
+        positive=True,
+    )
+    customer: str | None = column(Kind.TEXT, "Who ordered it.", default=None, also="client, customer name, sold to")
+    notes: str | None = column(
+        Kind.TEXT, "Anything that you want to remember.", default=None, also="note, comment, comments"
+    )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Changeover:
+    """What it takes to go from one product to the next. The most specific row holds."""
+
+    unit: str | None = column(
+        Kind.NAME, "A unit or a stage. Blank is every unit.", default=None, also=UNIT_HEADERS, refers=UNIT_OR_STAGE
+    )
+    before: str = column(
+        Kind.NAME,
+        "The product, task or family before; * is any other family.",
+        name="from",
+        also="from product, previous",
+        refers=_CHANGED,
+    )
+    after: str = column(
+        Kind.NAME,
+        "The product, task or family after; * is any other family.",
+        name="to",
+        also="to product, next",
+        refers=_CHANGED,
+    )
+    time: float = column(
+        Kind.DURATION,
+        "Working hours that it takes.",
+        default=0.0,
+        also="duration, changeover time, hours, setup time, cleaning time",
+    )
+    cost: float = column(Kind.MONEY, "What it costs.", default=0.0, also="changeover cost")
+    forbidden: bool = column(Kind.FLAG, "This sequence is not allowed.", default=False)
