@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from html import escape
 from math import inf, isfinite
 
@@ -55,6 +55,7 @@ def serial(moment: date) -> float:
     return (as_datetime(moment) - EPOCH_1900) / _DAY
 
 
+@lru_cache(maxsize=1 << 14, typed=True)
 def _content(value: Cell) -> str:
     """The rest of a cell's XML. Text is marked as text, so it is never taken for a formula."""
     if value is None:
