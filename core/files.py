@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 from uuid import uuid4
 
 
@@ -24,10 +25,24 @@ def replacing(target: Path) -> Iterator[Path]:
             os.fsync(written.fileno())
         draft.replace(target)
     except OSError as error:
-        raise FileError(f"{target.name} could not be saved: {cause_of(error, target)}") from error
+        raise _not_saved(target, error) from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def ensure_writable(target: Path) -> None:
+    """Raises now, before any long work, the FileError that `replacing` would."""
+    try:
+        if target.exists():
+            target.open("rb+").close()
+        TemporaryFile(dir=target.parent).close()
+    except OSError as error:
+        raise _not_saved(target, error) from error
+
+
+def _not_saved(target: Path, error: OSError) -> FileError:
+    return FileError(f"{target.name} could not be saved: {cause_of(error, target)}")
 
 
 def cause_of(error: OSError, target: Path) -> str:

@@ -23,6 +23,7 @@ VALID, NOT_VALID, REFUSED = 0, 1, 2
 
 def run_command(words: Sequence[str], began: float | None = None) -> int:
     """Run a command and give its exit status. Time limits count from `began`, on the monotonic clock."""
+    from core.commands.overwriting import check_outputs
     from core.files import FileError
     from core.plant import InputError
 
@@ -32,6 +33,7 @@ def run_command(words: Sequence[str], began: float | None = None) -> int:
     arguments = _parser(words[0] if words else "").parse_args(words)
     arguments.began = monotonic() if began is None else began
     try:
+        check_outputs(arguments)
         return arguments.run(arguments)
     except (InputError, FileError) as refusal:
         print(refusal, file=sys.stderr)

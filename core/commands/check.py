@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from core.commands import NOT_VALID, VALID
 from core.commands.inputs import add_input_arguments, add_schedule_argument, load_plant, load_schedule
-from core.commands.outputs import print_review
+from core.commands.printing import print_review
 from core.plant.words import counted
 from core.rules import check
 

@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from core.commands import NOT_VALID, VALID
-from core.commands.desk import print_listing, refuse_overwriting
-from core.commands.inputs import PROJECT_SUFFIX, add_input_arguments, load_plant, load_schedule
+from core.commands.inputs import add_input_arguments, is_project, load_plant, load_schedule
 from core.commands.outputs import output_path
+from core.commands.printing import print_listing
 from core.planning import compare
 from core.plant import InputError
 from core.rules import Review, check
@@ -22,7 +22,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    refuse_overwriting(arguments, ("input", "other_input", "first", "second"), ("out",))
     if not (arguments.second or arguments.other_input or arguments.other_scenario):
         raise InputError.because("Name two schedules, or a project and --other-scenario.")
     scenario = arguments.other_scenario or (None if arguments.other_input else arguments.scenario)
@@ -40,7 +39,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _reviewed(arguments: Namespace, schedule: Path | None) -> Review:
-    if schedule is None and arguments.input.suffix.lower() != PROJECT_SUFFIX:
+    if schedule is None and not is_project(arguments.input):
         raise InputError.because("Only a project holds a plan of its own. Name a schedule.", str(arguments.input))
     _, plant = load_plant(arguments)
     return check(plant, load_schedule(schedule or arguments.input, plant, arguments.scenario))

@@ -4,15 +4,14 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from core.commands import NOT_VALID, VALID
-from core.commands.desk import print_listing, refuse_overwriting
 from core.commands.inputs import add_input_arguments, load_plant, load_schedule
-from core.commands.outputs import add_out_argument, print_review, write_solution
+from core.commands.outputs import add_out_argument, load_workbook_writer, write_review
+from core.commands.printing import print_listing, print_review
 from core.commands.searching import add_search_arguments, options_from, solve_on_terminal
 from core.planning import bottleneck, diagnose, explain_order, time_split
 from core.plant import TOLERANCE, InputError, Tables
 from core.plant.words import counted
 from core.rules import Review, check
-from core.solvers import Solution, Status
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -57,7 +56,7 @@ def _explain_plan(review: Review) -> None:
 
 
 def _diagnose(tables: Tables, arguments: Namespace) -> int:
-    refuse_overwriting(arguments, ("input",), ("out",))
+    load_workbook_writer(arguments)
     diagnosis = diagnose(tables, solve_on_terminal, options_from(arguments))
     for title, lines in (("What clashes", diagnosis.clashes), ("What mends it", [m.advice for m in diagnosis.mends])):
         if lines:
@@ -69,5 +68,5 @@ def _diagnose(tables: Tables, arguments: Namespace) -> int:
     print(diagnosis.without.advice)
     print_review(review)
     if arguments.out:
-        write_solution(review.plant, Solution(Status.FEASIBLE, review.schedule, review.score), arguments.out)
+        write_review(review, arguments.out)
     return NOT_VALID if diagnosis.left_out else VALID

@@ -1,16 +1,21 @@
-"""The plant and the schedule that a command is given."""
+"""The plant, the schedule and the typed values that a command is given."""
 
 import json
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from core.plant import InputError, Plant, Problem, Schedule, Tables, inspect_tables, words
+from core.plant import Column, InputError, Plant, Problem, Schedule, Tables, inspect_tables, words
+from core.plant.cells import CellError, value_of
+from core.plant.names import NameBook
 from core.plant.schedule_json import schedule_from_json
+from core.project import SUFFIX, read_project
 from core.sheets import Imported, ImportMapping, Merge, read_tables
+from core.sheets.formats import WORKBOOK_SUFFIXES
+from core.sheets.typing_in import Style, parse_cell
 
-PROJECT_SUFFIX = ".batchwright"
 _FLAGS = {
     "decimal": "--decimal point or --decimal comma",
     "day_first": "--day-first or --month-first",
@@ -57,11 +62,10 @@ def add_schedule_argument(parser: ArgumentParser) -> None:
 
 def load_plant(arguments: Namespace) -> tuple[Tables, Plant]:
     """The input with its overlays, after printing the warnings. Raises InputError with every problem."""
-    _check_overlays(arguments)
+    if arguments.merge and not arguments.overlays:
+        raise InputError.because("--merge says what to do with the rows of --with FILE. Name that file too.")
     imports: list[Imported] = []
-    if arguments.input.suffix.lower() == PROJECT_SUFFIX:
-        from core.project import read_project
-
+    if is_project(arguments.input):
         if arguments.mapping and not _later_files(arguments):
             raise InputError.because("--mapping is for a spreadsheet. Name one with --with FILE.", str(arguments.input))
         tables, _ = read_project(arguments.input, arguments.scenario)
@@ -102,14 +106,12 @@ def read_file(path: Path, arguments: Namespace, existing: Tables | None = None, 
 
 
 def load_schedule(path: Path, plant: Plant, scenario: str | None = None) -> Schedule:
-    if path.suffix.lower() == PROJECT_SUFFIX:
-        from core.project import read_project
-
+    if is_project(path):
         _, plan = read_project(path, scenario)
         if plan is None:
             raise InputError.because("This project has no plan yet. Solve it first.", str(path))
         return plan.schedule
-    if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods"):
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
         from core.sheets.export import read_plan
 
         return read_plan(path, plant)
@@ -121,18 +123,21 @@ def load_schedule(path: Path, plant: Plant, scenario: str | None = None) -> Sche
         raise InputError.because(f"This is not a schedule in JSON: {error}", str(path)) from error
 
 
+def typed_value(column: Column, text: str, plant: Plant, flag: str) -> Any:
+    """What a flag's text means as a cell of this column; a moment is in hours. Raises InputError."""
+    try:
+        return value_of(column, parse_cell(column, text, Style()), NameBook({}), plant.settings.start)
+    except CellError as error:
+        raise InputError.because(str(error), flag) from error
+
+
+def is_project(path: Path) -> bool:
+    return path.suffix.lower() == SUFFIX
+
+
 def _later_files(arguments: Namespace) -> list[Path]:
     """The spreadsheets that are read after INPUT, those of `replan` included."""
     return [*arguments.overlays, *(path for name in ("orders", "actuals") if (path := getattr(arguments, name, None)))]
-
-
-def _check_overlays(arguments: Namespace) -> None:
-    if arguments.merge and not arguments.overlays:
-        raise InputError.because("--merge says what to do with the rows of --with FILE. Name that file too.")
-    targets = [path for name in ("out", "save") if (path := getattr(arguments, name, None))]
-    for path in filter(None, (*arguments.overlays, arguments.mapping)):
-        if any(path.resolve() == target.resolve() for target in targets):
-            raise InputError.because("The result would overwrite this input. Give it another name.", str(path))
 
 
 def _placed(problems: tuple[Problem, ...], imports: list[Imported]) -> list[Problem]:

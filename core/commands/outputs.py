@@ -1,16 +1,21 @@
-"""What commands print and write."""
+"""The files that commands write."""
 
 import json
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 
 from core.files import replacing
-from core.plant import Plant, Schedule, words
+from core.plant import Plant, Schedule, Tables
 from core.plant.schedule_json import schedule_to_json
-from core.reports import Figure, report_on
 from core.rules import Review, check
-from core.solvers import Solution
+from core.solvers import Solution, Status
+
+_SECONDS_PER_ROW = 3e-4
+"""To write one run of a plan, or one row of a table, to a workbook."""
+_OVERRUN = 0.3
+"""Seconds of writing that may lie after the time limit, so that a small plan's search loses nothing."""
 
 
 def add_out_argument(parser: ArgumentParser) -> None:
@@ -19,14 +24,42 @@ def add_out_argument(parser: ArgumentParser) -> None:
     )
 
 
-def print_review(review: Review, bound: float | None = None) -> None:
-    for violation in review.violations:
-        print(violation)
-    print(", ".join(map(figure_text, report_on(review).figures(bound))))
+def add_save_argument(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--save",
+        type=output_path(".xlsx"),
+        metavar="FILE",
+        help="where to write the changed tables, which the new plan belongs with: .xlsx",
+    )
 
 
-def figure_text(figure: Figure) -> str:
-    return f"{figure.label} {words.number(figure.value, 1 if figure.measure == '%' else 3)} {figure.measure}".strip()
+def output_path(*suffixes: str) -> Callable[[str], Path]:
+    """An argument's type: a file of one of these kinds."""
+
+    def checked(text: str) -> Path:
+        path = Path(text)
+        if path.suffix.lower() not in suffixes:
+            raise ArgumentTypeError(f"{text} must end in {' or '.join(suffixes)}")
+        return path
+
+    return checked
+
+
+def exports_workbook(arguments: Namespace) -> bool:
+    return arguments.out is not None and arguments.out.suffix.lower() == ".xlsx"
+
+
+def time_to_write(arguments: Namespace, schedule: Schedule, tables: Tables) -> float:
+    """Seconds of the time limit to keep for the workbooks that are asked for, given a plan and tables of their size."""
+    rows = len(schedule.runs) if exports_workbook(arguments) else 0
+    rows += sum(map(len, tables.values())) if getattr(arguments, "save", None) else 0
+    return max(0.0, rows * _SECONDS_PER_ROW - _OVERRUN)
+
+
+def load_workbook_writer(arguments: Namespace) -> None:
+    """openpyxl takes as long to load as a plan does to write, so it is loaded while there is time."""
+    if exports_workbook(arguments) or getattr(arguments, "save", None):
+        import_module("core.sheets.export.plan_workbook")
 
 
 def write_solution(plant: Plant, solution: Solution, path: Path) -> None:
@@ -47,15 +80,6 @@ def write_solution(plant: Plant, solution: Solution, path: Path) -> None:
         write_plan(check(plant, solution.schedule), path, bound=solution.bound)
 
 
-def output_path(*suffixes: str) -> Callable[[str], Path]:
-    """An argument's type: a file of one of these kinds, refused before the search and not after it."""
-
-    def checked(text: str) -> Path:
-        path = Path(text)
-        if path.suffix.lower() not in suffixes:
-            raise ArgumentTypeError(f"{text} must end in {' or '.join(suffixes)}")
-        if not path.parent.is_dir():
-            raise ArgumentTypeError(f"the folder {path.parent} does not exist")
-        return path
-
-    return checked
+def write_review(review: Review, path: Path) -> None:
+    """A valid plan about which nothing is proven."""
+    write_solution(review.plant, Solution(Status.FEASIBLE, review.schedule, review.score), path)

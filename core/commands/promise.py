@@ -4,14 +4,14 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from core.commands import NOT_VALID, VALID
-from core.commands.desk import add_save_argument, print_listing, refuse_overwriting, save_tables, typed_value
-from core.commands.inputs import add_input_arguments, add_schedule_argument, load_plant, load_schedule
-from core.commands.outputs import add_out_argument, write_solution
+from core.commands.inputs import add_input_arguments, add_schedule_argument, load_plant, load_schedule, typed_value
+from core.commands.outputs import add_out_argument, add_save_argument, load_workbook_writer, time_to_write, write_review
+from core.commands.printing import print_listing
 from core.commands.searching import add_search_arguments, options_from, solve_on_terminal
 from core.planning import promise
 from core.plant import TABLES, words
 from core.rules import check
-from core.solvers import Solution, Status
+from core.sheets import write_tables
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,29 +27,28 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    refuse_overwriting(arguments, ("input",), ("out", "save"))
     tables, plant = load_plant(arguments)
     review = check(plant, load_schedule(arguments.schedule, plant, arguments.scenario))
     quantity = typed_value(TABLES["orders"].columns["quantity"], arguments.quantity, plant, "--quantity")
-    options, rearrange = options_from(arguments), not arguments.keep_runs
+    load_workbook_writer(arguments)
     answer = promise(
         tables,
         review,
         arguments.product,
         quantity,
         solve_on_terminal,
-        options,
+        options_from(arguments, time_to_write(arguments, review.schedule, tables)),
         name=arguments.order,
-        rearrange=rearrange,
+        rearrange=not arguments.keep_runs,
     )
     if answer is None:
         more = "More periods or a longer" if plant.periods else "A longer"
         print(f"No date was found that makes no other order later. {more} time limit may give one.", file=sys.stderr)
         return NOT_VALID
-    save_tables(answer.tables, arguments.save)
+    if arguments.save:
+        write_tables(answer.tables, arguments.save)
     if arguments.out:
-        accepted = answer.review
-        write_solution(accepted.plant, Solution(Status.FEASIBLE, accepted.schedule, accepted.score), arguments.out)
+        write_review(answer.review, arguments.out)
     what = f"{words.quantity(plant, quantity)} of {answer.order.product}"
     when = f"{words.moment(plant, answer.when)} (hour {words.number(answer.when)})"
     print(f"{what} can be complete on {when}, and no other order is later for it.")

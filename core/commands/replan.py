@@ -5,14 +5,28 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 from core.commands import NOT_VALID, VALID
-from core.commands.desk import add_save_argument, print_listing, refuse_overwriting, save_tables, typed_value
-from core.commands.inputs import add_input_arguments, add_schedule_argument, load_plant, load_schedule, read_file
-from core.commands.outputs import add_out_argument, print_review, write_solution
+from core.commands.inputs import (
+    add_input_arguments,
+    add_schedule_argument,
+    load_plant,
+    load_schedule,
+    read_file,
+    typed_value,
+)
+from core.commands.outputs import (
+    add_out_argument,
+    add_save_argument,
+    load_workbook_writer,
+    time_to_write,
+    write_solution,
+)
+from core.commands.printing import print_listing, print_review
 from core.commands.searching import add_search_arguments, options_from, solve_on_terminal
 from core.planning import Replan, record_actuals, record_as_planned, replan
 from core.plant import InputError, Plant, Tables, words
 from core.plant.schema import SETTINGS
 from core.rules import check
+from core.sheets import write_tables
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -35,7 +49,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    refuse_overwriting(arguments, ("input", "actuals", "orders"), ("out", "save"))
     tables, plant = load_plant(arguments)
     published = load_schedule(arguments.schedule, plant, arguments.scenario)
     if not (arguments.now or plant.settings.now):
@@ -46,9 +59,11 @@ def run(arguments: Namespace) -> int:
     if arguments.as_planned:
         tables = record_as_planned(tables, published, now)
     orders = _read(arguments.orders, "orders", tables, arguments)[0]["orders"] if arguments.orders else None
-    options, steadiness = options_from(arguments), arguments.steadiness
+    load_workbook_writer(arguments)
+    options, steadiness = options_from(arguments, time_to_write(arguments, published, tables)), arguments.steadiness
     result = replan(tables, published, now, solve_on_terminal, options, steadiness=steadiness, orders=orders)
-    save_tables(result.tables, arguments.save)
+    if arguments.save:
+        write_tables(result.tables, arguments.save)
     if arguments.out:
         write_solution(result.plant, result.solution, arguments.out)
     return _report(result)

@@ -32,10 +32,10 @@ def add_search_arguments(parser: ArgumentParser, seconds: float = Options().time
     )
 
 
-def options_from(arguments: Namespace) -> Options:
+def options_from(arguments: Namespace, kept_back: float = 0.0) -> Options:
     """The options, with what is left of the time limit."""
     options = Options(method=arguments.method, seed=arguments.seed, iterations=arguments.iterations)
-    return options.within(arguments.time_limit - (monotonic() - arguments.began))
+    return options.within(arguments.time_limit - (monotonic() - arguments.began) - kept_back)
 
 
 def solve_on_terminal(

@@ -2,14 +2,15 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from functools import partial
+from threading import Event
 from time import monotonic
 
 from core.commands import NOT_VALID, VALID
 from core.commands.inputs import add_input_arguments, load_plant
-from core.commands.outputs import add_out_argument, print_review, write_solution
+from core.commands.outputs import add_out_argument, load_workbook_writer, time_to_write, write_solution
+from core.commands.printing import print_review
 from core.commands.searching import add_search_arguments, options_from, solve_on_terminal
-from core.plant import InputError
+from core.cutoff import Cutoff
 from core.rules import check
 from core.solvers import Solution, Status
 
@@ -29,12 +30,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    _, plant = load_plant(arguments)
-    if arguments.out and arguments.out.exists() and arguments.out.samefile(arguments.input):
-        raise InputError.because("The plan would overwrite the plant. Give --out another name.", str(arguments.out))
-    solution = solve_on_terminal(
-        plant, options_from(arguments), partial(_log, arguments.began) if arguments.log else None
-    )
+    tables, plant = load_plant(arguments)
+    stop = Cutoff(Event())
+
+    def hear(solution: Solution) -> None:
+        if solution.schedule is None or solution.score is None:
+            return
+        if arguments.log:
+            seconds = monotonic() - arguments.began
+            print(f"{seconds:.2f} s\t{solution.score.objective:.3f}\t{solution.bound:.3f}", flush=True)
+        load_workbook_writer(arguments)
+        # Only a plan tells how many runs there are to write.
+        if kept_back := time_to_write(arguments, solution.schedule, tables):
+            stop.at = arguments.began + arguments.time_limit - kept_back
+
+    solution = solve_on_terminal(plant, options_from(arguments), hear, stop=stop)
     if arguments.out:
         write_solution(plant, solution, arguments.out)
     if solution.schedule is None:
@@ -43,8 +53,3 @@ def run(arguments: Namespace) -> int:
     print(_HEADLINES[solution.status])
     print_review(check(plant, solution.schedule), solution.bound)
     return VALID
-
-
-def _log(began: float, solution: Solution) -> None:
-    if solution.score:
-        print(f"{monotonic() - began:.2f} s\t{solution.score.objective:.3f}\t{solution.bound:.3f}", flush=True)

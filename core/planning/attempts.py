@@ -5,6 +5,7 @@ from math import inf
 from threading import Event
 from time import monotonic
 
+from core.cutoff import Cutoff
 from core.plant import Plant, Schedule
 from core.rules import check
 from core.solvers import Options, Solution, Status
@@ -44,7 +45,7 @@ class Attempts:
         began, seconds = monotonic(), self.seconds_left
         if not seconds or (known.score and not enough):
             return known
-        cut = _Cut(self._stop, inf if known.score else began + max(seconds * patience, _LEAST_PATIENCE))
+        cut = Cutoff(self._stop, inf if known.score else began + max(seconds * patience, _LEAST_PATIENCE))
 
         def hear(solution: Solution) -> None:
             if solution.schedule is not None:
@@ -54,19 +55,3 @@ class Attempts:
 
         found = self._solver(plant, self._options.within(seconds * share), hear, start_from, cut)
         return known if known.score and found.schedule is None else found
-
-
-class _Cut(Event):
-    """Stop for one attempt: the planner's, or a moment that moves."""
-
-    def __init__(self, stop: Event, at: float) -> None:
-        super().__init__()
-        self._stop = stop
-        self.at = at
-
-    def is_set(self) -> bool:
-        return self._stop.is_set() or monotonic() >= self.at
-
-    def set(self) -> None:
-        """A solver that is stopped from outside, as by Ctrl+C, stops the later attempts too."""
-        self._stop.set()

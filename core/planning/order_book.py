@@ -64,12 +64,7 @@ def _what_is_left(plant: Plant, order: Order, old: Order | None, closed: float, 
 
 
 def _differences(plant: Plant, old: Order, new: Order) -> Iterator[str]:
-    def shown(kind: Kind, value: str | float | None) -> str:
-        if value is None or isinstance(value, str):
-            return value or "blank"
-        return words.moment(plant, value) if kind == Kind.MOMENT else words.number(value)
-
     for column in TABLES["orders"].columns.values():
-        was, now = (shown(column.kind, getattr(order, column.attribute)) for order in (old, new))
+        was, now = (words.cell(plant, column.kind, getattr(order, column.attribute)) or "blank" for order in (old, new))
         if was != now and column.name != "order":
             yield f"{column.title} from {was} to {now}"

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from math import inf
 
+from core.plant.columns import Kind
 from core.plant.plant import Plant
 
 
@@ -51,6 +52,13 @@ def moment(plant: Plant, hours: float) -> str:
 
 def quantity(plant: Plant, value: float) -> str:
     return f"{number(value)} {plant.settings.quantity_unit}".strip()
+
+
+def cell(plant: Plant, kind: Kind, value: str | float | None, decimals: int = 3) -> str:
+    """A record's or a listing's value; empty if it has none."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    return moment(plant, value) if kind == Kind.MOMENT else number(value, decimals)
 
 
 def counted(count: int, noun: str) -> str:

@@ -39,19 +39,26 @@ def read_sheets(path: Path, encoding: str | None = None) -> tuple[list[Sheet], l
         raise InputError.because(f"It cannot be read: {error.strerror}.", str(error.filename or path)) from error
 
 
+def files_read_in(folder: Path) -> list[Path]:
+    """The files of a folder that give tables; none if it cannot be listed, which reading it reports."""
+    try:
+        return [path for path in _files(folder) if not _is_stray_workbook(path)]
+    except OSError:
+        return []
+
+
 def _read_folder(folder: Path, encoding: str | None) -> tuple[list[Sheet], list[Problem]]:
     allowance = Allowance()
     sheets: list[Sheet] = []
     warnings = []
     for path in _files(folder):
-        is_table = table_named(path.stem) is not None
-        if path.suffix.lower() in WORKBOOK_SUFFIXES and not is_table:
+        if _is_stray_workbook(path):
             warnings.append(Problem("This workbook is not named after a table and is not read.", place=path.name))
             continue
         try:
             found = [sheet for sheet in _read_file(path, allowance, encoding) if sheet.rows]
         except InputError as error:
-            if is_table:
+            if table_named(path.stem):
                 raise
             warnings.append(Problem(f"This file is not read. {error.problems[0].message}", place=path.name))
             continue
@@ -72,6 +79,10 @@ def _files(folder: Path) -> Iterator[Path]:
         is_sheet = suffix in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES) or (suffix == ".txt" and table_named(path.stem))
         if is_sheet and not path.name.startswith((".", "~$")) and not path.is_dir():
             yield path
+
+
+def _is_stray_workbook(path: Path) -> bool:
+    return path.suffix.lower() in WORKBOOK_SUFFIXES and table_named(path.stem) is None
 
 
 def _read_file(path: Path, allowance: Allowance, encoding: str | None) -> list[Sheet]:

@@ -8,6 +8,7 @@ from core.planning import Drag, breakdown
 from core.plant.schedule_json import schedule_to_json
 from core.project import Plan, Project
 from core.sheets import write_tables
+from core.solvers import Solution, Status
 from tests.core.planning.samples import solve_small, stages
 
 QUICK = ("--iterations", "2", "--time-limit", "20")
@@ -93,9 +94,61 @@ def test_replanning_two_days_running(command, folder):
         ("promise plant.xlsx plan.json --product Red --quantity -1", "--quantity: -1 is negative"),
         ("replan plant.xlsx plan.json", "Say what time it is"),
         ("replan plant.xlsx plan.json --now soon", '--now: "soon" is not a date'),
-        ("replan plant.xlsx plan.json --now 1 --save plant.xlsx", "would be overwritten"),
     ],
 )
 def test_refusals(command, line, message):
     status, text = command(line)
     assert (status, message in text) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "solve plant.xlsx --out plant.xlsx",
+        "solve plant.xlsx --out linked.xlsx",
+        "solve plant.xlsx --with other.xlsx --out other.xlsx",
+        "solve plant.xlsx --mapping late.json --out late.json",
+        "solve tables --out tables/orders.xlsx",
+        "explain plant.xlsx --out linked.xlsx",
+        "compare plant.xlsx plan.json other.xlsx --out other.xlsx",
+        "promise plant.xlsx other.xlsx --product Red --quantity 1 --save other.xlsx",
+        "replan plant.xlsx plan.json --now 1 --orders other.xlsx --out other.xlsx",
+        "replan plant.xlsx plan.json --now 1 --out new.xlsx --save tables/../new.xlsx",
+    ],
+)
+def test_no_output_goes_over_an_input_or_another_output(command, folder, line):
+    (folder / "linked.xlsx").hardlink_to("plant.xlsx")
+    (folder / "tables").mkdir()
+    for name in ("other.xlsx", "tables/orders.xlsx"):
+        (folder / name).touch()
+    status, text = command(line)
+    assert (status, "would be overwritten" in text) == (2, True)
+
+
+def test_a_new_plan_may_take_the_place_of_the_old_one(command, folder):
+    assert command("replan plant.xlsx plan.json --now 4.5 --as-planned --out plan.json", *QUICK)[0] == 0
+    assert {run["order"] for run in json.loads((folder / "plan.json").read_text())["runs"]} == {"B", "C"}
+
+
+@pytest.mark.parametrize(("out", "reason"), [("gone/plan.json", "does not exist"), ("taken.json", "a folder has")])
+def test_an_output_that_cannot_be_written_is_refused_before_the_search(command, folder, monkeypatch, out, reason):
+    (folder / "taken.json").mkdir()
+    monkeypatch.setattr("core.commands.searching.solve_apart", lambda *_: pytest.fail("The search has begun."))
+    status, text = command(f"solve plant.xlsx --out {out}")
+    assert (status, reason in text) == (2, True)
+
+
+@pytest.mark.parametrize(("out", "stopped"), [("new.xlsx", True), ("new.json", False)])
+def test_solve_stops_in_time_to_write_a_workbook(command, monkeypatch, out, stopped):
+    """At 100 seconds a run, a plan of six runs takes up all of a limit of 500."""
+    seen = []
+
+    def solver(plant, options, hear, start_from, stop):
+        seen.append(stop.is_set())
+        hear(solution := Solution(Status.FEASIBLE, stages().schedule, stages().review.score))
+        seen.append(stop.is_set())
+        return solution
+
+    monkeypatch.setattr("core.commands.outputs._SECONDS_PER_ROW", 100)
+    monkeypatch.setattr("core.commands.searching.solve_apart", solver)
+    assert (command(f"solve plant.xlsx --time-limit 500 --out {out}")[0], seen) == (0, [False, stopped])

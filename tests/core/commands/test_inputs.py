@@ -27,7 +27,6 @@ def load(tmp_path, monkeypatch):
     def plant(line, today="", encoding="utf-8"):
         Path("today.csv").write_text(today, encoding=encoding)
         add_input_arguments(parser := ArgumentParser())
-        parser.add_argument("--out", type=Path)
         return load_plant(parser.parse_args(line.split()))[1]
 
     return plant
@@ -93,7 +92,6 @@ def test_a_mapping_is_one_flag(load, capsys):
     [
         ("plant.xlsx --merge add", "--with FILE"),
         ("plant.batchwright --mapping erp.json", "for a spreadsheet"),
-        ("plant.xlsx --with today.csv --out today.csv", "overwrite"),
     ],
 )
 def test_flags_that_make_no_sense_are_refused(load, line, reason):

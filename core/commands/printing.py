@@ -1,0 +1,35 @@
+"""Plans and listings as text."""
+
+from core.plant import Plant, words
+from core.reports import Figure, Listing, report_on
+from core.rules import Review
+
+_MOST_ROWS = 40
+
+
+def print_review(review: Review, bound: float | None = None) -> None:
+    for violation in review.violations:
+        print(violation)
+    print(", ".join(map(_figure_text, report_on(review).figures(bound))))
+
+
+def print_listing(listing: Listing, plant: Plant) -> None:
+    if not listing.rows:
+        print(f"\n{listing.title}: none")
+        return
+    kinds = [kind for _, kind in listing.columns]
+    lines = [[title for title, _ in listing.columns]]
+    for row in listing.rows[:_MOST_ROWS]:
+        lines.append([words.cell(plant, kind, value, decimals=2) for kind, value in zip(kinds, row, strict=True)])
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    print(f"\n{listing.title}")
+    for line in lines:
+        cells = zip(line, widths, kinds, strict=True)
+        padded = (text.rjust(width) if kind.numeric else text.ljust(width) for text, width, kind in cells)
+        print("  ".join(padded).rstrip())
+    if len(listing.rows) > _MOST_ROWS:
+        print(f"and {len(listing.rows) - _MOST_ROWS:,} more")
+
+
+def _figure_text(figure: Figure) -> str:
+    return f"{figure.label} {words.number(figure.value, 1 if figure.measure == '%' else 3)} {figure.measure}".strip()
