@@ -39,12 +39,14 @@ DARK = Theme(
     accent="#3D7EDB", selected="#29405F", good="#5CC98C", warning="#E8B04A", warning_wash="#40351B",
     error="#FF6E66", error_wash="#4A2524", faint="#5D6877",
 )  # fmt: skip
+ICONS = FOLDER / "icons"
 APPEARANCES = {"System": Qt.ColorScheme.Unknown, "Light": Qt.ColorScheme.Light, "Dark": Qt.ColorScheme.Dark}
 # These read on both themes, so that icons need not be made again when the theme changes.
 GREY, RED, AMBER = "#78859A", "#E0483F", "#D08C10"
 
 _SHEET = """
 QToolBar {{ border: 0; spacing: 3px; padding: 3px 6px; background: {window}; }}
+QMenuBar {{ background: {window}; }}
 QToolBar#main {{ border-bottom: 1px solid {line}; }}
 QMainWindow::separator, QSplitter::handle {{ background: {line}; width: 1px; height: 1px; }}
 QDockWidget::title {{ background: {window}; padding: 5px 8px; }}
@@ -56,6 +58,7 @@ QStatusBar::item {{ border: 0; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {line}; }}
 QTabBar::tab {{ padding: 7px 12px; border: 0; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
+QTabBar::tab:focus {{ background: {selected}; }}
 QTableView, QTreeView, QScrollArea, QTextBrowser {{ border: 0; }}
 QTableView, QTreeView {{ selection-background-color: {selected}; selection-color: {ink}; }}
 QTableView {{ gridline-color: {line}; }}
@@ -77,6 +80,19 @@ QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{ width: 12px; height: 12px;
     border: 1px solid {muted}; background: {paper}; }}
+QCheckBox::indicator:checked {{ width: 12px; height: 12px; border: 1px solid {accent}; background: {accent};
+    image: url("{icons}/tick.svg"); }}
+QCheckBox::indicator:checked:disabled {{ border-color: {faint}; background: {faint}; }}
+QRadioButton::indicator:checked {{ width: 6px; height: 6px; border: 4px solid {accent}; border-radius: 7px;
+    background: white; }}
+QLineEdit {{ border: 1px solid {faint}; border-radius: 2px; padding: 2px; background: {paper}; }}
+QLineEdit:focus {{ border-color: {accent}; }}
+QLineEdit:disabled {{ border-color: {line}; background: {window}; }}
+#qt_calendar_navigationbar {{ background: {selected}; }}
+#qt_calendar_navigationbar QToolButton {{ color: {ink}; }}
+#qt_calendar_navigationbar QToolButton::menu-indicator {{ image: none; }}
+#qt_calendar_prevmonth {{ qproperty-icon: url("{icons}/before.svg"); }}
+#qt_calendar_nextmonth {{ qproperty-icon: url("{icons}/after.svg"); }}
 QCheckBox {{ min-height: 1.3em; }}
 QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 QProgressBar {{ border: 0; background: {line}; border-radius: 3px; max-height: 6px; }}
@@ -89,7 +105,7 @@ QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
     text-align: left; }}
 [role="card"]:hover, [role="card"]:focus {{ border-color: {accent}; background: {selected}; }}
 [role="title"] {{ font-size: 20pt; font-weight: 600; }}
-[role="heading"] {{ font-size: 12pt; font-weight: 600; }}
+[role="heading"], QLabel#figure {{ font-size: 12pt; font-weight: 600; }}
 [role="strong"] {{ font-weight: 600; }}
 [role="muted"] {{ color: {muted}; }}
 [role="good"] {{ color: {good}; font-weight: 600; }}
@@ -112,7 +128,7 @@ def apply_theme(appearance: str) -> None:
     hints.setColorScheme(APPEARANCES.get(appearance, Qt.ColorScheme.Unknown))
     dark = appearance == "Dark" or (appearance != "Light" and hints.colorScheme() == Qt.ColorScheme.Dark)
     colours = DARK if dark else LIGHT
-    sheet = _SHEET.format(icons=(FOLDER / "icons").as_posix(), **asdict(colours))
+    sheet = _SHEET.format(icons=ICONS.as_posix(), **asdict(colours))
     if sheet != application.styleSheet():
         application.setPalette(_palette(colours))
         application.setStyleSheet(sheet)
@@ -127,7 +143,7 @@ def tint(colour: str, alpha: int) -> QColor:
 @cache
 def icon(name: str, colour: str = GREY) -> QIcon:
     """A drawing from resources/icons."""
-    drawing = (FOLDER / "icons" / f"{name}.svg").read_bytes().replace(b"currentColor", colour.encode())
+    drawing = (ICONS / f"{name}.svg").read_bytes().replace(b"currentColor", colour.encode())
     picture = QPixmap()
     picture.loadFromData(drawing)
     faded, made = QPixmap(picture.size()), QIcon(picture)

@@ -1,25 +1,16 @@
 """The colour of each product and family, the same on screen and in the export."""
 
-from colorsys import hls_to_rgb, rgb_to_hls
-
 from core.plant import Plant
 
-# Paul Tol's muted and light schemes, which the colour-blind can tell apart. Later rounds are lighter or darker.
-_PALETTE = (
-    "#77AADD",
-    "#EE8866",
-    "#44BB99",
-    "#EEDD88",
-    "#AA4499",
-    "#99DDFF",
-    "#999933",
-    "#FFAABB",
-    "#332288",
-    "#117733",
-    "#CC6677",
-    "#BBCC33",
-)
-_SHADES = (0.0, 0.14, -0.14)
+# Picked by a search for the widest distances, both to full colour vision and without red, green or blue cones.
+# The first eight lie furthest apart, and each shows on a light and a dark ground. More would only look like these.
+PALETTE = (
+    "#77AADD", "#EE8866", "#227766", "#EEDD77", "#664499", "#AA7711", "#7777DD", "#884411",
+    "#FFAAAA", "#99DDEE", "#CC88AA", "#886699", "#BBEEAA", "#BBBBFF", "#BBBB33", "#778855",
+    "#55CCCC", "#AA9911", "#CC6688", "#886611", "#1177BB", "#AA77AA", "#AA5577", "#3399CC",
+)  # fmt: skip
+# The luminance against which black and white have the same contrast, by the WCAG's measure.
+_MIDDLE_GREY = 0.179
 
 
 def bar_colours(plant: Plant, by_family: bool = False) -> dict[str, str]:
@@ -35,17 +26,16 @@ def bar_colours(plant: Plant, by_family: bool = False) -> dict[str, str]:
 
 
 def nth_colour(index: int) -> str:
-    turn, place = divmod(index, len(_PALETTE))
-    hue, lightness, saturation = rgb_to_hls(*_channels(_PALETTE[place]))
-    lightness = min(0.88, max(0.2, lightness + _SHADES[turn % len(_SHADES)]))
-    return "#" + "".join(f"{round(255 * channel):02X}" for channel in hls_to_rgb(hue, lightness, saturation))
+    return PALETTE[index % len(PALETTE)]
 
 
 def ink_on(colour: str) -> str:
     """Black or white, whichever reads better on the colour."""
-    red, green, blue = _channels(colour)
-    return "#000000" if 0.299 * red + 0.587 * green + 0.114 * blue > 0.52 else "#FFFFFF"
+    red, green, blue = linear_light(colour)
+    return "#000000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > _MIDDLE_GREY else "#FFFFFF"
 
 
-def _channels(colour: str) -> list[float]:
-    return [channel / 255 for channel in bytes.fromhex(colour[1:])]
+def linear_light(colour: str) -> list[float]:
+    """The red, green and blue of a colour code, from 0 to 1 and without sRGB's gamma."""
+    channels = (channel / 255 for channel in bytes.fromhex(colour[1:]))
+    return [share / 12.92 if share <= 0.04045 else ((share + 0.055) / 1.055) ** 2.4 for share in channels]

@@ -1,6 +1,5 @@
 """A report laid out in rows and boxes, once per plan, so that a frame only has to paint."""
 
-import re
 from collections.abc import Iterable, Iterator
 from operator import itemgetter
 
@@ -57,14 +56,6 @@ class Drawing:
 
     def colour_of(self, run: Run) -> str:
         return self.colours.get(run.product, _NO_COLOUR)
-
-    def captions(self, run: Run) -> tuple[str, ...]:
-        """What may be written on a bar; the first that fits is."""
-        name = run.order or run.product
-        full = f"{name}  {run.product if run.order else formats.number(run.quantity)}"
-        # Names that end in a number differ only there, so cutting them short would say nothing.
-        serial = re.search(r"\d+$", name)
-        return (full, name, serial[0]) if serial else (full, name)
 
     def runs_in(self, start: float, end: float, rows: range) -> list[Run]:
         return [run for run, box in self.box_of.items() if box[2] in rows and box[0] <= end and box[1] >= start]

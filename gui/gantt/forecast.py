@@ -14,6 +14,7 @@ from core.rules import Review, Violation
 from gui import formats
 from gui.gantt.drawing import Drawing
 from gui.gantt.frame import WHOLE_ROW, Boxes, Frame
+from gui.gantt.marks import paint_sign
 from gui.theme import theme, tint
 
 _MOST_RULES_NAMED = 3
@@ -114,7 +115,10 @@ def paint_forecast(painter: QPainter, drawing: Drawing, frame: Frame, forecast: 
     painter.setPen(QPen(QColor(colours.error), 2))
     Boxes((run.start, run.end, rows[run.unit]) for run in offenders).paint(painter, frame)
     lead = forecast.preview.runs[0]
-    _paint_card(painter, frame, frame.rect((lead.start, lead.end, rows[lead.unit])), forecast.lines)
+    bar = frame.rect((lead.start, lead.end, rows[lead.unit]))
+    if forecast.broken:
+        paint_sign(painter, "broken", bar.right() + 4, bar.center().y())
+    _paint_card(painter, frame, bar, forecast.lines)
 
 
 def _paint_card(painter: QPainter, frame: Frame, beside: QRectF, lines: Sequence[tuple[str, str]]) -> None:

@@ -75,6 +75,10 @@ class Boxes:
     def __len__(self) -> int:
         return len(self._rows)
 
+    def __getitem__(self, position: int) -> Box:
+        start, end, row = self._boxes[position].tolist()
+        return start, end, int(row)
+
     def only(self, positions: list[int]) -> "Boxes":
         return Boxes(self._boxes[positions])
 

@@ -5,9 +5,10 @@ from itertools import pairwise
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
+from core.reports.colours import nth_colour
 from gui.gantt.drawing import Drawing
 from gui.gantt.frame import BAR, Frame
-from gui.gantt.painting import marks_over, marks_under
+from gui.gantt.marks import SIGN, marks_over, marks_under, paint_sign
 from gui.gantt.ticks import Tick, scales
 from gui.theme import Theme
 
@@ -75,9 +76,12 @@ def paint_legend(painter: QPainter, drawing: Drawing, colours: Theme) -> None:
     for marks, on_bar in ((marks_under(drawing, colours), False), (marks_over(drawing, colours), True)):
         for mark in (mark for mark in marks if len(mark.boxes)):
             if on_bar:
-                painter.fillRect(QRectF(x, LINE * BAR[0], 18, LINE * (BAR[1] - BAR[0])), QColor("#77AADD"))
+                painter.fillRect(QRectF(x, LINE * BAR[0], 18, LINE * (BAR[1] - BAR[0])), QColor(nth_colour(0)))
             mark.dress(painter)
             painter.drawRect(QRectF(x, LINE * mark.band[0], 18, LINE * (mark.band[1] - mark.band[0])))
+            if mark.sign:
+                paint_sign(painter, mark.sign, x + 21, LINE / 2)
+                x += SIGN + 2
             width = painter.fontMetrics().horizontalAdvance(mark.name)
             painter.setPen(QColor(colours.muted))
             painter.drawText(QRectF(x + 23, 0, width + 2, LINE), _LEFT, mark.name)

@@ -16,7 +16,7 @@ from gui.gantt.painting import paint_plan
 from gui.paper.pages import HEADING, Page, paper_font
 from gui.theme import LIGHT
 
-_ROW_HEIGHTS = (18, 56)
+_ROW_HEIGHTS = (18, 72)
 _MOST_IN_THE_KEY = 30
 _PICTURE_WIDTH, _PICTURE_ROW = 1600, 28
 

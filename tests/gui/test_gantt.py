@@ -1,6 +1,6 @@
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QPoint, QPointF, QRect, Qt
+from PySide6.QtGui import QFontMetrics, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -8,8 +8,10 @@ from core.plant import Schedule, build_plant
 from core.reports import report_on
 from core.rules import check
 from gui.features.viewing import Viewing
+from gui.gantt.captions import captions_of, fitted
 from gui.gantt.chart import GanttChart
 from gui.gantt.frame import Frame
+from gui.gantt.marks import SIGN, marks_over, signs_in
 from gui.gantt.span import TimeSpan
 from gui.gantt.ticks import scales
 from gui.theme import DARK, LIGHT
@@ -51,7 +53,35 @@ def test_pins_and_actuals_are_marked(window, canvas):
     pins, actuals = "order,step,unit; A,2,Oven", "order,product,unit,start,end,quantity; A,Bread,Mixer,0,1,10"
     window.document.change("Pin", tables=bakery(pins=pins, actuals=actuals))
     assert colour_at(canvas, 3.5, 1.12) == LIGHT.ink
-    assert colour_at(canvas, 0.6, 0.94) == LIGHT.good
+    assert {colour_at(canvas, hours / 100, 0.94) for hours in range(40, 60)} == {LIGHT.good, LIGHT.paper}
+
+
+def test_what_is_late_pinned_done_or_broken_has_a_sign_besides_its_colour(window, canvas):
+    pins, actuals = "order,step,unit; A,2,Oven", "order,product,unit,start,end,quantity; A,Bread,Mixer,0,1,10"
+    window.document.change("Pin", tables=bakery(pins=pins, actuals=actuals, downtime="unit,start,end; Oven,6,7"))
+    signs = signs_in(canvas.frame, marks_over(canvas.drawing, LIGHT))
+    assert "done" in signs[0, 1, 0]
+    assert (signs[1, 4, 1], signs[5, 8, 1]) == (["pinned"], ["late", "broken"])
+    corner = canvas.frame.rect((5, 8, 1))
+    strip = canvas.viewport().grab(QRect(int(corner.right()) - SIGN, int(corner.center().y()), SIGN - 2, 1)).toImage()
+    assert LIGHT.error in {strip.pixelColor(x, 0).name().upper() for x in range(strip.width())}
+
+
+@pytest.mark.parametrize(
+    ("widest", "lines", "written"),
+    [
+        ("Lot 12  Dark rye", 2, ["Lot 12  Dark rye"]),
+        ("Dark rye", 2, ["Lot 12", "Dark rye"]),
+        ("Dark rye", 1, ["Lot 12"]),
+        ("12", 1, ["12"]),
+        ("1", 2, []),
+    ],
+)
+def test_a_caption_says_as_much_as_its_bar_has_room_for(qapp, widest, lines, written):
+    font, captions = qapp.font(), captions_of(run("Dark rye", "Oven", 0, 1, order="Lot 12"))
+    metrics = QFontMetrics(font)
+    found = fitted(captions, metrics.horizontalAdvance(widest) + 1, lines * metrics.height() + 6, font)
+    assert [text for text, _ in found] == written
 
 
 def test_the_chart_follows_the_theme(window, canvas):
