@@ -9,7 +9,7 @@ from core.commands.outputs import add_out_argument, load_workbook_writer, write_
 from core.commands.printing import print_listing, print_review
 from core.commands.searching import add_search_arguments, options_from, solve_on_terminal
 from core.planning import bottleneck, diagnose, explain_order, time_split
-from core.plant import TOLERANCE, InputError, Tables
+from core.plant import InputError, Tables
 from core.plant.words import counted
 from core.rules import Review, check
 
@@ -48,10 +48,8 @@ def run(arguments: Namespace) -> int:
 def _explain_plan(review: Review) -> None:
     limit = bottleneck(review)
     print(limit.message if limit else "The plan has no runs.")
-    hours_late = review.timeline.hours_late
-    for name in sorted(hours_late, key=hours_late.__getitem__, reverse=True)[:5]:
-        if hours_late[name] > TOLERANCE:
-            print(explain_order(review, name).summary)
+    for name in review.timeline.late_orders[:5]:
+        print(explain_order(review, name).summary)
     print_listing(time_split(review), review.plant)
 
 

@@ -8,7 +8,8 @@ from core.planning.dragging import Drag, Drop, Preview
 from core.planning.explaining import Explanation, explain_order, explain_run
 from core.planning.load import Bottleneck, bottleneck, time_split
 from core.planning.order_book import OrderUpdate, update_orders
-from core.planning.pins import PinConflict, freeze, pin, pin_conflicts, unfreeze, unpin
+from core.planning.pin_problems import PinConflict, pin_conflicts
+from core.planning.pins import freeze, pin, unfreeze, unpin
 from core.planning.promising import Promise, promise
 from core.planning.replanning import Replan, replan
 from core.planning.rolling import Rolled, roll_forward

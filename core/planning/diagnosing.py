@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from threading import Event
 
 from core.planning.attempts import Attempts, Solver
-from core.planning.pins import pin_conflicts
+from core.planning.pin_problems import pin_conflicts
 from core.planning.remedies import REMEDIES, Remedy
 from core.planning.rows import Editor
 from core.plant import TOLERANCE, Plant, Schedule, Tables, build_plant
@@ -131,7 +131,7 @@ def _leave_out(
         return None if schedule is None else Mend(advice, fewer, check(smaller, schedule))
 
     best = solved(suspects, None) if suspects else None
-    by_due = sorted(plant.orders, key=lambda order: (order.name in suspects, order.due is None, order.due))
+    by_due = sorted(plant.orders, key=lambda order: (order.name in suspects, order.deadline))
     left_out = [order.name for order in by_due if best is None or order.name in suspects]
     groups = [left_out[: len(left_out) // 2], left_out[len(left_out) // 2 :]]
     while groups and attempts.seconds_left:

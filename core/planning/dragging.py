@@ -81,8 +81,7 @@ class Drag:
             return run.quantity
         hours = self._plant.calendar(run.unit).working_hours(run.start, end) if route.may_pause else end - run.start
         wanted = max((hours - route.duration(0)) * route.rate, run.quantity / 100, TOLERANCE)
-        least = max(route.min_quantity, (route.min_time - route.time) * route.rate)
-        return min(max(round(wanted, 2 - floor(log10(wanted))), least), route.max_quantity)
+        return min(max(round(wanted, 2 - floor(log10(wanted))), route.least_quantity), route.max_quantity)
 
     def snap(self, start: float, unit: str, reach: float, grid: float = 0.25) -> float:
         """The nearest start within `reach` hours at which the leading run touches something; else one on the grid."""
@@ -126,7 +125,7 @@ class Drag:
         plant, lead = self._plant, self.lead
         shift = 0.0 if self.time_is_pinned else start - lead.start
         earliest = min((run.start for run in self._moving if not is_vessel(plant, run)), default=lead.start)
-        shift = max(shift, min(0.0, max(plant.settings.now, 0.0) - earliest))
+        shift = max(shift, min(0.0, plant.now - earliest))
         unit = unit if unit is not None and unit != lead.unit and unit in self.units else None
         resized = self._job(lead) if quantity and self.resizable else []
         changes = {

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from math import inf
 
 from core.planning.links import job_of
+from core.planning.naming import known_name
 from core.planning.tracing import Cause, Reason, Tracer
-from core.planning.what_if import known_name
 from core.plant import TOLERANCE, Kind, Run
 from core.plant.records import Order
 from core.plant.words import duration, listing, moment
@@ -100,8 +100,7 @@ def _room(review: Review, order: Order) -> str:
     plant, timeline = review.plant, review.timeline
     if not (units := list(plant.options(order.product))):
         return f"{order.product} has no route."
-    due = inf if order.due is None else order.due
-    spans = [(max(row.start, plant.settings.now), row.end) for row in plant.periods if row.start < due]
+    spans = [(max(row.start, plant.settings.now), row.end) for row in plant.periods if row.start < order.deadline]
     runs = {run for run in timeline.runs if run.unit in units and any(a <= run.start < b for a, b in spans)}
     free = sum(max(0.0, plant.calendar(unit).working_hours(*span)) for unit in units for span in spans)
     free -= sum(run.end - run.start for run in runs)

@@ -63,7 +63,7 @@ def _worked(plant: Plant, unit: str, start: float, end: float) -> float:
 
 def _unit_times(review: Review) -> Iterator[UnitTime]:
     plant, timeline = review.plant, review.timeline
-    begins = max(plant.settings.now, 0.0)
+    begins = plant.now
     ends = max(begins, review.score.makespan, *(period.end for period in plant.periods))
     spans = [(period.start, period.end) for period in plant.periods] or [(begins, ends)]
     changes = grouped(timeline.transitions, lambda gap: gap.after.unit)

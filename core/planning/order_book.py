@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from core.planning.rows import Editor, tidy
+from core.planning.rows import Editor
 from core.plant import TABLES, TOLERANCE, Kind, Plant, PlantType, Row, Tables, build_plant, words
+from core.plant.grouping import dustless
 from core.plant.records import Order
 from core.plant.schema import fold
 from core.reports import Listing
@@ -59,7 +60,7 @@ def _what_is_left(plant: Plant, order: Order, old: Order | None, closed: float, 
         order = replace(order, from_step=max(order.from_step, old.from_step), release=old.release)
     if not closed or (old is not None and abs(old.quantity - order.quantity) <= TOLERANCE):
         return order
-    left = tidy(order.quantity - closed)
+    left = dustless(order.quantity - closed)
     return replace(order, quantity=left) if left > TOLERANCE and plant.type != PlantType.STAGES else None
 
 

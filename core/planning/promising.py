@@ -7,11 +7,12 @@ from threading import Event
 
 from core.planning.attempts import Attempts, Solver
 from core.planning.comparing import moved_runs
+from core.planning.naming import known_name, unused_order_name
 from core.planning.pins import pin_for
 from core.planning.pushing import push_into_shape
 from core.planning.rows import Editor, whole_minute
 from core.planning.timing import placed
-from core.planning.what_if import known_name, rush_order, unused_order_name
+from core.planning.what_if import rush_order
 from core.plant import TOLERANCE, InputError, Objective, Plant, PlantType, Run, Schedule, Tables, build_plant
 from core.plant.records import Order
 from core.plant.words import moment
@@ -77,7 +78,7 @@ class _Enquiry:
 
     def __init__(self, review: Review, plant: Plant) -> None:
         self.review, self.plant, self.order = review, plant, plant.orders[-1]
-        self.now = max(plant.settings.now, 0.0)
+        self.now = plant.now
         self.best: Review | None = None
         self.when = inf
 
@@ -122,7 +123,7 @@ class _Enquiry:
             return
         # Output serves the earliest due first, so the order must be due no sooner than those that it queues behind.
         rivals = [] if plant.type == PlantType.STAGES else plant.orders[:-1]
-        dues = {inf if order.due is None else order.due for order in rivals if order.product == self.order.product}
+        dues = {order.deadline for order in rivals if order.product == self.order.product}
         for due in sorted({self.now, *dues}):
             timeline = timeline_type(plant.type)(self._due_at(due if due < inf else None), schedule)
             if (when := max(timeline.completions.get(self.order.name, inf), self.now)) < inf:

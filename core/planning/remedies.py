@@ -6,7 +6,7 @@ from math import inf
 from typing import Any
 
 from core.planning.rows import Editor, whole_minute
-from core.plant import TOLERANCE, Objective, Plant, PlantType, Tables, build_plant
+from core.plant import Objective, Plant, PlantType, Tables, build_plant
 from core.plant.schema import with_setting
 from core.plant.words import counted, listing, moment
 from core.rules import Review
@@ -64,8 +64,7 @@ def _dear_backlog(tables: Tables) -> Tables:
 
 def _later_dates(tables: Tables, real: Review) -> tuple[str, Tables]:
     editor, timeline = Editor(tables, plant := build_plant(tables)), real.timeline
-    late = (name for name, hours in timeline.hours_late.items() if hours > TOLERANCE)
-    dates = {name: whole_minute(timeline.completions[name]) for name in late}
+    dates = {name: whole_minute(timeline.completions[name]) for name in timeline.late_orders}
     editor.revise("orders", lambda order: [replace(order, due=dates.get(order.name, order.due))])
     moves = listing(f"{name} to {moment(plant, due)}" for name, due in dates.items())
     return f"Move the due date of {moves}.", editor.tables

@@ -151,8 +151,7 @@ def _surplus(review: Review) -> Iterator[Run]:
     spare: dict[str, float] = defaultdict(float)
     for product in plant.products:
         spare[product.name] = product.opening_stock - max(product.safety_stock, product.closing_stock)
-    for order in plant.orders:
-        spare[order.product] -= order.quantity
+        spare[product.name] -= plant.ordered.get(product.name, 0.0)
     lots = {job_of(run) or run: run for run in review.timeline.runs}.values()
     for run in lots:
         spare[run.product] += run.quantity

@@ -6,7 +6,7 @@ from math import ceil
 from typing import Any
 
 from core.plant import TABLES, Cell, Kind, Plant, Row, Tables
-from core.plant.cells import is_blank
+from core.plant.cells import is_blank, is_empty
 from core.plant.schema import setting_of
 
 
@@ -19,7 +19,7 @@ class Editor:
 
     def revise(self, table: str, revised: Callable[[Any], Iterable[Any]]) -> None:
         """Put in each record's place the records that `revised` gives for it."""
-        rows = [row for row in self.tables.get(table, ()) if not all(map(is_blank, row.values()))]
+        rows = [row for row in self.tables.get(table, ()) if not is_empty(row)]
         pairs = zip(rows, getattr(self.plant, table), strict=True)
         self._put(table, [self._row(table, new, row, old) for row, old in pairs for new in revised(old)])
 
@@ -64,6 +64,6 @@ def whole_minute(hours: float) -> float:
     return ceil(hours * 60 - 1e-6) / 60
 
 
-def tidy(amount: float) -> float:
-    """Without the dust that sums of quantities leave."""
-    return round(amount, 6) + 0.0
+def clock_time(hours: float) -> float:
+    """Hours after a midnight as a time of day, in whole seconds, so that a table shows 6:20 and not 6.333333."""
+    return round(hours * 3600) % 86_400 / 3600

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from core.planning.rows import clock_time
 from core.planning.working_time import WeeklyShift
 from core.plant.calendar import WEEK
 
@@ -34,5 +35,4 @@ def _outside(span: Span, start: float, end: float) -> Iterator[Span]:
 
 
 def _shift(span: Span) -> WeeklyShift:
-    day, start = divmod(span[0] % WEEK, 24)
-    return WeeklyShift(int(day), round(start, 9), round(span[1] % 24, 9))
+    return WeeklyShift(int(span[0] % WEEK // 24), clock_time(span[0]), clock_time(span[1]))

@@ -3,15 +3,14 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import datetime, time
-from itertools import count
 from math import inf
 
-from core.planning.rows import Editor, for_other_units, tidy
+from core.planning.naming import known_name, units_of, unused_order_name
+from core.planning.rows import Editor, clock_time, for_other_units
 from core.plant import TOLERANCE, InputError, Plant, Tables, build_plant
 from core.plant.calendar import REPEAT_HOURS
-from core.plant.names import did_you_mean
+from core.plant.grouping import dustless
 from core.plant.records import Downtime, Order, Resource, Shift
-from core.plant.schema import fold
 from core.plant.words import moment, number
 from core.solvers.crews import spells_of
 
@@ -46,8 +45,8 @@ def extra_shift(tables: Tables, unit: str | None, start: float, end: float) -> T
     editor.revise("downtime", lambda stop: _opened(plant, stop, units, start, end))
     if any(name in units for shift in plant.shifts for name in plant.units_named(shift.unit)):
         day = datetime.combine(plant.date_of(start), time())
-        begins = tidy(start - plant.hours_of(day))
-        editor.add("shifts", [Shift(unit=unit, date=day, start=begins, end=tidy((begins + end - start) % 24))])
+        begins, ends = (clock_time(hours - plant.hours_of(day)) for hours in (start, end))
+        editor.add("shifts", [Shift(unit=unit, date=day, start=begins, end=ends)])
     return _checked(editor)
 
 
@@ -60,7 +59,7 @@ def fewer_people(tables: Tables, resource: str, fewer: float, start: float = 0.0
     editor = Editor(tables, plant)
     for begins, ends, present in spells_of(plant, name):
         if present and max(begins, start) < min(ends, end):
-            left = max(0.0, tidy(present - fewer))
+            left = max(0.0, dustless(present - fewer))
             editor.add("resources", [Resource(name=name, capacity=left, start=max(begins, start), end=min(ends, end))])
     return _checked(editor)
 
@@ -76,29 +75,11 @@ def demand_up(tables: Tables, percent: float, products: Collection[str] = ()) ->
     def grown(order: Order) -> list[Order]:
         if order.product not in chosen or order.from_step > 1 or order.name in begun:
             return [order]
-        return [replace(order, quantity=tidy(order.quantity * (1 + percent / 100)))]
+        return [replace(order, quantity=dustless(order.quantity * (1 + percent / 100)))]
 
     editor = Editor(tables, plant)
     editor.revise("orders", grown)
     return _checked(editor)
-
-
-def known_name(name: str, known: Collection[str], what: str) -> str:
-    """The plant's own spelling of a name that was typed."""
-    if found := next((other for other in known if fold(other) == fold(name)), None):
-        return found
-    raise InputError.because(f'The plant has no {what} "{name}".{did_you_mean(name, known)}')
-
-
-def units_of(plant: Plant, place: str | None) -> list[str]:
-    """The units that a typed unit, stage or blank stands for."""
-    places = [name for unit in plant.units for name in (unit.name, unit.stage) if name]
-    return plant.units_named(place and known_name(place, places, "unit or stage"))
-
-
-def unused_order_name(plant: Plant, stem: str) -> str:
-    taken = {*map(fold, plant.order), *(fold(closed.order) for closed in plant.closed)}
-    return next(name for n in count(1) if fold(name := f"{stem} {n}") not in taken)
 
 
 def _opened(plant: Plant, stop: Downtime, units: Collection[str], start: float, end: float) -> Iterator[Downtime]:

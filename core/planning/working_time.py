@@ -8,8 +8,8 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
+from core.planning.naming import units_of
 from core.planning.rows import Editor, for_other_units
-from core.planning.what_if import units_of
 from core.plant import Plant, Tables, build_plant
 from core.plant.records import WEEKDAYS, Downtime, Shift
 

@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 from importlib import import_module
 from typing import Any
 
-from core.plant.cells import CellError, is_blank, value_of
+from core.plant.cells import CellError, is_blank, is_empty, value_of
 from core.plant.columns import Column, PlantType
 from core.plant.consistency import Draft, common_problems
 from core.plant.names import NameBook, did_you_mean
@@ -103,7 +103,7 @@ class _Reader:
             self.problems.append(Problem(message, table.name))
         seen: set[tuple[object, ...]] = set()
         for index, row in enumerate(rows):
-            if all(map(is_blank, row.values())):
+            if is_empty(row):
                 continue
             if table.key and any(key := table.key_of(row)):
                 if key in seen:

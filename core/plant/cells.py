@@ -6,7 +6,7 @@ from typing import Any
 
 from core.plant.columns import Column, Kind
 from core.plant.names import NameBook, did_you_mean
-from core.plant.schema import Cell, choice_among, spell
+from core.plant.schema import Cell, Row, choice_among, spell
 
 MAX_HOURS = 10 * 8760
 """No duration, and no moment's distance from the start, is longer."""
@@ -19,6 +19,11 @@ class CellError(ValueError):
 
 def is_blank(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def is_empty(row: Row) -> bool:
+    """Such a row gives no record."""
+    return all(map(is_blank, row.values()))
 
 
 def value_of(column: Column, cell: Cell, names: NameBook, start: datetime | None) -> Any:

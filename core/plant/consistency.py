@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any
 
-from core.plant.calendar import REPEAT_HOURS
+from core.plant.calendar import REPEAT_HOURS, TOLERANCE
 from core.plant.columns import PlantType
 from core.plant.plant import Plant
 from core.plant.problems import Problem
 from core.plant.settings import Objective
+from core.plant.words import quantity
 
 _RANGES = (
     ("routes", "min_quantity", "max_quantity"),
@@ -38,7 +39,7 @@ class Draft:
 
 
 def common_problems(draft: Draft) -> Iterator[Problem]:
-    for check in (_ranges, _spans, _stages, _routes, _orders, _shifts, _pins, _colours, _objective):
+    for check in (_ranges, _spans, _stages, _routes, _orders, _shifts, _pins, _pinned_sizes, _colours, _objective):
         yield from check(draft)
 
 
@@ -113,6 +114,16 @@ def _pins(draft: Draft) -> Iterator[Problem]:
                 yield Problem(f'"{product}" has no step {pin.step}.', "pins", index, "step")
             elif pin.unit is not None and pin.unit not in units:
                 yield Problem(f'"{product}" has no route on {pin.unit} for this step.', "pins", index, "unit")
+
+
+def _pinned_sizes(draft: Draft) -> Iterator[Problem]:
+    sizes: dict[tuple[str, str], float] = {}
+    for index, pin in draft.rows("pins"):
+        if pin.batch is not None and pin.quantity is not None:
+            size = sizes.setdefault((pin.product, pin.batch), pin.quantity)
+            if abs(size - pin.quantity) > TOLERANCE:
+                message = f"An earlier row pins {pin.product} batch {pin.batch} at {quantity(draft.plant, size)}."
+                yield Problem(message, "pins", index, "quantity")
 
 
 def _colours(draft: Draft) -> Iterator[Problem]:

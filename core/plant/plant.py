@@ -10,6 +10,7 @@ from math import inf
 from core.plant import records
 from core.plant.calendar import Calendar
 from core.plant.columns import PlantType
+from core.plant.grouping import grouped
 from core.plant.records import Changeover, Order, Product, Route, Unit
 from core.plant.settings import Settings
 
@@ -59,6 +60,12 @@ class Plant:
     @cached_property
     def order(self) -> Mapping[str, Order]:
         return {order.name: order for order in self.orders}
+
+    @cached_property
+    def ordered(self) -> Mapping[str, float]:
+        """How much the orders ask for in all, of each product that has any."""
+        by_product = grouped(self.orders, lambda order: order.product)
+        return {product: sum(order.quantity for order in orders) for product, orders in by_product.items()}
 
     def units_named(self, name: str | None) -> list[str]:
         """The units that a unit's name, a stage's name or a blank stands for."""
@@ -118,9 +125,14 @@ class Plant:
     def calendar(self, unit: str) -> Calendar:
         return self._calendars[unit]
 
+    @property
+    def now(self) -> float:
+        """Where the frozen time ends. Nothing is planned before the start."""
+        return max(0.0, self.settings.now)
+
     def opens(self, unit: str) -> float:
         """The earliest start on a unit of a run whose time is not pinned."""
-        return max(0.0, self.unit[unit].available_from, self.settings.now)
+        return max(self.now, self.unit[unit].available_from)
 
     @cached_property
     def resource_names(self) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from core.plant import Kind, Run, words
-from core.plant.grouping import grouped
+from core.plant.grouping import dustless, grouped
 from core.reports.report import Report
 from core.reports.shapes import Listing
 from core.rules.campaigns import Batch, CampaignsTimeline
@@ -73,7 +73,7 @@ class CampaignsReport(Report[CampaignsTimeline]):
             _teams(fullest),
             fullest.quantity,
             len(batches),
-            round(sum(batch.quantity for batch in batches), 6),
+            dustless(sum(batch.quantity for batch in batches)),
             self._step(slowest),
             self._step(smallest),
             max(batch.end for batch in batches),

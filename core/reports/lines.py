@@ -6,10 +6,10 @@ from functools import cached_property
 from math import inf
 
 from core.plant import Kind, Run, words
-from core.plant.grouping import grouped
+from core.plant.grouping import dustless, grouped
 from core.plant.records import Order, Product
 from core.reports.report import Report
-from core.reports.shapes import Listing, Profile, Steps, dustless
+from core.reports.shapes import Listing, Profile, Steps
 from core.rules.lines import LinesTimeline
 from core.rules.lines.horizon import Site
 

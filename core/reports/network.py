@@ -4,11 +4,10 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from math import inf
 
-from core.plant import TOLERANCE, Kind, Run, words
-from core.plant.grouping import grouped
-from core.plant.types.network import ordered_of
+from core.plant import Kind, Run, words
+from core.plant.grouping import dustless, grouped
 from core.reports.report import Report
-from core.reports.shapes import Listing, Profile, dustless
+from core.reports.shapes import Listing, Profile
 from core.rules.network import NetworkTimeline
 
 
@@ -34,7 +33,7 @@ class NetworkReport(Report[NetworkTimeline]):
             for totals, amounts in ((made, recipe.given(run)), (used, recipe.taken(run))):
                 for name, amount in amounts.items():
                     totals[name] += amount
-        ordered, rows = ordered_of(self.plant), []
+        ordered, rows = self.plant.ordered, []
         for name, product in self.plant.product.items():
             stock = [level for _, level in self.timeline.stocks.get(name, [(0.0, inf)])]
             amounts_of_row = (product.opening_stock, made[name], used[name], stock[-1], ordered.get(name, 0.0))
@@ -75,7 +74,7 @@ class NetworkReport(Report[NetworkTimeline]):
     @cached_property
     def _completing_late(self) -> set[Run]:
         timeline = self.timeline
-        late = (self.plant.order[name] for name, hours in timeline.hours_late.items() if hours > TOLERANCE)
+        late = (self.plant.order[name] for name in timeline.late_orders)
         return {run for order in late for run in timeline.givers(order.product, timeline.completions[order.name])}
 
 

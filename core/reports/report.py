@@ -125,7 +125,7 @@ class Report(Generic[T]):
 
     @cached_property
     def _late_completions(self) -> set[tuple[str, float]]:
-        late = (name for name, hours in self.timeline.hours_late.items() if hours > TOLERANCE)
+        late = self.timeline.late_orders
         return {(self.plant.order[name].product, self.timeline.completions[name]) for name in late}
 
 

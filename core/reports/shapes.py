@@ -60,8 +60,3 @@ class Figure(NamedTuple):
     label: str
     value: float
     measure: str = ""
-
-
-def dustless(amount: float) -> float:
-    """Without the dust that sums of decimals leave."""
-    return round(amount, 4) + 0.0

@@ -71,6 +71,6 @@ def _score(timeline: Timeline) -> Score:
         lateness=lateness,
         cost=cost,
         costs=costs,
-        late_orders=sum(late > TOLERANCE for late in hours_late),
+        late_orders=len(timeline.late_orders),
         changeover_hours=sum(transition.changeover.time for transition in timeline.transitions),
     )

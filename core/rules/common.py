@@ -1,10 +1,10 @@
 """The rules of every plant."""
 
-from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import chain, groupby
 
 from core.plant import TOLERANCE
+from core.plant.grouping import level_at
 from core.plant.words import duration, moment, number, quantity
 from core.rules.timeline import Timeline
 from core.rules.violation import Violation, rule
@@ -131,7 +131,7 @@ def crew(timeline: Timeline) -> Iterator[Violation]:
     for resource in plant.resource_names:
         usage, capacity = timeline.usage(resource), plant.capacity(resource)
         for when in sorted({when for when, _ in (*usage, *capacity)}):
-            used, present = _level_at(usage, when), _level_at(capacity, when)
+            used, present = (level_at(steps, when + TOLERANCE) or 0.0 for steps in (usage, capacity))
             if used > present + TOLERANCE:
                 under_way = (run for run in timeline.runs if run.start <= when + TOLERANCE < run.end)
                 runs = tuple(
@@ -139,11 +139,6 @@ def crew(timeline: Timeline) -> Iterator[Violation]:
                 )
                 message = f"{resource}: {number(used)} needed at {moment(plant, when)}, {number(present)} present"
                 yield Violation(runs, used - present, message)
-
-
-def _level_at(steps: list[tuple[float, float]], when: float) -> float:
-    index = bisect_right(steps, when + TOLERANCE, key=lambda step: step[0])
-    return steps[index - 1][1] if index else 0.0
 
 
 @rule("Due date")
@@ -169,14 +164,13 @@ def pins(timeline: Timeline) -> Iterator[Violation]:
             moved = tuple(run for run in timeline.runs if pin.order and (run.order, run.step) == (pin.order, pin.step))
             yield Violation(moved, 1, f"{what} is pinned{where}{when}, but is not there")
     fixed = {run for pin, run in timeline.pinned if pin.start is not None}
-    now = max(plant.settings.now, 0.0)
     for run in timeline.runs:
-        early = now - run.start
+        early = plant.now - run.start
         if early <= TOLERANCE:
             break
         unavailable = run.start < plant.unit[run.unit].available_from - TOLERANCE
         if run not in fixed and not timeline.only_holds(run) and not unavailable:
-            yield Violation((run,), early, f"{run.name} starts in the frozen time before {moment(plant, now)}")
+            yield Violation((run,), early, f"{run.name} starts in the frozen time before {moment(plant, plant.now)}")
 
 
 @rule("Orders covered")

@@ -7,7 +7,7 @@ from math import inf
 
 from core.plant import TOLERANCE, Run
 from core.plant.grouping import levels
-from core.plant.types.network import Recipe, largest_share, ordered_of, recipes_of
+from core.plant.types.network import Recipe, largest_share, recipes_of
 from core.plant.words import moment, quantity
 from core.rules.timeline import Timeline
 from core.rules.violation import Violation, rule
@@ -71,7 +71,7 @@ def _spells(excesses: Iterable[tuple[float, float]]) -> Iterator[tuple[float, fl
 def closing_stock(timeline: "NetworkTimeline") -> Iterator[Violation]:
     """At the end, each material's stock covers its orders."""
     plant = timeline.plant
-    for name, wanted in ordered_of(plant).items():
+    for name, wanted in plant.ordered.items():
         if (short := wanted - timeline.stocks[name][-1][1]) > TOLERANCE:
             yield Violation((), short, f"At the end, {name} is {quantity(plant, short)} short of its orders")
 
@@ -100,7 +100,7 @@ class NetworkTimeline(Timeline):
         return {name: levels(changes) for name, changes in self.movements.items()}
 
     def output(self) -> Iterable[tuple[str, float, float]]:
-        return ((name, *change) for name in ordered_of(self.plant) for change in self.movements[name])
+        return ((name, *change) for name in self.plant.ordered for change in self.movements[name])
 
     def takers(self, name: str, when: float) -> tuple[Run, ...]:
         """The runs that take a material at a moment."""

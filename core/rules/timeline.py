@@ -56,9 +56,6 @@ class Timeline:
         """Whether the run is a vessel holding a batch: it has no set length and needs no crew."""
         return False
 
-    def cost_factor(self, run: Run) -> float:
-        return 1.0
-
     def campaign_of(self, run: Run) -> Hashable:
         """Adjacent runs that agree in this make up one campaign."""
         return self.plant.family(run.product)
@@ -75,7 +72,7 @@ class Timeline:
         for product, orders in grouped(self.plant.orders, lambda order: order.product).items():
             stock = iter(levels((when, amount) for _, when, amount in made.get(product, ())))
             wanted, when, level = 0.0, 0.0, -inf
-            for order in sorted(orders, key=lambda order: inf if order.due is None else order.due):
+            for order in sorted(orders, key=lambda order: order.deadline):
                 wanted += order.quantity
                 while level < wanted * (1 - 1e-6) - TOLERANCE:
                     when, level = next(stock, (inf, inf))
@@ -90,7 +87,7 @@ class Timeline:
             setups += route.setup_cost
             running += run.quantity * route.cost_per_quantity
             if route.cost_per_hour:
-                running += route.work(run.quantity) * route.cost_per_hour * self.cost_factor(run)
+                running += route.work(run.quantity) * route.cost_per_hour
         return {
             "Changeovers": sum(transition.changeover.cost for transition in self.transitions),
             "Set-ups": setups,
@@ -107,6 +104,12 @@ class Timeline:
         """For each complete order with a due date; negative where it is early."""
         dues = ((name, when, self.plant.order[name].due) for name, when in self.completions.items())
         return {name: when - due for name, when, due in dues if due is not None}
+
+    @cached_property
+    def late_orders(self) -> list[str]:
+        """The latest first."""
+        late = (name for name, hours in self.hours_late.items() if hours > TOLERANCE)
+        return sorted(late, key=self.hours_late.__getitem__, reverse=True)
 
     @cached_property
     def by_unit(self) -> Mapping[str, list[Run]]:

@@ -15,7 +15,6 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QGraphicsView, QVBo
 from core.plant import Plant, words
 from core.plant.grouping import grouped
 from core.plant.records import Flow
-from core.plant.types.network import ordered_of
 from core.reports.colours import bar_colours, ink_on
 
 _SWEEPS = 6
@@ -151,7 +150,7 @@ class _Drawing:
         self.plant, self.scene, self.palette = plant, diagram.scene, diagram.palette()
         self.font, self.metrics = diagram.font(), diagram.fontMetrics()
         self.line = self.metrics.height()
-        self.colours, self.ordered = bar_colours(plant), ordered_of(plant)
+        self.colours, self.ordered = bar_colours(plant), plant.ordered
         self.arrangement = arrange(plant.flows)
         self.boxes = self._boxes()
 

@@ -6,10 +6,9 @@ from dataclasses import replace
 from functools import cached_property
 
 from core.planning.rolling.roll import Roll
-from core.planning.rows import tidy
 from core.planning.timing import placed
 from core.plant import TOLERANCE, InputError, Run
-from core.plant.grouping import grouped
+from core.plant.grouping import dustless, grouped
 from core.plant.words import moment, quantity
 from core.rules.lines.ledger import Ledger, Trip
 
@@ -42,7 +41,7 @@ class LinesRoll(Roll):
         for run in self.counted:
             stocks[run.product] += run.quantity
         self._hand_over(stocks)
-        self.editor.revise("products", lambda product: [replace(product, opening_stock=tidy(stocks[product.name]))])
+        self.editor.revise("products", lambda product: [replace(product, opening_stock=dustless(stocks[product.name]))])
         first = min((self._current, *(horizon.period_of(self.as_pinned(run)) for run in self.kept)))
         self.editor.keep("periods", lambda period: horizon.number[period.name] >= first)
         kept = set(self.kept)

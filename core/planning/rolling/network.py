@@ -6,9 +6,8 @@ from functools import cached_property
 from math import inf
 
 from core.planning.rolling.roll import Roll
-from core.planning.rows import tidy
 from core.plant import TOLERANCE, Run
-from core.plant.grouping import levels
+from core.plant.grouping import dustless, levels
 from core.plant.types.network import Recipe, recipes_of
 from core.plant.words import quantity
 
@@ -55,7 +54,7 @@ class NetworkRoll(Roll):
                 )
         self.editor.revise(
             "products",
-            lambda product: [replace(product, opening_stock=max(0.0, tidy(stocks.get(product.name, inf))))],
+            lambda product: [replace(product, opening_stock=max(0.0, dustless(stocks.get(product.name, inf))))],
         )
 
     @cached_property

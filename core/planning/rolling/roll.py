@@ -3,16 +3,15 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import takewhile
-from math import inf
 
 from core.planning.actuals import progress_of
 from core.planning.links import is_vessel, job_of
 from core.planning.pins import pin_for
 from core.planning.pushing import push_into_shape
-from core.planning.rows import Editor, tidy
+from core.planning.rows import Editor
 from core.planning.timing import changed_over, placed
 from core.plant import TOLERANCE, Plant, Run, Schedule, Tables, build_plant
-from core.plant.grouping import grouped
+from core.plant.grouping import dustless, grouped
 from core.plant.records import Closed, Order, Pin, Unit
 from core.plant.schema import with_setting
 from core.plant.words import counted, duration, listing
@@ -77,15 +76,15 @@ class Roll:
 
     def close(self, order: Order, quantity: float) -> None:
         """Take a quantity off an order, and the order off the books if that is all of it."""
-        left = tidy(self.orders[order.name].quantity - quantity)
+        left = dustless(self.orders[order.name].quantity - quantity)
         if left > TOLERANCE + 1e-6 * order.quantity:
             self.orders[order.name] = replace(order, quantity=left)
         else:
             del self.orders[order.name]
-        self.closed.append(Closed(order=order.name, product=order.product, quantity=tidy(quantity), when=self.now))
+        self.closed.append(Closed(order=order.name, product=order.product, quantity=dustless(quantity), when=self.now))
 
     def by_due(self) -> list[Order]:
-        return sorted(self.orders.values(), key=lambda order: inf if order.due is None else order.due)
+        return sorted(self.orders.values(), key=lambda order: order.deadline)
 
     def rolled(self) -> Rolled:
         self._keep(self._open_campaigns())

@@ -71,7 +71,7 @@ class StagesRoll(Roll):
         order = self.orders[order.name] = replace(order, from_step=following)
         if spoils < self.now - TOLERANCE:
             self.notes.append(f"{order.name} has waited longer after step {last.step} than its route allows.")
-        elif spoils < inf or ready > max(self.now, inf if order.due is None else order.due):
+        elif spoils < inf or ready > max(self.now, order.deadline):
             # Orders has no latest start, and no release after the due date, so a pin keeps the wait.
             planned = next((run.start for run in self.ahead if (run.order, run.step) == (order.name, following)), ready)
             self.pins.append(Pin(order=order.name, step=following, start=max(min(planned, spoils), ready, self.now)))

@@ -208,6 +208,11 @@ class Route:
         Kind.FLAG, "The run may stop over a break that does not clean, and go on after it.", default=False
     )
 
+    @property
+    def least_quantity(self) -> float:
+        """The smallest run that is large enough and, where its length depends on that, long enough."""
+        return max(self.min_quantity, (self.min_time - self.time) * (self.rate or 0.0))
+
     def work(self, quantity: float) -> float:
         """Hours of a run without its set-up."""
         return self.time + (quantity / self.rate if self.rate else 0.0)
@@ -265,6 +270,11 @@ class Order:
     notes: str | None = column(
         Kind.TEXT, "Anything that you want to remember.", default=None, also="note, comment, comments"
     )
+
+    @property
+    def deadline(self) -> float:
+        """The due date, or infinity without one. Output serves a product's orders in this order."""
+        return inf if self.due is None else self.due
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

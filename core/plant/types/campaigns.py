@@ -39,15 +39,12 @@ def _least_batches(draft: Draft) -> Iterator[Problem]:
 
 
 def _pinned_batches(draft: Draft) -> Iterator[Problem]:
-    quantities: dict[object, float] = {}
     starts: dict[object, float] = {}
     places = set()
     for index, pin in draft.rows("pins"):
         if pin.batch is None:
             continue
         batch, name = (pin.product, pin.batch), f"{pin.product} batch {pin.batch}"
-        if pin.quantity is not None and abs(quantities.setdefault(batch, pin.quantity) - pin.quantity) > TOLERANCE:
-            yield Problem(f"An earlier row pins another quantity for {name}.", "pins", index, "quantity")
         if pin.start is not None and abs(starts.setdefault((batch, pin.step), pin.start) - pin.start) > TOLERANCE:
             message = f"An earlier row pins another start for step {pin.step} of {name}. A team starts together."
             yield Problem(message, "pins", index, "start")

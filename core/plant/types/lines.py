@@ -1,6 +1,5 @@
 """What a `lines` plant asks of its tables."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from math import inf
@@ -86,11 +85,8 @@ def _horizon(draft: Draft) -> Iterator[Problem]:
 
 def _supply(draft: Draft) -> Iterator[Problem]:
     plant = draft.plant
-    ordered: dict[str, float] = defaultdict(float)
-    for order in plant.orders:
-        ordered[order.product] += order.quantity
     for index, product in draft.rows("products"):
-        short = ordered[product.name] - product.opening_stock
+        short = plant.ordered.get(product.name, 0.0) - product.opening_stock
         if short > TOLERANCE and not plant.options(product.name) and product.outsource_cost is None:
             message = (
                 f'"{product.name}" has no route, and its stock is {quantity(plant, short)} short of its orders. '

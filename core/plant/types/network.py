@@ -50,12 +50,6 @@ def largest_share(flow: Flow) -> float:
     return flow.share if flow.max_share is None else flow.max_share
 
 
-def ordered_of(plant: Plant) -> dict[str, float]:
-    """How much of each material the orders ask for in all."""
-    by_product = grouped(plant.orders, lambda order: order.product)
-    return {product: sum(order.quantity for order in orders) for product, orders in by_product.items()}
-
-
 def problems(draft: Draft) -> Iterator[Problem]:
     yield from _stocks(draft)
     if draft.whole("flows"):
@@ -118,7 +112,7 @@ def _pins(draft: Draft) -> Iterator[Problem]:
 
 
 def _orders(draft: Draft) -> Iterator[Problem]:
-    plant, ordered = draft.plant, ordered_of(draft.plant)
+    plant, ordered = draft.plant, dict(draft.plant.ordered)
     made = {flow.product for flow in plant.flows if flow.role == "out" and plant.options(flow.task)}
     for index, order in draft.rows("orders"):
         product, wanted = plant.product[order.product], ordered.pop(order.product, None)

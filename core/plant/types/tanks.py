@@ -43,9 +43,7 @@ def _routes(draft: Draft) -> Iterator[Problem]:
 
 def _steps(draft: Draft) -> Iterator[Problem]:
     plant = draft.plant
-    short = dict.fromkeys(plant.product, 0.0)
-    for order in plant.orders:
-        short[order.product] = short.get(order.product, 0.0) + order.quantity
+    short = dict(plant.ordered)
     for content in plant.contents:
         short[content.product] = short.get(content.product, 0.0) - content.quantity
     first_rows = {route.product: index for index, route in reversed(list(draft.rows("routes")))}
@@ -91,7 +89,6 @@ def _contents(draft: Draft) -> Iterator[Problem]:
 
 def _pins(draft: Draft) -> Iterator[Problem]:
     seen = set()
-    sizes: dict[tuple[str, str], float] = {}
     for index, pin in draft.rows("pins"):
         if pin.batch is None:
             continue
@@ -99,7 +96,4 @@ def _pins(draft: Draft) -> Iterator[Problem]:
         if (batch, pin.step) in seen:
             message = f"An earlier row also pins step {pin.step} of {pin.product} batch {pin.batch}."
             yield Problem(message, "pins", index, "batch")
-        elif pin.quantity is not None and abs(sizes.setdefault(batch, pin.quantity) - pin.quantity) > TOLERANCE:
-            message = f"An earlier row pins {pin.product} batch {pin.batch} at {quantity(draft.plant, sizes[batch])}."
-            yield Problem(message, "pins", index, "quantity")
         seen.add((batch, pin.step))

@@ -1,7 +1,6 @@
 """The periods and sites of a `lines` plant, and what belongs to which."""
 
 from bisect import bisect_left
-from math import inf
 
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.grouping import grouped
@@ -24,7 +23,7 @@ class Horizon:
         """The first site, where orders are collected and the opening, safety and closing stocks lie."""
         self.base = {base.name: base for base in plant.bases}
         self.truck = {(truck.name, truck.destination): truck for truck in plant.trucks}
-        by_due = sorted(plant.orders, key=lambda order: inf if order.due is None else order.due)
+        by_due = sorted(plant.orders, key=lambda order: order.deadline)
         self.orders_of = grouped(by_due, lambda order: order.product)
         """Each product's orders, earliest due first."""
         self._ends = [period.end for period in self.periods]
@@ -34,7 +33,7 @@ class Horizon:
         return self._ending(run.end - TOLERANCE)
 
     def due_period(self, order: Order) -> int:
-        return self._ending(inf if order.due is None else order.due)
+        return self._ending(order.deadline)
 
     def site_of(self, truck: Truck) -> Site:
         return truck.site or self.home

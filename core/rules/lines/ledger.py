@@ -42,9 +42,6 @@ class Ledger(Timeline):
         super().__init__(plant, schedule)
         self.horizon = Horizon(plant)
 
-    def cost_factor(self, run: Run) -> float:
-        return self.horizon.periods[self.horizon.period_of(run)].cost_factor
-
     def campaign_of(self, run: Run) -> Hashable:
         return self.plant.family(run.product), self.horizon.period_of(run)
 

@@ -1,14 +1,12 @@
 """Levels over time: a sheet for each group of them, with charts."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from datetime import datetime, time
 from math import isfinite
 
 from core.plant import Kind
-from core.plant.grouping import grouped
+from core.plant.grouping import dustless, grouped, level_at
 from core.reports import Listing, Profile, Report
-from core.reports.shapes import Steps
 from core.sheets.export.book import Book, break_page
 from core.sheets.export.charts import CHART_ROWS, profile_chart
 from core.sheets.export.looks import Look
@@ -63,12 +61,7 @@ def _points(profile: Profile) -> list[Point]:
     """Where the level or its limit changes."""
     points: list[Point] = []
     for when in sorted({when for when, _ in (*profile.levels, *profile.limit) if isfinite(when)}):
-        levels = round(_level_at(profile.levels, when) or 0, 6) + 0.0, _level_at(profile.limit, when)
+        levels = dustless(level_at(profile.levels, when) or 0), level_at(profile.limit, when)
         if not points or points[-1][1:] != levels:
             points.append((when, *levels))
     return points
-
-
-def _level_at(steps: Steps, when: float) -> float | None:
-    index = bisect_right(steps, when, key=lambda step: step[0])
-    return steps[index - 1][1] if index else None

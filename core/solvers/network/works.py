@@ -11,7 +11,7 @@ from core.plant import TOLERANCE, Objective, Plant, Run
 from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
 from core.plant.records import Flow, Order, Pin, Route
-from core.plant.types.network import Recipe, largest_share, ordered_of, recipes_of
+from core.plant.types.network import Recipe, largest_share, recipes_of
 
 DUST = 1e-5
 """A quantity this small is left over from arithmetic."""
@@ -40,7 +40,7 @@ class Works:
         self.plant = plant
         self.opening = {row.name: row.opening_stock for row in plant.products if row.opening_stock < inf}
         self.room = {name: plant.product[name].max_stock for name in self.opening}
-        self.ordered = ordered_of(plant)
+        self.ordered = plant.ordered
         self._largest_order = max(self.ordered.values(), default=1.0)
         routed = [
             self._option(task, unit, route, recipe)

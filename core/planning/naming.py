@@ -1,0 +1,26 @@
+"""From the names that a planner types to the plant's own, and names for what is new."""
+
+from collections.abc import Collection
+from itertools import count
+
+from core.plant import InputError, Plant
+from core.plant.names import did_you_mean
+from core.plant.schema import fold
+
+
+def known_name(name: str, known: Collection[str], what: str) -> str:
+    """The plant's own spelling of a name that was typed."""
+    if found := next((other for other in known if fold(other) == fold(name)), None):
+        return found
+    raise InputError.because(f'The plant has no {what} "{name}".{did_you_mean(name, known)}')
+
+
+def units_of(plant: Plant, place: str | None) -> list[str]:
+    """The units that a typed unit, stage or blank stands for."""
+    places = [name for unit in plant.units for name in (unit.name, unit.stage) if name]
+    return plant.units_named(place and known_name(place, places, "unit or stage"))
+
+
+def unused_order_name(plant: Plant, stem: str) -> str:
+    taken = {*map(fold, plant.order), *(fold(closed.order) for closed in plant.closed)}
+    return next(name for n in count(1) if fold(name := f"{stem} {n}") not in taken)
