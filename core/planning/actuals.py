@@ -138,6 +138,8 @@ def _problems(plant: Plant, now: float) -> Iterable[Problem]:
         if actual.unit not in plant.options(actual.product, actual.step):
             message = f'"{actual.product}" has no route on {actual.unit} for this step. Add one to Routes.'
             yield Problem(message, "actuals", row, "unit")
+        if not actual.quantity and (reason := _why_not_empty(plant, actual, now)):
+            yield Problem(reason, "actuals", row, "quantity")
         order = plant.order.get(actual.order or "")
         if plant.type == PlantType.STAGES and actual.order is None:
             yield Problem("Say which order this run belongs to.", "actuals", row, "order")
@@ -145,6 +147,17 @@ def _problems(plant: Plant, now: float) -> Iterable[Problem]:
             yield Problem(f'Order {order.name} is for "{order.product}".', "actuals", row, "product")
         elif plant.type in (PlantType.TANKS, PlantType.CAMPAIGNS) and actual.batch is None:
             yield Problem("Say which batch this run belongs to.", "actuals", row, "batch")
+
+
+def _why_not_empty(plant: Plant, actual: Actual, now: float) -> str | None:
+    """A run may have made nothing, unless more is to come of it. An order's steps have the order's quantity."""
+    if plant.type == PlantType.STAGES:
+        return None
+    if actual.end is None or actual.end > now + TOLERANCE:
+        return "Give the quantity that this run will have made when it ends."
+    if actual.step < max(plant.steps(actual.product), default=0):
+        return "Give what the batch holds. If it is lost, report its last step with the quantity 0."
+    return None
 
 
 def _kind(run: Run | Actual) -> tuple[str | None, str, str | None, int]:

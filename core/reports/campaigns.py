@@ -6,7 +6,7 @@ from core.plant import Kind, Run, words
 from core.plant.grouping import dustless, grouped
 from core.reports.report import Report
 from core.reports.shapes import Listing
-from core.rules.campaigns import Batch, CampaignsTimeline
+from core.rules.campaigns import Batch, CampaignsTimeline, team_holds
 
 
 class CampaignsReport(Report[CampaignsTimeline]):
@@ -54,10 +54,10 @@ class CampaignsReport(Report[CampaignsTimeline]):
         batch = self.timeline.batches.get((run.product, run.batch))
         team = batch.teams.get(run.step, ()) if batch else ()
         if run in team:
-            holds = self.timeline.holds(team)
+            holds = team_holds(self.plant, team)
             details += [("Team", _units(team)), ("Team holds", words.quantity(self.plant, round(holds, 2)))]
             if len(team) > 1 and holds:
-                share = run.quantity * self.timeline.holds([run]) / holds
+                share = run.quantity * team_holds(self.plant, [run]) / holds
                 details.append(("In this unit", words.quantity(self.plant, round(share, 2))))
             if (waits := self.timeline.leaves(run) - run.end) >= 1 / 60:
                 details.append(("Waits for the next step", words.duration(waits)))
@@ -80,7 +80,7 @@ class CampaignsReport(Report[CampaignsTimeline]):
         ]
 
     def _largest_batch(self, team: Sequence[Run]) -> float:
-        return min(self.timeline.holds(team), *(self.timeline.route(run).max_quantity for run in team))
+        return min(team_holds(self.plant, team), *(self.timeline.route(run).max_quantity for run in team))
 
     def _step(self, team: Sequence[Run]) -> str:
         stages = sorted({self.plant.unit[run.unit].stage or run.unit for run in team})

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from core.plant import TOLERANCE, Run
+from core.plant import TOLERANCE, Plant, Run
 from core.plant.grouping import grouped
 from core.plant.words import duration, listing, quantity
 from core.rules.common import orders_covered
@@ -42,6 +42,12 @@ class Batch:
         return frozenset((run.step, run.unit) for run in self.runs)
 
 
+def team_holds(plant: Plant, team: Iterable[Run]) -> float:
+    """The largest batch that the units of these runs can take together."""
+    routes = {run.unit: plant.route[run.product, run.step, run.unit] for run in team}
+    return sum((plant.unit[unit].capacity or 0) / route.size_factor for unit, route in routes.items())
+
+
 @rule("Batch")
 def whole_batch(timeline: "CampaignsTimeline") -> Iterator[Violation]:
     """A batch has every step of its product, and the same quantity in all of its runs."""
@@ -69,7 +75,7 @@ def team_size(timeline: "CampaignsTimeline") -> Iterator[Violation]:
     """A team's capacities, each over its size factor, together cover the batch."""
     for batch in timeline.batches.values():
         for team in batch.teams.values():
-            if (excess := max(run.quantity for run in team) - timeline.holds(team)) > TOLERANCE:
+            if (excess := max(run.quantity for run in team) - team_holds(timeline.plant, team)) > TOLERANCE:
                 units = listing(run.unit for run in team)
                 message = f"{team[0].name} is {quantity(timeline.plant, excess)} too large for {units}"
                 yield Violation(team, excess, message)
@@ -120,11 +126,6 @@ class CampaignsTimeline(Timeline):
     @cached_property
     def by_product(self) -> Mapping[str, list[Batch]]:
         return grouped(self.batches.values(), lambda batch: batch.product)
-
-    def holds(self, team: Iterable[Run]) -> float:
-        """The largest batch that the units of these runs can take together."""
-        shares = {run.unit: (self.plant.unit[run.unit].capacity or 0) / self.route(run).size_factor for run in team}
-        return sum(shares.values())
 
     def output(self) -> Iterator[tuple[str, float, float]]:
         for batch in self.batches.values():

@@ -10,6 +10,7 @@ from core.plant import TOLERANCE, Plant, Run, Schedule
 from core.plant.grouping import grouped, levels
 from core.plant.plant import NO_CHANGEOVER
 from core.plant.records import Changeover, Pin, Route
+from core.rules.matching import match_pins
 from core.rules.violation import Rule
 
 
@@ -126,18 +127,8 @@ class Timeline:
 
     @cached_property
     def pinned(self) -> list[tuple[Pin, Run | None]]:
-        """Each pin with the run that keeps it, if one does. A run keeps one pin, and the stricter pins choose first."""
-        if not self.plant.pins:
-            return []
-        free = grouped(self.runs, lambda run: (run.order or run.product, run.step))
-        found = []
-        for pin in sorted(self.plant.pins, key=lambda pin: (pin.start is None, pin.unit is None, pin.quantity is None)):
-            candidates = free.get((pin.order or pin.product or "", pin.step), [])
-            run = next((run for run in candidates if keeps(run, pin)), None)
-            if run is not None:
-                candidates.remove(run)
-            found.append((pin, run))
-        return found
+        """Each pin with the run that keeps it, if one does."""
+        return match_pins(self.plant.pins, self.runs)
 
     def _transitions(self, unit: str, runs: list[Run]) -> Iterator[Transition]:
         plant, calendar = self.plant, self.plant.calendar(unit)
@@ -148,16 +139,3 @@ class Timeline:
                 changeover = NO_CHANGEOVER if cleaned else plant.changeover(unit, product, run.product)
                 yield Transition(before, run, product, free_from, changeover, cleaned)
             before, product, free_from = run, run.product, self.leaves(run)
-
-
-def keeps(run: Run, pin: Pin) -> bool:
-    """Whether the run agrees with everything that the pin fills in."""
-    return (
-        pin.step == run.step
-        and pin.order in (None, run.order)
-        and pin.product in (None, run.product)
-        and pin.batch in (None, run.batch)
-        and pin.unit in (None, run.unit)
-        and (pin.start is None or abs(pin.start - run.start) <= TOLERANCE)
-        and (pin.quantity is None or abs(pin.quantity - run.quantity) <= TOLERANCE)
-    )

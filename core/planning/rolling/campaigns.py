@@ -7,6 +7,7 @@ from core.planning.rolling.batches import BatchRoll
 from core.planning.timing import placed
 from core.plant import Run
 from core.plant.grouping import grouped
+from core.rules.campaigns import team_holds
 
 
 class CampaignsRoll(BatchRoll):
@@ -22,8 +23,15 @@ class CampaignsRoll(BatchRoll):
         finished = {job_of(run): run for run in sorted(self.counted, key=lambda run: run.step)}
         self.serve(finished.values())
         self.ahead = [run for run in self.ahead if job_of(run) not in finished]
-        self.resize({job_of(run): run.quantity for run in sorted(self.kept, key=lambda run: run.step)})
+        latest = {job_of(run): run for run in sorted(self.kept, key=lambda run: run.step)}
+        batches = grouped((*self.kept, *self.ahead), job_of)
+        self.resize({job: self._size(run.quantity, batches[job]) for job, run in latest.items()})
 
     def as_pinned(self, run: Run) -> Run:
         """A team is held until the next step starts, so a late one needs no allowance."""
         return placed(self.plant, run, run.start)
+
+    def _size(self, reported: float, batch: list[Run]) -> float:
+        routed = [run for run in batch if (run.product, run.step, run.unit) in self.plant.route]
+        teams = grouped(routed, lambda run: run.step).values()
+        return self.allowed_size(reported, batch, min(team_holds(self.plant, team) for team in teams))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from math import inf
 
 from core.planning.rolling.roll import Roll
 from core.planning.timing import placed
@@ -31,9 +32,14 @@ class LinesRoll(Roll):
 
     def as_pinned(self, run: Run) -> Run:
         """A run lies inside one period, even if the floor let it run over."""
-        run = placed(self.plant, run, run.start)
-        period = next((row for row in self.plant.periods if row.start <= run.start + TOLERANCE < row.end), None)
-        return placed(self.plant, run, max(period.start, run.start - max(0.0, run.end - period.end))) if period else run
+        plant, route = self.plant, self._ledger.route(run)
+        period = next((row for row in plant.periods if row.start <= run.start + TOLERANCE < row.end), None)
+        if period is None:
+            return placed(plant, run, run.start, quantity=self.allowed_size(run.quantity, [run]))
+        opens = self._ledger.horizon.ready(run.product, self._ledger.horizon.number[period.name])
+        room = (period.end - opens - route.duration(0)) * route.rate if route.rate else inf
+        run = placed(plant, run, run.start, quantity=self.allowed_size(run.quantity, [run], room if room > 0 else inf))
+        return placed(plant, run, max(period.start, run.start - max(0.0, run.end - period.end)))
 
     def carry(self) -> None:
         plant, horizon = self.plant, self._ledger.horizon

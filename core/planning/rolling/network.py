@@ -6,6 +6,7 @@ from functools import cached_property
 from math import inf
 
 from core.planning.rolling.roll import Roll
+from core.planning.timing import placed
 from core.plant import TOLERANCE, Run
 from core.plant.grouping import dustless, levels
 from core.plant.types.network import Recipe, recipes_of
@@ -25,7 +26,10 @@ class NetworkRoll(Roll):
 
     def as_pinned(self, run: Run) -> Run:
         """What has no room and is still not taken, is taken to be in its unit until now."""
-        pinned, stocks = super().as_pinned(run), self._opening_stocks()
+        pinned = placed(self.plant, run, run.start, quantity=self.allowed_size(run.quantity, [run]))
+        if run in self.running:
+            return self.lasting_until_now(pinned)
+        stocks = self._opening_stocks()
         for name in self._recipes[run.product].given(run).keys() & stocks.keys():
             givers = (other for other in self.kept if name in self._recipes[other.product].given(other))
             is_last = all(other.end <= run.end or other.end > self.now for other in givers)

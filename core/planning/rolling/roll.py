@@ -1,8 +1,9 @@
 """What rolling forward does in every plant."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
+from math import inf
 
 from core.planning.actuals import progress_of
 from core.planning.links import is_vessel, job_of
@@ -10,12 +11,12 @@ from core.planning.pins import pin_for
 from core.planning.pushing import push_into_shape
 from core.planning.rows import Editor
 from core.planning.timing import changed_over, placed
-from core.plant import TOLERANCE, Plant, Run, Schedule, Tables, build_plant
+from core.plant import TOLERANCE, InputError, Plant, Problem, Run, Schedule, Tables, build_plant
 from core.plant.grouping import dustless, grouped
 from core.plant.records import Closed, Order, Pin, Unit
 from core.plant.schema import with_setting
-from core.plant.words import counted, duration, listing
-from core.rules.timeline import keeps
+from core.plant.words import counted, duration, listing, quantity
+from core.rules.matching import keeps, subject_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,26 +70,38 @@ class Roll:
     def lasting_until_now(self, run: Run) -> Run:
         return placed(self.plant, run, run.start + max(0.0, self.now - run.end))
 
+    def allowed_size(self, size: float, runs: Sequence[Run], room: float = inf) -> float:
+        """What the floor has put in a run or batch may lie outside its limits, but what stays in the plan may not."""
+        routes = [route for run in runs if (route := self.plant.route.get((run.product, run.step, run.unit)))]
+        least = max(route.least_quantity for route in routes)
+        most = min(room, *(route.max_quantity for route in routes))
+        if least - TOLERANCE <= size <= most + TOLERANCE:
+            return size
+        allowed = min(max(size, least), most)
+        reported, planned = (quantity(self.plant, amount) for amount in (size, allowed))
+        self.notes.append(f"{runs[0].name} is reported at {reported}, outside its limits, and counts as {planned}.")
+        return allowed
+
     @property
     def counted(self) -> list[Run]:
         kept = {(run.unit, run.start) for run in self.kept}
         return [run for run in self.done if (run.unit, run.start) not in kept]
 
-    def close(self, order: Order, quantity: float) -> None:
+    def close(self, order: Order, amount: float) -> None:
         """Take a quantity off an order, and the order off the books if that is all of it."""
-        left = dustless(self.orders[order.name].quantity - quantity)
+        left = dustless(self.orders[order.name].quantity - amount)
         if left > TOLERANCE + 1e-6 * order.quantity:
             self.orders[order.name] = replace(order, quantity=left)
         else:
             del self.orders[order.name]
-        self.closed.append(Closed(order=order.name, product=order.product, quantity=dustless(quantity), when=self.now))
+        self.closed.append(Closed(order=order.name, product=order.product, quantity=dustless(amount), when=self.now))
 
     def by_due(self) -> list[Order]:
         return sorted(self.orders.values(), key=lambda order: order.deadline)
 
     def rolled(self) -> Rolled:
         self._keep(self._open_campaigns())
-        while needed := set(self.still_needed()) - set(self.kept):
+        while needed := {run for run in self.still_needed() if _matters(run)} - set(self.kept):
             self._keep(needed)
         self.carry()
         editor, counted_runs = self.editor, self.counted
@@ -105,7 +118,7 @@ class Roll:
             self.notes.append(f"No report yet on {counted(len(missed), 'run')} due to start: {listing(missed)}.")
         tables = with_setting(editor.tables, "now", editor.moment(self.now))
         schedule = replace(self.schedule, runs=(*pinned, *self.ahead))
-        return Rolled(tables, build_plant(tables), schedule, tuple(self.closed), tuple(self.notes))
+        return Rolled(tables, _plant_after(tables), schedule, tuple(self.closed), tuple(dict.fromkeys(self.notes)))
 
     def unit(self, unit: Unit, past: list[Run], kept: list[Run]) -> Unit:
         """The unit as its last counted run left it."""
@@ -128,7 +141,7 @@ class Roll:
         on_unit, of_job = grouped(self.done, lambda run: run.unit), grouped(self.done, job_of)
         kept, joining = dict.fromkeys(self.kept), sorted(runs, key=lambda run: (run.start, run.unit))
         while joining:
-            if (run := joining.pop()) not in kept:
+            if (run := joining.pop()) not in kept and _matters(run):
                 kept[run] = None
                 joining += (other for other in on_unit[run.unit] if other.start > run.start)
                 joining += (mate for mate in of_job[job_of(run)] if job_of(run) and self.goes_with(run, mate))
@@ -153,7 +166,7 @@ class Roll:
     def _pin_kept_runs(self) -> list[Run]:
         """The floor does not keep to the routes' times, but pins must: each is put off as little as needed."""
         editor = self.editor
-        plant = build_plant(with_setting({**editor.tables, "pins": []}, "now", None))
+        plant = _plant_after(with_setting({**editor.tables, "pins": []}, "now", None))
         self.kept.sort(key=lambda run: (run.unit, run.start))
         real = [self.as_pinned(run) for run in self.kept]
         pinned = push_into_shape(plant, real, ())
@@ -161,10 +174,8 @@ class Roll:
             if was in self.running and run.end > max(was.end, self.now) + TOLERANCE:
                 later = duration(run.end - max(was.end, self.now))
                 self.notes.append(f"{run.name} does not fit the rules where it began, and is planned {later} later.")
-        begun = grouped((*self.done, *self.kept), lambda run: (run.order or run.product, run.step))
-        editor.keep(
-            "pins", lambda pin: self._still_holds(pin, begun.get((pin.order or pin.product or "", pin.step), []))
-        )
+        begun = grouped((*self.done, *self.kept), subject_of)
+        editor.keep("pins", lambda pin: self._still_holds(pin, begun.get(subject_of(pin), [])))
         editor.add("pins", [*(pin_for(plant, run) for run in pinned), *self.pins])
         return pinned
 
@@ -180,3 +191,18 @@ class Roll:
         if pin.start is not None and any(keeps(run, pin) for run in self.ahead):
             return True
         return not any(keeps(run, replace(pin, start=None)) for run in begun)
+
+
+def _plant_after(tables: Tables) -> Plant:
+    """The planner has never seen these tables, so what is wrong with them is laid at the door of the reports."""
+    try:
+        return build_plant(tables)
+    except InputError as refusal:
+        faults = dict.fromkeys(f"{it.table}: {it.message}" for it in refusal.problems if not it.warning)
+        opening = "Check the reported times and quantities. Carried forward, they give this fault in"
+        raise InputError(Problem(f"{opening} {fault}", "actuals") for fault in faults) from refusal
+
+
+def _matters(run: Run) -> bool:
+    """Nothing follows from a finished run that made nothing, unless it is a step of an order."""
+    return bool(run.quantity or run.order)

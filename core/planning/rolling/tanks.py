@@ -54,7 +54,10 @@ class TanksRoll(BatchRoll):
         """Empty or fill the batch's vessel, and give the quantity that it holds."""
         fill, pack = ({run.step: run for run in runs}.get(step) for step in (FILL, PACK))
         report = self.reports.get(vessel)
-        size = min(runs[0].quantity, self.plant.unit[vessel.unit].capacity or inf)
+        size = runs[0].quantity
+        if pack not in counted:
+            batch = [*runs, vessel, *(run for run in self.ahead if job_of(run) == job_of(vessel))]
+            size = self.allowed_size(size, batch, self.plant.unit[vessel.unit].capacity or inf)
         if report and (pack in counted or fill in counted):
             self.spent.add(id(report))
         if pack in counted:

@@ -1,10 +1,13 @@
 from dataclasses import replace
+from itertools import product
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from core.planning import actual_of, breakdown, freeze, record_actuals, record_as_planned, roll_forward, update_orders
+from core.planning.excerpts import SIZE_RULES, check_excerpt
+from core.planning.links import is_vessel
 from core.plant import InputError, build_plant
 from core.rules import check
 from tests.core.planning.samples import EVERY_TYPE, campaigns, lines, network, stages, starts, tanks
@@ -182,3 +185,48 @@ def test_todays_orders_over_yesterdays():
 def test_a_part_that_is_made_is_not_ordered_again(listed, left):
     todays = tables(orders=f"order,product,quantity; A,Curd,{listed}")["orders"]
     assert open_orders(build_plant(update_orders(rolled(campaigns(), 7).tables, todays).tables)) == {"A": left}
+
+
+def reported_at(desk, run, size, now):
+    report = replace(actual_of(run, finished=run.end <= now), quantity=size)
+    return as_planned(record_actuals(desk.tables, [report]), desk.schedule, now)
+
+
+def test_an_overfull_run_under_way_counts_at_the_most_that_its_route_allows():
+    desk = network()
+    result = reported_at(desk, desk.find("Reactor", 0), 10.3, now=1)
+    assert [pin.quantity for pin in result.plant.pins] == [10]
+    assert result.notes == ("React is reported at 10.3, outside its limits, and counts as 10.",)
+
+
+def test_a_lost_batch_leaves_its_order_open():
+    desk = campaigns()
+    assert open_orders(reported_at(desk, desk.find("Press", 3), 0, now=5.5).plant) == {"A": 200}
+
+
+@pytest.mark.parametrize("factor", [0, 0.1, 3])
+@pytest.mark.parametrize(
+    "sample",
+    [
+        *VARIANTS,
+        lambda: lines(routes="product,unit,rate,min_time,max_quantity; Cola,Line,10,2,40; Lime,Line,10,2,40"),
+        lambda: campaigns(routes="product,step,unit,time,min_quantity; Curd,1,Vats,3; Curd,2,Press,2,40"),
+    ],
+)
+def test_any_reported_quantity_is_refused_at_its_cell_or_leaves_runs_of_a_valid_size(sample, factor):
+    desk = sample()
+    for now, run in product((1, 2.5, 4.5, 7, 25), desk.schedule.runs):
+        if run.start < now and not is_vessel(desk.plant, run):
+            try:
+                result = reported_at(desk, run, run.quantity * factor, now)
+            except InputError as refusal:
+                assert (factor, {(it.table, it.column) for it in refusal.problems}) == (0, {("actuals", "quantity")})
+            else:
+                assert check_excerpt(result.plant, result.schedule.runs, SIZE_RULES)[1] == []
+
+
+def test_reports_that_contradict_each_other_are_not_blamed_on_pins():
+    desk = campaigns()
+    too_early = replace(actual_of(desk.find("Vat 1", 3), finished=False), start=0)
+    with pytest.raises(InputError, match=r"^Actuals: Check the reported times.*A team starts together"):
+        as_planned(record_actuals(desk.tables, [too_early]), desk.schedule, 4.5)
