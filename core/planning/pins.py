@@ -16,7 +16,8 @@ def pin_for(plant: Plant, run: Run) -> Pin:
     if plant.type == PlantType.STAGES:
         return Pin(order=run.order, step=run.step, unit=run.unit, start=run.start)
     start = None if is_vessel(plant, run) else run.start
-    return Pin(product=run.product, batch=run.batch, step=run.step, unit=run.unit, start=start, quantity=run.quantity)
+    quantity = run.quantity or None  # Pins takes no 0
+    return Pin(product=run.product, batch=run.batch, step=run.step, unit=run.unit, start=start, quantity=quantity)
 
 
 def pin(tables: Tables, review: Review, runs: Collection[Run], *, time: bool = True, unit: bool = True) -> Tables:

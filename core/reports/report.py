@@ -33,7 +33,10 @@ class Report(Generic[T]):
         }[settings.objective]
         if bound is not None and self.review.valid:
             figures.insert(1, Figure("Gap to bound", 100 * self.review.score.gap_to(bound), "%"))
-        return [*figures, Figure("Late orders", score.late_orders), Figure("Changeovers", score.changeover_hours, "h")]
+        figures += Figure("Late orders", score.late_orders), Figure("Changeovers", score.changeover_hours, "h")
+        if empty := sum(map(self.is_empty, self.timeline.runs)):
+            figures.append(Figure("Empty runs", empty))
+        return figures
 
     def profiles(self) -> Iterator[Profile]:
         for name in self.plant.resource_names:
@@ -67,6 +70,10 @@ class Report(Generic[T]):
         if run.order is not None:
             return self.timeline.hours_late.get(run.order, 0) > TOLERANCE
         return (run.product, run.end) in self._late_completions
+
+    def is_empty(self, run: Run) -> bool:
+        """A run that makes nothing breaks no rule, but the floor would not make it, nor the changeovers round it."""
+        return run.quantity <= TOLERANCE and run.order is None and not self.timeline.only_holds(run)
 
     def phases(self, run: Run) -> list[Phase]:
         """The parts of the run's bar, from its start until it frees its unit. Later ones are drawn over earlier."""

@@ -72,7 +72,12 @@ class FloorLists:
         )
 
     def _cells(self, run: Run, continued: bool = False) -> Cells:
-        notes = {"Continued": continued, "Late": self._report.is_late(run), "Breaks a rule": run in self._broken}
+        notes = {
+            "Continued": continued,
+            "Late": self._report.is_late(run),
+            "Makes nothing": self._report.is_empty(run),
+            "Breaks a rule": run in self._broken,
+        }
         note = ", ".join(text for text, applies in notes.items() if applies).capitalize() or None
         minutes = None if continued else round(60 * self._changeovers.get(run, 0)) or None
         return [run.start, run.end, *naming_cells(run, self._naming), run.quantity, minutes, note]

@@ -1,8 +1,11 @@
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
 
 from core.planning import freeze, pin, pin_conflicts, unfreeze, unpin
+from core.plant import Schedule, build_plant
+from core.rules import check
 from tests.core.planning.samples import EVERY_TYPE, lines, stages
 
 
@@ -55,3 +58,10 @@ def test_conflicts_name_their_pins(pins, orders, message):
 
 def test_a_pin_that_another_unit_can_keep_is_no_conflict():
     assert pin_conflicts(stages(pins="order,start; A,0; B,0").plant) == []
+
+
+def test_an_empty_run_can_be_pinned():
+    desk = lines()
+    empty = replace(desk.find("Line", 24), end=24, quantity=0)
+    review = check(desk.plant, Schedule((empty,)))
+    assert [(held.start, held.quantity) for held in build_plant(pin(desk.tables, review, [empty])).pins] == [(24, None)]

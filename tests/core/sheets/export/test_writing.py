@@ -12,7 +12,7 @@ from core.reports.colours import bar_colours
 from core.rules import check
 from core.sheets.export import book, floor, read_plan, write_listings, write_plan
 from core.sheets.export.gantt_scale import scale_for
-from tests.core.sheets.export.plans import dairy, exported, ice_cream, monday, paint_shop, rows_of
+from tests.core.sheets.export.plans import dairy, exported, ice_cream, monday, paint_shop, rows_of, still
 from tests.plants import run, tables
 
 
@@ -146,3 +146,12 @@ def test_a_failed_export_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(FileError, match="the disk is full"):
         write_plan(paint_shop(), path)
     assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [("plan.xlsx", b"old")]
+
+
+def test_a_run_that_makes_nothing_is_valid_but_counted_and_marked(tmp_path):
+    review = still()
+    empty = run("Distil", "Still", 2, 4, 0, outputs={"Light": 0, "Heavy": 0})
+    workbook = exported(check(review.plant, Schedule((*review.schedule.runs, empty))), tmp_path)
+    summary = {label: value for label, value, _ in rows_of(workbook["Summary"])}
+    assert ("This plan keeps every rule." in summary, summary["Empty runs"]) == (True, 1)
+    assert [row[-1] for row in rows_of(workbook["Still"])] == ["Note", None, "Makes nothing"]
