@@ -4,13 +4,12 @@ from pathlib import Path
 
 from core.plant import PlantType, Tables
 from core.sheets.imported import Imported
-from core.sheets.mapping import CELLS, LABELS, SKIP, ImportMapping, Layout, Merge, Question
+from core.sheets.mapping import CELLS, SKIP, ImportMapping, Layout, Merge, Question
 from core.sheets.reading import Source, read_plant, read_tables
 from core.sheets.remembering import KnownFiles
 
 __all__ = [
     "CELLS",
-    "LABELS",
     "SKIP",
     "ImportMapping",
     "Imported",

@@ -17,10 +17,11 @@ from core.sheets.values.dates import as_datetime
 _SERIAL_YEARS = 1950
 """Earlier dates are small numbers in cells with a date format."""
 
-Draft = dict[str, Cell]
+OpenRow = dict[str, Cell]
+"""A row that is still being filled in."""
 
 
-def complete_rows(rows: list[Draft], extract: Extract, tables: Tables, findings: Findings) -> None:
+def complete_rows(rows: list[OpenRow], extract: Extract, tables: Tables, findings: Findings) -> None:
     outline = extract.outline
     for name in {series.field for series in extract.series if series.field.endswith(CLOCK)}:
         _add_clock(rows, name, extract, findings)
@@ -36,7 +37,7 @@ def complete_rows(rows: list[Draft], extract: Extract, tables: Tables, findings:
     _add_period_ends(rows, extract, tables, findings)
 
 
-def _add_clock(rows: list[Draft], name: str, extract: Extract, findings: Findings) -> None:
+def _add_clock(rows: list[OpenRow], name: str, extract: Extract, findings: Findings) -> None:
     moment = name.removesuffix(CLOCK)
     for row, origin in zip(rows, extract.origins, strict=True):
         if (clock := row.pop(name, None)) is None:
@@ -51,7 +52,7 @@ def _add_clock(rows: list[Draft], name: str, extract: Extract, findings: Finding
             )
 
 
-def _add_day(rows: list[Draft], extract: Extract, findings: Findings) -> None:
+def _add_day(rows: list[OpenRow], extract: Extract, findings: Findings) -> None:
     """A date with clock times from and to. An end that is not after its start lies on the next day."""
     moments = [name for name, column in extract.outline.table.columns.items() if column.kind == Kind.MOMENT]
     for row, origin in zip(rows, extract.origins, strict=True):
@@ -70,7 +71,7 @@ def _add_day(rows: list[Draft], extract: Extract, findings: Findings) -> None:
         row.update({name: as_datetime(day) + timedelta(seconds=round(clock * 3600)) for name, clock in clocks.items()})
 
 
-def _name_orders(rows: list[Draft]) -> None:
+def _name_orders(rows: list[OpenRow]) -> None:
     """By product and due date, so that the same order has the same name in tomorrow's file."""
     seen: Counter[str] = Counter()
     for row in filter(None, rows):
@@ -79,7 +80,7 @@ def _name_orders(rows: list[Draft]) -> None:
         row["order"] = f"{name} ({seen[fold(name)]})" if seen[fold(name)] > 1 else name
 
 
-def _add_period_ends(rows: list[Draft], extract: Extract, tables: Tables, findings: Findings) -> None:
+def _add_period_ends(rows: list[OpenRow], extract: Extract, tables: Tables, findings: Findings) -> None:
     periods = {fold(row.get("period")): row for row in tables.get("periods", ())}
     for row, origin in zip(rows, extract.origins, strict=True):
         if (name := row.pop(PERIOD, None)) is None:

@@ -8,9 +8,9 @@ from core.plant import Cell, Kind
 from core.plant.words import duration
 from core.sheets.conventions import Convention
 from core.sheets.findings import Findings
-from core.sheets.guide import SERIALS
 from core.sheets.layouts.outline import Extract, Series
 from core.sheets.mapping import Question
+from core.sheets.round_trip import SERIALS
 from core.sheets.scales import Scales
 from core.sheets.sheet import Fault, Percentage, Raw, text_of
 from core.sheets.typing_in import Style, parse_cell

@@ -10,11 +10,12 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 
+from core.files import replacing
 from core.plant import TABLES, Cell, Column, Kind, PlantType, Row, Table, Tables
 from core.plant.schema import SETTINGS, plant_type_of, setting_named, tables_for
-from core.sheets.guide import HELP_SHEET, SERIALS, SETTING_HELP
+from core.sheets.plant_cells import fit_columns, header_cell, new_cell
+from core.sheets.round_trip import HELP_SHEET, SERIALS, SETTING_HELP
 from core.sheets.typing_in import Style, show_cell
-from core.sheets.writing import fit_columns, header_cell, new_cell, save
 
 _SPARE_ROWS = 2000
 """How far below the last row the drop-down lists reach."""
@@ -23,7 +24,9 @@ _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 
 def write_workbook(tables: Tables, path: Path, *, blank: bool = False) -> None:
-    save(_PlantWorkbook(tables, blank).workbook, path)
+    workbook = _PlantWorkbook(tables, blank).workbook
+    with replacing(path) as draft:
+        workbook.save(draft)
 
 
 def blank_tables(plant_type: PlantType) -> Tables:

@@ -29,7 +29,6 @@ class SheetPreview:
     name: str
     rows: tuple[tuple[int, tuple[str, ...]], ...]
     """The first rows that are not empty, as text, each with its number in the sheet."""
-    row_count: int
     table: str | None = None
     """None if the sheet is not read; then what follows is empty."""
     header_row: int | None = None
@@ -47,12 +46,11 @@ def preview_of(sheet: Sheet, outline: Outline | None) -> SheetPreview:
     top = islice(sheet.rows.items(), _ROWS_SHOWN)
     rows = tuple((number, tuple(map(text_of, cells[:_COLUMNS_SHOWN]))) for number, cells in top)
     if outline is None:
-        return SheetPreview(sheet.name, rows, len(sheet.rows))
+        return SheetPreview(sheet.name, rows)
     axes, is_list = AXES.get(outline.table.name), outline.layout == Layout.LIST
     return SheetPreview(
         sheet.name,
         rows,
-        len(sheet.rows),
         table=outline.table.name,
         header_row=outline.header_row or None,
         layout=outline.layout,

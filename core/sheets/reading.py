@@ -8,7 +8,7 @@ from pathlib import Path
 from core.plant import TABLES, InputError, Inspection, Kind, Problem, Tables
 from core.plant.columns import Names
 from core.plant.schema import SETTINGS, setting_of, spell
-from core.sheets.completing import Draft, complete_rows, with_start
+from core.sheets.completing import OpenRow, complete_rows, with_start
 from core.sheets.conventions import Conventions
 from core.sheets.converting import SeriesReader
 from core.sheets.findings import Findings
@@ -119,7 +119,7 @@ class _Import:
         for outline in outlines_of(self._sheets, self._mapping, known, Findings()):
             if outline.table.name in _DEFINING:
                 extract = self._extract(outline, known, Findings())
-                rows: list[Draft] = [{} for _ in extract.origins]
+                rows: list[OpenRow] = [{} for _ in extract.origins]
                 for series in extract.series:
                     if series.column.kind in (Kind.NAME, Kind.CHOICE):
                         for index, raw in series.raws.items():
@@ -172,7 +172,7 @@ class _Import:
                 self._merge(name, rows, {series.field for extract in own for series in extract.series})
 
     def _rows(self, extract: Extract, conventions: Conventions, scales: Scales) -> list[Placed]:
-        rows: list[Draft] = [{} for _ in extract.origins]
+        rows: list[OpenRow] = [{} for _ in extract.origins]
         start = setting_of(self._tables, "start")
         is_settings = extract.outline.table.name == "settings"
         for series in sorted(

@@ -8,6 +8,7 @@ from core.plant import Column, Kind, Plant, Problem
 from core.plant.cells import CellError, is_blank, value_of
 from core.plant.names import NameBook, did_you_mean
 from core.plant.schema import fold
+from core.sheets.round_trip import SERIALS
 from core.sheets.sheet import Fault, Raw, Sheet, text_of
 from core.sheets.typing_in import Style, parse_cell
 from core.sheets.values.dates import from_serial
@@ -16,19 +17,18 @@ from core.sheets.values.durations import read_clock
 _STYLES = (Style(".", True), Style(",", False))
 _NO_NAMES = NameBook({})
 _COLUMNS = {kind: Column("", "", kind, "") for kind in Kind}
-_SERIAL_DATES = (30_000, 110_000)
 _MOST_SUGGESTIONS = 50
 
 
 @dataclass(frozen=True, slots=True)
-class Known:
+class Allowed:
     """The names that a column may hold."""
 
     noun: str
     spellings: Mapping[str, str]
 
     @classmethod
-    def of(cls, noun: str, names: Iterable[str]) -> "Known":
+    def of(cls, noun: str, names: Iterable[str]) -> "Allowed":
         return cls(noun, {fold(name): name for name in names})
 
 
@@ -47,17 +47,17 @@ class Entry:
     def complain(self, title: str, message: str) -> None:
         self.problems.append(Problem(message, place=self.sheet.place(self.row, self.columns.get(fold(title)))))
 
-    def name(self, title: str, known: Known | None = None) -> str:
+    def name(self, title: str, allowed: Allowed | None = None) -> str:
         if not self._is_readable(title):
             return ""
         raw = self._raw(title)
         text = text_of(raw)
-        if known is None:
+        if allowed is None:
             return text
-        if fold(text) not in known.spellings:
-            hint = did_you_mean(text, known.spellings.values()) if len(self.problems) < _MOST_SUGGESTIONS else ""
-            self.complain(title, f'"{text}" is not {known.noun}.{hint}')
-        return known.spellings.get(fold(text), "")
+        if fold(text) not in allowed.spellings:
+            hint = did_you_mean(text, allowed.spellings.values()) if len(self.problems) < _MOST_SUGGESTIONS else ""
+            self.complain(title, f'"{text}" is not {allowed.noun}.{hint}')
+        return allowed.spellings.get(fold(text), "")
 
     def number(self, title: str, kind: Kind = Kind.QUANTITY) -> float:
         """A moment comes in hours from the start."""
@@ -99,7 +99,7 @@ class Entry:
                 example = "2027-01-31 14:30" if is_moment else "1234.5"
                 raise CellError(f'"{raw}" can be read in two ways. Write it like {example}.')
             raw = readable[0] if readable else raw
-        if is_moment and isinstance(raw, float) and _SERIAL_DATES[0] < raw < _SERIAL_DATES[1]:
+        if is_moment and isinstance(raw, float) and SERIALS[0] <= raw <= SERIALS[1]:
             raw = from_serial(raw, self.sheet.epoch)
         return value_of(column, raw, _NO_NAMES, self.plant.settings.start)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from core.plant import InputError, Kind, Outsourced, Plant, Problem, Run, Schedule, Shipment
 from core.plant.schema import fold
-from core.sheets.export.entries import Entry, Known, entries
+from core.sheets.export.entries import Allowed, Entry, entries
 from core.sheets.export.schedule_sheets import (
     EXACT,
     GIVES,
@@ -37,14 +37,14 @@ class _Reader:
     def __init__(self, plant: Plant, sheets: Mapping[str, Sheet], file: str) -> None:
         self.problems: list[Problem] = []
         self._plant, self._sheets, self._file = plant, sheets, file
-        self._orders = Known.of("an order", plant.order)
-        self._products = Known.of("a product", plant.product)
-        self._units = Known.of("a unit", plant.unit)
+        self._orders = Allowed.of("an order", plant.order)
+        self._products = Allowed.of("a product", plant.product)
+        self._units = Allowed.of("a unit", plant.unit)
 
     def runs(self) -> Iterator[Run]:
         title, made = "Product", self._products
         if self._plant.flows:
-            title, made = "Task", Known.of("a task", (route.product for route in self._plant.routes))
+            title, made = "Task", Allowed.of("a task", (route.product for route in self._plant.routes))
         stepped = any(route.step != 1 for route in self._plant.routes)
         for entry in self._entries(RUNS, [title, "Unit", "Start", "End", "Quantity", *(["Step"] if stepped else [])]):
             product, unit = entry.name(title, made), entry.name("Unit", self._units)
@@ -67,13 +67,13 @@ class _Reader:
         """Rows with one trip's number make up that trip."""
         plant = self._plant
         journey = {
-            "Truck": Known.of("a truck", (truck.name for truck in plant.trucks)),
-            "Destination": Known.of("a destination", (truck.destination for truck in plant.trucks)),
-            "Period": Known.of("a period", (period.name for period in plant.periods)),
+            "Truck": Allowed.of("a truck", (truck.name for truck in plant.trucks)),
+            "Destination": Allowed.of("a destination", (truck.destination for truck in plant.trucks)),
+            "Period": Allowed.of("a period", (period.name for period in plant.periods)),
         }
         trips: dict[str, tuple[dict[str, str], dict[str, float]]] = {}
         for entry in self._entries(LOADS, [title for title, _ in LOAD_COLUMNS], needed=bool(plant.trucks)):
-            trip, names = entry.name("Trip"), {title: entry.name(title, known) for title, known in journey.items()}
+            trip, names = entry.name("Trip"), {title: entry.name(title, allowed) for title, allowed in journey.items()}
             first, loads = trips.setdefault(trip, (names, {}))
             for title, name in names.items():
                 if trip and name and first[title] not in ("", name):
@@ -109,6 +109,6 @@ class _Reader:
         """When the run ends by its route; None if no route says."""
         if (route := self._plant.options(product, step).get(unit)) is None:
             return None
-        hours = route.setup_time + route.work(quantity)
+        hours = route.duration(quantity)
         end = self._plant.calendar(unit).after_working(start, hours) if route.may_pause else start + hours
         return end if hours and isfinite(end) else None

@@ -53,14 +53,14 @@ def _read_folder(folder: Path, encoding: str | None) -> tuple[list[Sheet], list[
     warnings = []
     for path in _files(folder):
         if _is_stray_workbook(path):
-            warnings.append(Problem("This workbook is not named after a table and is not read.", place=path.name))
+            warnings.append(_passed_over(path, "This workbook is not named after a table and is not read."))
             continue
         try:
             found = [sheet for sheet in _read_file(path, allowance, encoding) if sheet.rows]
         except InputError as error:
             if table_named(path.stem):
                 raise
-            warnings.append(Problem(f"This file is not read. {error.problems[0].message}", place=path.name))
+            warnings.append(_passed_over(path, f"This file is not read. {error.problems[0].message}"))
             continue
         if len(found) == 1:
             found[0].name, found[0].file = path.stem, path.name
@@ -70,7 +70,11 @@ def _read_folder(folder: Path, encoding: str | None) -> tuple[list[Sheet], list[
     if not sheets:
         message = "This folder has no tables: no files such as orders.csv. For a workbook, choose the file itself."
         raise InputError.because(message, str(folder))
-    return sheets, [Problem(found.message, warning=True, place=found.place) for found in warnings]
+    return sheets, warnings
+
+
+def _passed_over(path: Path, message: str) -> Problem:
+    return Problem(message, warning=True, place=path.name)
 
 
 def _files(folder: Path) -> Iterator[Path]:

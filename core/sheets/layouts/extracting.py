@@ -6,18 +6,12 @@ from core.plant import Kind
 from core.plant.names import did_you_mean
 from core.plant.words import listing
 from core.sheets.findings import Findings
-from core.sheets.guide import SETTING_HELP
 from core.sheets.headers import measures_in, setting_called
 from core.sheets.layouts.body import Rows, records_and_notes
 from core.sheets.layouts.lists import CLOCK, fields_of, missing_fields
-from core.sheets.layouts.outline import (
-    Extract,
-    Heading,
-    Origin,
-    Outline,
-    Series,
-)
+from core.sheets.layouts.outline import Extract, Heading, Origin, Outline, Series
 from core.sheets.mapping import ACROSS, MEASURE, SKIP, Layout, Question
+from core.sheets.round_trip import SETTING_HELP
 from core.sheets.sheet import Raw, letters, text_of
 from core.sheets.values.measures import hours_in, plain_unit, ratio
 

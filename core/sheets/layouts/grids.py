@@ -6,12 +6,12 @@ from datetime import date
 from itertools import islice
 
 from core.plant import Table
-from core.sheets.guide import SERIALS
 from core.sheets.headers import measures_in, split_unit, words_of
 from core.sheets.layouts.body import is_total
 from core.sheets.layouts.lists import matched
 from core.sheets.layouts.outline import HEADER_SEARCH_ROWS, Heading, Known, Outline, bare_headings
 from core.sheets.mapping import ACROSS, SKIP, Layout, SheetChoices
+from core.sheets.round_trip import SERIALS
 from core.sheets.sheet import Raw, Sheet, text_of
 from core.sheets.values.dates import read_date
 from core.sheets.values.measures import hours_in, split_ratio

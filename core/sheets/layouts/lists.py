@@ -5,13 +5,7 @@ from itertools import islice
 
 from core.plant import Column, Kind, Table
 from core.sheets.headers import column_named, setting_called, split_unit, squeezed
-from core.sheets.layouts.outline import (
-    HEADER_SEARCH_ROWS,
-    Heading,
-    Known,
-    Outline,
-    bare_headings,
-)
+from core.sheets.layouts.outline import HEADER_SEARCH_ROWS, Heading, Known, Outline, bare_headings
 from core.sheets.mapping import ACROSS, DAY, MEASURE, PERIOD, SKIP, Layout, SheetChoices
 from core.sheets.sheet import Raw, Sheet, text_of
 from core.sheets.values.durations import read_clock

@@ -6,12 +6,12 @@ from core.plant import TABLES, Table
 from core.plant.names import did_you_mean
 from core.plant.words import listing
 from core.sheets.findings import Findings
-from core.sheets.guide import HELP_SHEET
 from core.sheets.headers import table_named
 from core.sheets.layouts.grids import AXES, grid_outline
 from core.sheets.layouts.lists import list_outline, missing_fields
 from core.sheets.layouts.outline import Known, Outline
 from core.sheets.mapping import SKIP, ImportMapping, Layout, Question, SheetChoices
+from core.sheets.round_trip import HELP_SHEET
 from core.sheets.sheet import Sheet
 
 _CHOSEN, _OWN_NAME, _SYNONYM, _IN_NAME, _BY_HEADERS = range(-1, 4)
