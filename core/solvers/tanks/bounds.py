@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
 from math import ceil, inf
 
 from core.plant import TOLERANCE, Objective, Plant
 from core.plant.grouping import grouped
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.plant.words import duration, listing, moment
+from core.solvers.demand import wants_of
 from core.solvers.search import Search
 from core.solvers.tanks.changeovers import Changeovers
-from core.solvers.tanks.lots import demand_of
 from core.solvers.tanks.sizes import size_on
 
 # Each date costs a pass over the plant, so of many only some are tried.
@@ -26,7 +25,7 @@ def settle_bound(search: Search) -> None:
     if settings.due_dates == "hard":
         for due, late in loads.lateness_by_date():
             if TOLERANCE < late < inf:
-                orders = listing(order.name for order in plant.orders if order.due is not None and order.due <= due)
+                orders = listing(order.name for order in plant.orders if order.deadline <= due)
                 reason = (
                     f"What is due by {moment(plant, due)} ({orders}) needs at least {duration(late)} more than there "
                     'is. Move a due date, add working hours, or set "due_dates" to soft.'
@@ -75,15 +74,14 @@ class Loads:
         """For some due dates, by how much the last of the orders due until then is late at least."""
         dates = sorted({order.due for order in self.plant.orders if order.due is not None})
         for due in dates[:: -ceil(len(dates) / _MOST_DATES) or 1][::-1]:
-            orders = (order for order in self.plant.orders if order.due is not None and order.due <= due)
+            orders = (order for order in self.plant.orders if order.deadline <= due)
             wanted = grouped(orders, lambda order: order.product)
             done = self._done({name: sum(order.quantity for order in own) for name, own in wanted.items()})
             yield due, done - due if done else 0.0
 
     @cached_property
     def _to_pack(self) -> dict[str, float]:
-        demand = demand_of(self.plant)
-        return {name: max(demand.get(name, 0.0), self._in_vessels(name)) for name in self.plant.product}
+        return {name: max(self.plant.ordered.get(name, 0.0), self._in_vessels(name)) for name in self.plant.product}
 
     def _makespan(self) -> float:
         plant = self.plant
@@ -102,12 +100,11 @@ class Loads:
     def _hours_late(self) -> float:
         """The larger of two: the orders of one date together; and each packer's orders, the shortest first."""
         plant = self.plant
-        dated = sorted((order for order in plant.orders if order.due is not None), key=lambda order: order.due or 0.0)
+        dated = sorted((order for order in plant.orders if order.due is not None), key=lambda order: order.deadline)
         alone: dict[str, float] = {}
-        for product, orders in grouped(dated, lambda order: order.product).items():
-            totals = accumulate(order.quantity for order in orders)
-            ends = (self._done({product: total}) for total in totals)
-            alone[product] = sum(max(0.0, end - (o.due or 0.0)) for end, o in zip(ends, orders, strict=True) if end)
+        for product, wants in wants_of(plant, dated_only=True).items():
+            ends = ((self._done({product: want.total}), want.due) for want in wants)
+            alone[product] = sum(max(0.0, end - due) for end, due in ends if end)
         total = 0.0
         for packers, orders in grouped(dated, lambda order: tuple(plant.options(order.product, PACK))).items():
             products = {order.product for order in orders}
@@ -117,7 +114,7 @@ class Loads:
                 end = max(plant.opens(packers[0]), min(self._aged(product) for product in products))
                 for order, hours in zip(orders, sorted(o.quantity / rates[o.product] for o in orders), strict=True):
                     end = plant.calendar(packers[0]).after_working(end, hours)
-                    together += max(0.0, end - (order.due or 0.0))
+                    together += max(0.0, end - order.deadline)
             total += max(together, sum(alone[product] for product in products))
         return max([total, *(late for _, late in self.lateness_by_date())])
 
@@ -186,7 +183,7 @@ class Loads:
     def _aged(self, product: str) -> float:
         """When packing can begin. The first batch may be as small as the routes allow."""
         if product in self._contents or (product, FILL) in self._past:
-            return max(0.0, self.plant.settings.now)
+            return self.plant.now
         return self._first_fill(product) + self._shortest(product, FILL) + self._ageing(product)
 
     def _first_fill(self, product: str) -> float:

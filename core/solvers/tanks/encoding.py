@@ -12,6 +12,7 @@ from core.plant.calendar import WEEK, Calendar
 from core.plant.grouping import grouped
 from core.plant.records import Pin
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS, vessels_of
+from core.solvers.demand import wants_of
 from core.solvers.tanks.kernel import records
 from core.solvers.tanks.kernel.arrays import as_arrays
 from core.solvers.tanks.kernel.records import (
@@ -139,17 +140,16 @@ class Encoding:
     def _recipes(self) -> tuple[list[records.Recipe], list[records.Due]]:
         plant = self.plant
         families = list(dict.fromkeys(map(plant.family, self.products)))
-        dated = sorted((order for order in plant.orders if order.due is not None), key=lambda order: order.due or 0.0)
-        orders_of = grouped(dated, lambda order: order.product)
+        wants_by_product = wants_of(plant, dated_only=True)
         recipes: list[records.Recipe] = []
         dues: list[records.Due] = []
         for product in self.products:
-            orders, grain = orders_of.get(product, []), grain_of(self._largest.get(product, 8.0))
+            wants, grain = wants_by_product.get(product, []), grain_of(self._largest.get(product, 8.0))
+            family = families.index(plant.family(product))
             recipes.append(
-                records.Recipe(families.index(plant.family(product)), len(dues), len(dues) + len(orders), grain)
+                records.Recipe(family, len(dues), len(dues) + len(wants), grain, plant.ordered.get(product, 0.0))
             )
-            totals = accumulate(order.quantity for order in orders)
-            dues += (records.Due(total, order.due or 0.0) for total, order in zip(totals, orders, strict=True))
+            dues += (records.Due(want.total, want.due) for want in wants)
         return recipes, dues
 
     def _booking(self, pin: Pin) -> Span | None:
@@ -188,7 +188,7 @@ class Encoding:
         change_cost = is_cost * fmean([change.cost for change in changes if change.cost] or [0.0])
         run_cost = is_cost * fmean([route.cost(size) for route, size in full] or [0.0])
         return Policy(
-            now=max(0.0, settings.now),
+            now=plant.now,
             single=settings.campaign != "free",
             unbroken=settings.campaign == "unbroken",
             min_campaign=settings.min_campaign,

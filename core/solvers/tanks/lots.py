@@ -34,9 +34,18 @@ class Lot:
     def size_is_fixed(self) -> bool:
         return self.stands_in is not None or any(pin.quantity is not None for pin in self.pins.values())
 
+    @property
+    def number(self) -> int | None:
+        return int(self.name) if self.name and self.name.isdecimal() else None
+
     def pinned_start(self, step: int) -> float | None:
         start = self.pins[step].start if step in self.pins else None
         return max(0.0, self.filled or 0.0) if start is None and step == HOLD and self.stands_in else start
+
+    @property
+    def pinned_arrival(self) -> float | None:
+        """When it must come into its vessel, if a pin or the contents say."""
+        return next((start for step in (FILL, HOLD) if (start := self.pinned_start(step)) is not None), None)
 
     def pinned_unit(self, step: int) -> str | None:
         if step == HOLD and self.stands_in:
@@ -48,11 +57,6 @@ class Lot:
         options = plant.options(self.product, step).items()
         fitting = (unit for unit, route in options if size_on(plant, route, unit).admits(self.quantity))
         return [unit for unit in fitting if self.pinned_unit(step) in (None, unit)]
-
-
-def demand_of(plant: Plant) -> dict[str, float]:
-    orders = grouped(plant.orders, lambda order: order.product)
-    return {product: sum(order.quantity for order in own) for product, own in orders.items()}
 
 
 def lots_for(
@@ -67,7 +71,6 @@ def lots_for(
     pins = [replace(pin, batch=run.batch) if run else pin for pin, run in timeline.pinned]
     pins_of = grouped(pins, lambda pin: pin.product)
     batches_of = grouped(timeline.batches.values(), lambda batch: batch.hold.product)
-    demand = demand_of(plant)
     lots: list[Lot] = []
     for product in plant.product:
         batches = {batch.hold.batch: batch for batch in batches_of.get(product, ())}
@@ -76,7 +79,7 @@ def lots_for(
             _attach(plant, given, product, group, batches, pins_take_contents)
         sizes = sizes_of(plant, product, between_stops=True) or sizes_of(plant, product)
         sizes = sizes[min(size, len(sizes) - 1) :]
-        lots += _covering(plant, product, demand.get(product, 0.0), given, batches, sizes)
+        lots += _covering(plant, product, plant.ordered.get(product, 0.0), given, batches, sizes)
     return [*lots, *_for_minimum_campaigns(plant, lots)]
 
 
@@ -123,7 +126,9 @@ def _attach(
     for index, lot in enumerate(lots):
         if name and (lot.name not in (None, name) or (earlier and earlier is not lot.earlier)):
             continue
-        is_meant = earlier or pins_take_contents or name == str(index + 1) or group[0].step == HOLD
+        # Contents are numbered first, so a higher number is that of a fresh batch which later uses the same vessel.
+        names_vessel = group[0].step == HOLD and not (name or "").isdecimal()
+        is_meant = earlier or pins_take_contents or name == str(index + 1) or names_vessel
         if (is_meant or not lot.stands_in) and all(_suits(plant, lot, pin) for pin in group):
             break
     else:
@@ -142,7 +147,7 @@ def _suits(plant: Plant, lot: Lot, pin: Pin) -> bool:
         return False
     if pin.step == HOLD and lot.stands_in and pin.unit not in (None, lot.stands_in):
         return False
-    begins = next((start for step in (FILL, HOLD) if (start := lot.pinned_start(step)) is not None), None)
+    begins = lot.pinned_arrival
     if pin.start is None or begins is None:
         return True
     if pin.step != PACK:

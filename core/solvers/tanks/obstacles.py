@@ -10,7 +10,7 @@ from core.solvers.crews import largest_crew
 from core.solvers.search import Search, obstacles
 from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.kernel.records import NONE, PACKING
-from core.solvers.tanks.lots import Lot, demand_of
+from core.solvers.tanks.lots import Lot
 from core.solvers.tanks.sizes import sizes_of
 from core.solvers.tanks.starts import Rated
 
@@ -41,7 +41,7 @@ def explain(search: Search, encoding: Encoding, closest: Rated) -> None:
 
 
 def _unmakeable(plant: Plant) -> Iterator[str]:
-    for product, wanted in demand_of(plant).items():
+    for product, wanted in plant.ordered.items():
         orders = listing(order.name for order in plant.orders if order.product == product)
         held = sum(content.quantity for content in plant.contents if content.product == product)
         if wanted > held + TOLERANCE and not sizes_of(plant, product):

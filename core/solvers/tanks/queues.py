@@ -4,12 +4,13 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import inf
 
 from core.plant import TOLERANCE, Objective, Plant
 from core.plant.grouping import grouped
 from core.plant.types.tanks import FILL, HOLD, PACK
+from core.solvers.demand import wants_of
 from core.solvers.tanks.lots import Lot
 
 
@@ -17,6 +18,8 @@ class Priority(Enum):
     CONTENTS = auto()
     CHANGEOVERS = auto()
     DUE_DATES = auto()
+    NUMBERS = auto()
+    """A plan numbers each product's batches in the order of packing, so pins taken from one tell that order."""
 
 
 @dataclass(slots=True)
@@ -43,6 +46,8 @@ class Job:
 def queues_for(plant: Plant, lots: Sequence[Lot], priority: Priority) -> list[list[Job]]:
     """What each packer packs, in order."""
     jobs = [Job(index, lot) for index, lot in enumerate(lots) if lot.quantity]
+    if priority == Priority.NUMBERS:
+        jobs = [job for own in grouped(jobs, lambda job: job.lot.product).values() for job in _by_number(own)]
     _date(plant, jobs)
     _share_out(plant, jobs, priority)
     return [_queue(plant, own, priority) for own in grouped(jobs, lambda job: job.packer).values()]
@@ -50,10 +55,13 @@ def queues_for(plant: Plant, lots: Sequence[Lot], priority: Priority) -> list[li
 
 def _queue(plant: Plant, jobs: Sequence[Job], priority: Priority) -> list[Job]:
     packer, is_free = jobs[0].packer, plant.settings.campaign == "free"
-    clock = plant.opens(packer)
+    clock = max(plant.opens(packer), min(_aged(plant, job.lot) for job in jobs))
     if is_free and priority == Priority.DUE_DATES:
         return _around_pins(sorted(jobs, key=lambda job: (not job.lot.stands_in, job.due)), clock)[0]
     campaigns = _in_sequence(plant, packer, grouped(jobs, lambda job: job.lot.product), priority)
+    if priority == Priority.NUMBERS:
+        wholes = [_whole(index, own) for index, own in enumerate(campaigns)]
+        return [job for whole in _around_pins(wholes, clock)[0] for job in campaigns[whole.index]]
     if is_free:
         return _around_pins([job for campaign in campaigns for job in campaign], clock)[0]
     wholes = [
@@ -67,22 +75,37 @@ def _queue(plant: Plant, jobs: Sequence[Job], priority: Priority) -> list[Job]:
     return queue
 
 
+def _by_number(jobs: Sequence[Job]) -> list[Job]:
+    """One product's jobs, each numbered one in its place and the others in the places left."""
+    ordered = [job for job in jobs if job.lot.number is None]
+    for job in sorted((job for job in jobs if job.lot.number is not None), key=lambda job: job.lot.number or 0):
+        ordered.insert(min(len(ordered), (job.lot.number or 1) - 1), job)
+    return ordered
+
+
+def _whole(index: int, jobs: Sequence[Job]) -> Job:
+    """A campaign as one job, which begins so that each of its batches is reached in time."""
+    ahead = list(zip(jobs, accumulate((job.hours for job in jobs), initial=0.0), strict=False))
+    pinned = min(job.pinned - hours for job, hours in ahead)
+    aged = max((job.aged - hours for job, hours in ahead if job.aged < inf == pinned), default=inf)
+    return Job(index, jobs[0].lot, hours=hours_of(jobs), pinned=pinned, aged=aged)
+
+
 def hours_of(jobs: Sequence[Job]) -> float:
     return sum(job.hours for job in jobs)
 
 
 def _date(plant: Plant, jobs: Sequence[Job]) -> None:
     """Give each job the due date of the first order that it serves."""
-    dated = sorted((order for order in plant.orders if order.due is not None), key=lambda order: -(order.due or 0.0))
-    waiting = grouped(dated, lambda order: order.product)
-    stock: dict[str, float] = defaultdict(float)
+    waiting = {product: deque(wants) for product, wants in wants_of(plant, dated_only=True).items()}
+    made: dict[str, float] = defaultdict(float)
     for job in jobs:
         product = job.lot.product
-        orders = waiting.get(product, [])
-        job.due = orders[-1].due or 0.0 if orders else inf
-        stock[product] += job.lot.quantity
-        while orders and orders[-1].quantity <= stock[product] + TOLERANCE:
-            stock[product] -= orders.pop().quantity
+        wants = waiting.get(product, deque())
+        job.due = wants[0].due if wants else inf
+        made[product] += job.lot.quantity
+        while wants and wants[0].total <= made[product] + TOLERANCE:
+            wants.popleft()
             job.completes = True
 
 
@@ -99,19 +122,23 @@ def _share_out(plant: Plant, jobs: Sequence[Job], priority: Priority) -> None:
         ends = {u: busy[u] + hours[u] * (1 + reluctance * ((u, lot.product) not in started)) for u in hours}
         job.packer = min(ends, key=ends.__getitem__)
         job.hours, pinned = hours[job.packer], lot.pinned_start(PACK)
-        job.pinned, job.aged = (inf, _aged_by_pins(plant, lot)) if pinned is None else (pinned, inf)
+        if pinned is not None:
+            job.pinned = pinned
+        elif lot.pinned_arrival is not None and not lot.stands_in:
+            job.aged = _aged(plant, lot)
         busy[job.packer] += job.hours
         started.add((job.packer, lot.product))
 
 
-def _aged_by_pins(plant: Plant, lot: Lot) -> float:
-    filled = next((start for step in (FILL, HOLD) if (start := lot.pinned_start(step)) is not None), None)
-    if filled is None or lot.stands_in:
-        return inf
+def _aged(plant: Plant, lot: Lot) -> float:
+    """The earliest that a lot can be packed, going by when its filling is pinned or else by now."""
+    if lot.stands_in:
+        return plant.now
+    filled = plant.now if lot.pinned_arrival is None else lot.pinned_arrival
     filling = min((route.duration(lot.quantity) for route in plant.options(lot.product, FILL).values()), default=0.0)
     ageing = min(route.min_wait for route in plant.options(lot.product, HOLD).values())
     # What is aged by now keeps the order in which it was filled.
-    return max(filled + filling + ageing, plant.settings.now + 1e-6 * filled)
+    return max(filled + filling + ageing, plant.now + 1e-6 * filled)
 
 
 def _in_sequence(plant: Plant, packer: str, campaigns: dict[str, list[Job]], priority: Priority) -> list[list[Job]]:
@@ -132,7 +159,7 @@ def _in_sequence(plant: Plant, packer: str, campaigns: dict[str, list[Job]], pri
         added = [effort(a, product) + effort(product, b) - effort(a, b) for a, b in pairwise(path)]
         path.insert(added.index(min(added)) + 1, product)
     ordered = [campaigns[product] for product in path[1:] if product]
-    if priority == Priority.CONTENTS:
+    if priority in (Priority.CONTENTS, Priority.NUMBERS):
         ordered.sort(key=lambda jobs: not any(job.lot.stands_in for job in jobs))
     return ordered
 

@@ -21,9 +21,7 @@ class Size(NamedTuple):
 
 def size_on(plant: Plant, route: Route, unit: str) -> Size:
     """What a route's limits and a vessel's capacity allow."""
-    least = route.min_quantity
-    if route.min_time > route.time:
-        least = max(least, (route.min_time - route.time) * route.rate) if route.rate else inf
+    least = route.least_quantity if route.rate or route.min_time <= route.time else inf
     capacity = plant.unit[unit].capacity if route.step == HOLD else None
     return Size(least, min(route.max_quantity, capacity or inf))
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil, inf
 
-from core.plant import TOLERANCE, Objective, Plant, Run, Schedule
+from core.plant import TOLERANCE, Plant, Run, Schedule
 from core.plant.grouping import grouped
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
+from core.solvers.demand import minds_due_dates
 from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.kernel.records import FILLING, NEVER, PACKING, Choice, Plan, Scope, Slot, Style, board_for
 from core.solvers.tanks.kernel.scoring import rate
@@ -44,14 +45,14 @@ def starts(encoding: Encoding, earlier: Schedule | None = None) -> Iterator[Rate
         lots = _with_spares(plant, lots_for(plant, earlier))
         for keep_times in (True, False):
             yield _rated(encoding, lots, _as_before(encoding, lots, keep_times), dispatch=False)
-    dated = plant.settings.objective == Objective.LATENESS or plant.settings.due_dates == "hard"
+    dated = minds_due_dates(plant)
     priorities = [Priority.DUE_DATES] * dated + [Priority.CONTENTS] * bool(plant.contents) + [Priority.CHANGEOVERS]
     batchings: list[list[Lot]] = []
     for size, pins_take_contents in ((0, False), (0, True), (1, False)):
         lots = _with_spares(plant, lots_for(plant, size=size, pins_take_contents=pins_take_contents))
         if lots not in batchings:
             batchings.append(lots)
-            for priority in priorities:
+            for priority in priorities + [Priority.NUMBERS] * any(lot.number for lot in lots):
                 queues = queues_for(plant, lots, priority)
                 for style in _styles(encoding, queues):
                     yield _rated(encoding, lots, _plan_of(encoding, lots, queues, style), style is not None)

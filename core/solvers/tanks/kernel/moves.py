@@ -3,7 +3,19 @@
 from core.solvers.compiled import kernel
 from core.solvers.tanks.kernel.clock import next_span
 from core.solvers.tanks.kernel.decoder import packer_of
-from core.solvers.tanks.kernel.records import CLEANINGS, HOLDING, NEVER, NONE, PACKING, SLIVER, Board, Plan, Shop, Walk
+from core.solvers.tanks.kernel.records import (
+    CLEANINGS,
+    HOLDING,
+    NEVER,
+    NONE,
+    PACKING,
+    SLIVER,
+    Board,
+    Load,
+    Plan,
+    Shop,
+    Walk,
+)
 
 UNCHANGED = (NONE, NONE)
 _PRIME = 2**31 - 1
@@ -32,6 +44,8 @@ def move(shop: Shop, plan: Plan, board: Board, walk: Walk) -> tuple[int, int]:
         return _move_campaign(shop, plan, board, walk, at)
     if roll < 0.28:
         return _restyle(shop, plan, walk, at)
+    if roll < 0.3 and shop.policy[0].min_campaign > 0:
+        return _change_surplus(shop, plan, walk, lot)
     if roll < 0.34:
         return _pour(shop, plan, board, walk, at)
     if roll < 0.39:
@@ -206,7 +220,7 @@ def _pour(shop: Shop, plan: Plan, board: Board, walk: Walk, at: int) -> tuple[in
     left = source.quantity - amount
     if other == lot or source.size_is_fixed or sink.size_is_fixed or amount <= SLIVER:
         return UNCHANGED
-    if SLIVER < left < grain or (left <= SLIVER and source.is_pinned):
+    if not _may_be_left(source, left, grain):
         return UNCHANGED
     if sink.quantity == 0:
         plan.choices[3 * other + PACKING].way = plan.choices[3 * lot + PACKING].way
@@ -215,6 +229,28 @@ def _pour(shop: Shop, plan: Plan, board: Board, walk: Walk, at: int) -> tuple[in
         _gather(plan, board, at if plan.order[at] % 3 != PACKING else at + 1)
     source.quantity, sink.quantity = left if left > SLIVER else 0.0, sink.quantity + amount
     return 0, 0
+
+
+@kernel
+def _change_surplus(shop: Shop, plan: Plan, walk: Walk, lot: int) -> tuple[int, int]:
+    """Make less of what only fills a minimum campaign or, while a rule is broken, more."""
+    load = plan.loads[lot]
+    recipe = shop.recipes[load.product]
+    amount, surplus = recipe.grain * (1 + _pick(walk, int(load.quantity / recipe.grain) + 1)), -recipe.ordered
+    for other in range(len(plan.loads)):
+        surplus += plan.loads[other].quantity if plan.loads[other].product == load.product else 0.0
+    adds = walk.objective >= NEVER and chance(walk) < 0.5
+    left = load.quantity + (amount if adds else -min(amount, surplus, load.quantity))
+    if load.size_is_fixed or abs(left - load.quantity) <= SLIVER or not _may_be_left(load, left, recipe.grain):
+        return UNCHANGED
+    load.quantity = left if left > SLIVER else 0.0
+    return 0, 0
+
+
+@kernel
+def _may_be_left(load: Load, quantity: float, grain: float) -> bool:
+    """No batch is left with a crumb, and no pinned one with nothing."""
+    return quantity >= grain or (quantity <= SLIVER and not load.is_pinned)
 
 
 @kernel

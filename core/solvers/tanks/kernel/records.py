@@ -63,6 +63,7 @@ class Recipe:
     first_due: int
     beyond_dues: int
     grain: float
+    ordered: float
 
 
 @dataclass(slots=True)

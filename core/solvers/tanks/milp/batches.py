@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate
 from math import inf
 
 from pulp import lpSum
 
 from core.plant import TOLERANCE, Objective, Plant, Run, Schedule
-from core.plant.grouping import grouped
 from core.plant.types.tanks import FILL, HOLD, PACK
 from core.rules.tanks import TanksTimeline
+from core.solvers.crew_model import Use, share_crew
+from core.solvers.crews import spells_of
+from core.solvers.demand import minds_due_dates, minds_earliness, wants_of
 from core.solvers.highs import Expression, Model, Values, Variable
 from core.solvers.tanks.lots import Lot, schedule_of
-from core.solvers.tanks.milp.crews import limit_crew
 from core.solvers.tanks.milp.sequences import UnitSequence
 from core.solvers.tanks.milp.tasks import Task, Weeks
 
@@ -121,12 +121,15 @@ class BatchModel:
                 self.model.require(task.start >= self.plant.settings.now)
 
     def _crews(self) -> None:
-        for resource in self.plant.resource_names:
-            limit_crew(self.weeks, resource, [task for task in self.tasks if task.step != HOLD])
+        """The fills and packs under way fit each crew."""
+        plant, runs = self.plant, [task for task in self.tasks if task.step != HOLD]
+        for crew in plant.resource_names:
+            uses = (Use(task.start, task.end, plant.need(crew, task.lot.product)) for task in runs)
+            share_crew(self.model, spells_of(plant, crew), uses, self.horizon, span=self.horizon)
 
     def _minimise(self) -> None:
         settings = self.plant.settings
-        lateness = self._lateness() if settings.objective == Objective.LATENESS or settings.due_dates == "hard" else 0
+        lateness = self._lateness() if minds_due_dates(self.plant) else 0
         if settings.objective == Objective.LATENESS:
             self.model.require(self.objective == lateness)
         elif settings.objective == Objective.COST:
@@ -155,17 +158,14 @@ class BatchModel:
 
     def _lateness(self) -> Expression:
         settings, terms = self.plant.settings, []
-        dated = sorted((o for o in self.plant.orders if o.due is not None), key=lambda order: order.due or 0.0)
-        for product, orders in grouped(dated, lambda order: order.product).items():
+        most_late = 0 if settings.due_dates == "hard" else inf
+        for product, wants in wants_of(self.plant, dated_only=True).items():
             packs = [steps[PACK] for steps in self.steps if steps[PACK].lot.product == product]
-            for order, wanted in zip(orders, accumulate(order.quantity for order in orders), strict=True):
-                early, late = (
-                    self.model.continuous(),
-                    self.model.continuous(0, 0 if settings.due_dates == "hard" else inf),
-                )
-                self._packed_by(packs, wanted, late + order.due)
-                if settings.earliness_cost and settings.objective == Objective.LATENESS:
-                    self._not_packed_before(packs, wanted, order.due - early)
+            for _, due, total in wants:
+                early, late = self.model.continuous(), self.model.continuous(0, most_late)
+                self._packed_by(packs, total, late + due)
+                if minds_earliness(self.plant):
+                    self._not_packed_before(packs, total, due - early)
                 terms.append(settings.earliness_cost * early + settings.tardiness_cost * late)
         return lpSum(terms)
 

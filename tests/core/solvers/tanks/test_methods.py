@@ -10,6 +10,7 @@ from core.plant import InputError, Schedule
 from core.plant.records import Pin
 from core.rules import check
 from core.solvers import Options, Status, solve
+from tests.core.solvers.scattering import with_scattered_pins
 from tests.core.solvers.tanks.dairies import ROUTES, UNITS, batch, dairy, random_dairy
 
 # With a least quantity of a full tank, no smaller batch can make a plan shorter.
@@ -178,3 +179,40 @@ def test_replanning_keeps_the_past_and_no_bound_exceeds_a_plan(seed, share):
     second = solved(later, start_from=first.schedule, iterations=1)
     assert check(later, second.schedule).valid
     assert max(first.bound, second.bound) <= second.score.objective + 1e-3 <= first.score.objective + 2e-3
+
+
+@pytest.mark.parametrize("seed", [*range(7), 33])
+def test_scattered_pins_are_kept_without_the_plan_that_they_came_from(seed):
+    plant = random_dairy(seed)
+    plant = replace(plant, settings=replace(plant.settings, due_dates="soft"))
+    pinned = with_scattered_pins(plant, solved(plant).schedule, seed, 4)
+    assert check(pinned, solved(pinned, iterations=6).schedule).valid
+
+
+def test_a_pinned_batchs_number_tells_how_many_go_before_it():
+    # Mint would fit before the pin at 5, but the first Vanilla must. The third waits for T1, which is empty at 5.
+    plant = dairy(
+        {"campaign": "single"},
+        routes=FULL,
+        orders="order,product,quantity; O1,Vanilla,300; O2,Mint,100",
+        pins="product,batch,step,unit,start; Vanilla,3,2,T1,; Vanilla,2,2,T2,; Vanilla,2,3,Packer,5",
+    )
+    packs = sorted((run.start, run.batch) for run in solved(plant, iterations=0).schedule.runs if run.step == 3)
+    assert packs[:3] == [(3, "1"), (5, "2"), (8, "3")]
+
+
+def test_a_later_batch_may_be_pinned_to_a_vessel_that_starts_full():
+    plant = dairy(
+        routes=FULL,
+        orders=TWO_TANKS,
+        contents="unit,product,quantity; T1,Vanilla,100",
+        pins="product,batch,step,unit,start; Vanilla,2,2,T1,; Vanilla,2,3,Packer,20",
+    )
+    # The contents keep for only 10 h.
+    assert solved(plant).score.makespan == 20 + 2
+
+
+def test_no_more_is_made_for_a_minimum_campaign_than_it_takes():
+    # Filling takes 1 h for 100, so a campaign of 1.5 h takes 150.
+    runs = solved(dairy({"min_campaign": 1.5}), iterations=6).schedule.runs
+    assert sum(run.quantity for run in runs if run.step == 3) == 150
