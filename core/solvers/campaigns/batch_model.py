@@ -16,7 +16,7 @@ from core.plant import TOLERANCE, Objective
 from core.plant.grouping import grouped
 from core.solvers.campaigns.planner import Planner
 from core.solvers.campaigns.recipes import Batch, Member, Recipe, is_dedicated, least_batch, lineup_size
-from core.solvers.campaigns.strategy import minds_due_dates
+from core.solvers.demand import minds_due_dates
 from core.solvers.highs import Expression, Model, Values, Variable
 
 
@@ -136,14 +136,14 @@ class BatchModel(Model):
         for slot, following in pairwise(slots):
             self.require(following.used <= slot.used)
             self.require(following.times[-1] >= slot.times[-1])
-        for order, total in recipe.wants if minds_due_dates(self.plant) else ():
-            if order.due is not None:
+        for _, due, total in recipe.wants if minds_due_dates(self.plant) else ():
+            if due < inf:
                 late = self.continuous(0, 0 if self.plant.settings.due_dates == "hard" else inf)
                 self._hours_late.append(late)
                 for index, slot in enumerate(slots):
                     spared = self.binary()
                     self.require(lpSum(earlier.quantity for earlier in slots[:index]) >= total * spared)
-                    self.require(late >= slot.times[-1] - order.due - max(0, self._horizon - order.due) * spared)
+                    self.require(late >= slot.times[-1] - due - max(0, self._horizon - due) * spared)
 
     def _teams_are_dedicated(self) -> None:
         """A product keeps the teams of its first batch, and no unit serves two products (equation 3)."""

@@ -1,11 +1,11 @@
 """The planning board: it gives a batch the earliest times that units, calendars, changeovers and crews allow."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from math import inf
 
 from core.plant import TOLERANCE, Plant
 from core.plant.calendar import WEEK
-from core.solvers.campaigns.bookings import Changeovers, Crew, Hold, Track
+from core.solvers.campaigns.bookings import Changeovers, Crew, Hold, ShortCampaign, Track
 from core.solvers.campaigns.pins import PinnedBatch
 from core.solvers.campaigns.recipes import SLIVER, Batch, Member, run_end
 
@@ -44,27 +44,38 @@ class Board:
             return None
         return self._book(batch, starts, in_order=True)
 
-    def add_pinned(self, batch: Batch, pinned: Sequence[float | None]) -> Batch | None:
+    def add_pinned(self, batch: Batch, pinned: PinnedBatch) -> Batch | None:
         """Place a batch with pinned starts; the steps before a pin are run just in time if they can be."""
-        opens = [max(self.plant.opens(member.unit) for member in team) for team in batch.lineup]
-        earliest = [opening if pin is None else pin for pin, opening in zip(pinned, opens, strict=True)]
-        latest = [inf if pin is None else pin + TOLERANCE / 2 for pin in pinned]
+        opens, lead = self._opens(batch), pinned.lead
+        earliest = [opening if pin is None else pin for pin, opening in zip(pinned.starts, opens, strict=True)]
+        latest = [inf if pin is None else pin + TOLERANCE / 2 for pin in pinned.starts]
         timely, following = list(earliest), -inf
         for step in reversed(range(len(timely))):
-            if pinned[step] is None:
+            if pinned.starts[step] is None:
                 hours = max(member.route.duration(batch.quantity) for member in batch.lineup[step])
-                timely[step] = max(timely[step], following - hours)
+                timely[step] = max(timely[step], following - hours - lead)
             following = timely[step]
         for starts in (timely, earliest):
             if self._settle(batch, starts, latest):
                 return self._book(batch, starts, in_order=False)
         return None
 
-    def repeat(self, batch: Batch) -> Batch | None:
-        """Place the like of a batch as soon after it as can be. The time before a pinned batch stays free."""
-        again, starts = Batch(batch.recipe, batch.lineup, batch.quantity), list(batch.starts)
-        in_order = all(self.tracks[member.unit].free > starts[0] for member in batch.lineup[0])
-        return self._book(again, starts, in_order) if self._settle(again, starts, [inf] * len(starts)) else None
+    def repeat(self, batch: Batch, step: int, campaign: ShortCampaign) -> Batch | None:
+        """Place the like of a batch so that its step joins a campaign: after the batch if there is room, else before.
+
+        The time before a pinned batch stays free for others.
+        """
+        again, opens = Batch(batch.recipe, batch.lineup, batch.quantity), self._opens(batch)
+        in_order = all(self.tracks[member.unit].free > batch.starts[0] for member in batch.lineup[0])
+        latest = [campaign.room_until - SLIVER if index == step else inf for index in range(len(opens))]
+        for shift in (0.0, campaign.room_from - batch.starts[step]):
+            starts = [max(opening, start + shift) for opening, start in zip(opens, batch.starts, strict=True)]
+            if self._settle(again, starts, latest):
+                return self._book(again, starts, in_order)
+        return None
+
+    def _opens(self, batch: Batch) -> list[float]:
+        return [max(self.plant.opens(member.unit) for member in team) for team in batch.lineup]
 
     def _settle(self, batch: Batch, starts: list[float], latest: list[float]) -> bool:
         """Raise the starts until every step fits. One that cannot wait for the next is itself put off."""
@@ -129,7 +140,7 @@ class Board:
                 track.book(hold)
                 self._take_crews(hold, 1)
                 if in_order:
-                    track.free = hold.leaves
+                    track.free = max(track.free, hold.leaves)
         self.batches.append(Batch(batch.recipe, batch.lineup, batch.quantity, batch.name, tuple(starts)))
         return self.batches[-1]
 

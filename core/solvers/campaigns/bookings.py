@@ -21,6 +21,15 @@ class Hold(NamedTuple):
     product: str
 
 
+class ShortCampaign(NamedTuple):
+    holds: list[Hold]
+    lacks: float
+    """Hours, to the minimum."""
+    room_from: float
+    room_until: float
+    """From the campaign before it on its unit to the one after it."""
+
+
 class Changeovers(dict[tuple[str | None, str], tuple[float, float]]):
     """The (hours, cost) from one product to the next on a unit; the hours of a banned sequence are infinite."""
 
@@ -82,15 +91,17 @@ class Track:
         return done
 
     def open_for(self, start: float, hours: float, may_pause: bool, until: float) -> float:
-        """The first start at which the calendar allows the run, and its wait in the unit up to `until`."""
+        """The first start at which the calendar allows the run, and its wait in the unit up to `until`.
+
+        Only the run may pause: the unit is open throughout the wait.
+        """
         calendar = self.calendar
         if calendar.always_open or self._is_open(start, max(start + hours, until)):
             return start
         while start < inf:
             start = calendar.earliest_start(start, hours - _ROUNDING, may_pause)
-            if start >= until or (
-                not calendar.cleans_between(start, until) if may_pause else calendar.is_open(start, until)
-            ):
+            ends = calendar.after_working(start, hours) if may_pause and start < inf else start + hours
+            if ends >= until or (calendar.is_open(ends, until) and not calendar.cleans_between(start, until)):
                 break
             start = next((opens for opens, _ in calendar.windows(start) if opens > start + SLIVER), inf)
         return start
@@ -105,12 +116,15 @@ class Track:
                 cost += price
         return cost
 
-    def short_campaigns(self) -> Iterator[tuple[Hold, float]]:
-        """The last hold of each campaign that is shorter than the minimum, and by how many hours."""
+    def short_campaigns(self) -> Iterator[ShortCampaign]:
+        first = 0
         for _, campaign in groupby(self.holds, lambda hold: self.plant.family(hold.product)):
             holds = list(campaign)
-            if (short := self.plant.settings.min_campaign - sum(hold.end - hold.start for hold in holds)) > _ROUNDING:
-                yield holds[-1], short
+            beyond = first + len(holds)
+            if (lacks := self.plant.settings.min_campaign - sum(hold.end - hold.start for hold in holds)) > _ROUNDING:
+                room_until = self.holds[beyond].start if beyond < len(self.holds) else inf
+                yield ShortCampaign(holds, lacks, self._before(first)[1], room_until)
+            first = beyond
 
     def _is_open(self, start: float, end: float) -> bool:
         """Without the leeway that the checker gives."""

@@ -8,9 +8,10 @@ from typing import NamedTuple
 from core.plant import TOLERANCE, Objective, Plant
 from core.plant.grouping import grouped
 from core.plant.words import moment
-from core.solvers.campaigns.recipes import Member, Recipe, Want, batches_for, is_dedicated, is_under_way
+from core.solvers.campaigns.recipes import Member, Recipe, batches_for, is_dedicated, is_under_way
 from core.solvers.campaigns.room import Room, time_to_reach
 from core.solvers.crews import spells_of
+from core.solvers.demand import Want
 
 _MOST_ORDERS = 60
 """Of more orders than this only some are timed; each of the others is no earlier than the one before it."""
@@ -78,22 +79,24 @@ class Bounds:
         if self.plant.settings.due_dates != "hard":
             return
         for recipe in self.recipes:
-            for want, due, done in self._alone(recipe):
+            for (order, due, _), done in self._alone(recipe):
                 if due + TOLERANCE < done < inf:
                     yield (
-                        f"{want.order.name} is due {moment(self.plant, due)}, but even with every unit to itself it is "
+                        f"{order.name} is due {moment(self.plant, due)}, but even with every unit to itself it is "
                         f"not ready before {moment(self.plant, done)}. Move its due date or make due dates soft."
                     )
 
     def _hours_late(self) -> float:
         """Each order as if it had the plant to itself; or, on the units that products share, the k-th order to be
         ready needs at least the k smallest volumes, and is at best the k-th to be due."""
-        alone = {recipe: sum(max(0.0, done - due) for _, due, done in self._alone(recipe)) for recipe in self.recipes}
+        alone = {
+            recipe: sum(max(0.0, done - want.due) for want, done in self._alone(recipe)) for recipe in self.recipes
+        }
         best = sum(alone.values())
         for group in self._competing():
             by_recipe = {job.recipe: job for job in group}
             jobs = tuple(by_recipe.values())
-            dated = [(job, want.order.quantity, due) for job in jobs for want, due in _dated(job.recipe)]
+            dated = [(job, want.order.quantity, want.due) for job in jobs for want in _dated(job.recipe)]
             volumes = accumulate(sorted(quantity * job.factor for job, quantity, _ in dated))
             loads = accumulate(sorted(quantity * job.load for job, quantity, _ in dated))
             begun_volume = sum(self._begun[job] * job.factor for job in jobs)
@@ -106,13 +109,13 @@ class Bounds:
             best = max(best, late)
         return best
 
-    def _alone(self, recipe: Recipe) -> Iterator[tuple[Want, float, float]]:
-        """Each dated order, when it is due, and when it is ready at best."""
+    def _alone(self, recipe: Recipe) -> Iterator[tuple[Want, float]]:
+        """Each dated order, and when it is ready at best."""
         done = -inf
-        for index, (want, due) in enumerate(_dated(recipe)):
+        for index, want in enumerate(_dated(recipe)):
             if index % self._stride == 0:
                 done = self._complete(recipe, want.total)
-            yield want, due, done
+            yield want, done
 
     def _complete(self, recipe: Recipe, quantity: float) -> float:
         jobs = [Job(recipe, step) for step in range(len(recipe.steps))]
@@ -148,7 +151,7 @@ class Bounds:
 
     def _crew_end(self, resource: str) -> float:
         """When the crew has put in the hours that all the runs need."""
-        plant, now = self.plant, max(self.plant.settings.now, 0.0)
+        plant, now = self.plant, self.plant.now
         needs = ((job, plant.need(resource, job.recipe.product)) for job in self._jobs)
         work = sum(need * job.hours_per_quantity * self._left(job, job.recipe.demand) for job, need in needs)
         spells = spells_of(plant, resource)
@@ -207,8 +210,8 @@ class Bounds:
         )
 
 
-def _dated(recipe: Recipe) -> list[tuple[Want, float]]:
-    return [(want, want.order.due) for want in recipe.wants if want.order.due is not None]
+def _dated(recipe: Recipe) -> list[Want]:
+    return [want for want in recipe.wants if want.due < inf]
 
 
 def _least_cost(job: Job) -> float:

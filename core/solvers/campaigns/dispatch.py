@@ -9,13 +9,18 @@ from core.plant import TOLERANCE, Objective
 from core.plant.grouping import grouped
 from core.solvers.campaigns.board import Board
 from core.solvers.campaigns.pins import PinnedBatch
-from core.solvers.campaigns.recipes import Batch, Lineup, Recipe, Want, is_dedicated, least_batch, lineup_size
+from core.solvers.campaigns.recipes import Batch, Lineup, Recipe, is_dedicated, least_batch, lineup_size
 from core.solvers.campaigns.strategy import Lot, Strategy
 from core.solvers.campaigns.teams import TeamPicker
+from core.solvers.demand import Want, minds_due_dates
 
 _CRUMB = TOLERANCE / 10
 _NO_PLACE = 1e4
 """A batch with no place weighs as much as this many hours of a broken rule."""
+_Place = tuple[str, float]
+"""A unit and a start."""
+_Owner = tuple[Batch, int]
+"""A batch and a step, counted from 0."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +33,8 @@ class Trial:
     effort: float
     """The objective with a little of how late all units finish, which shows progress where the objective is flat."""
     reasons: Sequence[str]
+    unkept: Sequence[PinnedBatch]
+    """The pinned batches that found no place."""
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -44,6 +51,7 @@ class Dispatch:
         self._pickers: dict[Recipe, TeamPicker] = {}
         self._waiting = grouped((batch for batch in strategy.pinned if batch.begins == inf), lambda batch: batch.recipe)
         self._faults: dict[str, float] = {}
+        self._unkept: list[PinnedBatch] = []
 
     def batches(self, script: Iterable[Batch] = ()) -> Iterator[None]:
         """Place the batches, pausing after each so that the caller may stop."""
@@ -77,10 +85,10 @@ class Dispatch:
         plant, settings, board = self.plant, self.plant.settings, self.board
         ends = [track.holds[-1].end + track.unit.final_cleaning for track in board.tracks.values() if track.holds]
         makespan = max(ends, default=0.0)
-        lateness = self._lateness() if settings.objective == Objective.LATENESS or settings.due_dates == "hard" else 0.0
+        lateness = self._lateness() if minds_due_dates(self.plant) else 0.0
         for unit, track in board.tracks.items() if settings.min_campaign else ():
-            for hold, short in track.short_campaigns():
-                self._faults[f"{hold.product} on {unit} stays under the minimum campaign."] = short
+            for short in track.short_campaigns():
+                self._faults[f"{short.holds[-1].product} on {unit} stays under the minimum campaign."] = short.lacks
         objective = makespan if settings.objective == Objective.MAKESPAN else lateness
         if settings.objective == Objective.COST:
             objective = makespan * settings.cost_per_hour + sum(
@@ -95,7 +103,8 @@ class Dispatch:
             if settings.objective == Objective.MAKESPAN
             else objective + 1e-3 * makespan
         )
-        return Trial(self.strategy, board.batches, sum(self._faults.values()), objective, effort, list(self._faults))
+        faults = sum(self._faults.values())
+        return Trial(self.strategy, board.batches, faults, objective, effort, list(self._faults), self._unkept)
 
     def _place_lots(self, lots: list[Lot]) -> Iterator[None]:
         """The lot that is least far along has the next turn."""
@@ -141,10 +150,11 @@ class Dispatch:
         placed = None
         if lineup and quantity and least_batch(lineup) - TOLERANCE <= quantity <= lineup_size(lineup) + TOLERANCE:
             batch = Batch(recipe, lineup, quantity, pinned.name)
-            placed = self.board.add_pinned(batch, pinned.starts) if pinned.begins < inf else self.board.add(batch)
+            placed = self.board.add_pinned(batch, pinned) if pinned.begins < inf else self.board.add(batch)
         if not self._record(placed):
             name = f"batch {pinned.name}" if pinned.name else "a batch"
             self._faults[f"The pins on {name} of {recipe.product} could not be kept."] = _NO_PLACE
+            self._unkept.append(pinned)
 
     def _quantity(self, recipe: Recipe, lineup: Lineup, wanted: float) -> float | None:
         size, least = lineup_size(lineup), least_batch(lineup)
@@ -160,25 +170,28 @@ class Dispatch:
         return max(least, min(size, wanted))
 
     def _lengthen_campaigns(self, batches: Sequence[Batch]) -> Iterator[None]:
-        """Repeat a batch while a unit's latest campaign is too short, even if that makes more than was ordered."""
+        """Repeat these batches while their campaigns are too short, even if that makes more than was ordered."""
         if not self.plant.settings.min_campaign:
             return
-        latest = {member.unit: batch for batch in batches for team in batch.lineup for member in team}
-        for unit, batch in latest.items():
-            track = self.board.tracks[unit]
-            while any(
-                hold is track.holds[-1] and hold.product == batch.recipe.product for hold, _ in track.short_campaigns()
-            ):
-                again = self._record(self.board.repeat(batch))
+        owners = {place: owner for batch in batches for place, owner in _places(batch)}
+        for unit in dict.fromkeys(unit for unit, _ in owners):
+            while (again := self._lengthen_one(unit, owners)) and self._record(again):
+                owners.update(_places(again))
                 yield
-                if not again:
-                    break
+
+    def _lengthen_one(self, unit: str, owners: dict[_Place, _Owner]) -> Batch | None:
+        """Add to the unit's first short campaign that has room. The owners of those that have none are forgotten."""
+        for short in self.board.tracks[unit].short_campaigns():
+            own = [owners.pop(place) for hold in short.holds if (place := (unit, hold.start)) in owners]
+            if own and (again := self.board.repeat(*own[-1], short)):
+                return again
+        return None
 
     def _lateness(self) -> float:
         settings, total = self.plant.settings, 0.0
         for want, done in completions((batch, batch.end(self.plant)) for batch in self.board.batches):
-            if want.order.due is not None:
-                late = done - want.order.due
+            if want.due < inf:
+                late = done - want.due
                 total += max(late * settings.tardiness_cost, -late * settings.earliness_cost)
                 if settings.due_dates == "hard" and late > _CRUMB:
                     self._faults[f"No plan was found that has {want.order.name} ready by its hard due date."] = late
@@ -205,6 +218,11 @@ def completions(ends: Iterable[tuple[Batch, float]]) -> Iterator[tuple[Want, flo
             while served < len(recipe.wants) and made >= recipe.wants[served].total - _CRUMB:
                 yield recipe.wants[served], end
                 served += 1
+
+
+def _places(batch: Batch) -> Iterator[tuple[_Place, _Owner]]:
+    for step, (team, start) in enumerate(zip(batch.lineup, batch.starts, strict=True)):
+        yield from (((member.unit, start), (batch, step)) for member in team)
 
 
 def _taking_turns(lots: Iterable[Lot]) -> list[list[Lot]]:

@@ -8,7 +8,7 @@ from math import ceil, floor
 from core.plant import Plant, Schedule
 from core.plant.grouping import grouped
 from core.solvers.campaigns.recipes import SLIVER, Batch, least_batch, lineup_size
-from core.solvers.search import Search
+from core.solvers.search import Search, obstacles
 
 
 def offer_finished(search: Search, batches: Sequence[Batch], objective: float) -> None:
@@ -17,6 +17,8 @@ def offer_finished(search: Search, batches: Sequence[Batch], objective: float) -
         review = search.offer(schedule_of(search.plant, form))
         if review.valid and review.score.objective <= objective + 1e-5:
             return
+    if search.best is None:
+        search.explain_failure(obstacles(review))
 
 
 def _forms(plant: Plant, batches: Sequence[Batch]) -> Iterator[Sequence[Batch]]:

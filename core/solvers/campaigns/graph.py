@@ -15,6 +15,7 @@ from core.plant.grouping import grouped
 from core.solvers.campaigns.bookings import Track
 from core.solvers.campaigns.dispatch import completions
 from core.solvers.campaigns.recipes import SLIVER, Batch, Member, run_end
+from core.solvers.demand import minds_due_dates
 
 
 class Visit(NamedTuple):
@@ -65,10 +66,10 @@ class Graph:
     def value(self, starts: Sequence[float]) -> float:
         """No plan with these batches and arcs is better."""
         settings, late = self.plant.settings, 0.0
-        if settings.objective == Objective.LATENESS or settings.due_dates == "hard":
+        if minds_due_dates(self.plant):
             ends = [max(self._end(visit, starts) for visit in node) for node in self._nodes if node[0].is_last]
             for want, done in completions(zip(self.batches, ends, strict=True)):
-                late += max(0.0, done - (inf if want.order.due is None else want.order.due))
+                late += max(0.0, done - want.due)
             if settings.due_dates == "hard" and late > TOLERANCE:
                 return inf
         if settings.objective == Objective.LATENESS:
@@ -113,7 +114,8 @@ class Graph:
             start = max(start, *(self._end(visit, starts) for visit in self._nodes[node - 1]))
         for _, member, is_last in self._nodes[node]:
             track, route = self._tracks[member.unit], member.route
-            until = -inf if is_last else starts[node + 1]
+            # A run that is longer than its shortest may pause over a stop that it could not wait over.
+            until = -inf if is_last or route.may_pause else starts[node + 1]
             start = track.earliest(route.product, max(start, track.free), member.shortest, route.may_pause, until)
         return start
 

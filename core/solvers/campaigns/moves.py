@@ -8,11 +8,14 @@ from typing import Any, TypeVar
 
 from core.plant import Plant
 from core.solvers.campaigns.dispatch import Trial
+from core.solvers.campaigns.pins import PinnedBatch
 from core.solvers.campaigns.recipes import Member, Recipe, batches_for, is_dedicated, lineup_size
-from core.solvers.campaigns.strategy import Strategy, minds_earliness, pool_of
+from core.solvers.campaigns.strategy import Strategy, pool_of
+from core.solvers.demand import minds_earliness
 
 T = TypeVar("T")
 Move = Callable[[Strategy, Recipe], Strategy]
+_NEIGHBOURS = 5
 
 
 class Moves:
@@ -28,7 +31,8 @@ class Moves:
             self._change_lot: 2 if minds_earliness(plant) or not dedicated else 0.5,
             self._change_teaming: 0 if dedicated else 2,
             self._twist_batch: 0 if dedicated else 4,
-            self._reorder_pins: 1.5 if plant.pins else 0,
+            self._reorder_pins: 1 if plant.pins else 0,
+            self._twist_pins: 2 if plant.pins else 0,
         }
         self._moves, self._weights = list(weights), list(weights.values())
         self._batches: dict[Recipe, int] = {}
@@ -36,6 +40,8 @@ class Moves:
     def varied(self, trial: Trial) -> Strategy:
         """One change or a few, often to the product that finishes last."""
         strategy, chance = trial.strategy, self.chance
+        if trial.unkept and chance.random() < 0.6:
+            return self._make_way(strategy, chance.choice(trial.unkept))
         self._batches = {recipe: sum(batch.recipe is recipe for batch in trial.batches) for recipe in strategy.habits}
         last = max(trial.batches, key=lambda batch: batch.starts[-1], default=None)
         recipe = last.recipe if last and chance.random() < 0.4 else chance.choice(list(strategy.habits))
@@ -127,6 +133,24 @@ class Moves:
     def _reorder_pins(self, strategy: Strategy, recipe: Recipe) -> Strategy:
         own = [index for index, batch in enumerate(strategy.pinned) if batch.recipe is recipe]
         return replace(strategy, pinned=self._shifted(strategy.pinned, self.chance.choice(own))) if own else strategy
+
+    def _twist_pins(self, strategy: Strategy, recipe: Recipe) -> Strategy:
+        own = [batch for batch in strategy.pinned if batch.recipe is recipe]
+        return self._twisted(strategy, self.chance.choice(own)) if own else strategy
+
+    def _make_way(self, strategy: Strategy, unkept: PinnedBatch) -> Strategy:
+        """Let a batch whose pins were not kept choose sooner or otherwise, or let one near it choose otherwise."""
+        roll, pinned = self.chance.random(), list(strategy.pinned)
+        if roll < 0.25 and unkept in pinned:
+            index = pinned.index(unkept)
+            pinned.insert(self.chance.randint(0, index), pinned.pop(index))
+            return replace(strategy, pinned=tuple(pinned))
+        nearest = sorted(pinned, key=lambda batch: abs(batch.begins - unkept.begins) if batch.begins < inf else inf)
+        return self._twisted(strategy, unkept if roll < 0.6 else self.chance.choice(nearest[:_NEIGHBOURS]))
+
+    def _twisted(self, strategy: Strategy, batch: PinnedBatch) -> Strategy:
+        twisted = replace(batch, twist=self.chance.getrandbits(30) if self.chance.random() < 0.85 else None)
+        return replace(strategy, pinned=tuple(twisted if other is batch else other for other in strategy.pinned))
 
     def _lot_of(self, strategy: Strategy, recipe: Recipe) -> int:
         return self.chance.choice([index for index, lot in enumerate(strategy.lots) if lot.recipe is recipe])

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
+from random import Random
 
 from core.plant import TOLERANCE
 from core.plant.grouping import grouped
@@ -18,12 +19,21 @@ class PinnedBatch:
     """The units pinned for each step, which may be none."""
     starts: tuple[float | None, ...]
     quantity: float | None
+    twist: int | None = None
+    """A seed, if the units and times that the pins leave open are picked by chance."""
 
     @property
     def begins(self) -> float:
         """The latest that its first step can start and keep the pins; infinity if no time is pinned."""
         pinned = ((step, start) for step, start in enumerate(self.starts) if start is not None)
         return min((start - sum(self.recipe.shortest[:step]) for step, start in pinned), default=inf)
+
+    @property
+    def lead(self) -> float:
+        """How much sooner than just in time the steps before a pin begin."""
+        if self.twist is None:
+            return 0.0
+        return max(0.0, Random(self.twist + 1).uniform(-1, 1)) * sum(self.recipe.shortest)
 
 
 def pinned_batches(recipes: Iterable[Recipe]) -> list[PinnedBatch]:

@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
 from math import ceil, inf
-from typing import NamedTuple
 
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.calendar import WEEK
-from core.plant.records import Order, Pin, Route
+from core.plant.records import Pin, Route
 from core.solvers.crews import largest_crew
+from core.solvers.demand import Want, wants_of
 
 SLIVER = 1e-7
 
@@ -69,12 +68,6 @@ def least_batch(lineup: Lineup) -> float:
 
 def batches_for(quantity: float, size: float) -> int:
     return max(0, ceil(quantity / size - SLIVER))
-
-
-class Want(NamedTuple):
-    order: Order
-    total: float
-    """What has to be made for this order and those that are served before it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,20 +153,18 @@ def is_ever_cleaned(plant: Plant, unit: str) -> bool:
 
 
 def is_under_way(plant: Plant, pin: Pin) -> bool:
-    return pin.start is not None and pin.start < max(plant.settings.now, 0.0) - TOLERANCE
+    return pin.start is not None and pin.start < plant.now - TOLERANCE
 
 
 def recipes_of(plant: Plant) -> list[Recipe]:
     """One for each product that is ordered or pinned."""
-    needed = {order.product for order in plant.orders} | {pin.product for pin in plant.pins}
+    wants, pinned = wants_of(plant), {pin.product for pin in plant.pins}
+    needed = (name for name in plant.product if name in wants or name in pinned)
     owners = {pin.unit: pin.product for pin in plant.pins if pin.unit} if is_dedicated(plant) else {}
-    return [_recipe(plant, product.name, owners) for product in plant.products if product.name in needed]
+    return [_recipe(plant, name, tuple(wants.get(name, ())), owners) for name in needed]
 
 
-def _recipe(plant: Plant, product: str, owners: Mapping[str, str | None]) -> Recipe:
-    orders = [order for order in plant.orders if order.product == product]
-    orders.sort(key=lambda order: inf if order.due is None else order.due)
-    wants = tuple(map(Want, orders, accumulate(order.quantity for order in orders)))
+def _recipe(plant: Plant, product: str, wants: tuple[Want, ...], owners: Mapping[str, str | None]) -> Recipe:
     pins = tuple(pin for pin in plant.pins if pin.product == product)
     steps = []
     for step in plant.steps(product):
@@ -198,5 +189,4 @@ def _is_barred(plant: Plant, member: Member) -> bool:
 
 
 def _member(plant: Plant, unit: str, route: Route) -> Member:
-    least = max(route.min_quantity, (route.min_time - route.time) * (route.rate or 0.0))
-    return Member(unit, route, (plant.unit[unit].capacity or 0.0) / route.size_factor, least)
+    return Member(unit, route, (plant.unit[unit].capacity or 0.0) / route.size_factor, route.least_quantity)

@@ -13,7 +13,7 @@ from core.solvers.campaigns.graph import Arc, Graph
 from core.solvers.campaigns.lineups import lean_lineups
 from core.solvers.campaigns.planner import Planner
 from core.solvers.campaigns.recipes import SLIVER, Batch, Recipe, batches_for, is_dedicated, least_batch, lineup_size
-from core.solvers.campaigns.strategy import minds_due_dates
+from core.solvers.demand import minds_due_dates
 from core.solvers.search import Search
 
 Node = tuple[Batch, ...]

@@ -20,6 +20,7 @@ from core.solvers.campaigns.recipes import (
     lineup_size,
     team_size,
 )
+from core.solvers.demand import minds_due_dates, minds_earliness
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,14 +66,6 @@ class Strategy:
     def with_pools(self, pools: Mapping[Recipe, Lineup]) -> "Strategy":
         habits = {recipe: replace(habit, pool=pools.get(recipe, habit.pool)) for recipe, habit in self.habits.items()}
         return replace(self, habits=habits)
-
-
-def minds_due_dates(plant: Plant) -> bool:
-    return plant.settings.objective == Objective.LATENESS or plant.settings.due_dates == "hard"
-
-
-def minds_earliness(plant: Plant) -> bool:
-    return plant.settings.objective == Objective.LATENESS and plant.settings.earliness_cost > 0
 
 
 def first_strategies(plant: Plant, recipes: list[Recipe]) -> list[Strategy]:
@@ -124,7 +117,7 @@ def _best_units(recipes: list[Recipe], share: float) -> dict[Recipe, Lineup]:
 def _lots(plant: Plant, recipe: Recipe) -> list[Lot]:
     if not minds_due_dates(plant) or not recipe.wants:
         return [Lot(recipe, recipe.demand)]
-    totals = {inf if want.order.due is None else want.order.due: want.total for want in recipe.wants}
+    totals = {want.due: want.total for want in recipe.wants}
     return [Lot(recipe, total, due) for due, total in totals.items()]
 
 

@@ -13,8 +13,8 @@ from pulp import lpSum
 from core.plant import TOLERANCE, Objective
 from core.plant.cells import MAX_HOURS
 from core.solvers.campaigns.planner import Planner
-from core.solvers.campaigns.recipes import Lineup, Member, Recipe, Want, batches_for, is_under_way
-from core.solvers.campaigns.strategy import minds_due_dates
+from core.solvers.campaigns.recipes import Lineup, Member, Recipe, batches_for, is_under_way
+from core.solvers.demand import Want, minds_due_dates
 from core.solvers.highs import Expression, Model, Values, Variable
 
 _MOST_WANTS = 12
@@ -93,9 +93,9 @@ class TeamModel(Model):
         done = self.continuous()
         if not any(is_under_way(self.plant, pin) for pin in recipe.pins):
             self._campaign_takes_its_time(recipe, want.total, counts, done)
-        if want.order.due is not None:
+        if want.due < inf:
             late = self.continuous(0, 0 if self.plant.settings.due_dates == "hard" else inf)
-            self.require(late >= done - want.order.due)
+            self.require(late >= done - want.due)
             self._hours_late.append(late)
         if want is recipe.wants[-1]:
             self._runs_cost(recipe, counts)
@@ -118,7 +118,7 @@ class TeamModel(Model):
             }
             self._at_least(passed - begins, loads, counts)
             if not all(self.plant.calendar(member.unit).always_open for member in step):
-                head = max(self.plant.settings.now, 0.0) + sum(recipe.shortest[:index])
+                head = self.plant.now + sum(recipe.shortest[:index])
                 self._at_least(passed, {member: self._ends(member, head, counts) for member in step}, counts)
             arrives = begins + lengths[index]
 

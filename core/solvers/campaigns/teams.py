@@ -45,7 +45,8 @@ class TeamPicker:
         return tuple(lineup) if all(lineup) else None
 
     def pinned_lineup(self, pinned: PinnedBatch, wanted: float) -> Lineup | None:
-        """The pinned units, with others where they are too few."""
+        """The pinned units, with others where they are too few. With a twist, some of the others are passed over."""
+        chance = None if pinned.twist is None else Random(pinned.twist)
         given = tuple(team for team in pinned.lineup if team)
         size = pinned.quantity or max(self._least, min(wanted, self._most, *map(team_size, given)))
         if not given and not pinned.quantity:
@@ -58,7 +59,8 @@ class TeamPicker:
                 at = max(at, later[0][1] - sum(self.recipe.shortest[step : later[0][0]]))
             short = size - sum(member.size for member in team)
             if not team or short > 1e-4:
-                others = (member for member in pool if member not in team and member.route.allows(size))
+                others = [member for member in pool if member not in team and member.route.allows(size)]
+                others = _thinned(others, short, chance) if chance else others
                 ready = {member: self.board.ready(member, at, size, pinned=start is not None) for member in others}
                 team += self._cover(ready, short)
             lineup.append(team)
@@ -106,3 +108,12 @@ class TeamPicker:
             free.remove(team[-1])
             size -= team[-1].size
         return tuple(team)
+
+
+def _thinned(members: list[Member], size: float, chance: Random) -> list[Member]:
+    """Some of the units, which still hold `size` between them."""
+    kept = list(members)
+    for member in chance.sample(members, chance.randint(0, len(members))):
+        if len(kept) > 1 and sum(other.size for other in kept) - member.size >= size - SLIVER:
+            kept.remove(member)
+    return kept

@@ -5,12 +5,14 @@ import pytest
 
 from core.plant import InputError
 from core.plant.records import Pin
+from core.rules import check
 from core.sheets import read_plant
 from core.solvers import Options, Status, solve
 from core.solvers.campaigns import METHODS
 from resources import FOLDER
 from tests.core.solvers.campaigns.brute_force import best_objective
 from tests.core.solvers.campaigns.dairies import fussy, tiny
+from tests.core.solvers.scattering import with_scattered_pins
 from tests.plants import plant
 
 
@@ -195,3 +197,31 @@ def test_an_impossible_plant_is_told_why(dairy, words):
 def test_capacities_in_the_wrong_unit_of_measure_are_refused():
     with pytest.raises(InputError, match="unit of measure"):
         solved(vats(orders="order,product,quantity; O1,A,250000000"))
+
+
+@pytest.mark.parametrize(("seed", "count"), [(11, 8), (53, 3), (71, 8), (73, 3), (76, 8), (1, 20), (2, 20), (3, 20)])
+def test_scattered_pins_are_kept_without_the_plan_that_they_came_from(seed, count):
+    dairy = replace(fussy(seed, products=2 + seed % 2, steps=2 + seed % 3 // 2, batches=5), pins=())
+    pinned = with_scattered_pins(dairy, solved(dairy, "genetic", 150).schedule, seed, count)
+    assert check(pinned, solved(pinned, "genetic", 300).schedule).valid
+
+
+def test_a_campaign_between_pins_is_lengthened_before_its_batch_if_there_is_no_room_after():
+    dairy = vats(
+        {"min_campaign": 4, "sharing": "shared"},
+        units="unit,stage,capacity; V1,Vat,60",
+        orders="order,product,quantity; O1,A,60; O2,B,60",
+        pins="product,unit,start; A,V1,2; B,V1,4",
+    )
+    runs = solved(dairy, "genetic", 0).schedule.runs
+    assert sorted((run.start, run.product) for run in runs) == [(0, "A"), (2, "A"), (4, "B"), (6, "B")]
+
+
+def test_a_run_that_may_pause_still_does_not_wait_over_a_stop():
+    # From 0 it would end at 2 and wait in V1, which is down from 3, until V2 opens at 6.
+    dairy = vats(
+        routes="product,step,unit,time,may_pause; A,1,V1,2,yes; A,2,V2,1,",
+        orders="order,product,quantity; O1,A,40",
+        downtime="unit,start,end; V1,3,4; V2,0,6",
+    )
+    assert solved(dairy, "genetic", 0).score.makespan == 7
