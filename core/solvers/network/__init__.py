@@ -16,4 +16,4 @@ METHODS = {
         "core.solvers.network.bilevel:solve",
     ),
 }
-WARM_UP = "core.solvers.network.kernel.annealing:warm_up"
+WARM_UP = "core.solvers.network.annealer:warm_up"

@@ -8,14 +8,15 @@ from random import Random
 from threading import Event
 
 from core.plant import Run, Schedule
+from core.solvers.network.annealer import Annealer
 from core.solvers.network.bounds import raise_bounds
-from core.solvers.network.drafts import POLICIES, drafts, settle_pins
+from core.solvers.network.drafts import POLICIES, drafts
+from core.solvers.network.encoding import Encoding
 from core.solvers.network.finishing import hand_in, retime
 from core.solvers.network.grid import Grid, step_for
-from core.solvers.network.kernel.annealing import Annealer
-from core.solvers.network.kernel.arrays import Encoding
 from core.solvers.network.milp import MOST_POINTS, horizon_of, solve_on_grid
 from core.solvers.network.obstacles import explain
+from core.solvers.network.pins import settle_pins
 from core.solvers.network.works import Works
 from core.solvers.search import Search
 
@@ -23,7 +24,6 @@ _FIRST_MOVES_PER_BATCH = 300
 _MOST_DOUBLINGS = 5
 _BATCH_TIMINGS_PER_SLICE = 400_000
 _HOT, _COLD = 0.3, 0.03
-_GUIDE = 1.0
 _PROVABLE_SLOTS = 1200
 _PROOF_TURN, _PROOF_SHARE = 3, 0.3
 # Drafting holds the interpreter's lock, which the compiler needs too.
@@ -111,7 +111,7 @@ class _Effort:
         plan = encoding.encode(runs, hold=bool(search.plant.settings.earliness_cost))
         if plan is None:
             return
-        annealer, size = Annealer(encoding, plan, _GUIDE), len(runs) + 10
+        annealer, size = Annealer(encoding, plan), len(runs) + 10
         annealer.walk(1, 0.0, 0)
         self._annealing.set()
         began, done, progress = search.seconds, 0, 0.0
@@ -129,6 +129,7 @@ class _Effort:
                 next_report = search.seconds + 2 + size / 150
         if search.best is None and annealer.best.count[0]:
             self.nearest = encoding.decode(annealer.best)
+            hand_in(search, self.works, self.nearest)  # the checker allows more leeway than the kernels
 
     def _try_the_grid(self, turn: int) -> None:
         """For a proof if the model is small, and whatever its size if nothing else has found a plan."""

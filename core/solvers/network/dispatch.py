@@ -9,7 +9,8 @@ from random import Random
 from core.plant import Run
 from core.solvers.network.batching import Series
 from core.solvers.network.chains import Span, clashes, lay_out
-from core.solvers.network.works import DUST, Works
+from core.solvers.network.kernel.arrays import DUST
+from core.solvers.network.works import Works
 
 Group = list[tuple[Series, float]]
 """Rounds of series that go together, each shifted by some hours."""

@@ -12,7 +12,7 @@ from core.plant.grouping import levels
 from core.plant.records import Pin
 from core.rules import Review, check
 from core.solvers.highs import Model
-from core.solvers.network.kernel.arrays import Encoding
+from core.solvers.network.encoding import Encoding
 from core.solvers.network.kernel.scoring import evaluate
 from core.solvers.network.lots import Lot, add_lot, add_stocks, cover_orders
 from core.solvers.network.works import Works

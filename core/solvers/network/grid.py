@@ -7,7 +7,8 @@ from itertools import pairwise
 from math import ceil, gcd, inf
 
 from core.plant.calendar import WEEK
-from core.solvers.network.works import DUST, PLAY, Option, Works
+from core.solvers.network.kernel.arrays import DUST, PLAY
+from core.solvers.network.works import Option, Works
 
 _SLIVER = 1e-6
 _SIZE_CLASSES = 4
@@ -75,7 +76,7 @@ class Grid:
 
     def __init__(self, works: Works, step: float, horizon: float) -> None:
         self.works, self.step = works, step
-        first = int(max(0.0, works.plant.settings.now) / step)
+        first = int(works.plant.now / step)
         points = {step * index for index in (0, *range(first, ceil(horizon / step - _SLIVER) + 1))}
         opening = [works.plant.opens(unit) for unit in works.of_unit]
         opening += [end for unit in works.of_unit for _, end in works.plant.calendar(unit).closed(horizon)]

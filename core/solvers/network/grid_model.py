@@ -11,9 +11,9 @@ from core.plant.types.network import largest_share
 from core.solvers.crews import spells_of
 from core.solvers.highs import Expression, Model, Values
 from core.solvers.network.grid import Grid, Slot
+from core.solvers.network.kernel.arrays import PLAY
 from core.solvers.network.lots import add_lot, add_stocks, cover_orders
 from core.solvers.network.sequences import UnitPath, sequence_matters
-from core.solvers.network.works import PLAY
 
 
 class GridModel:

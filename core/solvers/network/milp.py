@@ -5,11 +5,12 @@ from random import Random
 
 from core.plant import Objective
 from core.solvers.network.bounds import raise_bounds, running_cost
-from core.solvers.network.drafts import drafts, settle_pins
+from core.solvers.network.drafts import drafts
 from core.solvers.network.finishing import hand_in
 from core.solvers.network.grid import Grid, exact_step, step_for
 from core.solvers.network.grid_model import GridModel
 from core.solvers.network.obstacles import explain
+from core.solvers.network.pins import settle_pins
 from core.solvers.network.works import Works
 from core.solvers.search import Search
 

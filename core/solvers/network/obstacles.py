@@ -8,22 +8,21 @@ from core.plant.words import listing
 from core.rules import check, common
 from core.rules.network import NetworkTimeline
 from core.solvers.network.works import Works
-from core.solvers.search import Search
+from core.solvers.search import Search, obstacles
 
 _MOST_REASONS = 5
 
 
 def explain(search: Search, works: Works, nearest: Sequence[Run] | None = None) -> None:
-    """Name what the `nearest` plan breaks or, without one, the rules that most likely stand in the way."""
+    """Name the pins that clash, else what the `nearest` plan breaks, else what most likely stands in the way."""
     if search.best is not None or search.solution.reasons:
         return
     plant = works.plant
-    if nearest is not None and (violations := check(plant, Schedule(tuple(nearest))).violations):
-        broken = [f"{violation}." for violation in violations[:_MOST_REASONS]]
-        search.explain_failure(["No plan was found that keeps every rule. The nearest breaks these:", *broken])
-        return
     if clashing := _clashes_of_pins(works):
         search.explain_failure(["The pins cannot all be kept:", *clashing[:_MOST_REASONS]])
+        return
+    if nearest is not None and (reasons := obstacles(check(plant, Schedule(tuple(nearest))))):
+        search.explain_failure(reasons)
         return
     suspects = {
         "the pins of {}": dict.fromkeys(pin.product or "" for pin in plant.pins),

@@ -17,7 +17,8 @@ from core.plant import TOLERANCE
 from core.plant.grouping import grouped
 from core.solvers.highs import Expression, Model
 from core.solvers.network.grid import Grid, Slot
-from core.solvers.network.works import PLAY, Works
+from core.solvers.network.kernel.arrays import PLAY
+from core.solvers.network.works import Works
 
 
 class State(NamedTuple):

@@ -7,16 +7,13 @@ from itertools import takewhile
 from math import floor, inf, log10
 from statistics import median
 
-from core.plant import TOLERANCE, Objective, Plant, Run
+from core.plant import TOLERANCE, Plant, Run
 from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
-from core.plant.records import Flow, Order, Pin, Route
+from core.plant.records import Flow, Pin, Route
 from core.plant.types.network import Recipe, largest_share, recipes_of
-
-DUST = 1e-5
-"""A quantity this small is left over from arithmetic."""
-PLAY = 0.4 * TOLERANCE
-"""How far a run may lie from its pin, whose start may have been rounded to the second."""
+from core.solvers.demand import Want, minds_due_dates, wants_of
+from core.solvers.network.kernel.arrays import DUST
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -54,9 +51,10 @@ class Works:
         self.givers = {name: [o for o in self.options if name in o.outputs] for name in self.opening}
         self.takers = {name: [o for o in self.options if name in o.inputs] for name in self.opening}
 
-    def opening_part(self) -> "Works":
+    def opening_part(self, pins: tuple[Pin, ...]) -> "Works":
         """The works for the first part of a plan, which need not yet cover orders or complete its campaigns."""
-        part = Works(replace(self.plant, orders=(), settings=replace(self.plant.settings, min_campaign=0.0)))
+        settings = replace(self.plant.settings, min_campaign=0.0)
+        part = Works(replace(self.plant, orders=(), pins=pins, settings=settings))
         part._largest_order = self._largest_order
         return part
 
@@ -87,18 +85,10 @@ class Works:
         return reached
 
     @cached_property
-    def dated(self) -> list[tuple[Order, float, float]]:
-        """Each order whose due date counts, with that date and the stock of its product that completes it."""
-        settings = self.plant.settings
-        if settings.objective != Objective.LATENESS and settings.due_dates == "soft":
-            return []
-        found = []
-        for orders in grouped(self.plant.orders, lambda order: order.product).values():
-            wanted = 0.0
-            for due, _, order in sorted((o.due, n, o) for n, o in enumerate(orders) if o.due is not None):
-                wanted += order.quantity
-                found.append((order, due, wanted))
-        return found
+    def dated(self) -> list[Want]:
+        """The orders whose due dates count, product by product."""
+        wants = wants_of(self.plant, dated_only=True) if minds_due_dates(self.plant) else {}
+        return [want for own in wants.values() for want in own]
 
     @cached_property
     def grain(self) -> float:
@@ -130,9 +120,8 @@ class Works:
         return stock
 
     def _option(self, task: str, unit: str, route: Route, recipe: Recipe) -> Option:
-        low, high, longest = route.min_quantity, route.max_quantity, self._longest_run(unit, route)
+        low, high, longest = route.least_quantity, route.max_quantity, self._longest_run(unit, route)
         if route.rate:
-            low = max(low, (route.min_time - route.time) * route.rate)
             high = min(high, (longest - route.duration(0)) * route.rate)
         elif route.time < route.min_time - TOLERANCE or route.duration(0) > longest + TOLERANCE:
             high = 0.0

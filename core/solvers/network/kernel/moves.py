@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.solvers.compiled import kernel
-from core.solvers.network.kernel.arrays import Plan, Records
+from core.solvers.network.kernel.arrays import DUST, Plan, Records
 from core.solvers.network.kernel.timing import copy_batch
-from core.solvers.network.works import DUST
 
 
 class Recipes(NamedTuple):

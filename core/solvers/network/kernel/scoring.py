@@ -3,10 +3,9 @@
 from math import inf
 
 from core.solvers.compiled import kernel
-from core.solvers.network.kernel.arrays import Layout, Plan, Scratch
+from core.solvers.network.kernel.arrays import DUST, PLAY, Layout, Plan, Scratch
 from core.solvers.network.kernel.clock import SLIVER, next_stop
 from core.solvers.network.kernel.timing import list_entries, time_batches
-from core.solvers.network.works import DUST, PLAY
 
 
 @kernel

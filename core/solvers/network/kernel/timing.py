@@ -8,9 +8,8 @@ and batches that split or merge all follow from these two kinds of arc.
 from math import inf
 
 from core.solvers.compiled import inlined, kernel
-from core.solvers.network.kernel.arrays import Layout, Plan, Records, Scratch
+from core.solvers.network.kernel.arrays import DUST, Layout, Plan, Records, Scratch
 from core.solvers.network.kernel.clock import SLIVER, add_working, crew_free_from, fit_between_stops, next_stop
-from core.solvers.network.works import DUST
 
 
 @inlined

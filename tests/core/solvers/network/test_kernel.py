@@ -7,11 +7,12 @@ import pytest
 from core.plant import Schedule
 from core.rules import check
 from core.solvers import Options
-from core.solvers.network.drafts import drafts, settle_pins
+from core.solvers.network.annealer import Annealer
+from core.solvers.network.drafts import drafts
+from core.solvers.network.encoding import Encoding
 from core.solvers.network.finishing import retime
-from core.solvers.network.kernel.annealing import Annealer
-from core.solvers.network.kernel.arrays import Encoding
 from core.solvers.network.kernel.scoring import evaluate
+from core.solvers.network.pins import settle_pins
 from core.solvers.network.works import Works
 from core.solvers.search import Search
 from tests.core.solvers.network.networks import random_plant, resin_plant
@@ -59,7 +60,7 @@ def test_the_kernels_score_as_the_checker_does_wherever_a_hot_walk_goes(seed):
     runs = next(filter(None, islice(drafts(search, works, settle_pins(search, works), Random(0)), 6)))
     encoding = Encoding(works, runs)
     plan = encoding.encode(runs)
-    annealer = Annealer(encoding, plan, 0.5)
+    annealer = Annealer(encoding, plan)
     for turn in range(15):
         annealer.walk(200, 3.0, turn)
         objective, breach, _ = evaluate(encoding.layout, plan, encoding.scratch(), 200)

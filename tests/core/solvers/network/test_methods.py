@@ -15,6 +15,7 @@ from core.solvers.network.grid_model import GridModel
 from core.solvers.network.works import Works
 from core.solvers.search import Search
 from tests.core.solvers.network.networks import random_plant, resin_plant, still_plant
+from tests.core.solvers.scattering import with_scattered_pins
 from tests.plants import run
 
 METHODS = ("auto", "milp", "bilevel")
@@ -268,3 +269,15 @@ def test_replanning_with_more_orders_goes_on_from_the_plan_on_screen():
     after = solved(plant, start_from=before, iterations=0).schedule
     assert check(plant, after).valid
     assert len(after.runs) > len(before.runs)
+
+
+@pytest.mark.parametrize(("seed", "count"), [(1, 3), (2, 3), (8, 3), (35, 1)])
+def test_scattered_pins_are_kept_without_the_plan_that_they_came_from(seed, count):
+    plant = replace(random_plant(seed), pins=())
+    pinned = with_scattered_pins(plant, solved(plant, iterations=1, workers=1).schedule, seed, count)
+    assert check(pinned, solved(pinned, iterations=2).schedule).valid
+
+
+def test_a_pin_that_cannot_be_fed_in_time_is_named():
+    solution = solved(resin_plant(pins="product,unit,start,quantity; Blend,Blender,1,10"), iterations=1)
+    assert "Blend is pinned on Blender at Mon 4 Jan 01:00" in solution.reasons[0]
