@@ -208,8 +208,11 @@ class Drag:
 
     def _targets(self, start: float, unit: str, reach: float) -> Iterator[float]:
         plant, lead = self._plant, self.lead
+        yield lead.start
+        if unit not in plant.options(lead.product, lead.step):  # the unit or the product may have been deleted
+            return
         length = placed(plant, lead, start, unit).end - start
-        yield from (lead.start, plant.opens(unit), released(plant, lead))
+        yield from (plant.opens(unit), released(plant, lead))
         for other in self._on_unit(unit, start - reach, start + length + reach):
             yield changed_over(plant, unit, other.product, self._timeline.leaves(other), lead.product)
             yield other.start - plant.changeover(unit, lead.product, other.product).time - length

@@ -8,6 +8,7 @@ from threading import Event
 
 from core.planning.attempts import Attempts, Solver
 from core.planning.comparing import moved_runs
+from core.planning.excerpts import CAMPAIGN_RULES
 from core.planning.links import is_vessel, job_of
 from core.planning.order_book import update_orders
 from core.planning.pins import pin_for
@@ -23,7 +24,6 @@ from core.solvers import Options, Solution, Status
 
 _SLIP = 2.0
 """A run that is put off by no more hours than this keeps its place; one put off further is planned afresh."""
-_WHOLE_PLAN_RULES = ("Minimum campaign", "Base minimum", "Single campaign", "Unbroken campaign")
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,7 +116,7 @@ def _mended(plant: Plant, published: Schedule) -> tuple[Schedule, list[Run]]:
     review = check(plant, replace(published, runs=tuple(pushed), outsourced=outsourced))
     pinned, surplus = {run for _, run in review.timeline.pinned}, set(_surplus(review))
     unfit = surplus | {new for old, new in zip(runs, pushed, strict=True) if new.start > old.start + _SLIP}
-    unfit.update(run for found in review.violations if found.rule not in _WHOLE_PLAN_RULES for run in found.runs)
+    unfit.update(run for found in review.violations if found.rule not in CAMPAIGN_RULES for run in found.runs)
     # A batch stands or falls as one; an order's earlier steps can stay though a later one cannot.
     first_unfit = {job_of(run) or run: run.step if run.order else 0 for run in sorted(unfit, key=lambda run: -run.step)}
     steady = [run for run in pushed if run not in pinned and run.step < first_unfit.get(job_of(run) or run, inf)]

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import import_module
+from typing import Any
 
 from core.plant import TOLERANCE, Objective, Plant, PlantType, Schedule
 from core.rules.common import COMMON_RULES
 from core.rules.timeline import Timeline
-from core.rules.violation import Violation
+from core.rules.violation import Rule, Violation
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,8 +52,12 @@ class Review:
 def check(plant: Plant, schedule: Schedule) -> Review:
     """Every rule that the schedule breaks, and its score. Any schedule can be checked, however broken."""
     timeline = timeline_type(plant.type)(plant, schedule)
-    violations = tuple(violation for rule in (*COMMON_RULES, *timeline.rules) for violation in rule(timeline))
+    violations = tuple(violation for rule in rules_of(plant.type) for violation in rule(timeline))
     return Review(timeline, violations, _score(timeline))
+
+
+def rules_of(plant_type: PlantType) -> tuple[Rule[Any], ...]:
+    return (*COMMON_RULES, *timeline_type(plant_type).rules)
 
 
 def timeline_type(plant_type: PlantType) -> type[Timeline]:

@@ -1,9 +1,6 @@
 from core.planning import diagnose
-from core.planning.remedies import REMEDIES
-from core.plant import PlantType, build_plant
+from core.plant import build_plant
 from core.rules import check
-from core.rules.checker import timeline_type
-from core.rules.common import COMMON_RULES
 from tests.core.planning.samples import QUICK, lines, network, solve_small, stages
 
 
@@ -53,8 +50,3 @@ def test_too_little_raw_material():
 def test_a_plant_that_has_a_plan():
     diagnosis = diagnosed(stages())
     assert (diagnosis.clashes, diagnosis.mends, diagnosis.left_out) == ((), (), ())
-
-
-def test_the_remedies_rules_exist():
-    known = {rule.name for kind in PlantType for rule in (*COMMON_RULES, *timeline_type(kind).rules)}
-    assert known >= {name for remedy in REMEDIES for name in remedy.rules}

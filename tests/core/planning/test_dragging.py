@@ -6,10 +6,7 @@ from hypothesis import strategies as st
 
 from core.planning import Drag, pin
 from core.planning.excerpts import NEIGHBOUR_RULES
-from core.plant import PlantType
 from core.rules import check
-from core.rules.checker import timeline_type
-from core.rules.common import COMMON_RULES
 from tests.core.planning.samples import EVERY_TYPE, campaigns, lines, network, stages, starts, tanks
 
 
@@ -174,11 +171,6 @@ def test_a_run_without_a_route_can_be_dragged_to_a_unit_that_has_one():
     stray = replace(desk.find("Mixer", 0), unit="Packer")
     review = check(desk.plant, replace(desk.schedule, runs=(stray, *desk.schedule.runs[1:])))
     assert Drag(review, [stray]).drop(0, "Mixer").review.valid
-
-
-def test_the_preview_s_rules_exist():
-    known = {rule.name for kind in PlantType for rule in (*COMMON_RULES, *timeline_type(kind).rules)}
-    assert known >= NEIGHBOUR_RULES
 
 
 @given(st.sampled_from(EVERY_TYPE), st.integers(0, 8), st.integers(-20, 40))

@@ -58,3 +58,8 @@ def test_demand_grows_for_the_chosen_products():
 def test_a_what_if_that_cannot_be_is_refused(what_if, message):
     with pytest.raises(InputError, match=message):
         what_if(lines().tables)
+
+
+def test_an_extra_shift_has_plain_clock_times():
+    (*_, added) = extra_shift(stages(shifts="day,start,end; Monday,0,8").tables, None, 46 + 1 / 3, 54 + 1 / 3)["shifts"]
+    assert (added["start"] * 60, added["end"] * 60) == pytest.approx((22 * 60 + 20, 6 * 60 + 20), abs=1e-9)

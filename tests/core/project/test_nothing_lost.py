@@ -212,4 +212,6 @@ def test_an_older_format_is_migrated_on_opening_but_not_by_reading(project, path
     assert (exactly(read_project(path)[0]), path.read_bytes()) == (exactly(dairy()), content)
     with Project.open(path) as migrated:
         assert state_of(migrated) == before
-    tamper(path, "insert into next values (1)")
+    with closing(sqlite3.connect(path)) as database:
+        assert database.execute("pragma user_version").fetchone() == (migrations.FORMAT,)
+        assert database.execute("select * from next").fetchall() == []

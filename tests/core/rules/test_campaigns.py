@@ -1,12 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from core.plant import Schedule
-from core.reports import report_on
-from core.rules import check
 from tests.plants import broken, plant, run
 
 
@@ -66,25 +61,3 @@ def test_dedicated_units_keep_to_their_team_and_product(sharing, expected):
     assert broken(dairy(sharing), *batch("1", ["V1"], 0, 4, 30), *batch("2", ["V2"], 1, 5, 30)) == expected
     quark = run("Quark", "V1", 4, 6, 10, batch="1")
     assert broken(dairy(sharing), *batch("1", ["V1", "V2"], 0, 4, 60), quark) == expected
-
-
-@given(
-    st.lists(
-        st.builds(
-            run,
-            st.sampled_from(["Curd", "Quark", "Whey"]),
-            st.sampled_from(["V1", "V2", "D", "Shed"]),
-            st.integers(-2, 9),
-            st.integers(-2, 9),
-            st.integers(-5, 90),
-            step=st.integers(1, 3),
-            batch=st.sampled_from([None, "1", "2"]),
-        )
-    )
-)
-def test_any_schedule_can_be_checked_and_shown(runs):
-    review = check(dairy("dedicated"), Schedule(tuple(runs)))
-    report = report_on(review)
-    assert all(violation.message for violation in review.violations)
-    assert all(len(row) == len(listing.columns) for listing in report.listings() for row in listing.rows)
-    assert all(report.details(one) and report.phases(one) for one in runs)

@@ -42,6 +42,9 @@ def test_a_run_keeps_within_its_routes_sizes():
         units="unit; Mixer; Vat", routes="product,unit,time,min_quantity; Red,Mixer,2,3; Red,Vat,2,; Blue,Mixer,2,"
     )
     assert broken(sized, red(0), blue(2)) == [("Run size", 2)]
+    for limit, off in (("max_quantity; Red,Mixer,2,0.25", 0.75), ("min_time; Red,Mixer,2,2.5", 0.5)):
+        limited = paints(units="unit; Mixer; Vat", routes=f"product,unit,time,{limit}; Red,Vat,2,; Blue,Mixer,2,")
+        assert broken(limited, red(0), blue(2)) == [("Run size", off)]
 
 
 def test_no_run_starts_before_its_unit_is_available():

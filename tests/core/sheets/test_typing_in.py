@@ -111,8 +111,9 @@ def test_what_is_shown_reads_back(cell, style):
 
 
 @given(st.text(max_size=20) | st.text("0123456789:.,/- hm²", max_size=12), st.sampled_from(list(COLUMNS)), STYLES)
-def test_any_text_gives_a_cell(text, column, style):
-    assert isinstance(parse_cell(COLUMNS[column], text, style), str | float | bool | date | None)
+def test_any_text_gives_a_cell_that_shows_as_what_gives_it_again(text, column, style):
+    shown = show_cell(COLUMNS[column], parse_cell(COLUMNS[column], text, style), style)
+    assert show_cell(COLUMNS[column], parse_cell(COLUMNS[column], shown, style), style) == shown
 
 
 def test_twenty_minutes_are_shown_as_such():
