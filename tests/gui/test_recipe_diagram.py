@@ -8,7 +8,8 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QGraphicsSimpleTextItem
 
 from core.plant.records import Flow
-from gui.charts.recipe_diagram import Node, RecipeDiagram, arrange
+from gui.charts.recipe_diagram import RecipeDiagram
+from gui.charts.recipe_layout import Node, arrange
 from tests.core.solvers.network.networks import RESIN, resin_plant, still_plant
 
 
