@@ -22,7 +22,6 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QPushButton, QTex
 from gui.theme import theme
 from gui.widgets import action, column, row
 
-_FIRST = ("index.md", "README.md", "tutorial.md", "window.md", "importing.md", "desk.md", "export.md", "projects.md")
 _PICTURE_WIDTH = 720
 
 
@@ -99,10 +98,7 @@ class Manual(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Batchwright manual")
         self._folder = folder.resolve()
-        ranks = {self._folder / name: rank for rank, name in enumerate(_FIRST)}
-        self.paths = sorted(
-            self._folder.rglob("*.md"), key=lambda path: (ranks.get(path, len(ranks)), -len(path.parts), path)
-        )
+        self.paths = _in_reading_order(self._folder)
         self._trail: list[Path] = []
         self.contents, self.page = QListWidget(), _Page()
         self.contents.setWordWrap(True)
@@ -111,6 +107,7 @@ class Manual(QDialog):
         self.contents.addItems([_title(path) for path in self.paths])
         self.contents.setFixedWidth(220)
         self.search = QLineEdit(placeholderText="Search (Enter finds the next)", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search")
         self.back = QPushButton("&Back", autoDefault=False)
         self.back.setEnabled(False)
         side = column(self.search, self.contents, self.back, margin=8, spacing=6)
@@ -176,6 +173,19 @@ class Manual(QDialog):
                     self.page.moveCursor(QTextCursor.MoveOperation.Start)
                     if self.page.find(text):
                         return
+
+
+def _in_reading_order(folder: Path) -> list[Path]:
+    """As the index lists them. A page that it leaves out follows the first that links to it."""
+    pages = sorted(folder.rglob("*.md"), key=lambda path: (path.name != "index.md", len(path.parts), path))
+
+    def links_of(page: Path) -> list[Path]:
+        targets = re.findall(r"\]\(([^)#]+\.md)", page.read_text(encoding="utf-8"))
+        return [path for target in targets if (path := (page.parent / target).resolve()) in pages]
+
+    listed = links_of(pages[0]) if pages else []
+    with_unlisted = [each for page in listed for each in (page, *(it for it in links_of(page) if it not in listed))]
+    return list(dict.fromkeys([*pages[:1], *with_unlisted, *pages]))
 
 
 def _title(path: Path) -> str:
