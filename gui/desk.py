@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
 
 from core.plant import TABLES, Problem, Run
+from gui import formats
 from gui.document import Document
 from gui.panels.inspector import Inspector
 from gui.panels.navigator import PLAN, Navigator
@@ -56,6 +57,7 @@ class Desk(QMainWindow):
         self.problems.cell_wanted.connect(self.show_cell)
         self.problems.runs_wanted.connect(self.show_runs)
         self.problems.counted.connect(self._count_problems)
+        self.plan.tabs.currentChanged.connect(self._make_room)
         document.project_changed.connect(self._start_afresh)
         self.show_page(PLAN)
 
@@ -86,7 +88,7 @@ class Desk(QMainWindow):
 
     def show_page(self, name: str) -> QWidget:
         self._stack.setCurrentWidget(page := self.page(name))
-        self._make_room(name != PLAN)
+        self._make_room()
         self.navigator.pages[name].setHidden(False)
         self.navigator.setCurrentItem(self.navigator.pages[name])
         return page
@@ -113,11 +115,13 @@ class Desk(QMainWindow):
             self.gantt.chart.canvas.reveal(runs[0])
 
     def _focus_page(self) -> None:
-        if page := self._stack.currentWidget():
+        page = self._stack.currentWidget()
+        if page := self.plan.tabs.currentWidget() if page is self.plan else page:
             page.setFocus()
 
-    def _make_room(self, wanted: bool) -> None:
-        """The inspector tells of the plan's runs, so it steps aside for the other pages."""
+    def _make_room(self) -> None:
+        """The inspector tells of the chart's runs, so it steps aside for everything else."""
+        wanted = self._stack.currentWidget() is not self.plan or self.plan.tabs.currentWidget() is not self.gantt
         dock = self.docks["Inspector"]
         if wanted and not dock.isHidden():
             self._stepped_aside = True
@@ -128,7 +132,7 @@ class Desk(QMainWindow):
 
     def _count_problems(self, count: int) -> None:
         dock = self.docks["Problems"]
-        dock.setWindowTitle(f"Problems ({count:,})" if count else "Problems")
+        dock.setWindowTitle(f"Problems ({formats.number(count)})" if count else "Problems")
         if count > 1 and dock.height() < _ROOM_FOR_PROBLEMS:
             self.resizeDocks([dock], [_ROOM_FOR_PROBLEMS], Qt.Orientation.Vertical)
         elif not count and dock.height() <= _ROOM_FOR_PROBLEMS:

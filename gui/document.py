@@ -1,43 +1,20 @@
 """The open project as the window sees it. Views follow its signals, and change it only through its methods."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
 from core.files import FileError
-from core.plant import TOLERANCE, Inspection, Plant, PlantType, Run, Tables, inspect_tables
+from core.plant import Inspection, Plant, PlantType, Run, Tables, inspect_tables
 from core.plant.schema import plant_type_of, setting_of, spell
 from core.project import BASE, Plan, Project
-from core.reports import Report, report_on
 from core.rules import Review, check
-from core.rules.timeline import Timeline
 from gui.background import Background
+from gui.shown import Shown
 
 # Above this many rows, checking after each edit would be felt as a pause.
 _MOST_ROWS_CHECKED_AT_ONCE = 2500
-
-
-@dataclass(frozen=True, slots=True)
-class Shown:
-    """A plan on screen: one that has been through the checker."""
-
-    report: Report[Timeline]
-    bound: float | None = None
-    stale: bool = False
-
-    @property
-    def review(self) -> Review:
-        return self.report.review
-
-    @property
-    def verdict(self) -> str:
-        if not self.review.valid:
-            return "Breaks rules"
-        if self.stale:
-            return "Out of date"
-        proven = self.bound is not None and self.review.score.objective - self.bound <= TOLERANCE
-        return "Best possible" if proven else "Keeps all rules"
 
 
 class Document(QObject):
@@ -226,7 +203,7 @@ class Document(QObject):
         self._stored = None
         if plant and plan:
             review = self._checked if self._checked and self._checked.plant is plant else check(plant, plan.schedule)
-            self._stored = Shown(report_on(review), plan.bound, plan.stale)
+            self._stored = Shown.of(review, plan.bound, plan.stale)
         self._announce_plan()
 
     def _announce_plan(self) -> None:

@@ -22,6 +22,11 @@ def number(value: float, decimals: int = 2, *, trim: bool = True) -> str:
     return text.rstrip(locale.zeroDigit()).removesuffix(locale.decimalPoint()) if decimals and trim else text
 
 
+def and_more(count: int) -> str:
+    """The last line of a list that is cut short."""
+    return f"… and {number(count)} more"
+
+
 def figure_text(figure: Figure) -> str:
     decimals = 0 if abs(figure.value) >= 10_000 else 1 if figure.measure == "%" else 2
     return f"{number(figure.value, decimals)} {figure.measure}".strip()
@@ -32,8 +37,18 @@ def day_first() -> bool:
     return pattern.find("d") < pattern.find("M") or pattern.startswith("y")
 
 
+def day_and_month_pattern() -> str:
+    """As in the locale's long dates: "4 Jan", "4. Jan." or "Jan 4"."""
+    long = re.sub("'.*?'|dddd?", "", QLocale().dateFormat(QLocale.FormatType.LongFormat))
+    return "MMM d" if long.find("M") < long.find("d") else "d. MMM" if "d." in long else "d MMM"
+
+
 def day_pattern() -> str:
-    return "ddd d MMM" if day_first() else "ddd MMM d"
+    return f"ddd {day_and_month_pattern()}"
+
+
+def long_date(when: date) -> str:
+    return QLocale().toString(QDate(when.year, when.month, when.day), QLocale.FormatType.LongFormat)
 
 
 def dated(when: datetime, pattern: str) -> str:

@@ -1,13 +1,15 @@
 """Small parts that every view is built from."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QBoxLayout, QComboBox, QHBoxLayout, QLabel, QLayout, QTreeWidget, QVBoxLayout, QWidget
 
 from gui.theme import icon
+
+W = TypeVar("W", bound=QWidget)
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -16,6 +18,12 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setProperty("role", role)
     return made
+
+
+def named(name: str, field: W) -> W:
+    """For a screen reader, where no label stands beside the field."""
+    field.setAccessibleName(name)
+    return field
 
 
 def set_role(widget: QWidget, role: str) -> None:
@@ -94,7 +102,7 @@ class Choice(QComboBox):
         event.ignore()
 
 
-class Lines(QTreeWidget):
+class FlatList(QTreeWidget):
     """A flat list with columns."""
 
     def __init__(self, name: str, columns: int) -> None:
@@ -104,6 +112,7 @@ class Lines(QTreeWidget):
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
         self.setHeaderHidden(True)
+        self.setAllColumnsShowFocus(True)
 
 
 class EmptyView(QWidget):

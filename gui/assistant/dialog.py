@@ -15,9 +15,10 @@ from gui.assistant.findings_view import ProblemList, Questions
 from gui.assistant.sheet_view import SheetView
 from gui.assistant.trial import Trial
 from gui.background import Background
-from gui.dialogs.messages import choose_target, tell_failure
+from gui.dialogs.files import choose_target
+from gui.dialogs.messages import tell_failure
 from gui.document import Document
-from gui.widgets import Choice, Lines, column, label, row, set_role
+from gui.widgets import Choice, FlatList, column, label, row, set_role
 
 Role = QDialogButtonBox.ButtonRole
 _MERGES = {
@@ -43,7 +44,7 @@ class ImportAssistant(QDialog):
         self.merge = Choice("What to do with the rows", self._pick_merge)
         apart = [(None, "Start a new project from it")] if source.path else []
         self.merge.offer([*_MERGES.items(), *apart], mapping.merge)
-        self.sheets, self.sheet = Lines("Sheets", 2), SheetView()
+        self.sheets, self.sheet = FlatList("Sheets", 2), SheetView()
         self.questions, self.problems = Questions(), ProblemList()
         self.summary = label(wrap=True)
         self.import_button = QPushButton("Import", default=True)

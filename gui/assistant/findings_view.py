@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QScrollArea, QWidget
 
 from core.plant import Problem
 from core.sheets import Question
+from gui import formats
 from gui.theme import AMBER, RED, icon
 from gui.widgets import Choice, column, label, row, set_role
 
@@ -85,7 +86,7 @@ class ProblemList(QListWidget):
                 QListWidgetItem(icon("warning", AMBER) if problem.warning else icon("error", RED), str(problem))
             )
         if len(problems) > _MOST_LISTED:
-            self.addItem(f"… and {len(problems) - _MOST_LISTED:,} more")
+            self.addItem(formats.and_more(len(problems) - _MOST_LISTED))
         self.setFixedHeight((min(len(problems), 5) + 1) * (self.fontMetrics().height() + 6))
         self.setVisible(bool(problems))
 

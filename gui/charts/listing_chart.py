@@ -29,10 +29,11 @@ class ListingChart(Plot):
         self._legend.clear()
         self._legend.setLabelTextColor(theme().ink)
         series = [(place, title) for place, (title, kind) in enumerate(listing.columns) if place and kind.numeric]
+        self._legend.setVisible(len(series) > 1)
         places, floor = np.arange(len(listing.rows)), np.zeros(len(listing.rows))
         for turn, (place, title) in enumerate(series):
             values = np.array([cell if isinstance(cell := row[place], int | float) else 0.0 for row in listing.rows])
-            colour, width = nth_colour(turn), 0.7 / len(series)
+            colour, width = theme().line if title.startswith("Idle") else nth_colour(turn), 0.7 / len(series)
             if listing.chart == "lines":
                 item = pg.PlotDataItem(places, values, pen=pg.mkPen(colour, width=2), antialias=True)
             elif listing.chart == "stacked":

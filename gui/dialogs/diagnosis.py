@@ -10,9 +10,8 @@ from core.reports import report_on
 from core.solvers import Options, Solution, Status
 from gui import formats
 from gui.dialogs.enquiry import Enquiry, Proposal
-from gui.dialogs.form import named
 from gui.main_window import MainWindow
-from gui.widgets import label
+from gui.widgets import label, named
 
 
 class DiagnosisDialog(Enquiry):

@@ -12,15 +12,15 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QWidget
 
 from core.plant import InputError, Plant, Tables
 from core.project import Plan
-from core.reports import Listing, report_on
+from core.reports import Listing
 from core.rules import Review
 from core.sheets.export import write_listings
 from core.solvers import SolverCrashError
 from gui.dialogs.form import Fields, sentence_of
-from gui.document import Shown
 from gui.features.exporting import Exporting
 from gui.main_window import MainWindow
 from gui.panels.listing_tabs import ListingTabs
+from gui.shown import Shown
 from gui.widgets import column, label, row, set_role
 
 T = TypeVar("T")
@@ -131,7 +131,7 @@ class Enquiry(QDialog):
         self.take.setEnabled(proposal is not None)
         (self.take if proposal else self.go).setDefault(True)
         if proposal and proposal.review:
-            self.document.preview(Shown(report_on(proposal.review), proposal.bound))
+            self.document.preview(Shown.of(proposal.review, proposal.bound))
         elif self.document.previewing:
             self.document.preview(None)
 

@@ -1,17 +1,15 @@
-"""Messages, questions and file choosers. None of them reads a user's text as HTML."""
+"""Messages and questions. None of them reads a user's text as HTML."""
 
 import logging
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
-import platformdirs
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
 from core.files import FileError
 from core.plant import InputError
-from gui import preferences
+from gui import formats
 from gui.formats import menu_text
 from gui.log_file import log_path
 from gui.widgets import column, label
@@ -32,7 +30,7 @@ class Message(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.heading, self.text = label(heading, "heading", wrap=True), label(text, wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        more = [f"… and {len(lines) - _MOST_LINES:,} more"] if len(lines) > _MOST_LINES else []
+        more = [formats.and_more(len(lines) - _MOST_LINES)] if len(lines) > _MOST_LINES else []
         self.lines = QPlainTextEdit("\n".join([*lines[:_MOST_LINES], *more]), readOnly=True, tabChangesFocus=True)
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Cancel if offer else QDialogButtonBox.StandardButton.Close
@@ -83,35 +81,3 @@ def _tell_unexpected(parent: QWidget) -> None:
         message.add_choice("Open the log", open_log)
     else:
         tell(parent, _UNEXPECTED, text)
-
-
-def choose_file(parent: QWidget, title: str, kinds: str, folder: Path | None = None) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder or _last_folder()), kinds)
-    return _chosen(name)
-
-
-def choose_folder(parent: QWidget, title: str) -> Path | None:
-    return _chosen(QFileDialog.getExistingDirectory(parent, title, str(_last_folder())))
-
-
-def choose_target(parent: QWidget, title: str, stem: str, kind: str, suffix: str) -> Path | None:
-    """Where to save. The suffix is added if it was left out, but never so as to replace a file unasked."""
-    suggestion = _last_folder() / f"{preferences.file_stem(stem)}{suffix}"
-    while path := _chosen(QFileDialog.getSaveFileName(parent, title, str(suggestion), f"{kind} (*{suffix})")[0]):
-        if path.suffix.lower() == suffix:
-            return path
-        if not (suggestion := path.with_name(path.name + suffix)).exists():
-            return suggestion
-    return None
-
-
-def _last_folder() -> Path:
-    folder = preferences.recall("folder", "")
-    return Path(folder) if folder and Path(folder).is_dir() else platformdirs.user_documents_path()
-
-
-def _chosen(name: str) -> Path | None:
-    if not name:
-        return None
-    preferences.remember("folder", str(Path(name).parent))
-    return Path(name)

@@ -1,12 +1,10 @@
-"""The questions that start a new plant, and that decide later which tables and columns it shows."""
+"""The questions that start a new plant."""
 
-from collections.abc import Collection
 from datetime import date, datetime, time, timedelta
 
 from PySide6.QtCore import QDate, QSize, Qt
 from PySide6.QtWidgets import (
     QButtonGroup,
-    QCheckBox,
     QDateEdit,
     QDialog,
     QDialogButtonBox,
@@ -19,8 +17,7 @@ from PySide6.QtWidgets import (
 
 from core.plant import Cell, Objective, PlantType, Row, Tables
 from gui import formats
-from gui.document import Document
-from gui.tables.scope import Scope
+from gui.dialogs.topics import TopicBoxes
 from gui.tables.topics import TOPICS
 from gui.theme import icon
 from gui.widgets import Choice, column, label, row
@@ -56,23 +53,6 @@ _NEEDED_FOR = {Objective.LATENESS: "due dates", Objective.COST: "costs"}
 _FIRST_WEEKS = 4
 
 
-class _Topics(QWidget):
-    def __init__(self, left_out: Collection[str]) -> None:
-        super().__init__()
-        self.boxes = {topic.name: QCheckBox(topic.sentence) for topic in TOPICS}
-        for name, box in self.boxes.items():
-            box.setChecked(name not in left_out)
-        self.setLayout(column(*self.boxes.values(), None, spacing=6))
-
-    @property
-    def left_out(self) -> frozenset[str]:
-        return frozenset(name for name, box in self.boxes.items() if not box.isChecked())
-
-    def show_for(self, plant_type: PlantType) -> None:
-        for topic in TOPICS:
-            self.boxes[topic.name].setVisible(plant_type in topic.types)
-
-
 class NewPlantDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -85,7 +65,7 @@ class NewPlantDialog(QDialog):
         self.measure = QLineEdit(placeholderText="kg, litres, cases…")
         self.aim = Choice("What matters most", self._pick_aim)
         self.ways = QButtonGroup(self)
-        self.topics = _Topics([topic.name for topic in TOPICS if not topic.usual])
+        self.topics = TopicBoxes([topic.name for topic in TOPICS if not topic.usual])
         form = QFormLayout()
         form.addRow("&Name", self.name)
         form.addRow("The plan &starts on", self.start)
@@ -99,7 +79,7 @@ class NewPlantDialog(QDialog):
             spacing=12,
         )
         later = label(
-            "Only the tables and columns for these are shown. Edit, Tables and columns changes them later.",
+            "Only the tables and columns for these are shown. You can change them later, in the Edit menu.",
             "muted",
             wrap=True,
         )
@@ -112,7 +92,12 @@ class NewPlantDialog(QDialog):
             spacing=12,
         )
         right.setStretchFactor(self.topics, 1)
-        self.setLayout(column(row(left, right, spacing=32), _buttons(self, "Create"), margin=20, spacing=14))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        create = buttons.addButton("Create", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.setLayout(column(row(left, right, spacing=32), buttons, margin=20, spacing=14))
+        create.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
         self.ways.idToggled.connect(self._follow_way)
         self.topics.boxes["due dates"].toggled.connect(self._follow_topics)
         self.topics.boxes["costs"].toggled.connect(self._follow_topics)
@@ -171,27 +156,3 @@ class NewPlantDialog(QDialog):
         """Without due dates every plan is on time, and without costs every plan is free."""
         if self.plant_type != PlantType.LINES and _NEEDED_FOR.get(self.aim.value) in self.topics.left_out:
             self.aim.offer(_AIMS.items(), Objective.MAKESPAN)
-
-
-class TopicsDialog(QDialog):
-    def __init__(self, parent: QWidget, document: Document) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Tables and columns")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        scope = Scope.of(document)
-        self.topics = _Topics(scope.left_out)
-        self.topics.show_for(document.plant_type)
-        advice = label(
-            "Only the tables and columns for these are shown, and any that hold something.", "muted", wrap=True
-        )
-        heading = label("Which of these are true?", "heading")
-        self.setLayout(column(heading, self.topics, advice, _buttons(self, "OK"), margin=20, spacing=12))
-        self.accepted.connect(lambda: scope.leave_out(self.topics.left_out))
-
-
-def _buttons(dialog: QDialog, verb: str) -> QDialogButtonBox:
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-    buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
-    buttons.accepted.connect(dialog.accept)
-    buttons.rejected.connect(dialog.reject)
-    return buttons

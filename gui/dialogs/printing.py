@@ -14,14 +14,16 @@ from core.files import FileError
 from core.plant import words
 from core.reports import Listing
 from core.sheets import export
-from gui.dialogs.form import EVERY_UNIT, Fields, choice_field
-from gui.document import Shown
+from gui import formats
+from gui.dialogs.fields import EVERY_UNIT, choice_field
+from gui.dialogs.form import Fields
 from gui.features.exporting import Exporting
 from gui.gantt.drawing import Drawing
 from gui.main_window import MainWindow
 from gui.paper.chart import chart_pages, picture_size
-from gui.paper.dispatch import day_name, dispatch_pages
+from gui.paper.dispatch import dispatch_pages
 from gui.paper.pages import Printout, resolution, usual_paper, usual_size
+from gui.shown import Shown
 from gui.widgets import column, label, row
 
 _SPANS = {"As on screen": None, "The whole plan": None, "Week by week": 7, "Day by day": 1}
@@ -85,7 +87,7 @@ class PrintDialog(QDialog):
         """Listed, with its days, when it is first chosen: that loads the workbook writer, which is slow."""
         listing = export.dispatch_listing(self._shown.report)
         for day in dict.fromkeys(float(line[0] or 0) for line in listing.rows):
-            self.day.addItem(day_name(self._drawing.plant, day), day)
+            self.day.addItem(formats.long_date(self._drawing.plant.date_of(day)), day)
         return listing
 
     def _spans(self) -> list[tuple[float, float]]:

@@ -16,10 +16,9 @@ from core.rules import Review, check
 from core.solvers import Options
 from gui import formats
 from gui.dialogs.enquiry import Enquiry, Proposal
-from gui.dialogs.form import MomentField
-from gui.dialogs.messages import choose_file
+from gui.dialogs.fields import MomentField
+from gui.dialogs.files import WORKBOOKS, choose_file
 from gui.dialogs.one_table import OneTable
-from gui.features.importing import WORKBOOKS
 from gui.main_window import MainWindow
 from gui.preferences import recall, remember
 from gui.widgets import label, row
@@ -109,7 +108,7 @@ class ReplanDialog(Enquiry):
         def show(update: OrderUpdate) -> None:
             self._orders = file.imported().tables["orders"]
             counts = Counter(str(line[2]).lower() for line in update.changes.rows)
-            summary = ", ".join(f"{count:,} {change}" for change, count in counts.items()) or "no changes"
+            summary = ", ".join(f"{formats.number(count)} {change}" for change, count in counts.items()) or "no changes"
             self.orders_note.setText(f"{file.path.name}: {summary}")
             self.answer(listings=(self._review.plant, [update.changes]))
 

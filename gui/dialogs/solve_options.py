@@ -1,11 +1,13 @@
 """The options of Solve, which are remembered."""
 
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSpinBox, QWidget
 
 from core.plant import PlantType
 from core.solvers import Options, methods_for
+from gui.dialogs.fields import choice_field
+from gui.dialogs.form import Form
 from gui.preferences import recall, remember
-from gui.widgets import column, label
 
 
 def remembered_options(plant_type: PlantType) -> Options:
@@ -18,35 +20,22 @@ def remembered_options(plant_type: PlantType) -> Options:
     )
 
 
-class SolveOptionsDialog(QDialog):
+class SolveOptionsDialog(Form):
     def __init__(self, parent: QWidget, plant_type: PlantType) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Solve options")
+        super().__init__(parent, "Solve options", "Stop keeps the best plan at any moment.", "OK")
         self._plant_type = plant_type
         options, methods = remembered_options(plant_type), methods_for(plant_type)
-        self.seconds = QSpinBox(minimum=1, maximum=86_400, suffix=" s", value=int(options.time_limit))
-        self.seed = QSpinBox(minimum=0, maximum=999_999, value=options.seed)
-        self.method = QComboBox()
-        self.method.addItems(list(methods))
-        self.method.setCurrentText(options.method)
-        about = label(methods[options.method].help, "muted", wrap=True)
+        seconds = QSpinBox(minimum=1, maximum=86_400, suffix=" s", value=int(options.time_limit))
+        self.seconds = self.fields.add("&Time limit", seconds)
+        self.method = self.fields.add("&Method", choice_field(methods, options.method))
+        about = self.note(methods[options.method].help)
         about.setMinimumHeight(3 * self.fontMetrics().height())
+        about.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.method.currentTextChanged.connect(lambda name: about.setText(methods[name].help))
-        form = QFormLayout()
-        form.addRow("&Time limit", self.seconds)
-        form.addRow("", label("Stop keeps the best plan at any moment.", "muted"))
-        form.addRow("&Method", self.method)
-        form.addRow("", about)
-        form.addRow("&Seed", self.seed)
-        form.addRow("", label("Another seed gives another search.", "muted"))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.setLayout(column(form, buttons, margin=18, spacing=12))
-        self.setMinimumWidth(460)
+        self.seed = self.fields.add("&Seed", QSpinBox(minimum=0, maximum=999_999, value=options.seed))
+        self.note("Another seed gives another search.")
 
-    def accept(self) -> None:
+    def remember(self) -> None:
         remember("solve/seconds", self.seconds.value())
         remember("solve/seed", self.seed.value())
         remember(f"solve/method/{self._plant_type}", self.method.currentText())
-        super().accept()

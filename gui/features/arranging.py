@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QMenu
 from core.planning import Drag, Drop
 from core.plant import PlantType, Run, words
 from core.rules import Review
-from gui.dialogs.form import AmountField, Form, MomentField, choice_field
+from gui.dialogs.fields import AmountField, MomentField, choice_field
+from gui.dialogs.form import Form
 from gui.main_window import MainWindow
 from gui.preferences import recall, remember
 from gui.widgets import action
@@ -36,7 +37,7 @@ class Arranging(QObject):
         self.menu = window.menus["Run"] = QMenu("&Run", window)
         window.menuBar().insertMenu(window.menus["View"].menuAction(), self.menu)
         self.place_action = action(self, "&Move or resize…", self._ask_place, "Ctrl+M")
-        self.push_action = action(self, "Push later runs a&long", self._remember_push)
+        self.push_action = action(self, "Push later runs &along", self._remember_push)
         self.push_action.setIconText("Push")
         self.push_action.setToolTip("When a run is moved, put off the runs in its way as little as needed")
         self.push_action.setCheckable(True)

@@ -21,7 +21,8 @@ class Explaining(QObject):
         window.desk_built.connect(self._furnish)
 
     def _furnish(self, desk: "Desk") -> None:
-        from gui.panels.why import BOTTLENECK, SELECTED_RUN, LoadView, WhyStrip
+        from gui.panels.unit_load import LoadView
+        from gui.panels.why import BOTTLENECK, SELECTED_RUN, WhyStrip
 
         window, document = self._window, self._document
         self.strip = WhyStrip(document, desk.gantt.chart.canvas)

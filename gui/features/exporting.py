@@ -12,8 +12,8 @@ from core.plant import PlantType, words
 from core.rules import Review, check
 from core.sheets import write_tables, write_template
 from core.sheets.export import read_plan, write_plan
-from gui.dialogs.messages import choose_file, choose_target, tell
-from gui.features.importing import WORKBOOKS
+from gui.dialogs.files import WORKBOOKS, choose_file, choose_target
+from gui.dialogs.messages import tell
 from gui.main_window import MainWindow
 from gui.widgets import action
 
@@ -36,7 +36,7 @@ class Exporting(QObject):
             self.templates.addAction(
                 action(self, f"For a {plant_type} plant…", partial(self._export_template, plant_type))
             )
-        self.print_action = action(self, "Print, or save as PDF or PN&G…", self._print, "Ctrl+P", "print")
+        self.print_action = action(self, "&Print, or save as PDF or PNG…", self._print, "Ctrl+P", "print")
         menu.addActions([self.print_action, reopen])
         menu.addSeparator()
         window.add_tool(self.plan_action, "Export")

@@ -11,13 +11,12 @@ from core.sheets import ImportMapping, Source, read_tables
 from gui import preferences
 from gui.assistant.dialog import ImportAssistant
 from gui.assistant.trial import Trial
-from gui.dialogs.messages import choose_file, choose_folder, tell
+from gui.dialogs.files import WORKBOOKS, choose_file, choose_folder
+from gui.dialogs.messages import tell
 from gui.features.projects import Projects
 from gui.main_window import MainWindow
 from gui.widgets import action
 from resources import Example
-
-WORKBOOKS = "Spreadsheets (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt);;All files (*)"
 
 
 class Importing(QObject):

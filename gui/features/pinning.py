@@ -10,7 +10,8 @@ from core.planning import freeze, pin, unfreeze, unpin
 from core.plant import InputError, build_plant
 from core.rules import check
 from gui import formats
-from gui.dialogs.form import Form, MomentField
+from gui.dialogs.fields import MomentField
+from gui.dialogs.form import Form
 from gui.features.arranging import Arranging, runs_named
 from gui.main_window import MainWindow
 from gui.widgets import action
@@ -27,10 +28,10 @@ class Pinning(QObject):
         self._pins = [
             action(self, "&Pin time and unit", self._pin, "P", "pin"),
             action(self, "Pin the &time only", partial(self._pin, unit=False)),
-            action(self, "Pin the unit &only", partial(self._pin, time=False)),
+            action(self, "Pin the unit onl&y", partial(self._pin, time=False)),
             action(self, "&Unpin", self._unpin, "U"),
         ]
-        self.freeze_action = action(self, "&Freeze up to…", self._ask_freeze, "F8")
+        self.freeze_action = action(self, "Free&ze up to…", self._ask_freeze, "F8")
         self.unfreeze_action = action(self, "&Unfreeze", self._unfreeze)
         window.menus["Run"].addActions(self._pins)
         window.menus["Run"].addSeparator()

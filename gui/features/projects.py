@@ -10,9 +10,11 @@ from PySide6.QtGui import QKeySequence
 from core.plant import Problem, Tables
 from core.project import SUFFIX, Backup, DamagedProjectError, Project, backups_of, restore
 from gui import preferences
-from gui.dialogs.messages import choose_file, choose_target, tell
-from gui.dialogs.new_plant import NewPlantDialog, TopicsDialog
+from gui.dialogs.files import choose_file, choose_target
+from gui.dialogs.messages import tell
+from gui.dialogs.new_plant import NewPlantDialog
 from gui.dialogs.restore import RestoreDialog
+from gui.dialogs.topics import TopicsDialog
 from gui.features.recovering import offer_checkpoints
 from gui.formats import menu_text
 from gui.main_window import MainWindow

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QCheckBox
 from core.planning import actual_of, record_actuals
 from core.plant import InputError
 from core.solvers import Options, Solution
-from gui.dialogs.form import AmountField, Form, MomentField, choice_field
+from gui.dialogs.fields import AmountField, MomentField, choice_field
+from gui.dialogs.form import Form
 from gui.dialogs.solve_options import remembered_options
 from gui.features.arranging import Arranging, runs_named
 from gui.features.solving import Solving

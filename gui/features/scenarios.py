@@ -1,6 +1,5 @@
 """Scenarios: making, choosing, solving and comparing them."""
 
-from collections.abc import Callable
 from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING
@@ -8,18 +7,16 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QToolButton, QWidget
 
-from core.plant import Tables, inspect_tables, words
+from core.plant import Tables
 from core.plant.schema import fold
 from core.project import BASE
 from core.solvers import Solution
 from gui.dialogs.form import Form
-from gui.dialogs.messages import tell
-from gui.dialogs.solve_options import remembered_options
 from gui.dialogs.what_if import WHAT_IFS, WhatIf
 from gui.features.exporting import Exporting
+from gui.features.solve_queue import SolveQueue
 from gui.features.solving import Solving
 from gui.main_window import MainWindow
-from gui.solve_thread import SolveRequest
 from gui.widgets import action
 
 if TYPE_CHECKING:
@@ -35,9 +32,7 @@ class Scenarios(QObject):
         self._window, self._solving = window, window.feature(Solving)
         self._document = document = window.document
         self.panel: ScenarioList
-        self._queue: list[int] = []
-        self._unsolved: list[str] = []
-        self._after_solve: Callable[[Solution], object] | None = None
+        self._queue = SolveQueue(window, self._solving)
         menu = window.menus["Scenarios"] = QMenu("&Scenarios", window)
         window.menuBar().insertMenu(window.menus["View"].menuAction(), menu)
         self.what_if = menu.addMenu("&What if")
@@ -50,7 +45,7 @@ class Scenarios(QObject):
         self.rename_action = action(self, "&Rename…", self._ask_name)
         self.delete_action = action(self, "&Delete", self._delete)
         self.promote_action = action(self, "&Promote to base", self._promote)
-        self.solve_all_action = action(self, "Solve &all", self._solve_all, "Ctrl+Shift+F5", "solve")
+        self.solve_all_action = action(self, "Solve &all", self._queue.solve_all, "Ctrl+Shift+F5", "solve")
         self.compare_action = action(self, "&Compare", partial(self._show, COMPARE), "Ctrl+K", "compare")
         differences = action(self, "Di&fferences from the base", partial(self._show, DIFFERENCES))
         menu.addActions([self.new_action, self.rename_action, self.delete_action, self.promote_action])
@@ -63,7 +58,6 @@ class Scenarios(QObject):
             lambda: document.scenario != BASE and document.solving is None, self.delete_action, self.promote_action
         )
         window.enable_when(lambda: document.project and document.solving is None, self.solve_all_action)
-        self._solving.ended.connect(self._go_on)
         window.desk_built.connect(self._furnish)
 
     def _furnish(self, desk: "Desk") -> None:
@@ -173,7 +167,7 @@ class Scenarios(QObject):
             if solve.isChecked():
                 self._solving.solve()
                 if self._solving.running:
-                    self._after_solve = partial(self._compare_if_still_on, document.scenario)
+                    self._solving.when_ended(partial(self._compare_if_still_on, document.scenario))
 
         form.ask(do)
 
@@ -181,42 +175,3 @@ class Scenarios(QObject):
         desk = self._window.desk
         if solution.schedule is not None and self._document.scenario == scenario and desk and desk.gantt.isVisible():
             self._show(COMPARE)
-
-    def _solve_all(self) -> None:
-        self._window.commit_typing()
-        if project := self._document.project:
-            self._queue = [scenario.id for scenario in project.scenarios()]
-            self._unsolved = []
-            self._solve_next()
-
-    def _go_on(self, solution: Solution) -> None:
-        then, self._after_solve = self._after_solve, None
-        if then:
-            then(solution)
-
-    def _solve_next(self) -> None:
-        project = self._document.project
-        while project and self._queue:
-            scenario = self._queue.pop(0)
-            if (name := {each.id: each.name for each in project.scenarios()}.get(scenario)) is None:
-                continue
-            if (plant := inspect_tables(project.tables(scenario)).plant) is None:
-                self._unsolved.append(f"{name}: its tables have errors.")
-                continue
-            plan = project.plan(scenario)
-            self._after_solve = partial(self._note_outcome, name)
-            self._solving.start(
-                SolveRequest(plant, remembered_options(plant.type), plan.schedule if plan else None, scenario)
-            )
-            self._window.say(f"Solving {name}, with {len(self._queue)} more to come. Stop ends the queue.")
-            return
-        if self._unsolved:
-            heading = f"{words.counted(len(self._unsolved), 'scenario')} got no new plan"
-            tell(self._window, heading, "Choose one and press Solve to find out more.", self._unsolved)
-
-    def _note_outcome(self, name: str, solution: Solution) -> None:
-        if self._solving.was_stopped:
-            return
-        if solution.schedule is None:
-            self._unsolved.append(f"{name}: {' '.join(solution.reasons[:2]) or 'no plan was found.'}")
-        self._solve_next()

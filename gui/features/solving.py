@@ -1,6 +1,7 @@
 """Solve and Stop, with the plan improving on screen in between."""
 
 import logging
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -14,13 +15,12 @@ from core.planning import Solver
 from core.planning.pin_problems import pin_problems
 from core.plant import Schedule, Tables, words
 from core.project import BASE, Plan, Project
-from core.reports import report_on
 from core.rules import check
 from core.solvers import Solution, SolverCrashError, Status, solve_apart
 from gui.dialogs.messages import tell
 from gui.dialogs.solve_options import SolveOptionsDialog, remembered_options
-from gui.document import Shown
 from gui.main_window import MainWindow
+from gui.shown import Shown
 from gui.solve_thread import SolveRequest, SolveThread
 from gui.theme import icon
 from gui.widgets import action, column, label
@@ -48,13 +48,14 @@ class Solving(QObject):
         """What every search in the window solves with."""
         self.was_stopped = False
         self._thread: SolveThread | None = None
+        self._then: Callable[[Solution], object] | None = None
         self._scenario = BASE
         self._tables: Tables = {}
         self._drawn = Solution()
         self._next_drawing = 0.0
         self._kept, self._next_checkpoint = Solution(), 0.0
         self.solve_action = action(self, "&Solve", self.solve, "F5", "solve")
-        self.afresh_action = action(self, "Solve from &scratch", lambda: self.solve(afresh=True), "Ctrl+F5")
+        self.afresh_action = action(self, "Solve from scrat&ch", lambda: self.solve(afresh=True), "Ctrl+F5")
         self.stop_action = action(self, "S&top", self.stop, "Shift+F5", "stop")
         self.options_action = action(self, "Solve &options…", self._ask_options, "Ctrl+,", "options")
         window.menus["Plan"].addActions([self.solve_action, self.afresh_action, self.stop_action, self.options_action])
@@ -117,6 +118,10 @@ class Solving(QObject):
                 "Looking for a first plan…", "It appears here, and improves until you press Stop or time is up."
             )
 
+    def when_ended(self, then: Callable[[Solution], object]) -> None:
+        """Once, for the solve that is running."""
+        self._then = then
+
     def stop(self) -> None:
         if self._thread:
             self._thread.stop.set()
@@ -152,8 +157,7 @@ class Solving(QObject):
 
     def _ask_options(self) -> None:
         dialog = SolveOptionsDialog(self._window, self._document.plant_type)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.open()
+        dialog.ask(dialog.remember)
 
     def _tick(self) -> None:
         if thread := self._thread:
@@ -181,7 +185,7 @@ class Solving(QObject):
         if document.previewing and document.shown and solution.score == before.score:
             document.preview(replace(document.shown, bound=solution.bound))
         else:
-            document.preview(Shown(report_on(check(request.plant, solution.schedule)), solution.bound))
+            document.preview(Shown.of(check(request.plant, solution.schedule), solution.bound))
             self.improved.emit(solution)
 
     def _stop_and_wait(self) -> None:
@@ -203,6 +207,9 @@ class Solving(QObject):
         self._show_state()
         self._answer(thread)
         self.ended.emit(thread.solution)
+        then, self._then = self._then, None
+        if then:
+            then(thread.solution)
 
     def _save(self, project: Project, solution: Solution) -> None:
         if solution.schedule is not None and self._scenario in (each.id for each in project.scenarios()):

@@ -28,7 +28,7 @@ def scales(plant: Plant, frame: Frame) -> tuple[list[Tick], list[Tick]]:
     elif _DAY * frame.pixels_per_hour >= 22:
         coarse, fine = (_MONTH, "MMMM yyyy"), (_DAY, "ddd d" if step == _DAY else "d")
     elif step < _MONTH:
-        coarse, fine = (_MONTH, "MMMM yyyy"), (step, "d MMM")
+        coarse, fine = (_MONTH, "MMMM yyyy"), (step, formats.day_and_month_pattern())
     else:
         coarse, fine = (_YEAR, "yyyy"), (step, "MMM")
     return list(_ticks(plant, frame, *coarse)), list(_ticks(plant, frame, *fine))

@@ -13,11 +13,11 @@ from core.planning import WeeklyShift, holidays, weekly_shifts, with_holidays, w
 from core.planning.week import span_of
 from core.plant import InputError, Plant, Tables
 from gui import formats
-from gui.dialogs.form import EVERY_UNIT, choice_field, named, places_of
+from gui.dialogs.fields import EVERY_UNIT, choice_field, places_of
 from gui.document import Document
 from gui.panels.week_grid import WeekGrid
 from gui.theme import theme
-from gui.widgets import EmptyView, Lines, action, column, label, row
+from gui.widgets import EmptyView, FlatList, action, column, label, named, row
 
 _TURNS = ((6, 14), (14, 22), (22, 6))
 _PATTERNS = {
@@ -69,11 +69,12 @@ class CalendarPage(QStackedWidget):
         for weekend in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
             self.month.setWeekdayTextFormat(weekend, QTextCharFormat())
         self.reason = named("Name of the next holiday", QLineEdit("Holiday"))
-        self.days = Lines("Holidays", 2)
+        self.days = FlatList("Holidays", 2)
         self.month.clicked.connect(self._switch_day)
         space = QShortcut(QKeySequence("Space"), self.month, context=Qt.ShortcutContext.WidgetWithChildrenShortcut)
         space.activated.connect(lambda: self._switch_day(self.month.selectedDate()))
-        self.days.itemClicked.connect(lambda item: self.month.setSelectedDate(item.data(0, Qt.ItemDataRole.UserRole)))
+        for chosen in (self.days.itemClicked, self.days.itemActivated):
+            chosen.connect(lambda item: self.month.setSelectedDate(item.data(0, Qt.ItemDataRole.UserRole)))
         advice = label(
             "Click a day, or press Space on it, to make it a holiday or a working day again.", "muted", wrap=True
         )

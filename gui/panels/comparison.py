@@ -11,16 +11,16 @@ from PySide6.QtWidgets import QPushButton, QStackedWidget, QWidget
 from core.planning import compare
 from core.plant import Kind, Plant, Run, Tables, inspect_tables
 from core.project import BASE, Plan
-from core.reports import Listing, report_on
+from core.reports import Listing
 from core.rules import check
 from core.sheets.export import write_listings
 from gui import formats
 from gui.background import Background
-from gui.document import Document, Shown
+from gui.document import Document
 from gui.gantt.chart import GanttChart, TimeBar
 from gui.gantt.span import TimeSpan
-from gui.panels.figures import VERDICT_ROLES
 from gui.panels.listing_tabs import ListingTabs
+from gui.shown import Shown
 from gui.widgets import Choice, EmptyView, column, label, row, set_role
 
 
@@ -46,7 +46,7 @@ class _Side(QWidget):
         self._name.setText(name)
         self.figures.setText("    ".join(f"{it.label} {formats.figure_text(it)}" for it in shown.report.figures()))
         self._verdict.setText(shown.verdict)
-        set_role(self._verdict, VERDICT_ROLES[shown.verdict])
+        set_role(self._verdict, shown.verdict.role)
         self.chart.canvas.offset = offset
         self.chart.canvas.selected = ()
         self.chart.set_report(shown.report)
@@ -157,7 +157,7 @@ class ComparisonPage(QWidget):
 
 def _outcome(tables: Tables, plan: Plan | None) -> _Outcome:
     plant = inspect_tables(tables).plant
-    shown = Shown(report_on(check(plant, plan.schedule)), plan.bound, plan.stale) if plant and plan else None
+    shown = Shown.of(check(plant, plan.schedule), plan.bound, plan.stale) if plant and plan else None
     return _Outcome(tables, plan, shown)
 
 
@@ -169,7 +169,7 @@ def _overview(plans: Mapping[str, Shown | None]) -> Listing:
     }
     titles = list(dict.fromkeys(title for own in figures.values() for title in own))
     rows = [
-        [name, shown.verdict if shown else "No plan", *map(figures.get(name, {}).get, titles)]
+        [name, shown.verdict.value if shown else "No plan", *map(figures.get(name, {}).get, titles)]
         for name, shown in plans.items()
     ]
     columns = [("Scenario", Kind.NAME), ("Plan", Kind.TEXT), *((title, Kind.NUMBER) for title in titles)]

@@ -1,6 +1,7 @@
 """How the scenario on screen differs from the base."""
 
 from collections.abc import Iterable
+from datetime import datetime
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
@@ -8,10 +9,10 @@ from PySide6.QtWidgets import QStackedWidget, QTreeWidgetItem
 
 from core.plant import TABLES, Cell, Problem
 from core.project import BASE, Difference
-from core.sheets.typing_in import show_cell
+from gui import formats
 from gui.document import Document
-from gui.tables.typing_style import typing_style
-from gui.widgets import EmptyView, Lines
+from gui.tables.cell_text import start_of, text_to_read, typing_style
+from gui.widgets import EmptyView, FlatList
 
 _MOST_LISTED = 2000
 _TITLES = ("Table", "Row", "Change", "Details")
@@ -24,7 +25,7 @@ class DifferencesPage(QStackedWidget):
         super().__init__()
         self._document = document
         self._listed: list[Difference] = []
-        self.empty, self.list = EmptyView(), Lines("Differences from the base", len(_TITLES))
+        self.empty, self.list = EmptyView(), FlatList("Differences from the base", len(_TITLES))
         self.list.setHeaderLabels(_TITLES)
         self.list.setHeaderHidden(False)
         self.list.setAlternatingRowColors(True)
@@ -44,9 +45,10 @@ class DifferencesPage(QStackedWidget):
         differences = document.project.differences(document.scenario)
         self._listed = differences[:_MOST_LISTED]
         self.list.clear()
-        self.list.addTopLevelItems([QTreeWidgetItem(_line(difference)) for difference in self._listed])
+        start = start_of(document.tables)
+        self.list.addTopLevelItems([QTreeWidgetItem(_line(difference, start)) for difference in self._listed])
         if (more := len(differences) - _MOST_LISTED) > 0:
-            self.list.addTopLevelItem(QTreeWidgetItem(["", f"… and {more:,} more"]))
+            self.list.addTopLevelItem(QTreeWidgetItem(["", formats.and_more(more)]))
         for place in range(len(_TITLES) - 1):
             self.list.setColumnWidth(place, min(max(self.list.sizeHintForColumn(place), 60) + 20, 260))
         self.setCurrentWidget(self.list if differences else self.empty)
@@ -62,12 +64,12 @@ class DifferencesPage(QStackedWidget):
             self.cell_wanted.emit(Problem("", difference.table, difference.row, difference.column))
 
 
-def _line(difference: Difference) -> list[str]:
+def _line(difference: Difference, start: datetime | None) -> list[str]:
     table, style = TABLES[difference.table], typing_style()
 
     def cells(name: str, values: Iterable[Cell]) -> str:
         column = table.columns[name]
-        return f"{column.title} " + " → ".join(show_cell(column, cell, style) or "blank" for cell in values)
+        return f"{column.title} " + " → ".join(text_to_read(column, cell, style, start) or "blank" for cell in values)
 
     if difference.column in table.columns:
         details = cells(difference.column, (difference.before, difference.after))

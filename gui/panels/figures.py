@@ -4,7 +4,15 @@ from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from gui import formats
 from gui.document import Document
+from gui.shown import Verdict
 from gui.widgets import column, label, row, set_role
+
+_MEANINGS = {
+    "Makespan": "The hours from the start until all work is done",
+    "Lateness": "The hours by which orders are late or early, each weighed by its cost in Settings",
+    "Gap to bound": "The most that any plan could still save. Often far less can be",
+    "Changeovers": "The hours that all units together spend changing over",
+}
 
 
 class Figures(QWidget):
@@ -27,15 +35,14 @@ class Figures(QWidget):
             self.texts = {**{figure.label: formats.figure_text(figure) for figure in figures}, "Plan": shown.verdict}
         while len(self._tiles) < len(self.texts):
             tile, name, value = QWidget(), label(role="muted"), label(role="heading")
+            value.setObjectName("figure")
             tile.setLayout(column(None, name, value, None))
             self._row.addWidget(tile)
             self._tiles.append((tile, name, value))
         for at, (tile, _, _) in enumerate(self._tiles):
             tile.setVisible(at < len(self.texts))
-        for (_, name, value), (title, text) in zip(self._tiles, self.texts.items(), strict=False):
+        for (tile, name, value), (title, text) in zip(self._tiles, self.texts.items(), strict=False):
             name.setText(title)
+            tile.setToolTip(_MEANINGS.get(title, ""))
             value.setText(text)
-            set_role(value, VERDICT_ROLES.get(text, "heading") if title == "Plan" else "heading")
-
-
-VERDICT_ROLES = {"Breaks rules": "error", "Out of date": "warning", "Best possible": "good", "Keeps all rules": "good"}
+            set_role(value, text.role if isinstance(text, Verdict) else "")

@@ -10,7 +10,7 @@ from gui.document import Document
 from gui.gantt.chart import GanttChart, TimeBar
 from gui.gantt.span import TimeSpan
 from gui.preferences import recall, remember
-from gui.widgets import EmptyView, column, row
+from gui.widgets import EmptyView, column, named, row
 
 
 class GanttPage(QStackedWidget):
@@ -26,7 +26,7 @@ class GanttPage(QStackedWidget):
         self.menu = QMenu(self)
         """The chart's context menu, for features to add to."""
         self.tools = QToolBar(iconSize=QSize(18, 18))
-        self.colouring = QComboBox()
+        self.colouring = named("Colours", QComboBox())
         self.colouring.addItems(["Colour by product", "Colour by family"])
         self.colouring.setCurrentIndex(recall("gantt/colouring", 0))
         self._split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)

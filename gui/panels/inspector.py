@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QLabel, QScrollArea, QTreeWidgetItem,
 from core.plant import Plant, Run, words
 from gui import formats
 from gui.document import Document
-from gui.widgets import Lines, column, label
+from gui.widgets import FlatList, column, label, set_role
 
 _MOST_LISTED = 1000
 _AFTER_THE_CHART_MS = 40
@@ -31,19 +31,17 @@ class Inspector(QScrollArea):
         self._labels: list[tuple[QLabel, QLabel]] = []
         self._facts = QFormLayout()
         self._facts.setVerticalSpacing(3)
-        self.sections = column(spacing=8)
-        """Under the details, for features to add widgets to."""
-        self.runs = Lines("Runs", 3)
+        self._caption = label(role="strong")
+        self.runs = FlatList("Runs", 3)
         self.runs.setMinimumHeight(120)
         self.runs.header().setResizeContentsPrecision(40)
-        page, parts = (
-            QWidget(),
-            column(self.heading, self._facts, self.note, self.sections, self.runs, None, margin=10, spacing=8),
-        )
+        page = QWidget()
+        parts = column(self.heading, self._facts, self.note, self._caption, self.runs, None, margin=10, spacing=8)
         parts.setStretchFactor(self.runs, 1000)
         page.setLayout(parts)
         self.setWidget(page)
         self.setMinimumWidth(200)
+        self.setAccessibleName("Inspector")
         self.runs.itemActivated.connect(self._activate)
         self._later = QTimer(self, singleShot=True, interval=_AFTER_THE_CHART_MS)
         self._later.timeout.connect(self._refresh)
@@ -62,22 +60,20 @@ class Inspector(QScrollArea):
     def _refresh(self) -> None:
         shown, runs = self._document.shown, self._document.selection
         facts: list[tuple[str, str]] = []
-        heading, note, self._listed = (
-            "",
-            _ADVICE if shown else "The details of a run appear here once there is a plan.",
-            (),
-        )
+        heading, caption, self._listed = "", "", ()
+        note = _ADVICE if shown else "The details of a run appear here once there is a plan."
         if shown and len(runs) == 1:
             heading, path = runs[0].name, shown.report.path(runs[0])
             note = "\n\n".join(str(found) for found in shown.review.violations if runs[0] in found.runs)
-            self._listed = path if len(path) > 1 else ()
+            caption, self._listed = ("Related runs", path) if len(path) > 1 else ("", ())
             facts = shown.report.details(runs[0])
         elif shown and runs:
             heading, self._listed = words.counted(len(runs), "run"), sorted(runs, key=lambda run: run.start)
-            note = f"The first {_MOST_LISTED:,} are listed." if len(runs) > _MOST_LISTED else ""
+            note = f"The first {formats.number(_MOST_LISTED)} are listed." if len(runs) > _MOST_LISTED else ""
             facts = _summary(shown.report.plant, runs)
         self._state(facts)
-        for line, text in ((self.heading, heading), (self.note, note)):
+        set_role(self.note, "error" if len(runs) == 1 else "muted")
+        for line, text in ((self.heading, heading), (self.note, note), (self._caption, caption)):
             line.setText(text)
             line.setVisible(bool(text))
         self.runs.clear()

@@ -10,8 +10,7 @@ from core.plant import Kind, Plant
 from core.reports import Listing
 from gui import formats
 from gui.charts.listing_chart import ListingChart
-from gui.tables.model import Index, Role, sort_key
-from gui.tables.view import Grid
+from gui.tables.grid import Grid, Index, Role, alignment_of, sort_key
 
 _LONG_TEXT = 40
 
@@ -35,13 +34,13 @@ class ListingModel(QAbstractTableModel):
             return formats.result_text(self.plant, kind, cell)
         if role == Role.ToolTipRole and kind == Kind.TEXT and isinstance(cell, str) and len(cell) > _LONG_TEXT:
             return formats.tooltip(cell)
-        if role == Role.TextAlignmentRole and kind.numeric:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        return None
+        return alignment_of(kind) if role == Role.TextAlignmentRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        wanted = role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return self.listing.columns[section][0] if wanted else None
+        if orientation != Qt.Orientation.Horizontal or section >= self.columnCount():
+            return None
+        title, kind = self.listing.columns[section]
+        return title if role == Role.DisplayRole else alignment_of(kind) if role == Role.TextAlignmentRole else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self.beginResetModel()
@@ -57,11 +56,11 @@ class ListingGrid(Grid):
         self.cells: ListingModel | None = None
         self.verticalHeader().hide()
         self.setAlternatingRowColors(True)
-        self.setTabKeyNavigation(False)
 
     def set_listing(self, plant: Plant, listing: Listing) -> None:
         before, header = self.cells, self.horizontalHeader()
         self.cells = ListingModel(plant, listing)
+        self.setAccessibleName(listing.title)
         self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         self.setModel(self.cells)
         if before is None or before.listing.columns != listing.columns:

@@ -9,12 +9,12 @@ from gui import formats
 from gui.document import Document
 from gui.tables.scope import Scope
 from gui.theme import GREY, RED, icon
-from gui.widgets import Lines
+from gui.widgets import FlatList
 
 PLAN = "plan"
 
 
-class Navigator(Lines):
+class Navigator(FlatList):
     page_wanted = Signal(str)
 
     def __init__(self, document: Document) -> None:

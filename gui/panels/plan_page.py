@@ -36,7 +36,6 @@ class PlanPage(QWidget):
         self._later = QTimer(self, singleShot=True, interval=_LISTINGS_AFTER_MS)
         self.setLayout(page := column(self.banner, self.tabs))
         page.setStretchFactor(self.tabs, 1)
-        self.setFocusProxy(self.gantt)
         self._later.timeout.connect(self._list)
         self.tabs.currentChanged.connect(self._fill_current)
         document.plan_changed.connect(self._warn)

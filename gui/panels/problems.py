@@ -9,7 +9,7 @@ from core.rules import Violation
 from gui import formats
 from gui.document import Document
 from gui.theme import AMBER, RED, icon
-from gui.widgets import Lines, label
+from gui.widgets import FlatList, label
 
 _MOST_LISTED = 500
 
@@ -24,7 +24,7 @@ class Problems(QStackedWidget):
         self._document = document
         self.entries: list[Problem | Violation] = []
         self._clashing_pins: tuple[Plant | None, list[Problem]] = (None, [])
-        self.list = Lines("Problems", 2)
+        self.list = FlatList("Problems", 2)
         self._none = label("None. The tables are in order, and no rule is broken.", "muted")
         self._none.setMargin(8)
         self.addWidget(self._none)
@@ -55,7 +55,7 @@ class Problems(QStackedWidget):
             self.list.clear()
             self.list.addTopLevelItems([_item(entry) for entry in entries[:_MOST_LISTED]])
             if len(entries) > _MOST_LISTED:
-                self.list.addTopLevelItem(QTreeWidgetItem(["", f"… and {len(entries) - _MOST_LISTED:,} more"]))
+                self.list.addTopLevelItem(QTreeWidgetItem(["", formats.and_more(len(entries) - _MOST_LISTED)]))
             self.list.resizeColumnToContents(0)
             self.setCurrentWidget(self.list if entries else self._none)
             self.counted.emit(len(entries))

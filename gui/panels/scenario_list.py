@@ -8,7 +8,7 @@ from core.project import Plan
 from gui import formats
 from gui.document import Document
 from gui.theme import AMBER, GREY, icon
-from gui.widgets import Lines, column
+from gui.widgets import FlatList, column
 
 _ID = Qt.ItemDataRole.UserRole
 _MOST_IN_SIGHT = 6
@@ -18,7 +18,7 @@ class ScenarioList(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.list = Lines("Scenarios", 1)
+        self.list = FlatList("Scenarios", 1)
         self.list.setObjectName("navigator")
         self.list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)

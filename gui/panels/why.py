@@ -8,13 +8,12 @@ from core.planning import Explanation, bottleneck, explain_order, explain_run, t
 from core.plant import TOLERANCE, Run, words
 from core.reports import Listing
 from core.rules import Review
-from gui.dialogs.form import named
 from gui.document import Document
 from gui.gantt.canvas import Canvas
 from gui.gantt.frame import Boxes, Frame
-from gui.panels.listing_view import ListingGrid, ListingView
+from gui.panels.listing_view import ListingGrid
 from gui.theme import icon, theme, tint
-from gui.widgets import column, label, row
+from gui.widgets import column, label, named, row
 
 SELECTED_RUN, BOTTLENECK = 0, 1
 _MOST_ORDERS_OFFERED = 200
@@ -42,6 +41,7 @@ class WhyStrip(QWidget):
         close.clicked.connect(self.hide)
         self.question.activated.connect(self._refresh)
         self.grid.clicked.connect(self._reveal)
+        self.grid.activated.connect(self._reveal)
         document.plan_changed.connect(self._offer_orders)
         document.selection_changed.connect(self._refresh)
         document.project_changed.connect(self.hide)
@@ -97,6 +97,7 @@ class WhyStrip(QWidget):
             lit, self._listing = self._explanation.runs, self._explanation.listing()
         self.summary.setText(self._explanation.summary)
         self.grid.set_listing(review.plant, self._listing)
+        self.grid.horizontalHeader().setStretchLastSection(False)
         self.grid.fit_columns(60)
         self.grid.horizontalHeader().setStretchLastSection(asked != BOTTLENECK)
         self._canvas.lit = lit
@@ -122,24 +123,3 @@ def late_orders(review: Review) -> dict[str, float]:
     """With their hours late, the latest first."""
     by_lateness = sorted(review.timeline.hours_late.items(), key=lambda order: -order[1])
     return {name: hours for name, hours in by_lateness if hours > TOLERANCE}
-
-
-class LoadView(QWidget):
-    """The bottleneck, and where each unit's time goes."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document = document
-        self.summary, self.view = label(wrap=True, role="strong"), ListingView()
-        self.summary.setMargin(8)
-        self.setLayout(box := column(self.summary, self.view))
-        box.setStretchFactor(self.view, 1)
-        document.plan_changed.connect(self._refresh)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._refresh()
-
-    def _refresh(self) -> None:
-        if self.isVisible() and (review := self._document.review):
-            self.summary.setText(busiest.message if (busiest := bottleneck(review)) else "")
-            self.view.set_listing(review.plant, time_split(review))

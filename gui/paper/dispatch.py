@@ -28,10 +28,6 @@ class _Column:
     width: float
 
 
-def day_name(plant: Plant, midnight: float) -> str:
-    return formats.dated(plant.date_of(midnight), "dddd d MMMM yyyy" if formats.day_first() else "dddd, MMMM d, yyyy")
-
-
 def dispatch_pages(plant: Plant, listing: Listing, page_per_unit: bool, room: QSizeF) -> list[Page]:
     """The listing's first columns are the day and the unit, and its rows are in that order."""
     kinds = [kind for _, kind in listing.columns[2:]]
@@ -41,7 +37,7 @@ def dispatch_pages(plant: Plant, listing: Listing, page_per_unit: bool, room: QS
     pages: list[Page] = []
     for day, rows in groupby(zip(listing.rows, cells, strict=True), lambda pair: pair[0][0]):
         units = [(str(unit), [line for _, line in own]) for unit, own in groupby(rows, lambda pair: pair[0][1])]
-        subject = f"Dispatch list for {day_name(plant, float(day or 0))}"
+        subject = f"Dispatch list for {formats.long_date(plant.date_of(float(day or 0)))}"
         pages += (Page(subject, partial(_paint, columns, lines)) for lines in _filled(units, most, page_per_unit))
     return pages or [Page("Dispatch list", partial(_paint, columns, [["Nothing is planned."]]))]
 

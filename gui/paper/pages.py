@@ -21,7 +21,7 @@ from PySide6.QtGui import (
 from core.files import FileError, replacing
 from core.plant import words
 from gui import formats
-from gui.document import Shown
+from gui.shown import Shown
 from gui.theme import LIGHT
 
 HEADING = 48

@@ -15,7 +15,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gui.tables.model import Index, TableModel
+from gui.tables.grid import Index
+from gui.tables.model import TableModel
 
 Hint = QAbstractItemDelegate.EndEditHint
 GO_DOWN = Hint.SubmitModelCache

@@ -44,6 +44,7 @@ class TableEditor(QWidget):
         self.setLayout(page := column(head, self.guide, self.view, row(self.hint, margin=8)))
         page.setStretchFactor(self.view, 1)
         self.setFocusProxy(self.view)
+        self.setTabOrder(self.view, self.filter)
         self.addAction(action(self, "Filter", self.filter.setFocus, QKeySequence.StandardKey.Find))
         self.filter.textChanged.connect(self.model.set_filter)
         self.view.refused.connect(lambda reason: tell(self, "Nothing was pasted", reason))

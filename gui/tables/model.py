@@ -1,29 +1,24 @@
 """One of the plant's tables as Qt sees it: sorted, filtered, and with a blank last line in which to add a row."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, datetime, time
-from math import isfinite
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
-from core.plant import Cell, Column, Kind, Problem, Row, Table, words
+from core.plant import Cell, Column, Kind, Problem, Row, Table
 from core.plant.grouping import grouped
 from core.plant.names import NameBook
 from core.sheets.typing_in import parse_cell, show_cell
 from gui import formats
 from gui.document import Document
+from gui.tables.cell_text import start_of, text_to_read, typing_style
+from gui.tables.grid import Index, Role, alignment_of, sort_key
 from gui.tables.renaming import Renaming
 from gui.tables.scope import Scope
-from gui.tables.typing_style import typing_style
 from gui.theme import theme
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
 
@@ -37,7 +32,7 @@ class TableModel(QAbstractTableModel):
         self.document, self.table = document, table
         self.rows: Sequence[Row] = ()
         self.columns: list[Column] = []
-        self._style = typing_style()
+        self._style, self._start = typing_style(), start_of(document.tables)
         self._positions: list[int] = []
         self._problems: Mapping[int | None, list[Problem]] = {}
         self._sorting: tuple[str, bool] | None = None
@@ -68,17 +63,14 @@ class TableModel(QAbstractTableModel):
         if role == Role.DisplayRole:
             return self._text(column, cell)
         if role == Role.EditRole:
-            return show_cell(column, cell, self._style)
+            return show_cell(column, cell, self._style)  # a date year first, which Excel reads in any locale
         if role == Role.TextAlignmentRole:
-            return _RIGHT if column.kind.numeric else None
+            return alignment_of(column.kind)
         problems = self.problems_at(index) if position in self._problems else []
         if problems and role == Role.BackgroundRole:
             return QColor(theme().warning_wash if all(found.warning for found in problems) else theme().error_wash)
         if problems and role == Role.ToolTipRole:
             return formats.tooltip(*(found.message for found in problems))
-        if role == Role.ToolTipRole and column.kind == Kind.MOMENT and isinstance(cell, int | float):
-            plant = self.document.inspection.plant
-            return plant and formats.tooltip(formats.moment(plant, cell))
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
@@ -93,6 +85,8 @@ class TableModel(QAbstractTableModel):
             return self.table.header(column, self.document.plant_type).replace("_", " ").capitalize()
         if role == Role.ToolTipRole:
             return formats.tooltip(self.help_on(column))
+        if role == Role.TextAlignmentRole:
+            return alignment_of(column.kind)
         if role == Role.FontRole and column.required:
             font = QFont()
             font.setBold(True)
@@ -191,6 +185,7 @@ class TableModel(QAbstractTableModel):
     def _follow_tables(self) -> None:
         """A row stays where it is while it is edited, even if it no longer fits the sorting or the filter."""
         rows, count = self.document.tables.get(self.table.name, ()), len(self.rows)
+        self._start = start_of(self.document.tables)
         # Any other column is shown while it holds anything, so that it can be cleared.
         filled = set().union(*rows, (each.name for each in self.columns if self._typing))
         columns = [each for each in self.table.columns.values() if each.name in filled or self._wants(each)]
@@ -228,25 +223,9 @@ class TableModel(QAbstractTableModel):
         self.endResetModel()
 
     def _text(self, column: Column, cell: Cell) -> str:
-        """Dates are shown as the locale writes them, but edited and copied year first, which nothing misreads."""
-        if isinstance(cell, date):
-            return formats.short_date(cell)
-        text = show_cell(column, cell, self._style)
-        if column.kind not in (Kind.MOMENT, Kind.DURATION) or not isinstance(cell, int | float) or not isfinite(cell):
-            return text
-        in_whole_minutes = cell > 0 and abs(cell * 60 - round(cell * 60)) < 1e-9
-        return words.duration(cell) if in_whole_minutes else f"{text} h"
+        return text_to_read(column, cell, self._style, self._start)
 
     def _matches(self, row: Row) -> bool:
         cells = (self._text(column, row[column.name]) for column in self.columns if column.name in row)
         text = " ".join(cells).casefold()
         return all(word in text for word in self._filter.split())
-
-
-def sort_key(cell: Cell) -> tuple[int, Any]:
-    """Numbers, then dates, then text with "Line 2" before "Line 10", then blanks."""
-    if isinstance(cell, int | float):
-        return 0, cell
-    if isinstance(cell, date):
-        return 1, cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-    return (3, "") if cell is None else (2, re.sub(r"\d+", lambda digits: digits[0].zfill(20), cell.casefold()))

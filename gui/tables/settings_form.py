@@ -9,8 +9,8 @@ from core.plant import TABLES, Cell, Column, Kind, Row
 from core.plant.schema import SETTINGS, choice_among, setting_named, setting_of, with_setting
 from core.sheets.typing_in import parse_cell, show_cell
 from gui.document import Document
+from gui.tables.cell_text import text_to_edit, typing_style
 from gui.tables.scope import Scope
-from gui.tables.typing_style import typing_style
 from gui.widgets import Choice, column, label, row, set_role
 
 
@@ -43,7 +43,7 @@ class _Entry:
             options = ((str(choice), choice.replace("_", " ").capitalize()) for choice in setting.choices)
             self.field.offer(options, choice_among(setting.choices, cell or usual))
         elif not self.field.isModified():
-            self.field.setText(show_cell(setting, cell, typing_style()))
+            self.field.setText(text_to_edit(setting, cell, typing_style()))
         own = {at for at, each in enumerate(rows) if setting_named(each.get("setting")) is setting}
         problems = [found for found in document.inspection.problems if found.table == "settings" and found.row in own]
         self.help.setText(" ".join(found.message for found in problems) or setting.help)

@@ -6,45 +6,11 @@ from PySide6.QtWidgets import QTableView, QWidget
 
 from core.plant import Column
 from gui.tables.cell_editors import ENTER_KEYS, GO_DOWN, CellEditors, Hint
-from gui.tables.clipboard import copy_selection, pasted_block, selected_ranges
+from gui.tables.clipboard import pasted_block, selected_ranges
+from gui.tables.grid import WIDEST_COLUMN, Grid
 from gui.tables.model import TableModel
 from gui.tables.pasting import columns_under, is_sheet
 from gui.widgets import action
-
-_WIDEST = 320
-
-
-class Grid(QTableView):
-    """Any table on screen: it sorts by its headers and copies to Excel."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
-        header = self.horizontalHeader()
-        header.setResizeContentsPrecision(40)
-        header.setHighlightSections(False)
-        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setSortIndicatorClearable(True)
-        self.setSortingEnabled(True)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.addAction(action(self, "&Copy", self.copy))
-
-    def copy(self) -> None:
-        copy_selection(self)
-
-    def fit_columns(self, least: int = 84) -> None:
-        self.resizeColumnsToContents()
-        for place in range(self.model().columnCount()):
-            self.setColumnWidth(place, min(max(self.columnWidth(place) + 8, least), _WIDEST))
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Copy):
-            self.copy()
-        else:
-            super().keyPressEvent(event)
 
 
 class TableView(Grid):
@@ -169,7 +135,9 @@ class TableView(Grid):
 
     def _widen(self, place: int) -> None:
         if place >= 0:
-            self.setColumnWidth(place, max(self.columnWidth(place), min(self.sizeHintForColumn(place) + 8, _WIDEST)))
+            self.setColumnWidth(
+                place, max(self.columnWidth(place), min(self.sizeHintForColumn(place) + 8, WIDEST_COLUMN))
+            )
 
     def _go_down(self) -> None:
         """As in Excel, Enter after some Tabs goes back to the column in which they began."""

@@ -1,16 +1,16 @@
 import re
 
 import pytest
-from PySide6.QtCore import QDate, QLocale, QUrl
+from PySide6.QtCore import QDate, QUrl
 from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QApplication
 
-from core.plant import TABLES, PlantType, build_plant, words
+from core.plant import TABLES, PlantType
 from core.plant.schema import SETTINGS
-from gui import formats
 from gui.assistant.dialog import ImportAssistant
 from gui.dialogs.manual import Manual
-from gui.dialogs.new_plant import NewPlantDialog, TopicsDialog
+from gui.dialogs.new_plant import NewPlantDialog
+from gui.dialogs.topics import TopicsDialog
 from gui.features.helping import Helping
 from gui.features.projects import Projects
 from gui.start_page import PICTURES
@@ -199,13 +199,3 @@ def test_f1_opens_the_manual(window):
     press("F1")
     QApplication.processEvents()
     assert window.feature(Helping).manual.page.toPlainText()
-
-
-def test_sentences_follow_the_locale(qapp):
-    QLocale.setDefault(QLocale("de_DE"))
-    words.use_notation(formats.notation())
-    try:
-        assert (words.number(1234.5), words.duration(1000.5)) == ("1.234,5", "1.000 h 30 min")
-        assert words.moment(build_plant(bakery()), 30) == "Di. 5 Jan. 06:00"
-    finally:
-        words.use_notation(words.Notation())

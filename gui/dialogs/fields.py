@@ -1,0 +1,70 @@
+"""Fields for a plant's moments, names and amounts."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import cast
+
+from PySide6.QtCore import QDate, QDateTime, QTime, QTimeZone
+from PySide6.QtWidgets import QComboBox, QDateTimeEdit, QLineEdit
+
+from core.plant import InputError, Plant, Run
+from core.sheets.values.numbers import read_number, show_number
+from gui import formats
+from gui.tables.cell_text import typing_style
+
+EVERY_UNIT = "Every unit"
+
+
+class MomentField(QDateTimeEdit):
+    def __init__(self, plant: Plant, hours: float) -> None:
+        super().__init__()
+        self._plant, self._given = plant, hours
+        when = plant.date_of(round(hours * 60) / 60)
+        self.setTimeZone(QTimeZone.utc())  # the plant's clock has no summer time
+        self.setDisplayFormat(f"{formats.day_and_month_pattern().replace('d', 'dd')} yyyy HH:mm")
+        self.setCalendarPopup(True)
+        self._first = QDateTime(QDate(when.year, when.month, when.day), QTime(when.hour, when.minute), QTimeZone.utc())
+        self.setDateTime(self._first)
+
+    @property
+    def hours(self) -> float:
+        """Left alone, it keeps the seconds that it does not show."""
+        self.interpretText()
+        if self.dateTime() == self._first:
+            return self._given
+        return self._plant.hours_of(cast(datetime, self.dateTime().toPython()).replace(tzinfo=None))
+
+
+class AmountField(QLineEdit):
+    def __init__(self, amount: float | None = None) -> None:
+        super().__init__("" if amount is None else show_number(round(amount, 6), typing_style().decimal))
+        self._given, self._first = amount, self.text()
+
+    def amount(self, signed: bool = False) -> float:
+        """Raises InputError unless it holds a number, above 0 if it is not signed."""
+        untouched = self.text() == self._first
+        found = self._given if untouched else read_number(self.text().strip(), typing_style().decimal)
+        if found is None or not (signed or found > 0):
+            self.setFocus()
+            raise InputError.because(f'"{self.accessibleName()}" needs a number{"" if signed else " above 0"}.')
+        return found
+
+
+def choice_field(names: Iterable[str], chosen: str | None = None) -> QComboBox:
+    box = QComboBox(maxVisibleItems=20, minimumContentsLength=16)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.addItems(list(names))
+    box.setCurrentIndex(max(box.findText(chosen or ""), 0))
+    return box
+
+
+def places_of(plant: Plant) -> list[str]:
+    """What a row of Downtime or Shifts may name: the units, then the stages."""
+    return list(dict.fromkeys([*plant.unit, *(unit.stage for unit in plant.units if unit.stage)]))
+
+
+def usual_order(plant: Plant, selection: Sequence[Run]) -> tuple[str | None, float | None]:
+    """A product and quantity to suggest: those of an order for what is selected, or else of the first order."""
+    selected = {run.product for run in selection}
+    order = min(plant.orders, key=lambda order: order.product not in selected, default=None)
+    return (order.product, order.quantity) if order else (None, None)
