@@ -130,7 +130,8 @@ class ProfileCharts(QWidget):
     def _add_chart(self) -> None:
         chart, first = ProfileChart(self._span), not self.charts
         chart.button.setIcon(icon("add" if first else "delete"))
-        chart.button.setToolTip("Add another chart" if first else "Remove this chart")
+        chart.button.setText("Add another chart" if first else "Remove this chart")
+        chart.button.setToolTip(chart.button.text())
         chart.button.clicked.connect(self._add_chart if first else lambda: self._remove(chart))
         self.charts.append(chart)
         self._box.addWidget(chart, 1)

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication
 
+from gui.gantt.span import ZOOM_STEP
 from gui.main_window import MainWindow
 from gui.preferences import recall, remember
 from gui.theme import APPEARANCES, apply_theme
@@ -14,8 +15,6 @@ from gui.widgets import action
 
 if TYPE_CHECKING:
     from gui.desk import Desk
-
-_ZOOM_STEP = 1.5
 
 
 def _go_to_chart(desk: "Desk") -> None:
@@ -49,8 +48,8 @@ class Viewing(QObject):
     def _furnish(self, desk: "Desk") -> None:
         span, window = desk.gantt.span, self._window
         zooms = [
-            action(self, "Zoom &in", lambda: span.zoom(_ZOOM_STEP), "+", "zoom-in"),
-            action(self, "Zoom &out", lambda: span.zoom(1 / _ZOOM_STEP), "-", "zoom-out"),
+            action(self, "Zoom &in", lambda: span.zoom(ZOOM_STEP), "+", "zoom-in"),
+            action(self, "Zoom &out", lambda: span.zoom(1 / ZOOM_STEP), "-", "zoom-out"),
             action(self, "&Fit the whole plan", span.fit, "Ctrl+0", "fit"),
         ]
         zooms[0].setShortcuts([QKeySequence(keys) for keys in ("+", "=", "Ctrl+=")])

@@ -4,18 +4,39 @@ from collections.abc import Callable, Sequence
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPixmap, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QFocusEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPen,
+    QPixmap,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QApplication, QScrollBar, QToolTip
 
 from core.plant import Run
 from gui import formats
-from gui.gantt.drawing import Drawing
+from gui.gantt.drawing import Drawing, Way
 from gui.gantt.frame import Frame
 from gui.gantt.gestures import Gesture, usual_gesture
 from gui.gantt.painting import paint_plan, paint_selection, paint_veil
-from gui.gantt.span import TimeSpan
+from gui.gantt.span import ZOOM_STEP, TimeSpan
 from gui.theme import theme
 
+Key = Qt.Key
+_ZOOMS = {Key.Key_Plus: ZOOM_STEP, Key.Key_Equal: ZOOM_STEP, Key.Key_Minus: 1 / ZOOM_STEP}
+_WAYS = {
+    Key.Key_Left: Way.EARLIER,
+    Key.Key_Right: Way.LATER,
+    Key.Key_Up: Way.UP,
+    Key.Key_Down: Way.DOWN,
+    Key.Key_Home: Way.FIRST,
+    Key.Key_End: Way.LAST,
+}
 _ROW_HEIGHTS = (17, 52)
 _REACH = 3
 """Pixels by which a click may miss a bar."""
@@ -62,6 +83,7 @@ class Canvas(pg.GraphicsView):
         self.overlays: list[Callable[[QPainter, Frame], None]] = []
         """Painted over the bars, in this order."""
         self._pressed: QPointF | None = None
+        self._tabbed_into = False
         self.gesture: Gesture | None = None
         self._backdrop: tuple[object, QPixmap] | None = None
         self.addItem(_Picture(self))
@@ -122,6 +144,9 @@ class Canvas(pg.GraphicsView):
                 painter.save()
                 overlay(painter, frame)
                 painter.restore()
+            if self._tabbed_into and self.hasFocus():
+                painter.setPen(QPen(QColor(theme().accent), 2))
+                painter.drawRect(QRectF(1, 1, frame.width - 2, frame.height - 2))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._drop_gesture()
@@ -166,17 +191,28 @@ class Canvas(pg.GraphicsView):
             self.rows_bar.setValue(self.rows_bar.value() - turn.y() // 2)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        steps = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
-        if event.key() == Qt.Key.Key_Escape and self.gesture:
+        key, shift = Key(event.key()), bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        if key == Key.Key_Escape and self.gesture:
             self._drop_gesture()
-        elif event.key() == Qt.Key.Key_Escape:
+        elif key == Key.Key_Escape:
             self.picked.emit(())
-        elif event.key() == Qt.Key.Key_Menu:
-            self.menu_wanted.emit(QPointF(self.rect().center()))
-        elif step := steps.get(Qt.Key(event.key())):
-            self._select_neighbour(*step)
+        elif key == Key.Key_Menu or (key == Key.Key_F10 and shift):
+            self.menu_wanted.emit(self._beside_selection())
+        elif key in _WAYS:
+            self._walk(_WAYS[key], extending=shift)
+        elif key in _ZOOMS:
+            self.span.zoom(_ZOOMS[key])
         else:
             event.ignore()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._tabbed_into = event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+        super().focusInEvent(event)
+        self.viewport().update()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.viewport().update()
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and not self.gesture:
@@ -228,24 +264,16 @@ class Canvas(pg.GraphicsView):
             others = tuple(other for other in self.selected if other != run)
             self.picked.emit(others if run in self.selected else (*others, run))
 
-    def _select_neighbour(self, along: int, down: int) -> None:
-        if not self.drawing or not self.drawing.runs:
-            return
-        boxes, run = self.drawing.box_of, self.drawing.runs[0]
-        if self.selected and self.selected[-1] in boxes:
-            start, _, row = boxes[self.selected[-1]]
-            ahead = (
-                other
-                for other, box in boxes.items()
-                if (box[2] - row) * down > 0 or (box[2] == row and (box[0] - start) * along > 0)
-            )
-            run = min(
-                ahead,
-                key=lambda other: (abs(boxes[other][2] - row), abs(other.start - start)),
-                default=self.selected[-1],
-            )
-        self.picked.emit((run,))
-        self.reveal(run)
+    def _walk(self, way: Way, extending: bool) -> None:
+        if self.drawing and self.drawing.runs:
+            run = self.drawing.beside(self.selected[-1], way) if self.selected else self.drawing.runs[0]
+            self.picked.emit((*(other for other in self.selected if extending and other != run), run))
+            self.reveal(run)
+
+    def _beside_selection(self) -> QPointF:
+        whole = QRectF(self.viewport().rect())
+        bar = self.frame.rect(self.drawing.box_of[self.selected[-1]]) if self.drawing and self.selected else whole
+        return (bar if whole.contains(bar.center()) else whole).center()
 
     def _drop_gesture(self) -> None:
         if self.gesture:

@@ -1,6 +1,7 @@
 """A report laid out in rows and boxes, once per plan, so that a frame only has to paint."""
 
 from collections.abc import Iterable, Iterator
+from enum import Enum, auto
 from operator import itemgetter
 
 from core.plant import Plant, Run, words
@@ -13,6 +14,17 @@ from gui import formats
 from gui.gantt.frame import Box, Boxes
 
 _NO_COLOUR = "#999999"
+
+
+class Way(Enum):
+    """From one bar to another."""
+
+    EARLIER = auto()
+    LATER = auto()
+    FIRST = auto()
+    LAST = auto()
+    UP = auto()
+    DOWN = auto()
 
 
 class Drawing:
@@ -59,6 +71,17 @@ class Drawing:
 
     def runs_in(self, start: float, end: float, rows: range) -> list[Run]:
         return [run for run, box in self.box_of.items() if box[2] in rows and box[0] <= end and box[1] >= start]
+
+    def beside(self, run: Run, way: Way) -> Run:
+        """The run itself where there is none that way."""
+        row = self.row_of[run.unit]
+        if way in (Way.UP, Way.DOWN):
+            down = 1 if way == Way.DOWN else -1
+            rows_away = {other: away for other, box in self.box_of.items() if (away := (box[2] - row) * down) > 0}
+            return min(rows_away, key=lambda other: (rows_away[other], abs(other.start - run.start)), default=run)
+        own = sorted((other for other in self.box_of if other.unit == run.unit), key=lambda other: other.start)
+        at, last = own.index(run), len(own) - 1
+        return own[{Way.EARLIER: max(at - 1, 0), Way.LATER: min(at + 1, last), Way.FIRST: 0, Way.LAST: last}[way]]
 
     def note_at(self, hours: float, row: int) -> str | None:
         """What lies at a place where no run does."""

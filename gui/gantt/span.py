@@ -2,6 +2,8 @@
 
 from PySide6.QtCore import QObject, Signal
 
+ZOOM_STEP = 1.5
+"""Of a key or a button."""
 _SHORTEST = 0.25
 
 
