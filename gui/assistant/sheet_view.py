@@ -34,7 +34,7 @@ class SheetView(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._sheet = SheetPreview("", (), 0)
+        self._sheet = SheetPreview("", ())
         self._lines = row(spacing=6), row(spacing=6)
         self._captions: dict[Choice, QWidget] = {}
         self.table = self._add(0, "&Holds", self._pick_table)

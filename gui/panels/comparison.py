@@ -76,7 +76,7 @@ class ComparisonPage(QWidget):
         first, second = self.choices
         top = row(label("Compare"), first, label("with"), second, None, self._export, margin=6, spacing=8)
         self.setLayout(column(top, self._stack))
-        self.setFocusProxy(second)
+        self.setFocusProxy(first)
         for box, side in zip(self.choices, self.sides, strict=True):
             box.setFixedWidth(220)
             side.chart.canvas.picked.connect(self._select)

@@ -1,7 +1,7 @@
 """The page of one table: what it is for, its tools, its grid, and help on the cell under the cursor."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QFocusEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QToolBar, QWidget
 
 from core.plant import Table
@@ -43,8 +43,6 @@ class TableEditor(QWidget):
         )
         self.setLayout(page := column(head, self.guide, self.view, row(self.hint, margin=8)))
         page.setStretchFactor(self.view, 1)
-        self.setFocusProxy(self.view)
-        self.setTabOrder(self.view, self.filter)
         self.addAction(action(self, "Filter", self.filter.setFocus, QKeySequence.StandardKey.Find))
         self.filter.textChanged.connect(self.model.set_filter)
         self.view.refused.connect(lambda reason: tell(self, "Nothing was pasted", reason))
@@ -59,6 +57,10 @@ class TableEditor(QWidget):
     def go_to(self, position: int | None, name: str | None) -> None:
         self.filter.clear()
         self.view.go_to(position, name)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """With the grid as a focus proxy, Tab would skip the filter."""
+        self.view.setFocus()
 
     def _import_block(self, block: Block) -> None:
         table = self.model.table

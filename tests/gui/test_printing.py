@@ -68,7 +68,7 @@ def test_the_dispatch_list_is_printed_by_unit_and_day(window, desk, qtbot, monke
     fill(form := printing(qtbot, window), "What", "Dispatch")
     click_button(form, "A page for each unit")
     texts = texts_on(form.printout(), 1)
-    assert {"Dispatch list for Monday 4 January 2027", "Oven", "Mon 4 Jan 05:00", "Late"} <= set(texts)
+    assert {"Dispatch list for Monday, 4 January 2027", "Oven", "Mon 4 Jan 05:00", "Late"} <= set(texts)
     assert "Mixer" not in texts
     click_button(form, "Print…")
     assert pages_in(tmp_path / "printed.pdf") == 2
