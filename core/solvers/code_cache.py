@@ -15,7 +15,7 @@ from core.plant import PlantType
 from core.version import VERSION
 
 _SOLVERS = Path(__file__).parent
-_COMPILER = ("compiled.py", "linking.py", "references.py")
+_COMPILER = ("compiled.py", "indexing.py", "linking.py", "references.py")
 # Enough for a few installations side by side.
 _FOLDERS_KEPT = 5
 

@@ -12,11 +12,16 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, lower_builtin, lower_getattr_generic, models, register_model, type_callable
 
+from core.solvers.indexing import FromTheStart
+
 T = TypeVar("T")
 
 
 def by_reference(arrays: T) -> T:
-    """In plain Python, the tuple itself. Compiled, a pointer to it that lasts until the calling function returns."""
+    """In plain Python, the tuple itself. Compiled, a pointer to it that lasts until the calling function returns.
+
+    Arrays that are reached through it take no negative index.
+    """
     return arrays
 
 
@@ -31,6 +36,8 @@ class Reference(types.Type):
 
     def member(self, name: str) -> Any:
         kind = self.target.types[self.target.fields.index(name)]
+        if isinstance(kind, types.Array) and (kind.ndim, kind.layout) == (1, "C"):
+            return FromTheStart(kind.dtype)
         return Reference(kind) if isinstance(kind, types.BaseNamedTuple) else kind
 
 
