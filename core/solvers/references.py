@@ -20,7 +20,7 @@ T = TypeVar("T")
 def by_reference(arrays: T) -> T:
     """In plain Python, the tuple itself. Compiled, a pointer to it that lasts until the calling function returns.
 
-    Arrays that are reached through it take no negative index.
+    Arrays that are reached through it take no negative index. The caller must be compiled without reference counts.
     """
     return arrays
 

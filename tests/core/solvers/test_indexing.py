@@ -23,12 +23,12 @@ def lists():
 
 
 def test_numbers_and_records_are_read_and_written_in_place():
-    numba.njit(copy_hours)(both := lists(), 2)
+    numba.njit(copy_hours, _nrt=False)(both := lists(), 2)
     assert (both.hours.tolist(), both.runs["hours"].tolist()) == ([6, 2, 3], [4, 5, 3])
 
 
 def test_the_bounds_check_finds_an_index_off_either_end():
-    checked = numba.njit(copy_hours, boundscheck=True)
+    checked = numba.njit(copy_hours, _nrt=False, boundscheck=True)
     for index in (-1, 3):
         with pytest.raises(IndexError):
             checked(lists(), index)
