@@ -24,7 +24,7 @@ def solve(search: Search) -> None:
             _solve_whole(search, layout, best)
 
     def bound() -> None:
-        list(bounder.work(search.seconds_left / (1 if side_by_side else 3)))
+        list(bounder.tighten(search.seconds_left / (1 if side_by_side else 3)))
 
     side_by_side = search.options.workers > 1 and search.options.iterations is None
     if side_by_side:

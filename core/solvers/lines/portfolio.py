@@ -21,9 +21,8 @@ from core.solvers.search import Search
 if TYPE_CHECKING:
     from core.solvers.lines.annealing.annealer import Annealer
 
-# Sizes are numbers of choices. A small plant's model is solved whole; a large one's relaxation would not get far.
+# A plant with no more choices than this has its model solved whole.
 _SMALL = 120
-_SIZE_PER_SECOND = 5000
 
 _MOVES_PER_LOT = 1000
 _LEAST_MOVES = 700_000
@@ -35,6 +34,9 @@ _HEAD_START = 1.5
 _GAINING_STEP_PRICE = 0.5
 _IDLE_STEP_PRICE = 3.0
 
+# Bounding that closes less of the gap than this has to wait longer for its next turn.
+_WORTHWHILE_SHARE = 0.1
+
 _STEPS_PER_ANNEALING = 10
 _STEPS_TO_LEAST_SHORTAGE = 12
 
@@ -42,14 +44,14 @@ _STEPS_TO_LEAST_SHORTAGE = 12
 class Portfolio:
     def __init__(self, search: Search, layout: Layout, best: Incumbent) -> None:
         self.search, self.layout, self.best = search, layout, best
-        self._size = size_of(layout, whole(layout))
         self._bounder = Bounder(search, layout)
         self._unavoidable = sum(floor.supplying for floor in floors(layout.horizon).values())
         self._done = Event()
         self._anneals = search.plant.settings.objective == Objective.COST
         self._annealer: Future[Annealer] = Future()
-        self._bound_at = search.seconds + min(4.0, search.seconds_left * 2 / 3)
-        self._bound_seconds = min(8.0, search.seconds_left / 4)
+        self._bound_at = search.seconds + min(5.0, search.seconds_left * 2 / 3)
+        self._bound_seconds = min(4.0, search.seconds_left / 4)
+        self._estimated = False
 
     @property
     def finished(self) -> bool:
@@ -57,7 +59,7 @@ class Portfolio:
 
     def run(self) -> None:
         options = self.search.options
-        if self._size <= _SMALL:
+        if size_of(self.layout, whole(self.layout)) <= _SMALL:
             self._solve_whole(self._improver(0))
         if options.iterations is not None:
             self._in_rounds(options.iterations)
@@ -145,16 +147,20 @@ class Portfolio:
         improver.settle(annealer.plan(search, random, moves, seconds, run_cost))
 
     def _bound_if_due(self, improver: Improver) -> None:
-        """Seldom, and each time for longer, since a relaxation cannot go on from where the last one stopped."""
+        """An estimate at once. Then seldom, and each time for longer, since branching cannot go on where it stopped."""
         search = self.search
-        worthwhile = self._size <= _SIZE_PER_SECOND * self._bound_seconds and not self._bounder.exhausted
-        if worthwhile and search.seconds >= self._bound_at and not self.finished:
+        if not self._estimated:
+            self._bounder.estimate(self._bound_seconds)
+            self._estimated = True
+        elif search.seconds >= self._bound_at and not self._bounder.exhausted and not self.finished:
+            before = search.bound
             self._bound(improver, self._bound_seconds)
-            self._bound_at = search.seconds + 0.75 * self._bound_seconds
+            paid = search.bound - before > _WORTHWHILE_SHARE * (search.objective - before)
+            self._bound_at = search.seconds + self._bound_seconds * (0.75 if paid else 3.0)
             self._bound_seconds *= 2
 
     def _bound(self, improver: Improver, seconds: float) -> None:
-        for scope in self._bounder.work(seconds):
+        for scope in self._bounder.tighten(seconds):
             improver.start_afresh(scope, seconds / 3)
 
     def _improver(self, worker: int) -> Improver:
