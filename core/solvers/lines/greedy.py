@@ -57,7 +57,9 @@ class _Greedy:
         while turns:
             _, unit, index = heappop(turns)
             slot = slots[unit][index]
-            if any(self._campaign(slot, group) for group in self._choices(slot)) or self.placer.pass_pin(slot):
+            if any(self._campaign(slot, group) for group in self._choices(slot)) or self.placer.pass_pin(
+                unit, slot.closes
+            ):
                 heappush(turns, (self.placer.lines[unit].free_from, unit, index))
             elif index + 1 < len(slots[unit]):
                 heappush(turns, (slots[unit][index + 1].opens, unit, index + 1))

@@ -1,7 +1,7 @@
 """Putting runs on the lines one after another, each as early as it can be, around the pinned runs."""
 
-from collections import deque
-from collections.abc import Mapping, Sequence
+from collections import defaultdict, deque
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
 
@@ -49,10 +49,10 @@ class Placer:
                 return run
         return None
 
-    def pass_pin(self, slot: Slot) -> bool:
-        """Go on after the line's next pinned run, if the slot has one."""
-        line = self.lines[slot.unit]
-        passing = bool(line.pinned) and line.pinned[0].start < slot.closes
+    def pass_pin(self, unit: str, until: float) -> bool:
+        """Go on after the line's next pinned run, if that starts before a moment."""
+        line = self.lines[unit]
+        passing = bool(line.pinned) and line.pinned[0].start < until
         if passing:
             line.follow(line.pinned.popleft())
         return passing
@@ -66,18 +66,39 @@ class Placer:
         return calendar.working_hours(slot.opens, pinned[0].start) - change.time if change else -inf
 
 
-def laid_out(layout: Layout, blocks: Mapping[Slot, Sequence[Mapping[str, float]]]) -> list[Run]:
-    """Runs for each slot's blocks of lots, in their order. What does not fit is left out."""
-    placer = Placer(layout)
-    for slot in sorted(blocks, key=lambda slot: slot.opens):
-        for block in blocks[slot]:
-            hours = sum(layout.route(slot.unit, product).duration(amount) for product, amount in block.items())
-            lacking = max(0.0, layout.plant.settings.min_campaign - hours)
-            for product, amount in block.items():
-                amount += lacking * (layout.route(slot.unit, product).rate or 0.0)
-                lacking = 0.0
-                while amount > DUST and ((run := placer.place(slot, product, amount)) or placer.pass_pin(slot)):
-                    amount -= run.quantity if run else 0.0
-        while placer.pass_pin(slot):
+def laid_out(
+    layout: Layout, blocks: Mapping[Slot, Sequence[Mapping[str, float]]]
+) -> tuple[list[Run], dict[Slot, float]]:
+    """Runs for each slot's blocks of lots, in their order, and the hours of work that did not fit in each slot.
+
+    The slots lie between pinned runs. The lot that can wait least has the first call on the crews.
+    """
+    placer, left_out = Placer(layout), defaultdict[Slot, float](float)
+    lots = [lot for slot, found in blocks.items() for lot in _with_latest_starts(layout, slot, found)]
+    for _, slot, product, amount in sorted(lots, key=lambda lot: lot[0]):
+        while placer.pass_pin(slot.unit, slot.opens):
             pass
-    return placer.runs
+        while amount > DUST and (run := placer.place(slot, product, amount)):
+            amount -= run.quantity
+        if amount > DUST:
+            route = layout.route(slot.unit, product)
+            left_out[slot] += amount / route.rate if route.rate else route.duration(amount)
+    return placer.runs, left_out
+
+
+def _with_latest_starts(
+    layout: Layout, slot: Slot, blocks: Sequence[Mapping[str, float]]
+) -> Iterator[tuple[float, Slot, str, float]]:
+    """A slot's lots in order. The first of a block makes its campaign long enough."""
+    lots = []
+    for block in blocks:
+        hours = sum(layout.route(slot.unit, product).duration(amount) for product, amount in block.items())
+        lacking = max(0.0, layout.plant.settings.min_campaign - hours)
+        for product, amount in block.items():
+            route = layout.route(slot.unit, product)
+            lots.append((route, amount + lacking * (route.rate or 0.0)))
+            lacking = 0.0
+    spare = slot.hours - sum(route.duration(amount) for route, amount in lots)
+    for route, amount in lots:
+        yield slot.moment(spare), slot, route.product, amount
+        spare += route.duration(amount)

@@ -41,6 +41,11 @@ class Slot:
     def hours(self) -> float:
         return self.spans[-1][1]
 
+    def between(self, since: float, until: float) -> tuple[Window, ...]:
+        """The parts of its windows that lie in a span."""
+        parts = ((max(opens, since), min(closes, until)) for opens, closes in self.windows)
+        return tuple((opens, closes) for opens, closes in parts if closes > opens + TOLERANCE)
+
     def worked(self, moment: float) -> float:
         """A moment on the slot's own clock."""
         return sum(min(max(moment, opens), closes) - opens for opens, closes in self.windows)

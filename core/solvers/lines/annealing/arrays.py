@@ -4,10 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-LINE = np.dtype([("first_slot", "i8"), ("end_slot", "i8"), ("state", "i8"), ("hour_price", "f8")])
+CLEAN, AT_START, FREE = -1, -2, -3
+"""A line's state is a group, or one of these: clean, on what it made before the plan, or whatever comes about."""
+
+LINE = np.dtype([("first_slot", "i8"), ("end_slot", "i8"), ("hour_price", "f8")])
 SLOT = np.dtype(
-    [("line", "i8"), ("period", "i8"), ("cleaned", "i8"), ("hours", "f8"), ("lead", "f8"), ("use_cost", "f8")]
+    [
+        *((name, "i8") for name in ("line", "period", "follows", "precedes")),
+        *((name, "f8") for name in ("hours", "lead", "tail", "use_cost")),
+    ]
 )
+"""`follows` and `precedes` are the states that a cleaning or pinned runs set around it; `tail` is like `lead`."""
 ITEM = np.dtype(
     [
         ("first_lot", "i8"),
@@ -44,8 +51,14 @@ class Sketch(NamedTuple):
     ready: np.ndarray
     """By slot and group."""
     change_hours: np.ndarray
-    """By line, group before and group after. The last row is that of a clean line."""
+    """By line, state before and group after."""
     change_costs: np.ndarray
+    needs: np.ndarray
+    """By item and crew."""
+    crew_hours: np.ndarray
+    """By period and crew."""
+    crew_prices: np.ndarray
+    """Of an hour too many."""
     least_campaign: float
 
 
@@ -64,11 +77,14 @@ class Draft(NamedTuple):
     block_hours: np.ndarray
     spare: np.ndarray
     """Each slot's free hours; below zero where it is overfull."""
+    crew_used: np.ndarray
+    """Hours, by period and crew."""
     item_cost: np.ndarray
     line_cost: np.ndarray
     changed_lots: np.ndarray
     old_quantities: np.ndarray
     old_orders: np.ndarray
+    old_spare: np.ndarray
     counters: np.ndarray
 
 
@@ -81,7 +97,21 @@ def empty_sketch() -> Sketch:
     table, cube = np.zeros((0, 0)), np.zeros((0, 0, 0))
     lines, slots, items, lots, bases = (np.zeros(0, record) for record in (LINE, SLOT, ITEM, LOT, BASE))
     return Sketch(
-        lines, slots, items, lots, bases, table, table.astype("i4"), table.astype("i8"), table, cube, cube, 0.0
+        lines,
+        slots,
+        items,
+        lots,
+        bases,
+        due=table,
+        lot_at=table.astype("i4"),
+        slot_lots=table.astype("i8"),
+        ready=table,
+        change_hours=cube,
+        change_costs=cube,
+        needs=table,
+        crew_hours=table,
+        crew_prices=np.zeros(0),
+        least_campaign=0.0,
     )
 
 
@@ -97,10 +127,12 @@ def empty_draft(sketch: Sketch, seed: int) -> Draft:
         block_lots=np.zeros((slots, groups), np.int64),
         block_hours=np.zeros((slots, groups)),
         spare=np.zeros(slots),
+        crew_used=np.zeros_like(sketch.crew_hours),
         item_cost=np.zeros(len(sketch.items)),
         line_cost=np.zeros(len(sketch.lines)),
         changed_lots=np.zeros(most_changes, np.int64),
         old_quantities=np.zeros(most_changes),
         old_orders=np.zeros((2, groups + 1), np.int64),
+        old_spare=np.zeros(slots),
         counters=np.array([1 + seed % 2147483646, 0], np.int64),
     )

@@ -3,7 +3,7 @@
 from math import ceil
 
 from core.solvers.compiled import inlined, kernel
-from core.solvers.lines.annealing.arrays import Draft, Sketch
+from core.solvers.lines.annealing.arrays import AT_START, FREE, Draft, Sketch
 
 NOTHING = 1e-6
 
@@ -25,11 +25,11 @@ def item_cost(sketch: Sketch, draft: Draft, item: int) -> float:
 def line_cost(sketch: Sketch, draft: Draft, line: int, strictness: float) -> float:
     """Changeovers, periods in use, and a price for each hour by which a slot is overfull. Notes the spare hours."""
     about = sketch.lines[line]
-    state, idle, cost = about["state"], 0.0, 0.0
+    state, idle, cost = AT_START, 0.0, 0.0
     for index in range(about["first_slot"], about["end_slot"]):
         slot = sketch.slots[index]
-        if slot["cleaned"]:
-            state = sketch.change_hours.shape[1] - 1
+        if slot["follows"] != FREE:
+            state, idle = slot["follows"], 0.0
         clock = -idle - slot["lead"]
         for position in range(draft.blocks[index]):
             group = draft.order[index, position]
@@ -39,9 +39,21 @@ def line_cost(sketch: Sketch, draft: Draft, line: int, strictness: float) -> flo
             state = group
         if draft.blocks[index]:
             cost += slot["use_cost"]
+        if slot["precedes"] != FREE:
+            cost += sketch.change_costs[line, state, slot["precedes"]]
+            clock += max(0.0, sketch.change_hours[line, state, slot["precedes"]] - slot["tail"])
         draft.spare[index] = slot["hours"] - max(clock, 0.0)
         cost += max(0.0, clock - slot["hours"]) * about["hour_price"] * strictness
         idle = max(0.0, slot["hours"] - clock)
+    return cost
+
+
+@inlined
+def crew_cost(sketch: Sketch, draft: Draft, period: int) -> float:
+    """A price for each hour that the period's runs need of a crew beyond those that it has."""
+    cost = 0.0
+    for crew in range(len(sketch.crew_prices)):
+        cost += max(0.0, draft.crew_used[period, crew] - sketch.crew_hours[period, crew]) * sketch.crew_prices[crew]
     return cost
 
 
@@ -53,7 +65,7 @@ def _base_cost(sketch: Sketch, draft: Draft, index: int) -> float:
 
 @kernel
 def set_quantity(sketch: Sketch, draft: Draft, index: int, quantity: float) -> float:
-    """Gives the change in all costs but the line's, whose order is left to the caller."""
+    """Gives the change in all costs but the crews' and the line's, whose order is left to the caller."""
     lot, before = sketch.lots[index], draft.quantity[index]
     item, slot, group = lot["item"], lot["slot"], lot["group"]
     more = quantity - before
@@ -67,7 +79,10 @@ def set_quantity(sketch: Sketch, draft: Draft, index: int, quantity: float) -> f
     draft.made[item, lot["period"]] += more
     draft.packed[lot["base"]] += more
     draft.block_lots[slot, group] += more_lots
-    draft.block_hours[slot, group] += more * lot["unit_hours"] + more_runs * lot["run_hours"]
+    more_hours = more * lot["unit_hours"] + more_runs * lot["run_hours"]
+    draft.block_hours[slot, group] += more_hours
+    for crew in range(len(sketch.crew_prices)):
+        draft.crew_used[lot["period"], crew] += more_hours * sketch.needs[item, crew]
     draft.item_cost[item] = item_cost(sketch, draft, item)
     return change + draft.item_cost[item] + _base_cost(sketch, draft, lot["base"])
 

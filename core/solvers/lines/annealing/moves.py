@@ -2,9 +2,11 @@
 
 from math import log
 
+import numpy as np
+
 from core.solvers.compiled import inlined, kernel
 from core.solvers.lines.annealing.arrays import CHANGES, RANDOM, Draft, Sketch
-from core.solvers.lines.annealing.costs import NOTHING, item_cost, line_cost, mend_order, set_quantity, shift
+from core.solvers.lines.annealing.costs import NOTHING, crew_cost, item_cost, line_cost, mend_order, set_quantity, shift
 
 _MODULUS = 2147483647
 _ALL = 1e18
@@ -64,9 +66,14 @@ def _timely(sketch: Sketch, draft: Draft, source: int, target: int) -> float:
 
 @inlined
 def _fitting(sketch: Sketch, draft: Draft, lot: int) -> float:
-    """How much more of a lot its slot has room for; below zero where the slot is overfull."""
+    """How much more of a lot its slot has room for, and at times its crews; below zero where they are overfull."""
     about = sketch.lots[lot]
-    hours = draft.spare[about["slot"]] - (about["run_hours"] if draft.quantity[lot] == 0 else 0.0)
+    hours = draft.spare[about["slot"]]
+    for crew in range(len(sketch.crew_prices) if _chance(draft) < 0.5 else 0):
+        if sketch.needs[about["item"], crew]:
+            spare = sketch.crew_hours[about["period"], crew] - draft.crew_used[about["period"], crew]
+            hours = min(hours, spare / sketch.needs[about["item"], crew])
+    hours -= about["run_hours"] if draft.quantity[lot] == 0 else 0.0
     return hours / about["unit_hours"] if about["unit_hours"] else 0.0
 
 
@@ -135,7 +142,8 @@ def _move_lot(sketch: Sketch, draft: Draft, lot: int, target: int) -> float:
     elif choice < 0.75:
         amount = min(room, _timely(sketch, draft, lot, target))
     elif choice < 0.9:
-        amount = -_fitting(sketch, draft, lot) if draft.spare[sketch.lots[lot]["slot"]] < 0 else room
+        too_much = -_fitting(sketch, draft, lot)
+        amount = too_much if too_much > 0 else room
     else:
         amount = sketch.due[sketch.lots[lot]["item"], sketch.lots[lot]["period"]]
     excess = (min(amount, draft.quantity[lot]) - room) * sketch.lots[target]["unit_hours"]
@@ -184,13 +192,16 @@ def _try(sketch: Sketch, draft: Draft, temperature: float, strictness: float) ->
     slots = sketch.lots[lot]["slot"], sketch.lots[target]["slot"]
     line, other = sketch.slots[slots[0]]["line"], sketch.slots[slots[1]]["line"]
     _remember(draft, slots)
-    change, blocks = -draft.line_cost[line], draft.blocks[slots[0]]
+    change, blocks = -draft.line_cost[line] - strictness * _crews_cost(sketch, draft, slots), draft.blocks[slots[0]]
     if blocks > 1 and _chance(draft) < 0.08:
         shift(draft, slots[0], _below(draft, blocks), _below(draft, blocks))
     else:
         change += _move(sketch, draft, lot, target)
         if not draft.counters[CHANGES]:
             return
+    change += strictness * _crews_cost(sketch, draft, slots)
+    _copy_spare(sketch, line, draft.spare, draft.old_spare)
+    _copy_spare(sketch, other, draft.spare, draft.old_spare)
     for slot in slots:
         mend_order(sketch, draft, slot, strictness)
     first = second = line_cost(sketch, draft, line, strictness)
@@ -201,9 +212,20 @@ def _try(sketch: Sketch, draft: Draft, temperature: float, strictness: float) ->
         draft.line_cost[line], draft.line_cost[other] = first, second
     else:
         _undo(sketch, draft, slots)
-        line_cost(sketch, draft, line, strictness)
-        if other != line:
-            line_cost(sketch, draft, other, strictness)
+        _copy_spare(sketch, line, draft.old_spare, draft.spare)
+        _copy_spare(sketch, other, draft.old_spare, draft.spare)
+
+
+@inlined
+def _crews_cost(sketch: Sketch, draft: Draft, slots: tuple[int, int]) -> float:
+    period, other = sketch.slots[slots[0]]["period"], sketch.slots[slots[1]]["period"]
+    return crew_cost(sketch, draft, period) + (crew_cost(sketch, draft, other) if other != period else 0.0)
+
+
+@inlined
+def _copy_spare(sketch: Sketch, line: int, source: np.ndarray, target: np.ndarray) -> None:
+    for slot in range(sketch.lines[line]["first_slot"], sketch.lines[line]["end_slot"]):
+        target[slot] = source[slot]
 
 
 @inlined

@@ -1,7 +1,7 @@
 """From a plant to its sketch, and from a draft on the sketch to a list of lots for each slot."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from math import inf
 from statistics import fmean
 
@@ -11,33 +11,36 @@ from core.plant import Run
 from core.plant.grouping import grouped
 from core.plant.records import Product, Route
 from core.rules.lines.horizon import Site
-from core.solvers.lines.annealing.arrays import BASE, ITEM, LINE, LOT, SLOT, Draft, Sketch
+from core.solvers.lines.annealing.arrays import AT_START, BASE, CLEAN, FREE, ITEM, LINE, LOT, SLOT, Draft, Sketch
+from core.solvers.lines.annealing.room import crew_hours, gaps_of
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.needs import Item, needed
+from core.solvers.lines.roster import Roster
 from core.solvers.lines.serving import DUST
-from core.solvers.lines.slots import Slot, slots_of
+from core.solvers.lines.slots import Slot
 from core.solvers.lines.timing import pinned_runs
-
-_AT_START = -2
-"""The row of the changeovers from what a line made before the plan."""
 
 
 class Sketcher:
     """The sketch's slots span breaks, and a lot is cut into runs only when it is laid out.
 
-    Pinned runs are not in it: they take their hours from its slots, and their output from what is due.
+    Pinned runs are not in it: its slots lie between them, and their output is taken from what is due.
     """
 
     def __init__(self, layout: Layout) -> None:
         self.layout, self.plant, self.horizon = layout, layout.plant, layout.horizon
         self._pinned = pinned_runs(layout)
-        self._units = [unit for unit, groups in layout.groups.items() if groups and layout.slots[unit]]
-        self._slots = [slot for unit in self._units for slot in slots_of(self.horizon, unit, across_breaks=True)]
+        pinned_on = grouped(self._pinned, lambda run: run.unit)
+        lines = (unit for unit, groups in layout.groups.items() if groups)
+        self._gaps = [gap for unit in lines for gap in gaps_of(layout, unit, pinned_on.get(unit, []))]
+        self._slots = [gap.slot for gap in self._gaps]
+        self._units = list(dict.fromkeys(slot.unit for slot in self._slots))
         self._needed = needed(layout.horizon)
         self._total = sum(max(0.0, totals[-1]) for totals in self._needed.values()) or 1.0
         self._items_of = grouped(self._needed, lambda item: item[1])
         for run in self._pinned:
             self._count_made(run)
+        self._crews = list(self.plant.resource_names)
         self._bases: dict[tuple[str, Site, int], int] = {}
         self._items = self._candidates()
         self._products = [route.product for lots in self._items.values() for *_, route in lots]
@@ -53,8 +56,10 @@ class Sketcher:
         totals = np.maximum.accumulate(np.maximum([self._needed[key] for key in self._items], 0.0), axis=1)
         groups = max(len(groups) for groups in self.layout.groups.values())
         change_hours, change_costs = self._changeovers(groups)
+        lines = np.array(list(self._lines()), LINE)
+        needs = np.array([[self.plant.need(crew, name) for crew in self._crews] for _, name in self._items], float)
         return Sketch(
-            lines=np.array(list(self._lines()), LINE),
+            lines=lines,
             slots=np.array(list(self._slot_rows()), SLOT),
             items=np.array(list(self._item_rows()), ITEM),
             lots=lots,
@@ -65,6 +70,9 @@ class Sketcher:
             ready=self._ready(groups),
             change_hours=change_hours,
             change_costs=change_costs,
+            needs=needs,
+            crew_hours=self._crew_hours(),
+            crew_prices=lines["hour_price"].max() / needs.max(axis=0).clip(min=DUST),
             least_campaign=float(self.plant.settings.min_campaign),
         )
 
@@ -78,6 +86,14 @@ class Sketcher:
             slot: [blocks[index, group] for group in draft.order[index, : draft.blocks[index]]]
             for index, slot in enumerate(self._slots)
         }
+
+    def narrowed(self, sketch: Sketch, draft: Draft, left_out: Mapping[Slot, float]) -> Sketch:
+        """The sketch with no more hours in these slots than the draft's runs found there."""
+        slots = sketch.slots.copy()
+        for index, slot in enumerate(self._slots):
+            if slot in left_out:
+                slots["hours"][index] -= max(0.0, left_out[slot] + draft.spare[index])
+        return sketch._replace(slots=slots)
 
     def _count_made(self, run: Run) -> None:
         left, period = run.quantity, self.horizon.period_of(run)
@@ -95,7 +111,7 @@ class Sketcher:
         """The lots that could make each item."""
         lots = defaultdict(list)
         for index, slot in sorted(enumerate(self._slots), key=lambda entry: entry[1].opens):
-            for group in self.layout.groups[slot.unit] if slot.closes > self.plant.opens(slot.unit) else ():
+            for group in self.layout.groups[slot.unit]:
                 for name, route in group.routes.items():
                     if slot.period + self.plant.product[name].hold_periods in self.horizon.numbers:
                         for item in self._served_by(slot.unit, name):
@@ -137,24 +153,32 @@ class Sketcher:
             outputs = [(self.plant.product[route.product], self.layout.useful(route), route) for route in routes]
             sizes = [(product, min(useful, route.max_quantity), route) for product, useful, route in outputs]
             price = max(self._short_cost(product)[0] * size / route.duration(size) for product, size, route in sizes)
-            yield first, (first := first + sum(slot.unit == unit for slot in self._slots)), _AT_START, price
+            yield first, (first := first + sum(slot.unit == unit for slot in self._slots)), price
 
     def _slot_rows(self) -> Iterator[tuple[float, ...]]:
-        pinned_on = grouped(self._pinned, lambda run: run.unit)
-        for slot in self._slots:
-            pinned = [run for run in pinned_on.get(slot.unit, ()) if run.start < slot.closes and run.end > slot.opens]
-            factor = 0.0 if pinned else self.horizon.periods[slot.period].cost_factor
+        in_use = {(run.unit, self.horizon.period_of(run)) for run in self._pinned}
+        for slot, follows, precedes in self._gaps:
+            factor = 0.0 if (slot.unit, slot.period) in in_use else self.horizon.periods[slot.period].cost_factor
             cost = self.plant.unit[slot.unit].period_cost * factor
-            hours = slot.hours - self._lost_hours(slot, pinned)
-            yield self._units.index(slot.unit), slot.period, slot.cleaned, hours, slot.lead, cost
+            states = CLEAN if slot.cleaned else self._state(follows), self._state(precedes)
+            tail = self.plant.calendar(slot.unit).working_hours(slot.closes, precedes.start) if precedes else 0.0
+            hours = slot.hours - self._lost_hours(slot)
+            yield self._units.index(slot.unit), slot.period, *states, hours, slot.lead, tail, cost
 
-    def _lost_hours(self, slot: Slot, pinned: list[Run]) -> float:
-        """To pinned runs, and to setting up again after each break."""
-        opens = self.plant.opens(slot.unit)
+    def _state(self, pinned: Run | None) -> int:
+        group = self.layout.group_of.get((pinned.unit, pinned.product)) if pinned else None
+        return self.layout.groups[group.unit].index(group) if group else FREE
+
+    def _lost_hours(self, slot: Slot) -> float:
+        """To setting up again after each break."""
         routes = [route for group in self.layout.groups[slot.unit] for route in group.routes.values()]
-        setting_up = fmean(0.0 if route.may_pause else route.setup_time for route in routes)
-        taken = sum(slot.worked(max(run.end, opens)) - slot.worked(max(run.start, opens)) for run in pinned)
-        return taken + setting_up * (len(slot.windows) - 1)
+        return fmean(0.0 if route.may_pause else route.setup_time for route in routes) * (len(slot.windows) - 1)
+
+    def _crew_hours(self) -> np.ndarray:
+        roster, hours = Roster(self.plant, self._pinned), np.zeros((len(self.horizon.periods), len(self._crews)))
+        for period, slots in grouped(self._slots, lambda slot: slot.period).items():
+            hours[period] = [crew_hours(self.layout, roster, crew, slots) for crew in self._crews]
+        return hours
 
     def _base(self, name: str, period: int) -> tuple[float, float, float]:
         """What is packed only to reach the least quantity lies in stock to the end."""
@@ -167,17 +191,15 @@ class Sketcher:
         ready = np.zeros((len(self._slots), groups))
         for index, slot in enumerate(self._slots):
             for number, group in enumerate(self.layout.groups[slot.unit]):
-                earliest = max(self.horizon.ready(group.sample, slot.period), self.plant.opens(slot.unit))
-                ready[index, number] = slot.worked(earliest)
+                ready[index, number] = slot.worked(self.horizon.ready(group.sample, slot.period))
         return ready
 
     def _changeovers(self, groups: int) -> tuple[np.ndarray, np.ndarray]:
         """A ban costs as much as a whole plan."""
         hours, costs = np.zeros((2, len(self._units), groups + 2, groups))
-        frozen = {run.unit: run.product for run in self._pinned if run.start < self.plant.opens(run.unit)}
         for line, unit in enumerate(self._units):
             samples = [group.sample for group in self.layout.groups[unit]]
-            for row, state in (*enumerate(samples), (_AT_START, frozen.get(unit, self.plant.unit[unit].last_product))):
+            for row, state in (*enumerate(samples), (AT_START, self.plant.unit[unit].last_product)):
                 for column, product in enumerate(samples):
                     change = self.layout.change(unit, state, product)
                     hours[line, row, column] = change.time if change else 0.0

@@ -57,6 +57,40 @@ def test_annealing_comes_near_the_cheapest_lots():
     assert plan.review.score.cost == pytest.approx(4 * 2 * (25 + 30 * 0.8), rel=0.01)
 
 
+def annealed(plant, run_cost=10.0):
+    return Annealer(Layout(plant)).plan(Search(plant, Options(time_limit=600)), Random(1), 100_000, 600, run_cost)
+
+
+def test_annealing_changes_over_to_and_from_a_pinned_run():
+    pinned = plant(
+        {"plant_type": "lines"},
+        units="unit; L1",
+        products="product,backlog_cost; A,1; B,1",
+        routes="product,unit,rate; A,L1,10; B,L1,10",
+        orders="order,product,quantity,due; O1,A,240,24; O2,B,40,24",
+        periods="period,start,end; Mon,0,24",
+        changeovers="from,to,time; *,*,2",
+        pins="product,unit,start,quantity; B,L1,10,40",
+    )
+    runs = [(run.product, run.start, run.end) for run in annealed(pinned).timeline.runs]
+    assert runs == [("A", 0, 8), ("B", 10, 14), ("A", 16, 24)]
+
+
+def test_annealing_makes_early_what_the_crew_has_no_hours_for_later():
+    one_crew = plant(
+        {"plant_type": "lines"},
+        units="unit; L1; L2",
+        products="product,holding_cost,backlog_cost; A,1,20; B,1,20",
+        routes="product,unit,rate; A,L1,10; B,L2,10",
+        orders="order,product,quantity,due; O1,A,200,48; O2,B,200,48",
+        periods="period,start,end; Mon,0,24; Tue,24,48",
+        resources="resource,capacity; Crew,3",
+        needs="resource,product,amount; Crew,A,2; Crew,B,2",
+    )
+    # Three people man one line, which makes 240 on Tuesday. The other 160 are stored for a day.
+    assert annealed(one_crew).review.score.cost == pytest.approx(160)
+
+
 def test_the_warm_up_compiles_all_that_a_solve_needs():
     warm_up()
     sketch = Sketcher(Layout(flavours(2))).sketch()
