@@ -15,7 +15,8 @@ from core.plant import PlantType
 from core.version import VERSION
 
 _SOLVERS = Path(__file__).parent
-_COMPILER = ("compiled.py", "indexing.py", "linking.py", "references.py")
+_SHARED = ("compiled.py", "indexing.py", "linking.py", "references.py", "clock.py")
+"""The compiler, and the kernels that belong to no one plant type."""
 # Enough for a few installations side by side.
 _FOLDERS_KEPT = 5
 
@@ -54,6 +55,6 @@ def _folder_name(plant_type: PlantType) -> str:
     kernel_folders = {path.parent for path, text in sources.items() if b"@kernel" in text or b"@inlined" in text}
     edition = (VERSION, version("numba"), sys.implementation.cache_tag, sys.platform, platform.machine())
     digest = hashlib.sha256(repr(edition).encode())
-    digest.update(b"".join((_SOLVERS / name).read_bytes() for name in _COMPILER))
+    digest.update(b"".join((_SOLVERS / name).read_bytes() for name in _SHARED))
     digest.update(b"".join(text for path, text in sources.items() if path.parent in kernel_folders))
     return f"{plant_type}-{digest.hexdigest()[:16]}"

@@ -9,7 +9,7 @@ from core.plant.settings import Settings
 from core.solvers.compiled import compiled
 from core.solvers.network.encoding import Encoding
 from core.solvers.network.kernel.annealing import INVALID, MEMBER, STATE, anneal
-from core.solvers.network.kernel.arrays import Plan
+from core.solvers.network.kernel.arrays import CLOCK, SPAN, Plan
 from core.solvers.network.kernel.moves import LARGEST_GROUP
 from core.solvers.network.works import Works
 
@@ -19,7 +19,8 @@ class Annealer:
 
     def __init__(self, encoding: Encoding, plan: Plan) -> None:
         self.best = encoding.blank()
-        self._layout, self._scratch = encoding.layout, encoding.scratch()
+        layout, self._scratch = encoding.layout, encoding.scratch()
+        self._layout = layout._replace(clocks=np.array(layout.clocks, CLOCK), spans=np.array(layout.spans, SPAN))
         self._plans = (plan, encoding.blank(), self.best)
         self._group = np.zeros(LARGEST_GROUP, MEMBER)
         self._states = np.array([(inf, inf, inf, 0.0)], STATE)

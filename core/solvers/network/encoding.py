@@ -15,6 +15,7 @@ from core.plant.records import Flow, Pin
 from core.plant.types.network import largest_share
 from core.rules.matching import keeps
 from core.rules.network import NetworkTimeline
+from core.solvers.clock import lay_out_calendars
 from core.solvers.network.kernel.arrays import (
     ARC,
     BATCH,
@@ -26,7 +27,6 @@ from core.solvers.network.kernel.arrays import (
     OPTION,
     ORDER,
     PLAY,
-    STOP,
     TALLY,
     TERMS,
     TIMING,
@@ -51,17 +51,9 @@ class Encoding:
         self._width = max([1, *(len(_flows(option)) for option in works.options)])
         dates = [0.0, *(run.end for run in sample), *(due for _, due, _ in works.dated), *map(plant.opens, self._unit)]
         horizon = min(MAX_HOURS, max(dates) + 8 * sum(run.end - run.start for run in sample) + 8 * WEEK)
-        closed = [plant.calendar(unit).closed(horizon) for unit in self._unit]
-        cleanings = [self._cleanings(unit, horizon) for unit in self._unit]
+        clocks, spans = lay_out_calendars(map(plant.calendar, self._unit), horizon)
         units = [
-            (
-                len(stops),
-                len(cleans),
-                plant.unit[unit].available_from,
-                plant.opens(unit),
-                plant.unit[unit].final_cleaning,
-            )
-            for unit, stops, cleans in zip(self._unit, closed, cleanings, strict=True)
+            (plant.unit[unit].available_from, plant.opens(unit), plant.unit[unit].final_cleaning) for unit in self._unit
         ]
         materials = [
             (m in works.fleeting, works.opening[m], works.room[m], works.ordered.get(m, 0)) for m in works.opening
@@ -73,12 +65,12 @@ class Encoding:
             materials=np.array(materials, MATERIAL),
             units=np.array(units, UNIT),
             changes=self._changes(),
-            stops=_padded(closed, (inf, inf), STOP),
-            cleanings=_padded(cleanings, (inf, inf), STOP),
+            clocks=clocks,
+            spans=spans,
             needs=np.array(needs, float).reshape(len(needs), len(plant.resource_names)),
             crews=_padded([plant.capacity(crew) for crew in plant.resource_names], (inf, 0.0), LEVEL),
             orders=np.array([(self._material[o.product], due, wanted) for o, due, wanted in works.dated], ORDER),
-            terms=np.array([self._terms(any(closed) or bool(plant.needs))], TERMS),
+            terms=np.array([self._terms(any(clock.has_stops for clock in clocks) or bool(plant.needs))], TERMS),
         )
 
     def blank(self) -> Plan:
@@ -157,10 +149,6 @@ class Encoding:
             afters = [(o.task, plant.changeover(unit, task, o.task)) for o in works.of_unit[unit]] if task else []
             rows.append([(not plant.may_follow(unit, task or "", to), row.time, row.cost) for to, row in afters])
         return _padded(rows, (0, 0.0, 0.0), CHANGE, max(map(len, works.of_unit.values()), default=0))
-
-    def _cleanings(self, unit: str, horizon: float) -> list[tuple[float, float]]:
-        stops = self.works.plant.calendar(unit).stops(-WEEK, horizon)
-        return sorted(((stop.start, stop.end) for stop in stops if stop.cleans), key=lambda stop: stop[1])
 
     def _terms(self, interrupted: bool) -> tuple[float, ...]:
         """The weight of each part of the score, and the scales on which the search moves."""

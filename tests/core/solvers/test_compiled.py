@@ -1,4 +1,6 @@
 import os
+import re
+from pathlib import Path
 
 import pytest
 
@@ -61,14 +63,21 @@ def test_only_the_five_latest_folders_of_a_plant_type_are_kept():
 
 
 @pytest.mark.parametrize(
-    ("changed", "counts"), [("tanks/kernel/sizes.py", True), ("linking.py", True), ("tanks/auto.py", False)]
+    ("changed", "counts"),
+    [("tanks/kernel/sizes.py", True), ("linking.py", True), ("clock.py", True), ("tanks/auto.py", False)],
 )
 def test_the_folder_changes_with_the_sources_that_are_compiled(changed, counts, tmp_path, monkeypatch):
     (tmp_path / "tanks" / "kernel").mkdir(parents=True)
-    for name in ("compiled.py", "linking.py", "references.py", "tanks/auto.py", "tanks/kernel/sizes.py"):
+    for name in (*code_cache._SHARED, "tanks/auto.py", "tanks/kernel/sizes.py"):
         (tmp_path / name).write_text("LARGEST = 1")
     (tmp_path / "tanks/kernel/moves.py").write_text("@kernel")
     monkeypatch.setattr(code_cache, "_SOLVERS", tmp_path)
     before = code_cache._folder_name.__wrapped__(TANKS)
     (tmp_path / changed).write_text("LARGEST = 2")
     assert (code_cache._folder_name.__wrapped__(TANKS) != before) == counts
+
+
+def test_every_file_of_shared_kernels_counts_as_a_source():
+    files = Path(code_cache.__file__).parent.glob("*.py")
+    with_kernels = {file.name for file in files if re.search("^@(kernel|inlined)", file.read_text("utf-8"), re.M)}
+    assert {"clock.py"} <= with_kernels <= set(code_cache._SHARED)

@@ -56,7 +56,7 @@ def _walk(
     for _ in range(moves):
         _copy(current, trial)
         fresh = state["energy"] == inf
-        if not (fresh or (trial.count[0] and change(recipes, terms, layout.orders, layout.cleanings, current, trial))):
+        if not (fresh or (trial.count[0] and change(layout, recipes, current, trial))):
             continue
         objective, breach, busy = evaluate(layout, trial, scratch, terms["repeats"] * (1 + 20 * fresh))
         energy = objective + per_hour * (_BREACH_WEIGHT * breach + busy)

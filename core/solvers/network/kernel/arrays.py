@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from core.plant import TOLERANCE
+from core.solvers.clock import Clock, Span
 
 DUST = 1e-5
 """A quantity this small is left over from arithmetic."""
@@ -27,9 +28,10 @@ OPTION = _record(
 # `material` is -1 where the stock is not counted.
 FLOW = _record("material gives flexible", "low high")
 MATERIAL = _record("fleeting", "opening room ordered")
-UNIT = _record("stop_count cleaning_count", "available opens final_cleaning")
+UNIT = _record("", "available opens final_cleaning")
 CHANGE = _record("forbidden", "hours cost")
-STOP = _record("", "start end")
+CLOCK = _record(" ".join(Clock._fields), "")
+SPAN = _record("", " ".join(Span._fields))
 LEVEL = _record("", "start level")
 ORDER = _record("material", "due wanted")
 TERMS = _record("hard_due repeats", "makespan tardiness earliness cost min_campaign grain usual_hours usual_worth")
@@ -48,8 +50,9 @@ class Layout(NamedTuple):
     units: Records
     changes: Records
     """[option before, or the count of options plus the unit for its last product; place of the option after]"""
-    stops: Records
-    cleanings: Records
+    clocks: Records
+    """By unit. These and the spans are lists, whose attributes Python reads fastest, until they go to machine code."""
+    spans: Records
     needs: Records
     """[option, resource]"""
     crews: Records

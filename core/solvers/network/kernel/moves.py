@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.solvers.clock import next_cleaning
 from core.solvers.compiled import kernel
-from core.solvers.network.kernel.arrays import DUST, Plan, Records
+from core.solvers.network.kernel.arrays import DUST, Layout, Plan, Records
 from core.solvers.network.kernel.timing import copy_batch
 
 
@@ -252,13 +253,14 @@ def _hold_for_due(recipes: Recipes, orders: Records, plan: Plan, index: int) -> 
 
 
 @kernel
-def _hold_for_cleaning(cleanings: Records, unit: int, batch: Records) -> bool:
+def _hold_for_cleaning(layout: Layout, batch: Records) -> bool:
     """Keep a batch back until its unit has been cleaned, which saves the changeover."""
-    for place in range(cleanings.shape[1] - 1):
-        if batch["start"] < cleanings[unit, place]["end"] < inf and not batch["keeps_start"]:
-            batch["hold"] = cleanings[unit, place]["end"]
-            return True
-    return False
+    clock = layout.clocks[layout.options[batch["option"]]["unit"]]
+    cleaned = layout.spans[next_cleaning(layout.spans, clock, batch["start"])].end
+    if cleaned == inf or batch["keeps_start"]:
+        return False
+    batch["hold"] = cleaned
+    return True
 
 
 @kernel
@@ -278,8 +280,9 @@ def _sizes_allowed(options: Records, source: Plan, plan: Plan) -> bool:
 
 
 @kernel
-def change(recipes: Recipes, terms: Records, orders: Records, cleanings: Records, source: Plan, plan: Plan) -> bool:
+def change(layout: Layout, recipes: Recipes, source: Plan, plan: Plan) -> bool:
     """Make one random move in `plan`, which is a copy of `source`. False if it leads nowhere."""
+    terms, orders = layout.terms[0], layout.orders
     index, kind = draw(plan.count[0]), draw(100)
     if kind < 52:
         moved = _reorder(recipes, plan, index, terms["usual_hours"])
@@ -290,9 +293,7 @@ def change(recipes: Recipes, terms: Records, orders: Records, cleanings: Records
     elif kind < 90 and terms["earliness"] and len(orders):
         moved = _hold_for_due(recipes, orders, plan, index)
     elif kind < 87 and terms["cost"]:
-        moved = _hold_for_cleaning(
-            cleanings, recipes.options[plan.batches[index]["option"]]["unit"], plan.batches[index]
-        )
+        moved = _hold_for_cleaning(layout, plan.batches[index])
     else:
         moved = _reshare(recipes, plan, index)
     return moved and _sizes_allowed(recipes.options, source, plan)

@@ -2,9 +2,9 @@
 
 from math import inf
 
+from core.solvers.clock import SLIVER, next_cleaning
 from core.solvers.compiled import kernel
 from core.solvers.network.kernel.arrays import DUST, PLAY, Layout, Plan, Scratch
-from core.solvers.network.kernel.clock import SLIVER, next_stop
 from core.solvers.network.kernel.timing import list_entries, time_batches
 
 
@@ -45,10 +45,8 @@ def _walk_units(layout: Layout, plan: Plan, scratch: Scratch) -> tuple[float, fl
         batch = plan.batches[index]
         option = layout.options[batch["option"]]
         unit, tally = option["unit"], scratch.tallies[option["unit"]]
-        cleaned = layout.units[unit]["cleaning_count"] > 0 and (
-            layout.cleanings[unit, next_stop(layout.cleanings, unit, tally["finish"])]["start"] < batch["start"]
-        )
-        if not cleaned:
+        clock, spans = layout.clocks[unit], layout.spans
+        if not (clock.has_stops and spans[next_cleaning(spans, clock, tally["finish"])].start < batch["start"]):
             change = layout.changes[
                 tally["last"] if tally["last"] >= 0 else len(layout.options) + unit, option["place"]
             ]

@@ -7,9 +7,10 @@ and batches that split or merge all follow from these two kinds of arc.
 
 from math import inf
 
+from core.solvers.clock import SLIVER, after_working, next_cleaning
 from core.solvers.compiled import inlined, kernel
 from core.solvers.network.kernel.arrays import DUST, Layout, Plan, Records, Scratch
-from core.solvers.network.kernel.clock import SLIVER, add_working, crew_free_from, fit_between_stops, next_stop
+from core.solvers.network.kernel.clock import crew_free_from, fit_between_stops
 
 
 @inlined
@@ -111,12 +112,13 @@ def _tie_materials(layout: Layout, plan: Plan, scratch: Scratch) -> bool:
 @inlined
 def _ready_after(layout: Layout, unit: int, free: float, change: Records) -> float:
     """When the changeover is done, or a cleaning has made it needless."""
-    if not layout.units[unit]["stop_count"] or not (change["hours"] or change["forbidden"]):
+    clock = layout.clocks[unit]
+    if not clock.has_stops or not (change["hours"] or change["forbidden"]):
         return free + change["hours"]
-    cleaned = layout.cleanings[unit, next_stop(layout.cleanings, unit, free)]["end"]
+    cleaned = layout.spans[next_cleaning(layout.spans, clock, free)].end
     if change["forbidden"] and cleaned < inf:
         return cleaned
-    return min(cleaned, add_working(layout.stops, unit, free, change["hours"]))
+    return min(cleaned, after_working(layout.spans, clock, free, change["hours"]))
 
 
 @inlined
@@ -143,13 +145,11 @@ def _tie_units(layout: Layout, plan: Plan, scratch: Scratch) -> None:
 def _place(layout: Layout, plan: Plan, scratch: Scratch, index: int) -> None:
     batch, timing = plan.batches[index], scratch.timings[index]
     option = layout.options[batch["option"]]
-    unit, hours, end_floor = option["unit"], timing["hours"], timing["end_floor"]
+    clock, hours, end_floor = layout.clocks[option["unit"]], timing["hours"], timing["end_floor"]
     start, end, tried = timing["floor"], inf, -inf
     while tried < start < inf:
-        if layout.units[unit]["stop_count"]:
-            start, end = fit_between_stops(
-                layout.stops, layout.cleanings, unit, option["pauses"], hours, start, end_floor
-            )
+        if clock.has_stops:
+            start, end = fit_between_stops(layout.spans, clock, option["pauses"] > 0, hours, start, end_floor)
         else:
             start = max(start, end_floor - hours)
             end = start + hours

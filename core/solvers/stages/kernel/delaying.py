@@ -1,7 +1,8 @@
 """Waiting on purpose: from the last item to the first, move each as late as it can go without making an order later."""
 
+from core.solvers.clock import after_working, next_stop
 from core.solvers.compiled import inlined, kernel
-from core.solvers.stages.kernel.clock import after_working, latest_leave, latest_spell, next_stop
+from core.solvers.stages.kernel.clock import latest_leave, latest_spell
 from core.solvers.stages.kernel.layout import EPSILON, NEVER, NONE, Array, Desk, Shop
 from core.solvers.stages.kernel.sharing import book_crew, crew_shortage
 

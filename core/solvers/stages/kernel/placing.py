@@ -3,16 +3,9 @@
 A rule that waiting cannot mend adds to the plan's *fault*, which the search then drives to zero.
 """
 
+from core.solvers.clock import after_working, before_working, next_cleaning, next_stop
 from core.solvers.compiled import inlined, kernel
-from core.solvers.stages.kernel.clock import (
-    after_working,
-    before_working,
-    earliest_spell,
-    latest_leave,
-    link,
-    next_cleaning,
-    next_stop,
-)
+from core.solvers.stages.kernel.clock import earliest_spell, latest_leave, link
 from core.solvers.stages.kernel.layout import EPSILON, NEVER, NONE, Array, Desk, Shop
 from core.solvers.stages.kernel.plain import place_plain
 from core.solvers.stages.kernel.sharing import book_crew, crew_shortage, store, warehouse_opens
