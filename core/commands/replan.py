@@ -72,7 +72,7 @@ def run(arguments: Namespace) -> int:
 def _report(result: Replan) -> int:
     plant, solution = result.plant, result.solution
     finished = [row.order for row in result.closed if row.order not in plant.order]
-    print(f"Now is {words.moment(plant, plant.settings.now)}. Closed: {words.listing(finished) or 'no orders'}.")
+    print(f"Now is {words.moment(plant, plant.now)}. Closed: {words.listing(finished) or 'no orders'}.")
     for note in result.notes:
         print(note)
     for listing in filter(None, (result.order_changes, result.moved)):

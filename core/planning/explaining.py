@@ -100,7 +100,7 @@ def _room(review: Review, order: Order) -> str:
     plant, timeline = review.plant, review.timeline
     if not (units := list(plant.options(order.product))):
         return f"{order.product} has no route."
-    spans = [(max(row.start, plant.settings.now), row.end) for row in plant.periods if row.start < order.deadline]
+    spans = [(max(row.start, plant.now), row.end) for row in plant.periods if row.start < order.deadline]
     runs = {run for run in timeline.runs if run.unit in units and any(a <= run.start < b for a, b in spans)}
     free = sum(max(0.0, plant.calendar(unit).working_hours(*span)) for unit in units for span in spans)
     free -= sum(run.end - run.start for run in runs)

@@ -32,21 +32,21 @@ def unpin(tables: Tables, review: Review, runs: Collection[Run], *, time: bool =
 def freeze(tables: Tables, review: Review, before: float) -> Tables:
     """Pin every run that starts before a moment, and let no other start there."""
     runs = [run for run in review.timeline.runs if run.start < before - TOLERANCE]
-    now = Editor(tables, review.plant).moment(max(before, review.plant.settings.now))
+    now = Editor(tables, review.plant).moment(max(before, review.plant.now))
     return with_setting(pin(tables, review, runs), "now", now)
 
 
 def unfreeze(tables: Tables, plant: Plant) -> Tables:
     """Free the frozen time and the runs in it, back to the last thing that the floor has reported."""
     reported = (actual.start if actual.end is None else actual.end for actual in plant.actuals)
-    past = min(max(reported, default=0.0), plant.settings.now)
+    past = min(max(reported, default=0.0), plant.now)
     begun = {(actual.unit, round(actual.start, 3)) for actual in plant.actuals}
     editor = Editor(tables, plant)
     editor.keep(
         "pins",
         lambda pin: (
             pin.start is None
-            or not past - TOLERANCE <= pin.start < plant.settings.now - TOLERANCE
+            or not past - TOLERANCE <= pin.start < plant.now - TOLERANCE
             or (pin.unit, round(pin.start, 3)) in begun
         ),
     )

@@ -7,10 +7,11 @@ from itertools import pairwise
 from math import inf
 
 from core.planning.links import Links, Tie, is_vessel, job_of, links_of, spans_for
-from core.planning.timing import Crew, changed_over, end_of, needs_of, released, retimed
+from core.planning.timing import changed_over, end_of, needs_of, released, retimed
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
+from core.solvers.crews import Crew
 
 _NOISE = TOLERANCE / 2
 # Runs that wait for each other in a ring would push each other for ever.

@@ -78,7 +78,7 @@ def _solve_steadily(
     on_progress: Callable[[Solution], None] | None,
 ) -> tuple[Solution, tuple[str, ...]]:
     """Pin the runs to keep, for this solve only; if no plan is found, fewer of them."""
-    now = plant.settings.now
+    now = plant.now
     mended, steady = _mended(plant, published)
     if not plant.orders and (idle := check(plant, mended)).valid:
         return Solution(Status.FEASIBLE, mended, idle.score), ()

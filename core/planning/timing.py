@@ -1,17 +1,16 @@
 """When one run can be where: the arithmetic of calendars, changeovers and crews."""
 
-from bisect import bisect_left, bisect_right
 from dataclasses import replace
 from math import inf
 
 from core.planning.links import is_vessel
-from core.plant import TOLERANCE, Plant, Run
+from core.plant import Plant, Run
 from core.plant.calendar import Calendar
 
 
 def end_of(calendar: Calendar, start: float, hours: float, may_pause: bool) -> float:
     """When a run of so many hours ends. One that never would, is given its plain length for the checker to refuse."""
-    end = calendar.after_working(start, hours) if may_pause else inf
+    end = calendar.run_end(start, hours, may_pause)
     return end if end < inf else start + hours
 
 
@@ -64,33 +63,3 @@ def needs_of(plant: Plant, run: Run) -> list[tuple[str, float]]:
     """(resource, amount) of what the run takes. A vessel takes nothing."""
     names = () if is_vessel(plant, run) else plant.resource_names
     return [(name, amount) for name in names if (amount := plant.need(name, run.product))]
-
-
-class Crew:
-    """How much of one resource is spare over time."""
-
-    def __init__(self, plant: Plant, resource: str) -> None:
-        capacity = [(-inf, 0.0), *plant.capacity(resource)]
-        self._times = [when for when, _ in capacity]
-        self._spare = [level for _, level in capacity]
-
-    def book(self, start: float, end: float, amount: float) -> None:
-        """A negative amount gives a booking back."""
-        first = self._split(start)
-        for n in range(first, self._split(end)):
-            self._spare[n] -= amount
-
-    def short_until(self, start: float, end: float, amount: float) -> float | None:
-        """When the last shortage within the span is over; None if there is none."""
-        first, last = bisect_right(self._times, start + TOLERANCE) - 1, bisect_left(self._times, end - TOLERANCE)
-        for n in reversed(range(first, last)):
-            if self._spare[n] < amount - TOLERANCE:
-                return self._times[n + 1] if n + 1 < len(self._times) else inf
-        return None
-
-    def _split(self, when: float) -> int:
-        n = bisect_left(self._times, when - TOLERANCE / 10)
-        if n == len(self._times) or self._times[n] > when + TOLERANCE / 10:
-            self._times.insert(n, when)
-            self._spare.insert(n, self._spare[n - 1])
-        return n

@@ -7,12 +7,13 @@ from itertools import pairwise
 from math import inf
 
 from core.planning.links import Tie, is_vessel, job_of, links_of, spans_for
-from core.planning.timing import Crew, changed_over, end_of, needs_of, released
+from core.planning.timing import changed_over, end_of, needs_of, released
 from core.plant import TOLERANCE, Run
 from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
 from core.plant.words import duration, moment
 from core.rules.timeline import Timeline
+from core.solvers.crews import Crew
 
 
 class Cause(StrEnum):
@@ -103,7 +104,7 @@ class Tracer:
             yield from self._after(tie)
         yield from self._on_unit(run)
         opens = plant.opens(run.unit)
-        why = "The plan is frozen until" if opens == plant.settings.now else f"{run.unit} is available from"
+        why = "The plan is frozen until" if opens == plant.now else f"{run.unit} is available from"
         message = f"{why} {moment(plant, opens)}" if opens else "It can start no sooner than the plan does"
         yield Reason(run, Cause.START, message, opens, opens)
         for tie in self.ties_from.get(run, ()):

@@ -87,6 +87,10 @@ class Calendar:
             hours -= closes - opens
         return inf
 
+    def run_end(self, start: float, hours: float, may_pause: bool) -> float:
+        """When a run of so many hours ends; infinity if it pauses for good."""
+        return self.after_working(start, hours) if may_pause else start + hours
+
     def earliest_start(self, start: float, hours: float, may_pause: bool = False) -> float:
         """The first moment from `start` at which a run of `hours` fits; infinity if it never does."""
         for opens, closes in self.windows(start):

@@ -1,10 +1,15 @@
-"""How many of a crew are present, in the forms that models and bounds need."""
+"""How many of a crew are present, and how many are still free as runs are booked."""
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from core.plant import Plant
+from core.plant import TOLERANCE, Plant
+
+_ROUNDING = TOLERANCE / 10
+"""Pinned times have been rounded, so moments this close are one."""
 
 
 class Spell(NamedTuple):
@@ -21,3 +26,44 @@ def spells_of(plant: Plant, resource: str) -> list[Spell]:
 
 def largest_crew(plant: Plant, resource: str) -> float:
     return max(present for _, present in plant.capacity(resource))
+
+
+class Crew:
+    """How many of one resource are free, from each moment to the next. As for the checker, none are before hour 0."""
+
+    def __init__(self, plant: Plant, resource: str) -> None:
+        capacity = [(-inf, 0.0), *plant.capacity(resource), (inf, 0.0)]
+        self._moments = [when for when, _ in capacity]
+        self._free = [level for _, level in capacity]
+
+    def book(self, start: float, end: float, amount: float) -> None:
+        """A negative amount gives a booking back."""
+        for index in range(self._split(start), self._split(end)):
+            self._free[index] -= amount
+
+    def short_until(self, start: float, end: float, need: float) -> float | None:
+        """When the last shortage that the checker would find within a span is over; None if there is none."""
+        first, last = bisect_right(self._moments, start + TOLERANCE) - 1, bisect_left(self._moments, end - TOLERANCE)
+        for index in reversed(range(first, last)):
+            if self._free[index] < need - TOLERANCE:
+                return self._moments[index + 1]
+        return None
+
+    def earliest(self, start: float, lengths: Sequence[float], need: float) -> float:
+        """The first moment from `start` at which runs of these lengths can begin together, each taking `need`."""
+        index = bisect_right(self._moments, start + _ROUNDING) - 1
+        while start < inf and self._moments[index] < start + max(lengths) - _ROUNDING:
+            running = sum(start + length - _ROUNDING > self._moments[index] for length in lengths)
+            if self._free[index] < running * need - _ROUNDING:
+                start = self._moments[index + 1]
+            index += 1
+        return start
+
+    def _split(self, when: float) -> int:
+        """The index of the step that begins at a moment, which is made if there is none."""
+        index = bisect_right(self._moments, when + _ROUNDING) - 1
+        if self._moments[index] < when - _ROUNDING:
+            index += 1
+            self._moments.insert(index, when)
+            self._free.insert(index, self._free[index - 1])
+        return index

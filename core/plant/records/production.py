@@ -213,6 +213,16 @@ class Route:
         """The smallest run that is large enough and, where its length depends on that, long enough."""
         return max(self.min_quantity, (self.min_time - self.time) * (self.rate or 0.0))
 
+    @property
+    def hours_each(self) -> float:
+        """What one more unit of quantity adds to a run's length."""
+        return 1 / self.rate if self.rate else 0.0
+
+    @property
+    def cost_each(self) -> float:
+        """What one more unit of quantity adds to a run's cost."""
+        return self.cost(1) - self.cost(0)
+
     def work(self, quantity: float) -> float:
         """Hours of a run without its set-up."""
         return self.time + (quantity / self.rate if self.rate else 0.0)

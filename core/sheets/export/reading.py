@@ -110,5 +110,5 @@ class _Reader:
         if (route := self._plant.options(product, step).get(unit)) is None:
             return None
         hours = route.duration(quantity)
-        end = self._plant.calendar(unit).after_working(start, hours) if route.may_pause else start + hours
+        end = self._plant.calendar(unit).run_end(start, hours, route.may_pause)
         return end if hours and isfinite(end) else None

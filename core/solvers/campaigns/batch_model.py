@@ -98,10 +98,10 @@ class BatchModel(Model):
             visits = []
             for member in members:
                 used, share, route = self.binary(), self.continuous(), member.route
-                end = times[index] + route.duration(0) * used + (1 / route.rate if route.rate else 0.0) * share
+                end = times[index] + route.duration(0) * used + route.hours_each * share
                 leaves = times[index + 1] if index + 1 < len(recipe.steps) else end
                 visits.append(Visit(member, (number, index), used, times[index], end, leaves, share))
-                self._costs.append(route.cost(0) * used + member.unit_cost * share)
+                self._costs.append(route.cost(0) * used + member.route.cost_each * share)
             steps.append(visits)
         return Slot(recipe, self.binary(), self.continuous(0, _largest(recipe)), times, steps)
 
@@ -124,8 +124,7 @@ class BatchModel(Model):
         for step, following in zip(slot.steps, slot.times[1:], strict=True):
             for visit in step:
                 unit = self.plant.unit[visit.member.unit]
-                changeover = self._shortcuts[unit.name].hours(unit.last_product, slot.recipe.product)
-                opens = min(max(self.plant.opens(unit.name), unit.available_from + changeover), self._horizon + 1)
+                opens = min(self._shortcuts[unit.name].opens(slot.recipe.product), self._horizon + 1)
                 self.require(visit.start >= opens * visit.used)
                 self.require(following >= visit.end)
                 self.require(self._makespan >= visit.end + unit.final_cleaning * visit.used)

@@ -5,9 +5,10 @@ from math import inf
 
 from core.plant import TOLERANCE, Plant
 from core.plant.calendar import WEEK
-from core.solvers.campaigns.bookings import Changeovers, Crew, Hold, ShortCampaign, Track
+from core.solvers.campaigns.bookings import Changeovers, Hold, ShortCampaign, Track
 from core.solvers.campaigns.pins import PinnedBatch
 from core.solvers.campaigns.recipes import SLIVER, Batch, Member, run_end
+from core.solvers.crews import Crew
 
 _MOST_RETRIES = 200
 
@@ -17,7 +18,7 @@ class Board:
         self.plant = plant
         self.tracks = {unit: Track(plant, unit, table) for unit, table in changeovers.items()}
         self.batches: list[Batch] = []
-        self._crews = {name: Crew(plant.capacity(name)) for name in plant.resource_names}
+        self._crews = {name: Crew(plant, name) for name in plant.resource_names}
         self._settled = max(track.calendar.settled for track in self.tracks.values())
 
     def ready(self, member: Member, start: float, quantity: float, pinned: bool = False) -> float:
@@ -30,12 +31,12 @@ class Board:
         """Keep the pinned runs' places free while other batches are placed."""
         for unit, hold in self._pinned_holds(pinned):
             self.tracks[unit].book(hold)
-            self._take_crews(hold, 1)
+            self._book_crews(hold, 1)
 
     def release(self, pinned: PinnedBatch) -> None:
         for unit, hold in self._pinned_holds(pinned):
             self.tracks[unit].holds.remove(hold)
-            self._take_crews(hold, -1)
+            self._book_crews(hold, -1)
 
     def add(self, batch: Batch, not_before: float = 0.0) -> Batch | None:
         """Place a batch after those added to its units before; None if it has no place."""
@@ -138,7 +139,7 @@ class Board:
                 end = run_end(self.plant, member, start, batch.quantity)
                 hold, track = Hold(start, end, max(end, moves_on), batch.recipe.product), self.tracks[member.unit]
                 track.book(hold)
-                self._take_crews(hold, 1)
+                self._book_crews(hold, 1)
                 if in_order:
                     track.free = max(track.free, hold.leaves)
         self.batches.append(Batch(batch.recipe, batch.lineup, batch.quantity, batch.name, tuple(starts)))
@@ -147,10 +148,10 @@ class Board:
     def _booked_until(self) -> float:
         return max((track.holds[-1].leaves for track in self.tracks.values() if track.holds), default=0.0)
 
-    def _take_crews(self, hold: Hold, times: int) -> None:
+    def _book_crews(self, hold: Hold, times: int) -> None:
         for name, crew in self._crews.items():
             if need := self.plant.need(name, hold.product):
-                crew.take(hold.start, hold.end, times * need)
+                crew.book(hold.start, hold.end, times * need)
 
     def _pinned_holds(self, pinned: PinnedBatch) -> Iterator[tuple[str, Hold]]:
         for team, start, moves_on in zip(pinned.lineup, pinned.starts, [*pinned.starts[1:], None], strict=True):

@@ -1,4 +1,4 @@
-"""What is booked on one unit and of one crew, and where there is room for more."""
+"""What is booked on one unit, and where there is room for more."""
 
 from bisect import bisect_right, insort
 from collections.abc import Iterator
@@ -70,7 +70,7 @@ class Track:
             if index == len(holds):
                 return begins
             if begins < holds[index].start:
-                ends = self.calendar.after_working(begins, hours) if may_pause else begins + hours
+                ends = self.calendar.run_end(begins, hours, may_pause)
                 following = holds[index]
                 ready = self.changed(max(ends, until), self.changeovers[product, following.product][0])
                 if ready <= following.start + _ROUNDING:
@@ -100,7 +100,7 @@ class Track:
             return start
         while start < inf:
             start = calendar.earliest_start(start, hours - _ROUNDING, may_pause)
-            ends = calendar.after_working(start, hours) if may_pause and start < inf else start + hours
+            ends = calendar.run_end(start, hours, may_pause)
             if ends >= until or (calendar.is_open(ends, until) and not calendar.cleans_between(start, until)):
                 break
             start = next((opens for opens, _ in calendar.windows(start) if opens > start + SLIVER), inf)
@@ -135,34 +135,3 @@ class Track:
         if index:
             return self.holds[index - 1].product, self.holds[index - 1].leaves
         return self.unit.last_product, self.unit.available_from
-
-
-class Crew:
-    """How many of a resource are still free, from each moment to the next."""
-
-    def __init__(self, capacity: list[tuple[float, float]]) -> None:
-        # A pinned run may have begun before hour 0.
-        self._moments = [-inf, *(when for when, _ in capacity[1:]), inf]
-        self._free = [*(level for _, level in capacity), 0.0]
-
-    def take(self, start: float, end: float, amount: float) -> None:
-        for index in range(self._split(start), self._split(end)):
-            self._free[index] -= amount
-
-    def earliest(self, start: float, lengths: list[float], need: float) -> float:
-        """The first start from `start` of runs of these lengths, each of which takes `need`."""
-        index = bisect_right(self._moments, start + _ROUNDING) - 1
-        while start < inf and self._moments[index] < start + max(lengths) - _ROUNDING:
-            running = sum(start + length - _ROUNDING > self._moments[index] for length in lengths)
-            if self._free[index] < running * need - SLIVER:
-                start = self._moments[index + 1]
-            index += 1
-        return start
-
-    def _split(self, when: float) -> int:
-        index = bisect_right(self._moments, when + _ROUNDING) - 1
-        if self._moments[index] < when - _ROUNDING:
-            index += 1
-            self._moments.insert(index, when)
-            self._free.insert(index, self._free[index - 1])
-        return index

@@ -176,7 +176,7 @@ class Bounds:
         for step in range(job.step):
             ends = min(max(head, self._opens[member.unit]) + member.shortest for member in recipe.steps[step])
             head = 0.0 if self._begun[Job(recipe, step)] else ends
-        return max(head, self.plant.settings.now)
+        return max(head, self.plant.now)
 
     def _cleaning(self, recipe: Recipe) -> float:
         return min(self.plant.unit[member.unit].final_cleaning for member in recipe.steps[-1])
@@ -220,4 +220,4 @@ def _least_cost(job: Job) -> float:
     full = demand * min(member.route.cost(member.most) / member.most for member in members)
     runs = batches_for(demand, max(member.most for member in members))
     runs = max(runs, batches_for(demand, job.recipe.largest_batch))
-    return max(full, runs * min(m.route.cost(0) for m in members) + demand * min(m.unit_cost for m in members))
+    return max(full, runs * min(m.route.cost(0) for m in members) + demand * min(m.route.cost_each for m in members))

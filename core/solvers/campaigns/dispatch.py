@@ -67,7 +67,7 @@ class Dispatch:
             yield
         if not is_dedicated(self.plant):
             # Other products will come between these and the rest of their own.
-            ahead = [batch for batch in self.board.batches if batch.starts[0] >= self.plant.settings.now]
+            ahead = [batch for batch in self.board.batches if batch.starts[0] >= self.plant.now]
             yield from self._lengthen_campaigns(ahead)
         for batch in script:
             if (wanted := batch.recipe.demand - self._made[batch.recipe]) > _CRUMB and not self._waiting:

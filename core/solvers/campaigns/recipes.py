@@ -39,11 +39,6 @@ class Member:
         """Quantity per hour in full runs."""
         return self.most / self.route.duration(self.most)
 
-    @property
-    def unit_cost(self) -> float:
-        """What one more unit of quantity adds to the cost of its run."""
-        return self.route.cost(1) - self.route.cost(0)
-
 
 Team = tuple[Member, ...]
 Lineup = tuple[Team, ...]
@@ -139,8 +134,7 @@ class Batch:
 
 
 def run_end(plant: Plant, member: Member, start: float, quantity: float) -> float:
-    hours = member.route.duration(quantity)
-    return plant.calendar(member.unit).after_working(start, hours) if member.route.may_pause else start + hours
+    return plant.calendar(member.unit).run_end(start, member.route.duration(quantity), member.route.may_pause)
 
 
 def is_dedicated(plant: Plant) -> bool:

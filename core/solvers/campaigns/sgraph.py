@@ -124,9 +124,11 @@ class BranchAndBound:
         if self._dedicated:
             lineups = {batch.recipe: batch.lineup for batch in batches}
             return sum(
-                recipe.demand * m.unit_cost for recipe, lineup in lineups.items() for team in lineup for m in team
+                recipe.demand * m.route.cost_each for recipe, lineup in lineups.items() for team in lineup for m in team
             )
-        return sum(recipe.demand * min(m.unit_cost for m in step) for recipe in self._recipes for step in recipe.steps)
+        return sum(
+            recipe.demand * min(m.route.cost_each for m in step) for recipe in self._recipes for step in recipe.steps
+        )
 
     def _changeover_cost(self, graph: Graph, starts: Sequence[float]) -> float:
         if self.plant.settings.objective != Objective.COST:

@@ -27,6 +27,11 @@ class Shortcuts(Changeovers):
     def cost(self, before: str | None, after: str) -> float:
         return 0.0 if self._is_cleaned else self[before, after][1]
 
+    def opens(self, product: str) -> float:
+        """No run of the product starts sooner on the unit, unless its time is pinned."""
+        unit = self._plant.unit[self._unit]
+        return max(self._plant.opens(unit.name), unit.available_from + self.hours(unit.last_product, product))
+
     def _shorten(self, runs: Mapping[str, float], last_product: str | None) -> None:
         """Floyd and Warshall's shortest paths, in hours and in cost."""
         for between, before, after in every(runs, {*runs, last_product} - {None}, runs):

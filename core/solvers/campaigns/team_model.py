@@ -141,7 +141,10 @@ class TeamModel(Model):
             for member, count in runs.items():
                 self.require(count >= batches - most * (1 - self.serves[member]))
                 self.require(count <= most * self.serves[member])
-                self._costs += (member.route.cost(0) * count, member.unit_cost * recipe.demand * self.serves[member])
+                self._costs += (
+                    member.route.cost(0) * count,
+                    member.route.cost_each * recipe.demand * self.serves[member],
+                )
 
     def _wants(self, recipe: Recipe) -> Sequence[Want]:
         """The orders whose completion is modelled. Leaving some out only weakens the bound."""
@@ -165,9 +168,7 @@ class TeamModel(Model):
         return lpSum(member.size * self.serves[member] for member in step)
 
     def _opens(self, member: Member) -> float:
-        unit = self.plant.unit[member.unit]
-        changeover = self._shortcuts[unit.name].hours(unit.last_product, member.route.product)
-        return max(self.plant.opens(unit.name), unit.available_from + changeover)
+        return self._shortcuts[member.unit].opens(member.route.product)
 
     def _ends(self, member: Member, head: float, counts: Counts) -> list[float]:
         """When the unit, working by its calendar, can have done each number of runs."""

@@ -98,7 +98,7 @@ def _schedule(search: Search, works: Works, portions: list[list[Target]], length
     placed: list[Slot] = []
     runs: list[Run] = []
     for index in range(len(portions) + 1):
-        is_last, reached = index == len(portions), max([plant.settings.now, *(slot.end for slot in placed)])
+        is_last, reached = index == len(portions), max([plant.now, *(slot.end for slot in placed)])
         for widening in range(_WIDENINGS):
             if search.finished:
                 return False

@@ -132,8 +132,7 @@ class Encoding:
                 works.of_unit[option.unit].index(option),
             )
             lists = (first_flow, len(_flows(option)), self._option[siblings[0]], len(siblings))
-            hours = (route.duration(0), 1 / route.rate if route.rate else 0.0)
-            costs = (route.cost(0), route.cost(1) - route.cost(0))
+            hours, costs = (route.duration(0), route.hours_each), (route.cost(0), route.cost_each)
             rows.append((*where, route.may_pause, crewed, *lists, option.low, option.high, *hours, *costs))
         return rows
 

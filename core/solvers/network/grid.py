@@ -59,7 +59,7 @@ def step_for(works: Works, horizon: float, most_points: int) -> float:
 def _common_step(works: Works) -> float | None:
     """The greatest common divisor of the times in the tables, if they are whole seconds."""
     plant = works.plant
-    times = [plant.settings.now, *(o.route.duration(0) for o in works.options), *(due for _, due, _ in works.dated)]
+    times = [plant.now, *(o.route.duration(0) for o in works.options), *(due for _, due, _ in works.dated)]
     times += [row.time for row in plant.changeovers] + [pin.start or 0.0 for pin in plant.pins]
     times += [moment for crew in plant.resource_names for moment, _ in plant.capacity(crew)]
     for unit in works.of_unit:

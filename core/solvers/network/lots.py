@@ -29,12 +29,12 @@ class Lot:
     @property
     def hours(self) -> Expression:
         route = self.option.route
-        return route.duration(0) * self.count + (self.quantity * (1 / route.rate) if route.rate else 0)
+        return route.duration(0) * self.count + route.hours_each * self.quantity
 
     @property
     def cost(self) -> Expression:
         route = self.option.route
-        return route.cost(0) * self.count + (route.cost(1) - route.cost(0)) * self.quantity
+        return route.cost(0) * self.count + route.cost_each * self.quantity
 
     def run(self, values: Values, start: float, end: float) -> Run:
         """One of the lot's equal batches."""

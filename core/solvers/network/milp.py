@@ -41,7 +41,7 @@ def horizon_of(search: Search, works: Works) -> float:
     plant, settings = works.plant, works.plant.settings
     if search.best is not None and settings.objective == Objective.MAKESPAN:
         return search.objective + (0 if exact_step(works) else 2 * works.usual_hours)
-    dates = [settings.now, *(pin.start or 0.0 for pin in plant.pins), *map(plant.opens, works.of_unit)]
+    dates = [plant.now, *(pin.start or 0.0 for pin in plant.pins), *map(plant.opens, works.of_unit)]
     if settings.earliness_cost:
         dates += [due for _, due, _ in works.dated]
     if search.best is not None:

@@ -33,7 +33,7 @@ def settle_pins(search: Search, works: Works) -> list[Run] | None:
         if check(part.plant, Schedule(tuple(runs))).valid:
             return runs
         nearest = nearest or runs
-    loose = tuple(pin if (pin.start or 0.0) < plant.settings.now else replace(pin, start=None) for pin in plant.pins)
+    loose = tuple(pin if (pin.start or 0.0) < plant.now else replace(pin, start=None) for pin in plant.pins)
     if nearest is None and loose != plant.pins:
         nearest = next(_timed(part, _feeding(search, works.opening_part(loose))), None)
     return nearest
@@ -41,7 +41,7 @@ def settle_pins(search: Search, works: Works) -> list[Run] | None:
 
 def _feeding(search: Search, works: Works) -> Iterator[list[Run]]:
     """What the grid model finds with ever more units to help and ever more time."""
-    pins, now = works.plant.pins, works.plant.settings.now
+    pins, now = works.plant.pins, works.plant.now
     latest = max(now, *(pin.start or 0.0 for pin in pins))
     untimed = sum(pin.start is None for pin in pins)
     longest = max((option.route.duration(works.usual_size(option)) for option in works.options), default=1.0)

@@ -106,8 +106,7 @@ class Works:
         return [option for option in self.of_task.get(pin.product or "", ()) if pin.unit in (None, option.unit)]
 
     def end_of(self, option: Option, start: float, quantity: float) -> float:
-        hours = option.route.duration(quantity)
-        return self.plant.calendar(option.unit).after_working(start, hours) if option.route.may_pause else start + hours
+        return self.plant.calendar(option.unit).run_end(start, option.route.duration(quantity), option.route.may_pause)
 
     def stock_after(self, runs: Iterable[Run]) -> dict[str, float]:
         stock = dict(self.opening)

@@ -56,7 +56,7 @@ class Loads:
     def __init__(self, plant: Plant) -> None:
         self.plant = plant
         self._past = grouped(
-            (pin for pin in plant.pins if pin.start is not None and pin.start < plant.settings.now),
+            (pin for pin in plant.pins if pin.start is not None and pin.start < plant.now),
             lambda pin: (pin.product, pin.step),
         )
         self._contents = grouped(plant.contents, lambda content: content.product)
@@ -126,7 +126,7 @@ class Loads:
                 quantity -= self._in_vessels(product) * (step == FILL)
                 if quantity > TOLERANCE and (options := plant.options(product, step)):
                     total += self._batches(product, quantity) * min(route.cost(0) for route in options.values())
-                    total += quantity * min(route.cost(1) - route.cost(0) for route in options.values())
+                    total += quantity * min(route.cost_each for route in options.values())
                     if len(options) == 1:
                         alone.setdefault(next(iter(options)), []).append(product)
             total += sum(self._on(unit).least_cost(products) for unit, products in alone.items())

@@ -1,9 +1,8 @@
 """From a plant and its lots to the kernels' records, and from their timetable back to a schedule."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, starmap
 from math import inf
 from statistics import fmean
 
@@ -106,8 +105,7 @@ class Encoding:
     def _way(self, product: str, step: int, unit: str) -> Way:
         route = self.plant.options(product, step)[unit]
         least, most = size_on(self.plant, route, unit)
-        pace, cost_each = 1 / route.rate if route.rate else 0.0, route.cost(1) - route.cost(0)
-        times = (route.duration(0), pace, route.cost(0), cost_each, route.min_wait, route.max_wait)
+        times = (route.duration(0), route.hours_each, route.cost(0), route.cost_each, route.min_wait, route.max_wait)
         return Way(self.units.index(unit), least, most, *times, route.may_pause)
 
     def _changes(self) -> list[Change]:
@@ -125,14 +123,13 @@ class Encoding:
 
     def _tracks(self) -> tuple[list[records.Track], list[Span]]:
         plant = self.plant
-        cleanings = replace(plant, shifts=(), downtime=tuple(stop for stop in plant.downtime if stop.cleans))
         claims = grouped((pin for pin in plant.pins if pin.start is not None), lambda pin: pin.unit)
         tracks: list[records.Track] = []
         spans: list[Span] = []
         for unit in self.units:
             starts = sorted(pin.start or 0.0 for pin in claims.get(unit, ()))
             claimed = ([Span(start, start + 0.01) for start in starts], NEVER)
-            for own, settled in (_laid_out(plant.calendar(unit)), _laid_out(cleanings.calendar(unit)), claimed):
+            for own, settled in (*_laid_out(plant.calendar(unit)), claimed):
                 tracks.append(records.Track(len(spans), len(spans) + len(own), settled))
                 spans += own
         return tracks, spans
@@ -204,8 +201,10 @@ class Encoding:
         )
 
 
-def _laid_out(calendar: Calendar) -> tuple[list[Span], float]:
-    spans = [Span(start, end) for start, end in calendar.closed(calendar.settled + 2 * WEEK)]
-    if calendar.working_hours(calendar.settled, calendar.settled + WEEK) <= 0:
-        spans[-1].end = NEVER
-    return spans, calendar.settled
+def _laid_out(calendar: Calendar) -> list[tuple[list[Span], float]]:
+    """The stops and the cleanings, each with the moment from which they repeat every week."""
+    settled = calendar.settled
+    stops, cleanings = (list(starmap(Span, find(settled + 2 * WEEK))) for find in (calendar.closed, calendar.cleanings))
+    if calendar.working_hours(settled, settled + WEEK) <= 0:
+        stops[-1].end = NEVER
+    return [(stops, settled), (cleanings, settled)]

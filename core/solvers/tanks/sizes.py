@@ -102,7 +102,7 @@ def _longest_run(calendar: Calendar, route: Route) -> float:
 def _most_within(hours: float, *routes: Route) -> float:
     """The most that the routes can do one after the other, cut to three figures."""
     hours -= sum(route.duration(0) for route in routes)
-    pace = sum(1 / route.rate for route in routes if route.rate)
+    pace = sum(route.hours_each for route in routes)
     if hours == inf or (not pace and hours >= 0):
         return inf
     if hours <= 0:

@@ -3,7 +3,7 @@ from math import inf
 from core.plant import Plant
 from core.plant.records import Resource
 from core.plant.settings import Settings
-from core.solvers.crews import largest_crew, spells_of
+from core.solvers.crews import Crew, largest_crew, spells_of
 
 # Two operators throughout, but five from hour 8 to hour 16.
 PLANT = Plant(
@@ -18,3 +18,19 @@ def test_spells_cover_all_time_from_hour_0():
 
 def test_the_largest_crew_need_be_neither_the_first_nor_the_last():
     assert largest_crew(PLANT, "Operators") == 5
+
+
+def test_a_shortage_lasts_until_more_come_or_a_booking_is_given_back():
+    crew = Crew(PLANT, "Operators")
+    crew.book(1, 10, 2)
+    assert [crew.short_until(0, 9, need) for need in (1, 4)] == [8, 10]
+    assert crew.short_until(15, 17, 3) == inf
+    crew.book(1, 10, -2)
+    assert crew.short_until(0, 9, 2) is None
+
+
+def test_runs_that_begin_together_wait_until_there_are_people_for_all():
+    crew = Crew(PLANT, "Operators")
+    assert crew.earliest(0, [3, 3], 1) == 0
+    assert crew.earliest(0, [3, 3, 9], 1) == 8  # by 16, when only two are left, the short ones have ended
+    assert crew.earliest(0, [9, 9, 9], 1) == inf

@@ -118,7 +118,7 @@ class BatchModel:
             if (start := task.lot.pinned_start(task.step)) is not None:
                 self.model.require(task.start == start)
             elif task.step != HOLD:
-                self.model.require(task.start >= self.plant.settings.now)
+                self.model.require(task.start >= self.plant.now)
 
     def _crews(self) -> None:
         """The fills and packs under way fit each crew."""
