@@ -25,7 +25,9 @@ class TanksRoll(BatchRoll):
     def carry(self) -> None:
         self.serve(run for run in self.counted if run.step == PACK)
         counted, sizes = set(self.counted), {}
-        vessels = {job_of(run): run for run in self.ahead if run.step == HOLD}
+        held = (run for run in self.ahead if run.step == HOLD)
+        # Since the plan was made, a vessel may have been deleted or have lost its route.
+        vessels = {job_of(run): run for run in held if run.unit in self.plant.options(run.product, HOLD)}
         unfilled = {job_of(run) for run in self.ahead if run.step == FILL}
         begun = grouped(sorted((*self.done, *self.running), key=lambda run: run.start), job_of)
         for job, runs in begun.items():

@@ -82,6 +82,16 @@ def test_tanks_carries_a_filled_vessel_with_its_age():
     assert open_orders(plant) == {"B": 100}
 
 
+@pytest.mark.parametrize("units", ["unit,stage,capacity; V2,Vessels,100", "unit,stage,capacity; V2,Vessels,100; V1"])
+def test_tanks_asks_where_a_batch_is_whose_planned_vessel_is_gone_or_has_no_route(units):
+    desk = tanks(units=f"{units}; Filler; Packer")
+    with pytest.raises(InputError, match="Which vessel is Vanilla batch 1"):
+        rolled(desk, 1.5)
+    report = replace(actual_of(desk.find("V1", 0), finished=False), unit="V2")
+    plant = as_planned(record_actuals(desk.tables, [report]), desk.schedule, 1.5).plant
+    assert [(row.unit, row.filled) for row in plant.contents] == [("V2", 1)]
+
+
 def test_lines_carries_stock_and_drops_past_periods():
     plant = rolled(lines(), 24).plant
     assert [product.opening_stock for product in plant.products] == [10, 0]
