@@ -6,9 +6,9 @@ from functools import partial
 from itertools import takewhile
 from operator import is_not
 
+from core.planning.editor import Editor
 from core.planning.links import is_vessel, job_of
 from core.planning.pushing import push_aside
-from core.planning.rows import Editor
 from core.planning.timing import placed
 from core.plant import TOLERANCE, InputError, Plant, PlantType, Problem, Run, Schedule, Tables, build_plant
 from core.plant.grouping import grouped

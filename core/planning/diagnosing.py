@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from threading import Event
 
 from core.planning.attempts import Attempts, Solver
+from core.planning.editor import Editor
 from core.planning.pin_problems import pin_conflicts
 from core.planning.remedies import REMEDIES, Remedy
-from core.planning.rows import Editor
 from core.plant import TOLERANCE, Plant, Schedule, Tables, build_plant
 from core.plant.words import counted, listing
 from core.rules import Review, Violation, check

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from core.planning.rows import Editor
+from core.planning.editor import Editor
 from core.plant import TABLES, TOLERANCE, Kind, Plant, PlantType, Row, Tables, build_plant, words
 from core.plant.grouping import dustless
 from core.plant.records import Order

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from core.planning.editor import Editor
 from core.planning.links import is_vessel
-from core.planning.rows import Editor
 from core.plant import TOLERANCE, Plant, PlantType, Run, Tables
 from core.plant.records import Pin
 from core.plant.schema import with_setting

@@ -7,11 +7,11 @@ from threading import Event
 
 from core.planning.attempts import Attempts, Solver
 from core.planning.comparing import moved_runs
+from core.planning.editor import Editor
 from core.planning.naming import known_name, unused_order_name
 from core.planning.pins import pin_for
 from core.planning.pushing import push_into_shape
-from core.planning.rows import Editor, whole_minute
-from core.planning.timing import placed
+from core.planning.timing import placed, whole_minute
 from core.planning.what_if import rush_order
 from core.plant import TOLERANCE, InputError, Objective, Plant, PlantType, Run, Schedule, Tables, build_plant
 from core.plant.records import Order

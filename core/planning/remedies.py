@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
 
-from core.planning.rows import Editor, whole_minute
+from core.planning.editor import Editor
+from core.planning.timing import whole_minute
 from core.plant import Objective, Plant, PlantType, Tables, build_plant
 from core.plant.schema import with_setting
 from core.plant.words import counted, listing, moment

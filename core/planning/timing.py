@@ -1,7 +1,7 @@
 """When one run can be where: the arithmetic of calendars, changeovers and crews."""
 
 from dataclasses import replace
-from math import inf
+from math import ceil, inf
 
 from core.planning.links import is_vessel
 from core.plant import Plant, Run
@@ -63,3 +63,13 @@ def needs_of(plant: Plant, run: Run) -> list[tuple[str, float]]:
     """(resource, amount) of what the run takes. A vessel takes nothing."""
     names = () if is_vessel(plant, run) else plant.resource_names
     return [(name, amount) for name in names if (amount := plant.need(name, run.product))]
+
+
+def whole_minute(hours: float) -> float:
+    """A due date that a moment just meets."""
+    return ceil(hours * 60 - 1e-6) / 60
+
+
+def clock_time(hours: float) -> float:
+    """Hours after a midnight as a time of day, in whole seconds, so that a table shows 6:20 and not 6.333333."""
+    return round(hours * 3600) % 86_400 / 3600

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from core.planning.rows import clock_time
+from core.planning.timing import clock_time
 from core.planning.working_time import WeeklyShift
 from core.plant.calendar import WEEK
 

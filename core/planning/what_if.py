@@ -5,8 +5,10 @@ from dataclasses import replace
 from datetime import datetime, time
 from math import inf
 
+from core.planning.editor import Editor
 from core.planning.naming import known_name, units_of, unused_order_name
-from core.planning.rows import Editor, clock_time, for_other_units
+from core.planning.timing import clock_time
+from core.planning.working_time import for_other_units
 from core.plant import TOLERANCE, InputError, Plant, Tables, build_plant
 from core.plant.calendar import REPEAT_HOURS
 from core.plant.grouping import dustless

@@ -3,13 +3,13 @@
 A place is a unit, a stage, or None for every unit. Writing to one leaves the other units' hours as they were.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from core.planning.editor import Editor
 from core.planning.naming import units_of
-from core.planning.rows import Editor, for_other_units
 from core.plant import Plant, Tables, build_plant
 from core.plant.records import WEEKDAYS, Downtime, Shift
 
@@ -85,6 +85,11 @@ def with_holidays(tables: Tables, place: str | None, days: Mapping[date, str]) -
     added = sorted(day for day in days if day in gone or day not in had)
     editor.add("downtime", (on(day, Downtime(unit=place, start=0, end=0, reason=days[day] or None)) for day in added))
     return editor.tables
+
+
+def for_other_units(plant: Plant, record: Any, units: Collection[str]) -> Iterator[Any]:
+    """A row of Shifts or Downtime once for each unit that it covers, except these."""
+    return (replace(record, unit=name) for name in plant.units_named(record.unit) if name not in units)
 
 
 def _weekly(shift: Shift) -> WeeklyShift:

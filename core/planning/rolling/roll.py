@@ -6,10 +6,10 @@ from itertools import takewhile
 from math import inf
 
 from core.planning.actuals import progress_of
+from core.planning.editor import Editor
 from core.planning.links import is_vessel, job_of
 from core.planning.pins import pin_for
 from core.planning.pushing import push_into_shape
-from core.planning.rows import Editor
 from core.planning.timing import changed_over, placed
 from core.plant import TOLERANCE, InputError, Plant, Problem, Run, Schedule, Tables, build_plant
 from core.plant.grouping import dustless, grouped

@@ -10,8 +10,8 @@ from core.solvers.campaigns.recipes import is_dedicated
 from core.solvers.campaigns.sgraph import BranchAndBound
 from core.solvers.search import Search
 
-_WARM_UP_ROUNDS = 150
-_WARM_UP_SECONDS = 0.7
+_OPENING_ROUNDS = 150
+_OPENING_SECONDS = 0.7
 _SMALL = 12
 """Up to this many batches, branch and bound has a fair chance."""
 _MOST_NODES = 3000
@@ -29,7 +29,7 @@ def solve(search: Search) -> None:
     def until(seconds: float) -> Iterator[int]:
         return takewhile(lambda _: repeatable or search.seconds < seconds, planner.rounds())
 
-    anneal(planner, islice(until(search.seconds + _WARM_UP_SECONDS), _WARM_UP_ROUNDS), chance)
+    anneal(planner, islice(until(search.seconds + _OPENING_SECONDS), _OPENING_ROUNDS), chance)
     planner.flush()
     if planner.best and len(planner.best.batches) <= _SMALL and not search.finished:
         nodes = islice(BranchAndBound(planner).nodes(), _MOST_NODES)

@@ -1,8 +1,6 @@
 """Changing tables by way of their records, leaving every other row and cell as the planner gave it."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import replace
-from math import ceil
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from core.plant import TABLES, Cell, Kind, Plant, Row, Tables
@@ -52,18 +50,3 @@ class Editor:
             else:
                 cells[column.name] = self.moment(value) if column.kind == Kind.MOMENT else value
         return cells
-
-
-def for_other_units(plant: Plant, record: Any, units: Collection[str]) -> Iterator[Any]:
-    """A row of Shifts or Downtime once for each unit that it covers, except these."""
-    return (replace(record, unit=name) for name in plant.units_named(record.unit) if name not in units)
-
-
-def whole_minute(hours: float) -> float:
-    """A due date that a moment just meets."""
-    return ceil(hours * 60 - 1e-6) / 60
-
-
-def clock_time(hours: float) -> float:
-    """Hours after a midnight as a time of day, in whole seconds, so that a table shows 6:20 and not 6.333333."""
-    return round(hours * 3600) % 86_400 / 3600
