@@ -1,17 +1,18 @@
-"""How quickly the window starts, pans, drags and drops, worked with mouse events as a planner would."""
+"""How quickly the window starts, pans, drags, drops and answers in a solve, worked with events as a planner would."""
 
 import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from statistics import median, quantiles
 from tempfile import TemporaryDirectory
 from threading import Event
 from time import perf_counter
 
-from PySide6.QtCore import QPoint, QSettings, Qt
+from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -22,11 +23,13 @@ from core.rules import Review
 from core.sheets import read_plant
 from core.solvers import Options, solve_apart
 from gui.app import build_window
+from gui.features.solving import Solving
 from gui.gantt.canvas import Canvas
 from gui.main_window import MainWindow
 
 _LEFT, _RIGHT, _NO_KEY = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton, Qt.KeyboardModifier.NoModifier
 _FRAMES, _DROPS, _LAUNCHES = 100, 15, 3
+_BEAT_MS = 5
 _ZOOMS = {"whole plan": 1, "a tenth of it": 10}
 _RESTS_MS = {"let go in motion: push, check, save and redraw": 0, "after the pointer has rested: save and redraw": 200}
 # main.py as it is, but that the window says when it has been painted with all that it was asked to open.
@@ -59,10 +62,11 @@ def measure(folder: Path) -> None:
     with TemporaryDirectory() as scratch:
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, scratch)
         path = _solved_project(folder, Path(scratch) / f"plant{SUFFIX}")
-        print("| Action | Median | Nine in ten within | Target |\n|---|---|---|---|")
+        print("| Action | Median | Nine in ten within | Worst | Target |\n|---|---|---|---|---|")
         for action, seconds, target in _timings(path):
-            slow = quantiles(seconds, n=10, method="inclusive")[-1]
-            print(f"| {action} | {1000 * median(seconds):,.1f} ms | {1000 * slow:,.1f} ms | {target} |", flush=True)
+            slow = quantiles(seconds, n=10, method="inclusive")[-1] if len(seconds) > 1 else seconds[0]
+            times = " | ".join(f"{1000 * each:,.1f} ms" for each in (median(seconds), slow, max(seconds)))
+            print(f"| {action} | {times} | {target} |", flush=True)
 
 
 def _timings(path: Path) -> Iterator[tuple[str, list[float], str]]:
@@ -88,8 +92,27 @@ def _timings(path: Path) -> Iterator[tuple[str, list[float], str]]:
             yield f"A drop, {name}", [_drop(window, canvas, turn, rest) for turn in range(_DROPS)], "100 ms"
         if review := window.document.review:
             yield "Of the first of those, the push and the check", list(_pushes_and_checks(review)), ""
+        every, drawing = _gaps_in_a_solve(window)
+        yield f"A gap between the beats of a {_BEAT_MS} ms timer, throughout a solve", every, ""
+        yield f"Of those, the {len(drawing)} in which a better plan was checked and drawn", drawing, ""
     window.close()
     application.processEvents()
+
+
+def _gaps_in_a_solve(window: MainWindow) -> tuple[list[float], list[float]]:
+    """From Solve from scratch until its plan is saved and listed. A click may have to wait out a gap."""
+    solving, loop, beats, drawn_after = window.feature(Solving), QEventLoop(), [perf_counter()], set()
+    timer = QTimer(loop, interval=_BEAT_MS, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: beats.append(perf_counter()))
+    solving.improved.connect(lambda: drawn_after.add(len(beats) - 1))
+    solving.ended.connect(lambda: QTimer.singleShot(500, loop.quit))
+    timer.start()
+    solving.afresh_action.trigger()
+    loop.exec()
+    timer.stop()
+    gaps = [later - earlier for earlier, later in pairwise(beats)]
+    # Qt may fit a beat in between taking a plan and painting it.
+    return gaps, [max(gaps[at : at + 2]) for at in drawn_after]
 
 
 def _pushes_and_checks(review: Review) -> Iterator[float]:

@@ -1,6 +1,5 @@
 """Stock, crews and other levels, under the Gantt chart and on its time axis."""
 
-from bisect import bisect_right
 from collections.abc import Iterable
 from math import isfinite
 
@@ -9,7 +8,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QHelpEvent
 from PySide6.QtWidgets import QComboBox, QToolButton, QToolTip, QWidget
 
-from core.plant.grouping import grouped
+from core.plant.grouping import grouped, level_at
 from core.reports import Profile
 from core.reports.shapes import Steps
 from gui import formats
@@ -61,7 +60,9 @@ class ProfileChart(QWidget):
             hours = self.plot.plotItem.vb.mapSceneToView(self.plot.mapToScene(self.plot.mapFrom(self, event.pos()))).x()
             lines = ((profile.name, profile.levels), (profile.limit_name, profile.limit))
             facts = [
-                (name, f"{formats.number(_level_at(steps, hours))} {profile.measure}") for name, steps in lines if steps
+                (name, f"{formats.number(level_at(steps, hours) or 0)} {profile.measure}")
+                for name, steps in lines
+                if steps
             ]
             QToolTip.showText(event.globalPos(), formats.tooltip(facts=facts), self)
             return True
@@ -162,8 +163,3 @@ def _corners(steps: Steps, end: float, ceiling: float) -> tuple[list[float], lis
     return [when for when in times for _ in range(2)][1:-1], [
         min(level, ceiling) for _, level in steps for _ in range(2)
     ]
-
-
-def _level_at(steps: Steps, hours: float) -> float:
-    at = bisect_right(steps, hours, key=lambda step: step[0])
-    return steps[at - 1][1] if at else 0.0

@@ -164,16 +164,19 @@ class Solving(QObject):
             limit = thread.request.options.time_limit
             self._progress.setValue(round(1000 * min(thread.seconds / limit, 1)))
             self._clock.setText(f"{min(thread.seconds, limit):.0f} of {limit:.0f} s")
-            self._keep_checkpoint(thread.solution)
-            if (began := monotonic()) >= self._next_drawing and self._document.scenario == self._scenario:
+            if self._is_worth_keeping(thread.solution):  # in a large plant, one such task is pause enough for a tick
+                self._keep_checkpoint(thread.solution)
+            elif (began := monotonic()) >= self._next_drawing and self._document.scenario == self._scenario:
                 self._draw(thread.request, thread.solution)
                 self._next_drawing = began + (monotonic() - began) / _DRAWING_SHARE
 
+    def _is_worth_keeping(self, solution: Solution) -> bool:
+        return solution.score != self._kept.score and monotonic() > self._next_checkpoint
+
     def _keep_checkpoint(self, solution: Solution) -> None:
         """So that a power cut costs a few seconds of search at most."""
-        project = self._document.project
-        if project and solution.schedule and solution.score != self._kept.score and monotonic() > self._next_checkpoint:
-            self._kept, self._next_checkpoint = solution, monotonic() + _CHECKPOINT_SECONDS
+        self._kept, self._next_checkpoint = solution, monotonic() + _CHECKPOINT_SECONDS
+        if (project := self._document.project) and solution.schedule:
             with suppress(FileError):  # saving the final plan will report it, once
                 project.keep_checkpoint(self._plan_from(project, solution.schedule, solution.bound), self._scenario)
 

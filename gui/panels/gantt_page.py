@@ -46,7 +46,7 @@ class GanttPage(QStackedWidget):
         canvas.menu_wanted.connect(self._open_menu)
         self.colouring.activated.connect(self._recolour)
         document.selection_changed.connect(lambda: canvas.set_selection(document.selection))
-        document.plan_changed.connect(self._draw)
+        document.plan_changed.connect(self._follow_plan)
         document.project_changed.connect(self.span.fit)
 
     @property
@@ -84,6 +84,12 @@ class GanttPage(QStackedWidget):
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange:
             QTimer.singleShot(0, self, self._draw)
+
+    def _follow_plan(self) -> None:
+        """A new bound or verdict for the same plan leaves the chart as it is."""
+        shown, drawing = self._document.shown, self.chart.canvas.drawing
+        if not (shown and drawing and drawing.report is shown.report and self.currentWidget() is self._body):
+            self._draw()
 
     def _draw(self) -> None:
         shown = self._document.shown
