@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import cast
 
 from PySide6.QtCore import QDate, QDateTime, QTime, QTimeZone
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QDateTimeEdit, QLineEdit
 
 from core.plant import InputError, Plant, Run
@@ -13,16 +14,29 @@ from gui import formats
 from gui.tables.cell_text import typing_style
 
 EVERY_UNIT = "Every unit"
+_SEPARATORS = frozenset("./-:, ")
 
 
-class MomentField(QDateTimeEdit):
-    def __init__(self, plant: Plant, hours: float) -> None:
+class DateField(QDateTimeEdit):
+    """It takes a date as it is written, with its dots or slashes."""
+
+    def __init__(self, pattern: str) -> None:
         super().__init__()
+        self.setTimeZone(QTimeZone.utc())  # the plant's clock has no summer time
+        self.setDisplayFormat(pattern)
+        self.setCalendarPopup(True)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Qt moves on once a part is full, and again at the separator, so that the month would go into the year."""
+        if not (event.text() in _SEPARATORS and self.lineEdit().hasSelectedText()):
+            super().keyPressEvent(event)
+
+
+class MomentField(DateField):
+    def __init__(self, plant: Plant, hours: float) -> None:
+        super().__init__(f"{formats.date_pattern()} HH:mm")
         self._plant, self._given = plant, hours
         when = plant.date_of(round(hours * 60) / 60)
-        self.setTimeZone(QTimeZone.utc())  # the plant's clock has no summer time
-        self.setDisplayFormat(f"{formats.day_and_month_pattern().replace('d', 'dd')} yyyy HH:mm")
-        self.setCalendarPopup(True)
         self._first = QDateTime(QDate(when.year, when.month, when.day), QTime(when.hour, when.minute), QTimeZone.utc())
         self.setDateTime(self._first)
 

@@ -5,7 +5,6 @@ from datetime import date, datetime, time, timedelta
 from PySide6.QtCore import QDate, QSize, Qt
 from PySide6.QtWidgets import (
     QButtonGroup,
-    QDateEdit,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -17,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from core.plant import Cell, Objective, PlantType, Row, Tables
 from gui import formats
+from gui.dialogs.fields import DateField
 from gui.dialogs.topics import TopicBoxes
 from gui.tables.topics import TOPICS
 from gui.theme import icon
@@ -59,9 +59,8 @@ class NewPlantDialog(QDialog):
         self.setWindowTitle("New plant")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.name = QLineEdit(placeholderText="New plant")
-        self.start = QDateEdit(QDate.currentDate())
-        self.start.setCalendarPopup(True)
-        self.start.setDisplayFormat(formats.date_pattern())
+        self.start = DateField(formats.date_pattern())
+        self.start.setDate(QDate.currentDate())
         self.measure = QLineEdit(placeholderText="kg, litres, cases…")
         self.aim = Choice("What matters most", self._pick_aim)
         self.ways = QButtonGroup(self)

@@ -1,13 +1,14 @@
 """How the scenario on screen differs from the base."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTreeWidgetItem
 
 from core.plant import TABLES, Cell, Problem
+from core.plant.schema import spell
 from core.project import BASE, Difference
 from gui import formats
 from gui.document import Document
@@ -76,4 +77,8 @@ def _line(difference: Difference, start: datetime | None) -> list[str]:
     else:
         filled = (name for name in table.columns if difference.cells.get(name) is not None)
         details = ", ".join(cells(name, [difference.cells[name]]) for name in filled)
-    return [table.title, difference.name, difference.kind.capitalize(), details]
+    name = difference.name
+    for cell in difference.cells.values():
+        if isinstance(cell, date):
+            name = name.replace(spell(cell), formats.short_date(cell))
+    return [table.title, name, difference.kind.capitalize(), details]

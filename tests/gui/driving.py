@@ -120,7 +120,7 @@ def pick(window, menu, *path):
 
 
 def fill(form, name, text):
-    """Type over a field. A moment is typed from its day on, as "04Jan20270600"; a list goes to what is typed."""
+    """Type over a field. A moment is typed from its day on, as "04/01/2027 06:00"; a list goes to what is typed."""
     field = next(it for it in form.findChildren(QWidget) if it.accessibleName() == name)
     field.setFocus()
     if isinstance(field, QDateTimeEdit):

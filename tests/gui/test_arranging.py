@@ -140,7 +140,7 @@ def test_a_double_click_asks_for_the_exact_place(window, show, qtbot):
     chart = show(samples.network())
     QTest.mouseDClick(chart.viewport(), LEFT, NO_KEY, point_at(chart, 6, "Still"))
     form = dialog(qtbot, window, Form)
-    fill(form, "Start", "04Jan20270620")
+    fill(form, "Start", "04/01/2027 06:20")
     fill(form, "Quantity", "none")
     click_button(form, "Move")
     assert form.refusal.text() == '"Quantity" needs a number above 0.'
@@ -182,7 +182,7 @@ def test_pinning_the_unit_only_frees_the_time(window, chart):
 
 def test_freezing_pins_the_past_and_keeps_the_plan_up_to_date(window, chart, qtbot):
     press("F8")
-    fill(form := dialog(qtbot, window, Form), "Up to", "04Jan20270300")
+    fill(form := dialog(qtbot, window, Form), "Up to", "04/01/2027 03:00")
     click_button(form, "Freeze")
     plant = window.document.review.plant
     assert (plant.settings.now, [pin.order for pin in plant.pins]) == (3, ["A", "A"])

@@ -2,11 +2,13 @@ from datetime import datetime
 
 import pytest
 from PySide6.QtCore import QLocale
+from PySide6.QtTest import QTest
 
 from core.plant import TABLES, build_plant, words
 from core.plant.schema import SETTINGS, setting_of
 from core.sheets.typing_in import parse_cell
 from gui import formats
+from gui.dialogs.fields import MomentField
 from gui.tables.cell_text import text_to_edit, text_to_read, typing_style
 from tests.gui.driving import bakery, open_page, press, type_text
 
@@ -56,3 +58,21 @@ def test_settings_take_and_show_dates_as_the_locale_writes_them(window, desk, lo
     press("Ctrl+A")
     type_text(f"{typed}\n")
     assert (setting_of(window.document.tables, "start"), field.text()) == (datetime(2027, 2, 3, 6), typed)
+
+
+@pytest.mark.parametrize(
+    ("locale", "typed"),
+    [
+        ("de_DE", "11.02.2027 06:30"),
+        ("de_DE", "11.2.2027 6:30"),
+        ("en_GB", "110220270630"),
+        ("en_US", "2/11/2027 06:30"),
+        ("sv_SE", "2027-02-11 06:30"),
+    ],
+)
+def test_a_moment_is_typed_as_it_is_written(qtbot, locale, typed):
+    live_in(locale)
+    qtbot.addWidget(field := MomentField(plant := build_plant(bakery()), 0))
+    field.setSelectedSection(field.sectionAt(0))
+    QTest.keyClicks(field, typed)
+    assert plant.date_of(field.hours) == datetime(2027, 2, 11, 6, 30)

@@ -34,7 +34,7 @@ def answered(qtbot, enquiry, button=None):
 
 def replanning(qtbot, window, now):
     press("Ctrl+R")
-    fill(enquiry := dialog(qtbot, window, ReplanDialog), "Now", f"04Jan2027{now}")
+    fill(enquiry := dialog(qtbot, window, ReplanDialog), "Now", f"04/01/2027 {now}")
     return enquiry
 
 
@@ -45,7 +45,7 @@ def test_reports_are_recorded_as_planned_or_as_they_were(window, show, qtbot):
     assert window.figures.texts["Plan"] == "Keeps all rules"
     click_run(chart, 3, "Packer")
     press("Shift+D")
-    fill(form := dialog(qtbot, window, Form), "Ended", "04Jan20270430")
+    fill(form := dialog(qtbot, window, Form), "Ended", "04/01/2027 04:30")
     fill(form, "Quantity", "9")
     click_button(form, "Record")
     reports = window.document.review.plant.actuals

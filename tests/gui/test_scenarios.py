@@ -107,7 +107,7 @@ def test_each_what_if_makes_a_scenario(window, show, qtbot, entry, name, table):
 def test_a_breakdown_is_solved_compared_and_exported(window, canvas, quick_solver, qtbot, choose, tmp_path):
     click_run(canvas, 2, "Oven")
     pick(window, "Scenarios", "What if", "A unit")
-    fill(form := dialog(qtbot, window, Form), "Until", "04Jan20270300")
+    fill(form := dialog(qtbot, window, Form), "Until", "04/01/2027 03:00")
     with qtbot.waitSignal(window.feature(Solving).ended, timeout=PATIENCE):
         click_button(form, "Try it")
     assert window.desk.page(COMPARE).isVisible()
@@ -115,6 +115,8 @@ def test_a_breakdown_is_solved_compared_and_exported(window, canvas, quick_solve
     # The oven is down from 1 to 3, and then needs 3 + 1 + 3 hours.
     assert rows_of(page.tabs.grids["Figures"])[0] == ["Makespan (h)", 8, 10, 2]
     assert rows_of(page.tabs.grids["All scenarios"])[0][:3] == ["Base", "Keeps all rules", 8]
+    assert open_page(window.desk, DIFFERENCES).list.topLevelItem(0).text(1) == "Oven, 04/01/2027 01:00"
+    open_page(window.desk, COMPARE)
     above, below = (side.chart.canvas for side in page.sides)
     assert point_at(above, 5, "Oven").x() == point_at(below, 5, "Oven").x()
     click_run(above, 2, "Oven")
