@@ -35,13 +35,13 @@ class TableEditor(QWidget):
         self.tools.addAction(self.more_action)
         self.view.addAction(self.more_action)
         self.guide = label(role="guide", wrap=True)
-        self.hint = label(role="muted", wrap=True)
+        self.complaint, self.hint = label(wrap=True), label(role="muted", wrap=True)
         head = column(
             row(label(table.title, "heading"), None, self.tools, self.filter, spacing=8),
             label(table.help, "muted", wrap=True),
             margin=10,
         )
-        self.setLayout(page := column(head, self.guide, self.view, row(self.hint, margin=8)))
+        self.setLayout(page := column(head, self.guide, self.view, column(self.complaint, self.hint, margin=8)))
         page.setStretchFactor(self.view, 1)
         self.addAction(action(self, "Filter", self.filter.setFocus, QKeySequence.StandardKey.Find))
         self.filter.textChanged.connect(self.model.set_filter)
@@ -76,12 +76,12 @@ class TableEditor(QWidget):
     def _explain_cell(self) -> None:
         index, model = self.view.currentIndex(), self.model
         problems = model.problems_at(index) if index.isValid() else []
-        if problems:
-            self.hint.setText(" ".join(found.message for found in problems))
-        elif index.isValid():
+        self.complaint.setText(" ".join(found.message for found in problems))
+        self.complaint.setVisible(bool(problems))
+        set_role(self.complaint, "warning" if all(found.warning for found in problems) else "error")
+        if index.isValid():
             self.hint.setText(f"{model.columns[index.column()].title}: {model.help_on(model.columns[index.column()])}")
         else:
             self.hint.setText(
                 "Type in the last line to add a row, or paste rows from Excel. Bold columns are required."
             )
-        set_role(self.hint, "muted" if not problems else "warning" if problems[0].warning else "error")

@@ -26,7 +26,8 @@ _FIRST_ROWS: dict[str, dict[PlantType | None, str]] = {
     },
     "orders": {None: "Give each order a row, or paste your order list from Excel with its headers."},
     "changeovers": {
-        None: "Give each change of product a row, or paste a from-to matrix. From * to * covers every change."
+        None: "Give each change of product a row, or paste a from-to matrix. A blank unit means every unit, "
+        "and from * to * means every change but those within a family."
     },
     "flows": {
         None: "Give each task a row for each material that goes in or comes out. Each side's shares add up to 1."

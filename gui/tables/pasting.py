@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
-from core.plant import Column, Table, Tables
+from core.plant import Column, Kind, Table, Tables
 from core.plant.names import NameBook
 from core.plant.schema import fold
 from core.sheets import ImportMapping, Layout, Merge, Source
 from core.sheets.headers import column_named
 from core.sheets.layouts.grids import AXES
+from core.sheets.typing_in import parse_cell
+from gui.tables.cell_text import typing_style
 
 Block = Sequence[Sequence[str]]
 _SAMPLE = 12
@@ -32,6 +34,20 @@ def is_sheet(block: Block, table: Table, tables: Tables) -> bool:
         return False
     sheets = Source.of_texts(table.title, block[:_SAMPLE]).read(mapping_for(table), tables).sheets
     return any(sheet.layout in (Layout.MATRIX, Layout.GRID) for sheet in sheets)
+
+
+def has_unknown_headers(block: Block, columns: Sequence[Column], tables: Tables) -> bool:
+    """Whether its first line has words where the next has numbers or dates, and names nothing that the plant has."""
+    if len(block) < 2 or len(block[0]) < 2 or any(text.strip()[:1].isdigit() for text in block[0]):
+        return False
+    book, style, cells = NameBook(tables), typing_style(), list(zip(columns, block[0], block[1], strict=False))
+    if any(column.refers and book.resolve(column, top) for column, top, _ in cells):
+        return False
+    return any(
+        top.strip() and isinstance(parse_cell(column, top, style), str) and below.strip()[:1].isdigit()
+        for column, top, below in cells
+        if column.kind.numeric or column.kind == Kind.MOMENT
+    )
 
 
 def mapping_for(table: Table) -> ImportMapping:

@@ -1,5 +1,7 @@
 """The grid in which a table is edited as in a spreadsheet."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QTableView, QWidget
@@ -9,7 +11,7 @@ from gui.tables.cell_editors import ENTER_KEYS, GO_DOWN, CellEditors, Hint
 from gui.tables.clipboard import pasted_block, selected_ranges
 from gui.tables.grid import WIDEST_COLUMN, Grid
 from gui.tables.model import TableModel
-from gui.tables.pasting import columns_under, is_sheet
+from gui.tables.pasting import columns_under, has_unknown_headers, is_sheet
 from gui.widgets import action
 
 
@@ -36,6 +38,7 @@ class TableView(Grid):
         )
         self.fit_columns()
         model.columns_changed.connect(self.fit_columns)
+        model.modelReset.connect(lambda: self._widen(range(model.columnCount())))
 
     def add_row(self) -> None:
         self.go_to(None, None)
@@ -70,7 +73,7 @@ class TableView(Grid):
         block, model, selected = pasted_block(), self.cells, self._selected()
         if not block:
             return
-        label = f"Paste into {model.table.name}"
+        label, tables = f"Paste into {model.table.name}", model.document.tables
         if len(block) == len(block[0]) == 1 and selected:
             model.write(label, [(line, column, block[0][0]) for line, column in selected])
             return
@@ -78,7 +81,7 @@ class TableView(Grid):
         columns = model.columns[model.columns.index(first) :]
         if len(block) > 1 and (named := columns_under(block[0], model.table)):
             columns, block = named, block[1:]
-        elif is_sheet(block, model.table, model.document.tables):
+        elif is_sheet(block, model.table, tables) or has_unknown_headers(block, columns, tables):
             self.sheet_pasted.emit(block)
             return
         if any(text.strip() for line in block for text in line[len(columns) :]):
@@ -107,7 +110,7 @@ class TableView(Grid):
             super().keyPressEvent(event)
 
     def closeEditor(self, editor: QWidget, hint: Hint) -> None:
-        self._widen(self.currentIndex().column())
+        self._widen([self.currentIndex().column()] if self.currentIndex().isValid() else [])
         super().closeEditor(editor, hint)
         if hint == GO_DOWN:
             self._go_down()
@@ -133,11 +136,10 @@ class TableView(Grid):
         """Qt would reload an open editor, wiping what is being typed, whenever a check of the tables comes in."""
         self.viewport().update()
 
-    def _widen(self, place: int) -> None:
-        if place >= 0:
-            self.setColumnWidth(
-                place, max(self.columnWidth(place), min(self.sizeHintForColumn(place) + 8, WIDEST_COLUMN))
-            )
+    def _widen(self, places: Iterable[int]) -> None:
+        for place in places:
+            needed = min(self.sizeHintForColumn(place) + 8, WIDEST_COLUMN)
+            self.setColumnWidth(place, max(self.columnWidth(place), needed))
 
     def _go_down(self) -> None:
         """As in Excel, Enter after some Tabs goes back to the column in which they began."""

@@ -242,3 +242,18 @@ def test_pasted_records_are_not_taken_for_a_grid(window, desk, table, text):
     QApplication.clipboard().setText(text)
     press("Ctrl+V")
     assert [row["time"] for row in window.document.tables[table][count:]] == [1, 2]
+
+
+def test_pasted_headers_in_another_language_are_not_taken_for_an_order(window, desk, qtbot):
+    open_page(desk, "orders")
+    QApplication.clipboard().setText("Beleg\tWare\tZahl\nC\tCake\t5\n")
+    press("Ctrl+V")
+    assert settled(qtbot, window).sheet.header_row.value == 1
+    assert len(window.document.tables["orders"]) == 2
+
+
+def test_a_pasted_order_with_a_bad_quantity_is_not_taken_for_headers(window, desk):
+    open_page(desk, "orders")
+    QApplication.clipboard().setText("C\tCake\tsome\nD\tCake\t5\n")
+    press("Ctrl+V")
+    assert [row["quantity"] for row in window.document.tables["orders"][2:]] == ["some", 5]

@@ -62,7 +62,8 @@ def test_names_have_a_drop_down(orders):
 def test_a_bad_cell_is_marked_and_its_problem_leads_to_it(window, desk, orders):
     click_cell(orders.view, 1, 1)
     paste("Cakes")
-    assert 'Did you mean "Cake"?' in orders.hint.text()
+    assert 'Did you mean "Cake"?' in orders.complaint.text()
+    assert orders.hint.text().startswith("Product: ")
     assert orders.model.index(1, 1).data(Qt.ItemDataRole.BackgroundRole) is not None
     assert orders.model.index(0, 1).data(Qt.ItemDataRole.BackgroundRole) is None
     orders.filter.setText("Bread")
@@ -221,3 +222,9 @@ def test_a_pasted_name_that_could_be_a_header_is_kept(window, desk):
     open_page(desk, "units")
     paste("Reactor\nDryer\n")
     assert cells(window, "unit", "units") == ["Mixer", "Oven", "Reactor", "Dryer"]
+
+
+def test_columns_widen_for_rows_that_come_from_elsewhere(window, orders):
+    name = "An order with a rather long name"
+    window.document.change("Import", tables=bakery(orders=f"order,product,quantity,due; {name},Bread,10,5"))
+    assert orders.view.columnWidth(0) > orders.fontMetrics().horizontalAdvance(name)
