@@ -62,6 +62,7 @@ QTabBar::tab:focus {{ background: {selected}; }}
 QTableView, QTreeView, QScrollArea, QTextBrowser {{ border: 0; }}
 QTableView, QTreeView {{ selection-background-color: {selected}; selection-color: {ink}; }}
 QTableView {{ gridline-color: {line}; }}
+TableView::item, ListingGrid::item {{ padding: 0 3px; }}
 QHeaderView {{ background: {window}; }}
 QHeaderView::section, QTableCornerButton::section {{ background: {window}; color: {muted}; padding: 3px 6px;
     border: 0; border-right: 1px solid {line}; border-bottom: 1px solid {line}; }}

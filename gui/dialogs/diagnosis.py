@@ -27,7 +27,8 @@ class DiagnosisDialog(Enquiry):
         self.ways.setSpacing(3)
         self.ways.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.ways.setTextElideMode(Qt.TextElideMode.ElideNone)
-        parts = (label("What clashes", "strong"), self.clashes, label("Ways out", "strong"), self.ways)
+        self._ways_title = label("Ways out", "strong")
+        parts = (label("What clashes", "strong"), self.clashes, self._ways_title, self.ways)
         for place, part in enumerate(parts, start=self.body.indexOf(self.tabs)):
             self.body.insertWidget(place, part, 1000 * (part in (self.clashes, self.ways)))
         self.ways.currentRowChanged.connect(self._choose)
@@ -64,6 +65,8 @@ class DiagnosisDialog(Enquiry):
         self.clashes.setPlainText("\n".join(clashes))
         self.ways.clear()
         self._mends = mends
+        for part in (self._ways_title, self.ways):
+            part.setVisible(bool(mends))
         for mend in mends:
             figure = report_on(mend.review).figures()[0]
             self.ways.addItem(f"{mend.advice} {figure.label} is then {formats.figure_text(figure)}.")

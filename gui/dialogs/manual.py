@@ -23,6 +23,8 @@ from gui.theme import theme
 from gui.widgets import action, column, row
 
 _PICTURE_WIDTH = 720
+_BESIDE_PICTURES = 300
+"""Pixels for the contents, the margins and the scroll bar."""
 
 
 def anchor_of(heading: str) -> str:
@@ -67,7 +69,7 @@ class _Page(QTextBrowser):
             return None
         picture, density = QImage(self._folder / QUrl(name).path()), self.devicePixelRatioF()
         if not picture.isNull():
-            width = round(min(picture.width(), _PICTURE_WIDTH) * density)
+            width = round(min(picture.width(), _PICTURE_WIDTH, self.window().width() - _BESIDE_PICTURES) * density)
             picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
             picture.setDevicePixelRatio(density)
         return picture

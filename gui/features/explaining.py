@@ -1,8 +1,9 @@
 """The questions that a plan answers about itself."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 
 from gui.features.arranging import Arranging
 from gui.main_window import MainWindow
@@ -49,9 +50,11 @@ class Explaining(QObject):
         window.enable_when(lambda: document.review and document.review.score.late_orders, late)
 
     def _ask(self, question: int | str) -> None:
-        if self._window.desk:
-            self._window.desk.show_chart()
+        if desk := self._window.desk:
+            desk.show_chart()
             self.strip.ask(question)
+            for run in self._document.selection[:1]:  # once the strip has taken its room from the chart
+                QTimer.singleShot(0, self, partial(desk.gantt.chart.canvas.reveal, run, zoom=False))
 
     def _ask_late(self) -> None:
         """The selected run's order if it is late, or else the latest."""

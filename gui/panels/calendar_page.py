@@ -7,7 +7,16 @@ from typing import cast
 
 from PySide6.QtCore import QDate, Qt
 from PySide6.QtGui import QColor, QKeySequence, QShortcut, QShowEvent, QTextCharFormat
-from PySide6.QtWidgets import QCalendarWidget, QLineEdit, QMenu, QPushButton, QStackedWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QCalendarWidget,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QScrollArea,
+    QStackedWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
 
 from core.planning import WeeklyShift, holidays, weekly_shifts, with_holidays, with_weekly_shifts
 from core.planning.week import span_of
@@ -48,11 +57,14 @@ class CalendarPage(QStackedWidget):
             shifts = [WeeklyShift(day, float(start), float(end)) for day in range(days) for start, end in turns]
             menu.addAction(action(menu, name, partial(self._set_shifts, shifts)))
         top = row(label("Working time of", "heading"), self.place, None, self.patterns, spacing=10)
-        self._empty, self._body = EmptyView(), QWidget()
+        self._empty, self._body = EmptyView(), QScrollArea(widgetResizable=True)
         self._empty.say("The tables need attention first", "The calendar opens once the problems below are mended.")
         parts = (top, self.summary, self.week, label(_HOW, "muted", wrap=True), self._holiday_part())
-        self._body.setLayout(box := column(*parts, margin=10, spacing=6))
+        page = QWidget()
+        page.setLayout(box := column(*parts, margin=10, spacing=6))
         box.setStretchFactor(self.week, 1)
+        self._body.setWidget(page)
+        self._body.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.addWidget(self._empty)
         self.addWidget(self._body)
         self.setFocusProxy(self.place)

@@ -1,5 +1,6 @@
 """The headline figures."""
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from gui import formats
@@ -7,6 +8,7 @@ from gui.document import Document
 from gui.shown import Verdict
 from gui.widgets import column, label, row, set_role
 
+_SPACING = 18
 _MEANINGS = {
     "Makespan": "The hours from the start until all work is done",
     "Lateness": "The hours by which orders are late or early, each weighed by its cost in Settings",
@@ -21,12 +23,15 @@ class Figures(QWidget):
         self._document = document
         self._tiles: list[tuple[QWidget, QLabel, QLabel]] = []
         self.texts: dict[str, str] = {}
-        self._row = row(None, spacing=18)
+        self._row = row(None, spacing=_SPACING)
         self._row.setContentsMargins(0, 0, 10, 0)
         self.setLayout(self._row)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.setMinimumSize(1, 2 * self.fontMetrics().height() + 10)
         document.plan_changed.connect(self._refresh)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_what_fits()
 
     def _refresh(self) -> None:
         self.texts = {}
@@ -39,10 +44,20 @@ class Figures(QWidget):
             tile.setLayout(column(None, name, value, None))
             self._row.addWidget(tile)
             self._tiles.append((tile, name, value))
-        for at, (tile, _, _) in enumerate(self._tiles):
-            tile.setVisible(at < len(self.texts))
         for (tile, name, value), (title, text) in zip(self._tiles, self.texts.items(), strict=False):
             name.setText(title)
             tile.setToolTip(_MEANINGS.get(title, ""))
             value.setText(text)
             set_role(value, text.role if isinstance(text, Verdict) else "")
+        self._show_what_fits()
+
+    def _show_what_fits(self) -> None:
+        """A figure that was cut short would be misread. The last ones give way, but never the first or the verdict."""
+        widths = {
+            tile: max(name.sizeHint().width(), value.sizeHint().width()) + _SPACING
+            for tile, name, value in self._tiles[: len(self.texts)]
+        }
+        while len(widths) > 2 and sum(widths.values()) > self.width():
+            del widths[list(widths)[-2]]
+        for tile, _, _ in self._tiles:
+            tile.setVisible(tile in widths)

@@ -63,7 +63,7 @@ class ListingGrid(Grid):
         self.setAccessibleName(listing.title)
         self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         self.setModel(self.cells)
-        if before is None or before.listing.columns != listing.columns:
+        if before is None or before.plant is not plant or before.listing.columns != listing.columns:
             self.fit_columns(60)
 
 

@@ -26,6 +26,7 @@ class Navigator(FlatList):
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         self.header().setMinimumSectionSize(10)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Changeovers 1,000") + 62)
         self.add_page(PLAN, "Plan", "plan")
         for table in TABLES.values():
             self.add_page(table.name, table.title, "table").setToolTip(0, formats.tooltip(table.help))
@@ -34,7 +35,7 @@ class Navigator(FlatList):
         Scope.of(document).changed.connect(self._refresh)
 
     def sizeHint(self) -> QSize:
-        return QSize(self.fontMetrics().horizontalAdvance("Changeovers 10,000") + 52, 420)
+        return QSize(self.minimumWidth(), 420)
 
     def add_page(self, name: str, title: str, picture: str, place: int | None = None) -> QTreeWidgetItem:
         self.pages[name] = item = QTreeWidgetItem([title])

@@ -35,7 +35,7 @@ class WeekGrid(QWidget):
         self.setAccessibleName("Weekly shifts")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self.setMinimumSize(420, _TOP + 7 * 24)
+        self.setMinimumSize(420, _TOP + 7 * 20)
 
     def set_shifts(self, shifts: Sequence[WeeklyShift]) -> None:
         self.shifts = shifts

@@ -32,6 +32,7 @@ class WhyStrip(QWidget):
         self.summary, self.grid = label(wrap=True), ListingGrid()
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.grid.setSelectionBehavior(ListingGrid.SelectionBehavior.SelectRows)
+        self.grid.setMinimumHeight(2 * self.fontMetrics().height())  # on a low screen, the sentence comes first
         close = named("Close the explanation", QToolButton(autoRaise=True))
         close.setIcon(icon("close"))
         self.setLayout(

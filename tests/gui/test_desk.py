@@ -1,6 +1,7 @@
+from dataclasses import replace
 from random import Random
 
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from core.project import Project
 from gui.features.scenarios import COMPARE
@@ -48,3 +49,23 @@ def test_the_comparison_is_offered_only_with_something_to_compare(window, desk):
     pick(window, "Scenarios", "Compare")
     window.background.finish()
     assert desk.page(COMPARE).empty.heading.text() == "Nothing to compare yet"
+
+
+def test_in_a_narrow_window_figures_give_way_whole(window, desk):
+    def in_sight():
+        QApplication.processEvents()
+        labels = [it for it in window.figures.findChildren(QLabel) if it.isVisible()]
+        assert all(it.width() >= it.sizeHint().width() for it in labels)
+        return [it.text() for it in labels]
+
+    assert "Changeovers" in in_sight()
+    window.resize(900, 600)
+    assert "Changeovers" not in in_sight()
+    assert {"Makespan", "Keeps all rules"} <= set(in_sight())
+
+
+def test_a_new_bound_leaves_the_chart_as_it_is(window, canvas):
+    drawing, gap = canvas.drawing, window.figures.texts["Gap to bound"]
+    window.document.preview(replace(window.document.shown, bound=7))
+    assert canvas.drawing is drawing
+    assert (gap, window.figures.texts["Gap to bound"]) == ("25 %", "12.5 %")

@@ -32,3 +32,10 @@ def test_stacked_bars_stand_on_each_other(qtbot):
     view.set_listing(build_plant(bakery()), Listing("Costs", columns, [["1", 5, 2], ["2", None, 3]], "stacked"))
     trips = [item for item in view.chart.plotItem.items if isinstance(item, pg.BarGraphItem)][1]
     assert (list(trips.opts["y0"]), list(trips.opts["height"])) == ([5, 0], [2, 3])
+
+
+def test_columns_are_fitted_anew_for_another_plant(qtbot):
+    qtbot.addWidget(view := ListingView())
+    for name in ("Oven", "The oven by the north wall"):
+        view.set_listing(build_plant(bakery()), Listing("Units", [("Unit", Kind.NAME)], [[name]]))
+        assert view.grid.columnWidth(0) > view.fontMetrics().horizontalAdvance(name)
