@@ -94,7 +94,8 @@ def _timings(path: Path) -> Iterator[tuple[str, list[float], str]]:
             yield "Of the first of those, the push and the check", list(_pushes_and_checks(review)), ""
         every, drawing = _gaps_in_a_solve(window)
         yield f"A gap between the beats of a {_BEAT_MS} ms timer, throughout a solve", every, ""
-        yield f"Of those, the {len(drawing)} in which a better plan was checked and drawn", drawing, ""
+        if drawing:
+            yield f"Of those, the {len(drawing)} in which a better plan was checked and drawn", drawing, ""
     window.close()
     application.processEvents()
 

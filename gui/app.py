@@ -16,10 +16,11 @@ from gui.features import FEATURES
 from gui.features.importing import Importing
 from gui.features.projects import Projects
 from gui.formats import notation
+from gui.icons import icon
 from gui.log_file import catch_errors, start_log
 from gui.main_window import MainWindow
 from gui.preferences import recall
-from gui.theme import apply_theme, icon
+from gui.theme import apply_theme
 
 
 class _Application(QApplication):

@@ -1,15 +1,10 @@
-"""What the window remembers between sessions, and where it keeps new projects."""
+"""What the window remembers between sessions."""
 
-import re
-from itertools import count
 from pathlib import Path
 from typing import TypeVar, cast
 
-import platformdirs
 from PySide6.QtCore import QSettings
 
-from core.files import FileError
-from core.project import SUFFIX
 from core.sheets import Imported, KnownFiles
 
 T = TypeVar("T")
@@ -39,22 +34,6 @@ def known_files() -> KnownFiles:
 
 def remember_import(imported: Imported) -> None:
     remember("known files", list(known_files().including(imported).entries))
-
-
-def file_stem(title: str) -> str:
-    """A title without what some system refuses in a file's name."""
-    return re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", title)[:80].strip(" .") or "Plant"
-
-
-def new_project_path(title: str) -> Path:
-    """A free name in Documents/Batchwright, so that nobody is asked where to save before they have seen anything."""
-    folder, stem = platformdirs.user_documents_path() / "Batchwright", file_stem(title)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise FileError(f"The folder {folder}, where new projects go, could not be made: {error.strerror}.") from error
-    paths = (folder / f"{stem}{f' {turn}' if turn > 1 else ''}{SUFFIX}" for turn in count(1))
-    return next(path for path in paths if not path.exists())
 
 
 def _settings() -> QSettings:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QScrollArea, QSi
 
 from core.plant import PlantType
 from gui import formats, preferences
-from gui.theme import icon
+from gui.icons import icon
 from gui.widgets import column, label, row
 from resources import FOLDER, Example, examples
 

@@ -1,11 +1,10 @@
-"""The colours of the window, light and dark, and its icons."""
+"""The colours of the window, light and dark, and its style sheet."""
 
 from dataclasses import asdict, dataclass
-from functools import cache
 from typing import cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from resources import FOLDER
@@ -40,9 +39,9 @@ DARK = Theme(
     error="#FF6E66", error_wash="#4A2524", faint="#5D6877",
 )  # fmt: skip
 ICONS = FOLDER / "icons"
-APPEARANCES = {"System": Qt.ColorScheme.Unknown, "Light": Qt.ColorScheme.Light, "Dark": Qt.ColorScheme.Dark}
 # These read on both themes, so that icons need not be made again when the theme changes.
 GREY, RED, AMBER = "#78859A", "#E0483F", "#D08C10"
+APPEARANCES = {"System": Qt.ColorScheme.Unknown, "Light": Qt.ColorScheme.Light, "Dark": Qt.ColorScheme.Dark}
 
 _SHEET = """
 QToolBar {{ border: 0; spacing: 3px; padding: 3px 6px; background: {window}; }}
@@ -139,21 +138,6 @@ def tint(colour: str, alpha: int) -> QColor:
     tinted = QColor(colour)
     tinted.setAlpha(alpha)
     return tinted
-
-
-@cache
-def icon(name: str, colour: str = GREY) -> QIcon:
-    """A drawing from resources/icons."""
-    drawing = (ICONS / f"{name}.svg").read_bytes().replace(b"currentColor", colour.encode())
-    picture = QPixmap()
-    picture.loadFromData(drawing)
-    faded, made = QPixmap(picture.size()), QIcon(picture)
-    faded.fill(Qt.GlobalColor.transparent)
-    with QPainter(faded) as painter:  # Qt's own disabled look is hardly fainter on a dark ground
-        painter.setOpacity(0.4)
-        painter.drawPixmap(0, 0, picture)
-    made.addPixmap(faded, QIcon.Mode.Disabled)
-    return made
 
 
 def _palette(colours: Theme) -> QPalette:

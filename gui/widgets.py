@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QBoxLayout, QComboBox, QHBoxLayout, QLabel, QLayout, QTreeWidget, QVBoxLayout, QWidget
 
-from gui.theme import icon
+from gui.icons import icon
 
 W = TypeVar("W", bound=QWidget)
 

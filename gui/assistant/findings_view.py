@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QScrollArea, QWidget
 from core.plant import Problem
 from core.sheets import Question
 from gui import formats
-from gui.theme import AMBER, RED, icon
+from gui.icons import icon
+from gui.theme import AMBER, RED
 from gui.widgets import Choice, column, label, row, set_role
 
 _MOST_LISTED = 1000

@@ -67,7 +67,7 @@ class SheetView(QWidget):
         self.arrangement.offer(((layout, _LAYOUTS[layout]) for layout in sheet.layout_options), sheet.layout)
         self.values.offer(((name, _title(name)) for name in sheet.value_options), sheet.values)
         self.measure.offer(
-            ((None, "Hours, unless it says"), *_TIMES.items()), choices and choices.column(CELLS).measure
+            ((None, "What the sheet says, or hours"), *_TIMES.items()), choices and choices.column(CELLS).measure
         )
         self.side.offer(zip((False, True), _SIDES.get(sheet.layout or Layout.LIST, ()), strict=False), sheet.transposed)
         needless = {self.measure: not self._is_duration(sheet.values), self.header_row: self.table.value == SKIP}

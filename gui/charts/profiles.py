@@ -14,7 +14,8 @@ from core.reports.shapes import Steps
 from gui import formats
 from gui.charts.plot import Plot
 from gui.gantt.span import TimeSpan
-from gui.theme import icon, theme, tint
+from gui.icons import icon
+from gui.theme import theme, tint
 from gui.widgets import column, label, row
 
 _MOST_CHARTS = 4

@@ -6,6 +6,7 @@ import platformdirs
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from gui import preferences
+from gui.file_names import file_stem
 
 WORKBOOKS = "Spreadsheets (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt);;All files (*)"
 
@@ -21,7 +22,7 @@ def choose_folder(parent: QWidget, title: str) -> Path | None:
 
 def choose_target(parent: QWidget, title: str, stem: str, kind: str, suffix: str) -> Path | None:
     """Where to save. The suffix is added if it was left out, but never so as to replace a file unasked."""
-    suggestion = _last_folder() / f"{preferences.file_stem(stem)}{suffix}"
+    suggestion = _last_folder() / f"{file_stem(stem)}{suffix}"
     while path := _chosen(QFileDialog.getSaveFileName(parent, title, str(suggestion), f"{kind} (*{suffix})")[0]):
         if path.suffix.lower() == suffix:
             return path

@@ -18,8 +18,8 @@ from core.plant import Cell, Objective, PlantType, Row, Tables
 from gui import formats
 from gui.dialogs.fields import DateField
 from gui.dialogs.topics import TopicBoxes
+from gui.icons import icon
 from gui.tables.topics import TOPICS
-from gui.theme import icon
 from gui.widgets import Choice, column, label, row
 
 _WAYS = {
@@ -65,38 +65,7 @@ class NewPlantDialog(QDialog):
         self.aim = Choice("What matters most", self._pick_aim)
         self.ways = QButtonGroup(self)
         self.topics = TopicBoxes([topic.name for topic in TOPICS if not topic.usual])
-        form = QFormLayout()
-        form.addRow("&Name", self.name)
-        form.addRow("The plan &starts on", self.start)
-        form.addRow("&Quantities are in", self.measure)
-        left = column(
-            label("Your plant", "heading"),
-            form,
-            label("How are products made?", "heading"),
-            self._ask_way(),
-            None,
-            spacing=12,
-        )
-        later = label(
-            "Only the tables and columns for these are shown. You can change them later, in the Edit menu.",
-            "muted",
-            wrap=True,
-        )
-        right = column(
-            label("What matters most?", "heading"),
-            self.aim,
-            label("Which of these are true?", "heading"),
-            self.topics,
-            later,
-            spacing=12,
-        )
-        right.setStretchFactor(self.topics, 1)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        create = buttons.addButton("Create", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.setLayout(column(row(left, right, spacing=32), buttons, margin=20, spacing=14))
-        create.setDefault(True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        self._lay_out()
         self.ways.idToggled.connect(self._follow_way)
         self.topics.boxes["due dates"].toggled.connect(self._follow_topics)
         self.topics.boxes["costs"].toggled.connect(self._follow_topics)
@@ -129,6 +98,40 @@ class NewPlantDialog(QDialog):
                 for n in range(_FIRST_WEEKS)
             ]
         return tables
+
+    def _lay_out(self) -> None:
+        form = QFormLayout()
+        form.addRow("&Name", self.name)
+        form.addRow("The plan &starts on", self.start)
+        form.addRow("&Quantities are in", self.measure)
+        left = column(
+            label("Your plant", "heading"),
+            form,
+            label("How are products made?", "heading"),
+            self._ask_way(),
+            None,
+            spacing=12,
+        )
+        later = label(
+            "Only the tables and columns for these are shown. You can change them later, in the Edit menu.",
+            "muted",
+            wrap=True,
+        )
+        right = column(
+            label("What matters most?", "heading"),
+            self.aim,
+            label("Which of these are true?", "heading"),
+            self.topics,
+            later,
+            spacing=12,
+        )
+        right.setStretchFactor(self.topics, 1)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        create = buttons.addButton("Create", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.setLayout(column(row(left, right, spacing=32), buttons, margin=20, spacing=14))
+        create.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
 
     def _ask_way(self) -> QLayout:
         lines = column(spacing=2)

@@ -12,6 +12,7 @@ from core.plant import PlantType, Run, words
 from core.rules import Review
 from gui.dialogs.fields import AmountField, MomentField, choice_field
 from gui.dialogs.form import Form
+from gui.gantt.forecast import figure_changes
 from gui.main_window import MainWindow
 from gui.preferences import recall, remember
 from gui.widgets import action
@@ -169,8 +170,6 @@ class Arranging(QObject):
         self._canvas.reveal(drop.runs[0], zoom=False)
 
     def _keep(self, verb: str, before: Review, drop: Drop) -> None:
-        from gui.gantt.forecast import figure_changes
-
         step = f"{verb} {runs_named(drop.runs)}"
         if drop.review is not before and self._document.rearrange(step, drop.review, drop.runs):
             pushed = f", pushing {words.counted(drop.pushed, 'run')} along" if drop.pushed else ""

@@ -16,6 +16,7 @@ from gui.dialogs.new_plant import NewPlantDialog
 from gui.dialogs.restore import RestoreDialog
 from gui.dialogs.topics import TopicsDialog
 from gui.features.recovering import offer_checkpoints
+from gui.file_names import new_project_path
 from gui.formats import menu_text
 from gui.main_window import MainWindow
 from gui.tables.scope import Scope
@@ -62,7 +63,7 @@ class Projects(QObject):
         self.create_from(title, lambda: tables, then)
 
     def create_from(self, title: str, read: Callable[[], Tables], then: Callable[[], object] | None = None) -> None:
-        self._load(lambda: Project.create(preferences.new_project_path(title), read()), f"Opening {title}…", then)
+        self._load(lambda: Project.create(new_project_path(title), read()), f"Opening {title}…", then)
 
     def new_plant(self) -> None:
         dialog = NewPlantDialog(self._window)

@@ -8,7 +8,7 @@ from functools import partial
 from time import monotonic
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
-from PySide6.QtWidgets import QProgressBar, QToolButton, QWidget
+from PySide6.QtWidgets import QToolButton
 
 from core.files import FileError
 from core.planning import Solver
@@ -19,11 +19,12 @@ from core.rules import check
 from core.solvers import Solution, SolverCrashError, Status, solve_apart
 from gui.dialogs.messages import tell
 from gui.dialogs.solve_options import SolveOptionsDialog, remembered_options
+from gui.icons import icon
 from gui.main_window import MainWindow
+from gui.panels.solve_gauge import SolveGauge
 from gui.shown import Shown
 from gui.solve_thread import SolveRequest, SolveThread
-from gui.theme import icon
-from gui.widgets import action, column, label
+from gui.widgets import action
 
 log = logging.getLogger(__name__)
 _TICK_MS = 100
@@ -132,17 +133,11 @@ class Solving(QObject):
         self.button.setMinimumWidth(100)
         self.button.setProperty("role", "primary")
         self.button.clicked.connect(lambda: (self.stop_action if self.running else self.solve_action).trigger())
-        self._progress, self._clock, gauge = (
-            QProgressBar(textVisible=False, maximum=1000),
-            label(role="muted"),
-            QWidget(),
-        )
-        gauge.setFixedWidth(100)
-        gauge.setLayout(column(None, self._clock, self._progress, None, margin=4, spacing=3))
+        self._gauge = SolveGauge()
         tools = self._window.tools
         tools.addWidget(self.button)
         tools.addAction(self.options_action)
-        self._gauge = tools.addWidget(gauge)
+        self._gauge_place = tools.addWidget(self._gauge)
         tools.addSeparator()
 
     def _show_state(self) -> None:
@@ -150,9 +145,8 @@ class Solving(QObject):
         self.button.setText(current.iconText())
         self.button.setToolTip(current.toolTip())
         self.button.setIcon(icon("stop" if self.running else "solve", "#FFFFFF"))
-        self._gauge.setVisible(self.running)
-        self._progress.setValue(0)
-        self._clock.setText("Starting…")
+        self._gauge_place.setVisible(self.running)
+        self._gauge.reset()
         self._window.refresh_actions()
 
     def _ask_options(self) -> None:
@@ -161,9 +155,7 @@ class Solving(QObject):
 
     def _tick(self) -> None:
         if thread := self._thread:
-            limit = thread.request.options.time_limit
-            self._progress.setValue(round(1000 * min(thread.seconds / limit, 1)))
-            self._clock.setText(f"{min(thread.seconds, limit):.0f} of {limit:.0f} s")
+            self._gauge.advance(thread.seconds, thread.request.options.time_limit)
             if self._is_worth_keeping(thread.solution):  # in a large plant, one such task is pause enough for a tick
                 self._keep_checkpoint(thread.solution)
             elif (began := monotonic()) >= self._next_drawing and self._document.scenario == self._scenario:

@@ -9,7 +9,8 @@ from PySide6.QtGui import QMouseEvent, QPainter
 from core.planning import Drag, Drop
 from core.rules import Review
 from gui.gantt.canvas import Canvas
-from gui.gantt.forecast import Forecast, paint_forecast
+from gui.gantt.forecast import Forecast
+from gui.gantt.forecast_painting import paint_forecast
 from gui.gantt.frame import Frame
 from gui.gantt.gestures import Gesture
 

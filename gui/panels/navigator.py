@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidgetItem
 from core.plant import TABLES
 from gui import formats
 from gui.document import Document
+from gui.icons import icon
 from gui.tables.scope import Scope
-from gui.theme import GREY, RED, icon
+from gui.theme import GREY, RED
 from gui.widgets import FlatList
 
 PLAN = "plan"

@@ -8,7 +8,8 @@ from core.plant import Plant, Problem
 from core.rules import Violation
 from gui import formats
 from gui.document import Document
-from gui.theme import AMBER, RED, icon
+from gui.icons import icon
+from gui.theme import AMBER, RED
 from gui.widgets import FlatList, label
 
 _MOST_LISTED = 500

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QHeaderView, QToolBar, QTreeWidgetItem, QWidget
 from core.project import Plan
 from gui import formats
 from gui.document import Document
-from gui.theme import AMBER, GREY, icon
+from gui.icons import icon
+from gui.theme import AMBER, GREY
 from gui.widgets import FlatList, column
 
 _ID = Qt.ItemDataRole.UserRole

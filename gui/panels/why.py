@@ -11,8 +11,9 @@ from core.rules import Review
 from gui.document import Document
 from gui.gantt.canvas import Canvas
 from gui.gantt.frame import Boxes, Frame
+from gui.icons import icon
 from gui.panels.listing_view import ListingGrid
-from gui.theme import icon, theme, tint
+from gui.theme import theme, tint
 from gui.widgets import column, label, named, row
 
 SELECTED_RUN, BOTTLENECK = 0, 1
