@@ -70,6 +70,7 @@ QStatusBar QLabel {{ color: {muted}; padding-right: 6px; }}
 QTreeView#navigator::item {{ padding: 3px; }}
 QTreeView#navigator::item:selected {{ background: {selected}; color: {ink}; }}
 QScrollBar {{ background: {window}; border: 0; }}
+QAbstractScrollArea::corner {{ background: {window}; border: 0; }}
 QScrollBar:horizontal {{ height: 12px; }}
 QScrollBar:vertical {{ width: 12px; }}
 QScrollBar::handle {{ background: {faint}; border-radius: 3px; margin: 3px; }}

@@ -34,6 +34,7 @@ class WhyStrip(QWidget):
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.grid.setSelectionBehavior(ListingGrid.SelectionBehavior.SelectRows)
         self.grid.setMinimumHeight(2 * self.fontMetrics().height())  # on a low screen, the sentence comes first
+        self.setMinimumHeight(12 * self.fontMetrics().height())
         close = named("Close the explanation", QToolButton(autoRaise=True))
         close.setIcon(icon("close"))
         self.setLayout(
