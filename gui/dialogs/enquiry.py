@@ -122,7 +122,7 @@ class Enquiry(QDialog):
             self.tabs.set_listings(*listings)
         self.tabs.setVisible(bool(listings))
         self._export.setVisible(bool(listings))
-        self.setMinimumWidth(900 if listings else 720)
+        self.setMinimumWidth(980 if listings else 720)
         self.propose(proposal)
         self.make_room()
 
