@@ -89,10 +89,10 @@ def new_desk(encoding: Encoding) -> tuple[Desk, Memory, Graph]:
     def plan() -> Plan:
         return Plan(np.zeros(count, np.int32), np.zeros(count, layout.CHOICE))
 
-    desk = Desk(np.zeros(1, layout.DIAL), encoding.runs.copy(), front(), plan())
-    lists = (np.zeros(size, np.int32) for size in (count, count, _LARGEST_GROUP))
+    desk = Desk(np.zeros(1, layout.DIAL), encoding.runs.copy(), np.zeros(count), front(), plan())
+    lists = (np.zeros(size, np.int32) for size in (count, _LARGEST_GROUP))
     graph = Graph(np.zeros(len(desk.runs), layout.NODE), encoding.empty.last.copy(), np.zeros(1, layout.MOVE))
-    return desk, Memory(encoding.empty, front(), plan(), plan(), *lists), graph
+    return desk, Memory(encoding.empty, front(), plan(), plan(), np.zeros(count), *lists), graph
 
 
 def lay_out(encoding: Encoding, desk: Desk, draft: Draft) -> None:

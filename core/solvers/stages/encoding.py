@@ -25,6 +25,7 @@ class Encoding:
         self.plant, self.tasks = plant, tasks
         self.unit_index = {unit.name: index for index, unit in enumerate(plant.units)}
         self.typical_hours = fmean(task.least_hours for task in tasks)
+        self.has_choices = any(len(task.routes) > 1 for task in tasks)
         self._horizon = horizon_of(plant, tasks)
         self._products = list(
             dict.fromkeys(

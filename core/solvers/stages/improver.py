@@ -13,10 +13,12 @@ from core.solvers.stages.encoding import Encoding
 from core.solvers.stages.kernel.entry import improve
 from core.solvers.stages.kernel.layout import NEVER
 from core.solvers.stages.pace import Pace
+from core.solvers.stages.population import Population
 from core.solvers.stages.styles import Style, set_dial
 
 # Tasks timed in one round: a few hundredths of a second, after which the thread looks up.
 _ROUND = 1_000_000
+_LARGEST_POPULATION = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,11 +52,14 @@ class Improver:
         lay_out(encoding, self._desk, draft)
         set_dial(encoding, dial, style)
         moves = max(10, _ROUND // len(encoding.tasks) // (4 if style.tenure else 1))
+        size = int(rounds * moves / (style.moves_to_settle * len(encoding.plant.orders) ** 2))
+        population = Population(self._desk, min(max(1, size), _LARGEST_POPULATION), rounds)
         for progress in self._pace.rounds(rounds):
             dial["temperature"] = worth * encoding.typical_hours * style.hot * (style.cold / style.hot) ** progress
-            fault = compiled(improve)(
-                encoding.shop, self._desk, self._memory, self._graph, moves, self._random.getrandbits(31)
-            )
+            with population.turn():
+                fault = compiled(improve)(
+                    encoding.shop, self._desk, self._memory, self._graph, moves, self._random.getrandbits(31)
+                )
             # The penalty settles where the search is valid most of the time.
             dial["penalty"] = np.clip(dial["penalty"] * (1.3 if fault else 0.95), 0.3 * worth, 1e4 * worth)
             if self._pace.wants(float(dial["best"][0])):

@@ -10,7 +10,7 @@ from core.solvers.stages.drafts import Draft, draft_of_schedule
 from core.solvers.stages.encoding import Encoding
 from core.solvers.stages.improver import Found, Improver
 from core.solvers.stages.pace import Pace
-from core.solvers.stages.styles import TABU, order_style, step_style
+from core.solvers.stages.styles import order_style, step_style, tabu_style
 
 _FIRST_CYCLE = 16
 _GROWTH = 4
@@ -86,10 +86,11 @@ class Worker:
         draft = draft_of_schedule(self.encoding, start.schedule, whole_orders=False)
         for waiting in ("aim", "after_cleaning"):
             draft.choices[waiting] = start.draft.choices[waiting]
-        tabu_rounds = int(rounds * (0.35 if self.order_share else 0.9)) if self.has_critical_path else 0
+        tabu_share = 0.35 if self.order_share and self.encoding.has_choices else 0.9
+        tabu_rounds = int(rounds * tabu_share) if self.has_critical_path else 0
         found = self.improver.improve(draft, step_style(self.encoding), rounds - tabu_rounds)
         for _ in range(3 if tabu_rounds else 0):
-            found = min(self.improver.improve(found.draft, TABU, max(1, tabu_rounds // 3)), found)
+            found = min(self.improver.improve(found.draft, tabu_style(self.encoding), max(1, tabu_rounds // 3)), found)
         return found
 
     # These three load PuLP and HiGHS, which the first plans should not wait for.

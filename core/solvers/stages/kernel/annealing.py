@@ -4,7 +4,7 @@ from math import log
 from random import random
 
 from core.solvers.compiled import inlined, kernel
-from core.solvers.stages.kernel.layout import NEVER, NONE, Array, Desk, Memory, Shop
+from core.solvers.stages.kernel.layout import NONE, Array, Desk, Memory, Shop
 from core.solvers.stages.kernel.moves import propose
 from core.solvers.stages.kernel.remembering import copy_plan, remember
 from core.solvers.stages.kernel.scoring import close, copy_front, place, time_plan
@@ -27,12 +27,13 @@ def anneal(shop: Shop, desk: Desk, memory: Memory, moves: int) -> float:
         for at in range(dial.length):
             memory.kept.items[at], memory.position[plan.items[at]] = plan.items[at], at
         copy_front(memory.empty, desk.front)
-        place(shop, desk, 0, cursor, NEVER)
+        place(shop, desk, 0, cursor)
         while cursor < dial.length and moves > 0:
             copy_front(desk.front, memory.saved)
             for _ in range(_TRIES_AT_CURSOR):
                 _try_move(shop, desk, memory, cursor)
-            place(shop, desk, cursor, cursor + 1, NEVER)
+            place(shop, desk, cursor, cursor + 1)
+            dial.value_sum += dial.value
             cursor, moves = cursor + 1, moves - _TRIES_AT_CURSOR
         cursor = dial.cursor = cursor % dial.length
 
@@ -45,7 +46,7 @@ def _try_move(shop: Shop, desk: Desk, memory: Memory, cursor: int) -> None:
         return
     limit = dial.value - dial.temperature * log(1 - random())
     accepted = False
-    if place(shop, desk, cursor, dial.length, limit - dial.spare):
+    if _place_while_hopeful(shop, desk, memory, cursor, touched, limit):
         objective, fault, spare = close(shop, desk)
         accepted = objective + dial.penalty * fault + spare <= limit
         if accepted:
@@ -55,6 +56,24 @@ def _try_move(shop: Shop, desk: Desk, memory: Memory, cursor: int) -> None:
         for at in range(cursor, touched + 1):
             memory.position[desk.plan.items[at]] = at
     copy_front(memory.saved, desk.front)
+
+
+@inlined
+def _place_while_hopeful(shop: Shop, desk: Desk, memory: Memory, cursor: int, touched: int, limit: float) -> bool:
+    """Place the items from the cursor on. Gives up, with False, once the value will hardly stay below `limit`.
+
+    From `touched` on, the same items have been placed as in the kept plan, so the two outlooks compare.
+    """
+    terms, dial, tally = shop.terms[0], desk.dial[0], desk.front.tally[0]
+    for position in range(cursor, dial.length):
+        place(shop, desk, position, position + 1)
+        so_far = terms.per_hour * tally.makespan + terms.per_cost * tally.cost + terms.per_late * tally.lateness
+        if so_far + dial.penalty * tally.fault + dial.spare > limit:
+            return False
+        setback = desk.outlooks[position] - memory.outlooks[position]
+        if position >= touched and dial.value + setback - dial.patience > limit:
+            return False
+    return True
 
 
 @inlined

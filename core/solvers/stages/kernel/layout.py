@@ -43,11 +43,12 @@ RUN = _record(
 )
 """A placed task. `late_start` and `late_end` are its times after waiting on purpose."""
 CHOICE = _record(f8="aim", i4="option", b1="after_cleaning")
-"""`option` NONE takes the unit that finishes first. `aim` is how far past its due date an early order may be held."""
-TALLY = _record(f8="makespan cost lateness fault work", i4="crew_rows")
+"""`option` NONE takes the unit that finishes first, and is replaced by it once the plan is kept. `aim` is how far past
+its due date an early order may be held."""
+TALLY = _record(f8="makespan cost lateness fault work finishes", i4="crew_rows")
 DIAL = _record(
     f8="temperature penalty thrift hours_per_cost work_weight finish_weight campaign_share order_share"
-    " choice_share tenure value spare best",
+    " choice_share exchange_share stretch_share outlook_weight patience tenure value value_sum spare best",
     i4="length cursor reach moves_made",
     b1="whole_orders",
 )
@@ -93,6 +94,8 @@ class Desk(NamedTuple):
 
     dial: Array
     runs: Array
+    outlooks: Array
+    """For each position, how the plan stood once the item there was placed: a guess at the value, less a constant."""
     front: Front
     plan: Plan
 
@@ -104,8 +107,8 @@ class Memory(NamedTuple):
     saved: Front
     kept: Plan
     best: Plan
-    taken: Array
-    """The option of each task in the kept plan."""
+    outlooks: Array
+    """Of the kept plan."""
     position: Array
     """Of each item in the list."""
     group: Array

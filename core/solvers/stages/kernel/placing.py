@@ -220,6 +220,7 @@ def _settle(shop: Shop, desk: Desk, index: int) -> None:
     if not task.fixed:
         tally.cost += run.cost
         tally.work += run.changeover + shop.options[run.option].hours
+        tally.finishes += run.leaves - desk.runs[run.displaced].leaves
         if terms.min_campaign:
             short, run.campaign = campaign_shortfall(
                 shop.tasks, desk.runs, terms.min_campaign, run.displaced, run.before, index

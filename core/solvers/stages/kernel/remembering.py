@@ -9,12 +9,12 @@ from core.solvers.stages.kernel.placing import item_end
 def remember(shop: Shop, desk: Desk, memory: Memory, first: int, touched: int, objective: float, fault: float) -> None:
     """Keep the desk's timed plan, which differs from the kept one only from position `first` to `touched`."""
     dial = desk.dial[0]
-    for at in range(first, dial.length):
+    for at in range(first, touched + 1):
         item = desk.plan.items[at]
         for index in range(item, item_end(shop, desk, item)):
-            memory.taken[index] = desk.runs[index].option
-            if not dial.whole_orders:
-                desk.plan.choices[index].option = desk.runs[index].option
+            desk.plan.choices[index].option = desk.runs[index].option
+    for at in range(first, dial.length):
+        memory.outlooks[at] = desk.outlooks[at]
     copy_plan(shop.tasks, dial, desk.plan, memory.kept, first, touched)
     if not fault and objective < dial.best - 1e-9:
         dial.best = objective

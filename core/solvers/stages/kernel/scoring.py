@@ -2,21 +2,15 @@
 
 from core.solvers.compiled import inlined, kernel
 from core.solvers.stages.kernel.delaying import delay
-from core.solvers.stages.kernel.layout import NEVER, NONE, Desk, Front, Shop
+from core.solvers.stages.kernel.layout import NONE, Desk, Front, Shop
 from core.solvers.stages.kernel.placing import campaign_shortfall, place_item
 
 
 @inlined
 def copy_front(source: Front, target: Front) -> None:
     old, new = source.tally[0], target.tally[0]
-    new.makespan, new.cost, new.lateness, new.fault, new.work = (
-        old.makespan,
-        old.cost,
-        old.lateness,
-        old.fault,
-        old.work,
-    )
-    new.crew_rows = old.crew_rows
+    new.makespan, new.cost, new.lateness, new.fault = old.makespan, old.cost, old.lateness, old.fault
+    new.work, new.finishes, new.crew_rows = old.work, old.finishes, old.crew_rows
     for unit in range(len(source.last)):
         target.last[unit] = source.last[unit]
     for slot in range(len(source.stock)):
@@ -27,15 +21,13 @@ def copy_front(source: Front, target: Front) -> None:
 
 
 @kernel
-def place(shop: Shop, desk: Desk, begin: int, end: int, limit: float) -> bool:
-    """Place the items between two positions. Gives up, with False, once the value cannot stay below `limit`."""
+def place(shop: Shop, desk: Desk, begin: int, end: int) -> None:
+    """Place the items between two positions, and note the outlook after each."""
     terms, dial, tally = shop.terms[0], desk.dial[0], desk.front.tally[0]
     for position in range(begin, end):
         place_item(shop, desk, desk.plan.items[position])
-        so_far = terms.per_hour * tally.makespan + terms.per_cost * tally.cost + terms.per_late * tally.lateness
-        if so_far + dial.penalty * tally.fault > limit:
-            return False
-    return True
+        incurred = terms.per_cost * tally.cost + terms.per_late * tally.lateness + dial.penalty * tally.fault
+        desk.outlooks[position] = incurred + dial.work_weight * tally.work + dial.outlook_weight * tally.finishes
 
 
 @kernel
@@ -56,5 +48,5 @@ def close(shop: Shop, desk: Desk) -> tuple[float, float, float]:
 def time_plan(shop: Shop, desk: Desk, empty: Front) -> tuple[float, float, float]:
     """Time the whole plan; the result is that of `close`."""
     copy_front(empty, desk.front)
-    place(shop, desk, 0, desk.dial[0].length, NEVER)
+    place(shop, desk, 0, desk.dial[0].length)
     return close(shop, desk)

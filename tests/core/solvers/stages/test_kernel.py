@@ -20,7 +20,9 @@ from core.solvers.stages.styles import Style
 from core.solvers.stages.tasks import tasks_of
 from tests.core.solvers.stages.random_plants import random_plant
 
-ANNEAL = Style(hot=1, cold=0.1, reach=5, order_share=0.5, campaign_share=0.3)
+ANNEAL = Style(
+    hot=1, cold=0.1, reach=5, order_share=0.5, campaign_share=0.3, exchange_share=0.2, stretch_share=0.3, patience=1
+)
 POSSIBLE = [
     shop for seed in range(70) if not any(impossibilities(shop := random_plant(seed, orders=7), tasks_of(shop)))
 ]
