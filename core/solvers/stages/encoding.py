@@ -11,6 +11,7 @@ import numpy as np
 from core.plant import Objective, Plant
 from core.plant.calendar import WEEK
 from core.plant.cells import MAX_HOURS
+from core.solvers.clock import lay_out_calendars
 from core.solvers.stages.kernel import layout
 from core.solvers.stages.kernel.clock import link
 from core.solvers.stages.kernel.layout import NEVER, NONE, Array, Front, Shop
@@ -174,17 +175,10 @@ class Encoding:
         )
 
     def _units(self, table_of: list[int]) -> tuple[Array, Array]:
-        rows = []
-        spans: list[tuple[float, float]] = []
-        for unit, table in zip(self.plant.units, table_of, strict=True):
-            calendar, marks = self.plant.calendar(unit.name), []
-            reach = min(self._horizon + WEEK, MAX_HOURS)
-            closed = calendar.closed(reach)
-            for listed in (closed, calendar.cleanings(reach)):
-                marks.append(len(spans))
-                spans += [(-NEVER, -NEVER), *listed, (NEVER, NEVER)]
-                marks.append(len(spans))
-            rows.append((unit.final_cleaning, table, *marks, bool(closed)))
+        plant = self.plant
+        clocks, spans = lay_out_calendars(map(plant.calendar, plant.unit), min(self._horizon + WEEK, MAX_HOURS))
+        units = zip(plant.units, table_of, clocks, strict=True)
+        rows = [(unit.final_cleaning, table, *clock) for unit, table, clock in units]
         return np.array(rows, layout.UNIT), np.array(spans, layout.SPAN)
 
     def _terms(self, task_rows: Array) -> Array:

@@ -1,13 +1,8 @@
 """What a unit's stops and cleanings do to an option's run, and to the changeover between two runs."""
 
-from core.solvers.clock import before_working, first_fit, next_cleaning, next_stop
-from core.solvers.compiled import inlined, kernel
+from core.solvers.clock import before_working, next_cleaning, next_stop
+from core.solvers.compiled import kernel
 from core.solvers.stages.kernel.layout import EPSILON, Array
-
-
-@inlined
-def earliest_spell(spans: Array, unit: Array, option: Array, start: float) -> tuple[float, float]:
-    return first_fit(spans, unit, start, option.hours, option.may_pause)
 
 
 @kernel

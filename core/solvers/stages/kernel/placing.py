@@ -3,9 +3,9 @@
 A rule that waiting cannot mend adds to the plan's *fault*, which the search then drives to zero.
 """
 
-from core.solvers.clock import after_working, before_working, next_cleaning, next_stop
+from core.solvers.clock import after_working, before_working, first_fit, next_cleaning, next_stop
 from core.solvers.compiled import inlined, kernel
-from core.solvers.stages.kernel.clock import earliest_spell, latest_leave, link
+from core.solvers.stages.kernel.clock import latest_leave, link
 from core.solvers.stages.kernel.layout import EPSILON, NEVER, NONE, Array, Desk, Shop
 from core.solvers.stages.kernel.plain import place_plain
 from core.solvers.stages.kernel.sharing import book_crew, crew_shortage, store, warehouse_opens
@@ -167,7 +167,7 @@ def _open_and_manned(
 ) -> tuple[float, float, bool]:
     """The first start and end at which the unit works and the crew is free, and whether it ever is."""
     while True:
-        start, end = earliest_spell(spans, unit, option, start)
+        start, end = first_fit(spans, unit, start, option.hours, option.may_pause)
         if end < least_end - EPSILON:  # a run that pauses cannot end within a stop, so it ends just after it
             start += 0.011
             continue

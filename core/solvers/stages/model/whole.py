@@ -10,7 +10,7 @@ from core.solvers.highs import Expression, Outcome, Variable
 from core.solvers.search import Search
 from core.solvers.stages.model.frame import Frame
 from core.solvers.stages.model.sequencing import Sequencing
-from core.solvers.stages.model.sharing import share_crew, share_warehouse
+from core.solvers.stages.model.sharing import share_crews, share_warehouse
 from core.solvers.stages.model.timing import Timing
 
 
@@ -23,8 +23,7 @@ class PrecedenceModel:
         # While orders are missing, their campaigns cannot be long enough yet.
         complete = sum(task.is_first for task in frame.tasks) == len(plant.orders)
         self.sequencing = Sequencing(self.timing, campaigns=complete)
-        for resource in plant.resource_names:
-            share_crew(self.timing, resource)
+        share_crews(self.timing)
         share_warehouse(self.timing)
         self._hard_due_dates()
         objectives = {
