@@ -51,7 +51,7 @@ class Settings:
     )
     storage: str = column(
         Kind.CHOICE,
-        "Between steps an order waits in storage (unlimited), not at all (zero_wait) or inside its unit (none).",
+        "Between steps an order waits in storage (unlimited), not at all (zero wait) or inside its unit (none).",
         default="unlimited",
         choices=("unlimited", "zero_wait", "none"),
         types=[STAGES],

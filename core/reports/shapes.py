@@ -50,7 +50,7 @@ class Listing:
     title: str
     columns: Sequence[tuple[str, Kind]]
     rows: Sequence[Sequence[str | float | None]]
-    chart: Literal["bars", "stacked", "lines"] | None = None
+    chart: Literal["bars", "stacked"] | None = None
     """A chart of the numeric columns against the first column, where one helps."""
 
 

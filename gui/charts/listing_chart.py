@@ -34,9 +34,7 @@ class ListingChart(Plot):
         for turn, (place, title) in enumerate(series):
             values = np.array([cell if isinstance(cell := row[place], int | float) else 0.0 for row in listing.rows])
             colour, width = theme().line if title.startswith("Idle") else nth_colour(turn), 0.7 / len(series)
-            if listing.chart == "lines":
-                item = pg.PlotDataItem(places, values, pen=pg.mkPen(colour, width=2), antialias=True)
-            elif listing.chart == "stacked":
+            if listing.chart == "stacked":
                 item = pg.BarGraphItem(x=places, y0=floor, height=values, width=0.7, brush=colour, pen=colour)
                 floor = floor + values
             else:

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from openpyxl.chart import BarChart, LineChart, Reference, ScatterChart, Series
+from openpyxl.chart import BarChart, Reference, ScatterChart, Series
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
 
@@ -24,17 +24,14 @@ def listing_chart(listing: Listing, sheet: Any, header: int) -> Any:
     numeric = [at for at, (_, kind) in enumerate(listing.columns, 1) if kind.numeric and at > 1][:_MOST_SERIES]
     if not (listing.chart and listing.rows and numeric):
         return None
-    chart: Any = LineChart() if listing.chart == "lines" else BarChart(gapWidth=60)
+    chart: Any = BarChart(gapWidth=60)
     if listing.chart == "stacked":
         chart.grouping, chart.overlap = "stacked", 100
     last = header + len(listing.rows)
     for index, column in enumerate(numeric):
         chart.add_data(Reference(sheet, column, header, column, last), titles_from_data=True)
-        series, colour = chart.series[-1], nth_colour(index)[1:]
-        if listing.chart == "lines":
-            _draw_line(series, colour)
-        else:
-            series.graphicalProperties.solidFill, series.invertIfNegative = colour, False
+        series = chart.series[-1]
+        series.graphicalProperties.solidFill, series.invertIfNegative = nth_colour(index)[1:], False
     chart.set_categories(Reference(sheet, 1, header + 1, 1, last))
     return _dressed(chart, listing.title)
 

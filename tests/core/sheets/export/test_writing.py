@@ -130,7 +130,7 @@ def test_profiles_and_listings_get_native_charts(tmp_path):
 
 def test_any_listings_can_be_written(tmp_path):
     columns = [("Order", Kind.NAME), ("Complete", Kind.MOMENT), ("Later by", Kind.DURATION)]
-    listing = Listing("Base / Rush", columns, [("A", 30.5, 2.5), ("B", None, inf)], "lines")
+    listing = Listing("Base / Rush", columns, [("A", 30.5, 2.5), ("B", None, inf)], "bars")
     write_listings([listing, listing], paint_shop().plant, tmp_path / "comparison.xlsx")
     first, second = load_workbook(tmp_path / "comparison.xlsx")
     assert (first.title, second.title) == ("Base Rush", "Base Rush (2)")
