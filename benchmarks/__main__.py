@@ -44,7 +44,7 @@ def main() -> int:
         window.measure(arguments.shared / "cases" / (patterns or ["pharma-600-makespan"])[0])
         return 0
     if what == "large":
-        large.measure(arguments.shared / "cases")
+        large.measure(arguments.shared / "cases", patterns)
         return 0
     if not (chosen := cases.matching(arguments.shared / "cases", patterns)):
         parser.error("no case matches")

@@ -50,12 +50,12 @@ def measure(cases: Sequence[Case], arguments: Namespace) -> bool:
                 if trial.objective == inf or not agreed or trial.bound > trial.objective + 0.002:
                     faults.append(f"{case.name} (seed {seed})")
                 if trial.objective > (case.target or inf) + ROUNDING:
-                    missed.append(f"{case.name} (seed {seed}: {_figure(trial.objective)})")
+                    missed.append(f"{case.name} (seed {seed}: {figure(trial.objective)})")
             cells = _cells(case, trials)
             gaps.append(median(trial.gap for trial in trials))
             if arguments.baselines:
                 horizon = 1.5 * trials[0].objective
-                cells["Baseline now"] = _figure(
+                cells["Baseline now"] = figure(
                     baseline(arguments.shared, arguments.baselines, case, arguments.time_limit, out, horizon)
                 )
             print_row([cells[title] for title in titles])
@@ -71,17 +71,17 @@ def print_row(cells: Sequence[str]) -> None:
 
 
 def _cells(case: Case, trials: list[Trial]) -> dict[str, str]:
-    def slowest_to(figure: float | None) -> str:
-        seconds = None if figure is None else max(trial.seconds_to(figure) for trial in trials)
+    def slowest_to(value: float | None) -> str:
+        seconds = None if value is None else max(trial.seconds_to(value) for trial in trials)
         return "" if seconds is None else "never" if seconds == inf else f"{seconds:.1f} s"
 
     middle = sorted(trials, key=lambda trial: trial.objective)[len(trials) // 2]
     return {
         "Case": case.name,
-        "Published": _figure(case.published),
-        "Target": _figure(case.target),
-        "Objective": _figure(middle.objective),
-        "Bound": _figure(middle.bound),
+        "Published": figure(case.published),
+        "Target": figure(case.target),
+        "Objective": figure(middle.objective),
+        "Bound": figure(middle.bound),
         "Gap": "proved" if middle.gap < 1e-5 else f"{middle.gap:.1%}",
         "First plan": slowest_to(inf),
         "To published": slowest_to(case.published),
@@ -93,5 +93,5 @@ def _cells(case: Case, trials: list[Trial]) -> dict[str, str]:
     }
 
 
-def _figure(value: float | None) -> str:
+def figure(value: float | None) -> str:
     return "" if value is None else "no plan" if value == inf else number(value, 3 if value < 1000 else 1)

@@ -29,6 +29,9 @@ class Trial:
     def seconds_to(self, figure: float = inf) -> float:
         return next((seconds for seconds, objective in self.history if objective <= figure + ROUNDING), inf)
 
+    def objective_at(self, moment: float) -> float:
+        return min((objective for seconds, objective in self.history if seconds <= moment), default=inf)
+
     @property
     def gap(self) -> float:
         return 1.0 if self.objective == inf else (self.objective - self.bound) / (self.objective or 1)
