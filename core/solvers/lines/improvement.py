@@ -1,16 +1,18 @@
 """Fix and optimise: the model is solved for one part of the best plan after another."""
 
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from math import inf
 from random import Random
 from time import monotonic
 from typing import Any
 
-from core.solvers.highs import Outcome
+from core.solvers.highs import Outcome, Values
 from core.solvers.lines.blocks import Scope
 from core.solvers.lines.incumbent import Incumbent
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.lots import ANY_NODES
+from core.solvers.lines.parts import Part
 from core.solvers.lines.plan_model import PlanModel
 from core.solvers.lines.plans import Plan, judged
 from core.solvers.lines.scopes import Scopes
@@ -18,7 +20,6 @@ from core.solvers.search import Search
 
 _STEP_SECONDS = 0.6
 _STEP_NODES = 50
-_NEAR = 1.02
 # A step is to find a better plan soon, not to prove that there is none.
 _QUICK: dict[str, Any] = {
     "mip_allow_restart": False,
@@ -42,7 +43,7 @@ class Improver:
         self._repeatable = search.options.iterations is not None
 
     def step(self) -> bool:
-        """Decide one part afresh. True if the plan is better for it."""
+        """Decide one scope afresh. True if the plan is better for it."""
         plan, began = self._best.plan, monotonic()
         outcome = self.decide(plan, self._scopes.next(plan), _STEP_SECONDS)
         quick = self._repeatable or monotonic() - began < _STEP_SECONDS / 2
@@ -52,6 +53,17 @@ class Improver:
     def decide(self, plan: Plan, scope: Scope, seconds: float) -> Outcome:
         outcome, changed = self._solve(plan, scope, seconds)
         self._best.offer_change(plan, changed)
+        return outcome
+
+    def decide_part(self, part: Part, seconds: float) -> Outcome:
+        """Decide all that a part's lines do, and offer each plan as it is found."""
+
+        def offer(plan: Plan) -> None:
+            self._best.offer(plan)
+            self._best.offer_part(plan, part)
+
+        outcome, plan = self._solve(self._best.plan, Scope(part.units, self._layout.horizon.numbers), seconds, offer)
+        offer(plan)
         return outcome
 
     def start_afresh(self, scope: Scope, seconds: float) -> None:
@@ -64,32 +76,31 @@ class Improver:
             if part.units[0] in scope.units:
                 self._best.offer_part(plan, part)
 
-    def settle(self, plan: Plan) -> None:
-        """Give a sketched plan its best quantities, times and trips; then, if it is near the best, its best lots."""
-        self._best.offer(plan)
-        plan = self._part_by_part(plan, range(0))
-        if plan.merit.value <= _NEAR * self._best.plan.merit.value or not self._best.plan.valid:
-            self._part_by_part(plan, self._layout.horizon.numbers)
-
-    def _part_by_part(self, plan: Plan, periods: range) -> Plan:
-        """Solve with no new blocks, and with the order and the lots free only in these periods."""
+    def settle(self, plan: Plan, units: Collection[str], periods: range) -> Plan:
+        """Give a sketched plan its best quantities, times and trips, and in these periods its best lots and order."""
         for part in self._best.parts:
-            if self._search.finished:
-                return plan
-            settled = self._solve(plan, Scope(part.units, periods, only=()), 2 * _STEP_SECONDS)[1]
-            plan = min(settled, plan, key=lambda each: each.merit)
-            self._best.offer_part(plan, part)
+            if part.units[0] in units and not self._search.finished:
+                settled = self._solve(plan, Scope(part.units, periods, only=()), 2 * _STEP_SECONDS)[1]
+                plan = min(settled, plan, key=lambda each: each.merit)
+                self._best.offer_part(plan, part)
         self._best.offer(plan)
         return plan
 
-    def _solve(self, plan: Plan, scope: Scope, seconds: float) -> tuple[Outcome, Plan]:
+    def _solve(
+        self, plan: Plan, scope: Scope, seconds: float, on_plan: Callable[[Plan], None] | None = None
+    ) -> tuple[Outcome, Plan]:
         model = PlanModel(self._layout, plan, scope)
+
+        def plan_of(values: Values) -> Plan:
+            return judged(self._layout, model.schedule(values))
+
         outcome = model.solve(
             self._search,
             inf if self._repeatable else seconds,
             start=model.hints,
+            on_solution=(lambda values: on_plan(plan_of(values))) if on_plan else None,
             random_seed=self._random.randrange(2**31),
             mip_max_nodes=_STEP_NODES if self._repeatable else ANY_NODES,
             **_QUICK,
         )
-        return outcome, judged(self._layout, model.schedule(outcome.values)) if outcome.values else plan
+        return outcome, plan_of(outcome.values) if outcome.values else plan

@@ -1,7 +1,7 @@
 """The best plan so far, which the workers share, and how their changes to it are combined."""
 
 from dataclasses import replace
-from threading import Lock
+from threading import RLock
 
 from core.plant import Outsourced, Run, Schedule
 from core.plant.grouping import grouped
@@ -21,7 +21,7 @@ class Incumbent:
     def __init__(self, search: Search, layout: Layout) -> None:
         self._search, self._layout = search, layout
         self.parts = [part for part in parts_of(layout.plant) if part.products]
-        self._lock = Lock()
+        self._lock = RLock()
         self.plan = judged(layout, Schedule())
 
     def offer(self, plan: Plan) -> bool:
@@ -45,7 +45,8 @@ class Incumbent:
     def offer_part(self, plan: Plan, part: Part) -> None:
         """Offer one part of a plan. Even a plan that is worse as a whole may be the better on some lines."""
         if len(self.parts) > 1:
-            self.offer(judged(self._layout, _crossed(self.plan.timeline, plan.timeline, part)))
+            with self._lock:
+                self.offer(judged(self._layout, _crossed(self.plan.timeline, plan.timeline, part)))
 
     def conclude(self, *, impossible: bool) -> None:
         """Without a valid plan, say where the closest one falls short."""

@@ -2,7 +2,6 @@
 
 from concurrent.futures import Future, wait
 from functools import partial
-from math import inf
 from random import Random
 from threading import Event
 from typing import TYPE_CHECKING
@@ -11,7 +10,6 @@ from core.plant import Objective
 from core.solvers.background import fulfil, fulfil_in_background
 from core.solvers.lines.blocks import whole
 from core.solvers.lines.bounding import Bounder
-from core.solvers.lines.floor import floors
 from core.solvers.lines.improvement import Improver
 from core.solvers.lines.incumbent import Incumbent
 from core.solvers.lines.layout import Layout
@@ -19,15 +17,13 @@ from core.solvers.lines.scopes import size_of
 from core.solvers.search import Search
 
 if TYPE_CHECKING:
-    from core.solvers.lines.annealing.annealer import Annealer
+    from core.solvers.lines.restarts import Restarts
 
 # A plant with no more choices than this has its model solved whole.
 _SMALL = 120
 
-_MOVES_PER_LOT = 1000
-_LEAST_MOVES = 700_000
-_GROWTH = 1.15
 _LOADING_SECONDS = 1.0
+_ESTIMATE_SECONDS = 1.5
 
 # Each second of annealing, after a head start, buys steps of fix and optimise at these prices for a second.
 _HEAD_START = 1.5
@@ -45,13 +41,11 @@ class Portfolio:
     def __init__(self, search: Search, layout: Layout, best: Incumbent) -> None:
         self.search, self.layout, self.best = search, layout, best
         self._bounder = Bounder(search, layout)
-        self._unavoidable = sum(floor.supplying for floor in floors(layout.horizon).values())
         self._done = Event()
         self._anneals = search.plant.settings.objective == Objective.COST
-        self._annealer: Future[Annealer] = Future()
+        self._restarts: Future[Restarts] = Future()
         self._bound_at = search.seconds + min(5.0, search.seconds_left * 2 / 3)
         self._bound_seconds = min(4.0, search.seconds_left / 4)
-        self._estimated = False
 
     @property
     def finished(self) -> bool:
@@ -87,33 +81,36 @@ class Portfolio:
             if self.finished:
                 return
             if self._anneals and number % _STEPS_PER_ANNEALING == _STEPS_PER_ANNEALING // 2:
-                if not self._annealer.done():
-                    fulfil(self._annealer, self._load_annealer)
-                self._anneal(improver, random, number // _STEPS_PER_ANNEALING)
+                if not self._restarts.done():
+                    fulfil(self._restarts, self._load_restarts)
+                self._restarts.result().take_round(improver, random)
             else:
                 improver.step()
         if not self.finished and not self._bounder.exhausted:
             self._bound(improver, self._bound_seconds)
 
     def _work(self, worker: int) -> None:
-        """Ever longer annealings, with steps of fix and optimise between them for as long as those pay."""
+        """Annealings, with steps of fix and optimise between them for as long as those pay. One worker also bounds."""
         search, improver = self.search, self._improver(worker)
-        random, leads = Random(f"{search.options.seed} {worker}"), worker == search.options.workers - 1
-        if leads and not self.best.plan.valid:
+        random, bounds = Random(f"{search.options.seed} {worker}"), worker == search.options.workers - 1
+        if worker == 0 and self._anneals:
+            fulfil_in_background(self._restarts, self._load_restarts)
+        if bounds and not self.best.plan.valid:
             self._seek_valid(improver)
-        if leads and self._anneals and not self.finished:
-            fulfil_in_background(self._annealer, self._load_annealer)
-            wait([self._annealer], min(_LOADING_SECONDS, search.seconds_left))
-        turn, credit = 0, -_HEAD_START
+        if bounds:
+            self._bounder.estimate(min(_ESTIMATE_SECONDS, self._bound_seconds))
+        elif self._anneals and self.best.plan.valid:
+            wait([self._restarts], min(_LOADING_SECONDS, search.seconds_left))
+        credit = -_HEAD_START
         while not self.finished:
-            began = search.seconds
-            if self._annealer.done() and credit <= 0:
-                self._anneal(improver, random, turn)
-                turn, credit = turn + 1, credit + search.seconds - began
+            began, restarts = search.seconds, self._restarts.result() if self._restarts.done() else None
+            if restarts and (credit <= 0 or restarts.parts_untried):
+                restarts.take_turn(improver, random)
+                credit += search.seconds - began
             else:
                 price = _GAINING_STEP_PRICE if improver.step() else _IDLE_STEP_PRICE
-                credit -= price * (search.seconds - began) if turn else 0.0
-            if leads:
+                credit -= price * (search.seconds - began) if restarts else 0.0
+            if bounds:
                 self._bound_if_due(improver)
 
     def _seek_valid(self, improver: Improver) -> None:
@@ -131,28 +128,18 @@ class Portfolio:
             if idle == _STEPS_TO_LEAST_SHORTAGE:
                 self._done.set()
 
-    def _load_annealer(self) -> "Annealer":
+    def _load_restarts(self) -> "Restarts":
         """numba takes a second to load, and several to compile. A solve that ends sooner does not wait for that."""
-        from core.solvers.lines.annealing.annealer import Annealer, warm_up
+        from core.solvers.lines.annealing.annealer import warm_up
+        from core.solvers.lines.restarts import Restarts
 
         warm_up()
-        return Annealer(self.layout)
-
-    def _anneal(self, improver: Improver, random: Random, turn: int) -> None:
-        search, plan, annealer = self.search, self.best.plan, self._annealer.result()
-        moves = int(max(_LEAST_MOVES, _MOVES_PER_LOT * annealer.lots) * _GROWTH ** min(turn, 50))
-        seconds = inf if search.options.iterations else max(0.1, 0.5 * search.seconds_left)
-        avoidable = plan.review.score.cost - self._unavoidable
-        run_cost = abs(avoidable) / (len(plan.timeline.runs) or len(search.plant.orders) or 1)
-        improver.settle(annealer.plan(search, random, moves, seconds, run_cost))
+        return Restarts(self.search, self.layout, self.best)
 
     def _bound_if_due(self, improver: Improver) -> None:
-        """An estimate at once. Then seldom, and each time for longer, since branching cannot go on where it stopped."""
+        """Seldom, and each time for longer, since branching cannot go on where it stopped."""
         search = self.search
-        if not self._estimated:
-            self._bounder.estimate(self._bound_seconds)
-            self._estimated = True
-        elif search.seconds >= self._bound_at and not self._bounder.exhausted and not self.finished:
+        if search.seconds >= self._bound_at and not self._bounder.exhausted and not self.finished:
             before = search.bound
             self._bound(improver, self._bound_seconds)
             paid = search.bound - before > _WORTHWHILE_SHARE * (search.objective - before)

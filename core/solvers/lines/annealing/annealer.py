@@ -1,98 +1,106 @@
-"""Runs of the annealing, from hot to cold."""
+"""One run of the annealing on a part of the plant, from hot to cold."""
 
-from contextlib import suppress
-from random import Random
+from collections.abc import Sequence
+from math import ceil
 from typing import NamedTuple
 
+import numpy as np
+
+from core.plant import Run
 from core.solvers.compiled import compiled
-from core.solvers.lines.annealing.arrays import Draft, Sketch, empty_draft, empty_sketch
-from core.solvers.lines.annealing.moves import anneal
+from core.solvers.lines.annealing.arrays import STAGE, Draft, Sketch, empty_draft, empty_sketch
+from core.solvers.lines.annealing.loop import anneal
 from core.solvers.lines.annealing.sketcher import Sketcher
 from core.solvers.lines.layout import Layout
+from core.solvers.lines.parts import Part
 from core.solvers.lines.placing import laid_out
-from core.solvers.lines.plans import Merit, Plan, salvaged
+from core.solvers.lines.plans import Plan, salvaged
 from core.solvers.lines.slots import Slot
-from core.solvers.lines.timing import pinned_runs
 from core.solvers.search import Search
 
-_MOVES_AT_A_TIME = 5_000
-
-
-class Cooling(NamedTuple):
-    """Each from the start to the end of a run."""
-
-    temperature: tuple[float, float]
-    """In units of what one run of a good plan costs."""
-    strictness: tuple[float, float]
-    """The price of an overfull slot, as a share of the price of lacking its output."""
-
-
-# Where being short is cheap beside a set-up, overfilling must be dear; where it is ruinous, that freezes the search.
-_COOLINGS = Cooling((0.8, 0.04), (0.7, 8.0)), Cooling((0.7, 0.02), (0.15, 1.1))
-_LOYALTY = 0.75
-
-_REFITTING = Cooling((0.1, 0.02), (1.0, 8.0))
-_REFIT_SHARE = 0.08
+# After each call the thread has to wait for the GIL.
+_MOVES_AT_A_TIME = 30_000
 _MOST_REFITS = 4
 
+Span = tuple[float, float]
+"""At the first stage and at the last."""
 
-def _cool(
-    search: Search, sketch: Sketch, draft: Draft, cooling: Cooling, moves: float, seconds: float, run_cost: float
-) -> None:
-    """Cool so as to end after so many moves or seconds, whichever is sooner."""
-    began, tried = search.seconds, 0
-    while (progress := max(tried / moves, (search.seconds - began) / seconds)) < 1 and not search.finished:
-        temperature, strictness = (first * (last / first) ** progress for first, last in cooling)
-        compiled(anneal)(sketch, draft, _MOVES_AT_A_TIME, run_cost * temperature, strictness)
-        tried += _MOVES_AT_A_TIME
+
+def _stages(count: int, temperature: Span, overfull_share: Span, least_toll: Span) -> np.ndarray:
+    """Temperatures are in units of what one run of a good plan costs."""
+    columns = np.geomspace(*temperature, count), np.linspace(*overfull_share, count), np.geomspace(*least_toll, count)
+    return np.array(list(zip(*columns, strict=True)), STAGE)
+
+
+_SEARCHING = _stages(190, temperature=(0.55, 0.1), overfull_share=(0.55, 0.1), least_toll=(0.05, 0.5))
+_FITTING = _stages(15, temperature=(0.08, 0.02), overfull_share=(0.0, 0.0), least_toll=(0.5, 8.0))
+_COOLING = np.concatenate([_SEARCHING, _FITTING])
+
+
+class Effort(NamedTuple):
+    """An annealing ends after so many moves or seconds, whichever is sooner."""
+
+    moves: float
+    seconds: float
+    run_cost: float
+    """What one run of a good plan costs, which sets the temperatures."""
 
 
 def warm_up() -> None:
     """Compile the annealing, or read it from disk."""
     sketch = empty_sketch()
-    compiled(anneal)(sketch, empty_draft(sketch, 0), 0, 1.0, 1.0)
+    compiled(anneal)(sketch, empty_draft(sketch, 0), _COOLING.copy(), 0)
 
 
 class Annealer:
-    """Workers may share one. It learns which cooling suits the plant."""
+    """Workers may share one."""
 
-    def __init__(self, layout: Layout) -> None:
-        self._layout = layout
-        self._sketcher = Sketcher(layout)
+    def __init__(self, layout: Layout, part: Part) -> None:
+        self._layout, self._part = layout, part
+        self._sketcher = Sketcher(layout, part)
         self._sketch = self._sketcher.sketch()
-        self._results: dict[Cooling, list[Merit]] = {cooling: [] for cooling in _COOLINGS}
-        self._untried = list(_COOLINGS)
         self.lots = len(self._sketch.lots) if self._sketch else 0
 
-    def plan(self, search: Search, random: Random, moves: int, seconds: float, run_cost: float) -> Plan:
-        """Anneal from an empty plan. Where breaks and crews leave less room than the sketch says, go on with less."""
-        if self._sketch is None:
-            return salvaged(self._layout, pinned_runs(self._layout))
-        sketch, cooling = self._sketch, self._cooling(random)
-        draft = empty_draft(sketch, random.randrange(2**31))
-        _cool(search, sketch, draft, cooling, moves, seconds, run_cost)
-        plan, left_out = self._laid_out(sketch, draft)
+    def plan(self, search: Search, effort: Effort, seed: int, others: Sequence[Run] = ()) -> Plan:
+        """Anneal from an empty plan. Where breaks and crews leave less room than the sketch says, go on with less.
+
+        `others` are the runs of the other parts.
+        """
+        if (sketch := self._sketch) is None:
+            return salvaged(self._layout, [*others, *self._own(laid_out(self._layout, {})[0])])
+        draft = empty_draft(sketch, seed)
+        _cool(search, sketch, draft, _COOLING, effort)
+        plan, left_out = self._laid_out(sketch, draft, others)
         for _ in range(_MOST_REFITS):
             if not left_out or search.finished:
                 break
             sketch = self._sketcher.narrowed(sketch, draft, left_out)
-            _cool(search, sketch, draft, _REFITTING, moves * _REFIT_SHARE, seconds * _REFIT_SHARE, run_cost)
-            refitted, left_out = self._laid_out(sketch, draft)
+            _cool(search, sketch, draft, _FITTING, effort)
+            refitted, left_out = self._laid_out(sketch, draft, others)
             if not refitted.beats(plan):
                 break
             plan = refitted
-        self._results[cooling].append(plan.merit)
         return plan
 
-    def _laid_out(self, sketch: Sketch, draft: Draft) -> tuple[Plan, dict[Slot, float]]:
+    def _laid_out(self, sketch: Sketch, draft: Draft, others: Sequence[Run]) -> tuple[Plan, dict[Slot, float]]:
         runs, left_out = laid_out(self._layout, self._sketcher.lots_of(sketch, draft))
-        return salvaged(self._layout, runs), left_out
+        return salvaged(self._layout, [*others, *self._own(runs)]), left_out
 
-    def _cooling(self, random: Random) -> Cooling:
-        """Each once; then mostly the one with the best plan."""
-        with suppress(IndexError):
-            return self._untried.pop(0)
-        known = [cooling for cooling, merits in self._results.items() if merits]
-        if known and random.random() < _LOYALTY:
-            return min(known, key=lambda cooling: min(self._results[cooling]))
-        return random.choice(_COOLINGS)
+    def _own(self, runs: list[Run]) -> list[Run]:
+        return [run for run in runs if run.unit in self._part.units]
+
+
+def _cool(search: Search, sketch: Sketch, draft: Draft, stages: np.ndarray, effort: Effort) -> None:
+    """Each stage has its share of a whole cooling's effort. Short of time, the stages get fewer moves."""
+    stages = stages.copy()
+    stages["temperature"] *= effort.run_cost
+    moves = most = ceil(effort.moves / len(_COOLING))
+    at_a_time, began, tried = ceil(_MOVES_AT_A_TIME / most), search.seconds, 0
+    seconds = effort.seconds * len(stages) / len(_COOLING)
+    for first in range(0, len(stages), at_a_time):
+        if search.finished:
+            return
+        if tried and (spent := search.seconds - began):
+            moves = int(min(most, max(most / 20, tried * (seconds / spent - 1) / (len(stages) - first))))
+        compiled(anneal)(sketch, draft, stages[first : first + at_a_time], moves)
+        tried += moves * at_a_time

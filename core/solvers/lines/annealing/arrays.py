@@ -32,6 +32,8 @@ LOT = np.dtype(
     ]
 )
 BASE = np.dtype([("cost", "f8"), ("least", "f8"), ("waste_cost", "f8")])
+STAGE = np.dtype([("temperature", "f8"), ("overfull_share", "f8"), ("least_toll", "f8")])
+"""One step of a cooling. Tolls settle where a slot or a crew is overfull for that share of the time."""
 
 
 class Sketch(NamedTuple):
@@ -79,6 +81,9 @@ class Draft(NamedTuple):
     """Each slot's free hours; below zero where it is overfull."""
     crew_used: np.ndarray
     """Hours, by period and crew."""
+    slot_tolls: np.ndarray
+    """The price of an hour too many, as a share of the price of lacking its output."""
+    crew_tolls: np.ndarray
     item_cost: np.ndarray
     line_cost: np.ndarray
     changed_lots: np.ndarray
@@ -90,6 +95,7 @@ class Draft(NamedTuple):
 
 RANDOM, CHANGES = range(2)
 """The places in `counters`."""
+_FIRST_TOLL = 0.5
 
 
 def empty_sketch() -> Sketch:
@@ -128,6 +134,8 @@ def empty_draft(sketch: Sketch, seed: int) -> Draft:
         block_hours=np.zeros((slots, groups)),
         spare=np.zeros(slots),
         crew_used=np.zeros_like(sketch.crew_hours),
+        slot_tolls=np.full(slots, _FIRST_TOLL),
+        crew_tolls=np.full_like(sketch.crew_hours, _FIRST_TOLL),
         item_cost=np.zeros(len(sketch.items)),
         line_cost=np.zeros(len(sketch.lines)),
         changed_lots=np.zeros(most_changes, np.int64),

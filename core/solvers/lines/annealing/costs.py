@@ -22,7 +22,7 @@ def item_cost(sketch: Sketch, draft: Draft, item: int) -> float:
 
 
 @kernel
-def line_cost(sketch: Sketch, draft: Draft, line: int, strictness: float) -> float:
+def line_cost(sketch: Sketch, draft: Draft, line: int) -> float:
     """Changeovers, periods in use, and a price for each hour by which a slot is overfull. Notes the spare hours."""
     about = sketch.lines[line]
     state, idle, cost = AT_START, 0.0, 0.0
@@ -43,7 +43,7 @@ def line_cost(sketch: Sketch, draft: Draft, line: int, strictness: float) -> flo
             cost += sketch.change_costs[line, state, slot["precedes"]]
             clock += max(0.0, sketch.change_hours[line, state, slot["precedes"]] - slot["tail"])
         draft.spare[index] = slot["hours"] - max(clock, 0.0)
-        cost += max(0.0, clock - slot["hours"]) * about["hour_price"] * strictness
+        cost += max(0.0, clock - slot["hours"]) * about["hour_price"] * draft.slot_tolls[index]
         idle = max(0.0, slot["hours"] - clock)
     return cost
 
@@ -53,7 +53,8 @@ def crew_cost(sketch: Sketch, draft: Draft, period: int) -> float:
     """A price for each hour that the period's runs need of a crew beyond those that it has."""
     cost = 0.0
     for crew in range(len(sketch.crew_prices)):
-        cost += max(0.0, draft.crew_used[period, crew] - sketch.crew_hours[period, crew]) * sketch.crew_prices[crew]
+        excess = max(0.0, draft.crew_used[period, crew] - sketch.crew_hours[period, crew])
+        cost += excess * sketch.crew_prices[crew] * draft.crew_tolls[period, crew]
     return cost
 
 
@@ -88,7 +89,7 @@ def set_quantity(sketch: Sketch, draft: Draft, index: int, quantity: float) -> f
 
 
 @kernel
-def mend_order(sketch: Sketch, draft: Draft, slot: int, strictness: float) -> None:
+def mend_order(sketch: Sketch, draft: Draft, slot: int) -> None:
     """Take out the groups that no longer run in a slot, and put each new one where it costs least."""
     kept = running = 0
     for position in range(draft.blocks[slot]):
@@ -103,11 +104,11 @@ def mend_order(sketch: Sketch, draft: Draft, slot: int, strictness: float) -> No
         for position in range(draft.blocks[slot]):
             missing &= draft.order[slot, position] != group
         if missing:
-            _insert(sketch, draft, slot, group, strictness)
+            _insert(sketch, draft, slot, group)
 
 
 @inlined
-def _insert(sketch: Sketch, draft: Draft, slot: int, group: int, strictness: float) -> None:
+def _insert(sketch: Sketch, draft: Draft, slot: int, group: int) -> None:
     last = draft.blocks[slot]
     draft.order[slot, last] = group
     draft.blocks[slot] += 1
@@ -115,7 +116,7 @@ def _insert(sketch: Sketch, draft: Draft, slot: int, group: int, strictness: flo
     for position in range(last, -1 if last else 0, -1):
         if position < last:
             shift(draft, slot, position + 1, position)
-        cost = line_cost(sketch, draft, sketch.slots[slot]["line"], strictness)
+        cost = line_cost(sketch, draft, sketch.slots[slot]["line"])
         if cost < least:
             best, least = position, cost
     shift(draft, slot, 0, best)

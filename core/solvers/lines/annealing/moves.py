@@ -1,12 +1,8 @@
-"""The moves, and the loop that keeps or undoes them. A move touches two slots at most."""
-
-from math import log
-
-import numpy as np
+"""The ways to change a draft's lots. A move touches two slots at most."""
 
 from core.solvers.compiled import inlined, kernel
 from core.solvers.lines.annealing.arrays import CHANGES, RANDOM, Draft, Sketch
-from core.solvers.lines.annealing.costs import NOTHING, crew_cost, item_cost, line_cost, mend_order, set_quantity, shift
+from core.solvers.lines.annealing.costs import NOTHING, set_quantity
 
 _MODULUS = 2147483647
 _ALL = 1e18
@@ -15,14 +11,14 @@ _REACH = 7
 
 
 @inlined
-def _chance(draft: Draft) -> float:
+def chance(draft: Draft) -> float:
     draft.counters[RANDOM] = draft.counters[RANDOM] * 48271 % _MODULUS
     return draft.counters[RANDOM] / _MODULUS
 
 
 @inlined
-def _below(draft: Draft, count: int) -> int:
-    return int(_chance(draft) * count)
+def below(draft: Draft, count: int) -> int:
+    return int(chance(draft) * count)
 
 
 @kernel
@@ -69,7 +65,7 @@ def _fitting(sketch: Sketch, draft: Draft, lot: int) -> float:
     """How much more of a lot its slot has room for, and at times its crews; below zero where they are overfull."""
     about = sketch.lots[lot]
     hours = draft.spare[about["slot"]]
-    for crew in range(len(sketch.crew_prices) if _chance(draft) < 0.5 else 0):
+    for crew in range(len(sketch.crew_prices) if chance(draft) < 0.5 else 0):
         if sketch.needs[about["item"], crew]:
             spare = sketch.crew_hours[about["period"], crew] - draft.crew_used[about["period"], crew]
             hours = min(hours, spare / sketch.needs[about["item"], crew])
@@ -83,7 +79,7 @@ def _running_lot(sketch: Sketch, draft: Draft, slot: int) -> int:
     count = 0
     for position in range(draft.blocks[slot]):
         count += draft.block_lots[slot, draft.order[slot, position]]
-    skip = _below(draft, count)
+    skip = below(draft, count)
     for position in range(sketch.slot_lots.shape[1] if count else 0):
         lot = sketch.slot_lots[slot, position]
         if lot >= 0 and draft.quantity[lot] > 0:
@@ -124,9 +120,9 @@ def _swap_slots(sketch: Sketch, draft: Draft, slot: int, other: int) -> float:
 def _resize(sketch: Sketch, draft: Draft, lot: int) -> float:
     """Make up a shortage or cut a surplus, as far as there is room; or just fit the slot."""
     about, periods = sketch.lots[lot], sketch.due.shape[1]
-    period = periods - 1 if _chance(draft) < 0.5 else min(about["period"] + _below(draft, 3), periods - 1)
+    period = periods - 1 if chance(draft) < 0.5 else min(about["period"] + below(draft, 3), periods - 1)
     amount = -_stock(sketch, draft, about["item"], period)
-    if _chance(draft) < 0.5:
+    if chance(draft) < 0.5:
         amount = min(amount, _fitting(sketch, draft, lot))
     return _add(sketch, draft, lot, amount)
 
@@ -134,7 +130,7 @@ def _resize(sketch: Sketch, draft: Draft, lot: int) -> float:
 @inlined
 def _move_lot(sketch: Sketch, draft: Draft, lot: int, target: int) -> float:
     """Move some of a lot; where that overfills the other slot, perhaps move some of another product back."""
-    choice, room = _chance(draft), _fitting(sketch, draft, target)
+    choice, room = chance(draft), _fitting(sketch, draft, target)
     if choice < 0.35:
         amount = _ALL
     elif choice < 0.6:
@@ -147,18 +143,18 @@ def _move_lot(sketch: Sketch, draft: Draft, lot: int, target: int) -> float:
     else:
         amount = sketch.due[sketch.lots[lot]["item"], sketch.lots[lot]["period"]]
     excess = (min(amount, draft.quantity[lot]) - room) * sketch.lots[target]["unit_hours"]
-    back = _running_lot(sketch, draft, sketch.lots[target]["slot"]) if excess > 0 and _chance(draft) < 0.7 else -1
+    back = _running_lot(sketch, draft, sketch.lots[target]["slot"]) if excess > 0 and chance(draft) < 0.7 else -1
     change = _transfer(sketch, draft, lot, target, amount)
     if back >= 0 and back != target and sketch.lots[back]["unit_hours"]:
         twin = sketch.lot_at[sketch.lots[lot]["slot"], sketch.lots[back]["item"]]
-        amount = excess / sketch.lots[back]["unit_hours"] if _chance(draft) < 0.5 else _ALL
+        amount = excess / sketch.lots[back]["unit_hours"] if chance(draft) < 0.5 else _ALL
         change += _transfer(sketch, draft, back, twin, amount)
     return change
 
 
 @inlined
-def _move(sketch: Sketch, draft: Draft, lot: int, target: int) -> float:
-    slot, other, choice = sketch.lots[lot]["slot"], sketch.lots[target]["slot"], _chance(draft)
+def move(sketch: Sketch, draft: Draft, lot: int, target: int) -> float:
+    slot, other, choice = sketch.lots[lot]["slot"], sketch.lots[target]["slot"], chance(draft)
     if choice < 0.15 or draft.quantity[lot] == 0:
         return _resize(sketch, draft, lot)
     if slot == other:
@@ -167,91 +163,20 @@ def _move(sketch: Sketch, draft: Draft, lot: int, target: int) -> float:
         return _move_lot(sketch, draft, lot, target)
     if choice < 0.82:
         return _swap_slots(sketch, draft, slot, other)
-    back = draft.order[other, _below(draft, draft.blocks[other])] if draft.blocks[other] and choice < 0.9 else -1
-    change = _move_groups(sketch, draft, slot, sketch.lots[lot]["group"], other, _chance(draft) < 0.6)
-    return change + (_move_groups(sketch, draft, other, back, slot, _chance(draft) < 0.8) if back >= 0 else 0.0)
+    back = draft.order[other, below(draft, draft.blocks[other])] if draft.blocks[other] and choice < 0.9 else -1
+    change = _move_groups(sketch, draft, slot, sketch.lots[lot]["group"], other, chance(draft) < 0.6)
+    return change + (_move_groups(sketch, draft, other, back, slot, chance(draft) < 0.8) if back >= 0 else 0.0)
 
 
 @inlined
-def _choose(sketch: Sketch, draft: Draft) -> tuple[int, int]:
+def choose(sketch: Sketch, draft: Draft) -> tuple[int, int]:
     """A lot, most often one that runs, and another of its item."""
-    lot = _below(draft, len(sketch.lots))
-    for _ in range(20 if _chance(draft) < 0.92 else 0):
+    lot = below(draft, len(sketch.lots))
+    for _ in range(20 if chance(draft) < 0.92 else 0):
         if draft.quantity[lot] > 0:
             break
-        lot = _below(draft, len(sketch.lots))
+        lot = below(draft, len(sketch.lots))
     item = sketch.items[sketch.lots[lot]["item"]]
-    reach = _REACH if _chance(draft) < 0.8 else len(sketch.lots)
+    reach = _REACH if chance(draft) < 0.8 else len(sketch.lots)
     first, end = max(item["first_lot"], lot - reach), min(item["end_lot"], lot + reach + 1)
-    return lot, first + _below(draft, end - first)
-
-
-@inlined
-def _try(sketch: Sketch, draft: Draft, temperature: float, strictness: float) -> None:
-    lot, target = _choose(sketch, draft)
-    slots = sketch.lots[lot]["slot"], sketch.lots[target]["slot"]
-    line, other = sketch.slots[slots[0]]["line"], sketch.slots[slots[1]]["line"]
-    _remember(draft, slots)
-    change, blocks = -draft.line_cost[line] - strictness * _crews_cost(sketch, draft, slots), draft.blocks[slots[0]]
-    if blocks > 1 and _chance(draft) < 0.08:
-        shift(draft, slots[0], _below(draft, blocks), _below(draft, blocks))
-    else:
-        change += _move(sketch, draft, lot, target)
-        if not draft.counters[CHANGES]:
-            return
-    change += strictness * _crews_cost(sketch, draft, slots)
-    _copy_spare(sketch, line, draft.spare, draft.old_spare)
-    _copy_spare(sketch, other, draft.spare, draft.old_spare)
-    for slot in slots:
-        mend_order(sketch, draft, slot, strictness)
-    first = second = line_cost(sketch, draft, line, strictness)
-    if other != line:
-        second = line_cost(sketch, draft, other, strictness)
-        change += second - draft.line_cost[other]
-    if change + first <= -temperature * log(_chance(draft)):
-        draft.line_cost[line], draft.line_cost[other] = first, second
-    else:
-        _undo(sketch, draft, slots)
-        _copy_spare(sketch, line, draft.old_spare, draft.spare)
-        _copy_spare(sketch, other, draft.old_spare, draft.spare)
-
-
-@inlined
-def _crews_cost(sketch: Sketch, draft: Draft, slots: tuple[int, int]) -> float:
-    period, other = sketch.slots[slots[0]]["period"], sketch.slots[slots[1]]["period"]
-    return crew_cost(sketch, draft, period) + (crew_cost(sketch, draft, other) if other != period else 0.0)
-
-
-@inlined
-def _copy_spare(sketch: Sketch, line: int, source: np.ndarray, target: np.ndarray) -> None:
-    for slot in range(sketch.lines[line]["first_slot"], sketch.lines[line]["end_slot"]):
-        target[slot] = source[slot]
-
-
-@inlined
-def _remember(draft: Draft, slots: tuple[int, int]) -> None:
-    draft.counters[CHANGES] = 0
-    for side in range(2):
-        draft.old_orders[side, -1] = draft.blocks[slots[side]]
-        for position in range(draft.blocks[slots[side]]):
-            draft.old_orders[side, position] = draft.order[slots[side], position]
-
-
-@inlined
-def _undo(sketch: Sketch, draft: Draft, slots: tuple[int, int]) -> None:
-    for undone in range(draft.counters[CHANGES] - 1, -1, -1):
-        set_quantity(sketch, draft, draft.changed_lots[undone], draft.old_quantities[undone])
-    for side in range(2):
-        draft.blocks[slots[side]] = draft.old_orders[side, -1]
-        for position in range(draft.blocks[slots[side]]):
-            draft.order[slots[side], position] = draft.old_orders[side, position]
-
-
-def anneal(sketch: Sketch, draft: Draft, moves: int, temperature: float, strictness: float) -> None:
-    """Try so many moves at one temperature. `strictness` scales the price of overfull slots."""
-    for item in range(len(sketch.items)):
-        draft.item_cost[item] = item_cost(sketch, draft, item)
-    for line in range(len(sketch.lines)):
-        draft.line_cost[line] = line_cost(sketch, draft, line, strictness)
-    for _ in range(moves):
-        _try(sketch, draft, temperature, strictness)
+    return lot, first + below(draft, end - first)

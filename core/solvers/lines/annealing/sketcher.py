@@ -15,6 +15,7 @@ from core.solvers.lines.annealing.arrays import AT_START, BASE, CLEAN, FREE, ITE
 from core.solvers.lines.annealing.room import crew_hours, gaps_of
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.needs import Item, needed
+from core.solvers.lines.parts import Part
 from core.solvers.lines.roster import Roster
 from core.solvers.lines.serving import DUST
 from core.solvers.lines.slots import Slot
@@ -27,11 +28,11 @@ class Sketcher:
     Pinned runs are not in it: its slots lie between them, and their output is taken from what is due.
     """
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, part: Part) -> None:
         self.layout, self.plant, self.horizon = layout, layout.plant, layout.horizon
-        self._pinned = pinned_runs(layout)
+        self._pinned = [run for run in pinned_runs(layout) if run.unit in part.units]
         pinned_on = grouped(self._pinned, lambda run: run.unit)
-        lines = (unit for unit, groups in layout.groups.items() if groups)
+        lines = (unit for unit in part.units if layout.groups[unit])
         self._gaps = [gap for unit in lines for gap in gaps_of(layout, unit, pinned_on.get(unit, []))]
         self._slots = [gap.slot for gap in self._gaps]
         self._units = list(dict.fromkeys(slot.unit for slot in self._slots))
@@ -54,7 +55,7 @@ class Sketcher:
         lot_at[lots["slot"], lots["item"]] = np.arange(len(lots))
         slot_lots = -np.sort(-lot_at, axis=1)[:, : (lot_at >= 0).sum(axis=1).max()]
         totals = np.maximum.accumulate(np.maximum([self._needed[key] for key in self._items], 0.0), axis=1)
-        groups = max(len(groups) for groups in self.layout.groups.values())
+        groups = max(len(self.layout.groups[unit]) for unit in self._units)
         change_hours, change_costs = self._changeovers(groups)
         lines = np.array(list(self._lines()), LINE)
         needs = np.array([[self.plant.need(crew, name) for crew in self._crews] for _, name in self._items], float)

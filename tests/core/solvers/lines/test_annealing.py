@@ -1,20 +1,31 @@
-from random import Random
-
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.solvers import Options, solve
 from core.solvers.compiled import compiled
-from core.solvers.lines.annealing.annealer import Annealer, warm_up
-from core.solvers.lines.annealing.arrays import empty_draft
+from core.solvers.lines.annealing.annealer import Annealer, Effort, warm_up
+from core.solvers.lines.annealing.arrays import STAGE, empty_draft
 from core.solvers.lines.annealing.costs import item_cost, line_cost
-from core.solvers.lines.annealing.moves import anneal
+from core.solvers.lines.annealing.loop import anneal
 from core.solvers.lines.annealing.sketcher import Sketcher
 from core.solvers.lines.layout import Layout
+from core.solvers.lines.parts import separate_parts
 from core.solvers.search import Search
 from tests.core.solvers.lines.random_lines import random_plant
 from tests.plants import plant
+
+WARM = np.array([(20.0, 0.3, 0.1)] * 3, STAGE)
+
+
+def sketch_of(plant):
+    return Sketcher(Layout(plant), separate_parts(plant)[0]).sketch()
+
+
+def annealed(plant, run_cost=10.0):
+    annealer = Annealer(Layout(plant), separate_parts(plant)[0])
+    return annealer.plan(Search(plant, Options(time_limit=600)), Effort(200_000, 600, run_cost), seed=1)
 
 
 def flavours(count):
@@ -34,11 +45,11 @@ def flavours(count):
 @settings(max_examples=15)
 @given(st.integers(0, 10_000))
 def test_moves_and_their_undoing_keep_every_sum_right(seed):
-    sketch = Sketcher(Layout(random_plant(seed))).sketch()
+    sketch = sketch_of(random_plant(seed))
     if sketch is None:
         return
     draft = empty_draft(sketch, seed)
-    anneal(sketch, draft, 300, 20.0, 1.0)
+    anneal(sketch, draft, WARM, 100)
     running = sketch.lots[draft.quantity > 0]
     for slot, count in enumerate(draft.blocks):
         assert sorted(draft.order[slot, :count]) == sorted(set(running["group"][running["slot"] == slot]))
@@ -46,19 +57,14 @@ def test_moves_and_their_undoing_keep_every_sum_right(seed):
         assert draft.made[item].sum() == pytest.approx(draft.quantity[sketch.lots["item"] == item].sum(), abs=1e-6)
         assert cost == pytest.approx(item_cost(sketch, draft, item), abs=1e-3)
     for line, cost in enumerate(draft.line_cost):
-        assert cost == pytest.approx(line_cost(sketch, draft, line, 1.0), abs=1e-3)
+        assert cost == pytest.approx(line_cost(sketch, draft, line), abs=1e-3)
 
 
 def test_annealing_comes_near_the_cheapest_lots():
-    layout = Layout(flavours(4))
-    plan = Annealer(layout).plan(Search(layout.plant, Options(time_limit=600)), Random(1), 200_000, 600, 25.0)
+    plan = annealed(flavours(4), run_cost=25.0)
     # Two lots of each flavour, each with 20 and then 10 in stock.
     assert plan.valid
     assert plan.review.score.cost == pytest.approx(4 * 2 * (25 + 30 * 0.8), rel=0.01)
-
-
-def annealed(plant, run_cost=10.0):
-    return Annealer(Layout(plant)).plan(Search(plant, Options(time_limit=600)), Random(1), 100_000, 600, run_cost)
 
 
 def test_annealing_changes_over_to_and_from_a_pinned_run():
@@ -93,8 +99,8 @@ def test_annealing_makes_early_what_the_crew_has_no_hours_for_later():
 
 def test_the_warm_up_compiles_all_that_a_solve_needs():
     warm_up()
-    sketch = Sketcher(Layout(flavours(2))).sketch()
-    compiled(anneal)(sketch, empty_draft(sketch, 0), 10, 1.0, 1.0)
+    sketch = sketch_of(flavours(2))
+    compiled(anneal)(sketch, empty_draft(sketch, 0), WARM, 10)
     assert len(compiled(anneal).signatures) == 1
 
 
