@@ -1,5 +1,7 @@
 """Parts of a plant that have little or nothing to do with each other, such as the lines for different packs."""
 
+from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
 from core.plant import Objective, Plant
@@ -8,6 +10,10 @@ from core.plant import Objective, Plant
 class Part(NamedTuple):
     units: tuple[str, ...]
     products: tuple[str, ...]
+
+
+def joined(parts: Iterable[Part]) -> Part:
+    return Part(*(tuple(chain(*names)) for names in zip(*parts, strict=True)))
 
 
 def parts_of(plant: Plant) -> list[Part]:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 # A plant with no more choices than this has its model solved whole.
 _SMALL = 120
 
-_LOADING_SECONDS = 1.0
+_LOADING_SECONDS = 1.5
 _ESTIMATE_SECONDS = 1.5
 
 # Each second of annealing, after a head start, buys steps of fix and optimise at these prices for a second.
@@ -97,11 +97,9 @@ class Portfolio:
             fulfil_in_background(self._restarts, self._load_restarts)
         if bounds and not self.best.plan.valid:
             self._seek_valid(improver)
-        if bounds:
-            self._bounder.estimate(min(_ESTIMATE_SECONDS, self._bound_seconds))
-        elif self._anneals and self.best.plan.valid:
+        if self._anneals and self.best.plan.valid:  # beside threads that build models, loading takes ten times as long
             wait([self._restarts], min(_LOADING_SECONDS, search.seconds_left))
-        credit = -_HEAD_START
+        credit, estimated = -_HEAD_START, False
         while not self.finished:
             began, restarts = search.seconds, self._restarts.result() if self._restarts.done() else None
             if restarts and (credit <= 0 or restarts.parts_untried):
@@ -110,7 +108,10 @@ class Portfolio:
             else:
                 price = _GAINING_STEP_PRICE if improver.step() else _IDLE_STEP_PRICE
                 credit -= price * (search.seconds - began) if restarts else 0.0
-            if bounds:
+            if bounds and not (restarts and restarts.parts_untried):
+                if not estimated:
+                    self._bounder.estimate(min(_ESTIMATE_SECONDS, self._bound_seconds))
+                    estimated = True
                 self._bound_if_due(improver)
 
     def _seek_valid(self, improver: Improver) -> None:

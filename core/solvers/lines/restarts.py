@@ -1,18 +1,20 @@
 """Annealing again and again: which part of the plant is next, for how long, and what becomes of its plan."""
 
 from dataclasses import dataclass
-from math import inf
+from itertools import chain
+from math import ceil, inf
 from random import Random
 from threading import Lock
 
+from core.plant import Run
 from core.solvers.lines.annealing.annealer import Annealer, Effort
 from core.solvers.lines.blocks import Scope
 from core.solvers.lines.floor import floors
 from core.solvers.lines.improvement import Improver
 from core.solvers.lines.incumbent import Incumbent
 from core.solvers.lines.layout import Layout
-from core.solvers.lines.parts import Part, separate_parts
-from core.solvers.lines.plans import Plan
+from core.solvers.lines.parts import Part, joined, separate_parts
+from core.solvers.lines.plans import Plan, salvaged
 from core.solvers.lines.scopes import size_of
 from core.solvers.search import Search
 
@@ -26,6 +28,8 @@ _NEAR = 0.02
 # From an annealed plan, a model with no more choices than this is often solved whole in so many seconds.
 _SOLVABLE_SIZE, _SOLVING_SECONDS = 400, 2.0
 _MOST_TIES = 4
+# Each turn checks the whole plant, so many parts have their first annealing in this many turns between them.
+_FIRST_TURNS = 6
 
 
 @dataclass(slots=True)
@@ -66,13 +70,16 @@ class Restarts:
     def take_turn(self, improver: Improver, random: Random) -> None:
         """Anneal the part whose turn it is. A small part's second turn goes to its whole model instead."""
         with self._lock:
-            record = min(self._records, key=lambda record: record.place_in_queue)
-            record.turns += 1
-            annealer = record.annealer = record.annealer or Annealer(self._layout, record.part)
+            queue = sorted(self._records, key=lambda record: record.place_in_queue)
+            records = [record for record in queue if not record.turns][: ceil(len(queue) / _FIRST_TURNS)] or queue[:1]
+            for record in records:
+                record.turns += 1
             turn = record.turns
         whole = Scope(record.part.units, self._layout.horizon.numbers)
-        if turn != 2 or size_of(self._layout, whole) > _SOLVABLE_SIZE:
-            self._anneal(record, annealer, improver, random)
+        if len(records) > 1:
+            self._best.offer_part(self._annealed(records, random), joined(record.part for record in records))
+        elif turn != 2 or size_of(self._layout, whole) > _SOLVABLE_SIZE:
+            self._anneal(record, improver, random)
         elif improver.decide_part(record.part, min(_SOLVING_SECONDS, self._search.seconds_left / 3)).optimal:
             record.ties = _MOST_TIES
 
@@ -81,16 +88,33 @@ class Restarts:
         for _ in self._records:
             self.take_turn(improver, random)
 
-    def _anneal(self, record: _Record, annealer: Annealer, improver: Improver, random: Random) -> None:
+    def _anneal(self, record: _Record, improver: Improver, random: Random) -> None:
         before, units = self._best.plan, record.part.units
-        others = [run for run in before.timeline.runs if run.unit not in units]
-        plan = annealer.plan(self._search, self._effort(record, annealer.lots), random.randrange(2**31), others)
+        plan = self._annealed([record], random)
         self._best.offer(plan)
         plan = improver.settle(plan, units, range(0))
         if not self.parts_untried and self._is_near(plan, before, record):
             plan = improver.settle(plan, units, self._layout.horizon.numbers)
         if not before.beats(plan):
             record.ties = 0 if plan.beats(before) else record.ties + 1
+
+    def _annealed(self, records: list[_Record], random: Random) -> Plan:
+        """The best plan, with these parts annealed afresh and refitted for as long as that pays."""
+        attempts = []
+        for record in records:
+            annealer = record.annealer = record.annealer or Annealer(self._layout, record.part)
+            effort = self._effort(record, annealer.lots)
+            attempts.append(annealer.attempts(self._search, effort, random.randrange(2**31)))
+        units = set(joined(record.part for record in records).units)
+
+        def plan_of(parts: list[list[Run]]) -> Plan:
+            others = [run for run in self._best.plan.timeline.runs if run.unit not in units]
+            return salvaged(self._layout, [*others, *chain(*parts)])
+
+        plan = plan_of(runs := [next(each) for each in attempts])
+        while (refitted := list(map(next, attempts, runs))) != runs and (better := plan_of(refitted)).beats(plan):
+            runs, plan = refitted, better
+        return plan
 
     def _effort(self, record: _Record, lots: int) -> Effort:
         """Each turn is longer than the last, and a turn for every part takes half the time left at most."""

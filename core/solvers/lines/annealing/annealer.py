@@ -1,6 +1,6 @@
 """One run of the annealing on a part of the plant, from hot to cold."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from math import ceil
 from typing import NamedTuple
 
@@ -14,8 +14,6 @@ from core.solvers.lines.annealing.sketcher import Sketcher
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.parts import Part
 from core.solvers.lines.placing import laid_out
-from core.solvers.lines.plans import Plan, salvaged
-from core.solvers.lines.slots import Slot
 from core.solvers.search import Search
 
 # After each call the thread has to wait for the GIL.
@@ -61,30 +59,19 @@ class Annealer:
         self._sketch = self._sketcher.sketch()
         self.lots = len(self._sketch.lots) if self._sketch else 0
 
-    def plan(self, search: Search, effort: Effort, seed: int, others: Sequence[Run] = ()) -> Plan:
-        """Anneal from an empty plan. Where breaks and crews leave less room than the sketch says, go on with less.
-
-        `others` are the runs of the other parts.
-        """
+    def attempts(self, search: Search, effort: Effort, seed: int) -> Iterator[list[Run]]:
+        """Anneal from an empty plan. Where breaks and crews leave less room than the sketch says, go on with less."""
         if (sketch := self._sketch) is None:
-            return salvaged(self._layout, [*others, *self._own(laid_out(self._layout, {})[0])])
+            yield self._own(laid_out(self._layout, {})[0])
+            return
         draft = empty_draft(sketch, seed)
-        _cool(search, sketch, draft, _COOLING, effort)
-        plan, left_out = self._laid_out(sketch, draft, others)
-        for _ in range(_MOST_REFITS):
+        for stages in (_COOLING, *[_FITTING] * _MOST_REFITS):
+            _cool(search, sketch, draft, stages, effort)
+            runs, left_out = laid_out(self._layout, self._sketcher.lots_of(sketch, draft))
+            yield self._own(runs)
             if not left_out or search.finished:
-                break
+                return
             sketch = self._sketcher.narrowed(sketch, draft, left_out)
-            _cool(search, sketch, draft, _FITTING, effort)
-            refitted, left_out = self._laid_out(sketch, draft, others)
-            if not refitted.beats(plan):
-                break
-            plan = refitted
-        return plan
-
-    def _laid_out(self, sketch: Sketch, draft: Draft, others: Sequence[Run]) -> tuple[Plan, dict[Slot, float]]:
-        runs, left_out = laid_out(self._layout, self._sketcher.lots_of(sketch, draft))
-        return salvaged(self._layout, [*others, *self._own(runs)]), left_out
 
     def _own(self, runs: list[Run]) -> list[Run]:
         return [run for run in runs if run.unit in self._part.units]

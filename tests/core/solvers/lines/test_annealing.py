@@ -1,3 +1,5 @@
+from random import Random
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,8 +12,11 @@ from core.solvers.lines.annealing.arrays import STAGE, empty_draft
 from core.solvers.lines.annealing.costs import item_cost, line_cost
 from core.solvers.lines.annealing.loop import anneal
 from core.solvers.lines.annealing.sketcher import Sketcher
+from core.solvers.lines.incumbent import Incumbent
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.parts import separate_parts
+from core.solvers.lines.plans import salvaged
+from core.solvers.lines.restarts import Restarts
 from core.solvers.search import Search
 from tests.core.solvers.lines.random_lines import random_plant
 from tests.plants import plant
@@ -25,7 +30,8 @@ def sketch_of(plant):
 
 def annealed(plant, run_cost=10.0):
     annealer = Annealer(Layout(plant), separate_parts(plant)[0])
-    return annealer.plan(Search(plant, Options(time_limit=600)), Effort(200_000, 600, run_cost), seed=1)
+    *_, runs = annealer.attempts(Search(plant, Options(time_limit=600)), Effort(200_000, 600, run_cost), seed=1)
+    return salvaged(Layout(plant), runs)
 
 
 def flavours(count):
@@ -107,3 +113,25 @@ def test_the_warm_up_compiles_all_that_a_solve_needs():
 def test_the_same_seed_and_rounds_give_the_same_plan():
     options = Options(time_limit=600, iterations=7, seed=3)
     assert solve(flavours(8), options).schedule == solve(flavours(8), options).schedule
+
+
+def test_one_round_anneals_each_of_many_separate_lines():
+    numbers = range(8)
+    many = plant(
+        {"plant_type": "lines"},
+        units="unit\n" + "\n".join(f"L{n}" for n in numbers),
+        periods="period,start,end\n" + "\n".join(f"{day},{24 * day - 24},{24 * day}" for day in (1, 2, 3)),
+        products="product,holding_cost\n" + "\n".join(f"P{n},0.1" for n in numbers),
+        routes="product,unit,rate,setup_cost\n" + "\n".join(f"P{n},L{n},10,25" for n in numbers),
+        orders="order,product,quantity,due\n"
+        + "\n".join(f"{n}-{day},P{n},10,{24 * day}" for n in numbers for day in (1, 2, 3)),
+    )
+    search, layout = Search(many, Options(iterations=9, time_limit=600)), Layout(many)
+    best = Incumbent(search, layout)
+    best.offer(salvaged(layout, []))
+    restarts = Restarts(search, layout, best)
+    for _ in range(4):
+        restarts.take_turn(improver=None, random=Random(0))
+    assert not restarts.parts_untried
+    # One lot on each line, with 20 and then 10 in stock.
+    assert search.objective == pytest.approx(8 * (25 + 30 * 0.1))
