@@ -29,7 +29,7 @@ _NEAR = 0.02
 _SOLVABLE_SIZE, _SOLVING_SECONDS = 400, 2.0
 _MOST_TIES = 4
 # Each turn checks the whole plant, so many parts have their first annealing in this many turns between them.
-_FIRST_TURNS = 6
+_FIRST_TURNS = 4
 
 
 @dataclass(slots=True)
@@ -117,11 +117,11 @@ class Restarts:
         return plan
 
     def _effort(self, record: _Record, lots: int) -> Effort:
-        """Each turn is longer than the last, and a turn for every part takes half the time left at most."""
+        """Each turn is longer than the last, and a turn for every part takes a third of the time left at most."""
         search, plan = self._search, self._best.plan
         moves = max(_MOVES_PER_LOT * lots, min(_SMALL_MOVES_PER_LOT * lots, _SMALL_MOVES))
         growth = _GROWTH ** min(record.turns - 1, _MOST_GROWTHS)
-        seconds = max(0.1, search.seconds_left / 2 * min(1.0, record.share * search.options.workers))
+        seconds = max(0.1, search.seconds_left / 3 * min(1.0, record.share * search.options.workers))
         avoidable = plan.review.score.cost - self._unavoidable
         run_cost = abs(avoidable) / (len(plan.timeline.runs) or len(search.plant.orders) or 1)
         return Effort(moves * growth, seconds if search.options.iterations is None else inf, run_cost)
