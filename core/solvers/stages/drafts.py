@@ -29,9 +29,11 @@ class Draft:
 
 def draft_of_orders(encoding: Encoding, first_tasks: Iterable[int]) -> Draft:
     """Whole orders in this sequence, each step on the unit that serves it best."""
-    choices = np.zeros(len(encoding.tasks), layout.CHOICE)
+    tasks, choices = encoding.shop.tasks, np.zeros(len(encoding.tasks), layout.CHOICE)
     choices["option"] = NONE
-    return Draft(np.fromiter(first_tasks, np.int32), choices, whole_orders=True)
+    legs = grouped(np.flatnonzero(tasks["begins_leg"]).tolist(), tasks["order"].item)
+    items = (leg for first in first_tasks for leg in legs[tasks["order"].item(first)])
+    return Draft(np.fromiter(items, np.int32), choices, whole_orders=True)
 
 
 def draft_of_schedule(encoding: Encoding, schedule: Schedule, whole_orders: bool) -> Draft:
@@ -54,8 +56,9 @@ def draft_of_schedule(encoding: Encoding, schedule: Schedule, whole_orders: bool
 def items_by(
     encoding: Encoding, starts: Sequence[float], whole_orders: bool, sequences: Iterable[list[int]] = ()
 ) -> Array:
-    """The items by their starts, but each order's steps in turn and, as far as a list can, the tasks in `sequences`."""
-    ends = encoding.shop.tasks["order_end" if whole_orders else "chain_end"].tolist()
+    """The items by their starts, but each leg's steps in turn and, as far as a list can, the tasks in `sequences`."""
+    ends = encoding.shop.tasks["leg_end" if whole_orders else "chain_end"].tolist()
+    begins_leg = [*encoding.shop.tasks["begins_leg"][: len(starts)].tolist(), True]
     item_of: list[int] = []
     for task in encoding.tasks:
         item_of.append(item_of[-1] if task.index and ends[task.index - 1] > task.index else task.index)
@@ -64,7 +67,7 @@ def items_by(
     )
     waits_for = Counter(after for pairs in followers.values() for before, after in pairs if before != after)
     # Items that wait for each other in a circle are taken by their starts, once no other is free.
-    queue = [(waits_for[task.index] > 0, starts[task.index], task.index) for task in encoding.tasks if task.is_first]
+    queue = [(waits_for[item] > 0, start, item) for item, start in enumerate(starts) if begins_leg[item]]
     heapify(queue)
     listed: dict[int, None] = {}
     while queue:
@@ -73,9 +76,9 @@ def items_by(
         listed[item] = None
         for _, after in followers.get(item, ()):
             waits_for[after] -= 1
-            if not waits_for[after] and (encoding.tasks[after].is_first or item_of[after - 1] in listed):
+            if not waits_for[after] and (begins_leg[after] or item_of[after - 1] in listed):
                 heappush(queue, (False, starts[after], after))
-        if not encoding.tasks[(following := ends[item]) - 1].is_last:
+        if not begins_leg[following := ends[item]]:
             heappush(queue, (waits_for[following] > 0, starts[following], following))
     return np.fromiter(listed, np.int32)
 

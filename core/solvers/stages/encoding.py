@@ -1,6 +1,6 @@
 """A plant as the kernels' arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby, pairwise
 from math import inf
@@ -131,19 +131,31 @@ class Encoding:
         real["fixed"] = [self._is_fixed(task) for task in tasks]
         real["plain"] = self._plain(crews)
         rows["row"] = rows["kind"] * (max(self._kinds.values()) + 1)
-        real["tail"], real["order_end"], real["chain_end"] = zip(*self._looking_ahead(), strict=True)
+        real["begins_leg"] = begins_leg = list(self._leg_beginnings())
+        real["tail"], real["leg_end"], real["chain_end"] = zip(*self._looking_ahead(begins_leg), strict=True)
         return rows
 
-    def _looking_ahead(self) -> list[tuple[float, int, int]]:
-        """Each task's tail, and where its order and its chain end."""
+    def _leg_beginnings(self) -> Iterator[bool]:
+        """A leg ends with a fixed task that has a free one before it, unless the next step is tied to it."""
+        has_free = cut = False
+        for task in self.tasks:
+            yield (begins := task.is_first or cut)
+            fixed = self._is_fixed(task)
+            has_free = not fixed or (has_free and not begins)
+            cut = fixed and has_free and not self._is_tied(task)
+
+    def _looking_ahead(self, begins_leg: list[bool]) -> list[tuple[float, int, int]]:
+        """Each task's tail, and where its leg and its chain end."""
         found = []
-        tail, order_end, chain_end = 0.0, 0, 0
+        tail, leg_end, chain_end = 0.0, 0, 0
         for task in reversed(self.tasks):
             if task.is_last:
-                tail, order_end = 0.0, task.index + 1
+                tail = 0.0
+            if task.is_last or begins_leg[task.index + 1]:
+                leg_end = task.index + 1
             if not self._is_tied(task):
                 chain_end = task.index + 1
-            found.append((tail, order_end, chain_end))
+            found.append((tail, leg_end, chain_end))
             tail += task.least_hours
         return found[::-1]
 

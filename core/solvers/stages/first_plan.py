@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from math import inf
 
 from core.solvers.search import Search, obstacles
+from core.solvers.stages.around_pins import drafts_around_pins
 from core.solvers.stages.blocks import draft_in_blocks
-from core.solvers.stages.drafts import Draft, draft_of_orders, draft_of_schedule, items_by
+from core.solvers.stages.drafts import Draft, draft_of_orders, draft_of_schedule
 from core.solvers.stages.encoding import Encoding
 from core.solvers.stages.interpreter import Interpreter
 
@@ -32,8 +33,7 @@ def first_plan(search: Search, encoding: Encoding) -> Draft:
 def _drafts(search: Search, encoding: Encoding) -> Iterator[Draft]:
     if search.start_from is not None:
         yield draft_of_schedule(encoding, search.start_from, whole_orders=False)
-    if encoding.plant.pins:
-        yield _around_pins(encoding)
+    yield from drafts_around_pins(encoding)
     block = max(encoding.plant.settings.min_campaign, 2 * encoding.typical_hours)
     for hours in (0, 2 * block, block, 4 * block, 1.5 * block, 3 * block, 8 * block):
         yield draft_in_blocks(encoding, hours)
@@ -42,14 +42,3 @@ def _drafts(search: Search, encoding: Encoding) -> Iterator[Draft]:
     yield draft_of_orders(
         encoding, (task.index for task in sorted(firsts, key=lambda task: products[task.product].rank or 0))
     )
-
-
-def _around_pins(encoding: Encoding) -> Draft:
-    """Step by step: first what has to be done before a pinned run, then the rest by due date."""
-    starts = [0.0] * len(encoding.tasks)
-    deadline = inf
-    for task in reversed(encoding.tasks):
-        deadline = (inf if task.is_last else deadline) - task.least_hours
-        deadline = deadline if task.pinned_start is None else task.pinned_start
-        starts[task.index] = min(deadline, 1e7 + (1e6 if task.order.due is None else task.order.due))
-    return Draft(items_by(encoding, starts, False), draft_of_orders(encoding, ()).choices, whole_orders=False)

@@ -19,7 +19,7 @@ def delay(shop: Shop, desk: Desk) -> float:
     lateness = 0.0
     for position in range(dial.length - 1, -1, -1):
         first = desk.plan.items[position]
-        end = tasks[first].order_end if dial.whole_orders else tasks[first].chain_end
+        end = tasks[first].leg_end if dial.whole_orders else tasks[first].chain_end
         _book(shop, desk, first, end, -1.0)
         _delay_item(shop, desk, first, end)
         _book(shop, desk, first, end, 1.0)

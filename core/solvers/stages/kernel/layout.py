@@ -1,7 +1,9 @@
 """The arrays that the kernels work on.
 
-An *item* is what a plan's list holds, under the index of its first task: a whole order or, in a step-level plan,
-one *chain* of tasks that a limited wait ties together. Each unit's starting state is a task after the real ones.
+An *item* is what a plan's list holds, under the index of its first task: a *leg* or, in a step-level plan, one
+*chain* of tasks that a limited wait ties together. A leg is a whole order, unless a fixed task cuts that in two: the
+steps before it and those after it can be placed in either sequence. Each unit's starting state is a task after the real
+ones.
 """
 
 from typing import Any, NamedTuple
@@ -22,8 +24,8 @@ def _record(**kinds: str) -> np.dtype:
 
 TASK = _record(
     f8="ready pinned_start tail due quantity",
-    i4="order number kind row family crew first_option end_option order_end chain_end due_slot",
-    b1="is_first is_last fixed plain",
+    i4="order number kind row family crew first_option end_option leg_end chain_end due_slot",
+    b1="is_first is_last begins_leg fixed plain",
 )
 """`tail` is the least time that the order needs afterwards. A `fixed` task has its unit and time from the outset."""
 OPTION = _record(f8="hours cost min_wait max_wait", i4="unit table", b1="may_pause")

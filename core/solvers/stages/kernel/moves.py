@@ -71,7 +71,7 @@ def _move_item(shop: Shop, desk: Desk, memory: Memory, cursor: int) -> int:
     touched = cursor
     if kind != 0:
         earlier = other
-        while not shop.tasks[earlier].is_first and _item_before(shop, memory, earlier) >= cursor:
+        while not shop.tasks[earlier].begins_leg and _item_before(shop, memory, earlier) >= cursor:
             earlier = desk.plan.items[_item_before(shop, memory, earlier)]
         while earlier != other:
             touched = max(touched, put(desk.plan.items, memory.position, earlier, item, False))
@@ -88,7 +88,7 @@ def _move_item(shop: Shop, desk: Desk, memory: Memory, cursor: int) -> int:
 def _item_before(shop: Shop, memory: Memory, item: int) -> int:
     """The position of the order's item before this one, in a step-level plan."""
     earlier = item - 1
-    while not shop.tasks[earlier].is_first and shop.tasks[earlier - 1].chain_end == item:
+    while not shop.tasks[earlier].begins_leg and shop.tasks[earlier - 1].chain_end == item:
         earlier -= 1
     return memory.position[earlier]
 
@@ -97,7 +97,7 @@ def _item_before(shop: Shop, memory: Memory, item: int) -> int:
 def _follow(shop: Shop, desk: Desk, memory: Memory, mover: int, anchor: int, kind: int, onward: bool) -> int:
     """Put an item after (kind 0) or before (1) another, or swap them (2); `onward`, do so in the later steps too."""
     tasks, items, position = shop.tasks, desk.plan.items, memory.position
-    mover_end, anchor_end, touched = tasks[mover].order_end, tasks[anchor].order_end, 0
+    mover_end, anchor_end, touched = tasks[mover].leg_end, tasks[anchor].leg_end, 0
     adopt = not is_order(shop, desk, mover) or random() < 0.3
     while True:
         if adopt:
@@ -128,7 +128,7 @@ def _follow(shop: Shop, desk: Desk, memory: Memory, mover: int, anchor: int, kin
 @kernel
 def _keep_steps_in_order(tasks: Array, items: Array, position: Array, item: int) -> int:
     touched = 0
-    while tasks[item].chain_end < tasks[item].order_end:
+    while tasks[item].chain_end < tasks[item].leg_end:
         following = tasks[item].chain_end
         if position[following] < position[item]:
             touched = max(touched, put(items, position, following, item, True))

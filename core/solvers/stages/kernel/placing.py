@@ -16,7 +16,7 @@ _MOST_RETRIES = 200
 
 @inlined
 def item_end(shop: Shop, desk: Desk, item: int) -> int:
-    return shop.tasks[item].order_end if desk.dial[0].whole_orders else shop.tasks[item].chain_end
+    return shop.tasks[item].leg_end if desk.dial[0].whole_orders else shop.tasks[item].chain_end
 
 
 @inlined

@@ -25,6 +25,6 @@ def remember(shop: Shop, desk: Desk, memory: Memory, first: int, touched: int, o
 def copy_plan(tasks: Array, dial: Array, source: Plan, target: Plan, first: int, last: int) -> None:
     for at in range(first, last + 1):
         item = target.items[at] = source.items[at]
-        for index in range(item, tasks[item].order_end if dial.whole_orders else tasks[item].chain_end):
+        for index in range(item, tasks[item].leg_end if dial.whole_orders else tasks[item].chain_end):
             old, new = source.choices[index], target.choices[index]
             new.option, new.aim, new.after_cleaning = old.option, old.aim, old.after_cleaning

@@ -6,10 +6,13 @@ from random import Random
 
 import pytest
 
+from core.planning.pins import pin_for
 from core.rules import check
 from core.solvers import Options
 from core.solvers.search import Search
 from core.solvers.stages import improver
+from core.solvers.stages.around_pins import drafts_around_pins
+from core.solvers.stages.blocks import draft_in_blocks
 from core.solvers.stages.bounds import impossibilities
 from core.solvers.stages.drafts import draft_of_orders, draft_of_schedule
 from core.solvers.stages.encoding import Encoding
@@ -28,15 +31,23 @@ POSSIBLE = [
 ]
 
 
+def with_scattered_pins(shop):
+    encoding = Encoding(shop, tasks_of(shop))
+    fault, _, schedule = Interpreter(encoding).time(draft_in_blocks(encoding, 0))
+    return shop if fault else replace(shop, pins=tuple(pin_for(shop, run) for run in schedule.runs[1::3]))
+
+
+@pytest.mark.parametrize("pinned", [False, True])
 @pytest.mark.parametrize("shop", POSSIBLE)
-def test_the_kernel_finds_a_fault_just_where_the_checker_does_and_scores_alike(shop, monkeypatch):
+def test_the_kernel_finds_a_fault_just_where_the_checker_does_and_scores_alike(shop, pinned, monkeypatch):
     monkeypatch.setattr(improver, "_ROUND", 5000)
+    shop = with_scattered_pins(shop) if pinned else shop
     encoding = Encoding(shop, tasks_of(shop))
     search = Improver(encoding, Pace(Search(shop, Options(iterations=99, time_limit=120))), Random(0))
     draft = draft_of_orders(encoding, (task.index for task in encoding.tasks if task.is_first))
     by_order = search.improve(draft, ANNEAL, 3)
     by_step = search.improve(draft_of_schedule(encoding, by_order.schedule, whole_orders=False), ANNEAL, 3)
-    results = [search.time(draft), by_order, by_step]
+    results = [*map(search.time, [draft, *drafts_around_pins(encoding)]), by_order, by_step]
     if encoding.shop.terms["untied"][0]:
         results.append(search.improve(by_step.draft, replace(ANNEAL, tenure=1), 1))
     for found in results:
