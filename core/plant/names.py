@@ -41,6 +41,8 @@ class NameBook:
 
     def complaint(self, column: Column, cell: Cell) -> str:
         name = spell(cell)
+        if name == Names.ANY and Names.STAGE in column.refers and not column.required:
+            return 'For every unit, leave the cell blank instead of "*".'
         kinds = [names for names in column.refers if names != Names.ANY and self._names[names]] or column.refers[:1]
         key = (column.refers, name)
         if key not in self._suggestions and len(self._suggestions) < _MOST_SUGGESTIONS:

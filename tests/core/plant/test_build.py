@@ -99,6 +99,7 @@ def test_the_later_resource_row_holds_and_outside_all_there_is_none():
         ({"downtime": "start,end; 5,5"}, "end must lie after the start"),
         ({"downtime": "start,end,repeat; 0,24,daily"}, "leaves no time to work"),
         ({"downtime": "start,end,repeat; 0,2,dayly"}, 'Did you mean "daily"?'),
+        ({"downtime": "unit,start,end; *,0,2"}, "For every unit, leave the cell blank"),
         ({"routes": "product,unit; Vanilla,M1"}, "takes no time"),
         ({"routes": "product,unit,time,max_quantity; Vanilla,M1,1,4"}, "No unit can do step 1 for a quantity of 5"),
         ({"shifts": "start,end; 6,14"}, "either a weekday or a date"),
