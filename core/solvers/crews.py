@@ -1,7 +1,7 @@
 """How many of a crew are present, and how many are still free as runs are booked."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
@@ -40,6 +40,12 @@ class Crew:
         """A negative amount gives a booking back."""
         for index in range(self._split(start), self._split(end)):
             self._free[index] -= amount
+
+    def free_spells(self, start: float, end: float) -> Iterator[Spell]:
+        """A span, cut where the number of those who are free changes."""
+        moments = self._moments
+        for index in range(bisect_right(moments, start + _ROUNDING) - 1, bisect_left(moments, end - _ROUNDING)):
+            yield Spell(max(start, moments[index]), min(end, moments[index + 1]), self._free[index])
 
     def short_until(self, start: float, end: float, need: float) -> float | None:
         """When the last shortage that the checker would find within a span is over; None if there is none."""
