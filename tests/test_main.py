@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from resources import manual_folder
+from resources import FOLDER, manual_folder
 
 MAIN = Path(__file__).parents[1] / "main.py"
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="elsewhere there is always a display")
@@ -46,3 +46,14 @@ def test_the_manual_is_the_packaged_copy_or_else_the_checkouts(tmp_path, monkeyp
     (tmp_path / "manual").mkdir()
     monkeypatch.setattr("resources.FOLDER", tmp_path)
     assert manual_folder() == tmp_path / "manual"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a closed pipe gives another error there")
+def test_a_solve_writes_its_plan_though_nobody_reads_its_log(tmp_path):
+    flags = ["--log", "--iterations", "1", "--time-limit", "120", "--out", tmp_path / "plan.json"]
+    command = [sys.executable, MAIN, "solve", FOLDER / "examples" / "pharmaceuticals", *flags]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        process.stdout.close()
+        assert process.stderr.read() == ""
+    assert process.returncode == 0
+    assert (tmp_path / "plan.json").exists()

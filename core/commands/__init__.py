@@ -1,12 +1,12 @@
 """The command line. Each command is a module of its name here, with `add_arguments(parser)` and `run(arguments)`."""
 
 import argparse
-import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from time import monotonic
 
+from core.commands.streams import prepare_streams
 from core.version import VERSION
 
 COMMANDS = {
@@ -27,9 +27,7 @@ def run_command(words: Sequence[str], began: float | None = None) -> int:
     from core.files import FileError
     from core.plant import InputError
 
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a console may lack the letters of a product's name
+    prepare_streams()
     arguments = _parser(words[0] if words else "").parse_args(words)
     arguments.began = monotonic() if began is None else began
     try:
