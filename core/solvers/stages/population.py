@@ -1,7 +1,7 @@
 """Several plans that cool side by side, of which the worst is now and then replaced by the best.
 
 One plan settles early on a broad pattern, such as the sequence of the families, and cannot leave it once it is cool.
-Choosing among several finds the good patterns far more often. This is population annealing, after Hukushima and Iba.
+Choosing among several finds the good patterns far more often. This is known as population annealing.
 """
 
 from collections.abc import Iterator
