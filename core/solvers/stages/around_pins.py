@@ -10,7 +10,7 @@ import numpy as np
 
 from core.plant.grouping import grouped
 from core.solvers.stages.blocks import draft_in_blocks
-from core.solvers.stages.drafts import Draft, draft_of_orders, items_by
+from core.solvers.stages.drafts import Draft, items_by, open_choices
 from core.solvers.stages.encoding import Encoding
 
 
@@ -58,12 +58,8 @@ def _woven(encoding: Encoding, blocks: Draft, deadlines: list[float], caution: f
         near = {rows["family"][leg]: time for leg, time in middles.items()}
         free.sort(key=lambda leg: near.get(rows["family"][leg], inf))
         before, after = _by_family(encoding, before, min), _by_family(encoding, after, max)
-    times = (
-        dict(zip(free, np.linspace(0, _busiest_hours(encoding), len(free) + 1)[1:], strict=True))
-        | before
-        | after
-        | between
-    )
+    spread = np.linspace(0, _busiest_hours(encoding), len(free) + 1)[1:]
+    times = dict(zip(free, spread, strict=True)) | before | after | between
     return replace(blocks, items=np.array(sorted(times, key=lambda leg: (times[leg], deadlines[leg])), np.int32))
 
 
@@ -89,4 +85,4 @@ def _pins_first(encoding: Encoding, deadlines: list[float]) -> Draft:
         min(deadline, 1e7 + (1e6 if task.order.due is None else task.order.due))
         for task, deadline in zip(encoding.tasks, deadlines, strict=True)
     ]
-    return Draft(items_by(encoding, starts, False), draft_of_orders(encoding, ()).choices, whole_orders=False)
+    return Draft(items_by(encoding, starts, False), open_choices(encoding), whole_orders=False)

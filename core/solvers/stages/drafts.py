@@ -27,19 +27,25 @@ class Draft:
     whole_orders: bool
 
 
-def draft_of_orders(encoding: Encoding, first_tasks: Iterable[int]) -> Draft:
-    """Whole orders in this sequence, each step on the unit that serves it best."""
-    tasks, choices = encoding.shop.tasks, np.zeros(len(encoding.tasks), layout.CHOICE)
+def open_choices(encoding: Encoding) -> Array:
+    """Each step on the unit that serves it best."""
+    choices = np.zeros(len(encoding.tasks), layout.CHOICE)
     choices["option"] = NONE
+    return choices
+
+
+def draft_of_orders(encoding: Encoding, first_tasks: Iterable[int]) -> Draft:
+    """Whole orders in this sequence."""
+    tasks = encoding.shop.tasks
     legs = grouped(np.flatnonzero(tasks["begins_leg"]).tolist(), tasks["order"].item)
     items = (leg for first in first_tasks for leg in legs[tasks["order"].item(first)])
-    return Draft(np.fromiter(items, np.int32), choices, whole_orders=True)
+    return Draft(np.fromiter(items, np.int32), open_choices(encoding), whole_orders=True)
 
 
 def draft_of_schedule(encoding: Encoding, schedule: Schedule, whole_orders: bool) -> Draft:
     """The units and the sequences of a schedule, as far as it still fits the plant. New orders come last."""
     runs = {(run.order, run.step): run for run in schedule.runs}
-    choices = draft_of_orders(encoding, ()).choices
+    choices = open_choices(encoding)
     starts: list[float] = []
     on_unit: dict[str, list[int]] = {}
     for task in encoding.tasks:
