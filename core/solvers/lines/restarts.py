@@ -72,15 +72,15 @@ class Restarts:
         with self._lock:
             queue = sorted(self._records, key=lambda record: record.place_in_queue)
             records = [record for record in queue if not record.turns][: ceil(len(queue) / _FIRST_TURNS)] or queue[:1]
-            for record in records:
-                record.turns += 1
-            turn = record.turns
-        whole = Scope(record.part.units, self._layout.horizon.numbers)
+            for each in records:
+                each.turns += 1
+            record, turn = records[0], records[0].turns
+        part = joined(each.part for each in records)
         if len(records) > 1:
-            self._best.offer_part(self._annealed(records, random), joined(record.part for record in records))
-        elif turn != 2 or size_of(self._layout, whole) > _SOLVABLE_SIZE:
+            self._best.offer_part(self._annealed(records, random), part)
+        elif turn != 2 or size_of(self._layout, Scope(part.units, self._layout.horizon.numbers)) > _SOLVABLE_SIZE:
             self._anneal(record, improver, random)
-        elif improver.decide_part(record.part, min(_SOLVING_SECONDS, self._search.seconds_left / 3)).optimal:
+        elif improver.decide_part(part, min(_SOLVING_SECONDS, self._search.seconds_left / 3)).optimal:
             record.ties = _MOST_TIES
 
     def take_round(self, improver: Improver, random: Random) -> None:
@@ -105,7 +105,7 @@ class Restarts:
             annealer = record.annealer = record.annealer or Annealer(self._layout, record.part)
             effort = self._effort(record, annealer.lots)
             attempts.append(annealer.attempts(self._search, effort, random.randrange(2**31)))
-        units = set(joined(record.part for record in records).units)
+        units = {unit for record in records for unit in record.part.units}
 
         def plan_of(parts: list[list[Run]]) -> Plan:
             others = [run for run in self._best.plan.timeline.runs if run.unit not in units]
