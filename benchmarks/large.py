@@ -1,11 +1,11 @@
 """A large plant of each kind beside its harder variants."""
 
 import json
-from fnmatch import fnmatch
 from math import inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.cases import matching
 from benchmarks.plans import figure, print_row
 from benchmarks.trial import run_trial
 from benchmarks.variants import VARIANTS, with_pins
@@ -19,12 +19,13 @@ _TITLES = ("Plant", "First plan", "Memory by then", "Its objective", "At 5 s", "
 
 
 def measure(cases: Path, patterns: list[str]) -> None:
+    chosen = {case.name for case in matching(cases, patterns)}
     print_row(_TITLES)
     print_row(["---"] * len(_TITLES))
     with TemporaryDirectory() as scratch:
         out = Path(scratch) / "plan.json"
         for case, variants in VARIANTS.items():
-            if patterns and not any(fnmatch(case, pattern) for pattern in patterns):
+            if case not in chosen:
                 continue
             tables, _ = read_plant(cases / case)
             _measure_one(case, tables, out)
