@@ -31,9 +31,8 @@ def broken(plant, *runs, **more):
 
 def _rows(table, text):
     lines = [line.strip() for line in text.replace(";", "\n").splitlines() if line.strip()]
-    return [
-        {name: _cell(table.columns[name], cell) for name, cell in row.items() if cell} for row in csv.DictReader(lines)
-    ]
+    rows = csv.DictReader(lines)
+    return [{name: _cell(table.column_at({}, name), cell) for name, cell in row.items() if cell} for row in rows]
 
 
 def _cell(column, text):

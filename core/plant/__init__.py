@@ -5,7 +5,7 @@ from core.plant.calendar import TOLERANCE
 from core.plant.columns import Column, Kind, PlantType
 from core.plant.plant import Plant
 from core.plant.problems import InputError, Problem
-from core.plant.schedule import Outsourced, Run, Schedule, Shipment
+from core.plant.schedule import Outsourced, Run, Schedule, Shipment, Supply
 from core.plant.schema import TABLES, Cell, Row, Table, Tables
 from core.plant.settings import Objective
 
@@ -26,6 +26,7 @@ __all__ = [
     "Run",
     "Schedule",
     "Shipment",
+    "Supply",
     "Table",
     "Tables",
     "build_plant",

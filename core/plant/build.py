@@ -1,19 +1,32 @@
 """From tables to a plant, or to the list of everything that is wrong with them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from importlib import import_module
 from typing import Any
 
 from core.plant.cells import CellError, is_blank, is_empty, value_of
-from core.plant.columns import Column, PlantType
+from core.plant.columns import Column, Names
 from core.plant.consistency import Draft, common_problems
+from core.plant.cost_checks import cost_problems
+from core.plant.floor_checks import floor_problems
 from core.plant.names import NameBook, did_you_mean
 from core.plant.plant import Plant
 from core.plant.problems import InputError, Problem
-from core.plant.schema import SETTINGS, TABLES, Row, Table, Tables, plant_type_of, setting_named, setting_of
-from core.plant.settings import Objective, Settings
+from core.plant.schema import (
+    SETTINGS,
+    TABLES,
+    Row,
+    Table,
+    Tables,
+    fold,
+    plant_type_of,
+    setting_named,
+    setting_of,
+    spell,
+)
+from core.plant.settings import DEFAULT_OBJECTIVES, Objective, Settings
 
 _REFUSED = object()
 
@@ -40,9 +53,15 @@ def inspect_tables(tables: Tables) -> Inspection:
     numbered = {name: dict(reader.records(table)) for name, table in TABLES.items() if name != "settings"}
     plant = Plant(settings, **{name: tuple(rows.values()) for name, rows in numbered.items()})
     damaged = {problem.table for problem in reader.problems if problem.table and not problem.warning}
-    draft = Draft(plant, numbered, frozenset(damaged))
+    draft = Draft(plant, numbered, frozenset(damaged), reader.setting_rows)
     own_problems = import_module(f"core.plant.types.{plant.type}").problems
-    problems = (*reader.problems, *common_problems(draft), *own_problems(draft))
+    problems = (
+        *reader.problems,
+        *common_problems(draft),
+        *floor_problems(draft),
+        *cost_problems(draft),
+        *own_problems(draft),
+    )
     return Inspection(plant if all(problem.warning for problem in problems) else None, problems)
 
 
@@ -57,11 +76,13 @@ class _Reader:
         self.problems = [
             Problem(f'"{name}" is not a table.{did_you_mean(name, TABLES)}') for name in tables if name not in TABLES
         ]
+        self.setting_rows: dict[str, int] = {}
         self._warned: set[tuple[str, str]] = set()
+        self._has_priorities = not all(map(is_empty, tables.get("priorities", ())))
 
     def settings(self) -> Settings:
         table = TABLES["settings"]
-        values: dict[str, Any] = {"objective": Objective.COST} if self.type == PlantType.LINES else {}
+        values: dict[str, Any] = {"objective": DEFAULT_OBJECTIVES.get(self.type, Objective.MAKESPAN)}
         rows = list(self._distinct_rows(table))
         # Other settings may be dates, which count from the start.
         for index, row in sorted(rows, key=lambda item: setting_named(item[1].get("setting")) is not SETTINGS["start"]):
@@ -69,7 +90,7 @@ class _Reader:
             if name is not _REFUSED and not is_blank(row.get("value")):
                 value = self._value(table, index, "value", SETTINGS[name], row)
                 if value is not _REFUSED:
-                    values[name] = value
+                    values[name], self.setting_rows[name] = value, index
                     self.start = values.get("start")
         today = datetime.combine(date.today(), time())
         if self.start is None and not is_blank(setting_of(self.tables, "start")):
@@ -89,25 +110,43 @@ class _Reader:
         for index, row in rows:
             filled = [name for name, cell in row.items() if name in table.columns and not is_blank(cell)]
             values = {
-                table.columns[name].attribute: self._value(table, index, name, table.columns[name], row)
+                table.columns[name].attribute: self._value(table, index, name, self._column(table, row, name), row)
                 for name in (*filled, *(name for name in required if name not in filled))
             }
+            if table.keeps_own_columns:
+                own = (name for name, cell in row.items() if name not in table.columns and not is_blank(cell))
+                values["own"] = {name: spell(row[name]) for name in own}
             if _REFUSED not in values.values():
                 yield index, table.record(**values)
+
+    def _column(self, table: Table, row: Row, name: str) -> Column:
+        column = table.column_at(row, name)
+        # Without a table of priorities there is nothing to hold an order's priority against.
+        return replace(column, refers=()) if Names.PRIORITY in column.refers and not self._has_priorities else column
+
+    def _is_own_column(self, table: Table, name: str) -> bool:
+        """A header that is nearly a column's is a slip, unless a changeover names it."""
+        if not table.keeps_own_columns:
+            return False
+        attributes = {fold(row.get("attribute")) for row in self.tables.get("changeovers", ())}
+        return fold(name) in attributes or not did_you_mean(name, table.columns, likeness=0.85)
 
     def _distinct_rows(self, table: Table) -> Iterator[tuple[int, Row]]:
         """The rows that are not empty, reporting unknown columns and repeated keys."""
         rows: Sequence[Row] = self.tables.get(table.name, ())
         for name in sorted({name for row in rows for name in row} - table.columns.keys()):
-            message = f'"{name}" is not a column.{did_you_mean(name, table.columns)}'
-            self.problems.append(Problem(message, table.name))
+            if not self._is_own_column(table, name):
+                self.problems.append(
+                    Problem(f'"{name}" is not a column.{did_you_mean(name, table.columns)}', table.name)
+                )
         seen: set[tuple[object, ...]] = set()
         for index, row in enumerate(rows):
             if is_empty(row):
                 continue
             if table.key and any(key := table.key_of(row)):
                 if key in seen:
-                    same = ", ".join(f'{name} "{row[name]}"' for name in table.key if not is_blank(row.get(name)))
+                    filled = (name for name in (*table.key, *table.narrowed_by) if not is_blank(row.get(name)))
+                    same = ", ".join(f'{name} "{spell(row[name])}"' for name in filled)
                     message = f"An earlier row also has {same}. Remove or rename one of them."
                     self.problems.append(Problem(message, table.name, index, table.key[-1]))
                 seen.add(key)

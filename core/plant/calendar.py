@@ -77,6 +77,13 @@ class Calendar:
         inside = range(bisect_right(laid.ends, start), bisect_left(laid.starts, end))
         return end - start - sum(min(laid.ends[n], end) - max(laid.starts[n], start) for n in inside)
 
+    def working_spans(self, start: float, end: float) -> list[tuple[float, float]]:
+        """The pieces of the span in which the unit can work."""
+        laid = self._until(end)
+        inside = range(bisect_right(laid.ends, start), bisect_left(laid.starts, end))
+        edges = [start, *(edge for n in inside for edge in (laid.starts[n], laid.ends[n])), end]
+        return [(opens, closes) for opens, closes in zip(edges[::2], edges[1::2], strict=True) if closes > opens]
+
     def after_working(self, start: float, hours: float) -> float:
         """When `hours` of work from `start` are done, pausing over stops; infinity if never."""
         if hours <= 0 or self.always_open:

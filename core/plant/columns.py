@@ -12,10 +12,13 @@ class PlantType(StrEnum):
     LINES = "lines"
     NETWORK = "network"
     CAMPAIGNS = "campaigns"
+    PROCESS = "process"
 
 
-STAGES, TANKS, LINES, NETWORK, CAMPAIGNS = PlantType
+STAGES, TANKS, LINES, NETWORK, CAMPAIGNS, PROCESS = PlantType
 EVERY_TYPE = frozenset(PlantType)
+GENERAL_TYPES = frozenset({STAGES, PROCESS})
+"""The plant types that have priorities, cleaning, tools and crews by shift."""
 
 
 class Kind(Enum):
@@ -51,6 +54,7 @@ class Names(StrEnum):
     BASE = auto()
     RESOURCE = auto()
     DESTINATION = auto()
+    PRIORITY = auto()
     ANY = "*"
 
 
@@ -100,6 +104,6 @@ def column(
 
 def columns_of(record: type) -> dict[str, Column]:
     """The columns that a record class declares, by header."""
-    declared = ((item.name, item.metadata["column"]) for item in fields(record))
+    declared = ((item.name, item.metadata["column"]) for item in fields(record) if "column" in item.metadata)
     columns = (replace(found, name=found.name or attribute, attribute=attribute) for attribute, found in declared)
     return {found.name: found for found in columns}

@@ -9,7 +9,7 @@ from core.plant.calendar import REPEAT_HOURS, TOLERANCE
 from core.plant.columns import PlantType
 from core.plant.plant import Plant
 from core.plant.problems import Problem
-from core.plant.settings import Objective
+from core.plant.schema import fold
 from core.plant.words import quantity
 
 _RANGES = (
@@ -28,6 +28,8 @@ class Draft:
     plant: Plant
     numbered: Mapping[str, Mapping[int, Any]]
     damaged: frozenset[str]
+    settings: Mapping[str, int]
+    """The index of the row of each setting that is filled in."""
 
     def rows(self, table: str) -> Iterable[tuple[int, Any]]:
         """Each record of a table with the index of its row."""
@@ -39,7 +41,7 @@ class Draft:
 
 
 def common_problems(draft: Draft) -> Iterator[Problem]:
-    for check in (_ranges, _spans, _stages, _routes, _orders, _shifts, _pins, _pinned_sizes, _colours, _objective):
+    for check in (_ranges, _spans, _stages, _routes, _orders, _shifts, _pins, _pinned_sizes, _colours):
         yield from check(draft)
 
 
@@ -60,6 +62,10 @@ def _spans(draft: Draft) -> Iterator[Problem]:
     for index, stop in draft.rows("downtime"):
         if stop.end - stop.start >= REPEAT_HOURS.get(stop.repeat, inf):
             yield Problem(f"A {stop.repeat} stop this long leaves no time to work.", "downtime", index, "end")
+    for index, row in draft.rows("resources"):
+        if row.end - row.start > REPEAT_HOURS.get(row.repeat, inf):
+            message = f"A row that repeats {row.repeat} needs an end within {REPEAT_HOURS[row.repeat]} h of its start."
+            yield Problem(message, "resources", index, "end")
 
 
 def _stages(draft: Draft) -> Iterator[Problem]:
@@ -72,15 +78,15 @@ def _stages(draft: Draft) -> Iterator[Problem]:
 
 def _routes(draft: Draft) -> Iterator[Problem]:
     for index, route in draft.rows("routes"):
-        is_vessel = draft.plant.type == PlantType.TANKS and route.step == 2
+        is_vessel = route.holds or (draft.plant.type == PlantType.TANKS and route.step == 2)
         if not is_vessel and route.duration(1) == 0:
             yield Problem("The run takes no time. Give it a time or a rate.", "routes", index, "time")
 
 
 def _orders(draft: Draft) -> Iterator[Problem]:
     plant = draft.plant
-    # Lines and networks can also serve an order from stock.
-    must_be_made = plant.type not in (PlantType.LINES, PlantType.NETWORK) and draft.whole("routes", "units")
+    # The others can serve an order from stock, or name it among those that cannot be made.
+    must_be_made = plant.type in (PlantType.TANKS, PlantType.CAMPAIGNS) and draft.whole("routes", "units")
     for index, order in draft.rows("orders"):
         if order.due is not None and 0 < order.release > order.due:
             yield Problem("The order is due before its release.", "orders", index, "due")
@@ -119,7 +125,8 @@ def _pins(draft: Draft) -> Iterator[Problem]:
 def _pinned_sizes(draft: Draft) -> Iterator[Problem]:
     sizes: dict[tuple[str, str], float] = {}
     for index, pin in draft.rows("pins"):
-        if pin.batch is not None and pin.quantity is not None:
+        splits = any(route.splits for route in draft.plant.options(pin.product, pin.step).values())
+        if pin.batch is not None and pin.quantity is not None and not splits:
             size = sizes.setdefault((pin.product, pin.batch), pin.quantity)
             if abs(size - pin.quantity) > TOLERANCE:
                 message = f"An earlier row pins {pin.product} batch {pin.batch} at {quantity(draft.plant, size)}."
@@ -127,15 +134,8 @@ def _pinned_sizes(draft: Draft) -> Iterator[Problem]:
 
 
 def _colours(draft: Draft) -> Iterator[Problem]:
+    is_attribute = any(fold(row.attribute) == "colour" for row in draft.plant.changeovers)
     for index, product in draft.rows("products"):
-        if product.colour and not product.colour_code:
+        if product.colour and not product.colour_code and not is_attribute:
             message = f'"{product.colour}" is not a colour code such as #2A7FFF, so a colour is picked.'
             yield Problem(message, "products", index, "colour", warning=True)
-
-
-def _objective(draft: Draft) -> Iterator[Problem]:
-    plant = draft.plant
-    undated = plant.orders and draft.whole("orders") and all(order.due is None for order in plant.orders)
-    if plant.settings.objective == Objective.LATENESS and undated:
-        message = "The objective is lateness, but no order has a due date, so every plan scores 0."
-        yield Problem(message, "orders", warning=True)

@@ -51,8 +51,8 @@ class NameBook:
         return f'"{name}" is not {article} {" or ".join(kinds)}.{self._suggestions.get(key, "")}'
 
 
-def did_you_mean(word: str, known: Iterable[str]) -> str:
+def did_you_mean(word: str, known: Iterable[str], likeness: float = 0.6) -> str:
     """A sentence, with a leading space, that suggests the nearest known word; empty if none is near."""
     by_folded = {name.casefold(): name for name in known}
-    near = get_close_matches(word.casefold(), by_folded, n=1)
+    near = get_close_matches(word.casefold(), by_folded, n=1, cutoff=likeness)
     return f' Did you mean "{by_folded[near[0]]}"?' if near else ""

@@ -2,20 +2,18 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import datetime, timedelta
 from functools import cached_property
-from math import inf
 
 from core.plant import records
 from core.plant.calendar import Calendar
+from core.plant.changeovers import Changeovers
 from core.plant.columns import PlantType
+from core.plant.crews import capacity_steps, holding_needs
 from core.plant.grouping import grouped
-from core.plant.records import Changeover, Order, Product, Route, Unit
+from core.plant.records import Changeover, Content, During, Ingredient, Need, Order, Product, Route, Unit
 from core.plant.settings import Settings
-
-NO_CHANGEOVER = Changeover(before="*", after="*")
-_MOST_KNOWN_CHANGEOVERS = 100_000
 
 
 @dataclass(frozen=True)
@@ -40,6 +38,10 @@ class Plant:
     pins: tuple[records.Pin, ...] = ()
     actuals: tuple[records.Actual, ...] = ()
     closed: tuple[records.Closed, ...] = ()
+    priorities: tuple[records.Priority, ...] = ()
+    ingredients: tuple[Ingredient, ...] = ()
+    deliveries: tuple[records.Delivery, ...] = ()
+    pipes: tuple[records.Pipe, ...] = ()
 
     def __getstate__(self) -> dict[str, object]:
         """Without the look-ups, which another thread may be filling while the plant is sent to the solver."""
@@ -66,6 +68,12 @@ class Plant:
         """How much the orders ask for in all, of each product that has any."""
         by_product = grouped(self.orders, lambda order: order.product)
         return {product: sum(order.quantity for order in orders) for product, orders in by_product.items()}
+
+    def late_costs(self, order: Order) -> tuple[float, float]:
+        """What the order costs for each hour that it is late, and for being late at all."""
+        row = self._priorities.get(order.priority)
+        per_hour = self.settings.tardiness_cost if row is None or row.late_cost is None else row.late_cost
+        return per_hour, row.late_order_cost if row else 0.0
 
     def units_named(self, name: str | None) -> list[str]:
         """The units that a unit's name, a stage's name or a blank stands for."""
@@ -94,25 +102,13 @@ class Plant:
         steps = ((product, step, routes) for product, own in self._options.items() for step, routes in own.items())
         return {(product, step, unit): route for product, step, routes in steps for unit, route in routes.items()}
 
-    def changeover(self, unit: str, before: str, after: str) -> Changeover:
-        """The most specific row: unit before stage before blank, then product before family before `*`."""
-        key = (unit, before, after)
-        if (row := self._known_changeovers.get(key)) is None:
-            row = self._most_specific_changeover(unit, before, after)
-            if len(self._known_changeovers) < _MOST_KNOWN_CHANGEOVERS:
-                self._known_changeovers[key] = row
-        return row
+    def changeover(self, unit: str, before: str, after: str, cleaned: bool = False) -> Changeover:
+        """What it takes to go from one product to the next; with `cleaned`, across downtime that cleans."""
+        return self.changeover_table.between(self.unit[unit], before, after, cleaned)
 
-    def _most_specific_changeover(self, unit: str, before: str, after: str) -> Changeover:
-        first, second = self.family(before), self.family(after)
-        star = ("*",) if first != second else ()
-        for place in (unit, self.unit[unit].stage, None):
-            if rows := self._changeovers.get(place):
-                for source in (before, first, *star):
-                    for target in (after, second, *star):
-                        if row := rows.get((source, target)):
-                            return row
-        return NO_CHANGEOVER
+    @cached_property
+    def changeover_table(self) -> Changeovers:
+        return Changeovers(self.changeovers, self.product, self.settings.changeover_rule)
 
     def in_rank(self, before: str, after: str) -> bool:
         first, second = self._ranks.get(before), self._ranks.get(after)
@@ -124,6 +120,10 @@ class Plant:
 
     def calendar(self, unit: str) -> Calendar:
         return self._calendars[unit]
+
+    def vessel_calendar(self, unit: str) -> Calendar:
+        """When a vessel of a process plant can hold a batch: always, but for downtime that names it or its stage."""
+        return self._vessel_calendars[unit]
 
     @property
     def now(self) -> float:
@@ -139,14 +139,46 @@ class Plant:
         return tuple(dict.fromkeys(row.name for row in self.resources))
 
     def need(self, resource: str, product: str) -> float:
-        """How much of a resource a run takes. The product's own row holds before its family's."""
-        return self._needs.get((resource, product), self._needs.get((resource, self.family(product)), 0.0))
+        """How much of a resource a run takes, in a plant whose needs name no step or unit."""
+        return self.needs_of(product, 1, None).get(resource, 0.0)
 
-    def capacity(self, resource: str) -> list[tuple[float, float]]:
-        """A resource's capacity as (from when, how many), beginning at hour 0."""
-        rows = [row for row in reversed(self.resources) if row.name == resource]
-        changes = sorted({0.0, *(moment for row in rows for moment in (row.start, row.end) if 0 < moment < inf)})
-        return [(at, next((row.capacity for row in rows if row.start <= at < row.end), 0.0)) for at in changes]
+    def needs_of(self, product: str, step: int, unit: str | None, during: During = During.RUN) -> Mapping[str, float]:
+        """How much a run takes of each resource that it takes any of."""
+        key = (product, step, unit, during)
+        if (found := self._known_needs.get(key)) is None:
+            rows = self.need_rows(product, step, unit, during).values()
+            found = self._known_needs[key] = {row.resource: row.amount for row in rows if row.amount}
+        return found
+
+    def need_rows(self, product: str, step: int, unit: str | None, during: During) -> Mapping[str, Need]:
+        """By resource: product before family before blank, then unit before stage before blank, then step."""
+        names = list(dict.fromkeys((product, self.family(product), None)))
+        rows = (row for name in names for row in self._needs.get((name, during), ()))
+        return holding_needs(rows, names, (unit, self.unit[unit].stage, None) if unit else (None,), step)
+
+    def capacity(self, resource: str, until: float = 0.0) -> list[tuple[float, float]]:
+        """A resource's capacity as (from when, how many), beginning at hour 0; if it repeats, as far as `until`."""
+        return capacity_steps([row for row in self.resources if row.name == resource], until)
+
+    def holds(self, product: str, step: int) -> bool:
+        """Whether this step of a process plant is a vessel."""
+        return any(route.holds for route in self.options(product, step).values())
+
+    def recipe(self, product: str) -> list[Ingredient]:
+        """The product's ingredients, each with its step filled in."""
+        return self._recipes.get(product, [])
+
+    def feeds(self, unit: str, other: str) -> bool:
+        return unit not in self._pipes or other in self._pipes[unit]
+
+    @cached_property
+    def under_way(self) -> Mapping[str, Content]:
+        """The contents of a process plant by the name of their batch, each with its step filled in."""
+
+        def step_of(row: Content) -> int | None:
+            return next((n for n in self.steps(row.product) if row.unit in self.options(row.product, n)), None)
+
+        return {row.batch or f"In {row.unit}": replace(row, step=row.step or step_of(row)) for row in self.contents}
 
     def date_of(self, hours: float) -> datetime:
         return self.settings.start + timedelta(seconds=round(hours * 3600))
@@ -164,17 +196,6 @@ class Plant:
         return options
 
     @cached_property
-    def _changeovers(self) -> dict[str | None, dict[tuple[str, str], Changeover]]:
-        by_place: dict[str | None, dict[tuple[str, str], Changeover]] = {}
-        for row in self.changeovers:
-            by_place.setdefault(row.unit, {})[row.before, row.after] = row
-        return by_place
-
-    @cached_property
-    def _known_changeovers(self) -> dict[tuple[str, str, str], Changeover]:
-        return {}
-
-    @cached_property
     def _ranks(self) -> dict[str, float | None]:
         return {product.name: product.rank for product in self.products}
 
@@ -190,5 +211,32 @@ class Plant:
         }
 
     @cached_property
-    def _needs(self) -> dict[tuple[str, str], float]:
-        return {(need.resource, need.product): need.amount for need in self.needs}
+    def _vessel_calendars(self) -> dict[str, Calendar]:
+        named = [row for row in self.downtime if row.unit]
+        return {
+            unit.name: Calendar([row for row in named if row.unit in (unit.name, unit.stage)], (), self.settings.start)
+            for unit in self.units
+        }
+
+    @cached_property
+    def _needs(self) -> dict[tuple[str | None, During], list[Need]]:
+        return grouped(self.needs, lambda need: (need.product, need.during))
+
+    @cached_property
+    def _known_needs(self) -> dict[tuple[str, int, str | None, During], Mapping[str, float]]:
+        return {}
+
+    @cached_property
+    def _priorities(self) -> dict[str | None, records.Priority]:
+        return {row.name: row for row in self.priorities}
+
+    @cached_property
+    def _recipes(self) -> dict[str, list[Ingredient]]:
+        rows = (replace(row, step=row.step or next(iter(self.steps(row.product)), 1)) for row in self.ingredients)
+        return grouped(rows, lambda row: row.product)
+
+    @cached_property
+    def _pipes(self) -> dict[str, set[str]]:
+        return {
+            unit: {row.target for row in rows} for unit, rows in grouped(self.pipes, lambda row: row.source).items()
+        }

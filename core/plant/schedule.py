@@ -1,4 +1,4 @@
-"""A plan: runs, and for packing lines the trips and what is bought in. Only the checker says whether it is valid."""
+"""A plan: runs, what supplies what, trips and what is bought in. Only the checker says whether it is valid."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -18,9 +18,13 @@ class Run:
     order: str | None = None
     """For stages."""
     batch: str | None = None
-    """For tanks and campaigns; unique within a product."""
+    """For tanks and campaigns, unique within a product; for process, in the whole schedule."""
     outputs: Mapping[str, float] = field(default_factory=dict, hash=False)
     """For a network's task with flexible shares: how much of each flexible output it gives."""
+    changeover: tuple[float, float] | None = None
+    """When the changeover or cleaning before the run begins and ends. Where it takes a crew or a tool, a plan says."""
+    cleaning: bool = False
+    """The changeover before the run is a cleaning."""
 
     @property
     def name(self) -> str:
@@ -48,8 +52,21 @@ class Outsourced:
     quantity: float
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Supply:
+    """So much of a batch of a process plant goes to another batch, or to an order."""
+
+    batch: str
+    quantity: float
+    to_batch: str | None = None
+    order: str | None = None
+
+
 @dataclass(frozen=True, slots=True)
 class Schedule:
     runs: tuple[Run, ...] = ()
     shipments: tuple[Shipment, ...] = ()
     outsourced: tuple[Outsourced, ...] = ()
+    supplies: tuple[Supply, ...] = ()
+    unplanned: tuple[str, ...] = ()
+    """The orders that are left out."""

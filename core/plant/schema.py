@@ -6,7 +6,7 @@ from datetime import date, datetime
 from functools import cached_property
 
 from core.plant import records
-from core.plant.columns import EVERY_TYPE, Column, Kind, PlantType, columns_of
+from core.plant.columns import EVERY_TYPE, GENERAL_TYPES, Column, Kind, PlantType, columns_of
 from core.plant.settings import Setting, Settings
 
 Cell = str | float | bool | date | datetime | None
@@ -28,6 +28,8 @@ class Table:
     spellings: tuple[str, ...] = ()
     types: frozenset[PlantType] = EVERY_TYPE
     required: bool = False
+    narrowed_by: tuple[str, ...] = ()
+    """Columns that join the key where they are filled. Stored scenarios know a row by its key, which must not move."""
 
     @property
     def title(self) -> str:
@@ -44,11 +46,28 @@ class Table:
             columns["setting"] = replace(columns["setting"], choices=tuple(SETTINGS))
         return columns
 
+    @property
+    def keeps_own_columns(self) -> bool:
+        """Whether the planner may add columns, such as a product's allergen. They hold text."""
+        return self.record in (records.Product, records.Order)
+
+    def own_columns(self, rows: Sequence[Row]) -> list[Column]:
+        """The planner's own columns among these rows."""
+        names = dict.fromkeys(name for row in rows for name in row) if self.keeps_own_columns else ()
+        return [own_column(name) for name in names if name not in self.columns]
+
     def columns_for(self, plant_type: PlantType) -> list[Column]:
         return [column for column in self.columns.values() if plant_type in column.types]
 
     def column_at(self, row: Row, name: str) -> Column:
-        """The column that governs one cell. A setting's value has the kind of that setting."""
+        """The column that governs one cell.
+
+        A setting's value has the kind of that setting, and a changeover by attribute is between values, not products.
+        """
+        if self.record is records.Changeover and name in ("from", "to") and spell(row.get("attribute")):
+            return replace(self.columns[name], refers=())
+        if name not in self.columns and self.keeps_own_columns:
+            return own_column(name)
         if self.record is Setting and name == "value":
             return setting_named(row.get("setting")) or self.columns[name]
         return self.columns[name]
@@ -61,10 +80,17 @@ class Table:
     def key_of(self, row: Row) -> tuple[object, ...]:
         """What identifies a row, whatever its spelling."""
         cells = ((self.columns[name], row.get(name, self.columns[name].default)) for name in self.key)
-        return tuple(fold(cell) if column.kind in (Kind.NAME, Kind.CHOICE) else cell for column, cell in cells)
+        key = (fold(cell) if column.kind in (Kind.NAME, Kind.CHOICE) else cell for column, cell in cells)
+        narrowing = ((name, fold(row.get(name))) for name in self.narrowed_by)
+        return *key, *(f"{name}={cell}" for name, cell in narrowing if cell not in ("", self.columns[name].default))
+
+
+def own_column(name: str) -> Column:
+    return Column(name, "own", Kind.TEXT, "A column of your own.")
 
 
 _LINES = frozenset({PlantType.LINES})
+_PROCESS = frozenset({PlantType.PROCESS})
 
 TABLES = {
     table.name: table
@@ -97,15 +123,40 @@ TABLES = {
             records.Changeover,
             ("unit", "from", "to"),
             ("changeover times", "changeover matrix", "setups", "cleaning matrix", "setup matrix"),
+            narrowed_by=("attribute",),
         ),
+        Table("priorities", records.Priority, ("priority",), (), GENERAL_TYPES),
+        Table(
+            "ingredients",
+            records.Ingredient,
+            ("product", "ingredient"),
+            ("bill of materials", "bom", "components"),
+            _PROCESS,
+            narrowed_by=("step",),
+        ),
+        Table("deliveries", records.Delivery, (), ("purchase orders", "receipts"), _PROCESS),
+        Table("pipes", records.Pipe, ("from", "to"), ("connections",), _PROCESS),
         Table("downtime", records.Downtime, (), ("maintenance", "stops", "holidays", "shutdowns")),
         Table("shifts", records.Shift, (), ("shift pattern", "working hours")),
         Table("resources", records.Resource, (), ("crews", "labour", "labor")),
-        Table("needs", records.Need, ("resource", "product"), ("crew needs", "requirements")),
+        Table(
+            "needs",
+            records.Need,
+            ("resource", "product"),
+            ("crew needs", "requirements"),
+            narrowed_by=("step", "unit", "during"),
+        ),
         Table("periods", records.Period, ("period",), ("weeks", "days"), _LINES, required=True),
         Table("bases", records.Base, ("base",), (), _LINES),
         Table("trucks", records.Truck, ("truck", "destination"), ("vehicles", "fleet"), _LINES),
-        Table("contents", records.Content, ("unit",), ("vessel contents",), frozenset({PlantType.TANKS})),
+        Table(
+            "contents",
+            records.Content,
+            ("unit",),
+            ("vessel contents",),
+            _PROCESS | {PlantType.TANKS},
+            narrowed_by=("batch",),
+        ),
         Table(
             "flows",
             records.Flow,

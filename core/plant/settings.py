@@ -5,15 +5,28 @@ from datetime import datetime
 from enum import StrEnum
 from math import inf
 
-from core.plant.columns import CAMPAIGNS, NETWORK, STAGES, TANKS, Kind, PlantType, column
+from core.plant.columns import CAMPAIGNS, GENERAL_TYPES, NETWORK, PROCESS, STAGES, TANKS, Kind, PlantType, column
 
-_DATED = (STAGES, TANKS, NETWORK, CAMPAIGNS)
+_DATED = (STAGES, TANKS, NETWORK, CAMPAIGNS, PROCESS)
 
 
 class Objective(StrEnum):
     MAKESPAN = "makespan"
     LATENESS = "lateness"
     COST = "cost"
+    TOTAL = "total"
+
+    @property
+    def counts_lateness(self) -> bool:
+        return self in (Objective.LATENESS, Objective.TOTAL)
+
+    @property
+    def counts_cost(self) -> bool:
+        return self in (Objective.COST, Objective.TOTAL)
+
+
+DEFAULT_OBJECTIVES = {PlantType.LINES: Objective.COST, PlantType.PROCESS: Objective.TOTAL}
+"""Where it is not the makespan."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -35,7 +48,7 @@ class Settings:
     plant_type: PlantType = column(Kind.CHOICE, "How the plant works.", default=STAGES, choices=tuple(PlantType))
     objective: Objective = column(
         Kind.CHOICE,
-        "What Solve makes small. For lines the default is cost.",
+        "What Solve makes small; total is lateness plus cost. The default is cost for lines and total for process.",
         default=Objective.MAKESPAN,
         choices=tuple(Objective),
     )
@@ -46,6 +59,21 @@ class Settings:
         Kind.MONEY, "The cost of each hour that an order is late.", default=1.0, types=_DATED
     )
     cost_per_hour: float = column(Kind.MONEY, "The cost of each hour of makespan.", default=0.0)
+    changeover_hour_cost: float = column(
+        Kind.MONEY, "The cost of each hour of changeover or cleaning.", default=0.0, types=GENERAL_TYPES
+    )
+    changeover_rule: str = column(
+        Kind.CHOICE,
+        "Where several changeovers apply at once, they take as long as the longest, or their sum.",
+        default="longest",
+        choices=("longest", "sum"),
+    )
+    unplanned_cost: float | None = column(
+        Kind.MONEY,
+        "The price of leaving an order out of the plan. Blank makes every order.",
+        default=None,
+        types=GENERAL_TYPES,
+    )
     due_dates: str = column(
         Kind.CHOICE, "With hard due dates no order may be late.", default="soft", choices=("soft", "hard"), types=_DATED
     )

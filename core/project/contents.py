@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from core.plant import TABLES, Schedule, Tables
 from core.project.differences import Difference, differences_in
-from core.project.encoding import OUTSOURCED, RECORDS, RUNS, SHIPMENTS, Codec
+from core.project.encoding import NAMES, OUTSOURCED, RECORDS, RUNS, SHIPMENTS, SUPPLIES, Codec
 from core.project.errors import ProjectError
 from core.project.overrides import OVERRIDES, Matcher
 from core.project.shelf import Shelf
@@ -18,7 +18,7 @@ Place = tuple[int, str]
 """A scenario's id and a shelf's name. A table's shelf holds its rows in the base, and overrides in other scenarios."""
 Changes = Mapping[Place, Mapping[int, str | None]]
 
-_SCHEDULE = {"runs": RUNS, "shipments": SHIPMENTS, "outsourced": OUTSOURCED}
+_SCHEDULE = {"runs": RUNS, "shipments": SHIPMENTS, "outsourced": OUTSOURCED, "supplies": SUPPLIES, "unplanned": NAMES}
 _PLAN = ("plan", *_SCHEDULE)
 _NAMES = (BASE, "scenarios")
 _EMPTY = Shelf()

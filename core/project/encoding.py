@@ -5,7 +5,7 @@ from collections.abc import Callable
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from core.plant import Outsourced, Run, Shipment
+from core.plant import Outsourced, Run, Shipment, Supply
 
 
 def _tagged(cell: object) -> dict[str, str]:
@@ -32,14 +32,21 @@ class Codec(NamedTuple):
 
 def _run_line(run: Run) -> str:
     span = float(run.start), float(run.end)
-    return to_line(
-        (run.product, run.unit, *span, float(run.quantity), int(run.step), run.order, run.batch, dict(run.outputs))
-    )
+    cells = (run.product, run.unit, *span, float(run.quantity), int(run.step), run.order, run.batch, dict(run.outputs))
+    return to_line((*cells, run.changeover, run.cleaning) if run.changeover or run.cleaning else cells)
 
 
 def _run(line: str) -> Run:
+    cells = from_line(line)
     fields = ("product", "unit", "start", "end", "quantity", "step", "order", "batch", "outputs")
-    return Run(**dict(zip(fields, from_line(line), strict=True)))
+    changeover, cleaning = cells[len(fields) :] or (None, False)
+    plain = dict(zip(fields, cells[: len(fields)], strict=True))
+    return Run(**plain, changeover=changeover and tuple(changeover), cleaning=cleaning)
+
+
+def _supply(line: str) -> Supply:
+    batch, quantity, to_batch, order = from_line(line)
+    return Supply(batch=batch, quantity=quantity, to_batch=to_batch, order=order)
 
 
 def _shipment(line: str) -> Shipment:
@@ -51,3 +58,5 @@ RECORDS = Codec(lambda record: to_line(dict(record)), from_line)
 RUNS = Codec(_run_line, _run)
 SHIPMENTS = Codec(lambda trip: to_line((trip.truck, trip.destination, trip.period, [*trip.loads.items()])), _shipment)
 OUTSOURCED = Codec(lambda part: to_line((part.order, part.quantity)), lambda line: Outsourced(*from_line(line)))
+SUPPLIES = Codec(lambda part: to_line((part.batch, float(part.quantity), part.to_batch, part.order)), _supply)
+NAMES = Codec(to_line, from_line)

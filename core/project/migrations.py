@@ -2,7 +2,7 @@
 
 from sqlite_utils import Database, Migrations
 
-FORMAT = 1
+FORMAT = 2
 MIGRATIONS = Migrations("batchwright")
 
 
@@ -21,3 +21,8 @@ def shelves_history_and_notes(database: Database) -> None:
         "create table notes (topic text, key text, body text not null, primary key (topic, key))",
     ):
         database.execute(statement)
+
+
+@MIGRATIONS()
+def process_plants(database: Database) -> None:
+    """New shelves and longer lines for runs, which an earlier release would drop. What is stored stays as it is."""

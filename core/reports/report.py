@@ -30,6 +30,7 @@ class Report(Generic[T]):
             Objective.MAKESPAN: [makespan],
             Objective.LATENESS: [Figure("Lateness", score.lateness), makespan],
             Objective.COST: [Figure("Cost", score.cost, settings.currency), makespan],
+            Objective.TOTAL: [Figure("Total", score.objective, settings.currency), makespan],
         }[settings.objective]
         if bound is not None and self.review.valid:
             figures.insert(1, Figure("Gap to bound", 100 * self.review.score.gap_to(bound), "%"))
@@ -40,7 +41,14 @@ class Report(Generic[T]):
 
     def profiles(self) -> Iterator[Profile]:
         for name in self.plant.resource_names:
-            yield Profile("Crews", name, "", self.timeline.usage(name), self.plant.capacity(name), "Present")
+            yield Profile(
+                "Crews",
+                name,
+                "",
+                self.timeline.usage(name),
+                self.plant.capacity(name, self.timeline.makespan),
+                "Present",
+            )
 
     def listings(self) -> Iterator[Listing]:
         yield self.orders()
@@ -90,17 +98,18 @@ class Report(Generic[T]):
         return phases
 
     def changeovers(self) -> Iterator[tuple[Transition, float, float]]:
-        """Each changeover that takes time, with its start and end: it is done as soon as the unit is free."""
+        """Each changeover that takes time, with its start and end; unless the plan says, as soon as it may begin."""
         for gap in self.timeline.transitions:
             if gap.changeover.time:
-                done = self.plant.calendar(gap.after.unit).after_working(gap.free_from, gap.changeover.time)
-                yield gap, gap.free_from, max(gap.free_from, min(done, gap.after.start))
+                begins, ends = gap.span
+                done = self.plant.calendar(gap.after.unit).after_working(begins, gap.changeover.time)
+                yield gap, begins, max(begins, min(done, ends))
 
     def details(self, run: Run) -> list[tuple[str, str]]:
         """(label, text) for the inspector and the tooltip."""
         plant = self.plant
         order = plant.order.get(run.order or "")
-        gap = self._transition_to.get(run)
+        gap = self.timeline.transition_to.get(run)
         changes = gap and gap.changeover.time and f"{words.duration(gap.changeover.time)} from {gap.from_product}"
         details = {
             "Order": run.order,
@@ -125,10 +134,6 @@ class Report(Generic[T]):
         lateness = [None, None] if late is None else [max(late, 0.0), max(-late, 0.0)]
         done = self.timeline.completions.get(order.name)
         return [order.name, order.product, order.quantity, order.customer, order.due, done, *lateness]
-
-    @cached_property
-    def _transition_to(self) -> dict[Run, Transition]:
-        return {gap.after: gap for gap in self.timeline.transitions}
 
     @cached_property
     def _late_completions(self) -> set[tuple[str, float]]:

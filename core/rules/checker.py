@@ -1,7 +1,7 @@
 """The checker, which has the last word on every schedule."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
@@ -14,7 +14,7 @@ from core.rules.violation import Rule, Violation
 @dataclass(frozen=True, slots=True)
 class Score:
     objective: float
-    """The makespan, lateness or cost, whichever the plant's settings ask for."""
+    """The makespan, lateness, cost or total, whichever the settings ask for, plus the price of the orders left out."""
     makespan: float
     lateness: float
     cost: float
@@ -22,6 +22,8 @@ class Score:
     """The cost by kind."""
     late_orders: int
     changeover_hours: float
+    parts: Mapping[str, float] = field(default_factory=dict)
+    """What the objective is the sum of, by name."""
 
     def gap_to(self, bound: float) -> float:
         """The share of the objective that a better plan could at most save."""
@@ -66,16 +68,30 @@ def timeline_type(plant_type: PlantType) -> type[Timeline]:
 
 
 def _score(timeline: Timeline) -> Score:
-    settings, hours_late, costs = timeline.plant.settings, timeline.hours_late.values(), timeline.costs()
-    lateness = sum(max(late * settings.tardiness_cost, -late * settings.earliness_cost) for late in hours_late) + 0.0
+    settings, costs = timeline.plant.settings, timeline.costs()
+    lateness = sum(lateness_of(timeline.plant, name, hours) for name, hours in timeline.hours_late.items()) + 0.0
     cost = sum(costs.values())
-    objectives = {Objective.MAKESPAN: timeline.makespan, Objective.LATENESS: lateness, Objective.COST: cost}
+    left_out = len(timeline.plant.orders) - len(timeline.orders)
+    parts = (
+        ("Makespan", timeline.makespan, settings.objective == Objective.MAKESPAN),
+        ("Lateness", lateness, settings.objective.counts_lateness),
+        ("Cost", cost, settings.objective.counts_cost),
+        ("Left out", left_out * (settings.unplanned_cost or 0.0), left_out > 0),
+    )
+    counted = {name: value for name, value, counts in parts if counts}
     return Score(
-        objective=objectives[settings.objective],
+        objective=sum(counted.values()),
         makespan=timeline.makespan,
         lateness=lateness,
         cost=cost,
         costs=costs,
         late_orders=len(timeline.late_orders),
-        changeover_hours=sum(transition.changeover.time for transition in timeline.transitions),
+        changeover_hours=timeline.changeover_hours,
+        parts=counted,
     )
+
+
+def lateness_of(plant: Plant, order: str, hours_late: float) -> float:
+    """What it costs that an order is so many hours late or, below zero, early."""
+    per_hour, once = plant.late_costs(plant.order[order])
+    return max(hours_late * per_hour, -hours_late * plant.settings.earliness_cost) + once * (hours_late > TOLERANCE)

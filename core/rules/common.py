@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import chain, groupby
+from math import inf
 
 from core.plant import TOLERANCE
 from core.plant.grouping import level_at
@@ -54,15 +55,15 @@ def availability(timeline: Timeline) -> Iterator[Violation]:
 @rule("Downtime")
 def downtime(timeline: Timeline) -> Iterator[Violation]:
     """No run occupies a unit in its downtime or outside its shifts, but one that may pause over a stop that does
-    not clean."""
+    not clean, and starts and ends in working time."""
     stopping = (runs for unit, runs in timeline.by_unit.items() if not timeline.plant.calendar(unit).always_open)
     for run in chain.from_iterable(stopping):
-        calendar, leaves = timeline.plant.calendar(run.unit), timeline.leaves(run)
+        calendar, leaves = timeline.calendar_of(run), timeline.leaves(run)
         if calendar.is_open(run.start, leaves):
             continue
         for stop in calendar.stops(run.start, leaves):
-            interrupts = run.start + TOLERANCE < stop.start < run.end - TOLERANCE
-            if stop.cleans or not interrupts or not timeline.route(run).may_pause:
+            interrupts = run.start + TOLERANCE < stop.start and stop.end < run.end - TOLERANCE
+            if stop.cleans or not interrupts or not timeline.route(run).may_pause or timeline.only_holds(run):
                 overlap = min(stop.end, leaves) - max(stop.start, run.start)
                 message = f"{run.name} is on {run.unit} for {duration(overlap)} while it is down ({stop.reason})"
                 yield Violation((run,), overlap, message)
@@ -84,12 +85,15 @@ def one_at_a_time(timeline: Timeline) -> Iterator[Violation]:
 
 @rule("Changeover")
 def changeover(timeline: Timeline) -> Iterator[Violation]:
-    """Between two runs lie enough working hours for their changeover."""
+    """Between two runs lie enough working hours for their changeover, and it is made between them. One that the
+    floor has not done begins no earlier than now."""
     for gap in timeline.transitions:
         run, needed = gap.after, gap.changeover.time
         if not needed or run.start < gap.free_from - TOLERANCE:
             continue
-        short = needed - timeline.plant.calendar(run.unit).working_hours(gap.free_from, run.start)
+        begins, ends = max(gap.span[0], gap.may_begin), min(gap.span[1], run.start)
+        short = needed - max(0.0, timeline.plant.calendar(run.unit).working_hours(begins, ends))
+        short = max(short, begins - gap.span[0], gap.span[1] - ends)
         if short > TOLERANCE:
             message = f"{run.unit} needs {duration(short)} more to change from {gap.from_product} to {run.product}"
             yield Violation((gap.before, run) if gap.before else (run,), short, message)
@@ -102,12 +106,29 @@ def sequence(timeline: Timeline) -> Iterator[Violation]:
         run = gap.after
         if gap.changeover.forbidden:
             why = "that changeover is forbidden"
-        elif not gap.cleaned and not timeline.plant.in_rank(gap.from_product, run.product):
+        elif not gap.cleaned and not run.cleaning and not timeline.plant.in_rank(gap.from_product, run.product):
             why = "its rank is lower"
         else:
             continue
         message = f"{run.product} may not follow {gap.from_product} on {run.unit}: {why}"
         yield Violation((gap.before, run) if gap.before else (run,), 1, message)
+
+
+@rule("Cleaning")
+def cleaning(timeline: Timeline) -> Iterator[Violation]:
+    """A unit is cleaned as often as it must be, by hours and by runs; a plan cleans only a unit with a cleaning time."""
+    for name, runs in timeline.by_unit.items():
+        unit = timeline.plant.unit[name]
+        for run in runs:
+            if run.cleaning and unit.cleaning_time is None:
+                yield Violation((run,), 1, f"{name} is cleaned before {run.name}, but has no cleaning time")
+        for run in runs if unit.clean_every < inf or unit.clean_after else ():
+            since, count = timeline.dirty[run]
+            if (excess := run.end - since - unit.clean_every) > TOLERANCE and not timeline.was_there(run):
+                yield Violation((run,), excess, f"{run.name} ends {duration(excess)} after {name} is due for cleaning")
+            elif unit.clean_after and count > unit.clean_after and not timeline.was_there(run):
+                message = f"{run.name} is run {count} on {name} since its cleaning; {unit.clean_after} are allowed"
+                yield Violation((run,), count - unit.clean_after, message)
 
 
 @rule("Minimum campaign")
@@ -126,17 +147,16 @@ def minimum_campaign(timeline: Timeline) -> Iterator[Violation]:
 
 @rule("Crew")
 def crew(timeline: Timeline) -> Iterator[Violation]:
-    """At every moment, the needs of the runs under way fit each resource's capacity."""
+    """At every moment, the needs of the runs and changeovers under way, and of the tools mounted, fit each resource's capacity."""
     plant = timeline.plant
     for resource in plant.resource_names:
-        usage, capacity = timeline.usage(resource), plant.capacity(resource)
+        usage = timeline.usage(resource)
+        capacity = plant.capacity(resource, usage[-1][0] if usage else 0.0)
         for when in sorted({when for when, _ in (*usage, *capacity)}):
             used, present = (level_at(steps, when + TOLERANCE) or 0.0 for steps in (usage, capacity))
             if used > present + TOLERANCE:
-                under_way = (run for run in timeline.runs if run.start <= when + TOLERANCE < run.end)
-                runs = tuple(
-                    run for run in under_way if plant.need(resource, run.product) and not timeline.only_holds(run)
-                )
+                under_way = (use.run for use in timeline.uses[resource] if use.start <= when + TOLERANCE < use.end)
+                runs = tuple(dict.fromkeys(under_way))
                 message = f"{resource}: {number(used)} needed at {moment(plant, when)}, {number(present)} present"
                 yield Violation(runs, used - present, message)
 
@@ -163,7 +183,7 @@ def pins(timeline: Timeline) -> Iterator[Violation]:
             when = "" if pin.start is None else f" at {moment(plant, pin.start)}"
             moved = tuple(run for run in timeline.runs if pin.order and (run.order, run.step) == (pin.order, pin.step))
             yield Violation(moved, 1, f"{what} is pinned{where}{when}, but is not there")
-    fixed = {run for pin, run in timeline.pinned if pin.start is not None}
+    fixed = timeline.pinned_in_time
     for run in timeline.runs:
         early = plant.now - run.start
         if early <= TOLERANCE:
@@ -173,10 +193,20 @@ def pins(timeline: Timeline) -> Iterator[Violation]:
             yield Violation((run,), early, f"{run.name} starts in the frozen time before {moment(plant, plant.now)}")
 
 
+@rule("Left out")
+def left_out(timeline: Timeline) -> Iterator[Violation]:
+    """An order is left out only where the plant has a price for that."""
+    for name in timeline.schedule.unplanned:
+        if name not in timeline.plant.order:
+            yield Violation((), 1, f"{name} is left out, but is not an order")
+        elif timeline.plant.settings.unplanned_cost is None:
+            yield Violation((), 1, f"{name} is left out, but every order must be made")
+
+
 @rule("Orders covered")
 def orders_covered(timeline: Timeline) -> Iterator[Violation]:
     """Enough of each product is made for all of its orders."""
-    for order in timeline.plant.orders:
+    for order in timeline.orders:
         if order.name not in timeline.completions:
             yield Violation((), order.quantity, f"Too little {order.product} is made to complete {order.name}")
 
@@ -190,9 +220,11 @@ COMMON_RULES = (
     one_at_a_time,
     changeover,
     sequence,
+    cleaning,
     minimum_campaign,
     crew,
     hard_due_date,
     pins,
+    left_out,
 )
 """`orders_covered` is not among them: the plant types whose runs do not belong to orders list it themselves."""

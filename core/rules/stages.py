@@ -21,7 +21,9 @@ def steps(timeline: "StagesTimeline") -> Iterator[Violation]:
         if name not in plant.order:
             message = f"{name} is not an order" if name else f"{runs[0].name} belongs to no order"
             yield Violation(tuple(runs), 1, message)
-    for order in plant.orders:
+    for name in timeline.by_order.keys() & timeline.schedule.unplanned:
+        yield Violation(tuple(timeline.by_order[name]), 1, f"{name} is left out, but has runs")
+    for order in timeline.orders:
         runs = timeline.by_order.get(order.name, [])
         planned, needed = tuple(run.step for run in runs), plant.steps_of(order)
         if not runs:

@@ -1,15 +1,16 @@
 """A schedule laid over its plant: the views of it that rules, scores and reports share."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from math import inf
 from operator import attrgetter
 from typing import Any, ClassVar, NamedTuple
 
 from core.plant import TOLERANCE, Plant, Run, Schedule
+from core.plant.calendar import Calendar
 from core.plant.grouping import grouped, levels
-from core.plant.plant import NO_CHANGEOVER
-from core.plant.records import Changeover, Pin, Route
+from core.plant.records import Changeover, During, Order, Pin, Route
 from core.rules.matching import match_pins
 from core.rules.violation import Rule
 
@@ -23,13 +24,38 @@ class Transition(NamedTuple):
     from_product: str
     free_from: float
     changeover: Changeover
+    """If the plan makes it a cleaning, with that cleaning's time."""
     cleaned: bool
+    """Downtime that cleans lies between the runs."""
+    may_begin: float
+    """When the unit is free; but what the floor has not done begins no earlier than now."""
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """When the changeover is made; unless the plan says, at any time between the runs."""
+        return self.after.changeover or (self.may_begin, self.after.start)
+
+    @property
+    def leaves_clean(self) -> bool:
+        return self.cleaned or self.changeover.cleans
+
+
+class Use(NamedTuple):
+    """So much of a resource is taken for a run, or for the changeover before it."""
+
+    run: Run
+    during: During
+    start: float
+    end: float
+    amount: float
 
 
 class Timeline:
     """Each plant type has a subclass, which lists its own rules and overrides what differs."""
 
     rules: ClassVar[tuple[Rule[Any], ...]] = ()
+    changes_after_now: ClassVar[bool] = False
+    """Whether a changeover that the floor has not done must wait for now."""
 
     def __init__(self, plant: Plant, schedule: Schedule) -> None:
         self.plant = plant
@@ -54,8 +80,29 @@ class Timeline:
         return run.end
 
     def only_holds(self, run: Run) -> bool:
-        """Whether the run is a vessel holding a batch: it has no set length and needs no crew."""
+        """Whether the run is a vessel holding a batch: it has no set length."""
         return False
+
+    def calendar_of(self, run: Run) -> Calendar:
+        """When the run can be on its unit."""
+        return self.plant.calendar(run.unit)
+
+    def works(self, run: Run) -> list[tuple[float, float]]:
+        """The spans in which the run takes its crew."""
+        if self.only_holds(run):
+            return []
+        pauses = self.route(run).may_pause
+        return self.plant.calendar(run.unit).working_spans(run.start, run.end) if pauses else [(run.start, run.end)]
+
+    def was_there(self, run: Run) -> bool:
+        """Whether the run is what its vessel holds at the start, so that no changeover comes before it."""
+        return False
+
+    @cached_property
+    def orders(self) -> list[Order]:
+        """Those that the plan does not leave out."""
+        left_out = set(self.schedule.unplanned)
+        return [order for order in self.plant.orders if order.name not in left_out]
 
     def campaign_of(self, run: Run) -> Hashable:
         """Adjacent runs that agree in this make up one campaign."""
@@ -70,7 +117,7 @@ class Timeline:
         """When each order is complete; one that never is, is left out. Output serves the earliest due first."""
         made = grouped(self.output(), lambda entry: entry[0])
         done = {}
-        for product, orders in grouped(self.plant.orders, lambda order: order.product).items():
+        for product, orders in grouped(self.orders, lambda order: order.product).items():
             stock = iter(levels((when, amount) for _, when, amount in made.get(product, ())))
             wanted, when, level = 0.0, 0.0, -inf
             for order in sorted(orders, key=lambda order: order.deadline):
@@ -91,10 +138,15 @@ class Timeline:
                 running += route.work(run.quantity) * route.cost_per_hour
         return {
             "Changeovers": sum(transition.changeover.cost for transition in self.transitions),
+            "Changeover hours": self.changeover_hours * self.plant.settings.changeover_hour_cost,
             "Set-ups": setups,
             "Running": running,
             "Plant hours": self.makespan * self.plant.settings.cost_per_hour,
         }
+
+    @cached_property
+    def changeover_hours(self) -> float:
+        return sum(transition.changeover.time for transition in self.transitions)
 
     @cached_property
     def makespan(self) -> float:
@@ -122,8 +174,58 @@ class Timeline:
 
     def usage(self, resource: str) -> list[tuple[float, float]]:
         """How much of a resource is in use, as (from when, how many)."""
-        needs = ((run, self.plant.need(resource, run.product)) for run in self.runs if not self.only_holds(run))
-        return levels(change for run, need in needs if need for change in ((run.start, need), (run.end, -need)))
+        uses = self.uses.get(resource, ())
+        return levels(change for use in uses for change in ((use.start, use.amount), (use.end, -use.amount)))
+
+    @cached_property
+    def uses(self) -> Mapping[str, list[Use]]:
+        """What takes each resource, and when."""
+        found: dict[str, list[Use]] = {}
+        for run in self.runs if self.plant.needs else ():
+            for during in During:
+                for resource, amount in self.plant.needs_of(run.product, run.step, run.unit, during).items():
+                    spans = self._taken(run, during, resource)
+                    found.setdefault(resource, []).extend(Use(run, during, *span, amount) for span in spans)
+        return found
+
+    @cached_property
+    def transition_to(self) -> Mapping[Run, Transition]:
+        return {gap.after: gap for gap in self.transitions}
+
+    @cached_property
+    def dirty(self) -> Mapping[Run, tuple[float, int]]:
+        """For each run, the start of the first run since its unit was clean, and how many that makes with this one."""
+        found = {}
+        for name, runs in self.by_unit.items():
+            since, count = self.plant.unit[name].dirty_since, self.plant.unit[name].dirty_runs
+            for run in runs:
+                if (gap := self.transition_to.get(run)) and gap.leaves_clean:
+                    since, count = None, 0
+                since, count = run.start if since is None else since, count + 1
+                found[run] = since, count
+        return found
+
+    def _taken(self, run: Run, during: During, resource: str) -> list[tuple[float, float]]:
+        if during == During.RUN:
+            return self.works(run)
+        gap = self.transition_to.get(run)
+        span = gap.span if gap and gap.changeover.time > TOLERANCE else None
+        if during == During.CHANGEOVER:
+            return self.plant.calendar(run.unit).working_spans(*span) if span else []
+        before = gap and gap.before
+        if before and resource in self.plant.needs_of(before.product, before.step, run.unit, during):
+            return [(self.leaves(before), self.leaves(run))]
+        return [(span[0] if span else run.start, self.leaves(run))]
+
+    @cached_property
+    def pinned_in_time(self) -> set[Run]:
+        return {run for pin, run in self.pinned if run and pin.start is not None}
+
+    def _is_still_to_change(self, run: Run) -> bool:
+        """The floor has changed over for a run that began before now, or that is pinned to begin now."""
+        after_now = run.start - self.plant.now
+        begun = after_now < -TOLERANCE or (after_now <= TOLERANCE and run in self.pinned_in_time)
+        return self.changes_after_now and self.plant.now > 0 and not begun
 
     @cached_property
     def pinned(self) -> list[tuple[Pin, Run | None]]:
@@ -134,8 +236,12 @@ class Timeline:
         plant, calendar = self.plant, self.plant.calendar(unit)
         before, product, free_from = None, plant.unit[unit].last_product, plant.unit[unit].available_from
         for run in runs:
-            if product is not None:
+            if product is not None and not self.was_there(run):
                 cleaned = not calendar.always_open and calendar.cleans_between(free_from, run.start)
-                changeover = NO_CHANGEOVER if cleaned else plant.changeover(unit, product, run.product)
-                yield Transition(before, run, product, free_from, changeover, cleaned)
+                changeover = plant.changeover(unit, product, run.product, cleaned)
+                if run.cleaning:
+                    hours = max(changeover.time, plant.unit[unit].cleaning_time or 0.0)
+                    changeover = replace(changeover, time=hours, forbidden=False, cleans=True)
+                may_begin = plant.now if free_from < plant.now and self._is_still_to_change(run) else free_from
+                yield Transition(before, run, product, free_from, changeover, cleaned, may_begin)
             before, product, free_from = run, run.product, self.leaves(run)

@@ -3,7 +3,7 @@
 from core.plant import PlantType, Table, Tables
 from core.plant.schema import plant_type_of, tables_for
 
-STAGES, TANKS, LINES, NETWORK, CAMPAIGNS = PlantType
+STAGES, TANKS, LINES, NETWORK, CAMPAIGNS, PROCESS = PlantType
 _FIRST_ROWS: dict[str, dict[PlantType | None, str]] = {
     "units": {
         None: "Give each machine or line a row, such as Mixer 1. Machines that do the same job may share a stage.",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from core.plant import Column, Kind, PlantType, Table
 from core.plant.columns import EVERY_TYPE
 
-STAGES, TANKS, LINES, NETWORK, CAMPAIGNS = PlantType
+STAGES, TANKS, LINES, NETWORK, CAMPAIGNS, PROCESS = PlantType
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,8 +1,9 @@
 """One frozen record per row of each table. Each field declares its column, and nothing else does."""
 
-from core.plant.records.availability import WEEKDAYS, Downtime, Need, Resource, Shift
-from core.plant.records.one_type import Base, Content, Flow, Period, Truck
-from core.plant.records.production import Changeover, Order, Product, Route, Unit
+from core.plant.records.availability import WEEKDAYS, Downtime, During, Need, Resource, Shift
+from core.plant.records.materials import Content, Delivery, Ingredient, Pipe
+from core.plant.records.one_type import Base, Flow, Period, Truck
+from core.plant.records.production import Changeover, Order, Priority, Product, Route, Unit
 from core.plant.records.progress import Actual, Closed, Pin
 
 __all__ = [
@@ -12,12 +13,17 @@ __all__ = [
     "Changeover",
     "Closed",
     "Content",
+    "Delivery",
     "Downtime",
+    "During",
     "Flow",
+    "Ingredient",
     "Need",
     "Order",
     "Period",
     "Pin",
+    "Pipe",
+    "Priority",
     "Product",
     "Resource",
     "Route",

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from enum import StrEnum, auto
 from math import inf
 
-from core.plant.columns import Kind, Names, column
+from core.plant.columns import GENERAL_TYPES, Kind, Names, column
 from core.plant.records.vocabulary import (
     PRODUCT_HEADERS,
     PRODUCT_OR_TASK,
@@ -13,6 +14,12 @@ from core.plant.records.vocabulary import (
 )
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+
+class During(StrEnum):
+    RUN = auto()
+    CHANGEOVER = auto()
+    MOUNTED = auto()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -52,23 +59,49 @@ class Shift:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Resource:
-    """Crews and utilities that runs share. Where rows overlap the later holds; outside all rows there is none."""
+    """Crews, utilities and tools that runs share. Where rows overlap the later holds; outside all rows there is none."""
 
     name: str = column(Kind.NAME, "The crew or utility.", name="resource", also="crew, name", defines=Names.RESOURCE)
     capacity: float = column(Kind.NUMBER, "How many are present.", also="available, people, headcount")
     start: float = column(Kind.MOMENT, "From when. Blank is from the start.", default=0.0, also="from")
     end: float = column(Kind.MOMENT, "Until when. Blank is for good.", default=inf, also="to, until")
+    repeat: str | None = column(
+        Kind.CHOICE,
+        "The row comes back every day or week: a crew by shift.",
+        default=None,
+        choices=("daily", "weekly"),
+        types=GENERAL_TYPES,
+    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Need:
-    """How much of a resource each run of a product takes, from its start to its end."""
+    """How much of a resource a run takes. A row applies to the runs that match all the cells that it fills."""
 
     resource: str = column(Kind.NAME, "The crew or utility.", also="crew", refers=(Names.RESOURCE,))
-    product: str = column(
+    product: str | None = column(
         Kind.NAME,
-        "A product, task or family.",
+        "A product, task or family. Blank is every product.",
+        default=None,
         also="family, task, " + PRODUCT_HEADERS,
         refers=(*PRODUCT_OR_TASK, Names.FAMILY),
+    )
+    step: int | None = column(
+        Kind.WHOLE, "A step. Blank is every step.", default=None, types=GENERAL_TYPES, positive=True
+    )
+    unit: str | None = column(
+        Kind.NAME,
+        "A unit or a stage. Blank is every unit.",
+        default=None,
+        also="machine, line, stage",
+        types=GENERAL_TYPES,
+        refers=UNIT_OR_STAGE,
+    )
+    during: During = column(
+        Kind.CHOICE,
+        "Taken while the run works (run), for the changeover before it (changeover) or for both, as a tool (mounted).",
+        default=During.RUN,
+        choices=tuple(During),
+        types=GENERAL_TYPES,
     )
     amount: float = column(Kind.NUMBER, "How many a run takes.", also="people, quantity, qty")

@@ -1,12 +1,9 @@
-"""The tables that only one plant type has: three of `lines`, one of `tanks` and one of `network`."""
+"""The tables that only one plant type has: three of `lines` and one of `network`."""
 
 from dataclasses import dataclass
 
 from core.plant.columns import Kind, Names, column
-from core.plant.records.vocabulary import (
-    PRODUCT_HEADERS,
-    QUANTITY_HEADERS,
-)
+from core.plant.records.vocabulary import PRODUCT_HEADERS
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -44,20 +41,6 @@ class Truck:
     trip_cost: float = column(Kind.MONEY, "The cost of each trip.", default=0.0)
     cost_per_quantity: float = column(Kind.MONEY, "The cost of carrying one unit.", default=0.0)
     transit_periods: int = column(Kind.WHOLE, "Periods on the road.", default=0)
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Content:
-    """Mix that is in a vessel at the start, and must be packed."""
-
-    unit: str = column(Kind.NAME, "The vessel.", also="vessel, tank", refers=(Names.UNIT,))
-    product: str = column(Kind.NAME, "What it holds.", also=PRODUCT_HEADERS, refers=(Names.PRODUCT,))
-    quantity: float = column(Kind.QUANTITY, "How much it holds.", also=QUANTITY_HEADERS, positive=True)
-    filled: float | None = column(
-        Kind.MOMENT,
-        "When filling ended; ageing and shelf life count from here. Blank is aged at the start.",
-        default=None,
-    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,10 +1,11 @@
 """What every plant has: its units and products, how they are made, and what is ordered."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from math import inf
 from re import fullmatch
 
-from core.plant.columns import CAMPAIGNS, LINES, NETWORK, STAGES, TANKS, Kind, Names, column
+from core.plant.columns import CAMPAIGNS, GENERAL_TYPES, LINES, NETWORK, PROCESS, STAGES, TANKS, Kind, Names, column
 from core.plant.records.vocabulary import (
     PRODUCT_HEADERS,
     PRODUCT_OR_TASK,
@@ -41,7 +42,7 @@ class Unit:
         "How much the unit holds.",
         default=None,
         also="size, volume",
-        types=[TANKS, CAMPAIGNS],
+        types=[TANKS, CAMPAIGNS, PROCESS],
         positive=True,
     )
     final_cleaning: float = column(
@@ -55,6 +56,34 @@ class Unit:
     )
     last_product: str | None = column(
         Kind.NAME, "What the unit made last; the first changeover starts from it.", default=None, refers=PRODUCT_OR_TASK
+    )
+    clean_every: float = column(
+        Kind.DURATION,
+        "The most clock hours from the first run after a cleaning to the end of the last before the next.",
+        default=inf,
+        also="cip every, cleaning interval",
+        types=GENERAL_TYPES,
+        positive=True,
+        unlimited=True,
+    )
+    clean_after: int | None = column(
+        Kind.WHOLE, "The most runs between two cleanings.", default=None, types=GENERAL_TYPES, positive=True
+    )
+    cleaning_time: float | None = column(
+        Kind.DURATION,
+        "How long a cleaning takes. With it, the plan may make any changeover a cleaning.",
+        default=None,
+        also="cip time",
+        types=GENERAL_TYPES,
+    )
+    dirty_since: float | None = column(
+        Kind.MOMENT,
+        "When the first run since the last cleaning started. Blank is clean at the start.",
+        default=None,
+        types=GENERAL_TYPES,
+    )
+    dirty_runs: int = column(
+        Kind.WHOLE, "How many runs it has done since the last cleaning.", default=0, types=GENERAL_TYPES
     )
 
 
@@ -100,7 +129,7 @@ class Product:
         "Stock at the start; may be unlimited.",
         default=0.0,
         also="initial stock, on hand, stock",
-        types=[LINES, NETWORK],
+        types=[LINES, NETWORK, PROCESS],
         unlimited=True,
     )
     closing_stock: float = column(
@@ -124,12 +153,22 @@ class Product:
     hold_periods: int = column(
         Kind.WHOLE, "Periods in cold storage before output counts as stock.", default=0, types=[LINES]
     )
+    multiple: float | None = column(
+        Kind.QUANTITY,
+        "Each batch is a whole number of this much, such as a piece or a pallet.",
+        default=None,
+        also="rounding value, batch multiple",
+        types=[PROCESS],
+        positive=True,
+    )
     colour: str | None = column(
         Kind.TEXT, "The colour of its bars, such as #2A7FFF. Blank picks one.", default=None, also="color"
     )
     notes: str | None = column(
         Kind.TEXT, "Anything that you want to remember.", default=None, also="note, comment, comments, description"
     )
+    own: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """The cells of the planner's own columns, by header."""
 
     @property
     def colour_code(self) -> str | None:
@@ -149,7 +188,7 @@ class Route:
         "Steps run in rising order; numbers may be skipped.",
         default=1,
         also="operation, op, step no",
-        types=[STAGES, TANKS, CAMPAIGNS],
+        types=[STAGES, TANKS, CAMPAIGNS, PROCESS],
         positive=True,
     )
     unit: str = column(Kind.NAME, "A unit, or a stage for all of its units.", also=UNIT_HEADERS, refers=UNIT_OR_STAGE)
@@ -194,18 +233,50 @@ class Route:
         "The least wait after this step; in a vessel, the ageing.",
         default=0.0,
         also="ageing, aging, minimum wait",
-        types=[STAGES, TANKS],
+        types=[STAGES, TANKS, PROCESS],
     )
     max_wait: float = column(
         Kind.DURATION,
         "The longest wait after this step; in a vessel, the shelf life.",
         default=inf,
         also="shelf life, maximum wait",
-        types=[STAGES, TANKS],
+        types=[STAGES, TANKS, PROCESS],
         unlimited=True,
     )
     may_pause: bool = column(
         Kind.FLAG, "The run may stop over a break that does not clean, and go on after it.", default=False
+    )
+    holds: bool = column(
+        Kind.FLAG,
+        "The unit is a vessel: it holds the batch from the step before until the step after has emptied it.",
+        default=False,
+        types=[PROCESS],
+    )
+    fill_time: float = column(
+        Kind.DURATION,
+        "The vessel is taken only this long before the step before ends. Blank is from that step's start.",
+        default=inf,
+        types=[PROCESS],
+        unlimited=True,
+    )
+    max_hold: float = column(
+        Kind.DURATION,
+        "The vessel is empty at most this long after its own work ends.",
+        default=inf,
+        types=[PROCESS],
+        unlimited=True,
+    )
+    splits: bool = column(
+        Kind.FLAG,
+        "A batch may go through this step in several runs, such as two brews for one fermenter.",
+        default=False,
+        types=[PROCESS],
+    )
+    next_after: float | None = column(
+        Kind.DURATION,
+        "The next step may start this long after this one starts, and ends at least this long after it ends.",
+        default=None,
+        types=[PROCESS],
     )
 
     @property
@@ -252,7 +323,11 @@ class Order:
     product: str = column(Kind.NAME, "What is ordered.", also=PRODUCT_HEADERS, refers=(Names.PRODUCT,))
     quantity: float = column(Kind.QUANTITY, "How much is ordered.", also=QUANTITY_HEADERS, positive=True)
     release: float = column(
-        Kind.MOMENT, "The earliest start.", default=0.0, also="release date, earliest start, not before", types=[STAGES]
+        Kind.MOMENT,
+        "The earliest start.",
+        default=0.0,
+        also="release date, earliest start, not before",
+        types=[STAGES, PROCESS],
     )
     due: float | None = column(
         Kind.MOMENT,
@@ -276,10 +351,20 @@ class Order:
         types=[STAGES],
         positive=True,
     )
+    priority: str | None = column(
+        Kind.NAME,
+        "A row of Priorities, which says what it costs to be late.",
+        default=None,
+        also="prio, customer priority, delivery priority",
+        types=GENERAL_TYPES,
+        refers=(Names.PRIORITY,),
+    )
     customer: str | None = column(Kind.TEXT, "Who ordered it.", default=None, also="client, customer name, sold to")
     notes: str | None = column(
         Kind.TEXT, "Anything that you want to remember.", default=None, also="note, comment, comments"
     )
+    own: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """The cells of the planner's own columns, by header."""
 
     @property
     def deadline(self) -> float:
@@ -294,16 +379,21 @@ class Changeover:
     unit: str | None = column(
         Kind.NAME, "A unit or a stage. Blank is every unit.", default=None, also=UNIT_HEADERS, refers=UNIT_OR_STAGE
     )
+    attribute: str | None = column(
+        Kind.NAME,
+        "A column of Products, such as allergen. With it, from and to are values of that column.",
+        default=None,
+    )
     before: str = column(
         Kind.NAME,
-        "The product, task or family before; * is any other family.",
+        "The product, task, family or value before; * is any other.",
         name="from",
         also="from product, previous",
         refers=_CHANGED,
     )
     after: str = column(
         Kind.NAME,
-        "The product, task or family after; * is any other family.",
+        "The product, task, family or value after; * is any other.",
         name="to",
         also="to product, next",
         refers=_CHANGED,
@@ -316,3 +406,21 @@ class Changeover:
     )
     cost: float = column(Kind.MONEY, "What it costs.", default=0.0, also="changeover cost")
     forbidden: bool = column(Kind.FLAG, "This sequence is not allowed.", default=False)
+    cleans: bool = column(Kind.FLAG, "The unit is clean afterwards.", default=False, types=GENERAL_TYPES)
+    mechanical: bool = column(
+        Kind.FLAG,
+        "It is still needed after downtime that cleans, as a change of pack size is.",
+        default=False,
+        types=GENERAL_TYPES,
+    )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Priority:
+    """What it costs to be late with an order of each priority."""
+
+    name: str = column(Kind.NAME, "The priority's name.", name="priority", also="name", defines=Names.PRIORITY)
+    late_cost: float | None = column(
+        Kind.MONEY, "The cost of each hour late. Blank is the setting tardiness_cost.", default=None
+    )
+    late_order_cost: float = column(Kind.MONEY, "Paid once if the order is late at all.", default=0.0)

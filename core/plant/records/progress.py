@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from core.plant.columns import CAMPAIGNS, LINES, NETWORK, STAGES, TANKS, Kind, Names, column
+from core.plant.columns import CAMPAIGNS, LINES, NETWORK, PROCESS, STAGES, TANKS, Kind, Names, column
 from core.plant.records.vocabulary import (
     PRODUCT_HEADERS,
     PRODUCT_OR_TASK,
@@ -18,14 +18,20 @@ class Pin:
     product: str | None = column(
         Kind.NAME, "The run's product or task.", default=None, also="task", refers=PRODUCT_OR_TASK
     )
-    batch: str | None = column(Kind.NAME, "The run's batch.", default=None, types=[TANKS, CAMPAIGNS])
-    step: int = column(Kind.WHOLE, "The run's step.", default=1, types=[STAGES, TANKS, CAMPAIGNS], positive=True)
+    batch: str | None = column(Kind.NAME, "The run's batch.", default=None, types=[TANKS, CAMPAIGNS, PROCESS])
+    step: int = column(
+        Kind.WHOLE, "The run's step.", default=1, types=[STAGES, TANKS, CAMPAIGNS, PROCESS], positive=True
+    )
     unit: str | None = column(
         Kind.NAME, "The unit that it must run on.", default=None, also=UNIT_HEADERS, refers=(Names.UNIT,)
     )
     start: float | None = column(Kind.MOMENT, "When it must start.", default=None)
     quantity: float | None = column(
-        Kind.QUANTITY, "How much it must make.", default=None, types=[TANKS, LINES, NETWORK, CAMPAIGNS], positive=True
+        Kind.QUANTITY,
+        "How much it must make.",
+        default=None,
+        types=[TANKS, LINES, NETWORK, CAMPAIGNS, PROCESS],
+        positive=True,
     )
 
 
@@ -37,8 +43,10 @@ class Actual:
     product: str = column(
         Kind.NAME, "The run's product or task.", also="task, " + PRODUCT_HEADERS, refers=PRODUCT_OR_TASK
     )
-    batch: str | None = column(Kind.NAME, "The run's batch.", default=None, types=[TANKS, CAMPAIGNS])
-    step: int = column(Kind.WHOLE, "The run's step.", default=1, types=[STAGES, TANKS, CAMPAIGNS], positive=True)
+    batch: str | None = column(Kind.NAME, "The run's batch.", default=None, types=[TANKS, CAMPAIGNS, PROCESS])
+    step: int = column(
+        Kind.WHOLE, "The run's step.", default=1, types=[STAGES, TANKS, CAMPAIGNS, PROCESS], positive=True
+    )
     unit: str = column(Kind.NAME, "Where it ran.", also=UNIT_HEADERS, refers=(Names.UNIT,))
     start: float = column(Kind.MOMENT, "When it really started.", also="actual start")
     end: float | None = column(

@@ -17,9 +17,13 @@ def problems(draft: Draft) -> Iterator[Problem]:
 
 def _orders(draft: Draft) -> Iterator[Problem]:
     plant = draft.plant
+    may_leave_out = plant.settings.unplanned_cost is not None
     for index, order in draft.rows("orders"):
         steps = plant.steps_of(order)
-        if plant.steps(order.product) and not steps:
+        if not plant.steps(order.product):
+            message = f'"{order.product}" has no route. Add one to Routes.'
+            yield Problem(message, "orders", index, "product", warning=may_leave_out)
+        elif not steps:
             yield Problem(f'"{order.product}" has no step {order.from_step} or later.', "orders", index, "from_step")
         for step in steps:
             if not any(route.allows(order.quantity) for route in plant.options(order.product, step).values()):
@@ -27,7 +31,7 @@ def _orders(draft: Draft) -> Iterator[Problem]:
                     f"No unit can do step {step} for a quantity of {number(order.quantity)}. "
                     "Split the order, or change min_quantity, max_quantity or min_time in Routes."
                 )
-                yield Problem(message, "orders", index, "quantity")
+                yield Problem(message, "orders", index, "quantity", warning=may_leave_out)
 
 
 def _waits(draft: Draft) -> Iterator[Problem]:

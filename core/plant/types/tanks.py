@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from math import inf
 
 from core.plant.calendar import TOLERANCE
+from core.plant.changeovers import NO_CHANGEOVER
 from core.plant.consistency import Draft
-from core.plant.plant import NO_CHANGEOVER, Plant
+from core.plant.plant import Plant
 from core.plant.problems import Problem
 from core.plant.words import listing, quantity
 

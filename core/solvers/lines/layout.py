@@ -7,8 +7,8 @@ from functools import cached_property
 from math import ceil, floor, inf, log10
 
 from core.plant import TOLERANCE, Plant, Run
+from core.plant.changeovers import NO_CHANGEOVER
 from core.plant.grouping import grouped
-from core.plant.plant import NO_CHANGEOVER
 from core.plant.records import Changeover, Route
 from core.rules.lines.horizon import Horizon
 from core.solvers.lines.slots import Slot, slots_of

@@ -1,0 +1,136 @@
+"""Which units can make each product of a process plant, and which orders cannot be made at all, and why."""
+
+from collections.abc import Iterator, Mapping
+from graphlib import TopologicalSorter
+from itertools import pairwise
+from math import ceil, inf
+
+from core.plant.calendar import TOLERANCE
+from core.plant.plant import Plant
+from core.plant.records import During, Order
+from core.plant.words import listing, number, quantity
+
+
+def parents_first(plant: Plant) -> list[str]:
+    """The products, each before its ingredients. Raises graphlib.CycleError if a recipe contains itself."""
+    graph = {product: [row.ingredient for row in plant.recipe(product)] for product in plant.product}
+    return list(TopologicalSorter(graph).static_order())[::-1]
+
+
+def run_sizes(plant: Plant, product: str, step: int, unit: str) -> tuple[float, float]:
+    """The smallest and the largest run."""
+    route = plant.route[product, step, unit]
+    too_short = route.rate is None and route.time < route.min_time - TOLERANCE
+    return inf if too_short else route.least_quantity, min(route.max_quantity, plant.unit[unit].capacity or inf)
+
+
+class Makeable:
+    """What follows from routes, sizes, pipes, crews and materials, whatever the sequence."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.units: dict[str, dict[int, list[str]]] = {}
+        """For each product that can be made, the units of each step that lie on a way through the plant."""
+        self.causes: dict[str, str] = {}
+        """For each other product, why not."""
+        self.supply = {product.name: product.opening_stock for product in plant.products}
+        """All that there will be of each product without making any."""
+        for row in (*plant.deliveries, *plant.contents):
+            self.supply[row.product] += row.quantity
+        self._most = {
+            name: max(row.capacity for row in plant.resources if row.name == name) for name in plant.resource_names
+        }
+        self._parents_first = parents_first(plant)
+        for product in reversed(self._parents_first):
+            units = {step: list(plant.options(product, step)) for step in plant.steps(product)}
+            if cause := next(self._narrow(product, units), None):
+                self.causes[product] = cause
+            else:
+                self.units[product] = units
+
+    def impossible_orders(self) -> dict[str, str]:
+        """The cause for each order that could not be made even if it were the only one."""
+        return {order.name: cause for order in self.plant.orders if (cause := self._lack(order, dict(self.supply)))}
+
+    def starved_orders(self) -> dict[str, str]:
+        """The cause for each order that cannot be made, where the materials go to the orders that are due first."""
+        left, causes = dict(self.supply), {}
+        for order in sorted(self.plant.orders, key=lambda order: order.deadline):
+            after = dict(left)
+            if cause := self._lack(order, after):
+                causes[order.name] = cause
+            else:
+                left = after
+        return causes
+
+    def _lack(self, order: Order, left: dict[str, float]) -> str | None:
+        """Take what the order needs out of `left`, or say what is lacking."""
+        plant, wanted = self.plant, {order.product: order.quantity}
+        # A delivery feeds batches; it does not fill an order.
+        kept_back = sum(row.quantity for row in plant.deliveries if row.product == order.product)
+        for product in filter(wanted.__contains__, self._parents_first):
+            taken = min(wanted[product], max(0.0, left[product] - kept_back * (product == order.product)))
+            left[product] -= taken
+            if (short := wanted[product] - taken) <= TOLERANCE:
+                continue
+            if product in self.units:
+                for row in plant.recipe(product):
+                    wanted[row.ingredient] = wanted.get(row.ingredient, 0.0) + short * row.amount
+            elif plant.steps(product) or (product == order.product and not taken):
+                return self.causes[product]
+            else:
+                return (
+                    f"It needs {quantity(plant, wanted[product])} of {product}, but stock and deliveries leave "
+                    f"{number(taken)}. Add a delivery, or a route that makes it."
+                )
+        return None
+
+    def _narrow(self, product: str, units: dict[int, list[str]]) -> Iterator[str]:
+        """Strike out the units that cannot be used. Yields the cause as soon as a step has none left."""
+        if not units:
+            yield f'"{product}" has no route. Add one to Routes.'
+        for step, listed in units.items():
+            causes = {unit: self._unfit(product, step, unit) for unit in listed}
+            units[step] = [unit for unit in listed if not causes[unit]]
+            if not units[step]:
+                yield f'No unit can do step {step} of "{product}": {causes[listed[0]]}.'
+        for step, following in pairwise(units):
+            units[following] = [u for u in units[following] if any(self.plant.feeds(a, u) for a in units[step])]
+            if not units[following]:
+                yield f'No pipe leads from {listing(units[step])} to step {following} of "{product}". Add one to Pipes.'
+        for step, following in reversed(list(pairwise(units))):
+            units[step] = [u for u in units[step] if any(self.plant.feeds(u, b) for b in units[following])]
+        least, most = self.batch_sizes(product, units)
+        if least > most + TOLERANCE:
+            yield (
+                f'A batch of "{product}" must be at least {quantity(self.plant, least)} and at most {number(most)}. '
+                "Change the quantities in Routes, or let a step split."
+            )
+
+    def batch_sizes(self, product: str, units: Mapping[int, list[str]]) -> tuple[float, float]:
+        """No batch is smaller or larger than this."""
+        least, most = 0.0, inf
+        for step, listed in units.items():
+            sizes = [run_sizes(self.plant, product, step, unit) for unit in listed]
+            least = max(least, min(low for low, _ in sizes))
+            if not any(self.plant.route[product, step, unit].splits for unit in listed):
+                most = min(most, max(high for _, high in sizes))
+        if multiple := self.plant.product[product].multiple:
+            least = multiple * max(1, ceil(least / multiple - 1e-9))
+        return least, most
+
+    def _unfit(self, product: str, step: int, unit: str) -> str | None:
+        plant = self.plant
+        least, most = run_sizes(plant, product, step, unit)
+        if least > most + TOLERANCE:
+            return f"the smallest run on {unit} is larger than it holds"
+        for during in (During.RUN, During.MOUNTED):
+            for resource, amount in plant.needs_of(product, step, unit, during).items():
+                if amount > self._most[resource]:
+                    return f"on {unit} it needs more of {resource} than there is"
+        for row in plant.recipe(product):
+            if row.step == step and row.ingredient in self.units and not self.supply[row.ingredient]:
+                sources = self.units[row.ingredient][plant.steps(row.ingredient)[-1]]
+                if not any(plant.feeds(source, unit) for source in sources):
+                    return f"no pipe leads from {listing(sources)} to {unit} for {row.ingredient}. Add one to Pipes"
+        return None
