@@ -8,8 +8,12 @@ from core.plant.problems import Problem
 from core.plant.schema import SETTINGS, TABLES
 from core.plant.settings import Objective
 
-_OF_LATENESS = {"settings": ("earliness_cost", "tardiness_cost"), "priorities": ("late_cost", "late_order_cost")}
-_OF_COST = {
+_Columns = dict[str, tuple[str, ...]]
+_OF_LATENESS: _Columns = {
+    "settings": ("earliness_cost", "tardiness_cost"),
+    "priorities": ("late_cost", "late_order_cost"),
+}
+_OF_COST: _Columns = {
     "settings": ("cost_per_hour", "changeover_hour_cost"),
     "routes": ("setup_cost", "cost_per_hour", "cost_per_quantity"),
     "changeovers": ("cost",),
@@ -53,7 +57,7 @@ def _idle_costs(draft: Draft) -> Iterator[Problem]:
             yield Problem(message, table, index, column, warning=True)
 
 
-def _filled(draft: Draft, columns: dict[str, tuple[str, ...]]) -> Iterator[tuple[str, int, str, str]]:
+def _filled(draft: Draft, columns: _Columns) -> Iterator[tuple[str, int, str, str]]:
     """The table, row, column and name of the first cell of each of these costs that says something."""
     for name in columns["settings"]:
         if getattr(draft.plant.settings, name) not in (0, SETTINGS[name].default):

@@ -35,8 +35,10 @@ class Makeable:
         """For each other product, why not."""
         self.supply = {product.name: product.opening_stock for product in plant.products}
         """All that there will be of each product without making any."""
-        for row in (*plant.deliveries, *plant.contents):
-            self.supply[row.product] += row.quantity
+        for delivery in plant.deliveries:
+            self.supply[delivery.product] += delivery.quantity
+        for content in plant.contents:
+            self.supply[content.product] += content.quantity
         self._most = {
             name: max(row.capacity for row in plant.resources if row.name == name) for name in plant.resource_names
         }

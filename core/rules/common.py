@@ -116,7 +116,7 @@ def sequence(timeline: Timeline) -> Iterator[Violation]:
 
 @rule("Cleaning")
 def cleaning(timeline: Timeline) -> Iterator[Violation]:
-    """A unit is cleaned as often as it must be, by hours and by runs; a plan cleans only a unit with a cleaning time."""
+    """A unit is cleaned when it is due, by hours or by runs; a plan cleans only a unit with a cleaning time."""
     for name, runs in timeline.by_unit.items():
         unit = timeline.plant.unit[name]
         for run in runs:
@@ -147,7 +147,7 @@ def minimum_campaign(timeline: Timeline) -> Iterator[Violation]:
 
 @rule("Crew")
 def crew(timeline: Timeline) -> Iterator[Violation]:
-    """At every moment, the needs of the runs and changeovers under way, and of the tools mounted, fit each resource's capacity."""
+    """At every moment, the runs and changeovers under way, and the tools mounted, fit each resource's capacity."""
     plant = timeline.plant
     for resource in plant.resource_names:
         usage = timeline.usage(resource)

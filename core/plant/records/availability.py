@@ -59,7 +59,7 @@ class Shift:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Resource:
-    """Crews, utilities and tools that runs share. Where rows overlap the later holds; outside all rows there is none."""
+    """Shared crews, utilities and tools. Where rows overlap the later holds; outside all rows there is none."""
 
     name: str = column(Kind.NAME, "The crew or utility.", name="resource", also="crew, name", defines=Names.RESOURCE)
     capacity: float = column(Kind.NUMBER, "How many are present.", also="available, people, headcount")

@@ -48,9 +48,7 @@ def _vessels(draft: Draft) -> Iterator[Problem]:
         if (route.product, route.step) in told:
             continue
         if not route.holds and plant.holds(route.product, route.step):
-            message = (
-                f'Another row makes step {route.step} of "{route.product}" a vessel. Say "holds" in all or in none.'
-            )
+            message = f'Another row makes step {route.step} of "{route.product}" a vessel. Say "holds" in all or none.'
         elif route.holds and earlier and plant.holds(route.product, earlier[-1]):
             message = (
                 f'Steps {earlier[-1]} and {route.step} of "{route.product}" are both vessels. '

@@ -154,7 +154,7 @@ class BatchTimeline(Timeline):
 
     @cached_property
     def handovers(self) -> list[Handover]:
-        found = []
+        found: list[Handover] = []
         for batch in self.batches.values():
             found += (Handover(step, following, False) for step, following in pairwise(batch.steps))
             for row in self.plant.recipe(batch.product):
