@@ -9,12 +9,9 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from core.plant.words import use_notation
-from core.project import SUFFIX
 from core.solvers.warm_up import warm_up_in_child
 from core.version import VERSION
-from gui.features import FEATURES
-from gui.features.importing import Importing
-from gui.features.projects import Projects
+from gui.features import add_features
 from gui.formats import notation
 from gui.icons import icon
 from gui.log_file import catch_errors, start_log
@@ -46,25 +43,16 @@ def run(path: Path | None) -> int:
     window = build_window()
     catch_errors(window.error_escaped.emit)
     window.show()
-    application.file_opened.connect(partial(_take, window))
+    application.file_opened.connect(window.path_given)
     QTimer.singleShot(0, warm_up_in_child)
     if path:
-        QTimer.singleShot(0, partial(_take, window, path))
+        QTimer.singleShot(0, partial(window.path_given.emit, path))
     return application.exec()
 
 
 def build_window() -> MainWindow:
     apply_theme(recall("appearance", "System"))
     window = MainWindow()
-    for feature in FEATURES:
-        window.features.append(feature(window))
+    add_features(window)
     window.tools.addWidget(window.figures)
-    window.path_dropped.connect(partial(_take, window))
     return window
-
-
-def _take(window: MainWindow, path: Path) -> None:
-    if path.suffix.lower() == SUFFIX:
-        window.feature(Projects).open(path)
-    else:
-        window.feature(Importing).import_path(path)

@@ -28,6 +28,7 @@ class Document(QObject):
     plan_changed = Signal()
     """`shown` has changed."""
     selection_changed = Signal()
+    solving_changed = Signal()
     history_changed = Signal()
     """Anything was stored, undone or redone, or another scenario is current."""
     failed = Signal(Exception)
@@ -42,8 +43,7 @@ class Document(QObject):
         """As it is stored. It is shown only while the tables have no errors."""
         self.inspection = Inspection(None, ())
         self.selection: tuple[Run, ...] = ()
-        self.solving: int | None = None
-        """The scenario that a solve is about to give a new plan."""
+        self._solving: int | None = None
         self._background = background
         self._inspected_tables: Tables = self.tables
         self._inspecting = False
@@ -62,6 +62,11 @@ class Document(QObject):
     @property
     def previewing(self) -> bool:
         return self._preview is not None
+
+    @property
+    def solving(self) -> int | None:
+        """The scenario that a solve is about to give a new plan."""
+        return self._solving
 
     @property
     def settled(self) -> bool:
@@ -146,6 +151,10 @@ class Document(QObject):
         """Show a plan that is not saved, as during a solve; None goes back to the stored one."""
         self._preview = shown
         self._announce_plan()
+
+    def mark_solving(self, scenario: int | None) -> None:
+        self._solving = scenario
+        self.solving_changed.emit()
 
     def select(self, runs: Iterable[Run]) -> None:
         if (selection := tuple(runs)) != self.selection:

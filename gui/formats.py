@@ -8,7 +8,7 @@ from math import isinf
 
 from PySide6.QtCore import QDate, QDateTime, QLocale, QTime, QTimeZone
 
-from core.plant import Kind, Plant
+from core.plant import Kind, Plant, Run, words
 from core.plant.words import Notation
 from core.reports import Figure
 
@@ -25,6 +25,10 @@ def number(value: float, decimals: int = 2, *, trim: bool = True) -> str:
 def and_more(count: int) -> str:
     """The last line of a list that is cut short."""
     return f"… and {number(count)} more"
+
+
+def runs_named(runs: tuple[Run, ...]) -> str:
+    return runs[0].name if len(runs) == 1 else words.counted(len(runs), "run")
 
 
 def figure_text(figure: Figure) -> str:

@@ -4,7 +4,7 @@ import logging
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
@@ -13,10 +13,11 @@ from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QMainWindow, Q
 from core.project import Project
 from gui import preferences
 from gui.background import Background
-from gui.dialogs.messages import tell_failure
 from gui.document import Document
+from gui.exports import Exports
 from gui.formats import tooltip
 from gui.panels.figures import Figures
+from gui.prompts.messages import tell_failure
 from gui.start_page import StartPage
 from gui.widgets import label
 
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from gui.desk import Desk
 
 log = logging.getLogger(__name__)
-F = TypeVar("F")
 _ROOMY_WIDTH = 1400
 _MOST_REPEATS = 3
 
@@ -34,7 +34,8 @@ class MainWindow(QMainWindow):
     """The Desk exists, and is about to show its first project."""
     leaving_project = Signal()
     """The project is about to close: whatever runs must end."""
-    path_dropped = Signal(Path)
+    path_given = Signal(Path)
+    """A project to open, or something to import: dropped on the window, or named by the system."""
     error_escaped = Signal(object)
     """Any thread may send an error that nothing has handled."""
 
@@ -44,10 +45,10 @@ class MainWindow(QMainWindow):
         self.document = Document(self.background)
         self.start_page = StartPage()
         self.desk: Desk | None = None
-        self.features: list[object] = []
+        self.exports = Exports(self, self.background)
         self.menus = {
             title.replace("&", ""): self.menuBar().addMenu(title)
-            for title in ("&File", "&Edit", "&Plan", "&View", "&Help")
+            for title in ("&File", "&Edit", "&Plan", "&Run", "&Scenarios", "&View", "&Help")
         }
         self.tools = QToolBar("Tools", movable=False, iconSize=QSize(20, 20))
         self.figures = Figures(self.document)
@@ -66,6 +67,7 @@ class MainWindow(QMainWindow):
         self._restore_size()
         for signal in (self.document.history_changed, self.document.plan_changed, self.document.selection_changed):
             signal.connect(self.refresh_actions)
+        self.document.solving_changed.connect(self.refresh_actions)
         self.document.history_changed.connect(self._follow_project)
         self.document.failed.connect(self.report_failure)
         self.background.failed.connect(self.report_failure)
@@ -73,8 +75,9 @@ class MainWindow(QMainWindow):
         self.background.changed.connect(self._follow_background)
         self._follow_project()
 
-    def feature(self, kind: type[F]) -> F:
-        return next(feature for feature in self.features if isinstance(feature, kind))
+    def has_runs_in_hand(self) -> bool:
+        """Whether selected runs are in sight, to be worked on. Elsewhere the keys keep their usual meanings."""
+        return bool(self.desk and self.desk.gantt.isVisible() and self.document.settled and self.document.selection)
 
     def add_tool(self, tool: QAction, text: str) -> None:
         """A button with a word beside its icon."""
@@ -121,7 +124,7 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         if path := _dropped_path(event):
-            self.path_dropped.emit(path)
+            self.path_given.emit(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.show_project(None)

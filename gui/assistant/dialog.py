@@ -15,9 +15,9 @@ from gui.assistant.findings_view import ProblemList, Questions
 from gui.assistant.sheet_view import SheetView
 from gui.assistant.trial import Trial
 from gui.background import Background
-from gui.dialogs.files import choose_target
-from gui.dialogs.messages import tell_failure
 from gui.document import Document
+from gui.prompts.files import choose_target
+from gui.prompts.messages import tell_failure
 from gui.widgets import Choice, FlatList, column, label, row, set_role
 
 Role = QDialogButtonBox.ButtonRole

@@ -16,10 +16,9 @@ from core.reports import Listing
 from core.rules import Review
 from core.sheets.export import write_listings
 from core.solvers import SolverCrashError
-from gui.dialogs.form import Fields, sentence_of
-from gui.features.exporting import Exporting
 from gui.main_window import MainWindow
 from gui.panels.listing_tabs import ListingTabs
+from gui.prompts.form import Fields, sentence_of
 from gui.shown import Shown
 from gui.widgets import column, label, row, set_role
 
@@ -181,4 +180,4 @@ class Enquiry(QDialog):
     def _export_listings(self) -> None:
         if self._write:
             stem = f"{self.document.title} {self.windowTitle().lower()}"
-            self.main.feature(Exporting).export("Export to Excel", stem, self._write)
+            self.main.exports.save("Export to Excel", stem, self._write)

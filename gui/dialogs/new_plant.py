@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
 
 from core.plant import Cell, Objective, PlantType, Row, Tables
 from gui import formats
-from gui.dialogs.fields import DateField
 from gui.dialogs.topics import TopicBoxes
 from gui.icons import icon
+from gui.prompts.fields import DateField
 from gui.tables.topics import TOPICS
 from gui.widgets import Choice, column, label, row
 

@@ -15,14 +15,13 @@ from core.plant import words
 from core.reports import Listing
 from core.sheets import export
 from gui import formats
-from gui.dialogs.fields import EVERY_UNIT, choice_field
-from gui.dialogs.form import Fields
-from gui.features.exporting import Exporting
 from gui.gantt.drawing import Drawing
 from gui.main_window import MainWindow
 from gui.paper.chart import chart_pages, picture_size
 from gui.paper.dispatch import dispatch_pages
 from gui.paper.pages import Printout, resolution, usual_paper, usual_size
+from gui.prompts.fields import EVERY_UNIT, choice_field
+from gui.prompts.form import Fields
 from gui.shown import Shown
 from gui.widgets import column, label, row
 
@@ -128,5 +127,5 @@ class PrintDialog(QDialog):
     def _save(self, suffix: str) -> None:
         printout, what = self.printout(), self.what.currentText()
         write = printout.write_pdf if suffix == ".pdf" else partial(printout.write_png, picture_size(self._drawing))
-        if self._window.feature(Exporting).export(f"Save the {what}", f"{self._title} {what}", write, suffix):
+        if self._window.exports.save(f"Save the {what}", f"{self._title} {what}", write, suffix):
             self.accept()

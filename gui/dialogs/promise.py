@@ -10,8 +10,8 @@ from core.rules import Review
 from core.solvers import Options
 from gui import formats
 from gui.dialogs.enquiry import Enquiry, Proposal
-from gui.dialogs.fields import AmountField, choice_field, usual_order
 from gui.main_window import MainWindow
+from gui.prompts.fields import AmountField, choice_field, usual_order
 
 
 class PromiseDialog(Enquiry):

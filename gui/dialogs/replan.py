@@ -16,11 +16,11 @@ from core.rules import Review, check
 from core.solvers import Options
 from gui import formats
 from gui.dialogs.enquiry import Enquiry, Proposal
-from gui.dialogs.fields import MomentField
-from gui.dialogs.files import WORKBOOKS, choose_file
 from gui.dialogs.one_table import OneTable
 from gui.main_window import MainWindow
 from gui.preferences import recall, remember
+from gui.prompts.fields import MomentField
+from gui.prompts.files import WORKBOOKS, choose_file
 from gui.widgets import label, row
 
 _READING_SECONDS = 2

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QListWidget, QWidget
 
 from core.project import Backup
 from gui import formats
-from gui.dialogs.form import Form
+from gui.prompts.form import Form
 from gui.widgets import named
 
 

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QSpinBox, QWidget
 
 from core.plant import PlantType
 from core.solvers import Options, methods_for
-from gui.dialogs.fields import choice_field
-from gui.dialogs.form import Form
 from gui.preferences import recall, remember
+from gui.prompts.fields import choice_field
+from gui.prompts.form import Form
 
 
 def remembered_options(plant_type: PlantType) -> Options:

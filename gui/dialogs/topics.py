@@ -5,8 +5,8 @@ from collections.abc import Collection
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.plant import PlantType
-from gui.dialogs.form import Form
 from gui.document import Document
+from gui.prompts.form import Form
 from gui.tables.scope import Scope
 from gui.tables.topics import TOPICS
 from gui.widgets import column

@@ -10,8 +10,8 @@ from core.planning import breakdown, demand_up, extra_shift, fewer_people, rush_
 from core.plant import Plant, Run, Tables
 from core.plant.calendar import WEEK
 from gui import formats
-from gui.dialogs.fields import EVERY_UNIT, AmountField, MomentField, choice_field, places_of, usual_order
-from gui.dialogs.form import Fields
+from gui.prompts.fields import EVERY_UNIT, AmountField, MomentField, choice_field, places_of, usual_order
+from gui.prompts.form import Fields
 
 Supposing = Callable[[Tables], tuple[str, Tables]]
 

@@ -14,21 +14,22 @@ from gui.features.replanning import Replanning
 from gui.features.scenarios import Scenarios
 from gui.features.solving import Solving
 from gui.features.viewing import Viewing
+from gui.main_window import MainWindow
 
-# In the order of the menus and the tool bar.
-FEATURES = (
-    Solving,
-    Editing,
-    Arranging,
-    Replanning,
-    Pinning,
-    Explaining,
-    Scenarios,
-    Calendars,
-    Projects,
-    Importing,
-    Exporting,
-    Viewing,
-    Helping,
-    Quitting,
-)
+
+def add_features(window: MainWindow) -> None:
+    """In the order of the menus and the tool bar. The window owns them; one that needs another is given it."""
+    solving = Solving(window)
+    Editing(window)
+    Arranging(window)
+    Replanning(window, solving)
+    Pinning(window)
+    Explaining(window)
+    Scenarios(window, solving)
+    Calendars(window)
+    projects = Projects(window)
+    Importing(window, projects)
+    Exporting(window)
+    Viewing(window)
+    Helping(window)
+    Quitting(window)

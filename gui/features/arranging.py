@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QMenu
 
 from core.planning import Drag, Drop
 from core.plant import PlantType, Run, words
 from core.rules import Review
-from gui.dialogs.fields import AmountField, MomentField, choice_field
-from gui.dialogs.form import Form
+from gui.formats import runs_named
 from gui.gantt.forecast import figure_changes
 from gui.main_window import MainWindow
 from gui.preferences import recall, remember
+from gui.prompts.fields import AmountField, MomentField, choice_field
+from gui.prompts.form import Form
 from gui.widgets import action
 
 if TYPE_CHECKING:
@@ -26,17 +26,12 @@ _EDGE = 5
 """Pixels from a bar's end within which a drag resizes it."""
 
 
-def runs_named(runs: tuple[Run, ...]) -> str:
-    return runs[0].name if len(runs) == 1 else words.counted(len(runs), "run")
-
-
 class Arranging(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._document = window, window.document
         self._canvas: Canvas
-        self.menu = window.menus["Run"] = QMenu("&Run", window)
-        window.menuBar().insertMenu(window.menus["View"].menuAction(), self.menu)
+        self.menu = window.menus["Run"]
         self.place_action = action(self, "&Move or resize…", self._ask_place, "Ctrl+M")
         self.push_action = action(self, "Push later runs &along", self._remember_push)
         self.push_action.setIconText("Push")
@@ -58,17 +53,12 @@ class Arranging(QObject):
         self.menu.addMenu("&Nudge").addActions(self._nudges)
         self.menu.addAction(self.push_action)
         self.menu.addSeparator()
-        window.enable_when(self.can_work, self.place_action, *self._nudges)
+        window.enable_when(window.has_runs_in_hand, self.place_action, *self._nudges)
         window.desk_built.connect(self._furnish)
-
-    def can_work(self) -> bool:
-        """Whether selected runs are in sight, to be worked on. Elsewhere the keys keep their usual meanings."""
-        desk = self._window.desk
-        return bool(desk and desk.gantt.isVisible() and self._document.settled and self._document.selection)
 
     def _furnish(self, desk: "Desk") -> None:
         self._canvas = canvas = desk.gantt.chart.canvas
-        canvas.gestures.append(self._take_hold)
+        canvas.gestures.insert(0, self._take_hold)
         canvas.hovered.connect(self._show_grip)
         canvas.opened.connect(self._open)
         desk.gantt.menu.addAction(self.place_action)

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
-from gui.features.arranging import Arranging
 from gui.main_window import MainWindow
 from gui.widgets import action
 
@@ -45,7 +44,7 @@ class Explaining(QObject):
         desk.gantt.menu.addSeparator()
         desk.gantt.add_switch(switch)
         desk.plan.order_opened.connect(self._ask)
-        window.enable_when(window.feature(Arranging).can_work, why)
+        window.enable_when(window.has_runs_in_hand, why)
         window.enable_when(lambda: document.shown, busiest)
         window.enable_when(lambda: document.review and document.review.score.late_orders, late)
 

@@ -1,6 +1,5 @@
 """Writing the plan, the plant and a blank template as workbooks, printing, and reading an edited plan back."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -12,12 +11,10 @@ from core.plant import PlantType, words
 from core.rules import Review, check
 from core.sheets import write_tables, write_template
 from core.sheets.export import read_plan, write_plan
-from gui.dialogs.files import WORKBOOKS, choose_file, choose_target
-from gui.dialogs.messages import tell
 from gui.main_window import MainWindow
+from gui.prompts.files import WORKBOOKS, choose_file
+from gui.prompts.messages import tell
 from gui.widgets import action
-
-_KINDS = {".xlsx": "Excel workbook", ".pdf": "PDF document", ".png": "PNG picture"}
 
 
 class Exporting(QObject):
@@ -45,12 +42,7 @@ class Exporting(QObject):
         window.enable_when(lambda: document.project, self.plant_action)
         window.enable_when(lambda: document.inspection.plant and document.solving is None, self.edited_action)
         window.enable_when(lambda: self._last, reopen)
-
-    def export(self, title: str, stem: str, write: Callable[[Path], object], suffix: str = ".xlsx") -> bool:
-        """Ask where, and write a file there off the main thread. Says whether a place was chosen."""
-        if path := choose_target(self._window, title, stem, _KINDS[suffix], suffix):
-            self._window.background.start(lambda: write(path), lambda _: self._written(path), f"Writing {path.name}…")
-        return path is not None
+        window.exports.written.connect(self._written)
 
     def _export_plan(self) -> None:
         document = self._window.document
@@ -58,7 +50,7 @@ class Exporting(QObject):
         document.current_plant()
         if shown := document.shown:
             write = partial(write_plan, shown.review, bound=shown.bound, stale=shown.stale)
-            self.export("Export the plan", f"{document.title} plan", write)
+            self._window.exports.save("Export the plan", f"{document.title} plan", write)
 
     def _print(self) -> None:
         from gui.dialogs.printing import PrintDialog
@@ -97,12 +89,14 @@ class Exporting(QObject):
 
     def _export_plant(self) -> None:
         self._window.commit_typing()
-        self.export(
+        self._window.exports.save(
             "Export the tables", self._window.document.title, partial(write_tables, self._window.document.tables)
         )
 
     def _export_template(self, plant_type: PlantType) -> None:
-        self.export("Save a blank template", f"Template for {plant_type}", partial(write_template, plant_type))
+        self._window.exports.save(
+            "Save a blank template", f"Template for {plant_type}", partial(write_template, plant_type)
+        )
 
     def _written(self, path: Path) -> None:
         self._last = path

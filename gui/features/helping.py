@@ -6,9 +6,9 @@ from PySide6.QtCore import QObject
 
 from core.version import VERSION
 from gui.dialogs.manual import Manual
-from gui.dialogs.messages import open_log, tell
 from gui.log_file import log_path
 from gui.main_window import MainWindow
+from gui.prompts.messages import open_log, tell
 from gui.widgets import action
 from resources import examples, manual_folder
 

@@ -7,22 +7,23 @@ from PySide6.QtCore import QObject
 
 from core.plant import InputError, Tables
 from core.plant.schema import setting_of, spell
+from core.project import SUFFIX
 from core.sheets import ImportMapping, Source, read_tables
 from gui import preferences
 from gui.assistant.dialog import ImportAssistant
 from gui.assistant.trial import Trial
-from gui.dialogs.files import WORKBOOKS, choose_file, choose_folder
-from gui.dialogs.messages import tell
 from gui.features.projects import Projects
 from gui.main_window import MainWindow
+from gui.prompts.files import WORKBOOKS, choose_file, choose_folder
+from gui.prompts.messages import tell
 from gui.widgets import action
 from resources import Example
 
 
 class Importing(QObject):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: MainWindow, projects: Projects) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._projects = window, projects
         self.workbook_action = action(self, "&Import a workbook…", self._choose_workbook, "Ctrl+I", "import")
         self.folder_action = action(self, "Import a &folder of CSV files…", self._choose_folder)
         self.again_action = action(self, "Import the last file a&gain", self._import_again, "Ctrl+Shift+I")
@@ -32,9 +33,10 @@ class Importing(QObject):
         window.enable_when(lambda: window.document.project, self.again_action)
         window.start_page.offer(self.workbook_action, "import", "Units, products, routes and orders from Excel.")
         window.start_page.example_wanted.connect(self.open_example)
+        window.path_given.connect(self._take)
 
     def open_example(self, example: Example) -> None:
-        self._window.feature(Projects).create_from(example.title, lambda: read_tables(example.folder).tables)
+        self._projects.create_from(example.title, lambda: read_tables(example.folder).tables)
 
     def import_path(self, path: Path) -> None:
         """Into the open project as one undo step, or else as a new project."""
@@ -52,6 +54,12 @@ class Importing(QObject):
             f"Reading {path.name}…",
             partial(self._refuse, path),
         )
+
+    def _take(self, path: Path) -> None:
+        if path.suffix.lower() == SUFFIX:
+            self._projects.open(path)
+        else:
+            self.import_path(path)
 
     def _choose_workbook(self) -> None:
         if path := choose_file(self._window, "Import a workbook", WORKBOOKS):
@@ -94,7 +102,7 @@ class Importing(QObject):
 
     def _start_project(self, path: Path, tables: Tables) -> None:
         title = spell(setting_of(tables, "name")) or path.stem
-        self._window.feature(Projects).create(title, tables, then=partial(self._note_source, path))
+        self._projects.create(title, tables, then=partial(self._note_source, path))
 
     def _note_source(self, path: Path) -> None:
         self._window.document.perform(lambda project: project.remember("last import", str(path.resolve())))

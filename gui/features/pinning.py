@@ -10,10 +10,10 @@ from core.planning import freeze, pin, unfreeze, unpin
 from core.plant import InputError, build_plant
 from core.rules import check
 from gui import formats
-from gui.dialogs.fields import MomentField
-from gui.dialogs.form import Form
-from gui.features.arranging import Arranging, runs_named
+from gui.formats import runs_named
 from gui.main_window import MainWindow
+from gui.prompts.fields import MomentField
+from gui.prompts.form import Form
 from gui.widgets import action
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Pinning(QObject):
         window.menus["Run"].addSeparator()
         window.menus["Plan"].addSeparator()
         window.menus["Plan"].addActions([self.freeze_action, self.unfreeze_action])
-        window.enable_when(window.feature(Arranging).can_work, *self._pins)
+        window.enable_when(window.has_runs_in_hand, *self._pins)
         window.enable_when(lambda: document.settled, self.freeze_action)
         window.enable_when(
             lambda: document.settled and document.review and document.review.plant.settings.now, self.unfreeze_action

@@ -10,8 +10,6 @@ from PySide6.QtGui import QKeySequence
 from core.plant import Problem, Tables
 from core.project import SUFFIX, Backup, DamagedProjectError, Project, backups_of, restore
 from gui import preferences
-from gui.dialogs.files import choose_file, choose_target
-from gui.dialogs.messages import tell
 from gui.dialogs.new_plant import NewPlantDialog
 from gui.dialogs.restore import RestoreDialog
 from gui.dialogs.topics import TopicsDialog
@@ -19,6 +17,8 @@ from gui.features.recovering import offer_checkpoints
 from gui.file_names import new_project_path
 from gui.formats import menu_text
 from gui.main_window import MainWindow
+from gui.prompts.files import choose_file, choose_target
+from gui.prompts.messages import tell
 from gui.tables.scope import Scope
 from gui.widgets import action
 

@@ -3,8 +3,8 @@
 from functools import partial
 
 from core.project import Plan, Project, Scenario
-from gui.dialogs.messages import tell
 from gui.main_window import MainWindow
+from gui.prompts.messages import tell
 
 
 def offer_checkpoints(window: MainWindow) -> None:

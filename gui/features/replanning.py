@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QCheckBox
 from core.planning import actual_of, record_actuals
 from core.plant import InputError
 from core.solvers import Options, Solution
-from gui.dialogs.fields import AmountField, MomentField, choice_field
-from gui.dialogs.form import Form
 from gui.dialogs.solve_options import remembered_options
-from gui.features.arranging import Arranging, runs_named
 from gui.features.solving import Solving
+from gui.formats import runs_named
 from gui.main_window import MainWindow
+from gui.prompts.fields import AmountField, MomentField, choice_field
+from gui.prompts.form import Form
 from gui.widgets import action
 
 if TYPE_CHECKING:
@@ -22,9 +22,9 @@ if TYPE_CHECKING:
 
 
 class Replanning(QObject):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: MainWindow, solving: Solving) -> None:
         super().__init__(window)
-        self._window, self._solving = window, window.feature(Solving)
+        self._window, self._solving = window, solving
         self._document = document = window.document
         self.replan_action = action(self, "&Replan…", self._replan, "Ctrl+R", "replan")
         self.promise_action = action(self, "&Promise a date…", self._promise, "F7", "promise")
@@ -39,12 +39,11 @@ class Replanning(QObject):
         window.add_tool(self.replan_action, "Replan")
         window.add_tool(self.promise_action, "Promise")
         window.tools.addSeparator()
-        can_work = window.feature(Arranging).can_work
         window.enable_when(
             lambda: document.settled and document.solving is None, self.replan_action, self.promise_action
         )
-        window.enable_when(can_work, self._reports[0])
-        window.enable_when(lambda: can_work() and len(document.selection) == 1, self._reports[1])
+        window.enable_when(window.has_runs_in_hand, self._reports[0])
+        window.enable_when(lambda: window.has_runs_in_hand() and len(document.selection) == 1, self._reports[1])
         window.desk_built.connect(self._furnish)
         self._solving.found_none.connect(self._diagnose)
 

@@ -5,18 +5,17 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QToolButton, QWidget
 
 from core.plant import Tables
 from core.plant.schema import fold
 from core.project import BASE
 from core.solvers import Solution
-from gui.dialogs.form import Form
 from gui.dialogs.what_if import WHAT_IFS, WhatIf
-from gui.features.exporting import Exporting
 from gui.features.solve_queue import SolveQueue
 from gui.features.solving import Solving
 from gui.main_window import MainWindow
+from gui.prompts.form import Form
 from gui.widgets import action
 
 if TYPE_CHECKING:
@@ -27,14 +26,13 @@ COMPARE, DIFFERENCES = "compare", "differences"
 
 
 class Scenarios(QObject):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: MainWindow, solving: Solving) -> None:
         super().__init__(window)
-        self._window, self._solving = window, window.feature(Solving)
+        self._window, self._solving = window, solving
         self._document = document = window.document
         self.panel: ScenarioList
         self._queue = SolveQueue(window, self._solving)
-        menu = window.menus["Scenarios"] = QMenu("&Scenarios", window)
-        window.menuBar().insertMenu(window.menus["View"].menuAction(), menu)
+        menu = window.menus["Scenarios"]
         self.what_if = menu.addMenu("&What if")
         for each in WHAT_IFS:
             self.what_if.addAction(
@@ -76,7 +74,6 @@ class Scenarios(QObject):
         desk.splitDockWidget(dock, desk.docks["Plant"], Qt.Orientation.Vertical)
         desk.add_page(COMPARE, "Compare", "compare", self._comparison_page)
         desk.add_page(DIFFERENCES, "Differences", "differences", partial(self._differences_page, desk))
-        self._solving.began.connect(panel.refresh)
         for changed in (self._document.history_changed, desk.navigator.page_wanted):
             changed.connect(lambda *_: self._offer_pages(desk))
         # The comparison works in the background while it is in sight, and does not outlast its project.
@@ -91,7 +88,7 @@ class Scenarios(QObject):
         from gui.panels.comparison import ComparisonPage
 
         page = ComparisonPage(self._document, self._window.background)
-        page.export_wanted.connect(partial(self._window.feature(Exporting).export, "Export the comparison"))
+        page.export_wanted.connect(partial(self._window.exports.save, "Export the comparison"))
         return page
 
     def _differences_page(self, desk: "Desk") -> QWidget:

@@ -4,10 +4,10 @@ from functools import partial
 
 from core.plant import inspect_tables, words
 from core.solvers import Solution
-from gui.dialogs.messages import tell
 from gui.dialogs.solve_options import remembered_options
 from gui.features.solving import Solving
 from gui.main_window import MainWindow
+from gui.prompts.messages import tell
 from gui.solve_thread import SolveRequest
 
 

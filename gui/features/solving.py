@@ -17,11 +17,11 @@ from core.plant import Schedule, Tables, words
 from core.project import BASE, Plan, Project
 from core.rules import check
 from core.solvers import Solution, SolverCrashError, Status, solve_apart
-from gui.dialogs.messages import tell
 from gui.dialogs.solve_options import SolveOptionsDialog, remembered_options
 from gui.icons import icon
 from gui.main_window import MainWindow
 from gui.panels.solve_gauge import SolveGauge
+from gui.prompts.messages import tell
 from gui.shown import Shown
 from gui.solve_thread import SolveRequest, SolveThread
 from gui.widgets import action
@@ -34,7 +34,6 @@ _CHECKPOINT_SECONDS = 5.0
 
 
 class Solving(QObject):
-    began = Signal()
     improved = Signal(Solution)
     """A better plan is on screen."""
     ended = Signal(Solution)
@@ -102,7 +101,7 @@ class Solving(QObject):
         document = self._document
         if self.running or document.project is None:
             return
-        document.solving = self._scenario = document.scenario if request.queued is None else request.queued
+        self._scenario = document.scenario if request.queued is None else request.queued
         self._tables, self._drawn = document.project.tables(self._scenario), Solution()
         self._kept, self._next_checkpoint = Solution(), monotonic() + 1
         self._thread = SolveThread(self, request, self.solver)
@@ -110,8 +109,8 @@ class Solving(QObject):
         self._thread.start()
         self._timer.start()
         self.was_stopped = False
+        document.mark_solving(self._scenario)
         self._show_state()
-        self.began.emit()
         if (desk := self._window.desk) and self._scenario == document.scenario:
             if request.queued is None:
                 desk.show_chart()
@@ -196,7 +195,8 @@ class Solving(QObject):
         thread.wait()
         thread.deleteLater()
         self._timer.stop()
-        self._thread = self._document.solving = None
+        self._thread = None
+        self._document.mark_solving(None)
         self._document.perform(lambda project: self._save(project, thread.solution))
         self._document.preview(None)
         self._show_state()

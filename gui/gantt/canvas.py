@@ -22,7 +22,7 @@ from core.plant import Run
 from gui import formats
 from gui.gantt.drawing import Drawing, Way
 from gui.gantt.frame import Frame
-from gui.gantt.gestures import Gesture, usual_gesture
+from gui.gantt.gestures import Gesture
 from gui.gantt.painting import paint_plan, paint_selection, paint_veil
 from gui.gantt.span import ZOOM_STEP, TimeSpan
 from gui.theme import theme
@@ -167,7 +167,7 @@ class Canvas(pg.GraphicsView):
             return
         if not self.gesture and (event.position() - origin).manhattanLength() >= QApplication.startDragDistance() / 2:
             offers = (offer(self, origin, event) for offer in self.gestures)
-            self.gesture = next(filter(None, offers), None) or usual_gesture(self, origin, event)
+            self.gesture = next(filter(None, offers), None)
         if self.gesture:
             self.gesture.move(event)
             self.viewport().update()

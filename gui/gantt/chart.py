@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QScrollBar, QWidget
 from core.reports import Report
 from core.rules.timeline import Timeline
 from gui.gantt import margins
+from gui.gantt.browsing import usual_gesture
 from gui.gantt.canvas import Canvas
 from gui.gantt.drawing import Drawing
 from gui.gantt.span import TimeSpan
@@ -31,6 +32,7 @@ class GanttChart(QWidget):
     def __init__(self, span: TimeSpan) -> None:
         super().__init__()
         self.canvas = canvas = Canvas(span)
+        canvas.gestures.append(usual_gesture)
         self._axis = _Margin(
             canvas, lambda painter, drawing: margins.paint_axis(painter, drawing, canvas.frame, theme())
         )

@@ -22,9 +22,9 @@ from core.planning import WeeklyShift, holidays, weekly_shifts, with_holidays, w
 from core.planning.week import span_of
 from core.plant import InputError, Plant, Tables
 from gui import formats
-from gui.dialogs.fields import EVERY_UNIT, choice_field, places_of
 from gui.document import Document
 from gui.panels.week_grid import WeekGrid
+from gui.prompts.fields import EVERY_UNIT, choice_field, places_of
 from gui.theme import theme
 from gui.widgets import EmptyView, FlatList, action, column, label, named, row
 

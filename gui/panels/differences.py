@@ -11,8 +11,8 @@ from core.plant import TABLES, Cell, Problem
 from core.plant.schema import spell
 from core.project import BASE, Difference
 from gui import formats
+from gui.cell_text import start_of, text_to_read, typing_style
 from gui.document import Document
-from gui.tables.cell_text import start_of, text_to_read, typing_style
 from gui.widgets import EmptyView, FlatList
 
 _MOST_LISTED = 2000

@@ -27,6 +27,7 @@ class ScenarioList(QWidget):
         self.setLayout(column(self.list, self.tools))
         self.list.currentItemChanged.connect(self._choose)
         document.history_changed.connect(self.refresh)
+        document.solving_changed.connect(self.refresh)
 
     def sizeHint(self) -> QSize:
         return self.minimumSizeHint()

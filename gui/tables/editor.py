@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLineEdit, QToolBar, QWidget
 from core.plant import Table
 from core.sheets import Source
 from gui.assistant.dialog import ImportAssistant
-from gui.dialogs.messages import tell
 from gui.document import Document
+from gui.prompts.messages import tell
 from gui.tables.guidance import first_steps
 from gui.tables.model import TableModel
 from gui.tables.pasting import Block, mapping_for

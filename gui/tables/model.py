@@ -12,8 +12,8 @@ from core.plant.grouping import grouped
 from core.plant.names import NameBook
 from core.sheets.typing_in import parse_cell, show_cell
 from gui import formats
+from gui.cell_text import start_of, text_to_read, typing_style
 from gui.document import Document
-from gui.tables.cell_text import start_of, text_to_read, typing_style
 from gui.tables.grid import Index, Role, alignment_of, sort_key
 from gui.tables.renaming import Renaming
 from gui.tables.scope import Scope

@@ -9,7 +9,7 @@ from core.sheets import ImportMapping, Layout, Merge, Source
 from core.sheets.headers import column_named
 from core.sheets.layouts.grids import AXES
 from core.sheets.typing_in import parse_cell
-from gui.tables.cell_text import typing_style
+from gui.cell_text import typing_style
 
 Block = Sequence[Sequence[str]]
 _SAMPLE = 12

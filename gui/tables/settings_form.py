@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QScrollArea, 
 from core.plant import TABLES, Cell, Column, Kind, Row
 from core.plant.schema import SETTINGS, choice_among, setting_named, setting_of, with_setting
 from core.sheets.typing_in import parse_cell, show_cell
+from gui.cell_text import text_to_edit, typing_style
 from gui.document import Document
-from gui.tables.cell_text import text_to_edit, typing_style
 from gui.tables.scope import Scope
 from gui.widgets import Choice, column, label, row, set_role
 

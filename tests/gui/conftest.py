@@ -38,7 +38,7 @@ def window(qtbot):
 @pytest.fixture
 def desk(window, qtbot):
     """The desk, with the bakery and its plan."""
-    window.feature(Projects).create("Bakery", bakery())
+    window.findChild(Projects).create("Bakery", bakery())
     window.background.finish()
     window.document.change("Solve", plan=Plan(bakery_schedule(), bound=6))
     qtbot.waitUntil(lambda: "Orders" in window.desk.plan.listings)
@@ -67,7 +67,7 @@ def show(window, qtbot):
     """show(sample) puts a plant of tests.core.planning.samples on the desk, with its plan, and gives the chart."""
 
     def put(sample):
-        window.feature(Projects).create("Sample", sample.tables)
+        window.findChild(Projects).create("Sample", sample.tables)
         window.background.finish()
         window.document.change("Solve", plan=Plan(sample.schedule))
         qtbot.waitUntil(lambda: "Orders" in window.desk.plan.listings)
@@ -85,4 +85,4 @@ def quick_solver(window):
         return solve(plant, replace(options, iterations=2, workers=1), *rest)
 
     remember("solve/seconds", 120)
-    window.feature(Solving).solver = solver
+    window.findChild(Solving).solver = solver

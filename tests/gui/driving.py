@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDateTim
 
 from core.plant import Schedule
 from core.solvers import Solution
-from gui.dialogs.messages import Message
+from gui.prompts.messages import Message
 from tests.plants import run, tables
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton

@@ -9,10 +9,10 @@ import platformdirs
 from PySide6.QtCore import QSettings, QThread, QTimer
 
 from gui import app
-from gui.dialogs.messages import Message
 from gui.features.importing import Importing
 from gui.features.solving import Solving
 from gui.preferences import remember
+from gui.prompts.messages import Message
 from resources import examples
 
 
@@ -50,9 +50,9 @@ def solve(window, close=False):
             QTimer.singleShot(0, window.close)
 
     remember("solve/seconds", 600)
-    window.feature(Importing).open_example(next(it for it in examples() if it.folder.name == "pharmaceuticals"))
+    window.findChild(Importing).open_example(next(it for it in examples() if it.folder.name == "pharmaceuticals"))
     window.background.finish()
-    solving = window.feature(Solving)
+    solving = window.findChild(Solving)
     solving.improved.connect(under_way)
     solving.solve()
 

@@ -3,9 +3,9 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from core.project import read_project
-from gui.dialogs.form import Form
 from gui.features.solving import Solving
 from gui.gantt import moving
+from gui.prompts.form import Form
 from gui.theme import LIGHT
 from tests.core.planning import samples
 from tests.core.planning.samples import EVERY_TYPE, starts
@@ -150,7 +150,7 @@ def test_a_double_click_asks_for_the_exact_place(window, show, qtbot):
 
 
 def test_nothing_is_dragged_during_a_solve(window, chart, qtbot):
-    solving = window.feature(Solving)
+    solving = window.findChild(Solving)
     solving.solver = until_stopped
     press("F5")
     drag(chart, *way(chart, (4, "Mixer"), (5, "Mixer")))
@@ -165,7 +165,7 @@ def test_a_pinned_run_stays_through_a_drag_and_a_solve(window, chart, quick_solv
     press("P")
     with holding(chart, *way(chart, (8.5, "Packer"), (7, "Packer"))):
         assert "Its time is pinned. Unpin it to move it in time." in told(chart)
-    with qtbot.waitSignal(window.feature(Solving).ended, timeout=120_000):
+    with qtbot.waitSignal(window.findChild(Solving).ended, timeout=120_000):
         press("F5")
     assert ("C", 7.75) in starts(document.review, "Packer")
     click_run(chart, 8.5, "Packer")
@@ -200,4 +200,4 @@ def test_pins_that_clash_are_named_before_any_solve(window, show, qtbot):
     lines = message(qtbot, window).lines.toPlainText()
     assert "A step 1" in lines
     assert "B step 1" in lines
-    assert not window.feature(Solving).running
+    assert not window.findChild(Solving).running

@@ -19,7 +19,7 @@ MIX_A, BAKE_A, MIX_B, BAKE_B = bakery_schedule().runs
 
 
 def test_the_chain_behind_a_run_is_lit_and_follows_the_selection(window, canvas):
-    strip = window.feature(Explaining).strip
+    strip = window.findChild(Explaining).strip
     click_run(canvas, 6, "Oven")
     press("W")
     assert canvas.lit == (BAKE_B, BAKE_A, MIX_A)
@@ -34,7 +34,7 @@ def test_the_chain_behind_a_run_is_lit_and_follows_the_selection(window, canvas)
 
 def test_the_latest_order_is_explained(window, canvas):
     press("Shift+F6")
-    strip = window.feature(Explaining).strip
+    strip = window.findChild(Explaining).strip
     assert strip.question.currentText() == "Why is B 2 h late?"
     assert "3 h of other runs on Oven" in strip.summary.text()
 
@@ -43,12 +43,12 @@ def test_a_double_click_on_an_order_explains_it(window, desk, canvas):
     desk.plan.tabs.setCurrentWidget(orders := desk.plan.listings["Orders"])
     click_cell(orders.grid, 0, 1)
     QTest.mouseDClick(orders.grid.viewport(), LEFT, NO_KEY, orders.grid.visualRect(orders.grid.currentIndex()).center())
-    assert window.feature(Explaining).strip.summary.text().startswith("A is complete on Mon 4 Jan 04:00, in time.")
+    assert window.findChild(Explaining).strip.summary.text().startswith("A is complete on Mon 4 Jan 04:00, in time.")
     assert canvas.lit == (BAKE_A, MIX_A)
 
 
 def test_the_bottleneck_is_lit_with_the_split_of_time(window, desk, canvas):
-    explaining = window.feature(Explaining)
+    explaining = window.findChild(Explaining)
     press("F6")
     assert canvas.lit == (BAKE_A, BAKE_B)
     assert rows_of(explaining.strip.grid)[1] == ["Oven", 6, 1, 0, 0, 1]
@@ -64,4 +64,4 @@ def test_any_plant_explains_its_last_run(window, show, sample):
     click_run(chart, last.start + 1, last.unit)
     press("W")
     assert chart.lit[0] == last
-    assert window.feature(Explaining).strip.summary.text().startswith(f"{last.name} starts on")
+    assert window.findChild(Explaining).strip.summary.text().startswith(f"{last.name} starts on")

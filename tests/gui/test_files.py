@@ -37,7 +37,7 @@ def test_the_plan_and_the_tables_are_exported(window, desk, choose, settle, tmp_
     settle()
     assert set(read_plan(tmp_path / "plan.xlsx", build_plant(bakery())).runs) == set(bakery_schedule().runs)
     choose(tmp_path / "tables.xlsx")
-    window.feature(Exporting).plant_action.trigger()
+    window.findChild(Exporting).plant_action.trigger()
     settle()
     assert build_plant(read_tables(tmp_path / "tables.xlsx").tables) == build_plant(bakery())
 
@@ -57,7 +57,7 @@ def test_a_file_that_is_no_project_leaves_the_open_one(window, desk, choose, qtb
 
 
 def test_a_second_project_of_one_name_does_not_replace_the_first(window, desk):
-    window.feature(Projects).create("Bakery", bakery())
+    window.findChild(Projects).create("Bakery", bakery())
     window.background.finish()
     assert window.document.project.path.name == "Bakery 2.batchwright"
 
@@ -78,7 +78,7 @@ def test_the_layout_is_remembered(window, desk, qtbot):
     again = build_window()
     qtbot.addWidget(again)
     again.show()
-    again.feature(Projects).create("Bakery", bakery())
+    again.findChild(Projects).create("Bakery", bakery())
     again.background.finish()
     assert [dock.isVisible() for dock in (again.desk.docks["Plant"], again.desk.docks["Inspector"])] == [True, False]
 

@@ -147,13 +147,13 @@ def test_what_was_left_out_comes_back_when_wanted_or_filled(window, questions, q
     assert "customer" in columns_shown(orders)
     window.document.change("Import", tables=bakery(downtime="unit,start,end; Oven,1,2"))
     assert "downtime" in tables_shown(desk)
-    window.feature(Projects).topics_action.trigger()
+    window.findChild(Projects).topics_action.trigger()
     dialog = window.findChild(TopicsDialog)
     dialog.topics.boxes["crews"].setChecked(True)
     click_button(dialog, "OK")
     path = window.document.project.path
     window.show_project(None)
-    window.feature(Projects).open(path)
+    window.findChild(Projects).open(path)
     window.background.finish()
     assert {"resources", "shifts"} & set(tables_shown(desk)) == {"resources"}
 
@@ -189,7 +189,7 @@ def test_the_manual_follows_links_shows_pictures_and_searches(window, qtbot, tmp
 
 def test_help_opens_the_tutorial_whose_links_lead_somewhere(window):
     click_button(window, "Tutorial")
-    assert window.feature(Helping).manual.path.name == "tutorial.md"
+    assert window.findChild(Helping).manual.path.name == "tutorial.md"
     targets = re.findall(r"\]\(([^)#]+)", (manual_folder() / "tutorial.md").read_text(encoding="utf-8"))
     assert targets
     assert [target for target in targets if not (manual_folder() / target).exists()] == []
@@ -198,4 +198,4 @@ def test_help_opens_the_tutorial_whose_links_lead_somewhere(window):
 def test_f1_opens_the_manual(window):
     press("F1")
     QApplication.processEvents()
-    assert window.feature(Helping).manual.page.toPlainText()
+    assert window.findChild(Helping).manual.page.toPlainText()

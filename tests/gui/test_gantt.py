@@ -85,7 +85,7 @@ def test_a_caption_says_as_much_as_its_bar_has_room_for(qapp, widest, lines, wri
 
 
 def test_the_chart_follows_the_theme(window, canvas):
-    window.feature(Viewing).set_appearance("Dark")
+    window.findChild(Viewing).set_appearance("Dark")
     assert colour_at(canvas, 6.3, 0.5) == DARK.paper
 
 

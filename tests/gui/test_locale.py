@@ -8,8 +8,8 @@ from core.plant import TABLES, build_plant, words
 from core.plant.schema import SETTINGS, setting_of
 from core.sheets.typing_in import parse_cell
 from gui import formats
-from gui.dialogs.fields import MomentField
-from gui.tables.cell_text import text_to_edit, text_to_read, typing_style
+from gui.cell_text import text_to_edit, text_to_read, typing_style
+from gui.prompts.fields import MomentField
 from tests.gui.driving import bakery, open_page, press, type_text
 
 

@@ -23,7 +23,7 @@ def path(tmp_path):
 def reopen(window, path):
     def again():
         window.show_project(None)
-        window.feature(Projects).open(path)
+        window.findChild(Projects).open(path)
         window.background.finish()
 
     return again
@@ -72,7 +72,7 @@ def test_the_oldest_backup_is_restored_and_the_present_kept(window, path, reopen
             project.change("Edit", tables=with_quantity(quantity))
     reopen()
     window.document.change("Edit", tables=with_quantity(99))
-    window.feature(Projects).restore_action.trigger()
+    window.findChild(Projects).restore_action.trigger()
     dialog = window.findChild(RestoreDialog)
     dialog.list.setCurrentRow(dialog.list.count() - 1)
     wanted, _ = read_project(dialog.backup.path)
@@ -125,7 +125,7 @@ def test_projects_open_off_the_main_thread_and_once_on_a_double_click(window, pa
     threads, real = [], Project.open
     monkeypatch.setattr(Project, "open", lambda path: threads.append(current_thread()) or real(path))
     for _ in range(2):
-        window.feature(Projects).open(path)
+        window.findChild(Projects).open(path)
     window.background.finish()
     assert [thread is main_thread() for thread in threads] == [False]
 
@@ -142,7 +142,7 @@ def test_an_error_that_keeps_coming_back_does_not_trap_the_user(window, qtbot):
 def test_no_label_reads_a_name_as_markup(window, qtbot):
     name = "<b>R&D</b>'; drop table lines; --"
     tables = bakery({"name": name})
-    window.feature(Projects).create(name, {**tables, "orders": [{"order": name, "product": name, "quantity": 1.0}]})
+    window.findChild(Projects).create(name, {**tables, "orders": [{"order": name, "product": name, "quantity": 1.0}]})
     window.background.finish()
     open_page(window.desk, "orders").go_to(0, "product")
     labels = [label for label in window.findChildren(QLabel) if name in label.text()]

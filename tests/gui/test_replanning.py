@@ -3,11 +3,11 @@ from PySide6.QtTest import QTest
 
 from gui.assistant.dialog import ImportAssistant
 from gui.dialogs.diagnosis import DiagnosisDialog
-from gui.dialogs.form import Form
 from gui.dialogs.promise import PromiseDialog
 from gui.dialogs.replan import ReplanDialog
 from gui.features.projects import Projects
 from gui.features.solving import Solving
+from gui.prompts.form import Form
 from tests.core.planning import samples
 from tests.core.planning.samples import EVERY_TYPE, starts
 from tests.gui.driving import (
@@ -134,7 +134,7 @@ def test_a_promise_is_found_and_accepted(window, desk, qtbot):
 
 
 def test_closing_stops_a_search_and_changes_nothing(window, desk, qtbot):
-    window.feature(Solving).solver = until_stopped
+    window.findChild(Solving).solver = until_stopped
     press("F7")
     click_button(enquiry := dialog(qtbot, window, PromiseDialog), "Find the date")
     click_button(enquiry, "Close")
@@ -143,7 +143,7 @@ def test_closing_stops_a_search_and_changes_nothing(window, desk, qtbot):
 
 
 def test_without_a_plan_the_clash_is_named_and_a_way_out_taken(window, qtbot):
-    window.feature(Projects).create("Bakery", bakery({"due_dates": "hard"}))
+    window.findChild(Projects).create("Bakery", bakery({"due_dates": "hard"}))
     window.background.finish()
     press("F5")
     qtbot.waitUntil(lambda: window.findChild(DiagnosisDialog) is not None, timeout=120_000)

@@ -4,9 +4,9 @@ from PySide6.QtTest import QTest
 
 from core.plant.schema import with_setting
 from core.project import BASE, Plan
-from gui.dialogs.form import Form
 from gui.features.scenarios import COMPARE, DIFFERENCES, Scenarios
 from gui.features.solving import Solving
+from gui.prompts.form import Form
 from tests.core.planning import samples
 from tests.gui.driving import (
     bakery,
@@ -34,7 +34,7 @@ def names(window):
 
 
 def states(window):
-    lines = window.feature(Scenarios).panel.list
+    lines = window.findChild(Scenarios).panel.list
     return [lines.topLevelItem(at).toolTip(0) for at in range(lines.topLevelItemCount())]
 
 
@@ -59,7 +59,7 @@ def test_branch_edit_promote_and_undo(window, desk, qtbot):
     assert ["out of date" in state for state in states(window)] == [False, True]
     line = open_page(desk, DIFFERENCES).list.topLevelItem(0)
     assert [line.text(place) for place in range(4)] == ["Orders", "B", "Changed", "Quantity 2 → 1"]
-    lines = window.feature(Scenarios).panel.list
+    lines = window.findChild(Scenarios).panel.list
     click_item(lines, lines.topLevelItem(0))
     assert document.review.plant.order["B"].quantity == 2
     click_item(lines, lines.topLevelItem(1))
@@ -97,7 +97,7 @@ def test_each_what_if_makes_a_scenario(window, show, qtbot, entry, name, table):
     show(samples.stages(downtime="start,end; 20,40", resources="resource,capacity; Hands,2"))
     pick(window, "Scenarios", "What if", entry)
     form = dialog(qtbot, window, Form)
-    window.feature(Solving).solver = until_stopped
+    window.findChild(Solving).solver = until_stopped
     click_button(form, "Try it")
     document = window.document
     assert document.scenario_name == name
@@ -108,7 +108,7 @@ def test_a_breakdown_is_solved_compared_and_exported(window, canvas, quick_solve
     click_run(canvas, 2, "Oven")
     pick(window, "Scenarios", "What if", "A unit")
     fill(form := dialog(qtbot, window, Form), "Until", "04/01/2027 03:00")
-    with qtbot.waitSignal(window.feature(Solving).ended, timeout=PATIENCE):
+    with qtbot.waitSignal(window.findChild(Solving).ended, timeout=PATIENCE):
         click_button(form, "Try it")
     assert window.desk.page(COMPARE).isVisible()
     page = compared(qtbot, window)
@@ -150,7 +150,7 @@ def test_solve_all_takes_each_in_turn_and_names_those_without_a_plan(window, des
 
 def test_stop_ends_the_queue(window, desk, qtbot):
     branch(qtbot, window, "Trial")
-    solving = window.feature(Solving)
+    solving = window.findChild(Solving)
     solving.solver = until_stopped
     press("Ctrl+Shift+F5")
     assert "being solved" in states(window)[0]

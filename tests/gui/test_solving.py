@@ -19,9 +19,9 @@ PATIENCE = 60_000
 
 @pytest.fixture
 def solving(window):
-    window.feature(Projects).create("Bakery", bakery())
+    window.findChild(Projects).create("Bakery", bakery())
     window.background.finish()
-    return window.feature(Solving)
+    return window.findChild(Solving)
 
 
 @pytest.fixture
@@ -30,14 +30,14 @@ def under_way(window, qtbot):
     remember("solve/seconds", 600)
     click_button(window, next(it.title for it in examples() if it.folder.name == "pharmaceuticals"))
     qtbot.waitUntil(lambda: window.document.project is not None, timeout=PATIENCE)
-    solving = window.feature(Solving)
+    solving = window.findChild(Solving)
     with qtbot.waitSignal(solving.improved, timeout=PATIENCE):
         QTest.mouseClick(solving.button, LEFT)
     return solving
 
 
 def start(window, solver):
-    window.feature(Solving).solver = solver
+    window.findChild(Solving).solver = solver
     press("F5")
 
 
@@ -90,7 +90,7 @@ def test_an_edit_during_a_solve_leaves_its_plan_stale(window, solving, qtbot):
 
 
 def test_solve_starts_from_the_plan_on_screen_with_the_chosen_options(window, desk, monkeypatch):
-    solving, requests = window.feature(Solving), []
+    solving, requests = window.findChild(Solving), []
     monkeypatch.setattr(solving, "start", requests.append)
     solving.options_action.trigger()
     options = window.findChild(SolveOptionsDialog)
@@ -103,7 +103,7 @@ def test_solve_starts_from_the_plan_on_screen_with_the_chosen_options(window, de
 
 
 def test_solving_an_empty_plant_says_what_is_missing(window, qtbot):
-    window.feature(Projects).create("New plant", {})
+    window.findChild(Projects).create("New plant", {})
     window.background.finish()
     press("F5")
     shown = message(qtbot, window)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QComboBox, QDateTimeEdit, QLineEdit
 from core.plant import InputError, Plant, Run
 from core.sheets.values.numbers import read_number, show_number
 from gui import formats
-from gui.tables.cell_text import typing_style
+from gui.cell_text import typing_style
 
 EVERY_UNIT = "Every unit"
 _SEPARATORS = frozenset("./-:, ")
