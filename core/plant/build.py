@@ -11,7 +11,7 @@ from core.plant.columns import Column, Names
 from core.plant.consistency import Draft, common_problems
 from core.plant.cost_checks import cost_problems
 from core.plant.floor_checks import floor_problems
-from core.plant.names import NameBook, did_you_mean
+from core.plant.names import NameBook, did_you_mean, is_slip
 from core.plant.plant import Plant
 from core.plant.problems import InputError, Problem
 from core.plant.schema import (
@@ -129,7 +129,7 @@ class _Reader:
         if not table.keeps_own_columns:
             return False
         attributes = {fold(row.get("attribute")) for row in self.tables.get("changeovers", ())}
-        return fold(name) in attributes or not did_you_mean(name, table.columns, likeness=0.85)
+        return fold(name) in attributes or not is_slip(name, table)
 
     def _distinct_rows(self, table: Table) -> Iterator[tuple[int, Row]]:
         """The rows that are not empty, reporting unknown columns and repeated keys."""

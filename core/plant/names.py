@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 from core.plant.columns import Column, Names
-from core.plant.schema import Cell, Tables, fold, plant_type_of, spell, tables_for
+from core.plant.schema import Cell, Table, Tables, fold, plant_type_of, spell, tables_for
 
 # Each suggestion compares against every name, so a file of thousands of unknown names gets only the first few.
 _MOST_SUGGESTIONS = 50
@@ -49,6 +49,11 @@ class NameBook:
             self._suggestions[key] = did_you_mean(name, self.choices(column))
         article = "an" if kinds[0] == Names.ORDER else "a"
         return f'"{name}" is not {article} {" or ".join(kinds)}.{self._suggestions.get(key, "")}'
+
+
+def is_slip(header: str, table: Table) -> bool:
+    """Whether a header is so nearly a column's that it cannot be meant as one of the planner's own."""
+    return bool(did_you_mean(header, table.columns, likeness=0.85))
 
 
 def did_you_mean(word: str, known: Iterable[str], likeness: float = 0.6) -> str:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from os.path import commonprefix
 
 from core.plant import TABLES, Column, Kind, Table
 from core.plant.schema import SETTINGS
@@ -69,6 +70,24 @@ def _by_measure(table: Table, header: str) -> Match | None:
     }
     name = next((name for name, fit in fits.items() if fit and name in table.columns), None)
     return Match(table.columns[name], 2, header) if name and len(top + bottom) > 1 and is_measure(header) else None
+
+
+@lru_cache(maxsize=4096)
+def column_mistyped(table: str, header: str) -> Column | None:
+    """The column that a header misses by one letter, or by two that are swapped."""
+    typed = squeezed(split_unit(header)[0])
+    near = (match for spelling, match in _spellings(table).items() if _is_typo(typed, spelling))
+    best = min(near, key=lambda match: match.doubt, default=None)
+    return best.column if best else None
+
+
+def _is_typo(typed: str, meant: str) -> bool:
+    """Short words are a letter apart without any slip, as tank and rank are."""
+    same = len(commonprefix([typed, meant]))
+    left, right = typed[same:], meant[same:]
+    is_swapped = len(left) > 1 and left[1::-1] + left[2:] == right
+    is_one_off = left[1:] == right or left == right[1:] or (left and left[1:] == right[1:])
+    return is_swapped or bool(is_one_off and max(len(typed), len(meant)) > 4)
 
 
 def setting_called(name: str) -> Match | None:

@@ -24,6 +24,8 @@ DAY = "date of the times"
 """As a column's field: the date on which the row's clock times lie."""
 PERIOD = "period"
 """As the field of a column of orders: the period at whose end the order is due."""
+OWN = "own column"
+"""As the field of a column of products or orders: it is kept as text, under its own header."""
 
 CELLS = "cells"
 """What a mapping calls the cells of a matrix or grid, in place of a header."""

@@ -28,6 +28,8 @@ from core.sheets.sheet import Sheet, text_of
 
 _DEFINING = ("settings", "units", "products", "periods", "flows")
 """The tables whose names the others are recognised by."""
+_NAMING = (*_DEFINING, "changeovers")
+"""Changeovers name the columns of Products that are attributes."""
 _YARDSTICKS = ("start", "quantity_unit")
 """The settings that other settings count from or are measured in."""
 _FIRST = ("settings", "periods", "orders")
@@ -114,10 +116,10 @@ class _Import:
 
     def _known(self) -> Known:
         """A first look, for the names by which grids are recognised. What it finds wrong is found again later."""
-        names = {name: list(rows) for name, rows in self._existing.items() if name in _DEFINING}
+        names = {name: list(rows) for name, rows in self._existing.items() if name in _NAMING}
         known = Known(names, self._existing)
         for outline in outlines_of(self._sheets, self._mapping, known, Findings()):
-            if outline.table.name in _DEFINING:
+            if outline.table.name in _DEFINING or "attribute" in outline.fields:
                 extract = self._extract(outline, known, Findings())
                 rows: list[OpenRow] = [{} for _ in extract.origins]
                 for series in extract.series:

@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 from core.plant import Kind
 from core.plant.names import did_you_mean
+from core.plant.schema import own_column
 from core.plant.words import listing
 from core.sheets.findings import Findings
-from core.sheets.headers import measures_in, setting_called
+from core.sheets.headers import column_mistyped, measures_in, setting_called
 from core.sheets.layouts.body import Rows, records_and_notes
 from core.sheets.layouts.lists import CLOCK, fields_of, missing_fields
 from core.sheets.layouts.outline import Extract, Heading, Origin, Outline, Series
-from core.sheets.mapping import ACROSS, MEASURE, SKIP, Layout, Question
+from core.sheets.mapping import ACROSS, MEASURE, OWN, SKIP, Layout, Question
 from core.sheets.round_trip import SETTING_HELP
 from core.sheets.sheet import Raw, letters, text_of
 from core.sheets.values.measures import hours_in, plain_unit, ratio
@@ -23,7 +24,7 @@ def extract_list(outline: Outline, findings: Findings, is_used: Callable[[str], 
     is_keyed = outline.table.key and outline.fields.issuperset(outline.table.key) and outline.table.name != "settings"
     if rows and not (is_update and is_keyed):
         _report_missing(outline, findings)
-    indexes = [heading.index for heading in headings.values()]
+    indexes = [heading.index for heading in headings.values() if heading.field != OWN]
     rows = {n: cells for n, cells in rows.items() if any(i < len(cells) and cells[i] is not None for i in indexes)}
     spots: dict[str, tuple[int | None, int]] = {name: (None, heading.index) for name, heading in headings.items()}
     extract = Extract(outline, [Origin(outline.sheet, number, spots) for number in rows])
@@ -33,7 +34,7 @@ def extract_list(outline: Outline, findings: Findings, is_used: Callable[[str], 
         raws: dict[int, Raw] = {
             n: row[at] for n, row in enumerate(rows.values()) if at < len(row) and row[at] is not None
         }
-        extract.series.append(Series(name, fields[name], heading.key, heading.measure, raws))
+        extract.series.append(Series(name, fields.get(name) or own_column(name), heading.key, heading.measure, raws))
     _apply_measures(extract, [outline.sheet.name, *outline.titles, *notes], findings)
     if outline.table.name == "settings" and not missing_fields(outline):
         _split_settings(extract)
@@ -49,13 +50,17 @@ def chosen_headings(outline: Outline, rows: Rows, findings: Findings) -> dict[st
         is_across = heading.field == ACROSS and outline.layout != Layout.LIST
         if heading.field == SKIP or is_across or heading.text == SETTING_HELP:
             continue
-        first = chosen.setdefault(heading.field, heading) if heading.field in fields else None
+        if heading.field == OWN and heading.key not in fields:
+            chosen[heading.key] = heading
+            continue
+        first = chosen.setdefault(heading.field, heading) if heading.field in fields.keys() - {OWN} else None
         if first is heading or heading.index not in filled:
             continue
         place = sheet.place(outline.header_row or next(iter(rows)), heading.index)
         name = f'"{heading.text}"' if heading.text else f"Column {letters(heading.index)}, which has no header,"
         if first is None:
-            hint = did_you_mean(heading.text, outline.table.columns)
+            meant = column_mistyped(outline.table.name, heading.text)
+            hint = did_you_mean(meant.name if meant else heading.text, outline.table.columns)
             findings.warn(place, f"{name} is not a column of {outline.table.title} and is not read.{hint}")
         elif first.doubt < heading.doubt or fields[first.field or ""].kind == Kind.TEXT:
             findings.warn(place, f'{name} is not read: "{first.text}" is taken for the {first.field}.')

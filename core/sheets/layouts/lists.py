@@ -4,9 +4,11 @@ from dataclasses import replace
 from itertools import islice
 
 from core.plant import Column, Kind, Table
-from core.sheets.headers import column_named, setting_called, split_unit, squeezed
+from core.plant.names import is_slip
+from core.plant.schema import choice_among, fold, own_column
+from core.sheets.headers import column_mistyped, column_named, setting_called, split_unit, squeezed
 from core.sheets.layouts.outline import HEADER_SEARCH_ROWS, Heading, Known, Outline, bare_headings
-from core.sheets.mapping import ACROSS, DAY, MEASURE, PERIOD, SKIP, Layout, SheetChoices
+from core.sheets.mapping import ACROSS, DAY, MEASURE, OWN, PERIOD, SKIP, Layout, SheetChoices
 from core.sheets.sheet import Raw, Sheet, text_of
 from core.sheets.values.durations import read_clock
 from core.sheets.values.measures import is_measure
@@ -30,6 +32,8 @@ def fields_of(table: Table) -> dict[str, Column]:
         fields[MEASURE] = Column(MEASURE, "", Kind.TEXT, "What the row's quantity is measured in.")
     if table.name == "orders":
         fields[PERIOD] = Column(PERIOD, "", Kind.NAME, "The period at whose end the order is due.")
+    if table.keeps_own_columns:
+        fields[OWN] = own_column(OWN)
     return fields
 
 
@@ -92,7 +96,18 @@ def _outline_at(number: int, sheet: Sheet, choices: SheetChoices, table: Table, 
         ]
     sample = list(islice((cells for row, cells in sheet.rows.items() if row > number + has_measures), 20))
     headings = [_second_look(heading, headings, table, sample, known) for heading in headings]
+    if table.keeps_own_columns:
+        headings = [replace(h, field=OWN) if _is_own(h, table, known) else h for h in headings]
     return Outline(sheet, choices, table, Layout.LIST, number, tuple(headings), number + has_measures)
+
+
+def _is_own(heading: Heading, table: Table, known: Known) -> bool:
+    """A header that means nothing known and is no slip, or one that a changeover names, whatever else it could mean."""
+    if heading.doubt < 0 or heading.key != heading.text or choice_among(tuple(table.columns), heading.text):
+        return False
+    if table.name == "products" and fold(heading.text) in known.attributes:
+        return True
+    return heading.field is None and not is_slip(heading.text, table) and not column_mistyped(table.name, heading.text)
 
 
 def _is_row_of_measures(texts: list[str], headings: list[Heading], table: Table) -> bool:

@@ -8,7 +8,7 @@ from itertools import takewhile
 from core.plant import Column, Table, Tables
 from core.plant.columns import Names
 from core.plant.schema import TABLES, fold, plant_type_of, spell
-from core.sheets.mapping import Layout, SheetChoices
+from core.sheets.mapping import OWN, Layout, SheetChoices
 from core.sheets.sheet import Raw, Sheet, letters, text_of
 
 HEADER_SEARCH_ROWS = 50
@@ -46,7 +46,8 @@ class Outline:
 
     @property
     def fields(self) -> set[str]:
-        return {heading.field for heading in self.headings if heading.field}
+        """Those that the headers give, the planner's own columns aside."""
+        return {heading.field for heading in self.headings if heading.field and heading.field != OWN}
 
     @property
     def titles(self) -> list[str]:
@@ -113,6 +114,8 @@ class Known:
                     spelt = filter(None, (spell(row.get(column.name)) for row in rows))
                     self._names[column.defines].update({text.casefold(): text for text in spelt})
         self.periods = {fold(row.get("period")) for row in tables.get("periods", ())} - {""}
+        self.attributes = {fold(row.get("attribute")) for row in tables.get("changeovers", ())} - {""}
+        """The columns of Products that changeovers compare."""
         self.stage_of = {fold(row.get("unit")): fold(row.get("stage")) for row in tables.get("units", ())}
 
     def has(self, lists: Iterable[Names], raw: Raw) -> bool:

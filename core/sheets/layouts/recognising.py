@@ -97,7 +97,7 @@ def _by_headers(sheet: Sheet, choices: SheetChoices, known: Known) -> Outline | 
     """The table that accounts for the most columns. A list of anything has a name column, so one is not enough."""
 
     def merit(outline: Outline) -> tuple[int, bool]:
-        return sum(bool(heading.field) for heading in outline.headings), outline.table.required
+        return sum(heading.field in outline.fields for heading in outline.headings), outline.table.required
 
     def is_likely(outline: Outline) -> bool:
         needed = sum(column.required for column in outline.table.columns.values())
