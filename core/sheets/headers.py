@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from os.path import commonprefix
+from itertools import takewhile
+from operator import eq
 
 from core.plant import TABLES, Column, Kind, Table
 from core.plant.schema import SETTINGS
@@ -83,7 +84,7 @@ def column_mistyped(table: str, header: str) -> Column | None:
 
 def _is_typo(typed: str, meant: str) -> bool:
     """Short words are a letter apart without any slip, as tank and rank are."""
-    same = len(commonprefix([typed, meant]))
+    same = sum(takewhile(bool, map(eq, typed, meant)))
     left, right = typed[same:], meant[same:]
     is_swapped = len(left) > 1 and left[1::-1] + left[2:] == right
     is_one_off = left[1:] == right or left == right[1:] or (left and left[1:] == right[1:])

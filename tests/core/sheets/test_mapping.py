@@ -33,7 +33,7 @@ def test_the_preview_shows_each_guess(workbook):
     sheets = {sheet.name: sheet for sheet in Source.open(path).read().sheets}
     orders = sheets["Orders"]
     assert (orders.table, orders.header_row, orders.layout) == ("orders", 2, Layout.LIST)
-    assert [column.field for column in orders.columns] == ["order", "product", "quantity", None]
+    assert [column.field for column in orders.columns] == ["order", "product", "quantity", "own column"]
     assert orders.rows[2] == (3, ("A", "Vanilla", "5", "2.5"))
     assert (sheets["Changeovers"].layout, sheets["Changeovers"].values) == (Layout.MATRIX, "time")
     assert sheets["Phones"].table is None
