@@ -16,6 +16,7 @@ from core.plant.schema import SETTINGS, plant_type_of, setting_named, tables_for
 from core.sheets.plant_cells import fit_columns, header_cell, new_cell
 from core.sheets.round_trip import HELP_SHEET, SERIALS, SETTING_HELP
 from core.sheets.typing_in import Style, show_cell
+from core.sheets.writing import TEXT_FORMAT
 
 _SPARE_ROWS = 2000
 """How far below the last row the drop-down lists reach."""
@@ -75,7 +76,8 @@ class _PlantWorkbook:
             if not column.required:
                 sheet[f"{letter}1"].fill = _OPTIONAL_FILL
             if column.kind == Kind.NAME:
-                sheet.column_dimensions[letter].number_format = "@"  # or Excel turns a typed 00123 into 123
+                for cells in (sheet.column_dimensions[letter], *sheet[letter][1:]):
+                    cells.number_format = TEXT_FORMAT
             if (table.name, column.name) == ("settings", "value"):
                 self._guide_settings(sheet, rows)
             else:

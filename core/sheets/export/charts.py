@@ -38,7 +38,7 @@ def listing_chart(listing: Listing, sheet: Any, header: int) -> Any:
 
 def profile_chart(profile: Profile, points: Any, top: int, bottom: int, span: tuple[datetime, datetime]) -> Any:
     """A level and its limit over time, from the rows of `points` that hold when, level and limit."""
-    chart: Any = ScatterChart()
+    chart: Any = ScatterChart(scatterStyle="lineMarker")
     lines = [(profile.name, "2F6FB0"), *([(profile.limit_name or "Limit", RED[1:])] if profile.limit else [])]
     for column, (name, colour) in enumerate(lines, 2):
         levels, moments = Reference(points, column, top, column, bottom), Reference(points, 1, top, 1, bottom)

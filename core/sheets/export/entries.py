@@ -69,6 +69,10 @@ class Entry:
             self.complain(title, str(error))
             return 0.0
 
+    def flag(self, title: str) -> bool:
+        """Blank is no."""
+        return self.has(title) and bool(self.number(title, Kind.FLAG))
+
     def moment(self, title: str, exact_title: str) -> float:
         """The exact hour holds for as long as the date beside it has not been changed."""
         hours, exact = self.number(title, Kind.MOMENT), self._raw(exact_title)
@@ -92,7 +96,9 @@ class Entry:
         if isinstance(raw, datetime) and raw.date() == self.sheet.epoch.date():
             raw = raw - self.sheet.epoch  # a time typed into a date cell
         if isinstance(raw, timedelta | Fault) or (is_moment and isinstance(raw, str) and _is_clock(raw)):
-            raise CellError(f'"{text_of(raw)}" is {"a time without a date" if is_moment else "not a number"}.')
+            raise CellError(
+                f'"{text_of(raw)}" is {"a time without a date" if is_moment else f"not {column.kind.value}"}.'
+            )
         if isinstance(raw, str):
             meanings = {parse_cell(column, raw, style) for style in _STYLES}
             if len(readable := [cell for cell in meanings if not isinstance(cell, str | None)]) > 1:

@@ -1,20 +1,26 @@
 """The schedule in an exported workbook, as the planner may have edited it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from math import isfinite
 from pathlib import Path
 
-from core.plant import InputError, Kind, Outsourced, Plant, Problem, Run, Schedule, Shipment
+from core.plant import InputError, Kind, Outsourced, Plant, PlantType, Problem, Run, Schedule, Shipment, Supply
 from core.plant.schema import fold
 from core.sheets.export.entries import Allowed, Entry, entries
 from core.sheets.export.schedule_sheets import (
+    CHANGEOVER,
+    CLEANING,
     EXACT,
     GIVES,
+    LEFT_OUT,
     LOAD_COLUMNS,
     LOADS,
     OUTSOURCED,
     OUTSOURCED_COLUMNS,
     RUNS,
+    SUPPLIES,
+    SUPPLY_COLUMNS,
+    may_leave_out,
     may_outsource,
 )
 from core.sheets.formats import read_sheets
@@ -27,7 +33,13 @@ def read_plan(path: Path, plant: Plant) -> Schedule:
     if fold(RUNS) not in sheets:
         raise InputError.because(f'This is not an exported plan: it has no sheet "{RUNS}".', path.name)
     reader = _Reader(plant, sheets, path.name)
-    schedule = Schedule(tuple(reader.runs()), tuple(reader.shipments()), tuple(reader.outsourced()))
+    schedule = Schedule(
+        runs := tuple(reader.runs()),
+        tuple(reader.shipments()),
+        tuple(reader.outsourced()),
+        tuple(reader.supplies(runs)),
+        tuple(reader.left_out()),
+    )
     if reader.problems:
         raise InputError(reader.problems)
     return schedule
@@ -49,18 +61,20 @@ class _Reader:
         for entry in self._entries(RUNS, [title, "Unit", "Start", "End", "Quantity", *(["Step"] if stepped else [])]):
             product, unit = entry.name(title, made), entry.name("Unit", self._units)
             step = int(entry.number("Step", Kind.WHOLE)) if stepped or entry.has("Step") else 1
-            start, quantity = entry.moment("Start", EXACT["Start"]), entry.number("Quantity")
+            start, quantity = _moment(entry, "Start"), entry.number("Quantity")
             end = None if entry.has("End") else self._end(product, step, unit, start, quantity)
             yield Run(
                 product=product,
                 unit=unit,
                 start=start,
-                end=entry.moment("End", EXACT["End"]) if end is None else end,
+                end=_moment(entry, "End") if end is None else end,
                 quantity=quantity,
                 step=step,
                 order=entry.name("Order", self._orders) if entry.has("Order") else None,
                 batch=entry.name("Batch") if entry.has("Batch") else None,
                 outputs=dict(self._outputs(entry)),
+                cleaning=entry.flag(CLEANING),
+                changeover=_changeover(entry),
             )
 
     def shipments(self) -> Iterator[Shipment]:
@@ -89,6 +103,24 @@ class _Reader:
         for entry in self._entries(OUTSOURCED, titles, needed=may_outsource(self._plant)):
             yield Outsourced(entry.name("Order", self._orders), entry.number("Quantity"))
 
+    def supplies(self, runs: Sequence[Run]) -> Iterator[Supply]:
+        named = filter(None, (run.batch for run in runs))
+        batches = Allowed.of("a batch in Runs", (*self._plant.under_way, *named))
+        titles = [title for title, _ in SUPPLY_COLUMNS]
+        for entry in self._entries(SUPPLIES, titles, needed=self._plant.type == PlantType.PROCESS):
+            if entry.has("To batch") == entry.has("To order"):
+                entry.complain("To order", "Fill in either To batch or To order.")
+            yield Supply(
+                batch=entry.name("Batch", batches),
+                to_batch=entry.name("To batch", batches) if entry.has("To batch") else None,
+                order=entry.name("To order", self._orders) if entry.has("To order") else None,
+                quantity=entry.number("Quantity"),
+            )
+
+    def left_out(self) -> Iterator[str]:
+        for entry in self._entries(LEFT_OUT, ["Order"], needed=may_leave_out(self._plant)):
+            yield entry.name("Order", self._orders)
+
     def _entries(self, name: str, required: list[str], needed: bool = True) -> Iterator[Entry]:
         """A sheet that the plant has no use for is not read: it may be the list of a unit of that name."""
         if needed and fold(name) in self._sheets:
@@ -106,9 +138,18 @@ class _Reader:
                     entry.complain(title, f'"{title.removeprefix(prefix)}" in the header is not a material.')
 
     def _end(self, product: str, step: int, unit: str, start: float, quantity: float) -> float | None:
-        """When the run ends by its route; None if no route says."""
-        if (route := self._plant.options(product, step).get(unit)) is None:
+        """When the run ends by its route; None if no route says, as of a vessel."""
+        if (route := self._plant.options(product, step).get(unit)) is None or route.holds:
             return None
         hours = route.duration(quantity)
         end = self._plant.calendar(unit).run_end(start, hours, route.may_pause)
         return end if hours and isfinite(end) else None
+
+
+def _moment(entry: Entry, title: str) -> float:
+    return entry.moment(title, EXACT[title])
+
+
+def _changeover(entry: Entry) -> tuple[float, float] | None:
+    start, end = CHANGEOVER
+    return (_moment(entry, start), _moment(entry, end)) if entry.has(start) or entry.has(end) else None

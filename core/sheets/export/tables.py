@@ -1,7 +1,6 @@
 """A listing as a sheet: real dates and numbers under a frozen header that repeats on every page."""
 
 from collections.abc import Collection, Sequence
-from datetime import datetime
 from math import isfinite
 from typing import Any
 
@@ -11,7 +10,7 @@ from core.sheets.export.book import Book, break_page
 from core.sheets.export.charts import listing_chart
 from core.sheets.export.looks import HEADER, RULE, Look
 from core.sheets.sheet import letters
-from core.sheets.writing import DATE_FORMAT, MOMENT_FORMAT
+from core.sheets.writing import DATE_FORMAT, MOMENT_FORMAT, TEXT_FORMAT
 
 _WIDEST = 70
 _PORTRAIT_WIDTH = 110
@@ -44,9 +43,10 @@ def add_table(
     sheet, grid = book.sheet(
         listing.title, landscape=chart_room or bool(listing.chart) or shown > _PORTRAIT_WIDTH, tab=tab
     )
-    for at, (_, width) in enumerate(columns):
-        sheet.column_dimensions[letters(at)].width = width
-        sheet.column_dimensions[letters(at)].hidden = titles[at] in hidden
+    for at, (look, width) in enumerate(columns):
+        column = sheet.column_dimensions[letters(at)]
+        # The column's format is that of the rows which the planner adds.
+        column.width, column.hidden, column.number_format = width, titles[at] in hidden, look.number_format
     header = grid.next_row
     sheet.freeze_panes = f"{'B' if shown > 2 * _PORTRAIT_WIDTH else 'A'}{header + 1}"
     sheet.print_title_rows = f"1:{header}"
@@ -87,7 +87,7 @@ def _layout(title: str, kind: Kind, values: Sequence[Cell], moment_format: str) 
     """A column's look and width."""
     numbers = {value for value in values if isinstance(value, int | float) and isfinite(value)}
     widest = max((len(value) for value in values if isinstance(value, str)), default=0)
-    if any(isinstance(value, datetime) for value in values):
+    if kind in (Kind.MOMENT, Kind.DATE):
         look = Look(f"ddd {DATE_FORMAT}" if kind == Kind.DATE else moment_format, align="center")
         widest = max(widest, len(look.number_format))
     elif numbers or kind.numeric:
@@ -96,5 +96,5 @@ def _layout(title: str, kind: Kind, values: Sequence[Cell], moment_format: str) 
         look = Look(number_format(decimals), align="right")
         widest = max([widest, *(len(f"{number:,.{decimals}f}") for number in numbers)])
     else:
-        look = Look(align="indent", wrap=widest > _WIDEST)
+        look = Look(TEXT_FORMAT if kind == Kind.NAME else "General", align="indent", wrap=widest > _WIDEST)
     return look._replace(bottom=RULE), min(max(widest + 3, len(title) + 5), _WIDEST)

@@ -105,3 +105,13 @@ def test_any_names_make_distinct_sheets(wishes):
         name = sheet_name(wish, book.sheetnames)
         assert len(name) <= 31
         assert book.create_sheet(name).title == name
+
+
+def test_a_sheet_name_is_as_long_as_excel_counts_it():
+    assert sheet_name("🍅" * 20) == "🍅" * 15
+    assert sheet_name("🍅" * 20, ["🍅" * 15]) == "🍅" * 13 + " (2)"
+
+
+def test_the_cells_of_names_are_text_cells(tmp_path):
+    write_tables({"products": [{"product": "00123"}]}, tmp_path / "plant.xlsx")
+    assert load_workbook(tmp_path / "plant.xlsx")["Products"]["A2"].number_format == "@"

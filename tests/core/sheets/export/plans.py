@@ -4,7 +4,7 @@ from datetime import datetime
 
 from openpyxl import load_workbook
 
-from core.plant import Outsourced, Schedule, Shipment
+from core.plant import Outsourced, Schedule, Shipment, Supply
 from core.rules import check
 from core.sheets.export import write_plan
 from tests.plants import plant, run
@@ -65,6 +65,37 @@ def ice_cream():
     )
     spans = enumerate((("Mixer", 0, 1), ("Vessel", 0, 5), ("Packer", 3, 5)), 1)
     return check(tanks, Schedule(tuple(run("Vanilla", *span, 100, step=step, batch="01") for step, span in spans)))
+
+
+def sauces():
+    """One bulk fills two packs. A setter changes the filler over, and then cleans it; the mustard is left out."""
+    kitchen = plant(
+        {"plant_type": "process", "unplanned_cost": 500, "quantity_unit": "kg"},
+        units="unit,capacity,cleaning_time,last_product; Kettle,,,; Tank,300,,; Filler,,2,Jar",
+        products="product,allergen; Bulk,nut; Bottle,nut; Jar,nut; Mustard,mustard",
+        routes="product,step,unit,rate,holds; Bulk,1,Kettle,300,; Bulk,2,Tank,,yes;"
+        "Bottle,1,Filler,100,; Jar,1,Filler,100,; Mustard,1,Filler,100,",
+        ingredients="product,ingredient,amount; Bottle,Bulk,1; Jar,Bulk,1",
+        orders="order,product,quantity,customer,pallet; 007,Bottle,120,Corner shop,Euro; B,Bottle,80,Canteen,;"
+        "C,Jar,100,Canteen,; D,Mustard,50,,",
+        changeovers="unit,from,to,time; Filler,*,*,0.5",
+        resources="resource,capacity; Setter,1",
+        needs="resource,during,amount; Setter,changeover,1",
+    )
+    runs = (
+        run("Bulk", "Kettle", 0, 1, 300, batch="01"),
+        run("Bulk", "Tank", 0, 7, 300, batch="01", step=2),
+        run("Bottle", "Filler", 1, 3, 200, batch="02", changeover=(1 / 7, 1 / 7 + 0.5)),
+        run("Jar", "Filler", 6, 7, 100, batch="03", changeover=(4, 6), cleaning=True),
+    )
+    supplies = (
+        Supply(batch="01", to_batch="02", quantity=200),
+        Supply(batch="01", to_batch="03", quantity=100),
+        Supply(batch="02", order="007", quantity=120),
+        Supply(batch="02", order="B", quantity=80),
+        Supply(batch="03", order="C", quantity=100),
+    )
+    return check(kitchen, Schedule(runs, supplies=supplies, unplanned=("D",)))
 
 
 def exported(review, folder, **options):

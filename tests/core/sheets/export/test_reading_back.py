@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from core.plant import InputError, Outsourced, Schedule
 from core.rules import check
 from core.sheets.export import read_plan, write_plan
-from tests.core.sheets.export.plans import dairy, exported, ice_cream, monday, paint_shop, still
+from tests.core.sheets.export.plans import dairy, exported, ice_cream, monday, paint_shop, sauces, still
 from tests.plants import run
 
 
@@ -30,7 +30,7 @@ def refusals(*arguments, **sheets):
     return list(map(str, refusal.value.problems))
 
 
-@pytest.mark.parametrize("plan", [paint_shop, dairy, still, ice_cream])
+@pytest.mark.parametrize("plan", [paint_shop, dairy, still, ice_cream, sauces])
 def test_an_unedited_plan_comes_back_the_same(tmp_path, plan):
     review = plan()
     write_plan(review, tmp_path / "plan.xlsx")
@@ -91,3 +91,22 @@ def test_trips_and_outsourcing_can_be_edited(tmp_path):
 def test_flexible_outputs_can_be_edited(tmp_path):
     (edited,) = read_edited(review := still(), tmp_path, Runs={"F2": 4, "G2": 6}).runs
     assert edited == replace(review.schedule.runs[0], outputs={"Light": 4, "Heavy": 6})
+
+
+def test_cleanings_changeover_times_supplies_and_orders_left_out_can_be_edited(tmp_path):
+    cells = {"H4": "Yes", "I4": None, "J4": None, "H5": "no", "I5": monday(5, 30)}
+    schedule = read_edited(sauces(), tmp_path, Runs=cells, Supplies={"D5": 70}, **{"Left out": {"A3": "b"}})
+    assert [(run.cleaning, run.changeover) for run in schedule.runs[2:]] == [(True, None), (False, (5.5, 6))]
+    assert (schedule.supplies[3].quantity, schedule.unplanned) == (70, ("D", "B"))
+
+
+def test_the_bad_cells_of_a_process_plan_are_named(tmp_path):
+    runs, supplies = {"F3": None, "H4": "perhaps", "J5": None}, {"B2": "09", "B4": "03"}
+    assert refusals(sauces(), tmp_path, Runs=runs, Supplies=supplies, **{"Left out": {"A2": "Z"}}) == [
+        "Runs!F3: End must be filled in.",
+        'Runs!H4: "perhaps" is not yes or no.',
+        "Runs!J5: Changeover end must be filled in.",
+        'Supplies!B2: "09" is not a batch in Runs.',
+        "Supplies!C4: Fill in either To batch or To order.",
+        'Left out!A2: "Z" is not an order.',
+    ]

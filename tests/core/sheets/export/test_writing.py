@@ -117,6 +117,11 @@ def test_a_name_stays_text_wherever_it_goes(tmp_path, name):
     assert read_plan(tmp_path / "plan.xlsx", plant) == schedule
 
 
+def test_a_name_that_is_typed_again_or_added_stays_text(tmp_path):
+    runs = exported(paint_shop(), tmp_path)["Runs"]
+    assert (runs["A3"].value, runs["A3"].number_format, runs.column_dimensions["A"].number_format) == ("007", "@", "@")
+
+
 def test_profiles_and_listings_get_native_charts(tmp_path):
     crews = exported(paint_shop(), tmp_path)["Crews"]
     assert rows_of(crews)[1:] == [
@@ -124,7 +129,7 @@ def test_profiles_and_listings_get_native_charts(tmp_path):
         ["Crew", monday(2, 20), 1, 2],
         ["Crew", monday(4, 20), 0, 2],
     ]
-    assert [len(chart.series) for chart in crews._charts] == [2]
+    assert [(len(chart.series), chart.scatterStyle) for chart in crews._charts] == [(2, "lineMarker")]
     assert [chart.grouping for chart in exported(dairy(), tmp_path)["Costs by period"]._charts] == ["stacked"]
 
 
