@@ -52,7 +52,7 @@ class Changeovers:
     def _holding(self, unit: Unit, before: str, after: str) -> list[Changeover]:
         rows = [_most_specific(self._plain, unit, (before, self._family(before)), (after, self._family(after)))]
         if self._by_attribute:
-            pairs = zip(self._by_attribute.values(), self._values_of(before), self._values_of(after), strict=True)
+            pairs = zip(self._by_attribute.values(), self.values_of(before), self.values_of(after), strict=True)
             rows += (_most_specific(of_attribute, unit, (old,), (new,)) for of_attribute, old, new in pairs)
         return [row for row in rows if row]
 
@@ -73,7 +73,8 @@ class Changeovers:
         known = self._products.get(product)
         return known.family if known and known.family else product
 
-    def _values_of(self, product: str) -> tuple[str | None, ...]:
+    def values_of(self, product: str) -> tuple[str | None, ...]:
+        """The product's value of each attribute that a row names."""
         if product not in self._values:
             known = self._products.get(product)
             self._values[product] = tuple(attribute_of(known, name) if known else None for name in self._by_attribute)

@@ -31,8 +31,9 @@ def largest_crew(plant: Plant, resource: str) -> float:
 class Crew:
     """How many of one resource are free, from each moment to the next. As for the checker, none are before hour 0."""
 
-    def __init__(self, plant: Plant, resource: str) -> None:
-        capacity = [(-inf, 0.0), *plant.capacity(resource), (inf, 0.0)]
+    def __init__(self, plant: Plant, resource: str, until: float = 0.0) -> None:
+        """A crew by shift is laid out as far as `until`."""
+        capacity = [(-inf, 0.0), *plant.capacity(resource, until), (inf, 0.0)]
         self._moments = [when for when, _ in capacity]
         self._free = [level for _, level in capacity]
 

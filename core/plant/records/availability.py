@@ -5,7 +5,7 @@ from datetime import datetime
 from enum import StrEnum, auto
 from math import inf
 
-from core.plant.columns import GENERAL_TYPES, Kind, Names, column
+from core.plant.columns import GENERAL_TYPES, LINES, Kind, Names, column
 from core.plant.records.vocabulary import (
     PRODUCT_HEADERS,
     PRODUCT_OR_TASK,
@@ -70,7 +70,7 @@ class Resource:
         "The row comes back every day or week: a crew by shift.",
         default=None,
         choices=("daily", "weekly"),
-        types=GENERAL_TYPES,
+        types=GENERAL_TYPES | {LINES},
     )
 
 
@@ -94,7 +94,7 @@ class Need:
         "A unit or a stage. Blank is every unit.",
         default=None,
         also="machine, line, stage",
-        types=GENERAL_TYPES,
+        types=GENERAL_TYPES | {LINES},
         refers=UNIT_OR_STAGE,
     )
     during: During = column(

@@ -411,7 +411,7 @@ class Changeover:
         Kind.FLAG,
         "It is still needed after downtime that cleans, as a change of pack size is.",
         default=False,
-        types=GENERAL_TYPES,
+        types=GENERAL_TYPES | {LINES},
     )
 
 

@@ -6,6 +6,7 @@ from core.rules.lines.ledger import Ledger
 
 class LinesTimeline(Ledger):
     rules = (*production.RULES, *supply.RULES)
+    changes_after_now = True
 
 
 TIMELINE = LinesTimeline

@@ -111,13 +111,16 @@ def _for_pins(layout: Layout, scope: Scope, slot: Slot, planned: list[Block], pi
 
 
 def _spans(layout: Layout, slot: Slot, group: Group, pin: Pin | None) -> list[Window]:
-    """Where a block can lie: anywhere in the slot if it may pause, else in any one window."""
+    """Where a block can lie: anywhere in the slot if it may pause, else in any one window; and with its crew."""
     earliest = layout.horizon.ready(group.sample, slot.period)
-    spans = [(0.0, slot.hours)] if group.may_pause else slot.spans
     if pin and pin.start is not None:
         for (opens, closes), (_, ends) in zip(slot.windows, slot.spans, strict=True):
             if max(opens, earliest) - TOLERANCE <= pin.start < closes - TOLERANCE:
                 return [(slot.worked(pin.start), slot.hours if group.may_pause else ends)]
         return []
     ready = slot.worked(max(earliest, layout.plant.opens(slot.unit)))
-    return [(max(begins, ready), ends) for begins, ends in spans if ends > ready + TOLERANCE]
+    return [
+        (max(begins, ready), ends)
+        for begins, ends in layout.manned(slot, group)
+        if ends > max(begins, ready) + TOLERANCE
+    ]

@@ -1,14 +1,15 @@
 """Crews in the model. The thesis counts the blocks that overlap each start (6.22 to 6.27); here people are handed on
 from a block that has ended to one that starts, which needs half the choices and lets the crew change over time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby, permutations
+from itertools import groupby, pairwise, permutations
 
 from pulp import lpSum
 
 from core.plant import TOLERANCE
 from core.plant.grouping import grouped
+from core.solvers.crews import Spell
 from core.solvers.highs import Expression
 from core.solvers.lines.lots import LotModel, is_fixed
 from core.solvers.lines.roster import Roster
@@ -36,16 +37,27 @@ def share_crews(model: LotModel, placed: Sequence[Placed], roster: Roster) -> No
     """At every moment, the blocks under way need no more people than the roster has free."""
     reordered = {each.block.slot for each in placed if each.block.open}
     for resource in model.plant.resource_names:
-        needs = {each: need for each in placed if (need := model.plant.need(resource, each.block.group.sample))}
-        for together in _overlapping(list(needs)):
-            by_unit = grouped(together, lambda each: each.block.slot.unit).values()
-            peak = sum(max(needs[each] for each in alike) for alike in by_unit)
-            opens, closes = together[0].block.slot.opens, max(each.block.slot.closes for each in together)
-            spare = [(*span, max(0.0, min(free, peak))) for *span, free in roster.spare(resource, opens, closes)]
-            if any(free < peak for *_, free in spare):
-                present = max(free for *_, free in spare)
+        needs = {each: model.layout.need(resource, each.block.slot.unit, each.block.group.sample) for each in placed}
+        for together in _overlapping([each for each in placed if needs[each]]):
+            spells = list(_spells(roster, resource, {each: needs[each] for each in together}))
+            if any(spell.present < wanted for spell, wanted in spells):
+                present = max(min(spell.present, wanted) for spell, wanted in spells)
                 jobs = [_job(model, each, needs[each], each.block.slot not in reordered) for each in together]
-                _hand_on(model, [*jobs, *_absences(spare, present)], present)
+                _hand_on(model, [*jobs, *_absences(spells, present)], present)
+
+
+def _spells(roster: Roster, resource: str, needs: Mapping[Placed, float]) -> Iterator[tuple[Spell, float]]:
+    """Those who are free from moment to moment, each time with the most that these blocks could need."""
+    most: dict[tuple[str, Window], float] = {}
+    for each, need in needs.items():
+        slot = each.block.slot
+        for window in slot.between(*map(slot.moment, each.block.span)):
+            most[slot.unit, window] = max(need, most.get((slot.unit, window), 0.0))
+    for since, until in pairwise(sorted({moment for _, window in most for moment in window})):
+        by_unit = grouped((key for key in most if key[1][0] <= since < key[1][1]), lambda key: key[0])
+        wanted = sum(max(map(most.__getitem__, keys)) for keys in by_unit.values())
+        for spell in roster.spare(resource, since, until):
+            yield spell._replace(present=max(0.0, spell.present)), wanted
 
 
 def _overlapping(placed: list[Placed]) -> Iterator[list[Placed]]:
@@ -70,11 +82,12 @@ def _job(model: LotModel, placed: Placed, need: float, settled: bool) -> _Job:
     return _Job(need, placed.running, start, real_time(model, placed, placed.end), reach, so_far, placed.timed, settled)
 
 
-def _absences(spare: Sequence[tuple[float, ...]], present: float) -> Iterator[_Job]:
-    for free, alike in groupby(spare, lambda piece: piece[2]):
-        pieces = list(alike)
+def _absences(spells: Iterable[tuple[Spell, float]], present: float) -> Iterator[_Job]:
+    """Nobody is missed while there are enough for all that could run, as when the lines stand still."""
+    for free, alike in groupby(spells, lambda each: each[0].present if each[0].present < each[1] else present):
+        pieces = [spell for spell, _ in alike]
         if free < present:
-            span = pieces[0][0], pieces[-1][1]
+            span = pieces[0].start, pieces[-1].end
             yield _Job(present - free, 1, *span, reach=span, so_far=span, timed=True, settled=True)
 
 

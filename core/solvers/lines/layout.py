@@ -3,18 +3,27 @@
 from bisect import bisect_left
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from math import ceil, floor, inf, log10
+from typing import NamedTuple
 
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.changeovers import NO_CHANGEOVER
 from core.plant.grouping import grouped
 from core.plant.records import Changeover, Route
 from core.rules.lines.horizon import Horizon
-from core.solvers.lines.slots import Slot, slots_of
+from core.solvers.lines.roster import Roster
+from core.solvers.lines.slots import Slot, Window, slots_of
 
-State = str | None
-"""The product that a line made last; None if it is clean."""
+
+class Cleaned(NamedTuple):
+    """A line that has been cleaned, but is still set for a product: mechanical changeovers hold."""
+
+    product: str
+
+
+State = str | Cleaned | None
+"""The product that a line made last; None if nothing follows from that any more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +59,16 @@ class Layout:
         }
         self.smallest_order = min((order.quantity for order in plant.orders), default=1.0)
         self._token = 10.0 ** min(0, floor(log10(self.smallest_order / 10)))
-        self._changes: dict[tuple[str, str, str], Changeover | None] = {}
+        self._changes: dict[tuple[str, State, str], Changeover | None] = {}
+        self._mechanical = {unit for row in plant.changeovers if row.mechanical for unit in plant.units_named(row.unit)}
+        self._roster = Roster(plant)
+        self._manned: dict[tuple[Slot, Group], list[Window]] = {}
 
     def route(self, unit: str, product: str) -> Route:
         return self.plant.options(product)[unit]
+
+    def need(self, resource: str, unit: str, product: str) -> float:
+        return self.plant.needs_of(product, 1, unit).get(resource, 0.0)
 
     def slot_of(self, run: Run) -> Slot:
         slots = self.slots[run.unit]
@@ -65,8 +80,26 @@ class Layout:
             return NO_CHANGEOVER
         key = unit, before, after
         if key not in self._changes:
-            self._changes[key] = self.plant.changeover(*key) if self.plant.may_follow(*key) else None
+            if isinstance(before, Cleaned):
+                change = self.plant.changeover(unit, before.product, after, cleaned=True)
+                allowed = not change.forbidden
+            else:
+                change, allowed = self.plant.changeover(unit, before, after), self.plant.may_follow(unit, before, after)
+            self._changes[key] = change if allowed else None
         return self._changes[key]
+
+    def cleaned(self, unit: str, state: State) -> State:
+        """A line's state after downtime that cleans."""
+        if unit not in self._mechanical:
+            return None
+        return Cleaned(state) if isinstance(state, str) else state
+
+    def manned(self, slot: Slot, group: Group) -> list[Window]:
+        """The spans of a slot's clock in which a run of the group can lie, were it the only run in the plant."""
+        if (slot, group) not in self._manned:
+            spans = self._roster.openings(slot, group.sample, slot.opens)
+            self._manned[slot, group] = [(slot.worked(since), slot.worked(until)) for since, until in spans]
+        return self._manned[slot, group]
 
     def longest_change(self, unit: str) -> float:
         return self._longest_changes[unit]
@@ -115,20 +148,21 @@ class Layout:
     def _longest_changes(self) -> dict[str, float]:
         longest = {}
         for unit, groups in self.groups.items():
-            states = [self.plant.unit[unit].last_product, *(group.sample for group in groups)]
+            states: list[State] = [self.plant.unit[unit].last_product, *(group.sample for group in groups)]
+            states += {self.cleaned(unit, state) for state in states}
             changes = (self.change(unit, state, group.sample) for state in states for group in groups)
             longest[unit] = max((change.time for change in changes if change), default=0.0)
         return longest
 
     def _groups(self) -> dict[str, list[Group]]:
         plant = self.plant
-        named = {name for row in plant.changeovers for name in (row.before, row.after)}
+        named = {name for row in plant.changeovers if not row.attribute for name in (row.before, row.after)}
 
-        def likeness(route: Route) -> Hashable:
+        def likeness(unit: str, route: Route) -> Hashable:
             name, product = route.product, plant.product[route.product]
-            needs = tuple(plant.need(resource, name) for resource in plant.resource_names)
-            own_rows = name if name in named else None
-            return plant.family(name), own_rows, product.rank, product.base, needs, route.may_pause
+            needs = frozenset(plant.needs_of(name, 1, unit).items())
+            changes = name if name in named else None, plant.changeover_table.values_of(name)
+            return plant.family(name), changes, product.rank, product.base, needs, route.may_pause
 
         routes: dict[str, list[Route]] = {unit.name: [] for unit in plant.units}
         for name in plant.product:
@@ -138,7 +172,7 @@ class Layout:
         return {
             unit: [
                 Group(unit, plant.family(alike[0].product), {route.product: route for route in alike})
-                for alike in grouped(found, likeness).values()
+                for alike in grouped(found, partial(likeness, unit)).values()
             ]
             for unit, found in routes.items()
         }

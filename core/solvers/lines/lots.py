@@ -3,15 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 from typing import TypeVar
 
 from pulp import lpSum
 
 from core.plant import Objective
+from core.plant.grouping import grouped
 from core.plant.records import Route
 from core.solvers.highs import Expression, Model, Variable
-from core.solvers.lines.layout import Layout
+from core.solvers.lines.layout import Layout, State
 
 T = TypeVar("T")
 ANY_NODES = 2**31 - 1
@@ -73,6 +75,11 @@ class LotModel(Model):
         self.costs.append((route.cost_per_quantity + hourly / (route.rate or inf)) * lot.quantity)
         self.lots.append(lot)
         return lot
+
+    def cleaned(self, unit: str, state: Mapping[State, Expression]) -> dict[State, Expression]:
+        """The share of a line that is in each state, after downtime that cleans."""
+        after = grouped(state, partial(self.layout.cleaned, unit))
+        return {new: lpSum(state[old] for old in olds) if len(after) > 1 else 1 for new, olds in after.items()}
 
     def note_base(self, unit: str, period: int, product: str, running: Expression) -> None:
         """Note that a product's base is in use where `running` is 1."""

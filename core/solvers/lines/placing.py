@@ -60,9 +60,11 @@ class Placer:
     def _deadline(self, slot: Slot, product: str) -> float:
         """When, on the slot's clock, a run must end for the line to change over to its next pinned run."""
         pinned, calendar = self.lines[slot.unit].pinned, self._layout.plant.calendar(slot.unit)
-        if not pinned or (pinned[0].start > slot.closes and calendar.cleans_between(slot.closes, pinned[0].start)):
+        if not pinned:
             return inf
-        change = self._layout.change(slot.unit, product, pinned[0].product)
+        cleaned = pinned[0].start > slot.closes and calendar.cleans_between(slot.closes, pinned[0].start)
+        state = self._layout.cleaned(slot.unit, product) if cleaned else product
+        change = self._layout.change(slot.unit, state, pinned[0].product)
         return calendar.working_hours(slot.opens, pinned[0].start) - change.time if change else -inf
 
 

@@ -8,7 +8,6 @@ from core.rules import Review, check
 from core.rules.lines import LinesTimeline, supply
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.serving import served
-from core.solvers.lines.timing import timed_runs
 
 _SHORTAGES = {supply.shortage.name, supply.storage.name, supply.delivery.name}
 
@@ -61,5 +60,5 @@ def salvaged(layout: Layout, runs: list[Run]) -> Plan:
         faulty = {run for found in plan.review.violations if found.rule not in _SHORTAGES for run in found.runs}
         if not faulty:
             return plan
-        dropped = (faulty - timed_runs(plan.timeline)) or faulty
+        dropped = (faulty - plan.timeline.pinned_in_time) or faulty
         runs = [run for run in runs if run not in dropped]

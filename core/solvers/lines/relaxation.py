@@ -54,7 +54,7 @@ class Relaxation(LotModel):
         idle: Expression = 0
         slots = slots_of(self.horizon, unit, across_breaks=True)
         for slot in slots if self.layout.groups[unit] else ():
-            state = {None: 1} if slot.cleaned else state
+            state = self.cleaned(unit, state) if slot.cleaned else state
             walk = self._walk(slot, state)
             visits = {group: self._visit(slot, group, state, walk) for group in self.layout.groups[unit]}
             running = {group: visit[0] for group, visit in visits.items()}
@@ -221,7 +221,9 @@ class Relaxation(LotModel):
             period = self.horizon.periods[number]
             for name in self.plant.resource_names:
                 present = sum((b - a + TOLERANCE) * free for a, b, free in roster.spare(name, period.start, period.end))
-                self.require(lpSum(self.plant.need(name, lot.route.product) * lot.hours for lot in lots) <= present)
+                self.require(
+                    lpSum(self.layout.need(name, lot.unit, lot.route.product) * lot.hours for lot in lots) <= present
+                )
 
 
 def _starts_in(slot: Slot, pin: Pin) -> bool:

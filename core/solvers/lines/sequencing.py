@@ -71,7 +71,7 @@ class LineModel:
 
     def _add(self, slot: Slot) -> None:
         if slot.cleaned:
-            self._state = {None: 1}
+            self._state = self.model.cleaned(self.unit, self._state)
         placed = [self._place(block) for block in self._blocks[slot]]
         self.placed += placed
         self._idle += slot.lead
@@ -82,6 +82,7 @@ class LineModel:
         firsts, lasts = self._one_neighbour_each(placed, arcs)
         entering = self._carry_over(firsts, lasts)
         self._in_order(arcs)
+        self._change_after_now(slot, arcs, entering)
         used = lpSum(firsts.values())
         self.model.note_line(self.unit, slot.period, used)
         self._fill_slot(slot, placed, arcs, entering, used)
@@ -200,6 +201,17 @@ class LineModel:
             gap = change.time - PIN_SLACK * (first.timed and second.timed)
             reach = max(0.0, first.block.span[1] + PIN_SLACK + gap - second.block.span[0])
             self.model.require(first.end + gap - second.start <= reach * (1 - chosen))
+
+    def _change_after_now(self, slot: Slot, arcs: Arcs, entering: Mapping[Placed, Expression]) -> None:
+        """The changeover to a block that has not begun is not made in the past."""
+        plant = self.model.plant
+        now = slot.worked(plant.now) - max(0.0, plant.calendar(self.unit).working_hours(plant.now, slot.opens))
+        if not plant.now or now + self.layout.longest_change(self.unit) <= 0:
+            return
+        changes = ((second, change.time * chosen) for (_, second), (chosen, change) in arcs.items())
+        for each, ways in grouped((*entering.items(), *changes), lambda way: way[0]).items():
+            if (start := each.block.pinned_start) is None or start > plant.now + TOLERANCE:
+                self.model.require(now + lpSum(hours for _, hours in ways) <= each.start + PIN_SLACK * each.timed)
 
     def _fill_slot(
         self, slot: Slot, placed: list[Placed], arcs: Arcs, entering: dict[Placed, Expression], used: Expression

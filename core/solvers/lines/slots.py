@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, takewhile
+from math import inf
 
 from core.plant import TOLERANCE, Plant
 from core.rules.lines.horizon import Horizon
@@ -21,7 +22,7 @@ class Slot:
     cleaned: bool
     """Whether the unit has been cleaned since the slot before."""
     lead: float
-    """Working hours since the slot before, in which the unit can change over but not run."""
+    """Working hours since the slot before, or since now, in which the unit can change over but not run."""
 
     @property
     def opens(self) -> float:
@@ -62,6 +63,7 @@ def slots_of(horizon: Horizon, unit: str, *, across_breaks: bool) -> list[Slot]:
     """A unit's slots in order: one for each window, or one for all those between two cleanings."""
     plant, slots = horizon.plant, []
     calendar, free_from = plant.calendar(unit), plant.unit[unit].available_from
+    changes_from = -inf if any(start <= plant.now + TOLERANCE for start in _pinned_starts(plant, unit)) else plant.now
     for period in horizon.numbers:
         stretches: list[list[Window]] = []
         for window in _windows(horizon, unit, period):
@@ -71,7 +73,7 @@ def slots_of(horizon: Horizon, unit: str, *, across_breaks: bool) -> list[Slot]:
                 stretches.append([window])
         for windows in stretches:
             between = free_from, windows[0][0]
-            lead = calendar.working_hours(*between)
+            lead = calendar.working_hours(max(free_from, changes_from), windows[0][0])
             slots.append(Slot(unit, period, tuple(windows), calendar.cleans_between(*between), lead))
             free_from = windows[-1][1]
     return slots
@@ -86,5 +88,8 @@ def _windows(horizon: Horizon, unit: str, number: int) -> Iterator[Window]:
 
 def _first_start(plant: Plant, unit: str) -> float:
     """Pinned runs may start in the frozen time."""
-    pinned = (pin.start for pin in plant.pins if pin.start is not None and pin.unit in (None, unit))
-    return max(plant.unit[unit].available_from, min((plant.opens(unit), *pinned)))
+    return max(plant.unit[unit].available_from, min((plant.opens(unit), *_pinned_starts(plant, unit))))
+
+
+def _pinned_starts(plant: Plant, unit: str) -> list[float]:
+    return [pin.start for pin in plant.pins if pin.start is not None and pin.unit in (None, unit)]

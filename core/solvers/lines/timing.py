@@ -28,15 +28,14 @@ def openings(
     plant = layout.plant
     calendar = plant.calendar(slot.unit)
     cleaned = free_from < slot.opens and calendar.cleans_between(free_from, slot.opens)
-    change = layout.change(slot.unit, None if cleaned else state, product)
+    change = layout.change(slot.unit, layout.cleaned(slot.unit, state) if cleaned else state, product)
     if change is None:
         return
-    changed = calendar.after_working(free_from, change.time)
+    changed = calendar.after_working(max(free_from, plant.now), change.time)
     earliest = max(changed, plant.opens(slot.unit), layout.horizon.ready(product, slot.period))
     may_pause = layout.route(slot.unit, product).may_pause
-    for opens, closes in [(slot.opens, slot.closes)] if may_pause else slot.windows:
-        for since, until in roster.manned(product, max(opens, earliest), closes):
-            yield (slot.moment(slot.worked(since)) if may_pause else since), until
+    for since, until in roster.openings(slot, product, earliest):
+        yield (slot.moment(slot.worked(since)) if may_pause else since), until
 
 
 def pinned_runs(layout: Layout) -> list[Run]:
@@ -53,13 +52,9 @@ def pinned_runs(layout: Layout) -> list[Run]:
     return runs
 
 
-def timed_runs(timeline: LinesTimeline) -> set[Run]:
-    return {run for pin, run in timeline.pinned if run and pin.start is not None}
-
-
 def pulled_forward(layout: Layout, timeline: LinesTimeline) -> list[Run]:
     """The runs, each as early in its slot as it can be. A model leaves them anywhere that costs nothing."""
-    fixed = timed_runs(timeline)
+    fixed = timeline.pinned_in_time
     roster = Roster(layout.plant, fixed)
     lines = {unit.name: (unit.last_product, unit.available_from) for unit in layout.plant.units}
     runs = []

@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-CLEAN, AT_START, FREE = -1, -2, -3
-"""A line's state is a group, or one of these: clean, on what it made before the plan, or whatever comes about."""
+AT_START, FREE = -1, -2
+"""A line's state is a group, or one of these: on what it made before the plan, or whatever comes about."""
 
 LINE = np.dtype([("first_slot", "i8"), ("end_slot", "i8"), ("hour_price", "f8")])
 SLOT = np.dtype(
     [
-        *((name, "i8") for name in ("line", "period", "follows", "precedes")),
+        *((name, "i8") for name in ("line", "period", "follows", "precedes", "cleaned", "cleaned_after")),
         *((name, "f8") for name in ("hours", "lead", "tail", "use_cost")),
     ]
 )
-"""`follows` and `precedes` are the states that a cleaning or pinned runs set around it; `tail` is like `lead`."""
+"""`follows` and `precedes` are the groups of the pinned runs around it; `tail` is like `lead`."""
 ITEM = np.dtype(
     [
         ("first_lot", "i8"),
@@ -53,10 +53,10 @@ class Sketch(NamedTuple):
     ready: np.ndarray
     """By slot and group."""
     change_hours: np.ndarray
-    """By line, state before and group after."""
+    """By line, whether it has been cleaned since, state before and group after."""
     change_costs: np.ndarray
     needs: np.ndarray
-    """By item and crew."""
+    """By lot and crew."""
     crew_hours: np.ndarray
     """By period and crew."""
     crew_prices: np.ndarray
@@ -100,7 +100,7 @@ _FIRST_TOLL = 0.5
 
 def empty_sketch() -> Sketch:
     """A plant with nothing in it, but of the same types as any other."""
-    table, cube = np.zeros((0, 0)), np.zeros((0, 0, 0))
+    table, cube = np.zeros((0, 0)), np.zeros((0, 0, 0, 0))
     lines, slots, items, lots, bases = (np.zeros(0, record) for record in (LINE, SLOT, ITEM, LOT, BASE))
     return Sketch(
         lines,

@@ -25,23 +25,25 @@ def item_cost(sketch: Sketch, draft: Draft, item: int) -> float:
 def line_cost(sketch: Sketch, draft: Draft, line: int) -> float:
     """Changeovers, periods in use, and a price for each hour by which a slot is overfull. Notes the spare hours."""
     about = sketch.lines[line]
-    state, idle, cost = AT_START, 0.0, 0.0
+    state, cleaned, idle, cost = AT_START, 0, 0.0, 0.0
     for index in range(about["first_slot"], about["end_slot"]):
         slot = sketch.slots[index]
         if slot["follows"] != FREE:
-            state, idle = slot["follows"], 0.0
+            state, cleaned, idle = slot["follows"], 0, 0.0
+        cleaned |= slot["cleaned"]
         clock = -idle - slot["lead"]
         for position in range(draft.blocks[index]):
             group = draft.order[index, position]
-            cost += sketch.change_costs[line, state, group]
-            clock = max(clock + sketch.change_hours[line, state, group], sketch.ready[index, group])
+            cost += sketch.change_costs[line, cleaned, state, group]
+            clock = max(clock + sketch.change_hours[line, cleaned, state, group], sketch.ready[index, group])
             clock += max(draft.block_hours[index, group], sketch.least_campaign)
-            state = group
+            state, cleaned = group, 0
         if draft.blocks[index]:
             cost += slot["use_cost"]
         if slot["precedes"] != FREE:
-            cost += sketch.change_costs[line, state, slot["precedes"]]
-            clock += max(0.0, sketch.change_hours[line, state, slot["precedes"]] - slot["tail"])
+            cleaned |= slot["cleaned_after"]
+            cost += sketch.change_costs[line, cleaned, state, slot["precedes"]]
+            clock += max(0.0, sketch.change_hours[line, cleaned, state, slot["precedes"]] - slot["tail"])
         draft.spare[index] = slot["hours"] - max(clock, 0.0)
         cost += max(0.0, clock - slot["hours"]) * about["hour_price"] * draft.slot_tolls[index]
         idle = max(0.0, slot["hours"] - clock)
@@ -83,7 +85,7 @@ def set_quantity(sketch: Sketch, draft: Draft, index: int, quantity: float) -> f
     more_hours = more * lot["unit_hours"] + more_runs * lot["run_hours"]
     draft.block_hours[slot, group] += more_hours
     for crew in range(len(sketch.crew_prices)):
-        draft.crew_used[lot["period"], crew] += more_hours * sketch.needs[item, crew]
+        draft.crew_used[lot["period"], crew] += more_hours * sketch.needs[index, crew]
     draft.item_cost[item] = item_cost(sketch, draft, item)
     return change + draft.item_cost[item] + _base_cost(sketch, draft, lot["base"])
 

@@ -66,9 +66,9 @@ def _fitting(sketch: Sketch, draft: Draft, lot: int) -> float:
     about = sketch.lots[lot]
     hours = draft.spare[about["slot"]]
     for crew in range(len(sketch.crew_prices) if chance(draft) < 0.5 else 0):
-        if sketch.needs[about["item"], crew]:
+        if sketch.needs[lot, crew]:
             spare = sketch.crew_hours[about["period"], crew] - draft.crew_used[about["period"], crew]
-            hours = min(hours, spare / sketch.needs[about["item"], crew])
+            hours = min(hours, spare / sketch.needs[lot, crew])
     hours -= about["run_hours"] if draft.quantity[lot] == 0 else 0.0
     return hours / about["unit_hours"] if about["unit_hours"] else 0.0
 

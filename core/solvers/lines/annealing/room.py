@@ -29,18 +29,18 @@ def gaps_of(layout: Layout, unit: str, pinned: Sequence[Run]) -> Iterator[Gap]:
         parts = [(slot, windows) for slot in slots if (windows := slot.between(max(since, opens), until))]
         for number, (slot, windows) in enumerate(parts, 1):
             before, free_from = (free_from, windows[0][0]), windows[-1][1]
-            part = Slot(unit, slot.period, windows, calendar.cleans_between(*before), calendar.working_hours(*before))
-            bound_to_next = following and number == len(parts) and not calendar.cleans_between(free_from, until)
-            yield Gap(part, last if number == 1 and not part.cleaned else None, following if bound_to_next else None)
+            lead = calendar.working_hours(max(before[0], opens), before[1])
+            part = Slot(unit, slot.period, windows, calendar.cleans_between(*before), lead)
+            yield Gap(part, last if number == 1 else None, following if number == len(parts) else None)
 
 
 def crew_hours(layout: Layout, roster: Roster, resource: str, slots: Sequence[Slot]) -> float:
     """The most hours of a crew that these slots of one period can use. People too few to man a line are no use."""
-    plant, demands = layout.plant, []
+    demands = []
     for slot in slots:
         ready: dict[float, float] = {}
         for group in layout.groups[slot.unit]:
-            need = plant.need(resource, group.sample)
+            need = layout.need(resource, slot.unit, group.sample)
             ready[need] = min(ready.get(need, inf), layout.horizon.ready(group.sample, slot.period))
         demands += [{need: (max(opens, at), closes) for need, at in ready.items()} for opens, closes in slot.windows]
     moments = sorted({moment for demand in demands for window in demand.values() for moment in window})

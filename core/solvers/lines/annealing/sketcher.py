@@ -11,7 +11,7 @@ from core.plant import Run
 from core.plant.grouping import grouped
 from core.plant.records import Product, Route
 from core.rules.lines.horizon import Site
-from core.solvers.lines.annealing.arrays import AT_START, BASE, CLEAN, FREE, ITEM, LINE, LOT, SLOT, Draft, Sketch
+from core.solvers.lines.annealing.arrays import AT_START, BASE, FREE, ITEM, LINE, LOT, SLOT, Draft, Sketch
 from core.solvers.lines.annealing.room import crew_hours, gaps_of
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.needs import Item, needed
@@ -58,7 +58,8 @@ class Sketcher:
         groups = max(len(self.layout.groups[unit]) for unit in self._units)
         change_hours, change_costs = self._changeovers(groups)
         lines = np.array(list(self._lines()), LINE)
-        needs = np.array([[self.plant.need(crew, name) for crew in self._crews] for _, name in self._items], float)
+        places = [(slot.unit, route.product) for found in self._items.values() for _, slot, route in found]
+        needs = np.array([[self.layout.need(crew, *place) for crew in self._crews] for place in places], float)
         return Sketch(
             lines=lines,
             slots=np.array(list(self._slot_rows()), SLOT),
@@ -161,8 +162,9 @@ class Sketcher:
         for slot, follows, precedes in self._gaps:
             factor = 0.0 if (slot.unit, slot.period) in in_use else self.horizon.periods[slot.period].cost_factor
             cost = self.plant.unit[slot.unit].period_cost * factor
-            states = CLEAN if slot.cleaned else self._state(follows), self._state(precedes)
-            tail = self.plant.calendar(slot.unit).working_hours(slot.closes, precedes.start) if precedes else 0.0
+            calendar, after = self.plant.calendar(slot.unit), (slot.closes, precedes.start if precedes else slot.closes)
+            states = self._state(follows), self._state(precedes), slot.cleaned, calendar.cleans_between(*after)
+            tail = calendar.working_hours(*after)
             hours = slot.hours - self._lost_hours(slot)
             yield self._units.index(slot.unit), slot.period, *states, hours, slot.lead, tail, cost
 
@@ -197,12 +199,13 @@ class Sketcher:
 
     def _changeovers(self, groups: int) -> tuple[np.ndarray, np.ndarray]:
         """A ban costs as much as a whole plan."""
-        hours, costs = np.zeros((2, len(self._units), groups + 2, groups))
+        hours, costs = np.zeros((2, len(self._units), 2, groups + 1, groups))
         for line, unit in enumerate(self._units):
             samples = [group.sample for group in self.layout.groups[unit]]
             for row, state in (*enumerate(samples), (AT_START, self.plant.unit[unit].last_product)):
-                for column, product in enumerate(samples):
-                    change = self.layout.change(unit, state, product)
-                    hours[line, row, column] = change.time if change else 0.0
-                    costs[line, row, column] = change.cost if change else self.layout.rough_cost
+                for cleaned, before in enumerate((state, self.layout.cleaned(unit, state))):
+                    changes = [self.layout.change(unit, before, product) for product in samples]
+                    at = line, cleaned, row, slice(len(samples))
+                    hours[at] = [change.time if change else 0.0 for change in changes]
+                    costs[at] = [change.cost if change else self.layout.rough_cost for change in changes]
         return hours, costs

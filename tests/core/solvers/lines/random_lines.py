@@ -68,7 +68,7 @@ def random_tables(seed):
     settings = {"start": START, "plant_type": "lines"} | some(
         0.25, objective=["makespan", "lateness"], min_campaign=[3], cost_per_hour=[1], now=[5]
     )
-    return {
+    tables = {
         "settings": [{"setting": name, "value": value} for name, value in settings.items()],
         "units": units,
         "products": products,
@@ -90,6 +90,15 @@ def random_tables(seed):
         "needs": [{"resource": "Crew", "product": name, "amount": random.randint(1, 2)} for name in names if crew],
         "pins": perhaps(0.3, {"product": "A"} | random.choice([{"unit": "L1"}, {"start": 28}, _FULL_PIN])),
     }
+    for product in products:
+        product["pack"] = random.choice(["can", "keg"])
+    changeovers += perhaps(
+        0.3, {"attribute": "pack", "from": "*", "to": "*", "time": 2} | some(0.6, cost=[25], mechanical=[True])
+    )
+    if crew:
+        crew += perhaps(0.4, {"resource": "Crew", "capacity": 0, "start": 9, "end": 12, "repeat": "daily"})
+        tables["needs"] += perhaps(0.4, {"resource": "Crew", "product": "A", "unit": "L1", "amount": 3})
+    return tables
 
 
 _FULL_PIN = {"unit": "L1", "start": 4, "quantity": 20}

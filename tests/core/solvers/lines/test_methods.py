@@ -203,5 +203,6 @@ def test_replanning_with_the_first_day_pinned_is_as_good(seed):
         return
     under_way = [each for each in first.schedule.runs if each.start < 24]
     pins = tuple(Pin(product=r.product, unit=r.unit, start=r.start, quantity=r.quantity) for r in under_way)
-    again = solved(replace(plant, pins=pins, settings=replace(plant.settings, now=24.0)))
-    assert again.score.objective <= first.score.objective * 1.001 + 0.01
+    later = replace(plant, pins=pins, settings=replace(plant.settings, now=24.0))
+    if check(later, first.schedule).valid:  # it is not if it counts on a changeover before midnight
+        assert solved(later).score.objective <= first.score.objective * 1.001 + 0.01
