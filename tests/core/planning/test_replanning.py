@@ -14,6 +14,11 @@ def replanned(desk, now, changed=None, solver=solve_small, **choices):
     return replan(reported, desk.schedule, now, solver, QUICK, **choices)
 
 
+def between_changeovers(sample):
+    """A changeover that is half done counts as not begun, which puts off the run after it."""
+    return 2.5 if sample is lines else 3.5
+
+
 def keeps_the_start(plant, options, on_progress, start_from, stop):
     """A solver that finds nothing itself."""
     review = check(plant, start_from)
@@ -22,7 +27,7 @@ def keeps_the_start(plant, options, on_progress, start_from, stop):
 
 @pytest.mark.parametrize("sample", EVERY_TYPE)
 def test_when_all_goes_as_planned_a_steady_plan_does_not_move(sample):
-    result = replanned(sample(), 3.5, solver=keeps_the_start, steadiness=1)
+    result = replanned(sample(), between_changeovers(sample), solver=keeps_the_start, steadiness=1)
     assert (result.moved.rows, result.notes) == ([], ())
     assert check(result.plant, result.solution.schedule).valid
 
@@ -32,7 +37,7 @@ def test_when_all_goes_as_planned_a_steady_plan_does_not_move(sample):
 def test_a_rush_order_is_planned_round_the_runs_under_way(sample, steadiness):
     desk = sample()
     rushed = rush_order(desk.tables, desk.plant.orders[0].product, 10)
-    result = replanned(desk, 3.5, rushed, solve, steadiness=steadiness)
+    result = replanned(desk, between_changeovers(sample), rushed, solve, steadiness=steadiness)
     review = check(result.plant, result.solution.schedule)
     assert review.valid
     assert "Rush 1" in review.timeline.completions
