@@ -27,6 +27,7 @@ from core.plant.schema import (
     spell,
 )
 from core.plant.settings import DEFAULT_OBJECTIVES, Objective, Settings
+from core.plant.size import size_problems
 
 _REFUSED = object()
 
@@ -62,6 +63,8 @@ def inspect_tables(tables: Tables) -> Inspection:
         *cost_problems(draft),
         *own_problems(draft),
     )
+    if all(problem.warning for problem in problems):
+        problems += tuple(size_problems(draft))
     return Inspection(plant if all(problem.warning for problem in problems) else None, problems)
 
 

@@ -1,10 +1,10 @@
 """The schedule in an exported workbook, as the planner may have edited it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from math import isfinite
 from pathlib import Path
 
 from core.plant import InputError, Kind, Outsourced, Plant, PlantType, Problem, Run, Schedule, Shipment, Supply
+from core.plant.cells import MAX_HOURS
 from core.plant.schema import fold
 from core.sheets.export.entries import Allowed, Entry, entries
 from core.sheets.export.schedule_sheets import (
@@ -141,9 +141,10 @@ class _Reader:
         """When the run ends by its route; None if no route says, as of a vessel."""
         if (route := self._plant.options(product, step).get(unit)) is None or route.holds:
             return None
-        hours = route.duration(quantity)
+        if (hours := route.duration(quantity)) > MAX_HOURS:
+            return None
         end = self._plant.calendar(unit).run_end(start, hours, route.may_pause)
-        return end if hours and isfinite(end) else None
+        return end if hours and end <= MAX_HOURS else None
 
 
 def _moment(entry: Entry, title: str) -> float:

@@ -6,7 +6,7 @@ from itertools import count
 from math import inf
 from threading import Lock
 
-from core.plant import TOLERANCE, InputError, Schedule
+from core.plant import TOLERANCE, Schedule
 from core.plant.grouping import grouped
 from core.rules import check
 from core.solvers.campaigns.board import Board
@@ -18,8 +18,6 @@ from core.solvers.campaigns.recipes import Batch, Lineup, Recipe, is_dedicated, 
 from core.solvers.campaigns.shortcuts import Shortcuts
 from core.solvers.campaigns.strategy import Strategy, first_strategies, pool_of
 from core.solvers.search import Search
-
-MOST_BATCHES = 20_000
 
 
 class Planner:
@@ -44,7 +42,6 @@ class Planner:
         if reasons := list(self._unmakeable()):
             search.prove_infeasible(reasons)
             return False
-        self._refuse_if_vast()
         strategies = first_strategies(self.plant, self.recipes)
         trials = [self.attempt(strategies[0])]
         self.flush()
@@ -150,13 +147,6 @@ class Planner:
                     )
             if not recipe.largest_team:
                 yield f"A run of {recipe.product} needs more of a crew than is ever present. See Needs and Resources."
-
-    def _refuse_if_vast(self) -> None:
-        if sum(recipe.demand / recipe.largest_batch for recipe in self.recipes) > MOST_BATCHES:
-            raise InputError.because(
-                f"The orders need more than {MOST_BATCHES:,} batches. Check that capacities and quantities are in "
-                "the same unit of measure, or plan fewer orders at a time."
-            )
 
     def _batches_of(self, schedule: Schedule) -> Iterator[Batch]:
         """The schedule's batches that have no pin and can still be made as they are."""
