@@ -167,7 +167,8 @@ class MainWindow(QMainWindow):
         self._stack.setCurrentWidget(self.desk if project and self.desk else self.start_page)
         self.tools.setVisible(project is not None)
         self.setWindowTitle(f"{self.document.title} – Batchwright" if project else "Batchwright")
-        self._saved.setText(f"Saved as you work in {project.path.parent.name}/{project.path.name}" if project else "")
+        state = "Read-only, from" if project and project.read_only else "Saved as you work in"
+        self._saved.setText(f"{state} {project.path.parent.name}/{project.path.name}" if project else "")
         self._saved.setToolTip(tooltip(str(project.path)) if project else "")
 
     def _follow_background(self) -> None:

@@ -48,7 +48,6 @@ def test_the_manual_is_the_packaged_copy_or_else_the_checkouts(tmp_path, monkeyp
     assert manual_folder() == tmp_path / "manual"
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="a closed pipe gives another error there")
 def test_a_solve_writes_its_plan_though_nobody_reads_its_log(tmp_path):
     flags = ["--log", "--iterations", "1", "--time-limit", "120", "--out", tmp_path / "plan.json"]
     command = [sys.executable, MAIN, "solve", FOLDER / "examples" / "pharmaceuticals", *flags]

@@ -18,31 +18,43 @@ COMMANDS = {
     "promise": "find the earliest date for a new order",
     "prepare": "compile the solvers now, so that the first solve is as fast as later ones",
 }
-VALID, NOT_VALID, REFUSED = 0, 1, 2
+VALID, NOT_VALID, REFUSED, INTERRUPTED = 0, 1, 2, 130
 
 
 def run_command(words: Sequence[str], began: float | None = None) -> int:
     """Run a command and give its exit status. Time limits count from `began`, on the monotonic clock."""
+    prepare_streams()
+    try:
+        return _run(words, monotonic() if began is None else began)
+    except KeyboardInterrupt:
+        print("\nStopped. A file that was not yet written is as it was.", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _run(words: Sequence[str], began: float) -> int:
     from core.commands.overwriting import check_outputs
     from core.files import FileError
     from core.plant import InputError
+    from core.solvers import SolverCrashError
 
-    prepare_streams()
     arguments = _parser(words[0] if words else "").parse_args(words)
-    arguments.began = monotonic() if began is None else began
+    arguments.began = began
     try:
         check_outputs(arguments)
         return arguments.run(arguments)
     except (InputError, FileError) as refusal:
         print(refusal, file=sys.stderr)
         return REFUSED
+    except SolverCrashError as crash:
+        print(crash.report, file=sys.stderr)
+        return NOT_VALID
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="batchwright",
         description="A scheduler for process plants. Without a command it opens the window, on a file if one is named.",
-        epilog="Exit status: 0 a valid schedule; 1 no schedule, or a broken rule; 2 input refused.",
+        epilog="Exit status: 0 a valid schedule; 1 no schedule, or a broken rule; 2 input refused; 130 stopped.",
     )
     parser.add_argument("--version", action="version", version=f"Batchwright {VERSION}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from core.files import why_unreadable
 from core.plant import Column, InputError, Plant, Problem, Schedule, Tables, inspect_tables, words
 from core.plant.cells import CellError, value_of
 from core.plant.names import NameBook
@@ -118,7 +119,7 @@ def load_schedule(path: Path, plant: Plant, scenario: str | None = None) -> Sche
     try:
         return schedule_from_json(json.loads(path.read_bytes()), path.name)
     except OSError as error:
-        raise InputError.because(f"It cannot be read: {error.strerror}.", str(path)) from error
+        raise InputError.because(why_unreadable(error), str(path)) from error
     except (ValueError, RecursionError) as error:
         raise InputError.because(f"This is not a schedule in JSON: {error}", str(path)) from error
 

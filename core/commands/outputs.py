@@ -1,12 +1,13 @@
 """The files that commands write."""
 
 import json
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
-from core.files import replacing
+from core.files import write_file
 from core.plant import Plant, Schedule, Tables
 from core.plant.schedule_json import schedule_to_json
 from core.rules import Review, check
@@ -63,8 +64,10 @@ def load_workbook_writer(arguments: Namespace) -> None:
 
 
 def write_solution(plant: Plant, solution: Solution, path: Path) -> None:
-    """A schedule file is written even without a plan, to say why; a workbook is not."""
-    if path.suffix.lower() == ".json":
+    """A schedule file is written even without a plan, to say why, but only where no plan would be lost by it."""
+    if solution.schedule is None and path.exists() and not _is_failure(path):
+        print(f"{path.name} is left as it was.", file=sys.stderr)
+    elif path.suffix.lower() == ".json":
         document = {
             "status": solution.status,
             "objective": solution.score.objective if solution.score else None,
@@ -72,12 +75,20 @@ def write_solution(plant: Plant, solution: Solution, path: Path) -> None:
             **({"reasons": solution.reasons} if solution.reasons else {}),
             **schedule_to_json(solution.schedule or Schedule(), plant.type),
         }
-        with replacing(path) as draft:
-            draft.write_text(json.dumps(document, ensure_ascii=False) + "\n", encoding="utf-8")
+        write_file(path, f"{json.dumps(document, ensure_ascii=False)}\n".encode())
     elif solution.schedule is not None:
         from core.sheets.export import write_plan
 
         write_plan(check(plant, solution.schedule), path, bound=solution.bound)
+
+
+def _is_failure(path: Path) -> bool:
+    """Whether the file is a schedule file that says why there is no plan."""
+    try:
+        document = json.loads(path.read_bytes())
+        return document["status"] in (Status.INFEASIBLE, Status.UNKNOWN) and not document["runs"]
+    except (OSError, ValueError, RecursionError, LookupError, TypeError):
+        return False
 
 
 def write_review(review: Review, path: Path) -> None:

@@ -8,10 +8,12 @@ from argparse import SUPPRESS, ArgumentParser, Namespace
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
-from core.commands import VALID
+from core.commands import NOT_VALID, VALID
 from core.plant import PlantType
+from core.solvers.loading import load_failure
 from core.solvers.warm_up import is_warm, needs_background_warm_up, warm_up, warm_up_unattended
 
 
@@ -23,6 +25,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    try:
+        import_module("core.solvers.compiled")
+    except Exception as error:
+        print(load_failure(error), file=sys.stderr)
+        return NOT_VALID
     chosen = [PlantType(arguments.plant_type)] if arguments.plant_type else list(PlantType)
     cold = [plant_type for plant_type in chosen if not is_warm(plant_type)]
     if arguments.unattended:

@@ -62,7 +62,8 @@ def run(arguments: Namespace) -> int:
     load_workbook_writer(arguments)
     options, steadiness = options_from(arguments, time_to_write(arguments, published, tables)), arguments.steadiness
     result = replan(tables, published, now, solve_on_terminal, options, steadiness=steadiness, orders=orders)
-    if arguments.save:
+    # Without a new plan, the tables that are there still belong with the old one.
+    if arguments.save and (result.solution.schedule is not None or not arguments.save.exists()):
         write_tables(result.tables, arguments.save)
     if arguments.out:
         write_solution(result.plant, result.solution, arguments.out)

@@ -45,7 +45,10 @@ def solve_on_terminal(
     start_from: Schedule | None = None,
     stop: Event | None = None,
 ) -> Solution:
-    """`solve_apart` with a progress line. After Ctrl+C or a crash, it gives the best plan so far."""
+    """`solve_apart` with a progress line. After Ctrl+C or a crash, it gives the best plan so far.
+
+    Raises SolverCrashError if there is none.
+    """
     stop = stop or Event()
     with _ctrl_c_sets(stop), _progress_line(plant) as show:
 
@@ -57,8 +60,10 @@ def solve_on_terminal(
         try:
             solution = solve_apart(plant, options, hear, start_from, stop)
         except SolverCrashError as crash:
-            print(f"\n{crash}\n{crash.details}", file=sys.stderr)
-            solution = crash.solution
+            if crash.solution.schedule is None:
+                raise
+            print(f"\n{crash.report}", file=sys.stderr)
+            return crash.solution
     # Only now, so that it takes no processor from this solve.
     prepare_in_background(plant.type)
     return solution

@@ -1,5 +1,6 @@
 """Printing that cannot stop a command."""
 
+import errno
 import io
 import os
 import stat
@@ -12,15 +13,18 @@ class _Pipe(io.FileIO):
 
     def write(self, content: Any) -> int:
         try:
-            return super().write(content)
-        except BrokenPipeError:
+            return os.write(self.fileno(), content)
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # the latter is Windows' word for it
+                raise
             return len(content)
 
 
 def prepare_streams() -> None:
-    out = sys.stdout
-    if out is sys.__stdout__ and out is not None and stat.S_ISFIFO(os.fstat(out.fileno()).st_mode):
-        sys.stdout = io.TextIOWrapper(io.BufferedWriter(_Pipe(out.fileno(), "w", closefd=False)), out.encoding)
-    for stream in (sys.stdout, sys.stderr):
+    for name, original in (("stdout", sys.__stdout__), ("stderr", sys.__stderr__)):
+        stream = getattr(sys, name)
+        if stream is original and stream is not None and stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode):
+            pipe = io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False))
+            setattr(sys, name, stream := io.TextIOWrapper(pipe, stream.encoding, line_buffering=stream.line_buffering))
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console may lack the letters of a product's name

@@ -1,13 +1,12 @@
 """Why a project could not be opened or saved, in the planner's words."""
 
 import errno
-import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from core.files import FileError, cause_of
+from core.files import FileError, cause_of, is_in_read_only_folder
 
 
 class ProjectError(FileError):
@@ -61,6 +60,6 @@ def _cause(code: int, path: Path) -> str | None:
         case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_PERM:
             if not path.parent.is_dir():
                 return cause_of(FileNotFoundError(), path)
-            what = "it" if os.access(path.parent, os.W_OK) else f"the folder {path.parent}"
+            what = f"the folder {path.parent}" if is_in_read_only_folder(path) else "it"
             return f"{what} is read-only. Keep the project in a folder where you may save files."
     return None

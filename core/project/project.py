@@ -7,6 +7,7 @@ from pathlib import Path
 from threading import RLock
 from typing import Any, Self
 
+from core.files import is_read_only
 from core.plant import Tables
 from core.plant.names import did_you_mean
 from core.plant.schema import fold, spell
@@ -24,9 +25,11 @@ class Project:
     Any thread may use a project. Edits take turns; reading tables, plans and labels never waits for one.
     """
 
-    def __init__(self, path: Path, store: Store, held: ExitStack) -> None:
+    def __init__(self, path: Path, store: Store, held: ExitStack, read_only: bool = False) -> None:
         """Use `create` or `open`."""
         self.path = path
+        self.read_only = read_only
+        """It lies where it cannot be changed. Edits are refused until `save_as`."""
         self._store = store
         self._held = held
         self._turn = RLock()
@@ -48,6 +51,9 @@ class Project:
     @classmethod
     def open(cls, path: Path) -> Self:
         with explained(path, "opened"), ExitStack() as held:
+            if path.is_file() and is_read_only(path):
+                store = Store(held.enter_context(file.snapshot(path)))
+                return cls(path, store, held.pop_all(), read_only=True)
             database = held.enter_context(file.connect(path))
             held.enter_context(closing(Lock(path)))
             file.verify(database, path)
@@ -81,6 +87,7 @@ class Project:
         with self._turn:
             if path.resolve() == self.path.resolve():
                 if path.exists():
+                    self.ensure_editable()
                     return
                 raise ProjectError(f"{path.name} has been moved or deleted. Save the project under another name.")
             with explained(path, "saved"), ExitStack() as held:
@@ -88,8 +95,13 @@ class Project:
                 backups.replace_project(self._store.database, path)
                 store = Store(held.enter_context(file.connect(path)))
                 self._held.close()
-                self.path, self._store, self._held = path, store, held.pop_all()
+                self.path, self._store, self._held, self.read_only = path, store, held.pop_all(), False
                 self._version, self._edited = file.pragma(store.database, "data_version"), True
+
+    def ensure_editable(self) -> None:
+        """Raises now, before any long work, the ProjectError that an edit of a read-only project would."""
+        if self.read_only:
+            raise ProjectError(f"{self.path.name} is read-only. To work on it, use Save As to keep a copy elsewhere.")
 
     def scenarios(self) -> list[Scenario]:
         """The base first."""
@@ -184,6 +196,7 @@ class Project:
         with self._turn, explained(self.path, "saved"):
             if self._closed:
                 raise ProjectError(f"{self.path.name} has been closed.")
+            self.ensure_editable()
             if file.pragma(self._store.database, "data_version") != self._version:
                 raise ProjectError(f"{self.path.name} was changed by another program. Close it and open it again.")
             if datetime.now() >= self._backup_due:

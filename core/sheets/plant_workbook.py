@@ -10,9 +10,10 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from core.files import replacing
+from core.files import write_file
 from core.plant import TABLES, Cell, Column, Kind, PlantType, Row, Table, Tables
 from core.plant.schema import SETTINGS, plant_type_of, setting_named, tables_for
+from core.sheets.packing import packed
 from core.sheets.plant_cells import fit_columns, header_cell, new_cell
 from core.sheets.round_trip import HELP_SHEET, SERIALS, SETTING_HELP
 from core.sheets.typing_in import Style, show_cell
@@ -25,9 +26,7 @@ _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 
 def write_workbook(tables: Tables, path: Path, *, blank: bool = False) -> None:
-    workbook = _PlantWorkbook(tables, blank).workbook
-    with replacing(path) as draft:
-        workbook.save(draft)
+    write_file(path, packed(_PlantWorkbook(tables, blank).workbook))
 
 
 def blank_tables(plant_type: PlantType) -> Tables:

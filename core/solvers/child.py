@@ -2,14 +2,21 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
+import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
 from threading import Event, Thread
 from time import monotonic, sleep
+from typing import NamedTuple
 
 from core.plant import InputError, Plant, Schedule
+from core.solvers.loading import load_failure
 from core.solvers.methods import solve
 from core.solvers.solution import Options, Solution
 
@@ -21,10 +28,23 @@ _GRACE_SECONDS = 0.25
 class SolverCrashError(Exception):
     """The child process failed. `solution` is what it had found by then, and `details` is for the log."""
 
-    def __init__(self, solution: Solution, details: str) -> None:
-        super().__init__("The solver stopped unexpectedly. The best plan that it had found is kept.")
+    def __init__(self, solution: Solution, details: str, load_failure: str | None = None) -> None:
+        kept = " The best plan that it had found is kept." if solution.schedule else ""
+        super().__init__(load_failure or f"The solver stopped unexpectedly.{kept}")
         self.solution = solution
         self.details = details
+        self.load_failure = load_failure
+        """What is wrong with the installation, if the solvers could not be loaded."""
+
+    @property
+    def report(self) -> str:
+        """For a terminal, which has no log."""
+        return self.load_failure or f"{self}\n{self.details}"
+
+
+class _Failure(NamedTuple):
+    details: str
+    load_failure: str | None
 
 
 def solve_apart(
@@ -36,17 +56,12 @@ def solve_apart(
 ) -> Solution:
     """Like `solve`, but it returns on time whatever the method is doing. Raises SolverCrashError or InputError."""
     deadline = monotonic() + options.time_limit
-    context = multiprocessing.get_context("spawn")
-    receiver, sender = context.Pipe(duplex=False)
-    child = context.Process(target=_work, args=(sender, plant, options, start_from, deadline), daemon=True)
-    child.start()
-    sender.close()
     solution = Solution()
-    try:
+    with _child(pickle.dumps((plant, options, start_from, deadline))) as (child, receiver):
         while monotonic() < deadline + _GRACE_SECONDS and not (stop and stop.is_set()):
-            if not receiver.poll(_POLL_SECONDS):
-                continue
             try:
+                if not receiver.poll(_POLL_SECONDS):  # on Windows it is this that finds the child gone
+                    continue
                 message = receiver.recv()
             except (EOFError, OSError):
                 child.join(1)
@@ -58,30 +73,69 @@ def solve_apart(
                         on_progress(solution)
                 case InputError():
                     raise message
-                case str():
-                    raise SolverCrashError(solution, message)
+                case _Failure():
+                    raise SolverCrashError(solution, *message)
                 case None:
                     break
-        return solution
+    return solution
+
+
+@contextmanager
+def _child(job: bytes) -> Iterator[tuple[BaseProcess, Connection]]:
+    """A child at work on the job, and the pipe that it reports through. It is killed after the block.
+
+    The job is not among the arguments: `start` would wait for ever for a child that dies before it has read them all.
+    """
+    context = multiprocessing.get_context("spawn")
+    (inbox, job_sender), (receiver, sender) = context.Pipe(duplex=False), context.Pipe(duplex=False)
+    child = context.Process(target=_work, args=(inbox, sender), daemon=True)
+    with inbox, sender, _ctrl_c_held_back():
+        try:
+            child.start()
+        except OSError as error:
+            raise SolverCrashError(Solution(), f"The solver process could not be started: {error}") from error
+    Thread(target=_hand_over, args=(job, job_sender), daemon=True).start()
+    try:
+        yield child, receiver
     finally:
         child.kill()
         child.join()
         receiver.close()
 
 
-def _work(sender: Connection, plant: Plant, options: Options, start_from: Schedule | None, deadline: float) -> None:
-    """The child. It sends each Solution, and last None, an InputError or a traceback."""
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """A child inherits this, and so is deaf to Ctrl+C while it starts, too."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # its first start would let the signal through again
+    usual = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, usual)
+
+
+def _hand_over(job: bytes, sender: Connection) -> None:
+    with sender, suppress(OSError):  # the child has gone, as the other pipe will tell
+        sender.send_bytes(job)
+
+
+def _work(inbox: Connection, sender: Connection) -> None:
+    """The child. It sends each Solution, and last None, an InputError or a _Failure."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
     Thread(target=_end_with_parent, daemon=True).start()
     outbox = _Outbox(sender)
     try:
+        plant, options, start_from, deadline = pickle.loads(inbox.recv_bytes())
         # The monotonic clock is the machine's, so the child's start-up counts towards the limit.
         outbox.put(solve(plant, options.within(deadline - monotonic()), outbox.put, start_from))
         outbox.close(None)
     except InputError as refusal:
         outbox.close(refusal)
-    except Exception:
-        outbox.close(traceback.format_exc())
+    except Exception as error:
+        outbox.close(_Failure(traceback.format_exc(), load_failure(error)))
 
 
 class _Outbox:
@@ -97,7 +151,7 @@ class _Outbox:
     def put(self, solution: Solution) -> None:
         self._latest = solution
 
-    def close(self, last_word: InputError | str | None) -> None:
+    def close(self, last_word: InputError | _Failure | None) -> None:
         self._open = False
         self._thread.join()
         self._sender.send(last_word)

@@ -172,7 +172,9 @@ class Enquiry(QDialog):
     def _fail(self, error: Exception) -> None:
         if isinstance(error, InputError | SolverCrashError):
             crashed = "The solver stopped unexpectedly. Nothing has been changed."
-            self.answer(remarks=[sentence_of(error) if isinstance(error, InputError) else crashed])
+            self.answer(
+                remarks=[sentence_of(error) if isinstance(error, InputError) else error.load_failure or crashed]
+            )
             set_role(self.remarks, "error")
         else:
             self.main.report_failure(error)

@@ -8,7 +8,6 @@ from typing import Any
 from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
-    QDesktopServices,
     QImage,
     QKeySequence,
     QTextBlock,
@@ -19,6 +18,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QPushButton, QTextBrowser, QWidget
 
+from gui.outside import open_outside
 from gui.theme import theme
 from gui.widgets import action, column, row
 
@@ -139,14 +139,14 @@ class Manual(QDialog):
 
     def _follow(self, link: QUrl, folder: Path | None = None) -> None:
         if link.scheme():
-            QDesktopServices.openUrl(link)
+            open_outside(link)
             return
         folder = folder or (self.path.parent if self.path else self._folder)
         if link.path() and (target := (folder / link.path()).resolve()).exists():
             if target.suffix == ".md":
                 self._turn_to(target)
             else:
-                QDesktopServices.openUrl(QUrl.fromLocalFile(target))
+                open_outside(QUrl.fromLocalFile(target))
         if link.hasFragment():
             self.page.go_to(link.fragment())
 

@@ -4,7 +4,6 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QUrl
-from PySide6.QtGui import QDesktopServices
 
 from core.planning.comparing import moved_runs
 from core.plant import PlantType, words
@@ -12,6 +11,7 @@ from core.rules import Review, check
 from core.sheets import write_tables, write_template
 from core.sheets.export import read_plan, write_plan
 from gui.main_window import MainWindow
+from gui.outside import open_outside
 from gui.prompts.files import WORKBOOKS, choose_file
 from gui.prompts.messages import tell
 from gui.widgets import action
@@ -104,4 +104,4 @@ class Exporting(QObject):
         self._window.say(f"Saved {path}. To see it, choose File, Open the last export.")
 
     def _open_last(self) -> None:
-        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._last)))
+        open_outside(QUrl.fromLocalFile(str(self._last)))

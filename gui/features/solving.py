@@ -101,6 +101,9 @@ class Solving(QObject):
         document = self._document
         if self.running or document.project is None:
             return
+        if document.project.read_only:
+            document.perform(Project.ensure_editable)
+            return
         self._scenario = document.scenario if request.queued is None else request.queued
         self._tables, self._drawn = document.project.tables(self._scenario), Solution()
         self._kept, self._next_checkpoint = Solution(), monotonic() + 1
@@ -219,11 +222,8 @@ class Solving(QObject):
         if isinstance(error, SolverCrashError):
             log.error("The solver crashed: %s", error.details)
             kept = "The best plan that it had found is kept." if solution.schedule else "Nothing has been changed."
-            tell(
-                window,
-                "The solver stopped unexpectedly",
-                f"{kept} Solve again, or try another method in Solve options.",
-            )
+            advice = error.load_failure or "Solve again, or try another method in Solve options."
+            tell(window, "The solver stopped unexpectedly", f"{kept} {advice}")
         elif error:
             window.report_failure(error)
         elif solution.status == Status.OPTIMAL:

@@ -18,7 +18,7 @@ from PySide6.QtGui import (
     QPdfWriter,
 )
 
-from core.files import FileError, replacing
+from core.files import FileError, write_file
 from core.plant import words
 from gui import formats
 from gui.shown import Shown
@@ -130,5 +130,4 @@ def usual_size() -> QSizeF:
 
 
 def _save(memory: QBuffer, path: Path) -> None:
-    with replacing(path) as draft:
-        draft.write_bytes(memory.data().data())
+    write_file(path, bytes(memory.data().data()))

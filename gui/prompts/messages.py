@@ -4,7 +4,6 @@ import logging
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
 from core.files import FileError
@@ -12,6 +11,7 @@ from core.plant import InputError
 from gui import formats
 from gui.formats import menu_text
 from gui.log_file import log_path
+from gui.outside import open_outside
 from gui.widgets import column, label
 
 log = logging.getLogger(__name__)
@@ -71,7 +71,7 @@ def tell_failure(parent: QWidget, error: BaseException) -> None:
 
 def open_log() -> None:
     if path := log_path():
-        QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+        open_outside(QUrl.fromLocalFile(path))
 
 
 def _tell_unexpected(parent: QWidget) -> None:

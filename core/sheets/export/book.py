@@ -14,10 +14,11 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 
-from core.files import replacing
+from core.files import write_file
 from core.plant import Plant
 from core.sheets.export.grid import Grid
 from core.sheets.export.looks import RED, WARNING, Look
+from core.sheets.packing import packed
 from core.sheets.writing import safe_text, sheet_name
 
 _MOST_PAGE_BREAKS = 1023  # Excel's limit
@@ -55,14 +56,14 @@ class Book:
         sheet.oddFooter.right.text = "Page &P"
         return sheet, grid
 
-    def save(self, path: Path) -> None:
-        frame = BytesIO()
-        self._workbook.save(frame)
+    def packed(self) -> bytes:
+        frame, memory = BytesIO(packed(self._workbook)), BytesIO()
         grids = {sheet.path.lstrip("/"): grid for sheet, grid in self._grids.items()}
-        with ZipFile(frame) as parts, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=3) as whole:
+        with ZipFile(frame) as parts, ZipFile(memory, "w", ZIP_DEFLATED, compresslevel=3) as whole:
             for name in parts.namelist():
                 part = parts.read(name)
                 whole.writestr(name, grids[name].written_into(part.decode()) if name in grids else part)
+        return memory.getvalue()
 
 
 @contextmanager
@@ -70,8 +71,7 @@ def new_book(plant: Plant, path: Path, mark: str = "") -> Iterator[Book]:
     """Saves the book after the block. Raises FileError, and leaves an older file as it was."""
     book = Book(plant, mark)
     yield book
-    with replacing(path) as draft:
-        book.save(draft)
+    write_file(path, book.packed())
 
 
 def break_page(sheet: Any, before_row: int) -> None:

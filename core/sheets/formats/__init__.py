@@ -8,6 +8,7 @@ from pathlib import Path
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile, ZipFile
 
+from core.files import why_unreadable
 from core.plant import InputError, Problem
 from core.sheets.formats.archive import check_unpacked_size
 from core.sheets.formats.delimited import read_delimited
@@ -36,7 +37,7 @@ def read_sheets(path: Path, encoding: str | None = None) -> tuple[list[Sheet], l
     except FileNotFoundError as error:
         raise InputError.because("There is no such file or folder.", str(error.filename)) from error
     except OSError as error:
-        raise InputError.because(f"It cannot be read: {error.strerror}.", str(error.filename or path)) from error
+        raise InputError.because(why_unreadable(error), str(error.filename or path)) from error
 
 
 def files_read_in(folder: Path) -> list[Path]:

@@ -1,4 +1,5 @@
 import json
+import os
 
 import pytest
 
@@ -53,6 +54,39 @@ def test_no_plan_gives_status_1_and_the_reason(folder, capsys):
     assert command("solve", folder, "--out", folder.parent / "plan.json") == 1
     assert json.loads((folder.parent / "plan.json").read_text())["status"] == "infeasible"
     assert "1 h late" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.xlsx"])
+def test_a_failure_never_replaces_a_plan(folder, name, capsys):
+    command("solve", folder, "--out", out := folder.parent / name)
+    (saved := folder.parent / "tables.xlsx").write_bytes(before := out.read_bytes())
+    (folder / "settings.csv").write_text("setting,value\ndue_dates,hard")
+    assert command("solve", folder, "--out", out) == 1
+    assert command("replan", folder, out, "--now", 1, "--time-limit", 1, "--out", out, "--save", saved) == 1
+    assert out.read_bytes() == saved.read_bytes() == before
+    assert capsys.readouterr().err.count(f"{name} is left as it was.") == 2
+
+
+def test_ctrl_c_during_an_export_leaves_the_folder_as_it_was(folder, monkeypatch, capsys):
+    def ctrl_c(_):
+        raise KeyboardInterrupt
+
+    (out := folder.parent / "plan.xlsx").write_bytes(b"old")
+    monkeypatch.setattr(os, "fsync", ctrl_c)
+    assert command("solve", folder, "--out", out) == 130
+    assert (sorted(folder.parent.iterdir()), out.read_bytes()) == ([folder, out], b"old")
+    assert "Stopped." in capsys.readouterr().err
+
+
+def test_solvers_that_do_not_load_are_named_and_more_time_is_not_advised(folder, monkeypatch, capsys):
+    for library in ("highspy", "numba"):
+        (folder.parent / f"{library}.py").write_text("raise OSError('A library is missing.')")
+    monkeypatch.syspath_prepend(folder.parent)
+    (folder / "settings.csv").write_text("setting,value\ndue_dates,hard")
+    assert command("solve", folder, "--method", "milp") == 1
+    said = capsys.readouterr().err
+    assert said.startswith("The solvers could not be loaded: A library is missing. Install")
+    assert "time limit" not in said and "Traceback" not in said
 
 
 def test_bad_input_gives_status_2_and_every_reason(folder, capsys):

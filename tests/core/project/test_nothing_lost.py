@@ -20,6 +20,7 @@ from core.project import (
     restore,
 )
 from tests.core.project.samples import PLAN, dairy, edit, exactly, state_of
+from tests.disks import forbid_writing_in
 
 HERE = Path(__file__).parent
 LARGE = {"orders": [{"order": f"N{n}"} for n in range(3000)]}
@@ -95,18 +96,22 @@ def test_a_full_disk_refuses_the_edit_and_later_ones_go_through(project, path):
     assert read_project(path)[0] == LARGE
 
 
-def test_a_read_only_folder_is_named_and_can_still_be_read(closed, monkeypatch):
-    # Permissions do not bind an administrator, so the files are opened as a read-only folder would allow.
-    connect = sqlite3.connect
-
-    def read_only(name, **options):
-        return connect(name if name == ":memory:" else f"{name.as_uri()}?mode=ro", uri=True, **options)
-
-    monkeypatch.setattr(sqlite3, "connect", read_only)
-    monkeypatch.setattr(os, "access", lambda *_: False)
-    with pytest.raises(ProjectError, match=r"the folder .* is read-only"):
-        Project.open(closed)
-    assert exactly(read_project(closed)[0]) == exactly(dairy())
+@pytest.mark.parametrize("stored", [None, "format-1.batchwright"])
+def test_a_project_in_a_read_only_folder_opens_for_reading_and_can_be_saved_elsewhere(
+    closed, stored, monkeypatch, tmp_path_factory
+):
+    if stored:
+        shutil.copy(HERE / stored, closed)
+    before = {path: path.is_file() and path.read_bytes() for path in closed.parent.rglob("*")}
+    forbid_writing_in(closed.parent, monkeypatch)
+    with Project.open(closed) as project:
+        assert (project.read_only, exactly(project.tables())) == (True, exactly(dairy()))
+        with pytest.raises(ProjectError, match=r"is read-only\. .* use Save As"):
+            project.change("Import", tables=LARGE)
+        project.save_as(copy := tmp_path_factory.mktemp("own") / closed.name)
+        project.change("Import", tables=LARGE)
+    assert read_project(copy)[0] == LARGE
+    assert {path: path.is_file() and path.read_bytes() for path in closed.parent.rglob("*")} == before
 
 
 def test_a_missing_project_is_not_created_by_opening_it(path):

@@ -1,4 +1,5 @@
 import errno
+import os
 from datetime import datetime
 from math import inf
 
@@ -10,7 +11,7 @@ from core.plant import Kind, Schedule, build_plant
 from core.reports import Listing
 from core.reports.colours import bar_colours
 from core.rules import check
-from core.sheets.export import book, floor, read_plan, write_listings, write_plan
+from core.sheets.export import floor, read_plan, write_listings, write_plan
 from core.sheets.export.gantt_scale import scale_for
 from tests.core.sheets.export.plans import dairy, exported, ice_cream, monday, paint_shop, rows_of, still
 from tests.plants import run, tables
@@ -147,7 +148,7 @@ def test_a_failed_export_leaves_the_old_file(tmp_path, monkeypatch):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     (path := tmp_path / "plan.xlsx").write_bytes(b"old")
-    monkeypatch.setattr(book.ZipFile, "writestr", full_disk)
+    monkeypatch.setattr(os, "fsync", full_disk)
     with pytest.raises(FileError, match="the disk is full"):
         write_plan(paint_shop(), path)
     assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [("plan.xlsx", b"old")]
