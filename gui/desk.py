@@ -104,6 +104,14 @@ class Desk(QMainWindow):
         self.show_page(PLAN)
         self.plan.tabs.setCurrentWidget(self.gantt)
 
+    def start_search(self) -> None:
+        """In the table on show, or else in the plan."""
+        if isinstance(page := self._stack.currentWidget(), TableEditor):
+            page.filter.setFocus()
+        else:
+            self.show_page(PLAN)
+            self.plan.find_bar.ask()
+
     def show_cell(self, problem: Problem) -> None:
         if problem.table in TABLES and isinstance(page := self.show_page(problem.table), TableEditor | SettingsForm):
             page.go_to(problem.row, problem.column)

@@ -90,6 +90,8 @@ def result_text(plant: Plant, kind: Kind, cell: str | float | None) -> str:
     """A cell of a listing."""
     if cell is None or isinstance(cell, str):
         return cell or ""
+    if kind == Kind.DATE:
+        return dated(plant.date_of(cell), day_pattern())
     if kind == Kind.MONEY and not isinf(cell):
         return number(cell, trim=False)
     return moment(plant, cell) if kind == Kind.MOMENT and not isinf(cell) else number(cell)

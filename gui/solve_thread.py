@@ -30,11 +30,15 @@ class SolveThread(QThread):
         self.error: Exception | None = None
         self.stop = Event()
         self._solver = solver
-        self._began = monotonic()
+        self._began = self._improved = monotonic()
 
     @property
     def seconds(self) -> float:
         return monotonic() - self._began
+
+    @property
+    def seconds_unimproved(self) -> float:
+        return monotonic() - self._improved
 
     def run(self) -> None:
         request = self.request
@@ -46,4 +50,6 @@ class SolveThread(QThread):
             self.error = error
 
     def _hear(self, solution: Solution) -> None:
+        if solution.score != self.solution.score:
+            self._improved = monotonic()
         self.solution = solution

@@ -58,6 +58,8 @@ def cell(plant: Plant, kind: Kind, value: str | float | None, decimals: int = 3)
     """A record's or a listing's value; empty if it has none."""
     if value is None or isinstance(value, str):
         return value or ""
+    if kind == Kind.DATE:
+        return moment(plant, value).rsplit(" ", 1)[0]
     return moment(plant, value) if kind == Kind.MOMENT else number(value, decimals)
 
 

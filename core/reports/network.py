@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from math import inf
 
-from core.plant import Kind, Run, words
+from core.plant import TOLERANCE, Kind, Run, words
 from core.plant.grouping import dustless, grouped
+from core.plant.records import Order
 from core.reports.report import Report
 from core.reports.shapes import Listing, Profile
 from core.rules.network import NetworkTimeline
@@ -67,6 +68,12 @@ class NetworkReport(Report[NetworkTimeline]):
     def is_late(self, run: Run) -> bool:
         """Whether the run's output completes a late order."""
         return run in self._completing_late
+
+    def runs_for(self, order: Order) -> list[Run]:
+        """The runs that give the order's product, up to the one that completes it."""
+        done, recipes = self.timeline.completions.get(order.name, inf), self.timeline.recipes
+        in_time = (run for run in self.timeline.runs if run.end <= done + TOLERANCE)
+        return [run for run in in_time if order.product in recipes[run.product].given(run)]
 
     def _spelled(self, amounts: Mapping[str, float]) -> str:
         return words.listing(f"{words.quantity(self.plant, amount)} of {name}" for name, amount in amounts.items())

@@ -1,17 +1,26 @@
 """What a planner is shown of a plan, whatever the plant type."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from importlib import import_module
+from itertools import pairwise
+from math import inf
 from typing import Generic, TypeVar, cast
 
-from core.plant import TOLERANCE, Kind, Objective, Run, words
-from core.plant.records import Order
-from core.reports.shapes import Activity, Figure, Listing, Phase, Profile
+from core.plant import TOLERANCE, Kind, PlantType, Run, words
+from core.plant.calendar import Calendar
+from core.plant.grouping import grouped
+from core.plant.records import During, Order
+from core.plant.schema import own_column
+from core.reports.shapes import HOURS_LATE, Activity, Figure, Listing, Phase, Profile
+from core.reports.vessels import Stay, vessel_profiles
 from core.rules import Review
 from core.rules.timeline import Timeline, Transition
 
 T = TypeVar("T", bound=Timeline)
+GAP = "Gap to bound"
+_DEAR = "The search found no place for it that costs less than leaving it out."
+_Cells = list[str | float | None]
 
 
 class Report(Generic[T]):
@@ -22,56 +31,79 @@ class Report(Generic[T]):
         self.plant = review.plant
         self.timeline = cast(T, review.timeline)
 
+    @cached_property
+    def vessels(self) -> list[str]:
+        """The units that hold batches between other steps."""
+        return []
+
+    @cached_property
+    def stays(self) -> Mapping[Run, Stay]:
+        """By the run that holds the batch."""
+        return {}
+
+    def calendar(self, unit: str) -> Calendar:
+        """The stops to show on a unit's row."""
+        return self.plant.calendar(unit)
+
     def figures(self, bound: float | None = None) -> list[Figure]:
-        """The headline figures, the objective first."""
-        score, settings = self.review.score, self.plant.settings
-        makespan = Figure("Makespan", score.makespan, "h")
-        figures = {
-            Objective.MAKESPAN: [makespan],
-            Objective.LATENESS: [Figure("Lateness", score.lateness), makespan],
-            Objective.COST: [Figure("Cost", score.cost, settings.currency), makespan],
-            Objective.TOTAL: [Figure("Total", score.objective, settings.currency), makespan],
-        }[settings.objective]
+        """The headline figures, the objective first. If it is a sum, its parts are among them."""
+        score, currency = self.review.score, self.plant.settings.currency
+        measures = {"Makespan": "h", "Cost": currency, "Lateness": currency if "Cost" in score.parts else ""}
+        parts = [Figure(name, value, measures.get(name, currency)) for name, value in score.parts.items()]
+        makespan = [] if "Makespan" in score.parts else [Figure("Makespan", score.makespan, "h")]
+        counts = [Figure("Late orders", score.late_orders), Figure("Changeovers", score.changeover_hours, "h")]
+        if left_out := len(self.plant.orders) - len(self.timeline.orders):
+            counts.insert(0, Figure("Orders left out", left_out))
+        if len(parts) == 1:
+            figures = [*parts, *makespan, *counts]
+        else:
+            total = Figure("Total", score.objective, currency if "Cost" in score.parts else "")
+            figures = [total, *counts, *parts, *makespan]
         if bound is not None and self.review.valid:
-            figures.insert(1, Figure("Gap to bound", 100 * self.review.score.gap_to(bound), "%"))
-        figures += Figure("Late orders", score.late_orders), Figure("Changeovers", score.changeover_hours, "h")
+            figures.insert(1, Figure(GAP, 100 * score.gap_to(bound), "%"))
         if empty := sum(map(self.is_empty, self.timeline.runs)):
             figures.append(Figure("Empty runs", empty))
         return figures
 
     def profiles(self) -> Iterator[Profile]:
+        yield from vessel_profiles(self.plant, self.vessels, list(self.stays.values()))
+        tools = {need.resource for need in self.plant.needs if need.during == During.MOUNTED}
         for name in self.plant.resource_names:
-            yield Profile(
-                "Crews",
-                name,
-                "",
-                self.timeline.usage(name),
-                self.plant.capacity(name, self.timeline.makespan),
-                "Present",
-            )
+            usage, capacity = self.timeline.usage(name), self.plant.capacity(name, self.timeline.makespan)
+            yield Profile("Tools" if name in tools else "Crews", name, "", usage, capacity, "Present")
 
     def listings(self) -> Iterator[Listing]:
         yield self.orders()
+        if len(self.timeline.orders) < len(self.plant.orders):
+            yield self.left_out()
         if costs := [(kind, cost) for kind, cost in self.review.score.costs.items() if cost]:
             yield Listing("Costs", [("Kind", Kind.TEXT), ("Cost", Kind.MONEY)], costs, "bars")
 
     def orders(self) -> Listing:
-        columns = [
-            ("Order", Kind.NAME),
-            ("Product", Kind.NAME),
-            ("Quantity", Kind.QUANTITY),
-            ("Customer", Kind.TEXT),
-            ("Due", Kind.MOMENT),
-            ("Complete", Kind.MOMENT),
-            ("Hours late", Kind.DURATION),
-            ("Hours early", Kind.DURATION),
-        ]
-        return Listing("Orders", columns, [self._order_row(order) for order in self.plant.orders])
+        outcome = [("Complete", Kind.MOMENT), (HOURS_LATE, Kind.DURATION), ("Hours early", Kind.DURATION)]
+        return self._order_listing("Orders", self.plant.orders, outcome, self._outcome)
+
+    def left_out(self) -> Listing:
+        names = set(self.review.schedule.unplanned)
+        orders = [order for order in self.plant.orders if order.name in names]
+        causes = self._causes_of_leaving_out()
+        return self._order_listing("Left out", orders, [("Why", Kind.TEXT)], lambda it: [causes.get(it.name, _DEAR)])
 
     def path(self, run: Run) -> list[Run]:
         """The runs that belong with this one: those of its order, else of its batch, else of its product."""
-        identity = (run.order, run.product, run.batch)
-        return [other for other in self.timeline.runs if (other.order, other.product, other.batch) == identity]
+        return [other for other in self._by_product.get(run.product, ()) if _identity(other) == _identity(run)]
+
+    def runs_for(self, order: Order) -> list[Run]:
+        """The runs of an order or, where runs have no orders, those of its product up to the one that completes it."""
+        if self.plant.type == PlantType.STAGES:
+            return self._by_order.get(order.name, [])
+        done = self.timeline.completions.get(order.name, inf)
+        return [run for run in self._by_product.get(order.product, ()) if run.start < done]
+
+    def links(self, runs: Sequence[Run]) -> Iterator[tuple[Run, Run]]:
+        """Which runs hand over to which, among these."""
+        for own in grouped(runs, _identity).values():
+            yield from ((before, after) for before, after in pairwise(own) if before.step < after.step)
 
     def is_late(self, run: Run) -> bool:
         """Whether the run is part of a late order or, where runs have no orders, completes one."""
@@ -86,6 +118,8 @@ class Report(Generic[T]):
     def phases(self, run: Run) -> list[Phase]:
         """The parts of the run's bar, from its start until it frees its unit. Later ones are drawn over earlier."""
         phases = [Phase(run.start, run.end, Activity.RUNNING)]
+        if self.stays and run in self.stays:
+            return self.stays[run].phases() or phases
         if route := self.plant.route.get((run.product, run.step, run.unit)):
             if route.setup_time:
                 set_up = min(self.plant.calendar(run.unit).after_working(run.start, route.setup_time), run.end)
@@ -109,8 +143,10 @@ class Report(Generic[T]):
         """(label, text) for the inspector and the tooltip."""
         plant = self.plant
         order = plant.order.get(run.order or "")
-        gap = self.timeline.transition_to.get(run)
+        gap, place = self.timeline.transition_to.get(run), (run.product, run.step, run.unit)
         changes = gap and gap.changeover.time and f"{words.duration(gap.changeover.time)} from {gap.from_product}"
+        takes = {**plant.needs_of(*place, During.MOUNTED), **plant.needs_of(*place)} if run.unit in plant.unit else {}
+        own = plant.product[run.product].own if run.product in plant.product else {}
         details = {
             "Order": run.order,
             "Customer": order and order.customer,
@@ -123,22 +159,63 @@ class Report(Generic[T]):
             "Start": words.moment(plant, run.start),
             "End": words.moment(plant, run.end),
             "Length": words.duration(run.end - run.start),
-            "Changeover": changes,
+            "Cleaning" if gap and gap.changeover.cleans else "Changeover": changes,
+            "Needs": words.listing(f"{name} ({words.number(amount)})" for name, amount in takes.items()) or None,
+            "Priority": order and order.priority,
             "Due": order and order.due is not None and words.moment(plant, order.due),
             "Late by": order and self.is_late(run) and words.duration(self.timeline.hours_late[order.name]),
         }
-        return [(label, text) for label, text in details.items() if isinstance(text, str)]
+        owned = [(own_column(name).title, text) for name, text in (*own.items(), *(order.own.items() if order else ()))]
+        return [*((label, text) for label, text in details.items() if isinstance(text, str)), *owned]
 
-    def _order_row(self, order: Order) -> list[str | float | None]:
+    def _causes_of_leaving_out(self) -> Mapping[str, str]:
+        """For the orders that cannot be made at any price."""
+        return {}
+
+    def _order_listing(
+        self, title: str, orders: Sequence[Order], more: list[tuple[str, Kind]], cells: Callable[[Order], _Cells]
+    ) -> Listing:
+        """What was ordered, then more, then the priority and the planner's own columns where any order has them."""
+        own = dict.fromkeys(name for order in self.plant.orders for name in order.own)
+        ranked = any(order.priority for order in self.plant.orders)
+        columns = [
+            ("Order", Kind.NAME),
+            ("Product", Kind.NAME),
+            ("Quantity", Kind.QUANTITY),
+            ("Customer", Kind.TEXT),
+            ("Due", Kind.MOMENT),
+            *more,
+            *[("Priority", Kind.NAME)] * ranked,
+            *((own_column(name).title, Kind.TEXT) for name in own),
+        ]
+
+        def row(order: Order) -> _Cells:
+            ordered = (order.name, order.product, order.quantity, order.customer, order.due)
+            return [*ordered, *cells(order), *[order.priority] * ranked, *map(order.own.get, own)]
+
+        return Listing(title, columns, list(map(row, orders)))
+
+    def _outcome(self, order: Order) -> _Cells:
         late = self.timeline.hours_late.get(order.name)
         lateness = [None, None] if late is None else [max(late, 0.0), max(-late, 0.0)]
-        done = self.timeline.completions.get(order.name)
-        return [order.name, order.product, order.quantity, order.customer, order.due, done, *lateness]
+        return [self.timeline.completions.get(order.name), *lateness]
+
+    @cached_property
+    def _by_order(self) -> Mapping[str | None, list[Run]]:
+        return grouped(self.timeline.runs, lambda run: run.order)
+
+    @cached_property
+    def _by_product(self) -> Mapping[str, list[Run]]:
+        return grouped(self.timeline.runs, lambda run: run.product)
 
     @cached_property
     def _late_completions(self) -> set[tuple[str, float]]:
         late = self.timeline.late_orders
         return {(self.plant.order[name].product, self.timeline.completions[name]) for name in late}
+
+
+def _identity(run: Run) -> tuple[str | None, ...]:
+    return run.order, run.product, run.batch
 
 
 def report_on(review: Review) -> Report[Timeline]:

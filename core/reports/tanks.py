@@ -1,32 +1,25 @@
 """What a `tanks` plant adds to the report: what happens in each vessel, and the shelf life left."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from math import inf
 
 from core.plant import TOLERANCE, Kind, Run, words
-from core.plant.grouping import levels
 from core.plant.types.tanks import HOLD, vessels_of
 from core.reports.report import Report
-from core.reports.shapes import Activity, Listing, Phase, Profile
+from core.reports.shapes import Listing
+from core.reports.vessels import Stay, Transfer
 from core.rules.tanks import Batch, TanksTimeline
 
 
 class TanksReport(Report[TanksTimeline]):
-    def phases(self, run: Run) -> list[Phase]:
-        batch = self._batch_of(run)
-        if run.step != HOLD or batch is None:
-            return super().phases(run)
-        filled = batch.fill.end if batch.fill else batch.arrives
-        phases = [
-            Phase(run.start, batch.arrives, Activity.WAITING),
-            Phase(batch.arrives, filled, Activity.FILLING),
-            Phase(filled, min(batch.aged_at, batch.pack.start), Activity.AGEING),
-            Phase(batch.aged_at, batch.pack.start, Activity.WAITING),
-            Phase(batch.pack.start, batch.pack.end, Activity.EMPTYING),
-            Phase(batch.pack.end, run.end, Activity.WAITING),
-        ]
-        inside = (Phase(max(start, run.start), min(end, run.end), activity) for start, end, activity in phases)
-        return [phase for phase in inside if phase.end > phase.start + TOLERANCE] or super().phases(run)
+    @cached_property
+    def vessels(self) -> list[str]:
+        return list(filter(vessels_of(self.plant).__contains__, self.plant.unit))
+
+    @cached_property
+    def stays(self) -> Mapping[Run, Stay]:
+        return {batch.hold: _stay_of(batch) for batch in self.timeline.batches.values()}
 
     def details(self, run: Run) -> list[tuple[str, str]]:
         details = super().details(run)
@@ -45,12 +38,6 @@ class TanksReport(Report[TanksTimeline]):
     def is_late(self, run: Run) -> bool:
         batch = self._batch_of(run)
         return super().is_late(batch.pack if batch else run)
-
-    def profiles(self) -> Iterator[Profile]:
-        holds = [run for run in self.timeline.runs if run.step == HOLD]
-        in_use = levels(change for run in holds for change in ((run.start, 1), (run.end, -1)))
-        yield Profile("Vessels", "Vessels in use", "", in_use, [(0.0, len(vessels_of(self.plant)))], "Vessels")
-        yield from super().profiles()
 
     def listings(self) -> Iterator[Listing]:
         yield from super().listings()
@@ -73,6 +60,12 @@ class TanksReport(Report[TanksTimeline]):
 
     def _batch_of(self, run: Run) -> Batch | None:
         return self.timeline.batches.get((run.product, run.batch))
+
+
+def _stay_of(batch: Batch) -> Stay:
+    hold, pack = batch.hold, batch.pack
+    fill = Transfer(batch.arrives, batch.fill.end if batch.fill else batch.arrives, hold.quantity)
+    return Stay(hold, [fill], batch.aged_at, [Transfer(pack.start, pack.end, pack.quantity)])
 
 
 def _row_of(batch: Batch) -> list[str | float | None]:

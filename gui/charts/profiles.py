@@ -59,12 +59,10 @@ class ProfileChart(QWidget):
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and (profile := self.profile):
             hours = self.plot.plotItem.vb.mapSceneToView(self.plot.mapToScene(self.plot.mapFrom(self, event.pos()))).x()
-            lines = ((profile.name, profile.levels), (profile.limit_name, profile.limit))
-            facts = [
-                (name, f"{formats.number(level_at(steps, hours) or 0)} {profile.measure}")
-                for name, steps in lines
-                if steps
-            ]
+            lines = {profile.name: profile.level_at(hours)}
+            if profile.limit:
+                lines[profile.limit_name] = level_at(profile.limit, hours) or 0.0
+            facts = [(name, f"{formats.number(level)} {profile.measure}") for name, level in lines.items()]
             QToolTip.showText(event.globalPos(), formats.tooltip(facts=facts), self)
             return True
         return super().event(event)
@@ -84,7 +82,10 @@ class ProfileChart(QWidget):
         low, high = min([0.0, *levels]), max([0.0, *levels]) or 1.0
         ceiling = 3 * high - 2 * low
         plot.plot(
-            *_corners(profile.levels, end, ceiling), pen=colours.accent, fillLevel=0, brush=tint(colours.accent, 70)
+            *(_line if profile.sloped else _corners)(profile.levels, end, ceiling),
+            pen=colours.accent,
+            fillLevel=0,
+            brush=tint(colours.accent, 70),
         )
         if profile.limit:
             plot.plot(*_corners(profile.limit, end, ceiling), pen=pg.mkPen(colours.error, style=Qt.PenStyle.DashLine))
@@ -157,6 +158,10 @@ def _fill(box: QComboBox, names: Iterable[str], chosen: str) -> None:
 
 def _varies(profile: Profile) -> bool:
     return len({level for _, level in profile.levels}) > 1
+
+
+def _line(points: Steps, end: float, ceiling: float) -> tuple[list[float], list[float]]:
+    return [*(when for when, _ in points), end], [min(level, ceiling) for _, level in (*points, points[-1])]
 
 
 def _corners(steps: Steps, end: float, ceiling: float) -> tuple[list[float], list[float]]:

@@ -32,12 +32,14 @@ class Editing(QObject):
         menu = window.menus["Edit"]
         menu.addActions([self.undo_action, self.redo_action])
         menu.addSeparator()
-        menu.addActions(clipboard)
+        find = action(self, "&Find…", lambda: window.desk and window.desk.start_search(), Key.Find, "find")
+        menu.addActions([*clipboard, find])
         window.tools.addActions([self.undo_action, self.redo_action])
         window.tools.addSeparator()
         window.enable_when(lambda: document.project and document.project.undo_label, self.undo_action)
         window.enable_when(lambda: document.project and document.project.redo_label, self.redo_action)
-        window.enable_when(lambda: document.project, *clipboard)
+        window.enable_when(lambda: document.project, *clipboard, find)
+        window.desk_built.connect(lambda desk: desk.gantt.tools.addAction(find))
         document.history_changed.connect(self._name_steps)
 
     def _undo(self) -> None:

@@ -37,7 +37,7 @@ _WAYS = {
     Key.Key_Home: Way.FIRST,
     Key.Key_End: Way.LAST,
 }
-_ROW_HEIGHTS = (17, 52)
+_ROW_HEIGHTS = (17, 120)
 _REACH = 3
 """Pixels by which a click may miss a bar."""
 
@@ -76,6 +76,8 @@ class Canvas(pg.GraphicsView):
         self.path: Sequence[Run] = ()
         self.lit: Sequence[Run] = ()
         """If there are any, they stand out in place of the selection's path."""
+        self.found: Sequence[Run] | None = None
+        """While the planner searches or filters, all other runs are dimmed."""
         self.offset = 0.0
         """The span's hour at which this plant starts."""
         self.gestures: list[Callable[[Canvas, QPointF, QMouseEvent], Gesture | None]] = []
@@ -239,16 +241,17 @@ class Canvas(pg.GraphicsView):
         """The plan and the selection, kept from one frame of a drag to the next."""
         colours, density = theme(), self.devicePixelRatioF()
         in_hand = self.gesture is not None and not self.gesture.outlives_plan
-        showing = (drawing, frame, colours, density, self.selected, self.lit, in_hand)
+        showing = (drawing, frame, colours, density, self.selected, self.lit, self.found, in_hand)
         if self._backdrop is None or self._backdrop[0] != showing:
             picture = QPixmap(self.viewport().size() * density)
             picture.setDevicePixelRatio(density)
             with QPainter(picture) as painter:
                 painter.setFont(self.font())
                 paint_plan(painter, drawing, frame, colours)
-                if lit := [run for run in self.lit if run in drawing.box_of and not in_hand]:
-                    paint_veil(painter, drawing, frame, colours, lit)
-                paint_selection(painter, drawing, frame, colours, self.selected, () if lit or in_hand else self.path)
+                path = () if in_hand or self.lit else self.path if self.found is None else self.found
+                if not in_hand and not path and (self.lit or self.found is not None):
+                    paint_veil(painter, drawing, frame, colours, [run for run in self.lit if run in drawing.box_of])
+                paint_selection(painter, drawing, frame, colours, self.selected, path)
             self._backdrop = showing, picture
         return self._backdrop[1]
 

@@ -23,10 +23,11 @@ def captions_of(run: Run) -> tuple[str, ...]:
     return (full, name, serial[0]) if serial else (full, name)
 
 
-def write(painter: QPainter, font: QFont, rect: QRectF, captions: tuple[str, ...]) -> None:
+def write(painter: QPainter, font: QFont, rect: QRectF, captions: tuple[str, ...], cut_short: bool = True) -> None:
     left, middle = max(rect.left(), 0) + 2, rect.center().y()
     for text, baseline in fitted(captions, int(rect.right() - left), int(rect.height()), font):
-        painter.drawText(QPointF(left, middle + baseline), text)
+        if cut_short or not text.endswith("…"):
+            painter.drawText(QPointF(left, middle + baseline), text)
 
 
 @lru_cache(maxsize=20_000)

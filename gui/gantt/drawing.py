@@ -7,9 +7,10 @@ from operator import itemgetter
 from core.plant import Plant, Run, words
 from core.plant.calendar import Stop
 from core.plant.grouping import grouped
+from core.plant.records import During
 from core.reports import Activity, Report
 from core.reports.colours import bar_colours
-from core.rules.timeline import Timeline
+from core.rules.timeline import Timeline, Transition
 from gui import formats
 from gui.gantt.frame import Box, Boxes
 
@@ -47,7 +48,10 @@ class Drawing:
         self.fills = {colour: self.bars.only(own) for colour, own in by_colour.items()}
         self.phases = {activity: Boxes(own) for activity, own in parts.items()}
         self._changeovers = list(report.changeovers())
-        self.changeovers = Boxes((start, end, self.row_of[gap.after.unit]) for gap, start, end in self._changeovers)
+        self.changeovers = Boxes(self._changeover_boxes(cleaning=False))
+        self.cleanings = Boxes(self._changeover_boxes(cleaning=True))
+        self.stays = [stay for hold, stay in report.stays.items() if hold in self.box_of]
+        self.holds = self._boxes(stay.hold for stay in self.stays)
         self.late = self.bars.only([at for at, run in enumerate(timeline.runs) if report.is_late(run)])
         self.broken = self._boxes({run for found in report.review.violations for run in found.runs})
         self.pinned = self._boxes(run for _, run in timeline.pinned if run)
@@ -97,10 +101,23 @@ class Drawing:
                 )
         for gap, start, end in self._changeovers:
             if start <= hours <= end and self.row_of[gap.after.unit] == row:
-                return (
-                    f"Changeover from {gap.from_product} to {gap.after.product}, {words.duration(gap.changeover.time)}"
-                )
+                return self._about_changeover(gap, start, end)
         return None
+
+    def _about_changeover(self, gap: Transition, start: float, end: float) -> str:
+        plant, run = self.plant, gap.after
+        what = f"{'Cleaning' if gap.changeover.cleans else 'Changeover'} from {gap.from_product} to {run.product}"
+        when = f"{formats.moment(plant, start)} to {formats.moment(plant, end)}"
+        crews = words.listing(plant.needs_of(run.product, run.step, run.unit, During.CHANGEOVER))
+        return f"{what}, {words.duration(gap.changeover.time)}: {when}{f', with {crews}' if crews else ''}"
+
+    def _changeover_boxes(self, cleaning: bool) -> Iterator[Box]:
+        """One that pauses over a stop is in pieces."""
+        for gap, start, end in self._changeovers:
+            if gap.changeover.cleans == cleaning:
+                calendar, row = self.plant.calendar(gap.after.unit), self.row_of[gap.after.unit]
+                spans = [(start, end)] if calendar.always_open else calendar.working_spans(start, end)
+                yield from ((*span, row) for span in spans)
 
     def _lay_out(self) -> tuple[list[Box], dict[Activity, list[Box]]]:
         """Each run's bar, which lasts until it frees its unit, and the phases that are painted over bars."""
@@ -124,7 +141,8 @@ class Drawing:
         for unit, row in self.row_of.items():
             if (free := self.plant.unit[unit].available_from) > max(self.plant.settings.now, 0.0):
                 yield Stop(0.0, free, reason="Not yet free"), row
-            yield from ((stop, row) for stop in self.plant.calendar(unit).stops(min(self.start, 0.0), reach))
+            calendar = self.report.calendar(unit)
+            yield from ((stop, row) for stop in calendar.stops(min(self.start, 0.0), reach))
 
 
 def _stages(plant: Plant) -> list[tuple[str, list[str]]]:

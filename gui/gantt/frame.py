@@ -12,6 +12,8 @@ from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
+from core.plant import TOLERANCE
+
 Box = tuple[float, float, int]
 """Start, end and row."""
 BAR = (0.14, 0.86)
@@ -81,6 +83,11 @@ class Boxes:
 
     def only(self, positions: list[int]) -> "Boxes":
         return Boxes(self._boxes[positions])
+
+    def overlap(self, box: Box) -> bool:
+        """Whether any of them shares time on its row with the box."""
+        start, end, row = box
+        return bool(((self._rows == row) & (self._starts < end - TOLERANCE) & (self._ends > start + TOLERANCE)).any())
 
     def within(self, frame: Frame, least_width: float = 0.0) -> NDArray[Any]:
         """The positions of the boxes of which at least so many pixels are in the frame."""

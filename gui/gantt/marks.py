@@ -14,6 +14,8 @@ from gui.theme import ICONS, Theme, tint
 
 SIGN = 13
 """The width and height of a sign, in pixels."""
+CHANGEOVER = (0.32, 0.68)
+"""The top and bottom of a changeover's bar, as shares of its row."""
 _ROOM_FOR_A_SIGN = 40
 _MOST_SIGNS = 300
 _PRINT_DENSITY = 6
@@ -37,20 +39,20 @@ class Mark(NamedTuple):
 
 def marks_under(drawing: Drawing, colours: Theme) -> Iterator[Mark]:
     yield Mark("Downtime", drawing.downtime, _hatch(colours.faint, colours.window), WHOLE_ROW)
-    yield Mark("Changeover", drawing.changeovers, QBrush(QColor(colours.faint)), (0.41, 0.59), least_width=0.5)
+    yield Mark("Changeover", drawing.changeovers, QBrush(QColor(colours.faint)), CHANGEOVER, least_width=0.5)
+    yield Mark("Cleaning", drawing.cleanings, _hatch(colours.paper, colours.accent), CHANGEOVER, least_width=0.5)
 
 
 def marks_over(drawing: Drawing, colours: Theme) -> Iterator[Mark]:
     looks = {
         Activity.SETUP: (QBrush(tint("#000000", 85)), BAR),
         Activity.PAUSED: (QBrush(tint(colours.paper, 200)), BAR),
-        Activity.FILLING: (QBrush(tint("#000000", 60)), BAR),
         Activity.AGEING: (_hatch("#70FFFFFF", "#00000000"), BAR),
-        Activity.WAITING: (QBrush(tint("#FFFFFF", 130)), BAR),
-        Activity.EMPTYING: (_hatch("#48000000", "#00000000"), BAR),
+        Activity.WAITING: (QBrush(tint("#FFFFFF", 105)), BAR),
     }
     for activity, boxes in drawing.phases.items():
-        yield Mark(activity.capitalize(), boxes, *looks[activity], least_width=1.5)
+        if activity in looks:  # a vessel's level shows its filling and emptying
+            yield Mark(activity.capitalize(), boxes, *looks[activity], least_width=1.5)
     yield Mark("Late", drawing.late, QBrush(QColor(colours.error)), (0.8, 0.95), sign="late")
     yield Mark("Pinned", drawing.pinned, QBrush(QColor(colours.ink)), (0.06, 0.18), sign="pinned")
     yield Mark("Done", drawing.actuals, _hatch(colours.paper, colours.good), (0.86, 1.0), sign="done")

@@ -1,22 +1,22 @@
 """Paints a drawing on any surface: the screen, a picture or a page."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
-from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF, QRegion
 
-from core.plant import Run
+from core.plant import Run, words
 from core.reports.colours import ink_on
 from gui.gantt.captions import captions_of, write
 from gui.gantt.drawing import Drawing
 from gui.gantt.frame import WHOLE_ROW, Box, Boxes, Frame
-from gui.gantt.marks import SIGN, Mark, marks_over, marks_under, paint_sign, signs_in
+from gui.gantt.marks import CHANGEOVER, SIGN, Mark, marks_over, marks_under, paint_sign, signs_in
 from gui.gantt.ticks import scales
 from gui.theme import Theme, tint
 
 _MOST_CAPTIONS = 600
+_MOST_JOINED = 60
 
 
 def paint_plan(painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme) -> None:
@@ -28,6 +28,7 @@ def paint_plan(painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme
     for mark in (*marks_under(drawing, colours), *past, *fills, *over):
         mark.dress(painter)
         mark.boxes.paint(painter, frame, mark.band, mark.least_width)
+    _paint_levels(painter, drawing, frame, colours)
     signs = signs_in(frame, over)
     _paint_captions(painter, drawing, frame, colours, signs)
     for box, own in signs.items():
@@ -39,17 +40,16 @@ def paint_plan(painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme
 
 
 def paint_selection(
-    painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme, selected: Collection[Run], path: Collection[Run]
+    painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme, selected: Collection[Run], path: Sequence[Run]
 ) -> None:
     """Fades all but the path, joins its steps, and outlines what is selected."""
     if lit := [run for run in path if run in drawing.box_of]:
         paint_veil(painter, drawing, frame, colours, lit)
         painter.setPen(QPen(QColor(colours.muted), 1))
-        for before, after in pairwise(lit):
-            if before.step < after.step:
-                one, other = frame.rect(drawing.box_of[before]), frame.rect(drawing.box_of[after])
-                turn, low, high = min(one.right(), other.left()), one.center().y(), other.center().y()
-                painter.drawPolyline(QPolygonF([QPointF(turn, low), QPointF(turn, high), QPointF(other.left(), high)]))
+        for before, after in drawing.report.links(lit) if len(lit) <= _MOST_JOINED else ():
+            one, other = frame.rect(drawing.box_of[before]), frame.rect(drawing.box_of[after])
+            turn, low, high = min(one.right(), other.left()), one.center().y(), other.center().y()
+            painter.drawPolyline(QPolygonF([QPointF(turn, low), QPointF(turn, high), QPointF(other.left(), high)]))
 
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.setPen(QPen(QColor(colours.ink), 2 if len(selected) < 200 else 1))
@@ -59,13 +59,26 @@ def paint_selection(
 def paint_veil(painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme, lit: Collection[Run]) -> None:
     """Fades everything but some runs."""
     whole = QRectF(0, 0, frame.width, frame.height)
+    bright = Boxes(drawing.box_of[run] for run in lit)
     region = QRegion(whole.toRect())
-    for run in lit:
-        region -= QRegion(frame.rect(drawing.box_of[run], WHOLE_ROW).toRect())
+    for position in bright.within(frame):
+        region -= QRegion(frame.rect(bright[position], WHOLE_ROW).toRect())
     painter.save()
     painter.setClipRegion(region, Qt.ClipOperation.IntersectClip)
     painter.fillRect(whole, tint(colours.paper, 150))
     painter.restore()
+
+
+def _paint_levels(painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme) -> None:
+    """The part of a vessel's bar above its level is faded."""
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(tint(colours.paper, 165))
+    for position in drawing.holds.within(frame, 12)[:_MOST_CAPTIONS]:
+        stay = drawing.stays[position]
+        bar, full = frame.rect(drawing.holds[position]), drawing.plant.unit[stay.hold.unit].capacity
+        if (full := max(full or 0.0, stay.hold.quantity)) > 0:
+            level = [QPointF(frame.x(at), bar.bottom() - bar.height() * held / full) for at, held in stay.corners()]
+            painter.drawPolygon([*level, QPointF(level[-1].x(), bar.top()), QPointF(level[0].x(), bar.top())])
 
 
 def _paint_grid(painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme) -> None:
@@ -106,7 +119,12 @@ def _paint_captions(
     painter.setPen(QColor(colours.ink))
     for position in drawing.downtime.within(frame, 70)[:_MOST_CAPTIONS]:
         stop, row = drawing.stops[position]
-        write(painter, font, frame.rect((stop.start, stop.end, row)), (stop.reason,))
+        if not drawing.bars.overlap(box := (stop.start, stop.end, row)):
+            write(painter, font, frame.rect(box), (stop.reason,))
+    for position in drawing.changeovers.within(frame, 30)[:_MOST_CAPTIONS]:
+        box = drawing.changeovers[position]
+        if (rect := frame.rect(box, CHANGEOVER)).height() >= painter.fontMetrics().capHeight() + 3:
+            write(painter, font, rect, (words.duration(box[1] - box[0]),), cut_short=False)
     for position in drawing.bars.within(frame, 22)[:_MOST_CAPTIONS]:
         run = drawing.runs[position]
         rect = frame.rect(box := drawing.box_of[run])

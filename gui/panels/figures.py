@@ -3,16 +3,25 @@
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
+from core.reports import Figure
+from core.reports.report import GAP
+from core.rules import Score
 from gui import formats
 from gui.document import Document
-from gui.shown import Verdict
+from gui.shown import Shown, Verdict
 from gui.widgets import column, label, row, set_role
 
 _SPACING = 18
+_NO_BETTER = "No better plan for"
+_WIDEST_USEFUL_GAP = 50
+"""Per cent. A wider gap says more about the bound than about the plan."""
 _MEANINGS = {
     "Makespan": "The hours from the start until all work is done",
     "Lateness": "The hours by which orders are late or early, each weighed by its cost in Settings",
-    "Gap to bound": "The most that any plan could still save. Often far less can be",
+    "Total": "What Solve makes small: the sum of the parts that count",
+    "Left out": "The price of the orders that are left out",
+    _NO_BETTER: "How long the search has found nothing better. No bound says how much could still be saved",
+    GAP: "The most that any plan could still save. Often far less can be",
     "Changeovers": "The hours that all units together spend changing over",
 }
 
@@ -23,6 +32,7 @@ class Figures(QWidget):
         self._document = document
         self._tiles: list[tuple[QWidget, QLabel, QLabel]] = []
         self.texts: dict[str, str] = {}
+        self._unbeaten: tuple[Score | None, int] = None, 0
         self._row = row(None, spacing=_SPACING)
         self._row.setContentsMargins(0, 0, 10, 0)
         self.setLayout(self._row)
@@ -30,13 +40,19 @@ class Figures(QWidget):
         self.setMinimumSize(1, 2 * self.fontMetrics().height() + 10)
         document.plan_changed.connect(self._refresh)
 
+    def note_search(self, score: Score | None, seconds: float) -> None:
+        """A search has found nothing better than this for so long."""
+        if (score, int(seconds)) != self._unbeaten:
+            self._unbeaten = score, int(seconds)
+            self._refresh()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._show_what_fits()
 
     def _refresh(self) -> None:
         self.texts = {}
         if shown := self._document.shown:
-            figures = shown.report.figures(shown.bound or None)
+            figures = self._figures(shown)
             self.texts = {**{figure.label: formats.figure_text(figure) for figure in figures}, "Plan": shown.verdict}
         while len(self._tiles) < len(self.texts):
             tile, name, value = QWidget(), label(role="muted"), label(role="heading")
@@ -49,7 +65,16 @@ class Figures(QWidget):
             tile.setToolTip(_MEANINGS.get(title, ""))
             value.setText(text)
             set_role(value, text.role if isinstance(text, Verdict) else "")
+        if shown and len(parts := shown.review.score.parts) > 1:
+            facts = [(name, self.texts[name]) for name in parts]
+            self._tiles[0][0].setToolTip(formats.tooltip(_MEANINGS["Total"], facts=facts))
         self._show_what_fits()
+
+    def _figures(self, shown: Shown) -> list[Figure]:
+        figures, (score, seconds) = shown.report.figures(shown.bound), self._unbeaten
+        if figures[1].label == GAP and figures[1].value > _WIDEST_USEFUL_GAP:
+            figures[1:2] = [Figure(_NO_BETTER, seconds, "s")] if score == shown.review.score else []
+        return figures
 
     def _show_what_fits(self) -> None:
         """A figure that was cut short would be misread. The last ones give way, but never the first or the verdict."""

@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFormLayout, QLabel, QScrollArea, QTreeWidgetItem, QWidget
 
 from core.plant import Plant, Run, words
+from core.reports import Report
 from gui import formats
 from gui.document import Document
+from gui.theme import theme
 from gui.widgets import FlatList, column, label, set_role
 
 _MOST_LISTED = 1000
 _AFTER_THE_CHART_MS = 40
 _ADVICE = (
-    "Click a run to see it here, with the path of its order.\n\n"
+    "Click a run to see it here, with all that belongs with it. Ctrl+F finds an order, a product or a customer.\n\n"
     "Drag a run to move it. Right-click it to pin it, or to ask why it starts no earlier.\n\n"
     "Drag over empty space to list the runs in a span.\n\n"
     "Ctrl and the wheel zoom. Drag with the right button to pan, and double-click to see the whole plan."
@@ -79,7 +82,7 @@ class Inspector(QScrollArea):
         self.runs.clear()
         self.runs.setVisible(bool(self._listed))
         if shown and self._listed:
-            self._list(shown.report.plant, named=len(runs) > 1 and len({run.name for run in runs}) > 1)
+            self._list(shown.report, named=len({(run.order, run.product) for run in self._listed}) > 1)
 
     def _state(self, facts: list[tuple[str, str]]) -> None:
         """The labels are kept, since making them anew would slow every drop."""
@@ -92,10 +95,14 @@ class Inspector(QScrollArea):
             for line, text in zip(labels, facts[at] if at < len(facts) else ("", ""), strict=True):
                 line.setText(text)
 
-    def _list(self, plant: Plant, named: bool) -> None:
+    def _list(self, report: Report, named: bool) -> None:
         self.runs.setColumnHidden(0, not named)
-        lines = ([run.name, run.unit, formats.moment(plant, run.start)] for run in self._listed[:_MOST_LISTED])
-        self.runs.addTopLevelItems([QTreeWidgetItem(line) for line in lines])
+        for run in self._listed[:_MOST_LISTED]:
+            item = QTreeWidgetItem(
+                self.runs, [run.order or run.product, run.unit, formats.moment(report.plant, run.start)]
+            )
+            for place in range(3) if report.is_late(run) else ():
+                item.setForeground(place, QColor(theme().error))
         for place in range(3):
             self.runs.resizeColumnToContents(place)
 

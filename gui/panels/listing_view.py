@@ -1,24 +1,35 @@
 """A table of results, with its chart if it names one."""
 
+from collections.abc import Sequence
 from math import isfinite
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QSplitter
 
 from core.plant import Kind, Plant
+from core.plant.schema import fold
 from core.reports import Listing
+from core.reports.shapes import HOURS_LATE
 from gui import formats
 from gui.charts.listing_chart import ListingChart
 from gui.tables.grid import Grid, Index, Role, alignment_of, sort_key
+from gui.theme import theme
 
 _LONG_TEXT = 40
+
+
+class Filter(NamedTuple):
+    text: str = ""
+    late_only: bool = False
 
 
 class ListingModel(QAbstractTableModel):
     def __init__(self, plant: Plant, listing: Listing) -> None:
         super().__init__()
         self.plant, self.listing, self.rows = plant, listing, list(listing.rows)
+        self.filter = Filter()
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:
         return len(self.rows)
@@ -34,6 +45,8 @@ class ListingModel(QAbstractTableModel):
             return formats.result_text(self.plant, kind, cell)
         if role == Role.ToolTipRole and kind == Kind.TEXT and isinstance(cell, str) and len(cell) > _LONG_TEXT:
             return formats.tooltip(cell)
+        if role == Role.BackgroundRole and self.listing.stands_out(self.rows[index.row()]):
+            return QColor(theme().error_wash)
         return alignment_of(kind) if role == Role.TextAlignmentRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
@@ -44,27 +57,40 @@ class ListingModel(QAbstractTableModel):
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self.beginResetModel()
-        self.rows = list(self.listing.rows)
+        self.rows = list(filter(self._passes, self.listing.rows) if any(self.filter) else self.listing.rows)
         if 0 <= column < self.columnCount():
             self.rows.sort(key=lambda row: sort_key(row[column]), reverse=order == Qt.SortOrder.DescendingOrder)
         self.endResetModel()
+
+    def _passes(self, row: Sequence[str | float | None]) -> bool:
+        listing, text = self.listing, fold(" ".join(cell for cell in row if isinstance(cell, str)))
+        if self.filter.late_only and HOURS_LATE in dict(listing.columns) and not listing.stands_out(row):
+            return False
+        return all(word in text for word in fold(self.filter.text).split())
 
 
 class ListingGrid(Grid):
     def __init__(self) -> None:
         super().__init__()
         self.cells: ListingModel | None = None
+        self._filter = Filter()
         self.verticalHeader().hide()
         self.setAlternatingRowColors(True)
 
     def set_listing(self, plant: Plant, listing: Listing) -> None:
-        before, header = self.cells, self.horizontalHeader()
+        before = self.cells
         self.cells = ListingModel(plant, listing)
         self.setAccessibleName(listing.title)
-        self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        self.set_filter(self._filter)
         self.setModel(self.cells)
         if before is None or before.plant is not plant or before.listing.columns != listing.columns:
             self.fit_columns(60)
+
+    def set_filter(self, wanted: Filter) -> None:
+        self._filter, header = wanted, self.horizontalHeader()
+        if self.cells and (self.cells.filter != wanted or self.cells is not self.model()):
+            self.cells.filter = wanted
+            self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
 
 
 class ListingView(QSplitter):

@@ -1,5 +1,7 @@
 """The plan: a warning where it needs one, and a tab for the Gantt chart and for each listing."""
 
+from functools import partial
+
 from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -8,9 +10,10 @@ from core.reports import Listing
 from gui.charts.recipe_diagram import RecipeDiagram
 from gui.document import Document
 from gui.formats import menu_text
+from gui.panels.find_bar import FindBar
 from gui.panels.gantt_page import GanttPage
-from gui.panels.listing_view import ListingView
-from gui.widgets import column, label, set_role
+from gui.panels.listing_view import Filter, ListingGrid, ListingView
+from gui.widgets import action, column, label, set_role
 
 # The chart is redrawn first, and the listings once the plan has stood still for this long.
 _LISTINGS_AFTER_MS = 60
@@ -26,6 +29,7 @@ class PlanPage(QWidget):
         self.banner = label(wrap=True)
         self.banner.setMargin(6)
         self.gantt = GanttPage(document)
+        self.find_bar = FindBar(document, self.gantt.chart.canvas)
         self.tabs = QTabWidget()
         """Features may add tabs of their own."""
         self.tabs.addTab(self.gantt, "Gantt chart")
@@ -34,10 +38,12 @@ class PlanPage(QWidget):
         self.listings: dict[str, ListingView] = {}
         self._unseen: dict[QWidget, Listing] = {}
         self._later = QTimer(self, singleShot=True, interval=_LISTINGS_AFTER_MS)
-        self.setLayout(page := column(self.banner, self.tabs))
+        self.setLayout(page := column(self.banner, self.find_bar, self.tabs))
         page.setStretchFactor(self.tabs, 1)
         self._later.timeout.connect(self._list)
         self.tabs.currentChanged.connect(self._fill_current)
+        self.find_bar.changed.connect(self._fill_current)
+        self.find_bar.chart_wanted.connect(lambda: self.tabs.setCurrentWidget(self.gantt))
         document.plan_changed.connect(self._warn)
         document.plan_changed.connect(self._later.start)
         document.inspected.connect(self._draw_recipe)
@@ -76,6 +82,9 @@ class PlanPage(QWidget):
             if title not in self.listings:
                 self.listings[title] = ListingView()
                 self.listings[title].grid.activated.connect(self._open_order)
+                if listing.columns[0][0] in ("Order", "Batch"):
+                    grid = self.listings[title].grid
+                    grid.addAction(action(grid, "S&how on the chart", partial(self._light, grid)))
                 self.tabs.insertTab(place, self.listings[title], menu_text(title))
             self._unseen[self.listings[title]] = listing
         self._fill_current()
@@ -85,7 +94,14 @@ class PlanPage(QWidget):
         if review and index.model().headerData(0, Qt.Orientation.Horizontal) == "Order" and name in review.plant.order:
             self.order_opened.emit(name)
 
+    def _light(self, grid: ListingGrid) -> None:
+        if name := grid.currentIndex().siblingAtColumn(0).data():
+            self.tabs.setCurrentWidget(self.gantt)
+            self.find_bar.ask(name)
+
     def _fill_current(self) -> None:
         view, review = self.tabs.currentWidget(), self._document.review
         if review and isinstance(view, ListingView) and view in self._unseen:
             view.set_listing(review.plant, self._unseen.pop(view))
+        if view in self.listings.values() and isinstance(view, ListingView) and view.chart is None:
+            view.grid.set_filter(Filter(self.find_bar.text.text(), self.find_bar.late_only.isChecked()))

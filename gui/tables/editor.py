@@ -1,7 +1,7 @@
 """The page of one table: what it is for, its tools, its grid, and help on the cell under the cursor."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QFocusEvent, QKeySequence
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QLineEdit, QToolBar, QWidget
 
 from core.plant import Table
@@ -43,7 +43,6 @@ class TableEditor(QWidget):
         )
         self.setLayout(page := column(head, self.guide, self.view, column(self.complaint, self.hint, margin=8)))
         page.setStretchFactor(self.view, 1)
-        self.addAction(action(self, "Filter", self.filter.setFocus, QKeySequence.StandardKey.Find))
         self.filter.textChanged.connect(self.model.set_filter)
         self.view.refused.connect(lambda reason: tell(self, "Nothing was pasted", reason))
         self.view.sheet_pasted.connect(self._import_block)

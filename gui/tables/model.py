@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFont
 from core.plant import Cell, Column, Kind, Problem, Row, Table
 from core.plant.grouping import grouped
 from core.plant.names import NameBook
+from core.plant.schema import spell
 from core.sheets.typing_in import parse_cell, show_cell
 from gui import formats
 from gui.cell_text import start_of, text_to_read, typing_style
@@ -37,14 +38,17 @@ class TableModel(QAbstractTableModel):
         self._problems: Mapping[int | None, list[Problem]] = {}
         self._sorting: tuple[str, bool] | None = None
         self._filter = ""
+        self._late: set[str] = set()
         self._typing = False
         self._scope = Scope.of(document)
         self._all_columns = False
         self._scope.changed.connect(self._follow_tables)
         document.tables_changed.connect(self._follow_tables)
         document.inspected.connect(self._follow_problems)
+        document.plan_changed.connect(self._follow_plan)
         self._follow_tables()
         self._follow_problems()
+        self._follow_plan()
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:
         return len(self._positions) + 1
@@ -66,6 +70,8 @@ class TableModel(QAbstractTableModel):
             return show_cell(column, cell, self._style)  # a date year first, which Excel reads in any locale
         if role == Role.TextAlignmentRole:
             return alignment_of(column.kind)
+        if role == Role.ForegroundRole and spell(self.rows[position].get("order")) in self._late:
+            return QColor(theme().error)
         problems = self.problems_at(index) if position in self._problems else []
         if problems and role == Role.BackgroundRole:
             return QColor(theme().warning_wash if all(found.warning for found in problems) else theme().error_wash)
@@ -209,6 +215,12 @@ class TableModel(QAbstractTableModel):
         own = (found for found in self.document.inspection.problems if found.table == self.table.name)
         self._problems = grouped(own, lambda found: found.row)
         self._repaint()
+
+    def _follow_plan(self) -> None:
+        review = self.document.review
+        if (late := set(review.timeline.late_orders if review else ())) != self._late:
+            self._late = late
+            self._repaint()
 
     def _repaint(self) -> None:
         self.dataChanged.emit(self.index(0, 0), self.index(len(self._positions), len(self.columns) - 1))

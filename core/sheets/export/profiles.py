@@ -40,9 +40,11 @@ def add_profiles(book: Book, report: Report) -> None:
     for profile, sheet, anchor in charted:
         points = [point for point in _points(profile) if point[0] <= horizon] or [(0.0, 0.0, None)]
         top = grid.next_row
+        if profile.sloped:
+            points = [(when, level, level_at(profile.limit, when)) for when, level in profile.levels]
         for (start, *levels), end in zip(points, [*(point[0] for point in points[1:]), horizon], strict=True):
             drawn = [(level, Look()) if level is not None and isfinite(level) else None for level in levels]
-            for hours in (start, end):
+            for hours in (start,) if profile.sloped else (start, end):
                 grid.append([(plant.date_of(hours), Look(MOMENT_FORMAT)), *drawn])
         span = datetime.combine(plant.date_of(points[0][0]), time()), plant.date_of(horizon)
         sheet.add_chart(profile_chart(profile, corners, top, grid.next_row - 1, span), anchor)
@@ -62,6 +64,6 @@ def _points(profile: Profile) -> list[Point]:
     points: list[Point] = []
     for when in sorted({when for when, _ in (*profile.levels, *profile.limit) if isfinite(when)}):
         levels = dustless(level_at(profile.levels, when) or 0), level_at(profile.limit, when)
-        if not points or points[-1][1:] != levels:
+        if not points or profile.sloped or points[-1][1:] != levels:
             points.append((when, *levels))
     return points
