@@ -40,7 +40,7 @@ def test_a_vessel_rises_with_each_cook_and_falls_with_each_pack():
 def test_materials_crews_and_tools_have_charts():
     charts = {(each.group, each.name): each.levels for each in report().profiles()}
     assert charts["Stock by material", "Lid"] == [(0, 1000), (6, 0), (26, 500), (28, 420)]
-    assert charts["Crews", "Cooks"] == [(0, 1), (4, 0)]
+    assert charts["Crews", "Cooks"] == [(0, 1), (2, 1), (4, 0)]
     assert charts["Tools", "Nozzles"] == [(6, 1), (8, 1), (30, 0)]
 
 
