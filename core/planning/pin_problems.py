@@ -42,7 +42,8 @@ def pin_problems(tables: Tables, plant: Plant) -> list[Problem]:
     """Each clash, at the row of its last pin. The plant is the one built from these tables."""
     rows = (at for at, row in enumerate(tables.get("pins", ())) if not is_empty(row))
     row_of = dict(zip(plant.pins, rows, strict=False))
-    return [Problem(clash.message, "pins", row_of.get(clash.pins[-1]), "start") for clash in pin_conflicts(plant)]
+    clashes = pin_conflicts(plant) if plant.pins else []
+    return [Problem(clash.message, "pins", row_of.get(clash.pins[-1]), "start") for clash in clashes]
 
 
 def _shortest_run(plant: Plant, pin: Pin) -> Run:

@@ -62,7 +62,7 @@ class ProcessReport(Report[ProcessTimeline]):
 
     def path(self, run: Run) -> list[Run]:
         """The runs of its batch, of all that it is made from, and of all that is made from it."""
-        if run.batch not in self.timeline.batches:
+        if run.batch is None or run.batch not in self.timeline.batches:
             return super().path(run)
         return self._runs_of(_reach([run.batch], self._sources) | _reach([run.batch], self._takers))
 
@@ -84,7 +84,7 @@ class ProcessReport(Report[ProcessTimeline]):
             return details
         plant, last, surplus = self.plant, batch.steps[-1], self._surplus(batch)
         given, taken = self.timeline.given.get(batch.name, ()), self.timeline.to_batch.get(batch.name, ())
-        orders = [plant.order[part.order] for part in given if part.order in plant.order]
+        orders = [plant.order[part.order] for part in given if part.order and part.order in plant.order]
         due = min((order.deadline for order in orders), default=inf)
         more = {
             "Whole batch": abs(batch.quantity - run.quantity) > TOLERANCE and words.quantity(plant, batch.quantity),

@@ -32,7 +32,7 @@ class Editing(QObject):
         menu = window.menus["Edit"]
         menu.addActions([self.undo_action, self.redo_action])
         menu.addSeparator()
-        find = action(self, "&Find…", lambda: window.desk and window.desk.start_search(), Key.Find, "find")
+        find = action(self, "&Find…", self._find, Key.Find, "find")
         menu.addActions([*clipboard, find])
         window.tools.addActions([self.undo_action, self.redo_action])
         window.tools.addSeparator()
@@ -41,6 +41,10 @@ class Editing(QObject):
         window.enable_when(lambda: document.project, *clipboard, find)
         window.desk_built.connect(lambda desk: desk.gantt.tools.addAction(find))
         document.history_changed.connect(self._name_steps)
+
+    def _find(self) -> None:
+        if self._window.desk:
+            self._window.desk.start_search()
 
     def _undo(self) -> None:
         self._window.say(self.undo_action.iconText().replace("Undo", "Undone", 1))
