@@ -3,13 +3,15 @@
 from collections import Counter
 from datetime import date, datetime, time, timedelta
 
-from core.plant import TABLES, Cell, Kind, Tables
+from core.plant import TABLES, Cell, Kind, PlantType, Tables
 from core.plant.cells import MAX_HOURS
+from core.plant.guessing import needs_process
 from core.plant.names import did_you_mean
 from core.plant.schema import fold, setting_of, spell, with_setting
+from core.plant.words import listing
 from core.sheets.findings import Findings
 from core.sheets.layouts.lists import CLOCK
-from core.sheets.layouts.outline import Extract
+from core.sheets.layouts.outline import Extract, Outline
 from core.sheets.mapping import DAY, PERIOD, Layout
 from core.sheets.sheet import text_of
 from core.sheets.values.dates import as_datetime
@@ -91,6 +93,29 @@ def _add_period_ends(rows: list[OpenRow], extract: Extract, tables: Tables, find
         else:
             hint = did_you_mean(spell(name), (spell(period.get("period")) for period in periods.values()))
             findings.refuse(origin.place(PERIOD), f'"{name}" is not a period.{hint}')
+
+
+def warn_of_blank_attribute(outline: Outline, tables: Tables, findings: Findings) -> None:
+    """A blank allergen may be meant as none, but no row of a matrix would then call for the wash before it."""
+    if outline.attribute is None:
+        return
+    made = {fold(row.get("product")) for row in tables.get("routes", ())}
+    blank = (spell(row.get("product")) for row in tables.get("products", ()) if not row.get(outline.attribute))
+    if names := [name for name in blank if fold(name) in made]:
+        message = f'"{outline.attribute}" is blank for {listing(names)}, so this matrix does not apply there.'
+        findings.warn(outline.sheet.place(outline.header_row), message)
+
+
+def with_plant_type(tables: Tables, existing: Tables, chosen: PlantType | None, findings: Findings) -> Tables:
+    """Where the file names no type, a plant keeps its own. The default holds until a cell needs a process plant."""
+    if setting_of(tables, "plant_type") is not None:
+        return tables
+    if kept := setting_of(existing, "plant_type") if existing else chosen:
+        return with_setting(tables, "plant_type", spell(kept))
+    if not needs_process(tables) or needs_process(existing):
+        return tables
+    findings.warn(None, 'There is no setting "plant_type". Going by its tables, this is a process plant.')
+    return with_setting(tables, "plant_type", str(PlantType.PROCESS))
 
 
 def with_start(tables: Tables, earlier: Cell, findings: Findings) -> Tables:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from core.files import replacing
-from core.plant import TABLES, InputError
+from core.plant import TABLES, InputError, PlantType
 from core.plant.schema import fold
 from core.sheets.headers import table_named
 
@@ -79,6 +79,8 @@ class SheetChoices:
     """The rows are `to` in a matrix, and the columns are products in a grid."""
     steps: str | None = None
     """A grid's units are `alternatives` for one step, a step each in `sequence`, or a step for each of the `stages`."""
+    attribute: str | None = None
+    """The column of Products whose values a matrix has along its sides; empty for products and families."""
 
     def column(self, key: str) -> ColumnChoices:
         return next((found for name, found in self.columns.items() if fold(name) == fold(key)), ColumnChoices())
@@ -108,6 +110,8 @@ class ImportMapping:
     day_first: bool | None = None
     encoding: str | None = None
     """The code page of text files that are not in Unicode."""
+    plant_type: PlantType | None = None
+    """For a new plant whose settings name none."""
 
     def for_sheets(self, names: list[str]) -> "ImportMapping":
         """The mapping under today's names, as an export's name changes from day to day.
@@ -182,6 +186,7 @@ class _BadChoiceError(ValueError):
 
 _ALLOWED = {
     "merge": lambda value: value in tuple(Merge),
+    "plant_type": lambda value: value in tuple(PlantType),
     "layout": lambda value: value in tuple(Layout),
     "table": lambda value: value in (SKIP, *TABLES),
     "decimal": lambda value: value in (".", ","),
@@ -189,7 +194,7 @@ _ALLOWED = {
     "header_row": lambda value: type(value) is int and value > 0,
     "encoding": lambda value: bool(codecs.lookup(value)) and isinstance(b"a".decode(value, "replace"), str),
     **dict.fromkeys(("day_first", "midnight_ends_day", "transposed"), lambda value: isinstance(value, bool)),
-    **dict.fromkeys(("field", "measure", "values", "unit"), lambda value: isinstance(value, str)),
+    **dict.fromkeys(("field", "measure", "values", "unit", "attribute"), lambda value: isinstance(value, str)),
 }
 
 
@@ -197,7 +202,7 @@ def _checked(saved: dict[str, Any]) -> dict[str, Any]:
     for key, value in saved.items():
         if key not in _ALLOWED or not _ALLOWED[key](value):
             raise _BadChoiceError(f'"{key}" cannot be {json.dumps(value)}.')
-    kinds = {"merge": Merge, "layout": Layout}
+    kinds = {"merge": Merge, "layout": Layout, "plant_type": PlantType}
     return {key: kinds[key](value) if key in kinds else value for key, value in saved.items()}
 
 

@@ -33,9 +33,10 @@ def joined(table: Table, rows: Sequence[Placed]) -> list[Placed]:
     """Rows of several grids that tell different things of one route or changeover, such as its time and its cost."""
     result: list[Placed] = []
     at: dict[tuple[object, ...], int] = {}
+    identifying = (*table.key, *table.narrowed_by)
     for row, origin in rows:
         index = at.setdefault(identity(table, row), len(result))
-        if index == len(result) or (row.keys() & result[index][0].keys()) - {*table.key, "forbidden"}:
+        if index == len(result) or (row.keys() & result[index][0].keys()) - {*identifying, "forbidden"}:
             result.append((row, origin))
         else:
             first, first_origin = result[index]

@@ -21,6 +21,7 @@ from core.sheets.writing import TEXT_FORMAT
 
 _SPARE_ROWS = 2000
 """How far below the last row the drop-down lists reach."""
+_LONGEST_PROMPT_TITLE = 32
 _OPTIONAL_FILL = PatternFill("solid", fgColor="5F7482")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
@@ -54,8 +55,10 @@ class _PlantWorkbook:
             sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
 
     def _columns_of(self, table: Table) -> list[Column]:
-        filled = {name for row in self._tables.get(table.name, ()) for name in row}
-        return [column for column in table.columns.values() if self._type in column.types or column.name in filled]
+        rows = self._tables.get(table.name, ())
+        filled = {name for row in rows for name in row}
+        declared = [column for column in table.columns.values() if self._type in column.types or column.name in filled]
+        return declared + table.own_columns(rows)
 
     def _add_table(self, table: Table) -> None:
         sheet = self.workbook.create_sheet(table.title)
@@ -74,7 +77,7 @@ class _PlantWorkbook:
             letter = get_column_letter(number)
             if not column.required:
                 sheet[f"{letter}1"].fill = _OPTIONAL_FILL
-            if column.kind == Kind.NAME:
+            if column.kind == Kind.NAME or column.name not in table.columns:
                 for cells in (sheet.column_dimensions[letter], *sheet[letter][1:]):
                     cells.number_format = TEXT_FORMAT
             if (table.name, column.name) == ("settings", "value"):
@@ -86,6 +89,8 @@ class _PlantWorkbook:
             sheet.sheet_properties.tabColor = "2F4858"
 
     def _header(self, table: Table, column: Column) -> str:
+        if column.name not in table.columns and table.keeps_own_columns:
+            return column.name
         title = table.header(column, self._type).replace("_", " ").capitalize()
         return f"{title} (h)" if column.kind == Kind.DURATION and table.name != "shifts" else title
 
@@ -96,7 +101,8 @@ class _PlantWorkbook:
 
     def _guide(self, sheet: Any, column: Column, cells: str) -> None:
         """Help while a cell is selected, and a drop-down list where there is something to choose from."""
-        guide = DataValidation(allow_blank=True, showInputMessage=True, promptTitle=column.title, prompt=column.help)
+        title = column.title[:_LONGEST_PROMPT_TITLE]
+        guide = DataValidation(allow_blank=True, showInputMessage=True, promptTitle=title, prompt=column.help)
         choices = ("yes", "no") if column.kind == Kind.FLAG else column.choices
         if choices:
             guide.type, guide.formula1 = "list", f'"{",".join(choices)}"'
@@ -129,6 +135,7 @@ class _PlantWorkbook:
         sheet.append(
             ["Write a duration as 1.5, 1:30 or 90 min, and a point in time as a date or as hours from the start."]
         )
+        sheet.append(["Add columns of your own to Products and Orders. Changeovers can compare those of Products."])
         for name, columns in self._columns.items():
             table = TABLES[name]
             sheet.append([])

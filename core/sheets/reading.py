@@ -8,7 +8,7 @@ from pathlib import Path
 from core.plant import TABLES, InputError, Inspection, Kind, Problem, Tables
 from core.plant.columns import Names
 from core.plant.schema import SETTINGS, setting_of, spell
-from core.sheets.completing import OpenRow, complete_rows, with_start
+from core.sheets.completing import OpenRow, complete_rows, warn_of_blank_attribute, with_plant_type, with_start
 from core.sheets.conventions import Conventions
 from core.sheets.converting import SeriesReader
 from core.sheets.findings import Findings
@@ -101,6 +101,9 @@ class _Import:
         self._warn_of_code_pages(outlines)
         self._convert(extracts)
         tables = with_start(self._tables, setting_of(self._existing, "start"), findings)
+        tables = with_plant_type(tables, self._existing, self._mapping.plant_type, findings)
+        for outline in outlines:
+            warn_of_blank_attribute(outline, tables, findings)
         by_sheet = {id(outline.sheet): outline for outline in outlines}
         return Imported(
             {name: rows for name, rows in tables.items() if rows},
@@ -117,13 +120,15 @@ class _Import:
     def _known(self) -> Known:
         """A first look, for the names by which grids are recognised. What it finds wrong is found again later."""
         names = {name: list(rows) for name, rows in self._existing.items() if name in _NAMING}
+        if self._mapping.plant_type and not self._existing:
+            names["settings"] = [{"setting": "plant_type", "value": self._mapping.plant_type}]
         known = Known(names, self._existing)
         for outline in outlines_of(self._sheets, self._mapping, known, Findings()):
             if outline.table.name in _DEFINING or "attribute" in outline.fields:
                 extract = self._extract(outline, known, Findings())
                 rows: list[OpenRow] = [{} for _ in extract.origins]
                 for series in extract.series:
-                    if series.column.kind in (Kind.NAME, Kind.CHOICE):
+                    if series.column.kind in (Kind.NAME, Kind.CHOICE, Kind.TEXT):
                         for index, raw in series.raws.items():
                             rows[index][series.field] = text_of(raw)
                 names[outline.table.name] = [*rows, *names.get(outline.table.name, ())]

@@ -63,12 +63,16 @@ def show_cell(column: Column, cell: Cell, style: Style) -> str:
     return show_number(cell, "." if column.kind == Kind.NAME else style.decimal)
 
 
+def read_flag(text: str) -> bool | None:
+    return _FLAGS.get(fold(text))
+
+
 def _meaning(column: Column, text: str, style: Style) -> Cell:
     match column.kind:
         case Kind.CHOICE:
             return _choice(column, text)
         case Kind.FLAG:
-            return _FLAGS.get(fold(text))
+            return read_flag(text)
         case Kind.DATE:
             return read_date(text, style.day_first)
         case Kind.MOMENT if moment := read_date(text, style.day_first):

@@ -1,6 +1,6 @@
 """Recognising a table laid out in two directions: a changeover matrix, or a grid of routes or of demand."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import islice
@@ -41,7 +41,7 @@ def recogniser(table: Table, name: str, known: Known) -> Callable[[Raw], bool]:
     if name == "due":
         return lambda raw: text_of(raw).casefold() in known.periods or _is_date(raw)
     lists = table.columns[name].refers
-    return lambda raw: known.has(lists, raw)
+    return lambda raw: known.has(lists, raw) or (table.name == "changeovers" and known.is_value(raw))
 
 
 def _is_date(raw: Raw) -> bool:
@@ -72,7 +72,13 @@ def grid_outline(sheet: Sheet, choices: SheetChoices, table: Table, known: Known
             if headings := _headings(sheet.rows.get(number, []), sample, table, axes, choices, known):
                 outline = Outline(sheet, choices, table, axes.layout, number, headings, transposed=transposed)
                 texts = [sheet.name, *outline.titles, corner_of(outline)]
-                return replace(outline, values=values_named(outline, texts), unit=unit_named(outline, texts, known))
+                labels = [heading.text for heading in headings if heading.field == ACROSS]
+                return replace(
+                    outline,
+                    values=values_named(outline, texts),
+                    unit=unit_named(outline, texts, known),
+                    attribute=attribute_named(outline, labels, texts, known),
+                )
     return None
 
 
@@ -144,6 +150,15 @@ def values_named(outline: Outline, texts: list[str]) -> str:
         if found := next((name for name, sign in signs.items() if sign and name in fields), None):
             return found
     return fields[0]
+
+
+def attribute_named(outline: Outline, labels: Iterable[Raw], texts: list[str], known: Known) -> str | None:
+    """The column of Products, such as the allergen, whose values a matrix has in place of products."""
+    if outline.layout != Layout.MATRIX or "attribute" in outline.fields:
+        return None
+    if outline.choices.attribute is not None:
+        return outline.choices.attribute or None
+    return known.attribute_among(labels, " ".join(texts))
 
 
 def unit_named(outline: Outline, texts: list[str], known: Known) -> str | None:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from core.plant import Column, Table, Tables
-from core.plant.columns import Names
-from core.plant.schema import TABLES, fold, plant_type_of, spell
+from core.plant.columns import GENERAL_TYPES, Names
+from core.plant.schema import TABLES, fold, plant_type_of, setting_of, spell
 from core.sheets.mapping import OWN, Layout, SheetChoices
 from core.sheets.sheet import Raw, Sheet, letters, text_of
 
@@ -43,6 +43,8 @@ class Outline:
     values: str | None = None
     unit: str | None = None
     transposed: bool = False
+    attribute: str | None = None
+    """The column of Products that a matrix compares."""
 
     @property
     def fields(self) -> set[str]:
@@ -104,6 +106,8 @@ class Known:
 
     def __init__(self, tables: Tables, existing: Tables) -> None:
         self.plant_type = plant_type_of(tables)
+        self.plant_types = {self.plant_type} if setting_of(tables, "plant_type") else GENERAL_TYPES
+        """Those that the plant may turn out to be."""
         self.tables = {name for name, rows in existing.items() if rows}
         """Those that the plant has without the file."""
         self._names: dict[Names, dict[str, str]] = {names: {} for names in Names}
@@ -116,11 +120,36 @@ class Known:
         self.periods = {fold(row.get("period")) for row in tables.get("periods", ())} - {""}
         self.attributes = {fold(row.get("attribute")) for row in tables.get("changeovers", ())} - {""}
         """The columns of Products that changeovers compare."""
+        products = tables.get("products", ())
+        self.own_headers = [column.name for column in TABLES["products"].own_columns(products)]
+        self._values = {
+            name: {fold(row.get(name)) for row in products} - {""} for name in (*self.own_headers, "colour")
+        }
         self.stage_of = {fold(row.get("unit")): fold(row.get("stage")) for row in tables.get("units", ())}
 
     def has(self, lists: Iterable[Names], raw: Raw) -> bool:
         name = text_of(raw).casefold()
         return any(name in self._names[names] for names in lists)
+
+    def is_value(self, raw: Raw) -> bool:
+        """Whether some product has it in one of the planner's own columns."""
+        text = text_of(raw).casefold()
+        return any(text in values for values in self._values.values())
+
+    def attribute_among(self, labels: Iterable[Raw], caption: str = "") -> str | None:
+        """The column of Products that has the most of these labels; None if as many are products or families.
+
+        Between equals, the column that the caption names.
+        """
+        texts = {text_of(label).casefold() for label in labels} - {"*", ""}
+        named = sum(self.has(TABLES["changeovers"].columns["from"].refers, text) for text in texts)
+        merits = {
+            header: (count, fold(header) in fold(caption))
+            for header, values in self._values.items()
+            if (count := len(texts & values))
+        }
+        best = max(merits, key=merits.__getitem__, default=None)
+        return best if best and merits[best] > (named, False) else None
 
     def all(self, lists: Iterable[Names]) -> list[str]:
         return sorted(name for names in lists for name in self._names[names].values())

@@ -23,11 +23,11 @@ class _Claim:
     doubt: int
 
     @property
-    def subject(self) -> tuple[str, str | None, str | None]:
+    def subject(self) -> tuple[str, str | None, str | None, str | None]:
         """Sheets can share a table if each gives another part of it, such as the changeovers of one unit."""
         outline = self.outline
         is_usual = outline.values is None or outline.values == AXES[outline.table.name].values[0]
-        return outline.table.name, outline.unit, None if is_usual else outline.values
+        return outline.table.name, outline.unit, None if is_usual else outline.values, outline.attribute
 
 
 def outlines_of(sheets: list[Sheet], mapping: ImportMapping, known: Known, findings: Findings) -> list[Outline]:
@@ -44,9 +44,9 @@ def outlines_of(sheets: list[Sheet], mapping: ImportMapping, known: Known, findi
     accepted = []
     for claim in claims:
         sheet, table = claim.outline.sheet, claim.outline.table
-        whole = first.get((table.name, None, None))
+        whole = first.get((table.name, None, None, None))
         is_all_listed = whole and whole.outline.layout == Layout.LIST and claim.doubt >= _IN_NAME
-        rival = whole if is_all_listed else first.get(claim.subject)
+        rival = whole if is_all_listed and not claim.outline.attribute else first.get(claim.subject)
         is_needed = table.required and known.plant_type in table.types and table.name not in known.tables
         if rival and claim.doubt != _CHOSEN:
             _report_rival(claim, rival, findings)
@@ -108,7 +108,7 @@ def _by_headers(sheet: Sheet, choices: SheetChoices, known: Known) -> Outline | 
             and (needed > 1 or (2 * len(outline.fields) > headers and needed == 1))
         )
 
-    found = (_outline(sheet, choices, table, known) for table in TABLES.values() if known.plant_type in table.types)
+    found = (_outline(sheet, choices, table, known) for table in TABLES.values() if known.plant_types & table.types)
     return max((outline for outline in found if outline and is_likely(outline)), key=merit, default=None)
 
 

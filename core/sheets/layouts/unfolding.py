@@ -10,12 +10,12 @@ from core.sheets.findings import Findings
 from core.sheets.headers import measures_in, words_of
 from core.sheets.layouts.body import Rows, is_total, rows_under
 from core.sheets.layouts.extracting import chosen_headings
-from core.sheets.layouts.grids import AXES, corner_of, label_of, recogniser, unit_named, values_named
+from core.sheets.layouts.grids import AXES, attribute_named, corner_of, label_of, recogniser, unit_named, values_named
 from core.sheets.layouts.lists import fields_of
 from core.sheets.layouts.outline import Extract, Known, Origin, Outline, Series, line_of
 from core.sheets.mapping import ACROSS, CELLS, LABELS, PERIOD, Layout, Question
 from core.sheets.sheet import Raw, text_of
-from core.sheets.typing_in import DASHES
+from core.sheets.typing_in import DASHES, read_flag
 from core.sheets.values.durations import read_duration
 from core.sheets.values.measures import hours_in, split_ratio
 from core.sheets.values.numbers import read_number
@@ -37,7 +37,13 @@ class _Block:
     values: str
     measure: str
     unit: str | None
+    attribute: str | None
     rows: Rows
+
+
+def _is_figure(text: str) -> bool:
+    """`20 min` could be a cell of a matrix; `500 g` can only be a label."""
+    return any(read_number(text, mark) is not None or read_duration(text, mark) is not None for mark in ".,")
 
 
 def extract_grid(outline: Outline, known: Known, findings: Findings) -> Extract:
@@ -101,12 +107,16 @@ class _Unfolder:
         return [self._block(*start, top=top, notes=[*captions.values()]) for start in starts]
 
     def _is_header(self, cells: list[Raw], filled: list[int]) -> bool:
-        names = [cell for index in filled if isinstance(cell := cells[index], str) and not cell[0].isdigit()]
+        names = [cell for index in filled if isinstance(cell := cells[index], str) and not _is_figure(cell)]
         first = self._sheet.rows[self._outline.header_row]
         is_repeat = cells[self._side + 1 :] == first[self._side + 1 :] and not any(
             map(self._is_down, cells[: self._side + 1])
         )
-        return bool(filled) and (is_repeat or 2 * sum(map(self._is_across, names)) > len(filled))
+        return bool(filled) and (is_repeat or 2 * sum(map(self._is_label, names)) > len(filled))
+
+    def _is_label(self, text: str) -> bool:
+        """A product may have "yes" or "no" in a column of its own, but in a matrix they are answers."""
+        return self._is_across(text) and read_flag(text) is None
 
     def _block(
         self, number: int, across: list[int], texts: list[str], rows: Rows, top: list[str], notes: list[str]
@@ -118,7 +128,8 @@ class _Unfolder:
         fitting = [measure for measure in mentioned if (kind == Kind.DURATION) == bool(hours_in(measure))]
         unit = unit_named(outline, [self._sheet.name, *texts], self._known)
         labels = {index: label_of(self._sheet.at(number, index), self._is_across) for index in across}
-        return _Block(number, labels, values, fitting[-1] if fitting else "", unit, rows)
+        attribute = attribute_named(outline, (label for label, _ in labels.values()), [*top, *texts], self._known)
+        return _Block(number, labels, values, fitting[-1] if fitting else "", unit, attribute, rows)
 
     def _report_unlabelled(self, block: _Block) -> None:
         filled = {index for cells in block.rows.values() for index, cell in enumerate(cells) if cell is not None}
@@ -145,6 +156,7 @@ class _Unfolder:
                 self._put(name, key, cells[at], own_measure)
             self._put(self._axes.across, LABELS, label)
             self._put("unit", "unit", block.unit)
+            self._put("attribute", "attribute", block.attribute)
             if self._outline.layout == Layout.MATRIX and text_of(raw).casefold() in _FORBIDDEN:
                 self._put("forbidden", CELLS, True)
                 self._crosses += [self._sheet.place(number, index)] * (text_of(raw).casefold() == "x")
