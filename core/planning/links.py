@@ -59,8 +59,14 @@ def is_vessel(plant: Plant, run: Run) -> bool:
 def spans_for(plant: Plant, run: Run) -> list[tuple[float, float]]:
     """Where there are periods: the part of each that the run may use, once its base is ready."""
     wanted = plant.product[run.product].base if plant.bases else None
-    ready = next((base.ready_after for base in plant.bases if base.name == wanted), 0.0)
-    return sorted((period.start + ready, period.end) for period in plant.periods)
+    base = next((base for base in plant.bases if base.name == wanted), None)
+    return sorted(
+        (
+            period.start + (plant.varied.base(base, plant.unit[run.unit].site, period).ready_after if base else 0),
+            period.end,
+        )
+        for period in plant.periods
+    )
 
 
 def _jobs(runs: Sequence[Run]) -> Iterable[list[int]]:

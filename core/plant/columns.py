@@ -52,6 +52,7 @@ class Names(StrEnum):
     TASK = auto()
     ORDER = auto()
     BASE = auto()
+    PERIOD = auto()
     RESOURCE = auto()
     DESTINATION = auto()
     PRIORITY = auto()

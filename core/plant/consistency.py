@@ -15,6 +15,7 @@ from core.plant.words import quantity
 _RANGES = (
     ("routes", "min_quantity", "max_quantity"),
     ("routes", "min_wait", "max_wait"),
+    ("bases", "min_quantity", "max_quantity"),
     ("trucks", "min_load", "max_load"),
     ("flows", "share", "max_share"),
     ("actuals", "start", "end"),

@@ -8,6 +8,8 @@ from core.plant.problems import Problem
 from core.plant.schema import SETTINGS, TABLES
 from core.plant.settings import Objective
 
+_HAVING = {Objective.TOTAL: GENERAL_TYPES, Objective.MAKESPAN_SUM: frozenset({PlantType.LINES})}
+"""The plant types that have an objective, where not all do."""
 _Columns = dict[str, tuple[str, ...]]
 _OF_LATENESS: _Columns = {
     "settings": ("earliness_cost", "tardiness_cost"),
@@ -31,8 +33,8 @@ def _objective(draft: Draft) -> Iterator[Problem]:
     if plant.settings.objective == Objective.LATENESS and undated:
         message = "The objective is lateness, but no order has a due date, so every plan scores 0."
         yield Problem(message, "orders", warning=True)
-    if plant.settings.objective == Objective.TOTAL and plant.type not in GENERAL_TYPES:
-        message = f"A {plant.type} plant cannot have the objective total. Choose makespan, lateness or cost."
+    if plant.type not in _HAVING.get(objective := plant.settings.objective, PlantType):
+        message = f"A {plant.type} plant cannot have the objective {objective}. Choose makespan, lateness or cost."
         yield Problem(message, "settings", draft.settings["objective"], "value")
 
 

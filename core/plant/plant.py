@@ -14,6 +14,7 @@ from core.plant.crews import capacity_steps, holding_needs
 from core.plant.grouping import grouped
 from core.plant.records import Changeover, Content, During, Ingredient, Need, Order, Product, Route, Unit
 from core.plant.settings import Settings
+from core.plant.variations import Variations
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Plant:
     ingredients: tuple[Ingredient, ...] = ()
     deliveries: tuple[records.Delivery, ...] = ()
     pipes: tuple[records.Pipe, ...] = ()
+    variations: tuple[records.Variation, ...] = ()
 
     def __getstate__(self) -> dict[str, object]:
         """Without the look-ups, which another thread may be filling while the plant is sent to the solver."""
@@ -109,6 +111,11 @@ class Plant:
     @cached_property
     def changeover_table(self) -> Changeovers:
         return Changeovers(self.changeovers, self.product, self.settings.changeover_rule)
+
+    @cached_property
+    def varied(self) -> Variations:
+        """The costs and limits of a lines plant in each period and site."""
+        return Variations(self.variations)
 
     def in_rank(self, before: str, after: str) -> bool:
         first, second = self._ranks.get(before), self._ranks.get(after)

@@ -149,6 +149,7 @@ TABLES = {
         Table("periods", records.Period, ("period",), ("weeks", "days"), _LINES, required=True),
         Table("bases", records.Base, ("base",), (), _LINES),
         Table("trucks", records.Truck, ("truck", "destination"), ("vehicles", "fleet"), _LINES),
+        Table("variations", records.Variation, ("what", "name", "period", "site"), (), _LINES),
         Table(
             "contents",
             records.Content,

@@ -5,7 +5,7 @@ from datetime import datetime
 from enum import StrEnum
 from math import inf
 
-from core.plant.columns import CAMPAIGNS, GENERAL_TYPES, NETWORK, PROCESS, STAGES, TANKS, Kind, PlantType, column
+from core.plant.columns import CAMPAIGNS, GENERAL_TYPES, LINES, NETWORK, PROCESS, STAGES, TANKS, Kind, PlantType, column
 
 _DATED = (STAGES, TANKS, NETWORK, CAMPAIGNS, PROCESS)
 
@@ -15,6 +15,7 @@ class Objective(StrEnum):
     LATENESS = "lateness"
     COST = "cost"
     TOTAL = "total"
+    MAKESPAN_SUM = "makespan_sum"
 
     @property
     def counts_lateness(self) -> bool:
@@ -48,7 +49,8 @@ class Settings:
     plant_type: PlantType = column(Kind.CHOICE, "How the plant works.", default=STAGES, choices=tuple(PlantType))
     objective: Objective = column(
         Kind.CHOICE,
-        "What Solve makes small; total is lateness plus cost. The default is cost for lines and total for process.",
+        "What Solve makes small; total is lateness plus cost, and makespan sum adds up each unit's own makespan. "
+        "The default is cost for lines and total for process.",
         default=Objective.MAKESPAN,
         choices=tuple(Objective),
     )
@@ -89,10 +91,17 @@ class Settings:
     )
     warehouse_capacity: float = column(
         Kind.QUANTITY,
-        "The most finished goods that can wait for their due dates.",
+        "The most finished goods that can wait for their due dates; for lines, a site's whole stock at a period's end.",
         default=inf,
-        types=[STAGES],
+        types=[STAGES, LINES],
         unlimited=True,
+    )
+    closing_rule: str = column(
+        Kind.CHOICE,
+        "The last period may end with more than the closing stock (at least), or may not (exact).",
+        default="at_least",
+        choices=("at_least", "exact"),
+        types=[LINES],
     )
     campaign: str = column(
         Kind.CHOICE,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from math import inf
 
-from core.plant import Kind, Run, words
+from core.plant import TOLERANCE, Kind, Run, words
 from core.plant.grouping import dustless, grouped
 from core.plant.records import Order, Product
 from core.reports.report import Report
@@ -24,6 +24,7 @@ class LinesReport(Report[LinesTimeline]):
                     yield self._stock_profile("Stock by family", family, site, members)
             for product in products:
                 yield self._stock_profile("Stock by product", product.name, site, [product])
+            yield from self._warehouse_profile(site)
         yield from super().profiles()
 
     def listings(self) -> Iterator[Listing]:
@@ -47,10 +48,25 @@ class LinesReport(Report[LinesTimeline]):
         period = horizon.period_of(run)
         details = [*super().details(run), ("Period", horizon.periods[period].name)]
         product = self.plant.product.get(run.product)
-        if product and product.base:
-            ready = words.moment(self.plant, horizon.ready(product.name, period))
+        if product and product.base and run.unit in self.plant.unit:
+            ready = words.moment(self.plant, horizon.ready(run.unit, product.name, period))
             details.append(("Base", f"{product.base}, ready {ready}"))
+        route = self.plant.route.get((run.product, run.step, run.unit))
+        if route and route.rate and route.min_rate:
+            hours = route.duration_near(self.timeline.length(run, route), run.quantity) - route.duration(0)
+            if hours > run.quantity / route.rate + TOLERANCE:
+                details.append(("Slowed to", f"{words.quantity(self.plant, run.quantity / hours)} an hour"))
         return details
+
+    def _warehouse_profile(self, site: Site) -> Iterator[Profile]:
+        horizon = self.timeline.horizon
+        stored = [self.timeline.stored(site, n, self.plant.product) for n in horizon.numbers]
+        rooms = [horizon.room(site, n) for n in horizon.numbers]
+        if limits := [room for room in rooms if room < inf]:
+            # No line can be drawn at infinity: a period without a limit gets one that its stock stays under.
+            limit = self._steps([room if room < inf else max(*stored, *limits) for room in rooms])
+            measure = self.plant.settings.quantity_unit
+            yield Profile("Warehouse", site or "All stock", measure, self._steps(stored), limit, "Capacity")
 
     def _stock_profile(self, group: str, name: str, site: Site, products: Sequence[Product]) -> Profile:
         horizon = self.timeline.horizon
@@ -121,7 +137,7 @@ class LinesReport(Report[LinesTimeline]):
 
     def _bought_row(self, order: Order) -> list[str | float]:
         horizon, amount = self.timeline.horizon, self.timeline.bought[order.name]
-        cost = amount * (self.plant.product[order.product].outsource_cost or 0.0)
+        cost = amount * horizon.outsource_cost(order)
         period = horizon.periods[horizon.due_period(order)].name
         return [order.name, order.product, period, order.quantity, dustless(amount), dustless(cost)]
 

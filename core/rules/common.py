@@ -20,11 +20,11 @@ def route(timeline: Timeline) -> Iterator[Violation]:
 
 @rule("Run length")
 def run_length(timeline: Timeline) -> Iterator[Violation]:
-    """A run lasts its set-up, its time and its quantity over its rate; if it may pause, in working hours."""
+    """A run lasts its set-up, its time and its quantity over its rate, or over a rate down to its least; if it may
+    pause, in working hours."""
     for run, route in timeline.routed:
-        needed, lasts = route.duration(run.quantity), run.end - run.start
-        if route.may_pause:
-            lasts = timeline.plant.calendar(run.unit).working_hours(run.start, run.end)
+        lasts = timeline.length(run, route)
+        needed = route.duration_near(lasts, run.quantity)
         if abs(lasts - needed) > TOLERANCE and not timeline.only_holds(run):
             message = f"{run.name} takes {duration(needed)} on {run.unit}, but is given {duration(lasts)}"
             yield Violation((run,), abs(lasts - needed), message)

@@ -75,6 +75,12 @@ class Timeline:
     def route(self, run: Run) -> Route:
         return self.plant.route[run.product, run.step, run.unit]
 
+    def length(self, run: Run, route: Route) -> float:
+        """How long the run lasts, less its pauses."""
+        return (
+            self.plant.calendar(run.unit).working_hours(run.start, run.end) if route.may_pause else run.end - run.start
+        )
+
     def leaves(self, run: Run) -> float:
         """When the run frees its unit, which is after its end where it waits inside."""
         return run.end
@@ -150,7 +156,13 @@ class Timeline:
 
     @cached_property
     def makespan(self) -> float:
-        return max((run.end + self.plant.unit[run.unit].final_cleaning for run in self.runs), default=0.0)
+        return max(self.unit_makespans.values(), default=0.0)
+
+    @cached_property
+    def unit_makespans(self) -> Mapping[str, float]:
+        """When each unit that runs has ended and been cleaned."""
+        cleaning = {unit.name: unit.final_cleaning for unit in self.plant.units}
+        return {unit: max(run.end for run in runs) + cleaning[unit] for unit, runs in self.by_unit.items()}
 
     @cached_property
     def hours_late(self) -> Mapping[str, float]:

@@ -36,7 +36,7 @@ class Scales:
             return self._quantity(column, measure, place)
         if column.kind == Kind.MONEY:
             return self._money(column, top, bottom, place)
-        if column.name == "rate":
+        if column.name in ("rate", "min_rate"):
             hours = hours_in(bottom)
             return self._quantity(column, top, place) / hours if hours and not hours_in(top) else None
         return Fraction(1, 100) if measure in ("%", "percent") else _ONE

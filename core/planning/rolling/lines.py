@@ -20,7 +20,8 @@ class LinesRoll(Roll):
         plant, horizon = self.plant, self._ledger.horizon
         for run in self.done:
             product, period = plant.product[run.product], horizon.period_of(run)
-            counts_for_base = product.base and horizon.base[product.base].min_quantity and period == self._current
+            base = (use := horizon.base_use(run.unit, run.product, period)) and horizon.base_in(*use)
+            counts_for_base = base and (base.min_quantity or base.max_quantity < inf) and period == self._current
             if counts_for_base or period + product.hold_periods > self._current:
                 yield run
         for (site, name), runs in self._made_elsewhere.items():
@@ -36,7 +37,7 @@ class LinesRoll(Roll):
         period = next((row for row in plant.periods if row.start <= run.start + TOLERANCE < row.end), None)
         if period is None:
             return placed(plant, run, run.start, quantity=self.allowed_size(run.quantity, [run]))
-        opens = self._ledger.horizon.ready(run.product, self._ledger.horizon.number[period.name])
+        opens = self._ledger.horizon.ready(run.unit, run.product, self._ledger.horizon.number[period.name])
         room = (period.end - opens - route.duration(0)) * route.rate if route.rate else inf
         run = placed(plant, run, run.start, quantity=self.allowed_size(run.quantity, [run], room if room > 0 else inf))
         return placed(plant, run, max(period.start, run.start - max(0.0, run.end - period.end)))
@@ -50,6 +51,7 @@ class LinesRoll(Roll):
         self.editor.revise("products", lambda product: [replace(product, opening_stock=dustless(stocks[product.name]))])
         first = min((self._current, *(horizon.period_of(self.as_pinned(run)) for run in self.kept)))
         self.editor.keep("periods", lambda period: horizon.number[period.name] >= first)
+        self.editor.keep("variations", lambda row: row.period is None or horizon.number[row.period] >= first)
         kept = set(self.kept)
         for (site, name), runs in self._made_elsewhere.items():
             if (left := sum(run.quantity for run in runs if run not in kept) - self._shipped(site, name)) > TOLERANCE:

@@ -2,7 +2,7 @@
 
 from core.plant.records.availability import WEEKDAYS, Downtime, During, Need, Resource, Shift
 from core.plant.records.materials import Content, Delivery, Ingredient, Pipe
-from core.plant.records.one_type import Base, Flow, Period, Truck
+from core.plant.records.one_type import Base, Figure, Flow, Period, Truck, Variation
 from core.plant.records.production import Changeover, Order, Priority, Product, Route, Unit
 from core.plant.records.progress import Actual, Closed, Pin
 
@@ -16,6 +16,7 @@ __all__ = [
     "Delivery",
     "Downtime",
     "During",
+    "Figure",
     "Flow",
     "Ingredient",
     "Need",
@@ -30,4 +31,5 @@ __all__ = [
     "Shift",
     "Truck",
     "Unit",
+    "Variation",
 ]

@@ -72,6 +72,12 @@ class Resource:
         choices=("daily", "weekly"),
         types=GENERAL_TYPES | {LINES},
     )
+    peak_cost: float | None = column(
+        Kind.MONEY,
+        "Paid in each period for each one at work at its busiest moment. One row says it for the whole resource.",
+        default=None,
+        types=[LINES],
+    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,6 +1,8 @@
-"""The tables that only one plant type has: three of `lines` and one of `network`."""
+"""The tables that only one plant type has: four of `lines` and one of `network`."""
 
 from dataclasses import dataclass
+from enum import StrEnum, auto
+from math import inf
 
 from core.plant.columns import Kind, Names, column
 from core.plant.records.vocabulary import PRODUCT_HEADERS
@@ -10,7 +12,7 @@ from core.plant.records.vocabulary import PRODUCT_HEADERS
 class Period:
     """The days or weeks at whose ends stock is counted."""
 
-    name: str = column(Kind.NAME, "The period's name.", name="period", also="week, day, name")
+    name: str = column(Kind.NAME, "The period's name.", name="period", also="week, day, name", defines=Names.PERIOD)
     start: float = column(Kind.MOMENT, "When it begins.", also="from")
     end: float = column(Kind.MOMENT, "When it ends.", also="to, until")
     cost_factor: float = column(Kind.NUMBER, "Multiplies hourly, base and period costs, as for overtime.", default=1.0)
@@ -26,6 +28,46 @@ class Base:
     min_quantity: float = column(
         Kind.QUANTITY, "The least that is packed when it is used.", default=0.0, also="min qty"
     )
+    max_quantity: float = column(
+        Kind.QUANTITY, "The most that is packed in a period and site.", default=inf, also="max qty", unlimited=True
+    )
+
+
+class Figure(StrEnum):
+    """What may differ by period or site."""
+
+    HOLDING_COST = auto()
+    BACKLOG_COST = auto()
+    OUTSOURCE_COST = auto()
+    MAX_STOCK = auto()
+    WAREHOUSE_CAPACITY = auto()
+    BASE_COST = auto()
+    READY_AFTER = auto()
+    BASE_MIN_QUANTITY = auto()
+    BASE_MAX_QUANTITY = auto()
+    COST_PER_HOUR = auto()
+    PERIOD_COST = auto()
+    PEAK_COST = auto()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Variation:
+    """Costs and limits that differ by period or site. The most specific value holds, and every factor multiplies it."""
+
+    what: Figure = column(Kind.CHOICE, "The column or setting that differs.", choices=tuple(Figure))
+    name: str | None = column(
+        Kind.NAME,
+        "The product, family, base, unit, stage or resource that it differs for. Blank is all.",
+        default=None,
+        also="for",
+        refers=(Names.PRODUCT, Names.FAMILY, Names.BASE, Names.UNIT, Names.STAGE, Names.RESOURCE),
+    )
+    period: str | None = column(Kind.NAME, "Blank is every period.", default=None, refers=(Names.PERIOD,))
+    site: str | None = column(Kind.NAME, "Blank is every site.", default=None, refers=(Names.SITE,))
+    value: float | None = column(
+        Kind.NUMBER, "What holds there and then, in the plant's currency, quantity unit or hours.", default=None
+    )
+    factor: float | None = column(Kind.NUMBER, "What it is multiplied by, such as 1.5 for overtime.", default=None)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -205,6 +205,14 @@ class Route:
         also="speed, throughput, run rate, line speed, output per hour",
         positive=True,
     )
+    min_rate: float | None = column(
+        Kind.NUMBER,
+        "The rate that the line may be slowed down to. Blank keeps it at its rate.",
+        default=None,
+        also="minimum rate, min speed",
+        types=[LINES],
+        positive=True,
+    )
     setup_time: float = column(Kind.DURATION, "Set-up at the start of every run.", default=0.0, also="setup")
     setup_cost: float = column(Kind.MONEY, "The cost of every run.", default=0.0)
     cost_per_hour: float = column(
@@ -282,7 +290,7 @@ class Route:
     @property
     def least_quantity(self) -> float:
         """The smallest run that is large enough and, where its length depends on that, long enough."""
-        return max(self.min_quantity, (self.min_time - self.time) * (self.rate or 0.0))
+        return max(self.min_quantity, (self.min_time - self.time) * (self.min_rate or self.rate or 0.0))
 
     @property
     def hours_each(self) -> float:
@@ -295,11 +303,17 @@ class Route:
         return self.cost(1) - self.cost(0)
 
     def work(self, quantity: float) -> float:
-        """Hours of a run without its set-up."""
-        return self.time + (quantity / self.rate if self.rate else 0.0)
+        """Hours of a run without its set-up. A line that can be slowed is, as far as the run would be too short."""
+        hours = self.time + (quantity / self.rate if self.rate else 0.0)
+        return max(hours, min(self.min_time, self.time + quantity / self.min_rate)) if self.min_rate else hours
 
     def duration(self, quantity: float) -> float:
         return self.setup_time + self.work(quantity)
+
+    def duration_near(self, hours: float, quantity: float) -> float:
+        """The length nearest to `hours` that a run may have. There is a choice only where the line can be slowed."""
+        slowest = self.setup_time + self.time + quantity / self.min_rate if self.min_rate else 0.0
+        return max(self.duration(quantity), min(hours, slowest))
 
     def cost(self, quantity: float) -> float:
         return self.setup_cost + quantity * self.cost_per_quantity + self.work(quantity) * self.cost_per_hour

@@ -6,18 +6,23 @@ from math import inf
 
 from core.plant.calendar import TOLERANCE
 from core.plant.consistency import Draft
+from core.plant.plant import Plant
 from core.plant.problems import Problem
+from core.plant.records import Figure, Variation
+from core.plant.schema import fold
 from core.plant.settings import Objective
 from core.plant.words import counted, listing, quantity
 
 
 def problems(draft: Draft) -> Iterator[Problem]:
-    for check in (_periods, _sites, _stocks, _trucks, _objective):
+    for check in (_periods, _sites, _stocks, _trucks, _rates, _peak_costs, _objective):
         yield from check(draft)
     if draft.plant.periods and draft.whole("periods"):
         yield from _horizon(draft)
     if draft.whole("routes", "units", "products"):
         yield from _supply(draft)
+    if draft.whole("routes", "units", "products", "bases", "resources"):
+        yield from _variations(draft)
 
 
 def _periods(draft: Draft) -> Iterator[Problem]:
@@ -51,13 +56,75 @@ def _trucks(draft: Draft) -> Iterator[Problem]:
             yield Problem(message, "trucks", index, "count")
 
 
+def _rates(draft: Draft) -> Iterator[Problem]:
+    for index, route in draft.rows("routes"):
+        if route.min_rate and route.min_rate > (route.rate or 0.0):
+            yield Problem('"rate" is the greatest rate. Give one that is at least "min_rate".', "routes", index, "rate")
+
+
+def _peak_costs(draft: Draft) -> Iterator[Problem]:
+    costs: dict[str, float] = {}
+    for index, row in draft.rows("resources"):
+        if row.peak_cost is not None and costs.setdefault(row.name, row.peak_cost) != row.peak_cost:
+            message = f'An earlier row gives "{row.name}" another peak cost. To vary it by period, use Variations.'
+            yield Problem(message, "resources", index, "peak_cost")
+
+
+def _variations(draft: Draft) -> Iterator[Problem]:
+    subjects = _subjects(draft.plant)
+    for index, row in draft.rows("variations"):
+        if fault := _variation_fault(row, *subjects[row.what]):
+            yield Problem(fault[1], "variations", index, fault[0])
+        elif row.what == Figure.WAREHOUSE_CAPACITY and not _has_warehouse(draft.plant):
+            yield Problem("The warehouse has no capacity to multiply. Give a value.", "variations", index, "factor")
+
+
+def _has_warehouse(plant: Plant) -> bool:
+    given = any(row.what == Figure.WAREHOUSE_CAPACITY and row.value is not None for row in plant.variations)
+    return given or plant.settings.warehouse_capacity < inf
+
+
+def _variation_fault(row: Variation, kind: str, names: set[str]) -> tuple[str, str] | None:
+    """The column at fault, and what to say."""
+    if row.value is None and row.factor is None:
+        return "value", "Give a value or a factor."
+    if row.site and row.what in (Figure.BACKLOG_COST, Figure.OUTSOURCE_COST, Figure.PEAK_COST):
+        return "site", f'"{row.what}" is the same for every site. Leave the site blank.'
+    if row.name and fold(row.name) not in names:
+        return "name", f'"{row.what}" belongs to {kind}, which "{row.name}" is not.'
+    if not names:
+        return "what", f'"{row.what}" belongs to {kind}, and the plant has none.'
+    return None
+
+
+def _subjects(plant: Plant) -> dict[Figure, tuple[str, set[str]]]:
+    """What each figure belongs to, in words and by name."""
+
+    def products(price: str) -> set[str]:
+        having = (product for product in plant.products if getattr(product, price) is not None)
+        return {fold(name) for product in having for name in (product.name, product.family)}
+
+    units = {fold(name) for unit in plant.units for name in (unit.name, unit.stage)}
+    of_base = "a base", {fold(base.name) for base in plant.bases}
+    return dict.fromkeys(Figure, of_base) | {
+        Figure.HOLDING_COST: ("a product or family", products("holding_cost")),
+        Figure.BACKLOG_COST: ("a product or family with a backlog cost in Products", products("backlog_cost")),
+        Figure.OUTSOURCE_COST: ("a product or family with an outsource cost in Products", products("outsource_cost")),
+        Figure.MAX_STOCK: ("a product or family", products("max_stock")),
+        Figure.WAREHOUSE_CAPACITY: ("a whole site", {""}),
+        Figure.COST_PER_HOUR: ("a product, family, unit or stage", products("name") | units),
+        Figure.PERIOD_COST: ("a unit or stage", units),
+        Figure.PEAK_COST: ("a resource", set(map(fold, plant.resource_names))),
+    }
+
+
 def _objective(draft: Draft) -> Iterator[Problem]:
     plant = draft.plant
     objective = plant.settings.objective
     unweighed = [
         product.name
         for product in plant.products
-        if product.outsource_cost is not None or (objective == Objective.MAKESPAN and product.backlog_cost is not None)
+        if product.outsource_cost is not None or (objective != Objective.LATENESS and product.backlog_cost is not None)
     ]
     if objective != Objective.COST and unweighed:
         message = (

@@ -1,15 +1,16 @@
 """The books of a `lines` plan: what is made, carried, bought in and in stock, and what it costs, period by period."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from math import inf
 from typing import NamedTuple
 
 from core.plant import TOLERANCE, Plant, Run, Schedule, Shipment
 from core.plant.grouping import grouped
 from core.plant.records import Order, Product, Truck
-from core.rules.lines.horizon import Horizon, Site
+from core.rules.lines.horizon import BaseUse, Horizon, Site
 from core.rules.timeline import Timeline
 
 SUM_TOLERANCE = 10 * TOLERANCE
@@ -21,6 +22,7 @@ COST_KINDS = (
     "Plant hours",
     "Lines in use",
     "Bases",
+    "Crews",
     "Stock",
     "Backlog",
     "Bought in",
@@ -78,13 +80,24 @@ class Ledger(Timeline):
         return order.quantity - self.bought.get(order.name, 0.0)
 
     @cached_property
-    def base_runs(self) -> Mapping[tuple[str, Site, int], list[Run]]:
+    def base_runs(self) -> Mapping[BaseUse, list[Run]]:
         """The runs that pack each base, by base, site and period."""
         found = defaultdict(list)
         for run in self.runs:
-            if base := self.plant.product[run.product].base:
-                found[base, self.plant.unit[run.unit].site, self.horizon.period_of(run)].append(run)
+            if use := self.horizon.base_use(run.unit, run.product, self.horizon.period_of(run)):
+                found[use].append(run)
         return dict(found)
+
+    def peak(self, resource: str, period: int) -> float:
+        """The most of a resource that is in use at once in a period."""
+        span = self.horizon.periods[period]
+        return max((used for _, _, used in self.busy(resource, span.start, span.end)), default=0.0)
+
+    def busy(self, resource: str, start: float, end: float) -> Iterator[tuple[float, float, float]]:
+        """(from, until, how many) of a resource's use within a span. An overlap within the tolerance is none."""
+        for (since, used), (until, _) in pairwise(self.usage(resource)):
+            if used > TOLERANCE and min(until, end) - max(since, start) > TOLERANCE:
+                yield max(since, start), min(until, end), used
 
     @cached_property
     def stock(self) -> Mapping[tuple[Site, str], list[float]]:
@@ -94,6 +107,10 @@ class Ledger(Timeline):
             if order.destination is None:
                 changes[self.horizon.home, order.product][self.horizon.due_period(order)] -= self.owed(order)
         return {key: list(accumulate(amounts)) for key, amounts in changes.items()}
+
+    def stored(self, site: Site, period: int, products: Iterable[str]) -> float:
+        """The room that these products take. A backlog frees none, and an unlimited stock is not counted."""
+        return sum(level for name in products if 0 < (level := self.stock[site, name][period]) < inf)
 
     def shortfall(self, site: Site, product: Product, period: int) -> float:
         """How far a stock lies below zero or, at the first site, below the safety or closing stock."""
@@ -165,17 +182,20 @@ class Ledger(Timeline):
         plant, horizon = self.plant, self.horizon
         for gap in self.transitions:
             yield "Changeovers", horizon.period_of(gap.after), gap.changeover.cost
-        in_use = {}
-        for run in self.runs:
-            route, period = self.route(run), horizon.period_of(run)
-            in_use[run.unit, period] = factor = horizon.periods[period].cost_factor
-            hourly = route.work(run.quantity) * route.cost_per_hour * factor
+        for run, route in self.routed:
+            period = horizon.period_of(run)
+            hours = route.duration_near(self.length(run, route), run.quantity) - route.setup_time
+            hourly = hours * horizon.hourly_cost(run.unit, route, period)
             yield "Set-ups", period, route.setup_cost
             yield "Running", period, run.quantity * route.cost_per_quantity + hourly
-        for (unit, period), factor in in_use.items():
-            yield "Lines in use", period, plant.unit[unit].period_cost * factor
-        for base, _, period in self.base_runs:
-            yield "Bases", period, horizon.base[base].cost * horizon.periods[period].cost_factor
+        for unit, period in dict.fromkeys((run.unit, horizon.period_of(run)) for run in self.runs):
+            yield "Lines in use", period, horizon.period_cost(unit, period)
+        for base, site, period in self.base_runs:
+            yield "Bases", period, horizon.base_in(base, site, period).cost
+        for resource in plant.resource_names:
+            for period in horizon.numbers:
+                if price := horizon.peak_cost(resource, period):
+                    yield "Crews", period, price * self.peak(resource, period)
         paid_until = 0.0
         for period in horizon.numbers:
             until = self.makespan if period == horizon.numbers[-1] else min(self.makespan, horizon.periods[period].end)
@@ -185,14 +205,14 @@ class Ledger(Timeline):
     def _supply_costs(self) -> Iterator[tuple[str, int, float]]:
         plant, horizon = self.plant, self.horizon
         for (site, name), levels in self.stock.items():
-            product = plant.product[name]
             for period, level in enumerate(levels):
-                if level > 0 and product.holding_cost:
+                product = horizon.product_in(name, site, period)
+                if 0 < level < inf:
                     yield "Stock", period, level * product.holding_cost
                 if product.backlog_cost and site == horizon.home:
                     yield "Backlog", period, self.shortfall(site, product, period) * product.backlog_cost
         for name, amount in self.bought.items():
             order = plant.order[name]
-            yield "Bought in", horizon.due_period(order), amount * (plant.product[order.product].outsource_cost or 0.0)
+            yield "Bought in", horizon.due_period(order), amount * horizon.outsource_cost(order)
         for trip in self.trips:
             yield "Transport", trip.period, trip.truck.trip_cost + trip.load * trip.truck.cost_per_quantity

@@ -1,6 +1,7 @@
 """The rules of a `lines` plant about stock, buying in and trucks."""
 
 from collections.abc import Iterator
+from math import inf
 
 from core.plant import TOLERANCE
 from core.plant.grouping import grouped
@@ -24,16 +25,27 @@ def shortage(ledger: Ledger) -> Iterator[Violation]:
 
 @rule("Storage")
 def storage(ledger: Ledger) -> Iterator[Violation]:
-    """At each period's end, a product's stock at each site is at most its maximum."""
+    """At each period's end, a product's stock at each site is at most its maximum. If closing stocks are exact,
+    the last period ends with no more than those."""
     plant = ledger.plant
     for (site, name), levels in ledger.stock.items():
-        most = plant.product[name].max_stock
         for period, level in enumerate(levels):
-            if level > most + SUM_TOLERANCE:
+            if level > 0 and level > (most := ledger.horizon.most(plant.product[name], site, period)) + SUM_TOLERANCE:
                 released = period - plant.product[name].hold_periods
                 runs = (run for run in ledger.runs if run.product == name and ledger.horizon.period_of(run) == released)
                 message = f"{quantity(plant, level - most)} too much {name} is in stock"
                 yield Violation(tuple(runs), level - most, f"{message} {_counted_at(ledger, site, period)}")
+
+
+@rule("Warehouse")
+def warehouse(ledger: Ledger) -> Iterator[Violation]:
+    """At each period's end, all of a site's stock together fits the warehouse."""
+    for site in ledger.horizon.sites:
+        for period in ledger.horizon.numbers:
+            room = ledger.horizon.room(site, period)
+            if room < inf and (excess := ledger.stored(site, period, ledger.plant.product) - room) > SUM_TOLERANCE:
+                message = f"The warehouse holds {quantity(ledger.plant, excess)} too much"
+                yield Violation((), excess, f"{message} {_counted_at(ledger, site, period)}")
 
 
 def _counted_at(ledger: Ledger, site: Site, period: int) -> str:
@@ -100,4 +112,4 @@ def delivery(ledger: Ledger) -> Iterator[Violation]:
         yield Violation((), abs(short), f"{wrong} {product} reaches {destination} {when}")
 
 
-RULES = (shortage, storage, buying_in, trip_known, truck_load, fleet, delivery)
+RULES = (shortage, storage, warehouse, buying_in, trip_known, truck_load, fleet, delivery)

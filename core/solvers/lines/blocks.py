@@ -112,7 +112,7 @@ def _for_pins(layout: Layout, scope: Scope, slot: Slot, planned: list[Block], pi
 
 def _spans(layout: Layout, slot: Slot, group: Group, pin: Pin | None) -> list[Window]:
     """Where a block can lie: anywhere in the slot if it may pause, else in any one window; and with its crew."""
-    earliest = layout.horizon.ready(group.sample, slot.period)
+    earliest = layout.horizon.ready(slot.unit, group.sample, slot.period)
     if pin and pin.start is not None:
         for (opens, closes), (_, ends) in zip(slot.windows, slot.spans, strict=True):
             if max(opens, earliest) - TOLERANCE <= pin.start < closes - TOLERANCE:

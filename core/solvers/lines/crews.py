@@ -1,14 +1,16 @@
 """Crews in the model. The thesis counts the blocks that overlap each start (6.22 to 6.27); here people are handed on
 from a block that has ended to one that starts, which needs half the choices and lets the crew change over time."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import groupby, pairwise, permutations
 
 from pulp import lpSum
 
-from core.plant import TOLERANCE
+from core.plant import TOLERANCE, Run, Schedule
 from core.plant.grouping import grouped
+from core.rules.lines import LinesTimeline
 from core.solvers.crews import Spell
 from core.solvers.highs import Expression
 from core.solvers.lines.lots import LotModel, is_fixed
@@ -33,17 +35,29 @@ class _Job:
     """Two settled jobs keep their order in the plan so far."""
 
 
-def share_crews(model: LotModel, placed: Sequence[Placed], roster: Roster) -> None:
-    """At every moment, the blocks under way need no more people than the roster has free."""
+def share_crews(model: LotModel, placed: Sequence[Placed], outside: Sequence[Run]) -> None:
+    """At every moment, the blocks under way need no more people than the runs outside the model leave free."""
+    roster, others = Roster(model.plant, outside), LinesTimeline(model.plant, Schedule(tuple(outside)))
     reordered = {each.block.slot for each in placed if each.block.open}
     for resource in model.plant.resource_names:
         needs = {each: model.layout.need(resource, each.block.slot.unit, each.block.group.sample) for each in placed}
         for together in _overlapping([each for each in placed if needs[each]]):
             spells = list(_spells(roster, resource, {each: needs[each] for each in together}))
-            if any(spell.present < wanted for spell, wanted in spells):
+            scarce = any(spell.present < wanted for spell, wanted in spells)
+            peak = model.peak(resource, period := together[0].block.slot.period)
+            if not scarce and peak is None:
+                continue
+            jobs = [_job(model, each, needs[each], each.block.slot not in reordered) for each in together]
+            ends_before = cache(partial(_ends_before, model))
+            if scarce:
                 present = max(min(spell.present, wanted) for spell, wanted in spells)
-                jobs = [_job(model, each, needs[each], each.block.slot not in reordered) for each in together]
-                _hand_on(model, [*jobs, *_absences(spells, present)], present)
+                _hand_on(model, [*jobs, *_absences(spells, present)], present, ends_before)
+            if peak is not None:
+                span = model.horizon.periods[period]
+                busy = (
+                    _fixed(used, (since, until)) for since, until, used in others.busy(resource, span.start, span.end)
+                )
+                _hand_on(model, [*jobs, *busy], peak, ends_before)
 
 
 def _spells(roster: Roster, resource: str, needs: Mapping[Placed, float]) -> Iterator[tuple[Spell, float]]:
@@ -87,17 +101,22 @@ def _absences(spells: Iterable[tuple[Spell, float]], present: float) -> Iterator
     for free, alike in groupby(spells, lambda each: each[0].present if each[0].present < each[1] else present):
         pieces = [spell for spell, _ in alike]
         if free < present:
-            span = pieces[0].start, pieces[-1].end
-            yield _Job(present - free, 1, *span, reach=span, so_far=span, timed=True, settled=True)
+            yield _fixed(present - free, (pieces[0].start, pieces[-1].end))
 
 
-def _hand_on(model: LotModel, jobs: list[_Job], present: float) -> None:
+def _fixed(need: float, span: Window) -> _Job:
+    return _Job(need, 1, *span, reach=span, so_far=span, timed=True, settled=True)
+
+
+def _hand_on(
+    model: LotModel, jobs: list[_Job], present: Expression, ends_before: Callable[[_Job, _Job], Expression]
+) -> None:
     """Each job gets its people fresh, or from jobs that have ended."""
     fresh = {job: model.continuous() for job in jobs}
     taken = {job: [fresh[job]] for job in jobs}
     given: dict[_Job, list[Expression]] = {job: [] for job in jobs}
     for first, second in permutations(jobs, 2):
-        ended = _ends_before(model, first, second)
+        ended = ends_before(first, second)
         if not is_fixed(ended) or ended:
             most = min(first.need, second.need)
             people = model.continuous(0, most)

@@ -30,7 +30,7 @@ def _rounded(layout: Layout, timeline: LinesTimeline, decimals: int) -> Schedule
     pins = {run: pin for pin, run in timeline.pinned}
     lost: dict[tuple[Site, str], float] = defaultdict(float)
     runs = []
-    for run in timeline.runs:
+    for run, route in timeline.routed:
         stock, pin = (layout.plant.unit[run.unit].site, run.product), pins.get(run)
         amount = round(run.quantity, decimals)
         if pin and pin.quantity is not None:
@@ -39,7 +39,7 @@ def _rounded(layout: Layout, timeline: LinesTimeline, decimals: int) -> Schedule
             amount = round(run.quantity + lost[stock], decimals)
             lost[stock] += run.quantity - amount
         start = run.start if pin and pin.start is not None else round(run.start, 6)
-        runs.append(run_from(layout, run.unit, run.product, start, amount))
+        runs.append(run_from(layout, run.unit, run.product, start, amount, timeline.length(run, route)))
     schedule = timeline.schedule
     trips = (
         replace(trip, loads={name: load for name, exact in trip.loads.items() if (load := round(exact, decimals))})

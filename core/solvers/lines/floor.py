@@ -1,7 +1,6 @@
 """A rough bound on the cost that needs no model: each product on its own, on lines that are never full."""
 
 from itertools import pairwise
-from math import inf
 from typing import NamedTuple
 
 from core.plant import Objective
@@ -26,16 +25,19 @@ def floors(horizon: Horizon) -> dict[str, Floor]:
 
 
 def _floor(horizon: Horizon, product: Product, totals: list[float]) -> Floor:
-    routes, orders = horizon.plant.options(product.name).values(), horizon.orders_of.get(product.name, [])
-    factor = min(period.cost_factor for period in horizon.periods)
-    making = [route.cost_per_quantity + factor * route.cost_per_hour / (route.rate or inf) for route in routes]
-    unmade = [price for price in (product.outsource_cost, product.backlog_cost) if price is not None]
+    routes, orders = horizon.plant.options(product.name), horizon.orders_of.get(product.name, [])
+    variants = [horizon.product_in(product.name, site, n) for site in horizon.sites for n in horizon.numbers]
+    making = [
+        route.cost_per_quantity + route.hours_each * min(horizon.hourly_cost(unit, route, n) for n in horizon.numbers)
+        for unit, route in routes.items()
+    ]
+    unmade = [price for each in variants for price in (each.outsource_cost, each.backlog_cost) if price is not None]
     price = min((*making, *unmade), default=0.0)
     lacking = sum(order.quantity for order in orders) + horizon.least(product, horizon.numbers[-1])
     supplying = max(0.0, lacking - product.opening_stock) * price
     if any(order.destination for order in orders):
         return Floor(supplying, 0.0)
-    setting_up = min((route.setup_cost for route in routes), default=0.0)
-    untimely = min((product.holding_cost, *(other - price for other in unmade)))
+    setting_up = min((route.setup_cost for route in routes.values()), default=0.0)
+    untimely = min((*(each.holding_cost for each in variants), *(other - price for other in unmade)))
     due = (max(0.0, total) - max(0.0, before) for before, total in pairwise([0.0, *totals]))
     return Floor(supplying, sum(min(setting_up, untimely * amount) for amount in due))

@@ -1,6 +1,5 @@
 """A first plan by rule of thumb: period by period, each line makes what is wanted with the least changing over."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
 from math import inf
@@ -44,8 +43,6 @@ class _Greedy:
         """What must have been made by the end of each period, less what is planned."""
         self.ahead = ahead
         """What is to be made by then on top, for later periods."""
-        self.packed: dict[tuple[str | None, Site, int], float] = defaultdict(float)
-        """By base, site and period."""
         for run in self.placer.runs:
             self._count(run)
 
@@ -78,7 +75,7 @@ class _Greedy:
         def merit(group: Group) -> tuple[float, ...]:
             shut_out = sum(layout.change(unit, group.sample, other.sample) is None for other in wanted)
             change = layout.change(unit, line.state, group.sample)
-            ready = max(self.horizon.ready(group.sample, slot.period), line.free_from)
+            ready = max(self.horizon.ready(unit, group.sample, slot.period), line.free_from)
             lines = len(self.plant.options(group.sample))
             return shut_out, ready, lines, change.cost if change else 0.0, change.time if change else 0.0
 
@@ -96,8 +93,8 @@ class _Greedy:
 
     def _opener(self, slot: Slot, route: Route) -> float:
         """A first run of this size makes its campaign long enough, and uses enough of its base."""
-        base, site = self.plant.product[route.product].base, self.plant.unit[slot.unit].site
-        of_base = self.horizon.base[base].min_quantity - self.packed[base, site, slot.period] if base else 0.0
+        use = self.horizon.base_use(slot.unit, route.product, slot.period)
+        of_base = self.horizon.base_in(*use).min_quantity - self.placer.packed[use] if use else 0.0
         return max(of_base, quantity_within(route, self.plant.settings.min_campaign) if route.rate else 0.0)
 
     def _needs(self, slot: Slot, group: Group) -> dict[str, float]:
@@ -108,13 +105,12 @@ class _Greedy:
         product, wanted = self.plant.product[name], self.wanted.get((site, name))
         if wanted is None or period + product.hold_periods >= len(wanted):
             return 0.0
-        ahead = min(self.ahead[site, name][period], product.max_stock - product.safety_stock)
+        ahead = min(self.ahead[site, name][period], self.horizon.most(product, site, period) - product.safety_stock)
         need = min(wanted[period] + ahead, wanted[-1])
         return need if need > DUST else 0.0
 
     def _count(self, run: Run) -> None:
         site, period = self.plant.unit[run.unit].site, self.horizon.period_of(run)
-        self.packed[self.plant.product[run.product].base, site, period] += run.quantity
         self._supply(site, run.product, period, run.quantity)
 
     def _supply(self, site: Site, name: str, period: int, amount: float) -> None:

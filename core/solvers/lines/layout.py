@@ -117,7 +117,7 @@ class Layout:
         most = max(
             wanted,
             self.smallest_run(route),
-            horizon.base[product.base].min_quantity if product.base else 0.0,
+            self._base_minimums.get(product.base, 0.0),
             self.plant.settings.min_campaign * (route.rate or 0.0),
         )
         return max(most, ceil(most / route.max_quantity) * self.smallest_run(route))
@@ -131,14 +131,23 @@ class Layout:
             + max(unit.period_cost for unit in plant.units)
             + max((base.cost for base in plant.bases), default=0.0)
             + max((truck.trip_cost for truck in plant.trucks), default=0.0)
+            + max(((row.peak_cost or 0.0) * row.capacity for row in plant.resources), default=0.0)
         )
         total = self.horizon.periods[-1].end * (1 + plant.settings.cost_per_hour)
         for order in plant.orders:
-            product = plant.product[order.product]
+            product = self.horizon.product_in(order.product, self.horizon.home, self.horizon.due_period(order))
             making = max((route.cost(order.quantity) for route in plant.options(product.name).values()), default=0.0)
             keeping = max(product.holding_cost, product.backlog_cost or 0.0, product.outsource_cost or 0.0)
             total += per_order + making + keeping * order.quantity
         return total
+
+    @cached_property
+    def _base_minimums(self) -> dict[str | None, float]:
+        horizon = self.horizon
+        return {
+            name: max(horizon.base_in(name, site, n).min_quantity for site in horizon.sites for n in horizon.numbers)
+            for name in horizon.base
+        }
 
     @cached_property
     def _ordered(self) -> dict[str, float]:
@@ -180,10 +189,7 @@ class Layout:
 
 def least_quantity(route: Route) -> float:
     """The smallest run that a route allows; infinity if it allows none."""
-    lacking = route.min_time - route.time
-    if route.rate is None:
-        return inf if lacking > TOLERANCE else route.min_quantity
-    return max(route.min_quantity, lacking * route.rate)
+    return inf if route.rate is None and route.min_time - route.time > TOLERANCE else route.least_quantity
 
 
 def quantity_within(route: Route, hours: float) -> float:
@@ -191,4 +197,4 @@ def quantity_within(route: Route, hours: float) -> float:
     spare = hours - route.duration(0)
     if route.rate is None:
         return inf if spare >= -1e-9 else -1.0
-    return spare * route.rate
+    return -1.0 if route.min_rate and hours < route.setup_time + route.min_time - 1e-9 else spare * route.rate

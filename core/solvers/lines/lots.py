@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from math import inf
 from typing import TypeVar
 
 from pulp import lpSum
@@ -12,8 +11,10 @@ from pulp import lpSum
 from core.plant import Objective
 from core.plant.grouping import grouped
 from core.plant.records import Route
+from core.rules.lines.horizon import BaseUse
 from core.solvers.highs import Expression, Model, Variable
 from core.solvers.lines.layout import Layout, State
+from core.solvers.lines.slots import Slot
 
 T = TypeVar("T")
 ANY_NODES = 2**31 - 1
@@ -29,10 +30,12 @@ class Lot:
     period: int
     runs: Expression
     quantity: Expression
+    slowed: Expression
+    """The hours that they take beyond those at the line's full rate."""
 
     @property
     def hours(self) -> Expression:
-        return self.route.duration(0) * self.runs + self.quantity * (1 / self.route.rate if self.route.rate else 0)
+        return self.route.duration(0) * self.runs + self.quantity * self.route.hours_each + self.slowed
 
 
 class LotModel(Model):
@@ -47,12 +50,14 @@ class LotModel(Model):
         self.lateness: list[Expression] = []
         self.hints: dict[Variable, float] = {}
         """The values of whole-number variables in the plan so far."""
-        self.bases_used: dict[tuple[str, str | None, int], list[Expression]] = defaultdict(list)
+        self.bases_used: dict[BaseUse, list[Expression]] = defaultdict(list)
         """By base, site and period: terms that are 1 where it is packed."""
         self.lines_used: dict[tuple[str, int], list[Expression]] = defaultdict(list)
         settings = self.plant.settings
         counts = settings.objective == Objective.MAKESPAN or settings.cost_per_hour
         self.makespan: Expression = self.continuous() if counts else None
+        self._finishes: dict[str, Variable] = {}
+        self._peaks: dict[tuple[str, int], Variable] = {}
 
     def count(self, so_far: float, most: float = 1) -> Variable:
         """A whole number, with its value in the plan so far."""
@@ -67,14 +72,33 @@ class LotModel(Model):
         self.shortages.append(weight * variable)
         return variable
 
-    def add_lot(self, lot: Lot) -> Lot:
-        """Pay for set-ups, quantities and hours (4.17, 6.21)."""
-        route, factor = lot.route, self.horizon.periods[lot.period].cost_factor
-        hourly = route.cost_per_hour * factor
-        self.costs.append((route.setup_cost + route.time * hourly) * lot.runs)
-        self.costs.append((route.cost_per_quantity + hourly / (route.rate or inf)) * lot.quantity)
-        self.lots.append(lot)
+    def add_lot(self, route: Route, slot: Slot, runs: Expression, quantity: Expression) -> Lot:
+        """Pay for set-ups, quantities and hours (4.17, 6.21). The rate lies between its least and greatest (4.14)."""
+        hourly, slowed = self.horizon.hourly_cost(slot.unit, route, slot.period), 0
+        self.costs.append((route.setup_cost + route.time * hourly) * runs)
+        self.costs.append((route.cost_per_quantity + hourly * route.hours_each) * quantity)
+        if route.min_rate:
+            slowed = self.continuous()
+            self.require(slowed <= quantity * (1 / route.min_rate - route.hours_each))
+            self.require(slowed + quantity * route.hours_each >= (route.min_time - route.time) * runs)
+            self.costs.append(hourly * slowed)
+        self.lots.append(lot := Lot(route, slot.unit, slot.period, runs, quantity, slowed))
         return lot
+
+    def finish(self, unit: str) -> Expression:
+        """What no run of a line ends after, with its final cleaning; None where that does not count."""
+        if self.plant.settings.objective != Objective.MAKESPAN_SUM:
+            return self.makespan
+        if unit not in self._finishes:
+            self._finishes[unit] = self.continuous()
+        return self._finishes[unit]
+
+    def peak(self, resource: str, period: int) -> Expression:
+        """The most of a resource in use at once in a period, which is paid for (6.28); None where it is free."""
+        if (resource, period) not in self._peaks and (price := self.horizon.peak_cost(resource, period)):
+            self._peaks[resource, period] = self.continuous()
+            self.costs.append(price * self._peaks[resource, period])
+        return self._peaks.get((resource, period))
 
     def cleaned(self, unit: str, state: Mapping[State, Expression]) -> dict[State, Expression]:
         """The share of a line that is in each state, after downtime that cleans."""
@@ -83,11 +107,11 @@ class LotModel(Model):
 
     def note_base(self, unit: str, period: int, product: str, running: Expression) -> None:
         """Note that a product's base is in use where `running` is 1."""
-        if base := self.plant.product[product].base:
-            self.bases_used[base, self.plant.unit[unit].site, period].append(running)
+        if use := self.horizon.base_use(unit, product, period):
+            self.bases_used[use].append(running)
 
     def note_line(self, unit: str, period: int, running: Expression) -> None:
-        if self.plant.unit[unit].period_cost:
+        if self.horizon.period_cost(unit, period):
             self.lines_used[unit, period].append(running)
 
     def objective(self, cost_weight: float) -> Expression:
@@ -96,9 +120,8 @@ class LotModel(Model):
         cost = lpSum(self.costs) + (settings.cost_per_hour * self.makespan if settings.cost_per_hour else 0)
         if settings.objective == Objective.COST:
             return cost
-        return cost_weight * cost + (
-            self.makespan if settings.objective == Objective.MAKESPAN else lpSum(self.lateness)
-        )
+        terms = {Objective.MAKESPAN: [self.makespan], Objective.MAKESPAN_SUM: list(self._finishes.values())}
+        return cost_weight * cost + lpSum(terms.get(settings.objective, self.lateness))
 
     def fit_after_ready(
         self,

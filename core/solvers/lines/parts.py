@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from itertools import chain
+from math import inf
 from typing import NamedTuple
 
 from core.plant import Objective, Plant
+from core.plant.records import Figure
 
 
 class Part(NamedTuple):
@@ -28,8 +30,12 @@ def parts_of(plant: Plant) -> list[Part]:
 
 
 def separate_parts(plant: Plant) -> list[Part]:
-    """Parts whose objectives add up to the plant's: only one, if crews, bases, trucks or the makespan tie them."""
+    """Parts whose objectives add up to the plant's: only one, if anything but lines ties them."""
     settings = plant.settings
-    if plant.needs or plant.bases or plant.trucks or settings.cost_per_hour or settings.objective == Objective.MAKESPAN:
+    warehouse = settings.warehouse_capacity < inf or any(
+        row.what == Figure.WAREHOUSE_CAPACITY for row in plant.variations
+    )
+    timed = settings.cost_per_hour or settings.objective == Objective.MAKESPAN
+    if plant.needs or plant.bases or plant.trucks or warehouse or timed:
         return [Part(tuple(plant.unit), tuple(plant.product))]
     return parts_of(plant)

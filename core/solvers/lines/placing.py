@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from math import inf
 
 from core.plant import Run
+from core.rules.lines.horizon import BaseUse
 from core.solvers.lines.layout import Layout, State, quantity_within
 from core.solvers.lines.roster import Roster
 from core.solvers.lines.serving import DUST
@@ -30,21 +31,25 @@ class Placer:
         self.runs = pinned_runs(layout)
         self.lines = {unit.name: Line(unit.last_product, unit.available_from) for unit in layout.plant.units}
         self._roster = Roster(layout.plant, self.runs)
+        self.packed: dict[BaseUse | None, float] = defaultdict(float)
         for run in self.runs:
             self.lines[run.unit].pinned.append(run)
+            self.packed[layout.horizon.base_use(run.unit, run.product, layout.horizon.period_of(run))] += run.quantity
 
     def place(self, slot: Slot, product: str, wanted: float, least: float = 0.0) -> Run | None:
         """One run of as much of what is wanted as fits next on the slot's line, if that is `least` or more."""
         layout, line, route = self._layout, self.lines[slot.unit], self._layout.route(slot.unit, product)
         least = min(max(least, layout.smallest_run(route)), route.max_quantity)
-        deadline = self._deadline(slot, product)
+        deadline, use = self._deadline(slot, product), layout.horizon.base_use(slot.unit, product, slot.period)
+        of_base = layout.horizon.base_in(*use).max_quantity - self.packed[use] if use else inf
         for since, until in openings(layout, self._roster, slot, product, line.state, line.free_from):
-            room = quantity_within(route, min(slot.worked(until), deadline) - slot.worked(since))
+            room = min(of_base, quantity_within(route, min(slot.worked(until), deadline) - slot.worked(since)))
             if room >= least:
                 amount = max(least, min(wanted, route.max_quantity))
                 run = run_from(layout, slot.unit, product, since, amount if amount <= room + DUST else room)
                 self.runs.append(run)
                 self._roster.book(run)
+                self.packed[use] += run.quantity
                 line.follow(run)
                 return run
         return None

@@ -10,12 +10,13 @@ from core.solvers.lines.crews import share_crews
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.lots import LotModel
 from core.solvers.lines.plans import Plan, cost_weight
-from core.solvers.lines.roster import Roster
 from core.solvers.lines.sequencing import LineModel, real_time
 from core.solvers.lines.stocks import Stocks
 
 # Larger costs than this drown the others in HiGHS's tolerances.
 _MOST_PENALTY = 1e7
+# Only enough to keep a line at its full rate where slowing it gains nothing.
+_SLOWING_COST = 1e-3
 
 
 class PlanModel(LotModel):
@@ -29,13 +30,14 @@ class PlanModel(LotModel):
         self._lines = [LineModel(self, unit, blocks) for unit in scope.units]
         self._placed = [placed for line in self._lines for placed in line.placed]
         self._keep_pins()
-        share_crews(self, self._placed, Roster(self.plant, self._outside))
+        share_crews(self, self._placed, self._outside)
         self._end_in_time()
         in_model = {lot.route.product for lot in self.lots}
         makers = {name: self.plant.options(name).keys() for name in self.plant.product}
         products = dict.fromkeys(name for name, units in makers.items() if name in in_model or units <= {*scope.units})
         self._stocks = Stocks(self, self._plan, self._outside, products)
-        self.minimise(self.objective(cost_weight(layout)) + self._penalty() * lpSum(self.shortages))
+        slowing = _SLOWING_COST * lpSum(lot.slowed for lot in self.lots)
+        self.minimise(self.objective(cost_weight(layout)) + self._penalty() * lpSum(self.shortages) + slowing)
 
     def schedule(self, values: Values) -> Schedule:
         runs = (*self._outside, *(run for line in self._lines for run in line.runs(values)))
@@ -51,19 +53,16 @@ class PlanModel(LotModel):
 
     def _end_in_time(self) -> None:
         """The makespan covers each block's end and its line's final cleaning."""
-        if self.makespan is None:
-            return
-        for placed in self._placed:
-            slot = placed.block.slot
-            cleaning = self.plant.unit[slot.unit].final_cleaning
-            end = real_time(self, placed, placed.end) + cleaning
-            self.require(self.makespan >= end - (slot.closes + cleaning) * (1 - placed.running))
         for slot, alike in grouped(self._placed, lambda each: each.block.slot).items():
-            opens, busy = slot.opens + self.plant.unit[slot.unit].final_cleaning, lpSum(each.length for each in alike)
+            if (finish := self.finish(slot.unit)) is None:
+                return
+            cleaning, busy = self.plant.unit[slot.unit].final_cleaning, lpSum(each.length for each in alike)
             for placed in alike:
-                self.require(self.makespan >= opens * placed.running + busy)
+                end = real_time(self, placed, placed.end) + cleaning
+                self.require(finish >= end - (slot.closes + cleaning) * (1 - placed.running))
+                self.require(finish >= (slot.opens + cleaning) * placed.running + busy)
         # Under the makespan objective these lines end as early as they can, which makes room for the others' work.
-        if self.plant.settings.objective != Objective.MAKESPAN:
+        if self.makespan is not None and self.plant.settings.objective != Objective.MAKESPAN:
             ends = (run.end + self.plant.unit[run.unit].final_cleaning for run in self._outside)
             self.require(self.makespan >= max(ends, default=0.0))
 

@@ -9,7 +9,7 @@ from core.rules.lines import LinesTimeline, supply
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.serving import served
 
-_SHORTAGES = {supply.shortage.name, supply.storage.name, supply.delivery.name}
+_SHORTAGES = {supply.shortage.name, supply.storage.name, supply.warehouse.name, supply.delivery.name}
 
 
 class Merit(NamedTuple):

@@ -8,7 +8,7 @@ no run has a start.
 from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations, permutations
-from math import ceil
+from math import ceil, inf
 
 from pulp import lpSum
 
@@ -113,7 +113,7 @@ class Relaxation(LotModel):
         self.require(runs <= most_runs * running)
         self.require(amount >= least_quantity(route) * runs)
         self.require(amount <= min(most, route.max_quantity) * runs)
-        return self.add_lot(Lot(route, slot.unit, slot.period, runs, amount))
+        return self.add_lot(route, slot, runs, amount)
 
     def _connected(
         self, unit: str, state: Mapping[State, Expression], walk: Walk, running: Mapping[Group, Expression]
@@ -175,12 +175,12 @@ class Relaxation(LotModel):
         # A changeover from the line's product so far can be done before the slot, or before a base is ready.
         group_of = {group.sample: group for group in lengths if group.sample not in state}
         inside = [(group_of[a], b, change.time * times) for (a, b), (times, change) in walk.items() if a in group_of]
-        ready = {group: slot.worked(self.horizon.ready(group.sample, slot.period)) for group in lengths}
+        ready = {group: slot.worked(self.horizon.ready(slot.unit, group.sample, slot.period)) for group in lengths}
         self.fit_after_ready(hours, ready, lengths, inside)
-        if self.makespan is not None:
+        if (finish := self.finish(slot.unit)) is not None:
             opens = slot.opens + self.plant.unit[slot.unit].final_cleaning
             for each in running.values():
-                self.require(self.makespan >= opens * each + busy + lpSum(time for _, _, time in inside))
+                self.require(finish >= opens * each + busy + lpSum(time for _, _, time in inside))
         return left
 
     def _campaigns(self, running: Mapping[Group, Expression], lengths: Mapping[Group, Expression]) -> None:
@@ -215,15 +215,27 @@ class Relaxation(LotModel):
                 self.require(lpSum(lot.quantity for lot in lots) >= (pin.quantity or 0.0))
 
     def _crew_hours(self) -> None:
-        """In each period, runs take no more hours of a crew than it is present for."""
+        """In each period, runs take no more hours of a crew than it is present for, or than its peak gives."""
         roster = Roster(self.plant)
         for number, lots in grouped(self.lots, lambda lot: lot.period).items():
             period = self.horizon.periods[number]
             for name in self.plant.resource_names:
                 present = sum((b - a + TOLERANCE) * free for a, b, free in roster.spare(name, period.start, period.end))
-                self.require(
-                    lpSum(self.layout.need(name, lot.unit, lot.route.product) * lot.hours for lot in lots) <= present
-                )
+                hours = lpSum(self.layout.need(name, lot.unit, lot.route.product) * lot.hours for lot in lots)
+                self.require(hours <= present)
+                if (peak := self.peak(name, number)) is not None:
+                    self.require(hours <= peak * self._open_hours(number))
+                    for group, _, running in filter(lambda each: each[1] == number, self._running):
+                        self.require(peak >= self.layout.need(name, group.unit, group.sample) * running)
+
+    def _open_hours(self, period: int) -> float:
+        """The hours of a period in which any line can run."""
+        slots = (slot for found in self.layout.slots.values() for slot in found if slot.period == period)
+        hours, counted_until = 0.0, -inf
+        for opens, closes in sorted(window for slot in slots for window in slot.windows):
+            hours += max(0.0, closes - max(opens, counted_until)) + TOLERANCE
+            counted_until = max(counted_until, closes)
+        return hours
 
 
 def _starts_in(slot: Slot, pin: Pin) -> bool:

@@ -24,6 +24,11 @@ class Roster:
             for span in self._plant.calendar(run.unit).working_spans(run.start, run.end):
                 self._crews[name].book(*span, need)
 
+    def limit(self, resource: str, start: float, end: float, most: float) -> None:
+        """Leave no more than so many free within a span."""
+        for since, until, free in list(self.spare(resource, start, end)):
+            self._crews[resource].book(since, until, max(0.0, free - most))
+
     def spare(self, resource: str, start: float, end: float) -> Iterator[Spell]:
         return self._crews[resource].free_spells(start, end)
 

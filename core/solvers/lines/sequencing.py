@@ -65,9 +65,9 @@ class LineModel:
                 count = round(values[lot.runs])
                 for _ in range(count):
                     start = block.slot.moment(worked) if block.pinned_start is None else block.pinned_start
-                    amount = values[lot.quantity] / count
-                    yield run_from(self.layout, self.unit, lot.route.product, start, amount)
-                    worked += lot.route.duration(amount) + (repeat.time if repeat else 0.0)
+                    amount, hours = values[lot.quantity] / count, values[lot.hours] / count
+                    yield run_from(self.layout, self.unit, lot.route.product, start, amount, hours)
+                    worked += hours + (repeat.time if repeat else 0.0)
 
     def _add(self, slot: Slot) -> None:
         if slot.cleaned:
@@ -121,7 +121,7 @@ class LineModel:
         most = max(0.0, min(max(self.layout.useful(route), sum(sizes)), quantity_within(route, hours)))
         runs = running if block.pin else planned
         if block.pin and block.pin.quantity is not None:
-            return model.add_lot(Lot(route, self.unit, block.slot.period, runs, block.pin.quantity * runs))
+            return model.add_lot(route, block.slot, runs, block.pin.quantity * runs)
         if block.open and not block.pin:
             most_runs = max(1, planned, ceil(most / route.max_quantity - 1e-9))
             runs = model.count(planned, most_runs)
@@ -133,7 +133,7 @@ class LineModel:
             amount = model.continuous()
             model.require(amount >= smallest * runs)
             model.require(amount <= largest * runs)
-        return model.add_lot(Lot(route, self.unit, block.slot.period, runs, amount))
+        return model.add_lot(route, block.slot, runs, amount)
 
     def _arcs(self, placed: list[Placed]) -> Arcs:
         """Only a changeover that is allowed can be chosen. A slot with no open block keeps its order."""

@@ -33,8 +33,10 @@ class Stocks:
         self.transport = Transport(model, plan, products, self._bought)
         self._lots = grouped(model.lots, lambda lot: lot.route.product)
         self._outside = grouped(outside, lambda run: run.product)
+        self._held: dict[tuple[Site, int], list[Expression]] = defaultdict(list)
         for name in products:
             self._keep_books(self.plant.product[name])
+        self._warehouse([name for name in self.plant.product if name not in products])
         self._bases(outside)
         self._lines_in_use()
 
@@ -45,7 +47,7 @@ class Stocks:
     def _keep_books(self, product: Product) -> None:
         model, horizon = self.model, self.horizon
         orders = horizon.orders_of.get(product.name, [])
-        model.costs += (product.outsource_cost * self._bought[o.name] for o in orders if o.name in self._bought)
+        model.costs += (horizon.outsource_cost(o) * self._bought[o.name] for o in orders if o.name in self._bought)
         inflow = self._inflow(product)
         collected = grouped((order for order in orders if order.destination is None), horizon.due_period)
         surplus, short = [lpSum([]) for _ in horizon.numbers], [lpSum([]) for _ in horizon.numbers]
@@ -86,6 +88,7 @@ class Stocks:
         Gives the level, and how far it lies above and below the least.
         """
         model, at_home = self.model, site == self.horizon.home
+        product = self.horizon.product_in(product.name, site, period)
         least = self.horizon.least(product, period) if at_home else 0.0
         above = model.continuous()
         if at_home and product.backlog_cost is not None:
@@ -100,9 +103,17 @@ class Stocks:
             held = model.continuous()
             model.require(held >= level)
         model.costs.append(product.holding_cost * held)
-        if product.max_stock < inf:
-            model.require(level <= product.max_stock + model.shortage())
+        self._held[site, period].append(held)
+        if (most := self.horizon.most(product, site, period)) < inf:
+            model.require(level <= most + model.shortage())
         return level, above, below
+
+    def _warehouse(self, others: Sequence[str]) -> None:
+        """All of a site's stock fits its warehouse, with that of the products that the model leaves alone (6.20)."""
+        for (site, period), held in self._held.items():
+            if (room := self.horizon.room(site, period)) < inf:
+                free = room - self._plan.stored(site, period, others)
+                self.model.require(lpSum(held) <= max(0.0, free) + self.model.shortage())
 
     def _lateness(self, product: Product, inflow: list[Expression]) -> None:
         """An order is served in a period whose supply covers it and all that are due before it."""
@@ -122,20 +133,21 @@ class Stocks:
                 model.lateness.append(horizon.hours_late(order, period) * chosen)
 
     def _bases(self, outside: Sequence[Run]) -> None:
-        """A base that is packed in a period and site is paid for, and enough of it is packed (6.12, 6.13)."""
-        model, plant, horizon = self.model, self.plant, self.horizon
-        lots = grouped(
-            model.lots, lambda lot: (plant.product[lot.route.product].base, plant.unit[lot.unit].site, lot.period)
-        )
+        """A base that is packed in a period and site is paid for, and neither too little nor too much (6.12, 6.13)."""
+        model, horizon = self.model, self.horizon
+        lots = grouped(model.lots, lambda lot: horizon.base_use(lot.unit, lot.route.product, lot.period))
         others = set(outside)
         for key, running in model.bases_used.items():
-            base, runs = horizon.base[key[0]], self._plan.base_runs.get(key, [])
+            base, runs = horizon.base_in(*key), self._plan.base_runs.get(key, [])
             elsewhere = [run.quantity for run in runs if run in others]
             used = model.count(bool(runs))
             for each in (*running, min(len(elsewhere), 1)):
                 model.require(used >= each)
-            model.require(lpSum([*elsewhere, *(lot.quantity for lot in lots[key])]) >= base.min_quantity * used)
-            model.costs.append(base.cost * horizon.periods[key[2]].cost_factor * used)
+            packed = lpSum([*elsewhere, *(lot.quantity for lot in lots[key])])
+            model.require(packed >= base.min_quantity * used)
+            if base.max_quantity < inf:
+                model.require(packed <= base.max_quantity * used)
+            model.costs.append(base.cost * used)
 
     def _lines_in_use(self) -> None:
         """A line that runs in a period is paid for (6.7)."""
@@ -143,4 +155,4 @@ class Stocks:
             used = self.model.continuous(0, 1)
             for each in running:
                 self.model.require(used >= each)
-            self.model.costs.append(self.plant.unit[unit].period_cost * self.horizon.periods[period].cost_factor * used)
+            self.model.costs.append(self.horizon.period_cost(unit, period) * used)

@@ -12,12 +12,14 @@ from core.solvers.lines.slots import Slot, Window
 _OVERHANG = TOLERANCE / 2
 
 
-def run_from(layout: Layout, unit: str, product: str, start: float, quantity: float) -> Run:
+def run_from(layout: Layout, unit: str, product: str, start: float, quantity: float, hours: float = 0.0) -> Run:
+    """A line that can be slowed is, to make the run last `hours`."""
     route = layout.route(unit, product)
-    end = start + route.duration(quantity)
+    hours = route.duration_near(hours, quantity)
+    end = start + hours
     if route.may_pause:
         # A run that rounding has made a second longer must not pause a whole night for that second.
-        end = layout.plant.calendar(unit).after_working(start, route.duration(quantity) - _OVERHANG) + _OVERHANG
+        end = layout.plant.calendar(unit).after_working(start, hours - _OVERHANG) + _OVERHANG
     return Run(product=product, unit=unit, start=start, end=round(end, 9), quantity=quantity)
 
 
@@ -32,7 +34,7 @@ def openings(
     if change is None:
         return
     changed = calendar.after_working(max(free_from, plant.now), change.time)
-    earliest = max(changed, plant.opens(slot.unit), layout.horizon.ready(product, slot.period))
+    earliest = max(changed, plant.opens(slot.unit), layout.horizon.ready(slot.unit, product, slot.period))
     may_pause = layout.route(slot.unit, product).may_pause
     for since, until in roster.openings(slot, product, earliest):
         yield (slot.moment(slot.worked(since)) if may_pause else since), until
@@ -55,13 +57,19 @@ def pinned_runs(layout: Layout) -> list[Run]:
 def pulled_forward(layout: Layout, timeline: LinesTimeline) -> list[Run]:
     """The runs, each as early in its slot as it can be. A model leaves them anywhere that costs nothing."""
     fixed = timeline.pinned_in_time
-    roster = Roster(layout.plant, fixed)
+    roster = Roster(layout.plant)
+    for resource in layout.plant.resource_names:
+        for number, period in enumerate(layout.horizon.periods):
+            if layout.horizon.peak_cost(resource, number):
+                roster.limit(resource, period.start, period.end, timeline.peak(resource, number))
+    for run in fixed:
+        roster.book(run)
     lines = {unit.name: (unit.last_product, unit.available_from) for unit in layout.plant.units}
     runs = []
-    for run in timeline.runs:
+    for run, route in timeline.routed:
         if run not in fixed:
             for since, until in openings(layout, roster, layout.slot_of(run), run.product, *lines[run.unit]):
-                earlier = run_from(layout, run.unit, run.product, since, run.quantity)
+                earlier = run_from(layout, run.unit, run.product, since, run.quantity, timeline.length(run, route))
                 if since < run.start and earlier.end <= until + _OVERHANG:
                     run = earlier
                     break

@@ -15,23 +15,15 @@ SLOT = np.dtype(
     ]
 )
 """`follows` and `precedes` are the groups of the pinned runs around it; `tail` is like `lead`."""
-ITEM = np.dtype(
-    [
-        ("first_lot", "i8"),
-        ("end_lot", "i8"),
-        ("holding_cost", "f8"),
-        ("short_cost", "f8"),
-        ("stays_owed", "f8"),
-        ("most_stock", "f8"),
-    ]
-)
+ITEM = np.dtype([("first_lot", "i8"), ("end_lot", "i8"), ("stays_owed", "f8")])
+STOCK = np.dtype([("holding_cost", "f8"), ("short_cost", "f8"), ("most", "f8")])
 LOT = np.dtype(
     [
         *((name, "i8") for name in ("item", "slot", "group", "base", "period")),
         *((name, "f8") for name in ("run_hours", "unit_hours", "run_cost", "unit_cost", "least", "most")),
     ]
 )
-BASE = np.dtype([("cost", "f8"), ("least", "f8"), ("waste_cost", "f8")])
+BASE = np.dtype([("cost", "f8"), ("least", "f8"), ("waste_cost", "f8"), ("most", "f8")])
 STAGE = np.dtype([("temperature", "f8"), ("overfull_share", "f8"), ("least_toll", "f8")])
 """One step of a cooling. Tolls settle where a slot or a crew is overfull for that share of the time."""
 
@@ -46,6 +38,12 @@ class Sketch(NamedTuple):
     """A base in a site and period. The first stands for none."""
     due: np.ndarray
     """By item and the period that must make it."""
+    stocks: np.ndarray
+    """By item and the period that makes it."""
+    room: np.ndarray
+    """What the warehouses can take beyond the stock that they hold anyway, by period. Empty without a limit."""
+    excess_cost: float
+    """Of a unit more than the warehouses can take, or than there is of a base."""
     lot_at: np.ndarray
     """By slot and item; -1 where there is none."""
     slot_lots: np.ndarray
@@ -70,6 +68,8 @@ class Draft(NamedTuple):
     quantity: np.ndarray
     made: np.ndarray
     """By item and period."""
+    stored: np.ndarray
+    """By period, where the warehouses have a limit."""
     packed: np.ndarray
     order: np.ndarray
     """Each slot's groups."""
@@ -109,6 +109,9 @@ def empty_sketch() -> Sketch:
         lots,
         bases,
         due=table,
+        stocks=np.zeros((0, 0), STOCK),
+        room=np.zeros(0),
+        excess_cost=0.0,
         lot_at=table.astype("i4"),
         slot_lots=table.astype("i8"),
         ready=table,
@@ -127,6 +130,7 @@ def empty_draft(sketch: Sketch, seed: int) -> Draft:
     return Draft(
         quantity=np.zeros(len(sketch.lots)),
         made=np.zeros_like(sketch.due),
+        stored=np.zeros_like(sketch.room),
         packed=np.zeros(len(sketch.bases)),
         order=np.zeros((slots, groups), np.int64),
         blocks=np.zeros(slots, np.int64),

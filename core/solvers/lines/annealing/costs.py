@@ -10,15 +10,31 @@ NOTHING = 1e-6
 
 @kernel
 def item_cost(sketch: Sketch, draft: Draft, item: int) -> float:
-    prices, stock, cost = sketch.items[item], 0.0, 0.0
+    stock, cost = 0.0, 0.0
     for period in range(sketch.due.shape[1]):
+        prices = sketch.stocks[item, period]
         stock += draft.made[item, period] - sketch.due[item, period]
         if stock >= 0:
-            cost += stock * prices["holding_cost"] + max(0.0, stock - prices["most_stock"]) * prices["short_cost"]
+            cost += stock * prices["holding_cost"] + max(0.0, stock - prices["most"]) * sketch.excess_cost
         else:
             cost -= stock * prices["short_cost"]
-            stock *= prices["stays_owed"]
+            stock *= sketch.items[item]["stays_owed"]
     return cost
+
+
+@inlined
+def _store(sketch: Sketch, draft: Draft, item: int, sign: int) -> float:
+    """Put an item's stock into the warehouses, or take it out. Gives the change in what their overflow costs."""
+    stock, overflow = 0.0, 0.0
+    for period in range(len(sketch.room)):
+        stock += draft.made[item, period] - sketch.due[item, period]
+        if stock > 0:
+            overflow -= max(0.0, draft.stored[period] - sketch.room[period])
+            draft.stored[period] += sign * stock
+            overflow += max(0.0, draft.stored[period] - sketch.room[period])
+        else:
+            stock *= sketch.items[item]["stays_owed"]
+    return overflow * sketch.excess_cost
 
 
 @kernel
@@ -63,7 +79,10 @@ def crew_cost(sketch: Sketch, draft: Draft, period: int) -> float:
 @inlined
 def _base_cost(sketch: Sketch, draft: Draft, index: int) -> float:
     base, packed = sketch.bases[index], draft.packed[index]
-    return base["cost"] + max(0.0, base["least"] - packed) * base["waste_cost"] if packed > 100 * NOTHING else 0.0
+    misfit = (
+        max(0.0, base["least"] - packed) * base["waste_cost"] + max(0.0, packed - base["most"]) * sketch.excess_cost
+    )
+    return base["cost"] + misfit if packed > 100 * NOTHING else 0.0
 
 
 @kernel
@@ -79,7 +98,9 @@ def set_quantity(sketch: Sketch, draft: Draft, index: int, quantity: float) -> f
     change = more * lot["unit_cost"] + more_runs * lot["run_cost"]
     change -= draft.item_cost[item] + _base_cost(sketch, draft, lot["base"])
     draft.quantity[index] = quantity
+    change += _store(sketch, draft, item, -1)
     draft.made[item, lot["period"]] += more
+    change += _store(sketch, draft, item, 1)
     draft.packed[lot["base"]] += more
     draft.block_lots[slot, group] += more_lots
     more_hours = more * lot["unit_hours"] + more_runs * lot["run_hours"]

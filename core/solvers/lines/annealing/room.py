@@ -41,7 +41,7 @@ def crew_hours(layout: Layout, roster: Roster, resource: str, slots: Sequence[Sl
         ready: dict[float, float] = {}
         for group in layout.groups[slot.unit]:
             need = layout.need(resource, slot.unit, group.sample)
-            ready[need] = min(ready.get(need, inf), layout.horizon.ready(group.sample, slot.period))
+            ready[need] = min(ready.get(need, inf), layout.horizon.ready(slot.unit, group.sample, slot.period))
         demands += [{need: (max(opens, at), closes) for need, at in ready.items()} for opens, closes in slot.windows]
     moments = sorted({moment for demand in demands for window in demand.values() for moment in window})
     total = 0.0

@@ -7,11 +7,12 @@ from statistics import fmean
 
 import numpy as np
 
-from core.plant import Run
+from core.plant import Run, Schedule
 from core.plant.grouping import grouped
 from core.plant.records import Product, Route
-from core.rules.lines.horizon import Site
-from core.solvers.lines.annealing.arrays import AT_START, BASE, FREE, ITEM, LINE, LOT, SLOT, Draft, Sketch
+from core.rules.lines import LinesTimeline
+from core.rules.lines.horizon import BaseUse, Site
+from core.solvers.lines.annealing.arrays import AT_START, BASE, FREE, ITEM, LINE, LOT, SLOT, STOCK, Draft, Sketch
 from core.solvers.lines.annealing.room import crew_hours, gaps_of
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.needs import Item, needed
@@ -42,7 +43,7 @@ class Sketcher:
         for run in self._pinned:
             self._count_made(run)
         self._crews = list(self.plant.resource_names)
-        self._bases: dict[tuple[str, Site, int], int] = {}
+        self._bases: dict[BaseUse, int] = {}
         self._items = self._candidates()
         self._products = [route.product for lots in self._items.values() for *_, route in lots]
 
@@ -60,13 +61,17 @@ class Sketcher:
         lines = np.array(list(self._lines()), LINE)
         places = [(slot.unit, route.product) for found in self._items.values() for _, slot, route in found]
         needs = np.array([[self.layout.need(crew, *place) for crew in self._crews] for place in places], float)
+        stocks = np.array([[self._stock(item, n) for n in self.horizon.numbers] for item in self._items], STOCK)
         return Sketch(
             lines=lines,
             slots=np.array(list(self._slot_rows()), SLOT),
             items=np.array(list(self._item_rows()), ITEM),
             lots=lots,
-            bases=np.array([(0.0, 0.0, 0.0), *(self._base(base, period) for base, _, period in self._bases)], BASE),
+            bases=np.array([(0.0, 0.0, 0.0, inf), *(self._base(*use) for use in self._bases)], BASE),
             due=np.diff(totals, axis=1, prepend=0.0),
+            stocks=stocks,
+            room=self._room(),
+            excess_cost=2 * float(stocks["short_cost"].max()),
             lot_at=lot_at,
             slot_lots=np.ascontiguousarray(slot_lots, np.int64),
             ready=self._ready(groups),
@@ -123,9 +128,9 @@ class Sketcher:
     def _lot(self, item: int, index: int, slot: Slot, route: Route) -> tuple[float, ...]:
         layout, unit, name = self.layout, slot.unit, route.product
         group, base = layout.groups[unit].index(layout.group_of[unit, name]), 0
-        if recipe := self.plant.product[name].base:
-            base = self._bases.setdefault((recipe, self.plant.unit[unit].site, slot.period), len(self._bases) + 1)
-        hourly = route.cost_per_hour * self.horizon.periods[slot.period].cost_factor
+        if use := self.horizon.base_use(unit, name, slot.period):
+            base = self._bases.setdefault(use, len(self._bases) + 1)
+        hourly = self.horizon.hourly_cost(unit, route, slot.period)
         hours = route.duration(0), 1 / (route.rate or inf)
         costs = route.setup_cost + route.time * hourly, route.cost_per_quantity + hours[1] * hourly
         sizes = layout.smallest_run(route), min(route.max_quantity, 1e15)
@@ -134,10 +139,29 @@ class Sketcher:
     def _item_rows(self) -> Iterator[tuple[float, ...]]:
         first = 0
         for (_, name), lots in self._items.items():
-            product = self.plant.product[name]
-            price, owed = self._short_cost(product)
-            most = product.max_stock - product.safety_stock
-            yield first, (first := first + len(lots)), product.holding_cost, price, owed, most
+            yield first, (first := first + len(lots)), self._short_cost(self.plant.product[name])[1]
+
+    def _stock(self, item: Item, made_in: int) -> tuple[float, float, float]:
+        """An item that several sites can send is taken to lie at the first."""
+        horizon, (site, *_), name = self.horizon, *item
+        period = min(made_in + self.plant.product[name].hold_periods, horizon.numbers[-1])
+        product = horizon.product_in(name, site, period)
+        most = horizon.most(product, site, period) - (horizon.least(product, period) if site == horizon.home else 0.0)
+        return product.holding_cost, self._short_cost(product)[0], max(0.0, most)
+
+    def _room(self) -> np.ndarray:
+        """The sites' warehouses count as one."""
+        horizon = self.horizon
+        room = np.array([sum(horizon.room(site, n) for site in horizon.sites) for n in horizon.numbers], float)
+        if np.isinf(room).all():
+            return np.zeros(0)
+        unplanned = LinesTimeline(self.plant, Schedule(tuple(self._pinned))).stock
+        for product in self.plant.products:
+            if product.opening_stock < inf:
+                room -= np.maximum(
+                    unplanned[horizon.home, product.name], [horizon.least(product, n) for n in horizon.numbers]
+                )
+        return room.clip(min=0.0)
 
     def _short_cost(self, product: Product) -> tuple[float, bool]:
         """The cost of lacking one unit, and whether it is then still owed in the next period."""
@@ -160,8 +184,7 @@ class Sketcher:
     def _slot_rows(self) -> Iterator[tuple[float, ...]]:
         in_use = {(run.unit, self.horizon.period_of(run)) for run in self._pinned}
         for slot, follows, precedes in self._gaps:
-            factor = 0.0 if (slot.unit, slot.period) in in_use else self.horizon.periods[slot.period].cost_factor
-            cost = self.plant.unit[slot.unit].period_cost * factor
+            cost = 0.0 if (slot.unit, slot.period) in in_use else self.horizon.period_cost(slot.unit, slot.period)
             calendar, after = self.plant.calendar(slot.unit), (slot.closes, precedes.start if precedes else slot.closes)
             states = self._state(follows), self._state(precedes), slot.cleaned, calendar.cleans_between(*after)
             tail = calendar.working_hours(*after)
@@ -183,18 +206,17 @@ class Sketcher:
             hours[period] = [crew_hours(self.layout, roster, crew, slots) for crew in self._crews]
         return hours
 
-    def _base(self, name: str, period: int) -> tuple[float, float, float]:
+    def _base(self, name: str, site: Site, period: int) -> tuple[float, ...]:
         """What is packed only to reach the least quantity lies in stock to the end."""
-        base = self.horizon.base[name]
+        base = self.horizon.base_in(name, site, period)
         holding = min(product.holding_cost for product in self.plant.products if product.base == name)
-        cost = base.cost * self.horizon.periods[period].cost_factor
-        return cost, base.min_quantity, holding * (len(self.horizon.periods) - period)
+        return base.cost, base.min_quantity, holding * (len(self.horizon.periods) - period), base.max_quantity
 
     def _ready(self, groups: int) -> np.ndarray:
         ready = np.zeros((len(self._slots), groups))
         for index, slot in enumerate(self._slots):
             for number, group in enumerate(self.layout.groups[slot.unit]):
-                ready[index, number] = slot.worked(self.horizon.ready(group.sample, slot.period))
+                ready[index, number] = slot.worked(self.horizon.ready(slot.unit, group.sample, slot.period))
         return ready
 
     def _changeovers(self, groups: int) -> tuple[np.ndarray, np.ndarray]:

@@ -98,9 +98,33 @@ def random_tables(seed):
     if crew:
         crew += perhaps(0.4, {"resource": "Crew", "capacity": 0, "start": 9, "end": 12, "repeat": "daily"})
         tables["needs"] += perhaps(0.4, {"resource": "Crew", "product": "A", "unit": "L1", "amount": 3})
+    for route in routes:
+        route |= some(min_rate=[2]) if "rate" in route else {}
+    tables["bases"][0] |= some(0.2, max_quantity=[60])
+    for row in crew[:1]:
+        row |= some(0.4, peak_cost=[12])
+    more = some(0.15, warehouse_capacity=[40], closing_rule=["exact"])
+    more |= {} if "objective" in settings else some(0.15, objective=["makespan_sum"])
+    tables["settings"] += [{"setting": name, "value": value} for name, value in more.items()]
+    tables["variations"] = [
+        {"what": what, "period": f"Day {random.randrange(days)}"}
+        | random.choice([{"value": value}, {"factor": 0.5}, {"factor": 2}])
+        | (some(0.5, site=["Site L1"]) if sites else {})
+        for what, value in _VARIED.items()
+        if random.random() < 0.2
+    ]
     return tables
 
 
+_VARIED = {
+    "holding_cost": 0.1,
+    "max_stock": 20,
+    "base_cost": 50,
+    "ready_after": 9,
+    "base_min_quantity": 10,
+    "cost_per_hour": 1,
+    "period_cost": 40,
+}
 _FULL_PIN = {"unit": "L1", "start": 4, "quantity": 20}
 
 
@@ -123,7 +147,7 @@ def valid_by_chance(plant, tries):
             clock, names = plant.opens(unit), [name for name in plant.product if unit in plant.options(name)]
             for _ in range(random.randint(0, 6) if names else 0):
                 start, amount = clock + random.choice([0, 0, 1, 6, 12]), random.choice([0, 10, 25, 45])
-                runs.append(run_from(layout, unit, random.choice(names), start, amount))
+                runs.append(run_from(layout, unit, random.choice(names), start, amount, random.choice([0, 6])))
                 clock = runs[-1].end
         review = check(plant, served(layout.horizon, runs) if runs else Schedule())
         if review.valid:
