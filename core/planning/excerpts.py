@@ -9,7 +9,17 @@ from core.rules.timeline import Timeline
 
 SIZE_RULES = frozenset({"Run size", "Vessel capacity", "Team size"})
 UNIT_RULES = frozenset(
-    {"Route", "Availability", "Downtime", "One run at a time", "Changeover", "Crew", "Period", "Base ready"}
+    {
+        "Route",
+        "Availability",
+        "Downtime",
+        "One run at a time",
+        "Changeover",
+        "Crew",
+        "Period",
+        "Base ready",
+        "Base maximum",
+    }
     | (SIZE_RULES - {"Team size"})
 )
 """What runs break of these, they break whatever else is planned."""

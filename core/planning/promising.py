@@ -147,7 +147,9 @@ class _Enquiry:
                 else replace(row, backlog_cost=row.backlog_cost and max(row.backlog_cost, others))
                 for row in plant.products
             )
-            return replace(plant, products=tuple(products), settings=replace(plant.settings, objective=Objective.COST))
+            others_vary = (row for row in plant.variations if row.what not in ("backlog_cost", "outsource_cost"))
+            plant = replace(plant, products=tuple(products), variations=tuple(others_vary))
+            return replace(plant, settings=replace(plant.settings, objective=Objective.COST))
         if plant.type != PlantType.STAGES:  # any batch of the product serves any of its orders
             orders = (replace(order, due=self.now if order.product == name else None) for order in plant.orders)
             plant = replace(plant, orders=tuple(orders))

@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import inf
 
 from core.planning.links import Links, Tie, is_vessel, job_of, links_of, spans_for
-from core.planning.timing import changed_over, end_of, needs_of, released, retimed
+from core.planning.timing import changed_over, end_of, hours_of, needs_of, released, retimed
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
@@ -180,7 +180,7 @@ class _Board:
         """The first start and end that nothing stands in the way of. Without any, the first that the unit is free."""
         run, calendar = self.runs[n], self.plant.calendar(self.runs[n].unit)
         route = self.plant.options(run.product, run.step)[run.unit]
-        hours = 0.0 if is_vessel(self.plant, run) else route.duration(run.quantity)
+        hours = 0.0 if is_vessel(self.plant, run) else hours_of(self.plant, run)
         if n in self.previous:
             earliest = max(earliest, self._leaves(self.previous[n], self.end[self.previous[n]]))
         start, plain = earliest, calendar.always_open and not self.plant.periods and not self.crews

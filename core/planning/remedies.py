@@ -8,6 +8,7 @@ from typing import Any
 from core.planning.editor import Editor
 from core.planning.timing import whole_minute
 from core.plant import Objective, Plant, PlantType, Tables, build_plant
+from core.plant.records import Figure
 from core.plant.schema import with_setting
 from core.plant.words import counted, listing, moment
 from core.rules import Review
@@ -53,6 +54,14 @@ def _revised(table: str, revised: Callable[[Plant, Any], list[Any]]) -> Lift:
 
 def _cells(table: str, **values: Any) -> Lift:
     return _revised(table, lambda _, record: [replace(record, **values)])
+
+
+def _unvaried(what: Figure) -> Lift:
+    return _revised("variations", lambda _, row: [] if row.what == what else [row])
+
+
+def _varies(plant: Plant, what: Figure) -> bool:
+    return any(row.what == what for row in plant.variations)
 
 
 def _dear_backlog(tables: Tables) -> Tables:
@@ -135,15 +144,21 @@ REMEDIES = (
     ),
     Remedy(
         ("Warehouse",),
-        lambda plant: plant.settings.warehouse_capacity < inf,
-        (_setting("warehouse_capacity"),),
+        lambda plant: plant.settings.warehouse_capacity < inf or _varies(plant, Figure.WAREHOUSE_CAPACITY),
+        (_unvaried(Figure.WAREHOUSE_CAPACITY), _setting("warehouse_capacity")),
         "Find more room in the warehouse.",
     ),
     Remedy(
         ("Storage",),
-        lambda plant: any(product.max_stock < inf for product in plant.products),
-        (_cells("products", max_stock=inf),),
+        lambda plant: any(product.max_stock < inf for product in plant.products) or _varies(plant, Figure.MAX_STOCK),
+        (_cells("products", max_stock=inf), _unvaried(Figure.MAX_STOCK)),
         "Find more room for stock.",
+    ),
+    Remedy(
+        ("Storage",),
+        lambda plant: plant.settings.closing_rule == "exact",
+        (_setting("closing_rule"),),
+        "Allow more than the closing stock to be left.",
     ),
     Remedy(
         ("Material",),
@@ -159,9 +174,15 @@ REMEDIES = (
     ),
     Remedy(
         ("Base minimum",),
-        lambda plant: any(base.min_quantity for base in plant.bases),
-        (_cells("bases", min_quantity=0.0),),
+        lambda plant: any(base.min_quantity for base in plant.bases) or _varies(plant, Figure.BASE_MIN_QUANTITY),
+        (_cells("bases", min_quantity=0.0), _unvaried(Figure.BASE_MIN_QUANTITY)),
         "Allow smaller amounts of a base.",
+    ),
+    Remedy(
+        ("Base maximum",),
+        lambda plant: any(row.max_quantity < inf for row in plant.bases) or _varies(plant, Figure.BASE_MAX_QUANTITY),
+        (_cells("bases", max_quantity=inf), _unvaried(Figure.BASE_MAX_QUANTITY)),
+        "Allow larger amounts of a base.",
     ),
     Remedy(
         ("Truck load", "Fleet"),

@@ -14,6 +14,13 @@ def end_of(calendar: Calendar, start: float, hours: float, may_pause: bool) -> f
     return end if end < inf else start + hours
 
 
+def hours_of(plant: Plant, run: Run) -> float:
+    """How long a run's route makes it. One on a line that has been slowed down stays as slow."""
+    route = plant.route[run.product, run.step, run.unit]
+    slowed = plant.calendar(run.unit).working_hours(run.start, run.end) if route.min_rate else 0.0
+    return route.duration_near(slowed, run.quantity)
+
+
 def placed(plant: Plant, run: Run, start: float, unit: str | None = None, quantity: float | None = None) -> Run:
     """The run at another time, unit or size, with the length that its route gives it there."""
     unit, quantity = unit or run.unit, run.quantity if quantity is None else quantity
@@ -21,7 +28,8 @@ def placed(plant: Plant, run: Run, start: float, unit: str | None = None, quanti
     if route is None or is_vessel(plant, run):
         end = start + run.end - run.start
     else:
-        end = end_of(plant.calendar(unit), start, route.duration(quantity), route.may_pause)
+        hours = hours_of(plant, run) if (unit, quantity) == (run.unit, run.quantity) else route.duration(quantity)
+        end = end_of(plant.calendar(unit), start, hours, route.may_pause)
     outputs = {name: amount * quantity / run.quantity for name, amount in run.outputs.items() if run.quantity}
     return replace(run, unit=unit, start=start, end=end, quantity=quantity, outputs=outputs)
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import inf
 
 from core.planning.links import Tie, is_vessel, job_of, links_of, spans_for
-from core.planning.timing import changed_over, end_of, needs_of, released
+from core.planning.timing import changed_over, end_of, hours_of, needs_of, released
 from core.plant import TOLERANCE, Run
 from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
@@ -151,7 +151,7 @@ class Tracer:
     def _gap(self, run: Run, earliest: float, seen: set[Run]) -> Reason | None:
         """What keeps the run from starting a moment sooner, though no run before it does."""
         plant, route, calendar = self.plant, self.timeline.route(run), self.plant.calendar(run.unit)
-        hours = 0.0 if is_vessel(plant, run) else route.duration(run.quantity)
+        hours = 0.0 if is_vessel(plant, run) else hours_of(plant, run)
         start = max(earliest, run.start - 10 * TOLERANCE)
         if calendar.earliest_start(start, hours, route.may_pause) > start + TOLERANCE / 2:
             end = end_of(calendar, start, hours, route.may_pause)

@@ -48,7 +48,7 @@ class Report(Generic[T]):
     def figures(self, bound: float | None = None) -> list[Figure]:
         """The headline figures, the objective first. If it is a sum, its parts are among them."""
         score, currency = self.review.score, self.plant.settings.currency
-        measures = {"Makespan": "h", "Cost": currency, "Lateness": currency if "Cost" in score.parts else ""}
+        measures = {"Makespan": "h", "Sum of makespans": "h", "Lateness": currency if "Cost" in score.parts else ""}
         parts = [Figure(name, value, measures.get(name, currency)) for name, value in score.parts.items()]
         makespan = [] if "Makespan" in score.parts else [Figure("Makespan", score.makespan, "h")]
         counts = [Figure("Late orders", score.late_orders), Figure("Changeovers", score.changeover_hours, "h")]

@@ -74,7 +74,7 @@ def _score(timeline: Timeline) -> Score:
     left_out = len(timeline.plant.orders) - len(timeline.orders)
     parts = (
         ("Makespan", timeline.makespan, settings.objective == Objective.MAKESPAN),
-        ("Makespans of the units", sum(timeline.unit_makespans.values()), settings.objective == Objective.MAKESPAN_SUM),
+        ("Sum of makespans", sum(timeline.unit_makespans.values()), settings.objective == Objective.MAKESPAN_SUM),
         ("Lateness", lateness, settings.objective.counts_lateness),
         ("Cost", cost, settings.objective.counts_cost),
         ("Left out", left_out * (settings.unplanned_cost or 0.0), left_out > 0),

@@ -62,9 +62,8 @@ class Renaming:
         )
 
     def _in_trip(self, trip: Shipment) -> Shipment:
-        return replace(
-            trip, destination=self._as(Names.DESTINATION, trip.destination), loads=self._in_amounts(trip.loads)
-        )
+        destination, period = self._as(Names.DESTINATION, trip.destination), self._as(Names.PERIOD, trip.period)
+        return replace(trip, destination=destination, period=period, loads=self._in_amounts(trip.loads))
 
     def _in_amounts(self, amounts: Mapping[str, float]) -> dict[str, float]:
         return {self._as(Names.PRODUCT, product): amount for product, amount in amounts.items()}

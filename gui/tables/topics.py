@@ -50,7 +50,7 @@ TOPICS = (
     Topic(
         "run sizes",
         "Runs have a smallest or a largest size",
-        "routes.min_quantity routes.max_quantity routes.min_time",
+        "routes.min_quantity routes.max_quantity routes.min_time routes.min_rate",
         EVERY_TYPE - {NETWORK},
     ),
     Topic(
@@ -62,9 +62,11 @@ TOPICS = (
     Topic(
         "stock limits",
         "Stock has limits, or a safety level",
-        "products.closing_stock products.safety_stock products.max_stock products.hold_periods",
+        "products.closing_stock products.safety_stock products.max_stock products.hold_periods "
+        "settings.warehouse_capacity settings.closing_rule",
         frozenset({LINES}),
     ),
+    Topic("variations", "Costs or limits differ by period or site", "variations", frozenset({LINES})),
     Topic("bases", "Products are packed from fermented bases", "bases products.base", frozenset({LINES})),
     Topic(
         "transport", "There are several sites, or trucks", "trucks units.site orders.destination", frozenset({LINES})

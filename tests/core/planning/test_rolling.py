@@ -100,6 +100,11 @@ def test_lines_carries_stock_and_drops_past_periods():
         rolled(lines(), 56)
 
 
+def test_lines_drops_the_variations_of_past_periods():
+    varied = lines(variations="what,period,value; holding_cost,Mon,2; holding_cost,Tue,3; backlog_cost,,4")
+    assert [row.value for row in rolled(varied, 24).plant.variations] == [3, 4]
+
+
 def test_what_lines_made_too_little_stays_on_order():
     desk = lines()
     short = record_actuals(desk.tables, [replace(actual_of(desk.find("Line", 4)), quantity=25)])

@@ -57,3 +57,19 @@ def test_a_run_of_an_unknown_product_can_still_be_described():
     report = report_on(check(PLANT, Schedule((stray,))))
     assert ("Period", "Tue") in report.details(stray)
     assert not report.is_late(stray)
+
+
+def test_the_warehouse_is_shown_against_its_capacity_and_a_slowed_run_says_its_rate():
+    slowed = plant(
+        {"plant_type": "lines", "warehouse_capacity": 50},
+        units="unit; L1",
+        products="product; A",
+        routes="product,unit,rate,min_rate; A,L1,10,2",
+        orders="order,product,quantity,due; O1,A,20,48",
+        periods="period,start,end; Mon,0,24; Tue,24,48",
+        variations="what,period,value; warehouse_capacity,Tue,40",
+    )
+    report = report_on(check(slowed, Schedule((slow := run("A", "L1", 0, 5, 20),))))
+    [warehouse] = (each for each in report.profiles() if each.group == "Warehouse")
+    assert (warehouse.levels, warehouse.limit) == ([(0, 20), (24, 0)], [(0, 50), (24, 40)])
+    assert dict(report.details(slow))["Slowed to"] == "4 an hour"

@@ -152,3 +152,47 @@ def test_an_order_is_late_until_the_end_of_the_period_that_serves_it():
 def test_runs_far_outside_the_plant_are_violations():
     found = broken(bottling(), run("Z", "L9", 0, 1), run("A", "L1", 500, 503, 30), run("A", "L1", -9, -6, 30))
     assert {rule for rule, _ in found} == {"Route", "Availability", "Period"}
+
+
+def test_a_run_lasts_between_its_greatest_and_least_rate_and_pays_for_its_hours():
+    slowed = bottling(routes="product,unit,rate,min_rate,cost_per_hour; A,L1,10,5,2")
+    assert [broken(slowed, run("A", "L1", 0, end, 30)) for end in (2, 8)] == [[("Run length", 1)], [("Run length", 2)]]
+    assert costs(slowed, run("A", "L1", 0, 5, 30)) == {"Running": 10}
+
+
+def test_a_base_has_a_largest_quantity_in_each_period():
+    based = bottling(products="product,base; A,Mix", bases="base,max_quantity; Mix,20")
+    assert broken(based, run("A", "L1", 0, 2, 20), run("A", "L1", 24, 27, 30)) == [("Base maximum", 10)]
+
+
+def test_a_backlog_frees_no_room_in_the_warehouse():
+    small = bottling({"warehouse_capacity": 25}, products="product,backlog_cost,opening_stock; A,1,; B,,30")
+    assert broken(small) == [("Warehouse", 5)] * 3
+
+
+def test_an_exact_closing_stock_limits_only_the_last_period():
+    exact = bottling({"closing_rule": "exact"}, products="product,closing_stock; A,10")
+    assert broken(exact, run("A", "L1", 0, 4, 40)) == []
+    assert broken(exact, run("A", "L1", 0, 5, 50)) == [("Storage", 10)]
+
+
+def test_the_crew_is_paid_for_its_busiest_moment_in_each_period():
+    manned = bottling(
+        units="unit,stage; L1,Lines; L2,Lines",
+        routes="product,unit,rate; A,Lines,10",
+        resources="resource,capacity,peak_cost; Crew,9,10",
+        needs="resource,amount; Crew,2",
+        variations="what,period,value; peak_cost,Tue,1",
+    )
+    in_turn = run("A", "L1", 0, 1, 10), run("A", "L2", 1, 2, 10)
+    together = run("A", "L1", 24, 26, 20), run("A", "L2", 25, 26, 10)
+    assert costs(manned, *in_turn, *together) == {"Crews": 2 * 10 + 4 * 1}
+
+
+def test_the_most_specific_value_holds_and_every_factor_multiplies_it():
+    varied = bottling(
+        products="product,family,holding_cost,opening_stock; A,Ale,1,31",
+        variations="what,name,period,value,factor; holding_cost,,Mon,1000,; holding_cost,Ale,,20,;"
+        "holding_cost,Ale,Tue,300,; holding_cost,,Wed,,2; holding_cost,A,Wed,,3",
+    )
+    assert costs(varied) == {"Stock": 31 * 20 + 300 + 20 * 2 * 3}

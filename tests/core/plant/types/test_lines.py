@@ -48,3 +48,27 @@ def test_a_product_without_a_route_needs_another_source():
 
 def test_the_makespan_objective_warns_that_backlog_is_free():
     assert found({"objective": "makespan"}, products="product,backlog_cost; A,1") == [("settings", None, None, True)]
+
+
+@pytest.mark.parametrize(
+    ("cells", "column"),
+    [
+        ("holding_cost,A,Tue,,", "value"),
+        ("holding_cost,A,Sun,2,", "period"),
+        ("holding_cost,L1,,2,", "name"),
+        ("backlog_cost,A,,2,", "name"),
+        ("base_cost,,Tue,2,", "what"),
+        ("warehouse_capacity,,Tue,,2", "factor"),
+    ],
+)
+def test_a_variation_that_could_change_nothing_is_refused(cells, column):
+    assert found(variations=f"what,name,period,value,factor; {cells}") == [("variations", 0, column, False)]
+
+
+def test_the_least_rate_lies_below_the_rate():
+    assert found(routes="product,unit,rate,min_rate; A,L1,10,12") == [("routes", 0, "rate", False)]
+
+
+def test_a_crew_has_one_peak_cost():
+    crew = "resource,capacity,start,peak_cost; Crew,4,,10; Crew,3,24,; Crew,2,30,20"
+    assert found(resources=crew) == [("resources", 2, "peak_cost", False)]
