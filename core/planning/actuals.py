@@ -81,7 +81,7 @@ def _unreported(plant: Plant, schedule: Schedule, planned: dict[int, Run]) -> li
             real[n] = run if actual.end is None else replace(run, end=actual.end)
     if late := [n for n in known if real[n].end > runs[n].end + _MINUTE or real[n].unit != runs[n].unit]:
         unfrozen = replace(plant, settings=replace(plant.settings, now=0.0))
-        real = push_aside(unfrozen, real, known, late, [runs[n] for n in late])
+        real = push_aside(unfrozen, real, known, late, [runs[n] for n in late], schedule)
     unrouted = (run for run in schedule.runs if run.unit not in plant.options(run.product, run.step))
     return [
         new for old, new in (*zip(runs, real, strict=True), *((run, run) for run in unrouted)) if old not in reports

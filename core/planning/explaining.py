@@ -8,13 +8,17 @@ from core.planning.links import job_of
 from core.planning.naming import known_name
 from core.planning.tracing import Cause, Reason, Tracer
 from core.plant import TOLERANCE, Kind, Run
+from core.plant.makeable import unmakeable_orders
 from core.plant.records import Order
 from core.plant.words import duration, listing, moment
 from core.reports import Listing
 from core.rules import Review
+from core.rules.process.batches import BatchTimeline
 
 _SPENT_ON = {
     Cause.CHANGEOVER: "changeovers",
+    Cause.CLEANING: "cleaning",
+    Cause.TOOL: "waiting for a tool",
     Cause.DOWNTIME: "downtime",
     Cause.CREW: "waiting for a crew",
     Cause.PERIOD: "waiting for a period",
@@ -53,6 +57,9 @@ def explain_order(review: Review, name: str) -> Explanation:
     order = plant.order[known_name(name, plant.order, "order")]
     done, late = timeline.completions.get(order.name), timeline.hours_late.get(order.name)
     room = f" {_room(review, order)}" if plant.periods and (done is None or (late or 0.0) > TOLERANCE) else ""
+    if order.name in review.schedule.unplanned:
+        cause = unmakeable_orders(plant).get(order.name, "Making it would cost more than unplanned_cost, or not fit.")
+        return Explanation(f"{order.name} is left out of the plan. {cause}")
     if done is None:
         return Explanation(f"{order.name} is never complete: the plan makes too little {order.product}.{room}")
     verdict = "" if late is None else f", {duration(late)} late" if late > TOLERANCE else ", in time"
@@ -60,11 +67,22 @@ def explain_order(review: Review, name: str) -> Explanation:
     if (last := _completing(review, order.name, done)) is None:
         return Explanation(f"{summary} It needs no run: it comes from stock or is bought in.")
     chain = tuple(Tracer(review.timeline).chain(last))
-    return Explanation(f"{summary}{room} {_time_spent(last, chain)}", chain)
+    return Explanation(f"{summary}{room}{_held_up_by(chain)} {_time_spent(last, chain)}", chain)
+
+
+def _held_up_by(chain: tuple[Reason, ...]) -> str:
+    """The deliveries, vessels, tools and crews in the chain, the nearest first."""
+    kinds = {Cause.DELIVERY: "the delivery of", Cause.TOOL: "the tool", Cause.CREW: "the crew"}
+    holders = dict.fromkeys(f"{kinds.get(why.cause, 'the vessel')} {why.holder}" for why in chain if why.holder)
+    return f" It is held up by {listing(holders)}." if holders else ""
 
 
 def _completing(review: Review, name: str, done: float) -> Run | None:
     plant, order = review.plant, review.plant.order[name]
+    if isinstance(timeline := review.timeline, BatchTimeline):
+        batches = (timeline.batches[supply.batch] for supply in timeline.to_order.get(name, ()))
+        last = max(batches, key=lambda batch: batch.ready, default=None)
+        return max(last.steps[-1].runs, key=lambda run: run.end, default=None) if last else None
     makers = {flow.task for flow in plant.flows if flow.role == "out" and flow.product == order.product}
     if plant.periods:
         ends = sorted(period.end for period in plant.periods)

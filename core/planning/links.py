@@ -2,58 +2,33 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import accumulate, pairwise, product
 from math import inf
-from typing import NamedTuple
 
-from core.plant import TOLERANCE, Plant, PlantType, Run
+from core.planning.batch_links import BatchLinker, is_vessel
+from core.planning.ties import Links, NotBefore, Tie
+from core.plant import TOLERANCE, Plant, PlantType, Run, Schedule
 from core.plant.grouping import grouped
 from core.plant.types.network import recipes_of
-from core.plant.types.tanks import HOLD, STEPS
+from core.plant.types.tanks import PACK
+
+__all__ = ["is_vessel", "job_of", "links_of", "spans_for"]
 
 
-class Tie(NamedTuple):
-    """`after` starts between `least` and `most` hours after `before` ends. Runs are named by their positions."""
-
-    before: int
-    after: int
-    least: float = 0.0
-    most: float = inf
-    from_start: bool = False
-    """The hours count from the start of `before`, not from its end."""
-    working: bool = False
-    """Only working hours count towards `most`."""
-    material: str | None = None
-
-    @property
-    def rigid(self) -> bool:
-        return self.least == self.most
-
-
-@dataclass
-class Links:
-    ties: list[Tie] = field(default_factory=list)
-    held_until: dict[int, int] = field(default_factory=dict)
-    """A run keeps its unit until this other run starts."""
-    vessels: dict[int, int] = field(default_factory=dict)
-    """A vessel's run lasts until this other run ends."""
-    contents: set[int] = field(default_factory=set)
-    """The vessels' runs that hold what was there at the start, and so cannot move."""
-
-
-def links_of(plant: Plant, runs: Sequence[Run]) -> Links:
-    """The links between runs that all have a route."""
-    return _LINKERS[plant.type](plant, runs)
+def links_of(plant: Plant, runs: Sequence[Run], plan: Schedule | None = None) -> Links:
+    """The links between runs that all have a route. `plan` says what supplies what; `runs` stand for its own."""
+    if plant.type != PlantType.PROCESS:
+        return _LINKERS[plant.type](plant, runs)
+    linker = BatchLinker(plant, runs, _jobs(runs))
+    if plan is not None:
+        linker.link_supplies(plan)
+        linker.link_deliveries(plan)
+    return linker.links()
 
 
 def job_of(run: Run) -> tuple[str | None, ...] | None:
     """What the runs of one order or batch share; None for a run that stands alone."""
     return None if run.order is None and run.batch is None else (run.order, run.product, run.batch)
-
-
-def is_vessel(plant: Plant, run: Run) -> bool:
-    return run.step == HOLD and plant.type == PlantType.TANKS
 
 
 def spans_for(plant: Plant, run: Run) -> list[tuple[float, float]]:
@@ -77,9 +52,11 @@ def _jobs(runs: Sequence[Run]) -> Iterable[list[int]]:
 def _stages(plant: Plant, runs: Sequence[Run]) -> Links:
     links, storage = Links(), plant.settings.storage
     for job in _jobs(runs):
+        if (order := plant.order.get(runs[job[0]].order or "")) and order.release > 0:
+            links.not_before += (NotBefore(n, order.release, False, "release", order.name) for n in job)
         for before, after in pairwise(job):
             run = runs[before]
-            route = plant.options(run.product, run.step)[run.unit]
+            route = plant.route[run.product, run.step, run.unit]
             links.ties.append(Tie(before, after, route.min_wait, 0.0 if storage == "zero_wait" else route.max_wait))
             if storage == "none":
                 links.held_until[before] = after
@@ -87,21 +64,9 @@ def _stages(plant: Plant, runs: Sequence[Run]) -> Links:
 
 
 def _tanks(plant: Plant, runs: Sequence[Run]) -> Links:
-    links = Links()
-    for job in _jobs(runs):
-        fill, hold, pack = ({runs[n].step: n for n in job}.get(step) for step in STEPS)
-        if hold is None or pack is None:
-            continue
-        links.vessels[hold] = pack
-        route = plant.options(runs[hold].product, HOLD)[runs[hold].unit]
-        if fill is None:
-            links.contents.add(hold)
-            ageing = any(row.unit == runs[hold].unit and row.filled is not None for row in plant.contents)
-            links.ties.append(Tie(hold, pack, route.min_wait if ageing else 0.0, from_start=True))
-        else:
-            links.ties += Tie(fill, hold, 0.0, 0.0, from_start=True), Tie(fill, pack, route.min_wait, route.max_wait)
+    links = BatchLinker(plant, runs, _jobs(runs)).links()
     if plant.settings.campaign == "unbroken":
-        packs = sorted(links.vessels.values(), key=lambda n: runs[n].start)
+        packs = sorted((n for n, run in enumerate(runs) if run.step == PACK), key=lambda n: runs[n].start)
         for block in grouped(packs, lambda n: (runs[n].unit, runs[n].product)).values():
             links.ties += (Tie(before, after, 0.0, 0.0, working=True) for before, after in pairwise(block))
     return links

@@ -60,11 +60,12 @@ def _shortest_run(plant: Plant, pin: Pin) -> Run:
 
 
 def _broken_ties(plant: Plant, runs: list[Run], on_one_unit: list[bool]) -> Iterator[tuple[int, int, str]]:
+    times = [run.start for run in runs], [run.end for run in runs]
     for tie in links_of(plant, runs).ties:
         before, after = runs[tie.before], runs[tie.after]
         if tie.material or tie.working:
             continue
-        waits = after.start - (before.start if tie.from_start else before.end)
+        waits = tie.hours(*times)
         between = (step for step in plant.steps(before.product) if before.step < step < after.step)
         adjacent = all(is_vessel(plant, replace(before, step=step)) for step in between)
         if (short := (tie.least if on_one_unit[tie.before] else 0.0) - waits) > TOLERANCE:

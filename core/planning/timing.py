@@ -31,46 +31,57 @@ def placed(plant: Plant, run: Run, start: float, unit: str | None = None, quanti
         hours = hours_of(plant, run) if (unit, quantity) == (run.unit, run.quantity) else route.duration(quantity)
         end = end_of(plant.calendar(unit), start, hours, route.may_pause)
     outputs = {name: amount * quantity / run.quantity for name, amount in run.outputs.items() if run.quantity}
-    return replace(run, unit=unit, start=start, end=end, quantity=quantity, outputs=outputs)
-
-
-def retimed(run: Run, start: float, end: float) -> Run:
-    """Twice as fast as `replace`, which tells when thousands of runs are pushed."""
-    return Run(
-        product=run.product,
-        unit=run.unit,
-        start=start,
-        end=end,
-        quantity=run.quantity,
-        step=run.step,
-        order=run.order,
-        batch=run.batch,
-        outputs=run.outputs,
+    span = run.changeover and (run.changeover[0] + start - run.start, run.changeover[1] + start - run.start)
+    cleaning = run.cleaning and (unit == run.unit or can_be_cleaned(plant, unit))
+    return replace(
+        run, unit=unit, start=start, end=end, quantity=quantity, outputs=outputs, changeover=span, cleaning=cleaning
     )
 
 
-def changed_over(plant: Plant, unit: str, before: str | None, free_from: float, after: str) -> float:
-    """When a unit that is free of one product is ready for the next: after the changeover, or after a cleaning."""
-    hours = plant.changeover(unit, before, after).time if before else 0.0
-    calendar = plant.calendar(unit)
-    if not hours or calendar.always_open:
-        return free_from + hours
-    ready = end_of(calendar, free_from, hours, may_pause=True)
-    if calendar.cleans_between(free_from, ready):
-        return next(stop.end for stop in calendar.stops(free_from, ready) if stop.cleans)
-    return ready
+def can_be_cleaned(plant: Plant, unit: str) -> bool:
+    return unit in plant.unit and plant.unit[unit].cleaning_time is not None
 
 
-def released(plant: Plant, run: Run) -> float:
-    """The release of the run's order, if it has one."""
-    order = plant.order.get(run.order or "")
-    return order.release if order else -inf
+def changeover_hours(plant: Plant, unit: str, before: str | None, after: str, cleaning: bool, cleaned: bool) -> float:
+    """With `cleaning` the plan makes it a cleaning; with `cleaned`, downtime that cleans lies between the runs."""
+    if before is None:
+        return 0.0
+    hours = plant.changeover(unit, before, after, cleaned).time
+    return max(hours, plant.unit[unit].cleaning_time or 0.0) if cleaning else hours
 
 
-def needs_of(plant: Plant, run: Run) -> list[tuple[str, float]]:
-    """(resource, amount) of what the run takes. A vessel takes nothing."""
-    names = () if is_vessel(plant, run) else plant.resource_names
-    return [(name, amount) for name in names if (amount := plant.need(name, run.product))]
+def changed_over(
+    plant: Plant,
+    unit: str,
+    before: str | None,
+    free_from: float,
+    after: str,
+    cleaning: bool = False,
+    not_before: float = -inf,
+) -> float:
+    """When a unit that is free of one product is ready for the next, if changing over begins no sooner than
+    `not_before`. Downtime that cleans may save some or all of the changeover."""
+    if not (hours := changeover_hours(plant, unit, before, after, cleaning, cleaned=False)):
+        return free_from
+    calendar, begins = plant.calendar(unit), max(free_from, not_before)
+    if calendar.always_open:
+        return begins + hours
+    ready = end_of(calendar, begins, hours, may_pause=True)
+    if not calendar.cleans_between(free_from, ready):
+        return ready
+    clean = next(stop.end for stop in calendar.stops(free_from, ready) if stop.cleans)
+    left = changeover_hours(plant, unit, before, after, cleaning, cleaned=True)
+    return max(clean, end_of(calendar, begins, left, may_pause=True)) if left else clean
+
+
+def span_before(calendar: Calendar, end: float, hours: float, since: float) -> tuple[float, float]:
+    """The last so many working hours before `end`. Where fewer lie after `since`, those that do."""
+    pieces = calendar.working_spans(since, end)
+    for opens, closes in reversed(pieces):
+        if closes - opens >= hours - 1e-9:
+            return closes - hours, pieces[-1][1]
+        hours -= closes - opens
+    return min(since, end), end
 
 
 def whole_minute(hours: float) -> float:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import ceil, inf
 
 from core.plant.calendar import TOLERANCE
+from core.plant.columns import PlantType
 from core.plant.plant import Plant
 from core.plant.records import During, Order
 from core.plant.words import listing, number, quantity
@@ -22,6 +23,27 @@ def run_sizes(plant: Plant, product: str, step: int, unit: str) -> tuple[float, 
     route = plant.route[product, step, unit]
     too_short = route.rate is None and route.time < route.min_time - TOLERANCE
     return inf if too_short else route.least_quantity, min(route.max_quantity, plant.unit[unit].capacity or inf)
+
+
+def unmakeable_orders(plant: Plant) -> dict[str, str]:
+    """The cause for each order that no plan can make, in a plant of a type that may leave orders out."""
+    if plant.type == PlantType.PROCESS:
+        return Makeable(plant).starved_orders()
+    orders = plant.orders if plant.type == PlantType.STAGES else ()
+    return {order.name: lack[1] for order in orders if (lack := lack_of_route(plant, order))}
+
+
+def lack_of_route(plant: Plant, order: Order) -> tuple[str, str] | None:
+    """In a stages plant: the order's column that no route fits, and why."""
+    if not plant.steps(order.product):
+        return "product", f'"{order.product}" has no route. Add one to Routes.'
+    for step in plant.steps_of(order):
+        if not any(route.allows(order.quantity) for route in plant.options(order.product, step).values()):
+            return "quantity", (
+                f"No unit can do step {step} for a quantity of {number(order.quantity)}. "
+                "Split the order, or change min_quantity, max_quantity or min_time in Routes."
+            )
+    return None
 
 
 class Makeable:

@@ -35,6 +35,22 @@ class Run:
             return f"{self.product} batch {self.batch} step {self.step}"
         return self.product
 
+    def retimed(self, start: float, end: float, changeover: tuple[float, float] | None, cleaning: bool) -> "Run":
+        """Twice as fast as `replace`, which tells when thousands of runs are pushed."""
+        return Run(
+            product=self.product,
+            unit=self.unit,
+            start=start,
+            end=end,
+            quantity=self.quantity,
+            step=self.step,
+            order=self.order,
+            batch=self.batch,
+            outputs=self.outputs,
+            changeover=changeover,
+            cleaning=cleaning,
+        )
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Shipment:

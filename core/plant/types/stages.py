@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from core.plant.consistency import Draft
+from core.plant.makeable import lack_of_route
 from core.plant.problems import Problem
-from core.plant.words import number
 
 
 def problems(draft: Draft) -> Iterator[Problem]:
@@ -19,19 +19,10 @@ def _orders(draft: Draft) -> Iterator[Problem]:
     plant = draft.plant
     may_leave_out = plant.settings.unplanned_cost is not None
     for index, order in draft.rows("orders"):
-        steps = plant.steps_of(order)
-        if not plant.steps(order.product):
-            message = f'"{order.product}" has no route. Add one to Routes.'
-            yield Problem(message, "orders", index, "product", warning=may_leave_out)
-        elif not steps:
+        if lack := lack_of_route(plant, order):
+            yield Problem(lack[1], "orders", index, lack[0], warning=may_leave_out)
+        elif not plant.steps_of(order):
             yield Problem(f'"{order.product}" has no step {order.from_step} or later.', "orders", index, "from_step")
-        for step in steps:
-            if not any(route.allows(order.quantity) for route in plant.options(order.product, step).values()):
-                message = (
-                    f"No unit can do step {step} for a quantity of {number(order.quantity)}. "
-                    "Split the order, or change min_quantity, max_quantity or min_time in Routes."
-                )
-                yield Problem(message, "orders", index, "quantity", warning=may_leave_out)
 
 
 def _waits(draft: Draft) -> Iterator[Problem]:

@@ -52,7 +52,7 @@ def test_a_fill_waits_for_its_vessel_to_be_emptied():
     desk = tanks()
     assert causes(desk.review, desk.find("Filler", 5))[:3] == [
         ("Filler", 5, Cause.TOGETHER),
-        ("V1", 5, Cause.UNIT),
+        ("V1", 5, Cause.VESSEL),
         ("Packer", 3, Cause.STEP),
     ]
 

@@ -1,0 +1,149 @@
+"""Between two runs on a board: whether the unit is cleaned, and when the changeover is made."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from math import inf
+
+from core.planning.board import NOISE, Board, Span
+from core.planning.bookings import Bookings
+from core.planning.excerpts import CLEANING_RULES, check_excerpt
+from core.planning.ties import Links
+from core.planning.timing import can_be_cleaned, changed_over, changeover_hours, end_of, span_before
+from core.plant import TOLERANCE, Plant, Run
+from core.plant.calendar import WEEK
+from core.plant.grouping import grouped
+from core.plant.records import During
+from core.rules.checker import timeline_type
+
+
+def plans_changeovers(plant: Plant) -> bool:
+    """Whether a plan of this plant has to say when units are cleaned, or when they change over."""
+    cleans = any(unit.cleaning_time is not None or unit.clean_every < inf or unit.clean_after for unit in plant.units)
+    return cleans or any(need.during != During.RUN for need in plant.needs)
+
+
+class ChangingOver:
+    """Each method is about the run `n`, if it ran from `start` to `end` behind the run `before`."""
+
+    def __init__(self, board: Board, bookings: Bookings) -> None:
+        self._board, self._plant, self._bookings = board, board.plant, bookings
+        waits_for_now = timeline_type(board.plant.type).changes_after_now and board.plant.now > 0
+        self._now = board.plant.now if waits_for_now else -inf
+
+    def ready(self, n: int, before: int | None, start: float, cleaning: bool) -> float:
+        """When the unit could have changed over, with every crew at hand."""
+        run = self._board.runs[n]
+        product, free = self._board.left_by(before, run.unit)
+        return changed_over(self._plant, run.unit, product, free, run.product, cleaning, self._may_begin(n, start))
+
+    def needs_cleaning(self, n: int, before: int | None, start: float, end: float) -> bool:
+        """Whether a cleaning is due or would lift a ban, on a unit that the plan may clean."""
+        plant, run = self._plant, self._board.runs[n]
+        if not can_be_cleaned(plant, run.unit):
+            return False
+        product, free = self._board.left_by(before, run.unit)
+        if product is None:
+            return False
+        if not plant.may_follow(run.unit, product, run.product):
+            cleaned = plant.calendar(run.unit).cleans_between(free, start)
+            if not cleaned or plant.changeover(run.unit, product, run.product, cleaned).forbidden:
+                return True
+        return self.is_overdue(n, before, start, end)
+
+    def is_overdue(self, n: int, before: int | None, start: float, end: float) -> bool:
+        """Whether the unit has run for too long or too often since it was clean, and a cleaning now would help."""
+        board, unit = self._board, self._plant.unit[self._board.runs[n].unit]
+        if unit.clean_every == inf and not unit.clean_after:
+            return False
+        end = board.leaves(n, end) if n in board.links.vessels else end
+        since, count, most = start, 1, unit.clean_after or len(board.runs) + unit.dirty_runs
+        while count <= most and not self._leaves_clean(n, before, since):
+            if before is None:
+                since, count = since if unit.dirty_since is None else unit.dirty_since, count + unit.dirty_runs
+                break
+            n, since, count = before, board.start[before], count + 1
+            if board.cleaning[n]:
+                break
+            before = board.neighbours(n, since)[0]
+        return count > most or (since < start and end - since > unit.clean_every + NOISE)
+
+    def span(self, n: int, before: int | None, start: float, end: float, cleaning: bool) -> tuple[float, Span | None]:
+        """`start` and when to change over, if crews and tools allow it by then; else the next start worth trying.
+
+        A changeover stays where it is if it can, and else comes right before its run, which holds a tool least.
+        """
+        board, bookings, run = self._board, self._bookings, self._board.runs[n]
+        plant, calendar = self._plant, self._plant.calendar(run.unit)
+        product, free = board.left_by(before, run.unit)
+        hours = changeover_hours(plant, run.unit, product, run.product, cleaning, calendar.cleans_between(free, start))
+
+        def short_until(span: Span | None) -> float | None:
+            return bookings.short_until(bookings.to_change_over(n, before, span, start, end))
+
+        is_timed = run.changeover or bookings.needs(n, During.CHANGEOVER) or bookings.needs(n, During.MOUNTED)
+        if hours <= TOLERANCE or not is_timed:
+            return short_until(None) or start, None
+        begins, old = max(free, self._may_begin(n, start)), board.changeover[n]
+        lies_between = old and begins - NOISE <= old[0] and old[1] <= start + NOISE
+        if old and lies_between and abs(calendar.working_hours(*old) - hours) <= NOISE and short_until(old) is None:
+            return start, old
+        if short_until(last := span_before(calendar, start, hours, begins)) is None:
+            return start, last
+        while (begins := calendar.earliest_start(begins, 0.0)) < start + 52 * WEEK:
+            span = begins, end_of(calendar, begins, hours, may_pause=True)
+            if span[1] > start + NOISE:
+                return span[1], last
+            if (over := short_until(span)) is None:
+                return start, span
+            begins = over
+        return inf, last
+
+    def _may_begin(self, n: int, start: float) -> float:
+        begun = start < self._now - TOLERANCE or (n in self._board.fixed and start <= self._now + TOLERANCE)
+        return -inf if begun else self._now
+
+    def _leaves_clean(self, n: int, before: int | None, start: float) -> bool:
+        run = self._board.runs[n]
+        product, free = self._board.left_by(before, run.unit)
+        if product is None:
+            return False
+        cleaned = self._plant.calendar(run.unit).cleans_between(free, start)
+        return cleaned or self._plant.changeover(run.unit, product, run.product).cleans
+
+
+def needs_cleaning_behind(plant: Plant, earlier: Sequence[Run], run: Run) -> bool:
+    """Whether a run needs a cleaning, if these are the runs before it on its unit."""
+    if not can_be_cleaned(plant, run.unit):
+        return False
+    board, n = Board(plant, [*earlier, run], Links()), len(earlier)
+    board.line_up()
+    return ChangingOver(board, Bookings(board)).needs_cleaning(n, board.previous.get(n), run.start, run.end)
+
+
+def without_needless_cleanings(plant: Plant, runs: Sequence[Run], was: Sequence[Run]) -> list[Run]:
+    """Drop each cleaning that no rule asks for, if it is new or follows another run than when the runs were `was`."""
+    kept = list(runs)
+    if not any(run.cleaning for run in runs):
+        return kept
+    as_before = {pair for queue in _queues(was) for pair in pairwise([-1, *queue]) if was[pair[1]].cleaning}
+    for queue in _queues(runs):
+        for before, n in pairwise([-1, *queue]):
+            if runs[n].cleaning and (before, n) not in as_before:
+                _try_without_cleaning(plant, kept, queue, n)
+    return kept
+
+
+def _queues(runs: Sequence[Run]) -> Iterable[list[int]]:
+    return grouped(sorted(range(len(runs)), key=lambda n: runs[n].start), lambda n: runs[n].unit).values()
+
+
+def _try_without_cleaning(plant: Plant, runs: list[Run], queue: Sequence[int], n: int) -> None:
+    run, dirty = runs[n], replace(runs[n], cleaning=False, changeover=None)
+    broken = check_excerpt(plant, (runs[at] for at in queue), CLEANING_RULES)[1]
+    timeline, found = check_excerpt(plant, (dirty if at == n else runs[at] for at in queue), CLEANING_RULES)
+    if len(found) <= len(broken):
+        gap, span = timeline.transition_to.get(dirty), None
+        if gap and gap.changeover.time > TOLERANCE and run.changeover:
+            span = span_before(plant.calendar(run.unit), run.changeover[1], gap.changeover.time, run.changeover[0])
+        runs[n] = replace(dirty, changeover=span)
