@@ -17,6 +17,11 @@ class Example:
     summary: str
     source: str
 
+    @property
+    def scenarios(self) -> list[Path]:
+        """A folder for each, under its name, with the tables that differ from the example's."""
+        return sorted(self.folder.glob("scenarios/*/"))
+
 
 def examples() -> list[Example]:
     abouts = sorted((FOLDER / "examples").glob("*/about.toml"))

@@ -1,6 +1,6 @@
 """An open project, and what can be done to it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from datetime import datetime
 from pathlib import Path
@@ -40,9 +40,12 @@ class Project:
         self._version = file.pragma(store.database, "data_version")
 
     @classmethod
-    def create(cls, path: Path, tables: Tables) -> Self:
-        """A file of that name is replaced, and kept among the backups."""
-        contents = Contents().with_scenarios([Scenario(BASE, "Base")]).with_tables(BASE, tables)
+    def create(cls, path: Path, tables: Tables, scenarios: Mapping[str, Tables] | None = None) -> Self:
+        """With the tables of any `scenarios` by name. A file of that name is replaced, and kept among the backups."""
+        named = list(enumerate([("Base", tables), *(scenarios or {}).items()], BASE))
+        contents = Contents().with_scenarios([Scenario(number, name) for number, (name, _) in named])
+        for number, (_, own) in named:
+            contents = contents.with_tables(number, own)
         with explained(path, "created"), closing(Lock(path)), file.blank() as database:
             fill(database, contents)
             backups.replace_project(database, path)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 
 from core.plant import InputError, Tables
 from core.plant.schema import setting_of, spell
-from core.project import SUFFIX
+from core.project import SUFFIX, Project
 from core.sheets import ImportMapping, Source, read_tables
 from gui import preferences
 from gui.assistant.dialog import ImportAssistant
@@ -36,7 +36,12 @@ class Importing(QObject):
         window.path_given.connect(self._take)
 
     def open_example(self, example: Example) -> None:
-        self._projects.create_from(example.title, lambda: read_tables(example.folder).tables)
+        def create(path: Path) -> Project:
+            tables = read_tables(example.folder).tables
+            scenarios = {folder.name: read_tables(folder, existing=tables).tables for folder in example.scenarios}
+            return Project.create(path, tables, scenarios)
+
+        self._projects.create_with(example.title, create)
 
     def import_path(self, path: Path) -> None:
         """Into the open project as one undo step, or else as a new project."""

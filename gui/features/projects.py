@@ -60,10 +60,12 @@ class Projects(QObject):
 
     def create(self, title: str, tables: Tables, then: Callable[[], object] | None = None) -> None:
         """Open a new project, kept in the user's documents. `then` is called once it is on the desk."""
-        self.create_from(title, lambda: tables, then)
+        self.create_with(title, lambda path: Project.create(path, tables), then)
 
-    def create_from(self, title: str, read: Callable[[], Tables], then: Callable[[], object] | None = None) -> None:
-        self._load(lambda: Project.create(new_project_path(title), read()), f"Opening {title}…", then)
+    def create_with(
+        self, title: str, create: Callable[[Path], Project], then: Callable[[], object] | None = None
+    ) -> None:
+        self._load(lambda: create(new_project_path(title)), f"Opening {title}…", then)
 
     def new_plant(self) -> None:
         dialog = NewPlantDialog(self._window)

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
@@ -70,6 +71,18 @@ def test_an_example_of_each_type_opens_with_all_its_pages(window, settle, tmp_pa
     assert window.document.project.path.is_relative_to(tmp_path)
     for name, item in window.desk.navigator.pages.items():
         assert item.isHidden() or window.desk.show_page(name).isVisible()
+
+
+def test_the_yogurt_example_opens_with_its_two_scenarios_and_nothing_to_undo(window, settle):
+    click_button(window, "Yogurt dairy")
+    settle()
+    project = window.document.project
+    _, fewer, changed = project.scenarios()
+    assert [build_plant(project.tables(it.id)).now for it in (fewer, changed)] == [48, 72]
+    assert build_plant(project.tables(fewer.id)).capacity("Operators") == [(0, 12), (48, 11)]
+    kinds = Counter(it.kind for it in project.differences(changed.id) if it.table == "orders")
+    assert kinds == {"changed": 11, "added": 7, "removed": 3}
+    assert project.undo_label is None
 
 
 def test_the_layout_is_remembered(window, desk, qtbot):
