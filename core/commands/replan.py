@@ -23,6 +23,8 @@ from core.commands.outputs import (
 from core.commands.printing import print_listing, print_review
 from core.commands.searching import add_search_arguments, options_from, solve_on_terminal
 from core.planning import Replan, record_actuals, record_as_planned, replan
+from core.planning.actuals import corrections_too_late
+from core.planning.order_book import ready_for_list
 from core.plant import InputError, Plant, Tables, words
 from core.plant.schema import SETTINGS
 from core.rules import check
@@ -36,6 +38,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--actuals", type=Path, metavar="FILE", help="what has been done, besides the Actuals table")
     parser.add_argument("--as-planned", action="store_true", help="whatever is not reported went as planned")
     parser.add_argument("--orders", type=Path, metavar="FILE", help="today's orders, in place of the plant's")
+    parser.add_argument(
+        "--close", action="append", default=[], metavar="ORDER", help="give up what is still open of this order"
+    )
     parser.add_argument(
         "--steadiness",
         type=_share,
@@ -55,13 +60,18 @@ def run(arguments: Namespace) -> int:
         raise InputError.because('Say what time it is, with --now or the setting "now".')
     now = typed_value(SETTINGS["now"], arguments.now, plant, "--now") if arguments.now else plant.settings.now
     if arguments.actuals:
-        tables = record_actuals(tables, _read(arguments.actuals, "actuals", tables, arguments)[1].actuals)
+        reports = _read(arguments.actuals, "actuals", tables, arguments)[1].actuals
+        for sentence in corrections_too_late(tables, reports):
+            print(f"Warning: {sentence}", file=sys.stderr)
+        tables = record_actuals(tables, reports, published)
     if arguments.as_planned:
         tables = record_as_planned(tables, published, now)
     orders = _read(arguments.orders, "orders", tables, arguments)[0]["orders"] if arguments.orders else None
     load_workbook_writer(arguments)
     options, steadiness = options_from(arguments, time_to_write(arguments, published, tables)), arguments.steadiness
-    result = replan(tables, published, now, solve_on_terminal, options, steadiness=steadiness, orders=orders)
+    result = replan(
+        tables, published, now, solve_on_terminal, options, steadiness=steadiness, orders=orders, close=arguments.close
+    )
     # Without a new plan, the tables that are there still belong with the old one.
     if arguments.save and (result.solution.schedule is not None or not arguments.save.exists()):
         write_tables(result.tables, arguments.save)
@@ -72,11 +82,10 @@ def run(arguments: Namespace) -> int:
 
 def _report(result: Replan) -> int:
     plant, solution = result.plant, result.solution
-    finished = [row.order for row in result.closed if row.order not in plant.order]
-    print(f"Now is {words.moment(plant, plant.now)}. Closed: {words.listing(finished) or 'no orders'}.")
+    print(f"Now is {words.moment(plant, plant.now)}. Closed: {words.listing(result.finished) or 'no orders'}.")
     for note in result.notes:
         print(note)
-    for listing in filter(None, (result.order_changes, result.moved)):
+    for listing in filter(None, (result.order_changes, result.reconciliation, result.moved)):
         print_listing(listing, plant)
     if solution.schedule is None:
         print("No valid plan was found.", *solution.reasons, sep="\n", file=sys.stderr)
@@ -88,7 +97,7 @@ def _report(result: Replan) -> int:
 
 def _read(path: Path, table: str, tables: Tables, arguments: Namespace) -> tuple[Tables, Plant]:
     """The plant with one table from a file in place of its own."""
-    imported = read_file(path, arguments, {**tables, table: [], "pins": []})
+    imported = read_file(path, arguments, ready_for_list(tables, table))
     if imported.changes and list(imported.changes) != [table]:
         raise InputError.because(f"It must hold {table} alone, but has {words.listing(imported.changes)}.", str(path))
     inspection = imported.inspect()

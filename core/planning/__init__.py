@@ -1,13 +1,14 @@
 """The planner's desk: functions of tables, a plant and a checked plan. They change nothing, and store nothing."""
 
-from core.planning.actuals import actual_of, record_actuals, record_as_planned
+from core.planning.actuals import actual_of, record_actuals
+from core.planning.as_planned import record_as_planned
 from core.planning.attempts import Solver
 from core.planning.comparing import Comparison, compare
 from core.planning.diagnosing import Diagnosis, Mend, diagnose
 from core.planning.dragging import Drag, Drop, Preview
 from core.planning.explaining import Explanation, explain_order, explain_run
 from core.planning.load import Bottleneck, bottleneck, time_split
-from core.planning.order_book import OrderUpdate, update_orders
+from core.planning.order_book import OrderUpdate, close_orders, update_orders
 from core.planning.pin_problems import PinConflict, pin_conflicts
 from core.planning.pins import freeze, pin, unfreeze, unpin
 from core.planning.promising import Promise, promise
@@ -38,6 +39,7 @@ __all__ = [
     "actual_of",
     "bottleneck",
     "breakdown",
+    "close_orders",
     "compare",
     "demand_up",
     "diagnose",

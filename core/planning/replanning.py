@@ -1,7 +1,7 @@
 """Planning again from now, disturbing the published plan as little as the planner asks."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import inf
 from threading import Event
@@ -10,9 +10,10 @@ from core.planning.attempts import Attempts, Solver
 from core.planning.comparing import moved_runs
 from core.planning.excerpts import CAMPAIGN_RULES
 from core.planning.links import is_vessel, job_of
-from core.planning.order_book import update_orders
+from core.planning.order_book import close_orders, update_orders
 from core.planning.pins import pin_for
 from core.planning.pushing import push_into_shape
+from core.planning.reconciling import reconcile
 from core.planning.rolling import roll_forward
 from core.planning.timing import placed
 from core.plant import TOLERANCE, Plant, PlantType, Row, Run, Schedule, Tables, build_plant
@@ -36,6 +37,14 @@ class Replan:
     order_changes: Listing | None
     moved: Listing | None
     notes: tuple[str, ...]
+    reconciliation: Listing | None = None
+    """For each order: ordered, made, planned, left out and closed unmade."""
+
+    @property
+    def finished(self) -> list[str]:
+        """The orders of which nothing is left to make since this replanning."""
+        still_open = {order.origin for order in self.plant.orders}
+        return list(dict.fromkeys(row.order for row in self.closed if row.order not in still_open))
 
 
 def replan(
@@ -47,10 +56,11 @@ def replan(
     *,
     steadiness: float = 0.5,
     orders: Sequence[Row] | None = None,
+    close: Collection[str] = (),
     on_progress: Callable[[Solution], None] | None = None,
     stop: Event | None = None,
 ) -> Replan:
-    """Roll forward to now, take today's `orders` if there are any, and solve.
+    """Roll forward to now, take today's `orders` if there are any, `close` the rest of some, and solve.
 
     `steadiness` is the share of the published plan's remaining time in which runs stay where they are, if they can.
     """
@@ -58,7 +68,8 @@ def replan(
     rolled = roll_forward(tables, published, now)
     update = None if orders is None else update_orders(rolled.tables, orders)
     tables = update.tables if update else rolled.tables
-    plant = build_plant(tables) if update else rolled.plant
+    tables = close_orders(tables, close) if close else tables
+    plant = build_plant(tables) if update or close else rolled.plant
     solution, notes = _solve_steadily(plant, rolled.schedule, steadiness, attempts, on_progress)
     moved = None
     if solution.schedule is not None:
@@ -67,7 +78,9 @@ def replan(
         )
         moved = moved_runs(before, after, ("published", "new"))
     changes = update.changes if update else None
-    return Replan(tables, plant, solution, rolled.closed, changes, moved, rolled.notes + notes)
+    review = None if solution.schedule is None else check(plant, solution.schedule)
+    accounts = reconcile(rolled.closed, rolled.plant, plant, review)
+    return Replan(tables, plant, solution, rolled.closed, changes, moved, rolled.notes + notes, accounts)
 
 
 def _solve_steadily(

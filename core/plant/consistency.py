@@ -19,6 +19,7 @@ _RANGES = (
     ("trucks", "min_load", "max_load"),
     ("flows", "share", "max_share"),
     ("actuals", "start", "end"),
+    ("orders", "padding", "quantity"),
 )
 
 

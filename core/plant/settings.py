@@ -117,6 +117,12 @@ class Settings:
         choices=("dedicated", "shared"),
         types=[CAMPAIGNS],
     )
+    listed_quantity: str | None = column(
+        Kind.CHOICE,
+        "Whether today's orders give the whole of an order that is made in part, or what is open. Blank finds out.",
+        default=None,
+        choices=("whole", "open"),
+    )
     now: float = column(
         Kind.MOMENT,
         "The plan is frozen up to here: only a run with a pinned time starts earlier.",

@@ -38,7 +38,7 @@ class Proposal:
 class Enquiry(QDialog):
     """A subclass adds its fields, and starts a `search` in `enquire`. A proposed plan shows on the chart behind."""
 
-    def __init__(self, window: MainWindow, title: str, advice: str, verb: str) -> None:
+    def __init__(self, window: MainWindow, title: str, advice: str, verb: str, tools: Sequence[QWidget] = ()) -> None:
         super().__init__(window)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -57,7 +57,7 @@ class Enquiry(QDialog):
         self.tabs.setMinimumHeight(170)
         self.go, self.take = QPushButton(verb, default=True), QPushButton("Accept")
         self._export, close = QPushButton("Export to Excel…"), QPushButton("Close")
-        buttons = row(self._export, None, self.go, self.take, close, spacing=6)
+        buttons = row(self._export, *tools, None, self.go, self.take, close, spacing=6)
         parts = (self.heading, self.advice, self._questions, self._progress, self.verdict, self.remarks, self.tabs)
         self.body = column(*parts, None, buttons, margin=18, spacing=10)
         self.body.setStretchFactor(self.tabs, 1000)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from core.planning.order_book import ready_for_list
 from core.plant import InputError, Tables, words
 from core.sheets import Imported, ImportMapping, Merge, Source
 from gui import preferences
@@ -27,7 +28,7 @@ class OneTable:
     @classmethod
     def read(cls, path: Path, table: str, tables: Tables) -> "OneTable":
         """As such a file was last corrected in the assistant. Raises InputError if it cannot be read at all."""
-        source, others = Source.open(path), {**tables, table: [], "pins": []}
+        source, others = Source.open(path), ready_for_list(tables, table)
         mapping = replace(preferences.known_files().mapping_for(source) or ImportMapping(), merge=Merge.REPLACE)
         return cls(path, table, others, source, Trial.of(source, mapping, others))
 

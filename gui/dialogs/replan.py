@@ -9,9 +9,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QSlider
 
 from core.planning import OrderUpdate, Replan, Solver, record_actuals, record_as_planned, replan, update_orders
-from core.plant import Kind, Plant, Row, Tables, build_plant, words
+from core.planning.actuals import corrections_too_late
+from core.planning.reconciling import RECONCILIATION
+from core.plant import Plant, Row, Tables, build_plant, words
 from core.plant.calendar import WEEK
-from core.reports import Listing
 from core.rules import Review, check
 from core.solvers import Options
 from gui import formats
@@ -29,7 +30,12 @@ _READING_SECONDS = 2
 class ReplanDialog(Enquiry):
     def __init__(self, window: MainWindow, review: Review, solver: Solver, options: Options) -> None:
         advice = "The past is left alone, finished orders are closed, and the rest is planned again from now."
-        super().__init__(window, "Replan", advice, "Replan")
+        self.close_rest = QPushButton("&Close the rest", autoDefault=False)
+        super().__init__(window, "Replan", advice, "Replan", [self.close_rest])
+        self.close_rest.setToolTip("Give up what is still open of the selected orders, and replan without it.")
+        self.close_rest.clicked.connect(self._close_rest)
+        self.tabs.currentChanged.connect(self._offer_closing)
+        self._closing: list[str] = []
         self._review, self._solver, self._options = review, solver, options
         self._tables = self.document.tables
         """With the reports that are imported here."""
@@ -59,11 +65,13 @@ class ReplanDialog(Enquiry):
         remember("replan/as planned", self.as_planned.isChecked())
         tables, published, orders, now = self._tables, self._review.schedule, self._orders, self.now.hours
         as_planned, steadiness = self.as_planned.isChecked(), self.steadiness.value() / 100
-        solver, options = self._solver, self._options
+        solver, options, close = self._solver, self._options, tuple(self._closing)
 
         def work(stop: Event) -> Replan:
             reported = record_as_planned(tables, published, now) if as_planned else tables
-            return replan(reported, published, now, solver, options, steadiness=steadiness, orders=orders, stop=stop)
+            return replan(
+                reported, published, now, solver, options, steadiness=steadiness, orders=orders, close=close, stop=stop
+            )
 
         self.search(work, options.time_limit, self._show)
         self.answer(remarks=["Looking for the best plan from now. Stop gives the best one so far."])
@@ -94,13 +102,15 @@ class ReplanDialog(Enquiry):
         return note
 
     def _take_reports(self, file: OneTable) -> None:
-        def work(_: Event) -> tuple[Tables, int]:
+        def work(_: Event) -> tuple[Tables, int, list[str]]:
             reports = build_plant(file.imported().tables).actuals
-            return record_actuals(self._tables, reports), len(reports)
+            too_late = corrections_too_late(self._tables, reports)
+            return record_actuals(self._tables, reports, self._review.schedule), len(reports), too_late
 
-        def show(outcome: tuple[Tables, int]) -> None:
-            self._tables, count = outcome
+        def show(outcome: tuple[Tables, int, list[str]]) -> None:
+            self._tables, count, too_late = outcome
             self.done_note.setText(f"{words.counted(count, 'run')} reported in {file.path.name}")
+            self.answer(remarks=too_late)
 
         self.search(work, _READING_SECONDS, show)
 
@@ -116,7 +126,7 @@ class ReplanDialog(Enquiry):
 
     def _show(self, result: Replan) -> None:
         plant, solution = result.plant, result.solution
-        listings = [*filter(None, (result.moved, result.order_changes)), _closed(result)]
+        listings = list(filter(None, (result.reconciliation, result.moved, result.order_changes)))
         step = f"Replan from {formats.moment(plant, plant.settings.now)}"
         if solution.schedule is None or result.moved is None:
             advice = "Accept brings the tables up to now without a new plan. Solve then finds out what clashes."
@@ -124,13 +134,36 @@ class ReplanDialog(Enquiry):
             self.answer("No plan was found", remarks, Proposal(step, result.tables, None), (plant, listings))
             return
         review = check(plant, solution.schedule)
-        finished = {line.order for line in result.closed} - plant.order.keys()
         verdict = (
-            f"{words.counted(len(finished), 'order')} finished, "
+            f"{words.counted(len(result.finished), 'order')} finished, "
             f"{words.counted(len(result.moved.rows), 'run')} changed, "
             f"{words.counted(review.score.late_orders, 'order')} late"
         )
+        if left_out := review.schedule.unplanned:
+            verdict += f", {formats.number(len(left_out))} left out"
         self.answer(verdict, result.notes, Proposal(step, result.tables, review, solution.bound), (plant, listings))
+        self.tabs.setCurrentWidget(grid := self.tabs.grids[RECONCILIATION])
+        grid.selectionModel().selectionChanged.connect(self._offer_closing)
+
+    def _chosen_orders(self) -> list[str]:
+        """The selected orders of which something is still open."""
+        grid = self.tabs.grids.get(RECONCILIATION)
+        if grid is None or grid.cells is None or self.tabs.currentWidget() is not grid:
+            return []
+        rows = (grid.cells.rows[line] for line in sorted({index.row() for index in grid.selectedIndexes()}))
+        return [str(name) for name, *_, planned, left_out, _ in rows if planned or left_out]
+
+    def _offer_closing(self) -> None:
+        self.close_rest.setEnabled(bool(self._chosen_orders()))
+
+    def _close_rest(self) -> None:
+        self._closing += self._chosen_orders()
+        self.go_or_stop()
+
+    def propose(self, proposal: Proposal | None) -> None:
+        super().propose(proposal)
+        self.close_rest.setVisible(proposal is not None)
+        self.close_rest.setEnabled(False)
 
 
 def likely_now(review: Review) -> float:
@@ -143,11 +176,4 @@ def likely_now(review: Review) -> float:
 
 
 def _fresh_reports(plant: Plant) -> int:
-    return sum(not report.counted for report in plant.actuals)
-
-
-def _closed(result: Replan) -> Listing:
-    columns = [("Order", Kind.NAME), ("Product", Kind.NAME), ("Closed", Kind.QUANTITY), ("Still open", Kind.QUANTITY)]
-    still_open = {order.name: order.quantity for order in result.plant.orders}
-    rows = [(line.order, line.product, line.quantity, still_open.get(line.order)) for line in result.closed]
-    return Listing("Orders closed", columns, rows)
+    return sum(report.is_run and not report.counted for report in plant.actuals)

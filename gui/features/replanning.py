@@ -4,17 +4,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QCheckBox
 
 from core.planning import actual_of, record_actuals
 from core.plant import InputError
 from core.solvers import Options, Solution
+from gui.dialogs.record import RecordForm
 from gui.dialogs.solve_options import remembered_options
 from gui.features.solving import Solving
 from gui.formats import runs_named
 from gui.main_window import MainWindow
-from gui.prompts.fields import AmountField, MomentField, choice_field
-from gui.prompts.form import Form
 from gui.widgets import action
 
 if TYPE_CHECKING:
@@ -77,9 +75,9 @@ class Replanning(QObject):
 
     def _record_as_planned(self) -> None:
         document = self._document
-        if document.current_review() and (runs := document.selection):
+        if (review := document.current_review()) and (runs := document.selection):
             try:
-                tables = record_actuals(document.tables, map(actual_of, runs))
+                tables = record_actuals(document.tables, map(actual_of, runs), review.schedule)
             except InputError as error:
                 self._window.report_failure(error)
                 return
@@ -91,18 +89,11 @@ class Replanning(QObject):
         document = self._document
         if (review := document.current_review()) is None or not document.selection:
             return
-        plant, run = review.plant, document.selection[0]
-        form = Form(self._window, f"Record {run.name}", "As it really went. Replan takes it into account.", "Record")
-        start = form.fields.add("&Started", MomentField(plant, run.start))
-        end = form.fields.add("&Ended", MomentField(plant, run.end))
-        running = form.fields.add("", QCheckBox("It is still &running"))
-        unit = form.fields.add("&Unit", choice_field(plant.options(run.product, run.step), run.unit))
-        quantity = form.fields.add("&Quantity", AmountField(run.quantity))
-        running.toggled.connect(end.setDisabled)
+        run = document.selection[0]
+        form = RecordForm(self._window, review, run)
 
-        def do() -> None:
-            real = replace(run, start=start.hours, end=end.hours, unit=unit.currentText(), quantity=quantity.amount())
-            report = actual_of(real, finished=not running.isChecked())
-            document.change(f"Record {run.name}", tables=record_actuals(document.tables, [report]))
+        def record() -> None:
+            tables = record_actuals(document.tables, [form.report()], review.schedule)
+            document.change(f"Record {run.name}", tables=tables)
 
-        form.ask(do)
+        form.ask(record)

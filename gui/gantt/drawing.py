@@ -55,12 +55,13 @@ class Drawing:
         self.late = self.bars.only([at for at, run in enumerate(timeline.runs) if report.is_late(run)])
         self.broken = self._boxes({run for found in report.review.violations for run in found.runs})
         self.pinned = self._boxes(run for _, run in timeline.pinned if run)
+        reports = [row for row in plant.actuals if row.is_run]
         done = [
             (row.start, max(row.start, plant.settings.now if row.end is None else row.end), self.row_of[row.unit])
-            for row in plant.actuals
+            for row in reports
         ]
         self.actuals = Boxes(done)
-        past = [(row.product, box) for row, box in zip(plant.actuals, done, strict=True) if row.counted]
+        past = [(row.product, box) for row, box in zip(reports, done, strict=True) if row.counted]
         by_colour_past = grouped(past, lambda pair: self.colours.get(pair[0], _NO_COLOUR))
         self.past = {colour: Boxes(box for _, box in own) for colour, own in by_colour_past.items()}
         """The finished runs that replanning has taken out of the plan."""
@@ -94,7 +95,12 @@ class Drawing:
                 until = formats.moment(self.plant, stop.end)
                 return f"{stop.reason}, {formats.moment(self.plant, stop.start)} to {until}"
         for done in self.plant.actuals:
-            if done.end is not None and done.start <= hours <= done.end and self.row_of[done.unit] == row:
+            if (
+                done.is_run
+                and done.end is not None
+                and done.start <= hours <= done.end
+                and self.row_of[done.unit] == row
+            ):
                 made = f"{words.quantity(self.plant, done.quantity)} of {done.product}"
                 return (
                     f"Done: {made}, {formats.moment(self.plant, done.start)} to {formats.moment(self.plant, done.end)}"

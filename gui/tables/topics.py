@@ -75,7 +75,8 @@ TOPICS = (
     Topic(
         "under way",
         "Some work is already under way, or fixed",
-        "pins actuals closed contents orders.from_step settings.now",
+        "pins actuals closed contents orders.from_step orders.part_of orders.padding settings.now "
+        "settings.listed_quantity",
     ),
     Topic(
         "notes",

@@ -19,8 +19,14 @@ class CampaignsRoll(BatchRoll):
             if job in under_way or max(run.step for run in runs) < self.plant.steps(runs[0].product)[-1]:
                 yield from runs
 
+    def matters(self, run: Run) -> bool:
+        """Nothing follows from a batch that was lost at any step."""
+        return run in self.running or not any(job_of(it) == job_of(run) and not it.quantity for it in self.done)
+
     def carry(self) -> None:
-        finished = {job_of(run): run for run in sorted(self.counted, key=lambda run: run.step)}
+        going_on = {job_of(run) for run in self.kept}
+        by_step = sorted(self.counted, key=lambda run: (run.step, -run.quantity))
+        finished = {job_of(run): run for run in by_step if job_of(run) not in going_on}
         self.serve(finished.values())
         self.ahead = [run for run in self.ahead if job_of(run) not in finished]
         latest = {job_of(run): run for run in sorted(self.kept, key=lambda run: run.step)}

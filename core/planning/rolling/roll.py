@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 from math import inf
 
-from core.planning.actuals import progress_of
 from core.planning.editor import Editor
 from core.planning.links import is_vessel, job_of
 from core.planning.pins import pin_for
+from core.planning.progress import progress_of
 from core.planning.pushing import push_into_shape
-from core.planning.timing import changed_over, placed
+from core.planning.rolling.units import allowing, unit_after
+from core.planning.timing import placed
 from core.plant import TOLERANCE, InputError, Plant, Problem, Run, Schedule, Tables, build_plant
 from core.plant.grouping import dustless, grouped
-from core.plant.records import Closed, Order, Pin, Unit
+from core.plant.records import Actual, Closed, Order, Pin, Unit
 from core.plant.schema import with_setting
 from core.plant.words import counted, duration, listing, quantity
 from core.rules.matching import keeps, subject_of
@@ -44,11 +45,22 @@ class Roll:
         self.reports = progress.reports
         self.kept: list[Run] = list(self.running)
         self.orders = dict(plant.order)
+        self.rows: dict[str, str] = {}
+        """For each new part of an order, the order whose row it is a copy of."""
+        self.restarted: set[str] = set()
+        """The orders that begin again, so that their pins no longer hold."""
         self.closed: list[Closed] = []
         self.pins: list[Pin] = []
         self.notes: list[str] = []
         self.spent: set[int] = set()
-        """The ids of the reports that are counted now."""
+        """Rows of Actuals that are counted now, besides those of the counted runs."""
+
+    def prepare(self) -> None:
+        """Before it is settled which runs are kept."""
+
+    def matters(self, run: Run) -> bool:
+        """Nothing follows from a finished run that made nothing."""
+        return bool(run.quantity)
 
     def still_needed(self) -> Iterable[Run]:
         """Finished runs that must stay in the plan, given those that do so far."""
@@ -89,59 +101,100 @@ class Roll:
 
     def close(self, order: Order, amount: float) -> None:
         """Take a quantity off an order, and the order off the books if that is all of it."""
-        left = dustless(self.orders[order.name].quantity - amount)
+        left = dustless(self.orders[order.name].wanted - amount)
         if left > TOLERANCE + 1e-6 * order.quantity:
             self.orders[order.name] = replace(order, quantity=left)
         else:
+            amount += left
             del self.orders[order.name]
-        self.closed.append(Closed(order=order.name, product=order.product, quantity=dustless(amount), when=self.now))
+        self.closed.append(Closed(order=order.origin, product=order.product, quantity=dustless(amount), when=self.now))
 
     def by_due(self) -> list[Order]:
         return sorted(self.orders.values(), key=lambda order: order.deadline)
 
     def rolled(self) -> Rolled:
+        self.prepare()
         self._keep(self._open_campaigns())
-        while needed := {run for run in self.still_needed() if _matters(run)} - set(self.kept):
+        while needed := set(filter(self.matters, self.still_needed())) - set(self.kept):
             self._keep(needed)
         self.carry()
-        editor, counted_runs = self.editor, self.counted
-        editor.revise("orders", lambda order: [self.orders[order.name]] if order.name in self.orders else [])
-        editor.add("closed", self.closed)
-        spent = self.spent | {id(self.reports[run]) for run in counted_runs if run in self.reports}
-        editor.revise("actuals", lambda actual: [replace(actual, counted=True) if id(actual) in spent else actual])
-        past, kept = (grouped(runs, lambda run: run.unit) for runs in (counted_runs, self.kept))
-        editor.revise("units", lambda unit: [self.unit(unit, past.get(unit.name, []), kept.get(unit.name, []))])
+        self.kept.sort(key=lambda run: (run.unit, run.start))
+        self._write_orders()
+        self._write_units()
+        self._mark_counted()
         pinned = self._pin_kept_runs()
         if missed := [
             run.name for run in self.ahead if run.start < self.now - TOLERANCE and not is_vessel(self.plant, run)
         ]:
             self.notes.append(f"No report yet on {counted(len(missed), 'run')} due to start: {listing(missed)}.")
-        tables = with_setting(editor.tables, "now", editor.moment(self.now))
-        schedule = replace(self.schedule, runs=(*pinned, *self.ahead))
+        tables = with_setting(self.editor.tables, "now", self.editor.moment(self.now))
+        unplanned = tuple(name for name in self.schedule.unplanned if name in self.orders)
+        schedule = replace(self.schedule, runs=(*pinned, *self._still_ahead(pinned)), unplanned=unplanned)
         return Rolled(tables, _plant_after(tables), schedule, tuple(self.closed), tuple(dict.fromkeys(self.notes)))
 
-    def unit(self, unit: Unit, past: list[Run], kept: list[Run]) -> Unit:
-        """The unit as its last counted run left it."""
-        if past:
-            last = max(past, key=lambda run: run.end)
-            unit = replace(unit, last_product=last.product, available_from=max(unit.available_from, last.end))
-        if kept:
-            first = min(kept, key=lambda run: run.start)
-            unit = replace(unit, available_from=min(unit.available_from, first.start))
-            before = unit.last_product
-            ready = changed_over(self.plant, unit.name, before, unit.available_from, first.product)
-            if before and (
-                ready > first.start + TOLERANCE or not self.plant.may_follow(unit.name, before, first.product)
-            ):
-                return replace(unit, last_product=None)  # the floor has made that changeover, in whatever way
-        return unit
+    def unit(self, unit: Unit, past: list[Run], kept: list[Run], changeovers: list[Actual]) -> Unit:
+        """The unit as the floor has left it."""
+        unit = unit_after(self.plant, unit, past, kept, changeovers)
+        lenient = allowing(unit, self._without_first_changeover(kept))
+        if lenient != unit:
+            self.notes.append(f"{unit.name} is past its cleaning, which is planned after {kept[-1].name}.")
+        return lenient
+
+    def _without_first_changeover(self, kept: list[Run]) -> list[Run]:
+        """A unit's kept runs as they are pinned. What came before the first is in the unit's own state."""
+        return [replace(run, cleaning=run.cleaning and n > 0) for n, run in enumerate(map(self.as_pinned, kept))]
+
+    def _write_orders(self) -> None:
+        copies = grouped((name for name in self.rows if name in self.orders), self.rows.__getitem__)
+        self.editor.revise(
+            "orders",
+            lambda order: [self.orders[it] for it in (order.name, *copies.get(order.name, ())) if it in self.orders],
+        )
+        self.editor.add("closed", self.closed)
+
+    def _write_units(self) -> None:
+        past = grouped((piece for run in self.counted for piece in self._on_each_unit(run)), lambda run: run.unit)
+        kept = grouped(self.kept, lambda run: run.unit)
+        changeovers = grouped(self._changeovers().values(), lambda report: report.unit)
+
+        def revised(unit: Unit) -> list[Unit]:
+            return [self.unit(unit, past.get(unit.name, []), kept.get(unit.name, []), changeovers.get(unit.name, []))]
+
+        self.editor.revise("units", revised)
+
+    def _on_each_unit(self, run: Run) -> Iterator[Run]:
+        """The parts of a run may have been on several units."""
+        yield run
+        for unit, parts in grouped(self.reports[run].parts if run in self.reports else (), lambda it: it.unit).items():
+            if unit != run.unit:
+                yield replace(run, unit=unit, start=parts[0].start, end=parts[-1].end or parts[-1].start)
+
+    def _changeovers(self) -> dict[int, Actual]:
+        return {row: it for row, it in enumerate(self.plant.actuals) if not it.is_run and not it.counted}
+
+    def _mark_counted(self) -> None:
+        """A changeover after a run that is kept is counted with that run."""
+        spent = self.spent | {row for run in self.counted if run in self.reports for row in self.reports[run].rows}
+        first_kept = {run.unit: run.start for run in reversed(self.kept)}
+        spent |= {row for row, it in self._changeovers().items() if it.start <= first_kept.get(it.unit, inf)}
+        rows = iter(range(len(self.plant.actuals)))
+        self.editor.revise("actuals", lambda actual: [replace(actual, counted=next(rows) in spent or actual.counted)])
+
+    def _still_ahead(self, pinned: Sequence[Run]) -> list[Run]:
+        """The changeover before a unit's next run is not made again if the floor has begun it."""
+        changed = {it.unit for it in self._changeovers().values()} - {run.unit for run in pinned}
+        ends = {run.unit: run.start for run in sorted(self.counted, key=lambda run: run.start)}
+        changed &= {it.unit for it in self._changeovers().values() if it.start > ends.get(it.unit, -inf)}
+        ahead = [run for run in self.ahead if run.order not in self.restarted]
+        firsts = {run.unit: run for run in sorted(ahead, key=lambda run: -run.start) if run.unit in changed}
+        return [replace(run, changeover=None, cleaning=False) if firsts.get(run.unit) is run else run for run in ahead]
 
     def _keep(self, runs: Iterable[Run]) -> None:
         """With a run stays what came after it on its unit: the next changeover starts from the last of those."""
         on_unit, of_job = grouped(self.done, lambda run: run.unit), grouped(self.done, job_of)
         kept, joining = dict.fromkeys(self.kept), sorted(runs, key=lambda run: (run.start, run.unit))
         while joining:
-            if (run := joining.pop()) not in kept and _matters(run):
+            if (run := joining.pop()) not in kept and self.matters(run):
                 kept[run] = None
                 joining += (other for other in on_unit[run.unit] if other.start > run.start)
                 joining += (mate for mate in of_job[job_of(run)] if job_of(run) and self.goes_with(run, mate))
@@ -167,8 +220,8 @@ class Roll:
         """The floor does not keep to the routes' times, but pins must: each is put off as little as needed."""
         editor = self.editor
         plant = _plant_after(with_setting({**editor.tables, "pins": []}, "now", None))
-        self.kept.sort(key=lambda run: (run.unit, run.start))
-        real = [self.as_pinned(run) for run in self.kept]
+        on_units = grouped(self.kept, lambda run: run.unit).values()
+        real = [run for kept in on_units for run in self._without_first_changeover(kept)]
         pinned = push_into_shape(plant, real, ())
         for was, run in zip(self.kept, pinned, strict=True):
             if was in self.running and run.end > max(was.end, self.now) + TOLERANCE:
@@ -183,7 +236,7 @@ class Roll:
         if pin.start is not None and pin.start < self.now - TOLERANCE:
             return False
         if pin.order is not None:
-            order = self.orders.get(pin.order)
+            order = None if pin.order in self.restarted else self.orders.get(pin.order)
             pinned_anew = any((new.order, new.step) == (pin.order, pin.step) for new in self.pins)
             return order is not None and pin.step >= order.from_step and not begun and not pinned_anew
         if pin.batch is not None:
@@ -201,8 +254,3 @@ def _plant_after(tables: Tables) -> Plant:
         faults = dict.fromkeys(f"{it.table}: {it.message}" for it in refusal.problems if not it.warning)
         opening = "Check the reported times and quantities. Carried forward, they give this fault in"
         raise InputError(Problem(f"{opening} {fault}", "actuals") for fault in faults) from refusal
-
-
-def _matters(run: Run) -> bool:
-    """Nothing follows from a finished run that made nothing, unless it is a step of an order."""
-    return bool(run.quantity or run.order)

@@ -8,7 +8,7 @@ from core.planning.links import job_of
 from core.planning.rolling.batches import BatchRoll
 from core.plant import InputError, Run
 from core.plant.grouping import grouped
-from core.plant.records import Content, Unit
+from core.plant.records import Actual, Content, Unit
 from core.plant.types.tanks import FILL, HOLD, PACK
 
 
@@ -31,6 +31,9 @@ class TanksRoll(BatchRoll):
         unfilled = {job_of(run) for run in self.ahead if run.step == FILL}
         begun = grouped(sorted((*self.done, *self.running), key=lambda run: run.start), job_of)
         for job, runs in begun.items():
+            if runs[-1].step == FILL and not runs[-1].quantity:
+                self._lose(runs[-1])
+                continue
             if job not in vessels:
                 if runs[-1].step == PACK and runs[-1] in counted:
                     continue
@@ -47,10 +50,17 @@ class TanksRoll(BatchRoll):
             "contents", (content for content in self.contents.values() if content not in self.plant.contents)
         )
 
-    def unit(self, unit: Unit, past: list[Run], kept: list[Run]) -> Unit:
+    def unit(self, unit: Unit, past: list[Run], kept: list[Run], changeovers: list[Actual]) -> Unit:
         if unit.name in self.contents:
             return replace(unit, last_product=None, available_from=0.0)
-        return super().unit(unit, past, kept)
+        return super().unit(unit, past, kept, changeovers)
+
+    def _lose(self, fill: Run) -> None:
+        """A batch whose filling made nothing has no later steps."""
+        for run in [run for run in self.ahead if job_of(run) == job_of(fill)]:
+            self.ahead.remove(run)
+            self.spent.update(self.reports[run].rows if run in self.reports else ())
+        self.notes.append(f"{fill.name} has made nothing, so its batch is planned anew.")
 
     def _carry_batch(self, runs: list[Run], vessel: Run, counted: set[Run], unreported_fill: bool) -> float:
         """Empty or fill the batch's vessel, and give the quantity that it holds."""
@@ -61,7 +71,7 @@ class TanksRoll(BatchRoll):
             batch = [*runs, vessel, *(run for run in self.ahead if job_of(run) == job_of(vessel))]
             size = self.allowed_size(size, batch, self.plant.unit[vessel.unit].capacity or inf)
         if report and (pack in counted or fill in counted):
-            self.spent.add(id(report))
+            self.spent.update(report.rows)
         if pack in counted:
             self.done.append(vessel := replace(vessel, end=runs[-1].end))
             if fill is None and not unreported_fill:

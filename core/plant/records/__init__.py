@@ -4,7 +4,7 @@ from core.plant.records.availability import WEEKDAYS, Downtime, During, Need, Re
 from core.plant.records.materials import Content, Delivery, Ingredient, Pipe
 from core.plant.records.one_type import Base, Figure, Flow, Period, Truck, Variation
 from core.plant.records.production import Changeover, Order, Priority, Product, Route, Unit
-from core.plant.records.progress import Actual, Closed, Pin
+from core.plant.records.progress import Actual, Closed, Pin, Work
 
 __all__ = [
     "WEEKDAYS",
@@ -32,4 +32,5 @@ __all__ = [
     "Truck",
     "Unit",
     "Variation",
+    "Work",
 ]

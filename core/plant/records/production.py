@@ -365,6 +365,18 @@ class Order:
         types=[STAGES],
         positive=True,
     )
+    part_of: str | None = column(
+        Kind.NAME,
+        "The order that this row is a part of. Replanning sets it for what a step made too little.",
+        default=None,
+        types=[STAGES],
+    )
+    padding: float = column(
+        Kind.QUANTITY,
+        "How much of the quantity nobody ordered. Replanning adds it to a rest that is too small to run.",
+        default=0.0,
+        types=[STAGES],
+    )
     priority: str | None = column(
         Kind.NAME,
         "A row of Priorities, which says what it costs to be late.",
@@ -379,6 +391,15 @@ class Order:
     )
     own: Mapping[str, str] = field(default_factory=dict, hash=False)
     """The cells of the planner's own columns, by header."""
+
+    @property
+    def origin(self) -> str:
+        """The name under which it was ordered."""
+        return self.part_of or self.name
+
+    @property
+    def wanted(self) -> float:
+        return self.quantity - self.padding
 
     @property
     def deadline(self) -> float:

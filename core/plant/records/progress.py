@@ -1,6 +1,7 @@
 """What is settled: the runs that are pinned or done, and the orders that are closed."""
 
 from dataclasses import dataclass
+from enum import StrEnum, auto
 
 from core.plant.columns import CAMPAIGNS, LINES, NETWORK, PROCESS, STAGES, TANKS, Kind, Names, column
 from core.plant.records.vocabulary import (
@@ -8,6 +9,12 @@ from core.plant.records.vocabulary import (
     PRODUCT_OR_TASK,
     UNIT_HEADERS,
 )
+
+
+class Work(StrEnum):
+    RUN = auto()
+    CHANGEOVER = auto()
+    CLEANING = auto()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -53,18 +60,35 @@ class Actual:
         Kind.MOMENT, "When it really ended. Blank while it is running.", default=None, also="actual end, finish"
     )
     quantity: float = column(Kind.QUANTITY, "How much it really made.", also="qty, actual quantity")
+    more_to_come: bool = column(
+        Kind.FLAG,
+        "What the run has not made still waits before this step. Otherwise it is lost, and made anew.",
+        default=False,
+        types=[STAGES],
+    )
+    activity: Work = column(
+        Kind.CHOICE,
+        "A run, or the changeover or cleaning that sets the unit up for the product; its quantity is 0.",
+        default=Work.RUN,
+        choices=tuple(Work),
+    )
     counted: bool = column(
         Kind.FLAG,
         "Replanning has carried this run into the orders, stock and units. It sets this itself.",
         default=False,
     )
 
+    @property
+    def is_run(self) -> bool:
+        return self.activity == Work.RUN
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Closed:
-    """What replanning has taken off the orders because it is made or delivered. Solve does not read it."""
+    """What replanning has taken off the orders because it is made, delivered or given up. Solve does not read it."""
 
     order: str = column(Kind.NAME, "The order.")
     product: str = column(Kind.NAME, "What was ordered.")
     quantity: float = column(Kind.QUANTITY, "How much was taken off.")
     when: float = column(Kind.MOMENT, "When it was closed.")
+    unmade: bool = column(Kind.FLAG, "It was closed by hand, without being made.", default=False)

@@ -38,7 +38,7 @@ def test_stages_closes_orders_and_goes_on_from_the_next_step():
     plant = rolled(stages(), 6).plant
     assert [(order.name, order.from_step) for order in plant.orders] == [("B", 2), ("C", 1)]
     assert [(pin.order, pin.step, pin.start) for pin in plant.pins] == [("C", 1, 5), ("B", 2, 5)]
-    assert [(unit.last_product, unit.available_from) for unit in plant.units] == [("Blue", 5), (None, 0), ("Red", 4)]
+    assert [(unit.last_product, unit.available_from) for unit in plant.units] == [("Blue", 5), (None, 0), ("Blue", 4)]
     assert ([row.order for row in plant.closed], plant.settings.now, len(plant.actuals)) == (["A"], 6, 5)
 
 
