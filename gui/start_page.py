@@ -15,7 +15,7 @@ from gui.widgets import column, label, row
 from resources import FOLDER, Example, examples
 
 PICTURES = FOLDER / "pictures"
-_FIRST = "pharmaceuticals"
+_FIRST = ("soups", "pharmaceuticals")
 _COLUMNS = 3
 _CHART_HEIGHT = 72
 
@@ -122,12 +122,12 @@ class StartPage(QScrollArea):
 
 
 def _one_of_each_first(every: list[Example]) -> list[Example]:
-    """So that each plant type is in sight without scrolling."""
+    """Those of the type that most plants are; then each other type, so that it is in sight without scrolling."""
     ordered = sorted(
-        every, key=lambda example: (list(PlantType).index(PlantType(example.plant_type)), example.folder.name != _FIRST)
+        every, key=lambda it: (list(PlantType).index(PlantType(it.plant_type)), it.folder.name not in _FIRST)
     )
     firsts = {example.plant_type: example for example in reversed(ordered)}
-    return sorted(ordered, key=lambda example: example not in firsts.values())
+    return sorted(ordered, key=lambda it: (it.plant_type != PlantType.PROCESS, it not in firsts.values()))
 
 
 def _picture(name: str, size: int) -> QLabel:

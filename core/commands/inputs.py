@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from core.files import why_unreadable
+from core.planning.presets import PRESETS, with_preset
 from core.plant import Column, InputError, Plant, Problem, Schedule, Tables, inspect_tables, words
 from core.plant.cells import CellError, value_of
 from core.plant.names import NameBook
@@ -29,6 +30,7 @@ _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 def add_input_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("input", type=Path, metavar="INPUT", help="a workbook, a folder of CSV files or a project file")
     parser.add_argument("--scenario", metavar="NAME", help="a project's scenario, in place of its base")
+    parser.add_argument("--preset", choices=PRESETS, help="fill in the costs of lateness by what matters most")
     group = parser.add_argument_group("reading spreadsheets")
     group.add_argument(
         "--with",
@@ -78,6 +80,8 @@ def load_plant(arguments: Namespace) -> tuple[Tables, Plant]:
     for path in arguments.overlays:
         imports.append(read_file(path, arguments, tables))
         tables = imports[-1].tables
+    if arguments.preset:
+        tables = with_preset(tables, PRESETS[arguments.preset])
     inspection = inspect_tables(tables)
     problems = [found for imported in imports for found in imported.problems] + _placed(inspection.problems, imports)
     problems += (found for imported in imports for found in imported.reopened())

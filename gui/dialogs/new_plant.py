@@ -14,7 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.planning.presets import BALANCED, ON_TIME_FIRST, PRESETS, Preset, with_preset
 from core.plant import Cell, Objective, PlantType, Row, Tables
+from core.plant.columns import GENERAL_TYPES
 from gui import formats
 from gui.dialogs.topics import TopicBoxes
 from gui.icons import icon
@@ -23,9 +25,13 @@ from gui.tables.topics import TOPICS
 from gui.widgets import Choice, column, label, row
 
 _WAYS = {
+    PlantType.PROCESS: (
+        "We make batches, and orders share them",
+        "Cook, hold and pack, as with sauces, beer or tablets. Most plants start here.",
+    ),
     PlantType.STAGES: (
-        "Each order goes through one or more steps",
-        "Mix, then bake, then pack. Most plants start here.",
+        "Each order is one lot that goes through its steps",
+        "Its quantity is given, and it is never split or merged.",
     ),
     PlantType.LINES: (
         "Lines make for stock, day by day or week by week",
@@ -49,7 +55,12 @@ _AIMS = {
     Objective.MAKESPAN: "Finishing everything soonest",
     Objective.COST: "The lowest cost",
 }
-_NEEDED_FOR = {Objective.LATENESS: "due dates", Objective.COST: "costs"}
+_NEEDED_FOR: dict[Objective | Preset, str] = {
+    Objective.LATENESS: "due dates",
+    Objective.COST: "costs",
+    ON_TIME_FIRST: "due dates",
+    BALANCED: "due dates",
+}
 _FIRST_WEEKS = 4
 
 
@@ -82,12 +93,13 @@ class NewPlantDialog(QDialog):
 
     def tables(self) -> Tables:
         start = datetime.combine(date(*self.start.date().getDate()), time())
+        aim = self.aim.value
         settings: dict[str, Cell] = {
             "name": self.title,
             "start": start,
             "quantity_unit": self.measure.text().strip(),
             "plant_type": str(self.plant_type),
-            "objective": str(self.aim.value),
+            "objective": None if isinstance(aim, Preset) else str(aim),
         }
         tables: dict[str, list[Row]] = {
             "settings": [{"setting": name, "value": cell} for name, cell in settings.items() if cell]
@@ -97,7 +109,7 @@ class NewPlantDialog(QDialog):
                 {"period": f"Week {n + 1}", "start": start + timedelta(weeks=n), "end": start + timedelta(weeks=n + 1)}
                 for n in range(_FIRST_WEEKS)
             ]
-        return tables
+        return with_preset(tables, aim) if isinstance(aim, Preset) else tables
 
     def _lay_out(self) -> None:
         form = QFormLayout()
@@ -147,14 +159,21 @@ class NewPlantDialog(QDialog):
 
     def _follow_way(self) -> None:
         self.topics.show_for(self.plant_type)
-        self.aim.offer(_AIMS.items(), Objective.COST if self.plant_type == PlantType.LINES else Objective.LATENESS)
+        aims = self._aims()
+        self.aim.offer(aims, Objective.COST if self.plant_type == PlantType.LINES else aims[0][0])
         self._follow_topics()
 
-    def _pick_aim(self, aim: Objective) -> None:
+    def _aims(self) -> list[tuple[Objective | Preset, str]]:
+        if self.plant_type not in GENERAL_TYPES:
+            return list(_AIMS.items())
+        others = ((aim, text) for aim, text in _AIMS.items() if aim != Objective.LATENESS)
+        return [*((preset, preset.title) for preset in PRESETS.values()), *others]
+
+    def _pick_aim(self, aim: Objective | Preset) -> None:
         if aim in _NEEDED_FOR:
             self.topics.boxes[_NEEDED_FOR[aim]].setChecked(True)
 
     def _follow_topics(self) -> None:
         """Without due dates every plan is on time, and without costs every plan is free."""
         if self.plant_type != PlantType.LINES and _NEEDED_FOR.get(self.aim.value) in self.topics.left_out:
-            self.aim.offer(_AIMS.items(), Objective.MAKESPAN)
+            self.aim.offer(self._aims(), Objective.MAKESPAN)

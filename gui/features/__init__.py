@@ -1,5 +1,6 @@
 """What the window can do. A feature is a class that takes the window and adds its actions to it."""
 
+from gui.features.aiming import Aiming
 from gui.features.arranging import Arranging
 from gui.features.calendars import Calendars
 from gui.features.editing import Editing
@@ -20,6 +21,7 @@ from gui.main_window import MainWindow
 def add_features(window: MainWindow) -> None:
     """In the order of the menus and the tool bar. The window owns them; one that needs another is given it."""
     solving = Solving(window)
+    Aiming(window)
     Editing(window)
     Arranging(window)
     Replanning(window, solving)

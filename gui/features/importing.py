@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
+from core.planning.presets import as_new_plant
 from core.plant import InputError, Tables
 from core.plant.schema import setting_of, spell
 from core.project import SUFFIX, Project
@@ -107,7 +108,14 @@ class Importing(QObject):
 
     def _start_project(self, path: Path, tables: Tables) -> None:
         title = spell(setting_of(tables, "name")) or path.stem
-        self._projects.create(title, tables, then=partial(self._note_source, path))
+        aimed = as_new_plant(tables)
+
+        def opened() -> None:
+            self._note_source(path)
+            if aimed is not tables:
+                self._window.say('The plant starts on "On time first". Plan, What matters most changes that.')
+
+        self._projects.create(title, aimed, then=opened)
 
     def _note_source(self, path: Path) -> None:
         self._window.document.perform(lambda project: project.remember("last import", str(path.resolve())))

@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTreeWidgetItem
 
 from core.plant import TABLES, Cell, Problem
-from core.plant.schema import spell
+from core.plant.schema import own_column, spell
 from core.project import BASE, Difference
 from gui import formats
 from gui.cell_text import start_of, text_to_read, typing_style
@@ -67,15 +67,16 @@ class DifferencesPage(QStackedWidget):
 
 def _line(difference: Difference, start: datetime | None) -> list[str]:
     table, style = TABLES[difference.table], typing_style()
+    columns = table.columns | {column.name: column for column in table.own_columns([difference.cells])}
 
     def cells(name: str, values: Iterable[Cell]) -> str:
-        column = table.columns[name]
+        column = columns.get(name) or own_column(name)
         return f"{column.title} " + " → ".join(text_to_read(column, cell, style, start) or "blank" for cell in values)
 
-    if difference.column in table.columns:
+    if difference.column:
         details = cells(difference.column, (difference.before, difference.after))
     else:
-        filled = (name for name in table.columns if difference.cells.get(name) is not None)
+        filled = (name for name in columns if difference.cells.get(name) is not None)
         details = ", ".join(cells(name, [difference.cells[name]]) for name in filled)
     name = difference.name
     for cell in difference.cells.values():

@@ -84,7 +84,7 @@ class NameBox(QComboBox):
 class CellEditors(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         model = index.model()
-        if not isinstance(model, TableModel) or not (choices := model.choices(model.columns[index.column()])):
+        if not isinstance(model, TableModel) or not (choices := model.choices(index)):
             return super().createEditor(parent, option, index)
         box = NameBox(parent, choices)
         # A moment later, once the box has taken the pick as its text.

@@ -7,15 +7,17 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
-from core.plant import Cell, Column, Kind, Problem, Row, Table
+from core.plant import Cell, Column, Kind, Problem, Row, Table, Tables
 from core.plant.grouping import grouped
 from core.plant.names import NameBook
-from core.plant.schema import spell
+from core.plant.schema import own_column, spell
 from core.sheets.typing_in import parse_cell, show_cell
 from gui import formats
 from gui.cell_text import start_of, text_to_read, typing_style
 from gui.document import Document
+from gui.tables.attributes import attributes_of, distinct, values_of
 from gui.tables.grid import Index, Role, alignment_of, sort_key
+from gui.tables.own_columns import column_name, with_column_renamed, without_column
 from gui.tables.renaming import Renaming
 from gui.tables.scope import Scope
 from gui.theme import theme
@@ -38,6 +40,8 @@ class TableModel(QAbstractTableModel):
         self._problems: Mapping[int | None, list[Problem]] = {}
         self._sorting: tuple[str, bool] | None = None
         self._filter = ""
+        self._added: list[str] = []
+        """Own columns that hold nothing yet."""
         self._late: set[str] = set()
         self._typing = False
         self._scope = Scope.of(document)
@@ -88,7 +92,7 @@ class TableModel(QAbstractTableModel):
             return None
         column = self.columns[section]
         if role == Role.DisplayRole:
-            return self.table.header(column, self.document.plant_type).replace("_", " ").capitalize()
+            return replace(column, name=self.table.header(column, self.document.plant_type)).title
         if role == Role.ToolTipRole:
             return formats.tooltip(self.help_on(column))
         if role == Role.TextAlignmentRole:
@@ -112,14 +116,38 @@ class TableModel(QAbstractTableModel):
     def help_on(self, column: Column) -> str:
         return f"{column.help} {'Required: ' if column.required else 'Optional: '}{column.kind.value}."
 
-    def choices(self, column: Column) -> list[str]:
+    def choices(self, index: Index) -> list[str]:
+        tables, line, column = self.document.tables, index.row(), self.columns[index.column()]
+        row = self.rows[self._positions[line]] if line < len(self._positions) else {}
         if column.kind == Kind.FLAG:
             return [show_cell(column, flag, self._style) for flag in (True, False)]
-        if column.defines and column.name not in self.table.key:
-            return list(
-                dict.fromkeys(filter(None, (show_cell(column, row.get(column.name), self._style) for row in self.rows)))
-            )
-        return NameBook(self.document.tables).choices(column) if column.refers or column.choices else []
+        if self.is_own(column) or (column.defines and column.name not in self.table.key):
+            return distinct(each.get(column.name) for each in self.rows)
+        if self.table.name == "changeovers" and column.name == "attribute":
+            return attributes_of(tables)
+        if column.refers and not self.table.column_at(row, column.name).refers:
+            return [*values_of(tables, row.get("attribute")), "*"]
+        return NameBook(tables).choices(column) if column.refers or column.choices else []
+
+    def is_own(self, column: Column) -> bool:
+        return column.name not in self.table.columns
+
+    def add_column(self, text: str) -> None:
+        """It is stored with its first cell. Raises InputError."""
+        self._added.append(column_name(self.table, text, [each.name for each in self.columns if self.is_own(each)]))
+        self._follow_tables()
+
+    def rename_column(self, old: str, text: str) -> None:
+        """Raises InputError."""
+        others = [each.name for each in self.columns if self.is_own(each) and each.name != old]
+        new = column_name(self.table, text, others)
+        if old in self._added:
+            self._added[self._added.index(old)] = new
+        self._change_columns(f"Rename {old} to {new}", with_column_renamed(self.document.tables, self.table, old, new))
+
+    def delete_column(self, name: str) -> None:
+        self._added = [each for each in self._added if each != name]
+        self._change_columns(f"Delete the column {name}", without_column(self.document.tables, self.table, name))
 
     def write(self, label: str, entries: Iterable[tuple[int, Column, str]]) -> bool:
         """Type text into cells, by line and column, as one undo step. Lines past the last become new rows."""
@@ -180,6 +208,19 @@ class TableModel(QAbstractTableModel):
             )
         return renaming is not None
 
+    def _change_columns(self, label: str, tables: Tables) -> None:
+        if any(list(rows) != list(self.document.tables.get(name, ())) for name, rows in tables.items()):
+            self.document.change(label, tables=tables)
+        self._follow_tables()
+
+    def _own_columns(self, rows: Sequence[Row]) -> list[Column]:
+        """Those that are shown keep their places, whichever rows are filled."""
+        filled = [each.name for each in self.table.own_columns(rows)]
+        self._added = [name for name in self._added if name not in filled]
+        shown = [each.name for each in self.columns if self.is_own(each)]
+        wanted = [*filled, *self._added, *(shown if self._typing else ())]
+        return [own_column(name) for name in dict.fromkeys([*shown, *wanted]) if name in wanted]
+
     def _wants(self, column: Column) -> bool:
         return self.document.plant_type in column.types if self._all_columns else self._scope.wants(self.table, column)
 
@@ -195,6 +236,7 @@ class TableModel(QAbstractTableModel):
         # Any other column is shown while it holds anything, so that it can be cleared.
         filled = set().union(*rows, (each.name for each in self.columns if self._typing))
         columns = [each for each in self.table.columns.values() if each.name in filled or self._wants(each)]
+        columns += self._own_columns(rows)
         if columns != self.columns:
             self._arrange(rows, columns)
             self.columns_changed.emit()

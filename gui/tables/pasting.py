@@ -6,7 +6,7 @@ from core.plant import Column, Kind, Table, Tables
 from core.plant.names import NameBook
 from core.plant.schema import fold
 from core.sheets import ImportMapping, Layout, Merge, Source
-from core.sheets.headers import column_named
+from core.sheets.headers import Match, column_named
 from core.sheets.layouts.grids import AXES
 from core.sheets.typing_in import parse_cell
 from gui.cell_text import typing_style
@@ -15,11 +15,12 @@ Block = Sequence[Sequence[str]]
 _SAMPLE = 12
 
 
-def columns_under(headers: Sequence[str], table: Table) -> list[Column] | None:
+def columns_under(headers: Sequence[str], table: Table, own: Sequence[Column] = ()) -> list[Column] | None:
     """None unless each header names a column of its own, with no unit of measure to convert from."""
-    matches = [column_named(table.name, text) for text in headers]
+    known = {fold(column.title): Match(column, 0) for column in own}
+    matches = [known.get(fold(text)) or column_named(table.name, text) for text in headers]
     columns = [match.column for match in matches if match and not match.unit]
-    if len(headers) == 1 and columns and fold(headers[0]) != columns[0].name:
+    if len(headers) == 1 and columns and fold(headers[0]) != fold(columns[0].name):
         return None  # "Reactor" may head a column, but may as well be the first unit
     return columns if len({column.name for column in columns}) == len(headers) else None
 

@@ -36,8 +36,13 @@ class Renaming:
 
     def in_schedule(self, schedule: Schedule) -> Schedule:
         bought = (replace(each, order=self._as(Names.ORDER, each.order)) for each in schedule.outsourced)
-        return Schedule(
-            tuple(map(self._in_run, schedule.runs)), tuple(map(self._in_trip, schedule.shipments)), tuple(bought)
+        return replace(
+            schedule,
+            runs=tuple(map(self._in_run, schedule.runs)),
+            shipments=tuple(map(self._in_trip, schedule.shipments)),
+            outsourced=tuple(bought),
+            supplies=tuple(replace(each, order=self._as(Names.ORDER, each.order)) for each in schedule.supplies),
+            unplanned=tuple(self._as(Names.ORDER, order) for order in schedule.unplanned),
         )
 
     def _is_meant_in(self, column: Column, book: NameBook) -> bool:
@@ -48,6 +53,8 @@ class Renaming:
         return not earlier or book.resolve(replace(column, refers=earlier), self.old) is None
 
     def _in_row(self, row: Row, columns: list[str]) -> Row:
+        if fold(row.get("attribute")) not in ("", self.names) and "from" in columns:
+            columns = [name for name in columns if name not in ("from", "to")]  # they are an attribute's values
         cells = {name: self.new for name in columns if fold(row.get(name)) == fold(self.old)}
         return {**row, **cells} if cells else row
 

@@ -32,7 +32,9 @@ class Scope(QObject):
 
     def shows_table(self, table: Table) -> bool:
         is_wanted = self._document.plant_type in table.types and not self._hides(table, None)
-        return is_wanted or bool(self._document.tables.get(table.name))
+        tables = self._document.tables
+        is_asked_for = table.name == "priorities" and any("priority" in row for row in tables.get("orders", ()))
+        return is_wanted or is_asked_for or bool(tables.get(table.name))
 
     def wants(self, table: Table, column: Column) -> bool:
         """Whether a column or a setting is shown even while it is empty."""

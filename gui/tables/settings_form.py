@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QScrollArea, QWidget
 
+from core.planning.presets import PRESETS, Preset, has_presets, preset_of, with_preset
 from core.plant import TABLES, Cell, Column, Kind, Row
 from core.plant.schema import SETTINGS, choice_among, setting_named, setting_of, with_setting
 from core.sheets.typing_in import parse_cell, show_cell
@@ -64,6 +65,29 @@ class _Entry:
             self._document.change(f"Change {self._setting.title.lower()}", tables=with_setting(tables, name, cell))
 
 
+class _Aim:
+    """The line that fills in the objective and the costs from a preset."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self.title, self.help = label("What matters most"), label(role="muted", wrap=True)
+        self.field = Choice(self.title.text(), self._store)
+        self.field.setFixedWidth(220)
+        self.title.setBuddy(self.field)
+
+    def refresh(self) -> None:
+        current = preset_of(self._document.tables)
+        own = [] if current else [(None, "As set below")]
+        self.field.offer([*((preset, preset.title) for preset in PRESETS.values()), *own], current)
+        self.help.setText(current.help if current else "Choose one to fill in the costs, which you can then edit.")
+        for widget in (self.title, self.field, self.help):
+            widget.setVisible(has_presets(self._document.tables))
+
+    def _store(self, preset: Preset | None) -> None:
+        if preset and preset is not preset_of(self._document.tables):
+            self._document.change(preset.title, tables=with_preset(self._document.tables, preset))
+
+
 class SettingsForm(QScrollArea):
     def __init__(self, document: Document) -> None:
         super().__init__(widgetResizable=True)
@@ -72,7 +96,10 @@ class SettingsForm(QScrollArea):
         grid = QGridLayout()
         grid.setHorizontalSpacing(14)
         grid.setColumnStretch(2, 1)
-        for line, entry in enumerate(self.entries.values()):
+        self.aim = _Aim(document)
+        lines: list[_Aim | _Entry] = list(self.entries.values())
+        lines.insert(list(SETTINGS).index("objective"), self.aim)
+        for line, entry in enumerate(lines):
             for place, widget in enumerate((entry.title, entry.field, entry.help)):
                 grid.addWidget(widget, line, place, Qt.AlignmentFlag.AlignVCenter)
         self._tidy = QPushButton("Remove unknown, repeated and unused settings")
@@ -114,6 +141,7 @@ class SettingsForm(QScrollArea):
         return list(first.values())
 
     def _refresh(self) -> None:
+        self.aim.refresh()
         for entry in self.entries.values():
             entry.refresh()
         self._tidy.setVisible(len(self._usable()) < len(self._document.tables.get("settings", ())))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from core.plant import Column, Kind, PlantType, Table
-from core.plant.columns import EVERY_TYPE
+from core.plant.columns import EVERY_TYPE, GENERAL_TYPES
 
 STAGES, TANKS, LINES, NETWORK, CAMPAIGNS, PROCESS = PlantType
 
@@ -23,7 +23,8 @@ class Topic:
     def covers(self, table: Table, column: Column | None = None) -> bool:
         if column is None:
             return table.name in self.parts.split()
-        return column.kind == self.kind or f"{table.name}.{column.name}" in self.parts.split()
+        is_of_kind = column.kind == self.kind and table.name != "priorities"  # which has nothing but costs
+        return is_of_kind or f"{table.name}.{column.name}" in self.parts.split()
 
 
 TOPICS = (
@@ -34,6 +35,27 @@ TOPICS = (
         EVERY_TYPE - {LINES},
         usual=True,
     ),
+    Topic("priorities", "Some orders matter more than others", "priorities orders.priority", GENERAL_TYPES),
+    Topic(
+        "ingredients",
+        "Products are made from bulk, or from materials that can run out",
+        "ingredients deliveries products.opening_stock",
+        frozenset({PROCESS}),
+        usual=True,
+    ),
+    Topic(
+        "vessels",
+        "Batches stand in tanks or other vessels",
+        "routes.holds units.capacity",
+        frozenset({PROCESS}),
+        usual=True,
+    ),
+    Topic(
+        "transfers",
+        "Steps split or overlap, or pipes limit which unit feeds which",
+        "pipes routes.splits routes.next_after routes.fill_time",
+        frozenset({PROCESS}),
+    ),
     Topic(
         "changeovers",
         "Changing to another product takes time, or is restricted",
@@ -42,22 +64,33 @@ TOPICS = (
         usual=True,
     ),
     Topic(
+        "attributes",
+        "Changeovers go by allergen, colour, pack size or the like",
+        "changeovers.attribute changeovers.mechanical settings.changeover_rule",
+    ),
+    Topic(
+        "cleaning",
+        "Units must be cleaned after so many hours or runs",
+        "units.clean_every units.clean_after units.cleaning_time units.dirty_since units.dirty_runs changeovers.cleans",
+        GENERAL_TYPES,
+    ),
+    Topic(
         "calendar",
         "Units stop for nights, weekends or maintenance",
         "shifts downtime routes.may_pause units.available_from",
     ),
-    Topic("crews", "People or utilities are shared, and can run short", "resources needs"),
+    Topic("crews", "People, tools or utilities are shared, and can run short", "resources needs"),
     Topic(
         "run sizes",
         "Runs have a smallest or a largest size",
-        "routes.min_quantity routes.max_quantity routes.min_time routes.min_rate",
+        "routes.min_quantity routes.max_quantity routes.min_time routes.min_rate products.multiple",
         EVERY_TYPE - {NETWORK},
     ),
     Topic(
         "waiting",
         "Waiting is limited: cooling, shelf life, late materials or little storage",
-        "orders.release routes.min_wait routes.max_wait settings.storage settings.warehouse_capacity",
-        frozenset({STAGES}),
+        "orders.release routes.min_wait routes.max_wait routes.max_hold settings.storage settings.warehouse_capacity",
+        frozenset({STAGES, PROCESS}),
     ),
     Topic(
         "stock limits",

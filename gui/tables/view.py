@@ -79,7 +79,8 @@ class TableView(Grid):
             return
         top, first = selected[0] if selected else (model.rowCount() - 1, model.columns[0])
         columns = model.columns[model.columns.index(first) :]
-        if len(block) > 1 and (named := columns_under(block[0], model.table)):
+        own = list(filter(model.is_own, model.columns))
+        if len(block) > 1 and (named := columns_under(block[0], model.table, own)):
             columns, block = named, block[1:]
         elif is_sheet(block, model.table, tables) or has_unknown_headers(block, columns, tables):
             self.sheet_pasted.emit(block)
