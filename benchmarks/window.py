@@ -102,7 +102,8 @@ def _timings(path: Path) -> Iterator[tuple[str, list[float], str]]:
 
 def _gaps_in_a_solve(window: MainWindow) -> tuple[list[float], list[float]]:
     """From Solve from scratch until its plan is saved and listed. A click may have to wait out a gap."""
-    solving, loop, beats, drawn_after = window.findChild(Solving), QEventLoop(), [perf_counter()], set()
+    (solving,) = window.findChildren(Solving)
+    loop, beats, drawn_after = QEventLoop(), [perf_counter()], set()
     timer = QTimer(loop, interval=_BEAT_MS, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: beats.append(perf_counter()))
     solving.improved.connect(lambda: drawn_after.add(len(beats) - 1))

@@ -1,5 +1,6 @@
 """The manual's examples run, its links and paths lead somewhere, and it covers every command, flag and method."""
 
+import csv
 import re
 import shlex
 import shutil
@@ -56,6 +57,17 @@ def test_todays_orders_are_read_with_the_mapping(checkout, capsys):
 def test_the_programs_meet_their_own_assertions(program, checkout):
     assert "assert" in program
     exec(program, {})
+
+
+@pytest.mark.parametrize("page", sorted((ROOT / "docs/examples").glob("*.md")), ids=lambda page: page.stem)
+def test_an_examples_page_quotes_its_tables(page):
+    quoted = re.findall(r"\*\*(\w+)\*\*\n\n((?:\|.*\n)+)", page.read_text("utf-8"))
+    assert quoted
+    for table, text in quoted:
+        header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in text.splitlines())
+        source = (ROOT / "resources/examples" / page.stem / f"{table.lower()}.csv").read_text("utf-8")
+        real = [[row[name] for name in header] for row in csv.DictReader(source.splitlines())]
+        assert [row for row in rows if row not in real] == []
 
 
 def test_every_command_and_method_is_named():

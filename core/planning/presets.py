@@ -113,7 +113,7 @@ def _weighed_priorities(tables: Tables) -> tuple[Sequence[Row], list[float]]:
     if not any(costs):
         costs = [_amount(row.get("late_order_cost")) for row in rows]
     middle = median_low([cost for cost in costs if cost] or [0.0])
-    return rows, [cost / middle if middle else 1.0 for cost in costs]
+    return rows, [_rounded(cost / middle, 3) if middle else 1.0 for cost in costs]
 
 
 def _ranked(tables: Tables) -> dict[str, float]:
@@ -124,7 +124,7 @@ def _ranked(tables: Tables) -> dict[str, float]:
     step = min(_STEP, _WIDEST_RATIO ** (1 / max(len(ranks) - 1, 1)))
     places = {name: ranks.index(rank_of[name]) for name in sorted(rank_of, key=rank_of.__getitem__)}
     middle = sorted(places.values())[len(places) // 2] if places else 0
-    return {name: _rounded(step ** (middle - place)) for name, place in places.items()}
+    return {name: _rounded(step ** (middle - place), 3) for name, place in places.items()}
 
 
 def _rank(name: str) -> float:
@@ -152,5 +152,6 @@ def _amount(cell: Cell) -> float:
     return float(cell) if isinstance(cell, int | float) and isfinite(cell) and cell > 0 else 0.0
 
 
-def _rounded(amount: float) -> float:
-    return float(f"{amount:.3g}")
+def _rounded(amount: float, digits: int = 9) -> float:
+    """Weights have few digits, so that they can be told again from the costs that they give."""
+    return float(f"{amount:.{digits}g}")

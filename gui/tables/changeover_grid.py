@@ -77,7 +77,7 @@ class GridModel(QAbstractTableModel):
         at = self._positions.get(_TABLE.key_of(self._key_cells(index)))
         own = None if at is None else self._document.tables[_TABLE.name][at]
         if role == Role.EditRole:
-            return show_cell(_TIME, own and own.get("time"), typing_style())
+            return show_cell(_TIME, own.get("time") if own else None, typing_style())
         if role == Role.DisplayRole and own:
             time = text_to_read(_TIME, own.get("time", 0.0), typing_style())
             return _text(time, own.get("forbidden") is True, own.get("cleans") is True)

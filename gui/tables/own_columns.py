@@ -1,8 +1,8 @@
 """Adding, renaming and removing the planner's own columns, such as a product's allergen."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
-from core.plant import InputError, Table, Tables
+from core.plant import InputError, Row, Table, Tables
 from core.plant.names import did_you_mean, is_slip
 from core.plant.schema import fold, spell
 from core.sheets.headers import column_named
@@ -24,7 +24,7 @@ def column_name(table: Table, text: str, taken: Collection[str]) -> str:
 def with_column_renamed(tables: Tables, table: Table, old: str, new: str) -> Tables:
     """Changeovers by this attribute follow."""
     rows = [{new if name == old else name: cell for name, cell in row.items()} for row in tables.get(table.name, ())]
-    changed = {table.name: rows}
+    changed: dict[str, Sequence[Row]] = {table.name: rows}
     if table.name == "products" and (changeovers := tables.get("changeovers")):
         changed["changeovers"] = [
             {**row, "attribute": new} if fold(row.get("attribute")) == fold(old) else row for row in changeovers

@@ -5,6 +5,7 @@ from PySide6.QtCore import QDate, QUrl
 from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QApplication
 
+from core.planning.presets import ON_TIME_FIRST, preset_of
 from core.plant import TABLES, PlantType
 from core.plant.schema import SETTINGS
 from gui.assistant.dialog import ImportAssistant
@@ -46,8 +47,17 @@ def columns_shown(editor):
 def test_a_plant_is_typed_from_nothing(window, questions, qtbot):
     type_text("Bakery")
     desk = create(window, questions, qtbot)
-    assert tables_shown(desk) == ["settings", "units", "products", "routes", "orders", "changeovers"]
-    assert "Give each machine" in desk.page("units").guide.text()
+    assert tables_shown(desk) == [
+        "settings",
+        "units",
+        "products",
+        "routes",
+        "orders",
+        "changeovers",
+        "ingredients",
+        "deliveries",
+    ]
+    assert "Give each kettle" in desk.page("units").guide.text()
     type_text("Mixer\tMixing\nOven\n")
     assert "go on to Products" in desk.page("units").guide.text()
     for table, text in {
@@ -59,7 +69,8 @@ def test_a_plant_is_typed_from_nothing(window, questions, qtbot):
         type_text(text)
     plant = window.document.inspection.plant
     assert [(route.unit, route.time) for route in plant.routes] == [("Mixer", 0.5), ("Oven", 1)]
-    assert (plant.settings.name, plant.settings.objective) == ("Bakery", "lateness")
+    assert (plant.settings.name, plant.type) == ("Bakery", "process")
+    assert preset_of(window.document.tables) is ON_TIME_FIRST
     assert columns_shown(desk.page("orders")) == ["order", "product", "quantity", "due"]
 
 
@@ -126,7 +137,7 @@ def test_the_answers_pick_the_plant_type(window, questions, qtbot):
     ],
 )
 def test_the_columns_shown_are_enough_for_a_plant_of_each_other_type(window, questions, qtbot, way, texts):
-    questions.ways.button(way).click()
+    questions.ways.button(way + 1).click()
     desk = create(window, questions, qtbot)
     for table, text in {**texts, "orders": "order,product,quantity,due; A,Cola,100,48"}.items():
         assert set(text.split(";")[0].split(",")) <= set(columns_shown(open_page(desk, table)))

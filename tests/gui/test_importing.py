@@ -234,7 +234,7 @@ def test_a_pasted_matrix_grid_or_foreign_list_goes_through_the_assistant(window,
 
 @pytest.mark.parametrize(
     ("table", "text"),
-    [("changeovers", "\tBread\tCake\t1\n\tCake\tBread\t2\n"), ("routes", "Cake\t3\tOven\t1\nBread\t3\tMixer\t2\n")],
+    [("changeovers", "\t\tBread\tCake\t1\n\t\tCake\tBread\t2\n"), ("routes", "Cake\t3\tOven\t1\nBread\t3\tMixer\t2\n")],
 )
 def test_pasted_records_are_not_taken_for_a_grid(window, desk, table, text):
     count = len(window.document.tables[table])
