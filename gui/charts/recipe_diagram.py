@@ -1,4 +1,4 @@
-"""A network's recipes as a diagram: materials and tasks in layers from left to right, joined by their shares."""
+"""Recipes as a diagram: materials and tasks in layers from left to right, joined by their shares or amounts."""
 
 from itertools import pairwise
 from math import inf
@@ -9,10 +9,9 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QGraphicsView, QWid
 
 from core.plant import Plant, words
 from core.plant.grouping import grouped
-from core.plant.records import Flow
 from core.reports.colours import bar_colours, ink_on
 from gui import formats
-from gui.charts.recipe_layout import Node, arrange
+from gui.charts.recipe_layout import Arrow, Node, arrange, arrows_of
 from gui.widgets import column
 
 _SMALLEST_FIT, _LARGEST_FIT = 0.6, 1.25
@@ -44,7 +43,7 @@ class RecipeDiagram(QWidget):
     def _redraw(self) -> None:
         self.scene.clear()
         self.scene.setBackgroundBrush(self.palette().base())
-        if self._plant and self._plant.flows:
+        if self._plant and (self._plant.flows or self._plant.ingredients):
             _Drawing(self, self._plant).draw()
         else:
             hint = self.scene.addSimpleText("Add rows to Flows to see the recipes here.", self.font())
@@ -61,12 +60,12 @@ class _Drawing:
         self.font, self.metrics = diagram.font(), diagram.fontMetrics()
         self.line = self.metrics.height()
         self.colours, self.ordered = bar_colours(plant), plant.ordered
-        self.arrangement = arrange(plant.flows)
+        self.arrangement = arrange(arrows_of(plant))
         self.boxes = self._boxes()
 
     def draw(self) -> None:
-        for flow, path in self.arrangement.paths.items():
-            self._arrow(flow, [self.boxes[node] for node in path])
+        for arrow, path in self.arrangement.paths.items():
+            self._arrow(arrow, [self.boxes[node] for node in path])
         for node, box in self.boxes.items():
             if node.turn is None:
                 self._node(node, box)
@@ -79,11 +78,14 @@ class _Drawing:
             width = min(max(map(self.metrics.horizontalAdvance, ["", *texts])), 10 * self.line) + 1.4 * self.line
             for node in nodes:
                 boxes[node] = QRectF(left, places[node][1] * 3.8 * self.line, width, 2.6 * self.line)
-            left += width + (5.2 if flexible.intersection(nodes) else 3.2) * self.line
+            left += width + (5.2 if self.plant.ingredients or flexible.intersection(nodes) else 3.2) * self.line
         return boxes
 
     def _caption(self, node: Node) -> tuple[str, str]:
         """The name, and under it a task's units or the fact that matters most about a material."""
+        if node.is_task and self.plant.ingredients:
+            steps = (self.plant.options(node.name, step).values() for step in self.plant.steps(node.name))
+            return node.name, " → ".join(", ".join(dict.fromkeys(route.unit for route in each)) for each in steps)
         if node.is_task:
             return node.name, ", ".join(self.plant.options(node.name)) or "no route"
         product = self.plant.product[node.name]
@@ -91,6 +93,8 @@ class _Drawing:
             return node.name, f"{words.quantity(self.plant, self.ordered[node.name])} ordered"
         if product.opening_stock == inf:
             return node.name, "unlimited"
+        if self.plant.ingredients:
+            return node.name, f"{words.quantity(self.plant, product.opening_stock)} in stock"
         if product.max_stock == inf:
             return node.name, "no limit"
         return node.name, f"max {words.quantity(self.plant, product.max_stock)}" if product.max_stock else "not stored"
@@ -114,7 +118,7 @@ class _Drawing:
             short = self.metrics.elidedText(text, Qt.TextElideMode.ElideRight, round(box.width() - self.line))
             self._text(short, box.center() + QPointF(0, rise * self.line), ink).setParentItem(item)
 
-    def _arrow(self, flow: Flow, boxes: list[QRectF]) -> None:
+    def _arrow(self, arrow: Arrow, boxes: list[QRectF]) -> None:
         way = 1 if boxes[-1].x() > boxes[0].x() else -1
         sides = [box.center() + QPointF(side * way * box.width() / 2, 0) for box in boxes for side in (-1, 1)][1:-1]
         if way < 0:  # clear of the arrows that run forwards between the same sides
@@ -129,10 +133,11 @@ class _Drawing:
         self.scene.addPath(path, QPen(colour, 1.3, Qt.PenStyle.SolidLine if way > 0 else Qt.PenStyle.DotLine))
         head = QPolygonF([sides[-1], sides[-1] + QPointF(-8 * way, -4), sides[-1] + QPointF(-8 * way, 4)])
         self.scene.addPolygon(head, QPen(Qt.PenStyle.NoPen), QBrush(colour))
-        shares = dict.fromkeys(words.number(100 * share, 1) for share in (flow.share, flow.max_share or flow.share))
-        if list(shares) != ["100"]:
-            here, there = sides[-2:] if flow.role == "in" else sides[:2]
-            self._label("–".join(shares) + "%", (here + there) / 2)
+        if arrow.label:
+            here, there = sides[-2:] if arrow.target.is_task else sides[:2]
+            self._label(
+                arrow.label, here + (there - here) * (0.7 if arrow.source.is_task == arrow.target.is_task else 0.5)
+            )
 
     def _label(self, text: str, centre: QPointF) -> None:
         label = self._text(text, centre, self.palette.text().color())

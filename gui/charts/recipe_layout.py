@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
+from core.plant import Plant, words
 from core.plant.grouping import grouped
 from core.plant.records import Flow
 
@@ -17,35 +18,53 @@ class Node(NamedTuple):
 
     name: str
     is_task: bool
-    turn: tuple[str, str, int] | None = None
+    turn: tuple[int, int] | None = None
+
+
+class Arrow(NamedTuple):
+    source: Node
+    target: Node
+    label: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Arrangement:
     places: Mapping[Node, tuple[int, float]]
     """The layer and the row of each node."""
-    paths: Mapping[Flow, Sequence[Node]]
-    """The nodes along each flow's arrow, in its direction. A recycle runs from right to left."""
+    paths: Mapping[Arrow, Sequence[Node]]
+    """The nodes along each arrow, in its direction. A recycle runs from right to left."""
 
 
-def arrange(flows: Sequence[Flow]) -> Arrangement:
+def arrows_of(plant: Plant) -> list[Arrow]:
+    """A network's flows. In a process plant, a product that is made stands for its own task."""
+
+    def node(product: str) -> Node:
+        return Node(product, bool(plant.steps(product)))
+
+    taken = (Arrow(node(row.ingredient), node(row.product), words.number(row.amount)) for row in plant.ingredients)
+    return [*map(arrow_of, plant.flows), *taken]
+
+
+def arrow_of(flow: Flow) -> Arrow:
+    task, material = Node(flow.task, True), Node(flow.product, False)
+    shares = dict.fromkeys(words.number(100 * share, 1) for share in (flow.share, flow.max_share or flow.share))
+    label = "" if list(shares) == ["100"] else "–".join(shares) + "%"
+    return Arrow(material, task, label) if flow.role == "in" else Arrow(task, material, label)
+
+
+def arrange(arrows: Sequence[Arrow]) -> Arrangement:
     """Layers by longest path, and rows by the mean row of each node's neighbours (Sugiyama's scheme)."""
-    ends = {flow: _ends(flow) for flow in flows}
-    layer = _layers(list(ends.values()))
+    layer = _layers([(arrow.source, arrow.target) for arrow in arrows])
     paths = {}
-    for flow, (source, target) in ends.items():
+    for number, arrow in enumerate(arrows):
+        source, target, _ = arrow
         way = 1 if layer[target] > layer[source] else -1
         crossed = range(layer[source] + way, layer[target], way)
-        turns = {Node(flow.task, True, (flow.product, flow.role, index)): index for index in crossed}
+        turns = {Node("", True, (number, index)): index for index in crossed}
         layer.update(turns)
-        paths[flow] = [source, *turns, target]
+        paths[arrow] = [source, *turns, target]
     rows = _rows(layer, [link for path in paths.values() for link in pairwise(path)])
     return Arrangement({node: (layer[node], rows[node]) for node in layer}, paths)
-
-
-def _ends(flow: Flow) -> tuple[Node, Node]:
-    task, material = Node(flow.task, True), Node(flow.product, False)
-    return (material, task) if flow.role == "in" else (task, material)
 
 
 def _layers(links: list[tuple[Node, Node]]) -> dict[Node, int]:

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from core.plant import Run
 from gui import formats
@@ -23,9 +23,19 @@ def captions_of(run: Run) -> tuple[str, ...]:
     return (full, name, serial[0]) if serial else (full, name)
 
 
-def write(painter: QPainter, font: QFont, rect: QRectF, captions: tuple[str, ...], cut_short: bool = True) -> None:
+def write(
+    painter: QPainter,
+    font: QFont,
+    rect: QRectF,
+    captions: tuple[str, ...],
+    cut_short: bool = True,
+    backing: QColor | None = None,
+) -> None:
     left, middle = max(rect.left(), 0) + 2, rect.center().y()
     for text, baseline in fitted(captions, int(rect.right() - left), int(rect.height()), font):
+        if backing:
+            line = QFontMetricsF(font).boundingRect(text).translated(left, middle + baseline)
+            painter.fillRect(line.adjusted(-1, 0, 2, 0), backing)
         if cut_short or not text.endswith("…"):
             painter.drawText(QPointF(left, middle + baseline), text)
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF, QRegion
 
 from core.plant import Run, words
+from core.reports import Activity
 from core.reports.colours import ink_on
 from gui.gantt.captions import captions_of, write
 from gui.gantt.drawing import Drawing
@@ -125,13 +126,18 @@ def _paint_captions(
         box = drawing.changeovers[position]
         if (rect := frame.rect(box, CHANGEOVER)).height() >= painter.fontMetrics().capHeight() + 3:
             write(painter, font, rect, (words.duration(box[1] - box[0]),), cut_short=False)
+    pauses = drawing.phases.get(Activity.PAUSED)
     for position in drawing.bars.within(frame, 22)[:_MOST_CAPTIONS]:
         run = drawing.runs[position]
         rect = frame.rect(box := drawing.box_of[run])
         if box in signs:
             rect.setRight(min(rect.right(), frame.width) - len(signs[box]) * (SIGN + 1))
-        painter.setPen(_ink(drawing.colour_of(run)))
-        write(painter, font, rect, captions_of(run))
+        ink = _ink(drawing.colour_of(run))
+        # Neither black nor white reads on both the full and the faded part of a bar.
+        is_faded = run in drawing.report.stays or (pauses is not None and pauses.overlap(box))
+        backing = tint(colours.paper, 190) if is_faded and ink != QColor(ink_on(colours.paper)) else None
+        painter.setPen(QColor(colours.ink) if backing else ink)
+        write(painter, font, rect, captions_of(run), backing=backing)
     painter.restore()
 
 

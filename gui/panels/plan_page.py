@@ -42,6 +42,7 @@ class PlanPage(QWidget):
         page.setStretchFactor(self.tabs, 1)
         self._later.timeout.connect(self._list)
         self.tabs.currentChanged.connect(self._fill_current)
+        self.tabs.currentChanged.connect(self._draw_recipe)
         self.find_bar.changed.connect(self._fill_current)
         self.find_bar.chart_wanted.connect(lambda: self.tabs.setCurrentWidget(self.gantt))
         document.plan_changed.connect(self._warn)
@@ -65,9 +66,10 @@ class PlanPage(QWidget):
         set_role(self.banner, "warning-banner" if shown and shown.review.valid else "error-banner")
 
     def _draw_recipe(self) -> None:
+        """Only while it is in sight: a large bill of materials is slow to lay out."""
         plant = self._document.inspection.plant
-        self.tabs.setTabVisible(self.tabs.indexOf(self._recipe), bool(plant and plant.flows))
-        if plant and plant.flows:
+        self.tabs.setTabVisible(self.tabs.indexOf(self._recipe), bool(plant and (plant.flows or plant.ingredients)))
+        if self.tabs.currentWidget() is self._recipe:
             self._recipe.set_plant(plant)
 
     def _list(self) -> None:

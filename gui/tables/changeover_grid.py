@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QShowEvent
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from core.plant import TABLES, Row, words
@@ -84,7 +84,12 @@ class GridModel(QAbstractTableModel):
         if role == Role.DisplayRole and (held := self._holding(index)) and (held.time or held.forbidden):
             return _text(words.duration(held.time), held.forbidden, held.cleans)
         if role == Role.ForegroundRole and own is None:
-            return QColor(theme().faint)
+            return QColor(theme().muted)
+        if role == Role.FontRole:
+            font = QFont()
+            font.setItalic(own is None)
+            font.setBold(own is not None)
+            return font
         return Qt.AlignmentFlag.AlignCenter if role == Role.TextAlignmentRole else None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:

@@ -5,13 +5,25 @@ from types import SimpleNamespace
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
-from core.plant import build_plant
+from core.plant import Schedule, build_plant
 from core.rules import check
 from core.solvers import Solution, Status
 from gui.features.solving import Solving
+from gui.gantt import painting
 from gui.theme import theme
 from tests.core.reports.kitchen import COOK_1, COOK_2, HOLD, JARS, PAILS, SCHEDULE, kitchen
-from tests.gui.driving import click_button, click_cell, colour_at, open_page, point_at, press, rows_of, type_text
+from tests.gui.driving import (
+    bakery,
+    click_button,
+    click_cell,
+    colour_at,
+    open_page,
+    point_at,
+    press,
+    rows_of,
+    type_text,
+)
+from tests.plants import run
 
 
 @pytest.fixture
@@ -30,6 +42,17 @@ def test_a_cleaning_is_a_bar_at_its_own_time(chart):
 def test_a_vessels_bar_is_faded_above_its_level(chart):
     # At hour 20 it holds 500 of 2,000.
     assert colour_at(chart, 20, 1.8) != colour_at(chart, 20, 1.5) == colour_at(chart, 20, 1.25)
+
+
+def test_a_stops_reason_is_not_written_over_a_run_that_pauses_there(show, monkeypatch):
+    night = "unit,start,end,reason; Oven,2,6,Night; Mixer,3,8,Repair"
+    bake = run("Bread", "Oven", 1, 8, 10, order="A", step=2)
+    written = []
+    monkeypatch.setattr(painting, "write", lambda *given, **_: written.append(given[3][0]))
+    chart = show(SimpleNamespace(tables=bakery(downtime=night), schedule=Schedule((bake,))))
+    chart.viewport().grab()
+    assert "Repair" in written and "Night" not in written
+    assert chart.frame.row_height > 100
 
 
 def test_find_dims_the_rest_steps_through_and_filters_the_listings(window, chart):

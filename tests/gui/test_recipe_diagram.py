@@ -7,9 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QGraphicsSimpleTextItem
 
+from core.plant import build_plant
 from core.plant.records import Flow
 from gui.charts.recipe_diagram import RecipeDiagram
-from gui.charts.recipe_layout import Node, arrange
+from gui.charts.recipe_layout import Node, arrange, arrow_of, arrows_of
+from tests.core.reports.kitchen import kitchen
 from tests.core.solvers.network.networks import RESIN, resin_plant, still_plant
 
 
@@ -28,16 +30,16 @@ def texts(diagram):
 
 def test_a_recycle_runs_back_and_leaves_the_layers_in_order():
     plant = resin_plant(flows=RESIN["flows"] + "; Blend,Oil,out,0.1")
-    arrangement = arrange(plant.flows)
+    arrangement = arrange(arrows_of(plant))
     names = [("Oil", False), ("React", True), ("Base", False), ("Blend", True), ("Resin", False)]
     first = arrangement.places[Node("Oil", False)][0]
     assert [arrangement.places[Node(*name)][0] - first for name in names] == [0, 1, 2, 3, 4]
-    assert [arrangement.places[node][0] - first for node in arrangement.paths[plant.flows[-1]]] == [3, 2, 1, 0]
+    assert [arrangement.places[node][0] - first for node in arrangement.paths[arrows_of(plant)[-1]]] == [3, 2, 1, 0]
 
 
 @given(st.lists(st.tuples(*map(st.sampled_from, ("ABCD", "Avwxyz", ("in", "out")))), unique=True))
 def test_no_boxes_overlap_and_arrows_go_layer_by_layer(rows):
-    arrangement = arrange([Flow(task=task, product=name, role=role, share=1) for task, name, role in rows])
+    arrangement = arrange([arrow_of(Flow(task=task, product=name, role=role, share=1)) for task, name, role in rows])
     places = arrangement.places
     assert all(a[0] != b[0] or abs(a[1] - b[1]) > 0.999 for a, b in combinations(places.values(), 2))
     assert all(abs(places[a][0] - places[b][0]) == 1 for path in arrangement.paths.values() for a, b in pairwise(path))
@@ -47,6 +49,13 @@ def test_it_shows_tasks_units_materials_and_shares(diagram):
     diagram.set_plant(still_plant())
     shown = {"Crude", "Distil", "Still", "Light", "7 ordered", "Heavy", "no limit", "20–70%", "30–80%"}
     assert texts(diagram).keys() == shown
+
+
+def test_it_shows_a_process_plants_ingredients_from_left_to_right(diagram):
+    diagram.set_plant(build_plant(kitchen()))
+    shown = texts(diagram)
+    assert {"350 in stock", "0.3", "Kettle → Tank", "0.5", "Filler"} <= shown.keys()
+    assert shown["Paste"].scenePos().x() < shown["Ketchup"].scenePos().x() < shown["Jar"].scenePos().x()
 
 
 def test_without_a_plant_it_says_what_to_do(diagram):
