@@ -12,7 +12,7 @@ from core.plant.records import Order
 from core.reports.materials import Materials
 from core.reports.report import Report
 from core.reports.shapes import HOURS_LATE, Listing, Profile
-from core.reports.vessels import Stay, Transfer
+from core.reports.vessels import Stay, Transfer, transfers
 from core.rules.process import ProcessTimeline
 from core.rules.process.batches import Batch, Handover, Step
 
@@ -139,7 +139,7 @@ class ProcessReport(Report[ProcessTimeline]):
             parts = (part for part in self.timeline.given.get(source.batch, ()) if part.to_batch == taker.batch)
             amount = sum(part.quantity for part in parts) if draws else source.quantity
             for run in taker.runs if taker.quantity > 0 else ():
-                yield Transfer(run.start, min(run.end, taker.end), amount * run.quantity / taker.quantity)
+                yield from transfers(self.timeline.works(run), amount * run.quantity / taker.quantity)
 
     def _sources(self, batch: str) -> Iterable[str]:
         return (part.batch for part in self.timeline.to_batch.get(batch, ()))

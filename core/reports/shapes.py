@@ -66,7 +66,7 @@ class Listing:
     chart: Literal["bars", "stacked"] | None = None
     """A chart of the numeric columns against the first column, where one helps."""
 
-    def stands_out(self, row: Sequence[str | float | None]) -> bool:
+    def stands_out(self, row: Sequence[object]) -> bool:
         """Whether the row is of something that is late or short."""
         cells = (cell for (title, _), cell in zip(self.columns, row, strict=False) if title in (HOURS_LATE, SHORT))
         return any(isinstance(cell, int | float) and cell > TOLERANCE for cell in cells)

@@ -1,6 +1,6 @@
 """What a `tanks` plant adds to the report: what happens in each vessel, and the shelf life left."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from math import inf
 
@@ -8,7 +8,7 @@ from core.plant import TOLERANCE, Kind, Run, words
 from core.plant.types.tanks import HOLD, vessels_of
 from core.reports.report import Report
 from core.reports.shapes import Listing
-from core.reports.vessels import Stay, Transfer
+from core.reports.vessels import Stay, Transfer, transfers
 from core.rules.tanks import Batch, TanksTimeline
 
 
@@ -19,7 +19,9 @@ class TanksReport(Report[TanksTimeline]):
 
     @cached_property
     def stays(self) -> Mapping[Run, Stay]:
-        return {batch.hold: _stay_of(batch) for batch in self.timeline.batches.values()}
+        return {
+            batch.hold: _stay_of(batch, self.timeline.works(batch.pack)) for batch in self.timeline.batches.values()
+        }
 
     def details(self, run: Run) -> list[tuple[str, str]]:
         details = super().details(run)
@@ -62,10 +64,10 @@ class TanksReport(Report[TanksTimeline]):
         return self.timeline.batches.get((run.product, run.batch))
 
 
-def _stay_of(batch: Batch) -> Stay:
+def _stay_of(batch: Batch, packing: Sequence[tuple[float, float]]) -> Stay:
     hold, pack = batch.hold, batch.pack
     fill = Transfer(batch.arrives, batch.fill.end if batch.fill else batch.arrives, hold.quantity)
-    return Stay(hold, [fill], batch.aged_at, [Transfer(pack.start, pack.end, pack.quantity)])
+    return Stay(hold, [fill], batch.aged_at, transfers(packing, pack.quantity))
 
 
 def _row_of(batch: Batch) -> list[str | float | None]:

@@ -59,6 +59,12 @@ class Stay:
         return dustless(max(filled - drawn, 0.0))
 
 
+def transfers(spans: Sequence[tuple[float, float]], quantity: float) -> list[Transfer]:
+    """A quantity spread over the spans in which a run works, so that the level stands while the run pauses."""
+    hours = sum(end - start for start, end in spans)
+    return [Transfer(start, end, quantity * ((end - start) / hours if hours else 1)) for start, end in spans]
+
+
 def vessel_profiles(plant: Plant, vessels: Sequence[str], stays: Sequence[Stay]) -> Iterator[Profile]:
     """How many vessels are in use, and the level of each."""
     if vessels:

@@ -80,10 +80,11 @@ def test_the_tables_of_the_tutorial_paste_into_a_whole_plant(window, questions, 
         "\n".join("\t".join(map(str.strip, line.split("|")[1:-1])) for line in table.splitlines() if "---" not in line)
         for table in re.findall(r"(?m)(?:^\|.*\n)+", page)
     ]
-    blocks.insert(1, "Rye\nBaguette\nBrioche")
     questions.start.setDate(QDate(2027, 1, 4))
     desk = create(window, questions, qtbot)
-    for table, text in zip(("units", "products", "routes", "orders", "changeovers"), blocks, strict=False):
+    for table, text in zip(
+        ("units", "products", "routes", "ingredients", "orders", "changeovers"), blocks, strict=False
+    ):
         open_page(desk, table)
         QApplication.clipboard().setText(text)
         press("Ctrl+V")
@@ -92,8 +93,8 @@ def test_the_tables_of_the_tutorial_paste_into_a_whole_plant(window, questions, 
     click_button(assistant, "Import")
     assistant.background.finish()
     plant, problems = window.document.inspection.plant, window.document.inspection.problems
-    assert (len(plant.units), len(plant.orders), problems) == (4, 6, ())
-    assert plant.changeover("Mixer", "Rye", "Brioche").time == 0.5
+    assert (len(plant.units), len(plant.orders), problems) == (4, 5, ())
+    assert plant.changeover("Kettle", "Tomato soup", "Leek soup").time == 0.5
 
 
 def test_the_answers_pick_the_plant_type(window, questions, qtbot):

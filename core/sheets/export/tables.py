@@ -8,7 +8,7 @@ from core.plant import Cell, Kind, Plant
 from core.reports import Listing
 from core.sheets.export.book import Book, break_page
 from core.sheets.export.charts import listing_chart
-from core.sheets.export.looks import HEADER, RULE, Look
+from core.sheets.export.looks import HEADER, RED, RULE, Look
 from core.sheets.sheet import letters
 from core.sheets.writing import DATE_FORMAT, MOMENT_FORMAT, TEXT_FORMAT
 
@@ -56,7 +56,10 @@ def add_table(
     for index, row in enumerate(rows):
         if index in pages:
             break_page(sheet, grid.next_row)
-        grid.append(zip(row, ruled if index in groups else looks, strict=True))
+        own = ruled if index in groups else looks
+        if listing.stands_out(row):
+            own = [look._replace(ink=RED) for look in own]
+        grid.append(zip(row, own, strict=True))
     if chart := listing_chart(listing, sheet, header):
         below = len(rows) <= _ROWS_ABOVE_A_CHART
         sheet.add_chart(chart, f"A{header + len(rows) + 2}" if below else f"{letters(len(columns) + 1)}{header + 1}")

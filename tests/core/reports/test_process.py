@@ -2,12 +2,16 @@ from dataclasses import replace
 from random import Random
 
 import pytest
+from openpyxl import load_workbook
 
 from core.plant import build_plant
 from core.reports import report_on
 from core.reports.finding import find
 from core.rules import check
+from core.sheets.export import write_plan
+from core.sheets.export.looks import RED
 from tests.core.reports.kitchen import COOK_1, COOK_2, HOLD, JARS, PAILS, SCHEDULE, kitchen
+from tests.plants import START
 
 
 def report(schedule=SCHEDULE, settings=None, **more):
@@ -35,6 +39,17 @@ def test_a_vessel_rises_with_each_cook_and_falls_with_each_pack():
     assert [activity for *_, activity in shown.phases(HOLD)] == [
         *("filling", "ageing", "waiting", "emptying", "waiting", "emptying")
     ]
+
+
+def test_the_level_stands_while_the_packer_pauses():
+    routes = (
+        "product,step,unit,time,splits,holds,may_pause; Ketchup,1,Kettle,2,yes,,; Ketchup,2,Tank,1,,yes,;"
+        "Jar,1,Filler,2,,,yes; Pail,1,Filler,2,,,"
+    )
+    overnight = replace(SCHEDULE, runs=(COOK_1, COOK_2, HOLD, replace(JARS, end=18), PAILS))
+    shown = report(overnight, routes=routes, downtime="unit,start,end; Filler,7,17")
+    level = next(each for each in shown.profiles() if each.name == "Tank")
+    assert shown.review.valid and [level.level_at(hour) for hour in (7, 16, 18)] == [750, 750, 500]
 
 
 def test_materials_crews_and_tools_have_charts():
@@ -100,6 +115,13 @@ def test_find(text, orders, runs):
 
 def test_the_orders_carry_the_planners_own_columns():
     assert [row["PO number"] for row in rows(report(), "Orders")] == ["4711", None]
+
+
+def test_the_export_has_the_materials_and_shows_late_orders_in_red(tmp_path):
+    write_plan(report().review, tmp_path / "plan.xlsx")
+    book = load_workbook(tmp_path / "plan.xlsx")
+    assert [cell.value for cell in book["Materials by day"][2]][:3] == [START, "Paste", 300]
+    assert [book["Orders"].cell(line, 1).font.color.rgb[2:] for line in (2, 3)] == ["000000", RED[1:]]
 
 
 @pytest.mark.parametrize("seed", range(40))
