@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from gui.background import Background
 from gui.prompts.files import choose_target
 
-_KINDS = {".xlsx": "Excel workbook", ".pdf": "PDF document", ".png": "PNG picture"}
+_KINDS = {".xlsx": "Excel workbook", ".csv": "CSV file", ".pdf": "PDF document", ".png": "PNG picture"}
 
 
 class Exports(QObject):

@@ -74,7 +74,7 @@ def short_date(when: date) -> str:
 
 
 def moment(plant: Plant, hours: float) -> str:
-    return _day_and_time(plant.date_of(round(hours * 60) / 60))
+    return _day_and_time(plant.minute_of(hours))
 
 
 def notation() -> Notation:

@@ -12,6 +12,7 @@ from core.version import VERSION
 COMMANDS = {
     "solve": "find a plan for a plant",
     "check": "check a schedule against a plant's rules",
+    "export": "write a plan as a workbook or as CSV",
     "compare": "compare two plans",
     "replan": "plan again from now, after what has been done",
     "explain": "say why an order finishes when it does",

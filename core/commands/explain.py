@@ -66,5 +66,5 @@ def _diagnose(tables: Tables, arguments: Namespace) -> int:
     print(diagnosis.without.advice)
     print_review(review)
     if arguments.out:
-        write_review(review, arguments.out)
+        write_review(review, arguments)
     return NOT_VALID if diagnosis.left_out else VALID

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from core.commands.outputs import check_out_choices
 from core.files import why_unreadable
 from core.planning.presets import PRESETS, with_preset
 from core.plant import Column, InputError, Plant, Problem, Schedule, Tables, inspect_tables, words
@@ -87,6 +88,7 @@ def load_plant(arguments: Namespace) -> tuple[Tables, Plant]:
     problems += (found for imported in imports for found in imported.reopened())
     if inspection.plant is None or not all(problem.warning for problem in problems):
         raise InputError(problems)
+    check_out_choices(arguments, inspection.plant)
     for problem in problems:
         print(f"Warning: {problem}", file=sys.stderr)
     return tables, inspection.plant

@@ -8,8 +8,9 @@ from importlib import import_module
 from pathlib import Path
 
 from core.files import write_file
-from core.plant import Plant, Schedule, Tables
+from core.plant import InputError, Plant, Schedule, Tables
 from core.plant.schedule_json import schedule_to_json
+from core.reports.floor import picked_columns
 from core.rules import Review, check
 from core.solvers import Solution, Status
 
@@ -19,10 +20,31 @@ _OVERRUN = 0.3
 """Seconds of writing that may lie after the time limit, so that a small plan's search loses nothing."""
 
 
-def add_out_argument(parser: ArgumentParser) -> None:
+def add_out_argument(parser: ArgumentParser, required: bool = False) -> None:
     parser.add_argument(
-        "--out", type=output_path(".json", ".xlsx"), metavar="FILE", help="where to write the plan: .json or .xlsx"
+        "--out",
+        type=output_path(".json", ".xlsx", ".csv"),
+        required=required,
+        metavar="FILE",
+        help="where to write the plan: .json, .xlsx or .csv",
     )
+    parser.add_argument("--per", choices=("run", "order"), help="what a row of a .csv is (default run)")
+    parser.add_argument(
+        "--columns",
+        type=lambda text: [title.strip() for title in text.split(",") if title.strip()],
+        metavar="NAMES",
+        help='the columns of the floor sheet in a .xlsx, such as "product,allergen,quantity"',
+    )
+
+
+def check_out_choices(arguments: Namespace, plant: Plant) -> None:
+    """Raises InputError now, and not after the search."""
+    given, out = vars(arguments), getattr(arguments, "out", None)
+    for flag, suffix in (("per", ".csv"), ("columns", ".xlsx")):
+        if given.get(flag) is not None and not (out and out.suffix.lower() == suffix):
+            raise InputError.because(f"--{flag} is for --out with a name that ends in {suffix}.")
+    if given.get("columns"):
+        picked_columns(plant, arguments.columns)
 
 
 def add_save_argument(parser: ArgumentParser) -> None:
@@ -63,8 +85,9 @@ def load_workbook_writer(arguments: Namespace) -> None:
         import_module("core.sheets.export.plan_workbook")
 
 
-def write_solution(plant: Plant, solution: Solution, path: Path) -> None:
+def write_solution(plant: Plant, solution: Solution, arguments: Namespace) -> None:
     """A schedule file is written even without a plan, to say why, but only where no plan would be lost by it."""
+    path: Path = arguments.out
     if solution.schedule is None and path.exists() and not _is_failure(path):
         print(f"{path.name} is left as it was.", file=sys.stderr)
     elif path.suffix.lower() == ".json":
@@ -77,9 +100,13 @@ def write_solution(plant: Plant, solution: Solution, path: Path) -> None:
         }
         write_file(path, f"{json.dumps(document, ensure_ascii=False)}\n".encode())
     elif solution.schedule is not None:
-        from core.sheets.export import write_plan
+        from core.sheets.export import write_csv, write_plan
 
-        write_plan(check(plant, solution.schedule), path, bound=solution.bound)
+        review = check(plant, solution.schedule)
+        if exports_workbook(arguments):
+            write_plan(review, path, bound=solution.bound, columns=arguments.columns)
+        else:
+            write_csv(review, path, per=arguments.per or "run")
 
 
 def _is_failure(path: Path) -> bool:
@@ -91,6 +118,6 @@ def _is_failure(path: Path) -> bool:
         return False
 
 
-def write_review(review: Review, path: Path) -> None:
-    """A valid plan about which nothing is proven."""
-    write_solution(review.plant, Solution(Status.FEASIBLE, review.schedule, review.score), path)
+def write_review(review: Review, arguments: Namespace) -> None:
+    """A plan about which nothing is proven."""
+    write_solution(review.plant, Solution(Status.FEASIBLE, review.schedule, review.score), arguments)

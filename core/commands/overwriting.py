@@ -19,6 +19,8 @@ def check_outputs(arguments: Namespace) -> None:
             others = _files(arguments, but=(name, "schedule") if name == "out" else (name,))
             if any(_is_same_file(output, other) for other in others):
                 raise InputError.because(f"This would be overwritten. Give --{name} another name.", str(output))
+            if output.suffix.lower() == ".csv" and _is_same_file(output.parent, arguments.input):
+                raise InputError.because("This would be read as one of the tables. Choose another folder.", str(output))
             ensure_writable(output)
 
 

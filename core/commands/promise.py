@@ -48,7 +48,7 @@ def run(arguments: Namespace) -> int:
     if arguments.save:
         write_tables(answer.tables, arguments.save)
     if arguments.out:
-        write_review(answer.review, arguments.out)
+        write_review(answer.review, arguments)
     what = f"{words.quantity(plant, quantity)} of {answer.order.product}"
     when = f"{words.moment(plant, answer.when)} (hour {words.number(answer.when)})"
     print(f"{what} can be complete on {when}, and no other order is later for it.")

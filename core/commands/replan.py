@@ -76,7 +76,7 @@ def run(arguments: Namespace) -> int:
     if arguments.save and (result.solution.schedule is not None or not arguments.save.exists()):
         write_tables(result.tables, arguments.save)
     if arguments.out:
-        write_solution(result.plant, result.solution, arguments.out)
+        write_solution(result.plant, result.solution, arguments)
     return _report(result)
 
 

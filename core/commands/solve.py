@@ -46,7 +46,7 @@ def run(arguments: Namespace) -> int:
 
     solution = solve_on_terminal(plant, options_from(arguments), hear, stop=stop)
     if arguments.out:
-        write_solution(plant, solution, arguments.out)
+        write_solution(plant, solution, arguments)
     if solution.schedule is None:
         print(_HEADLINES[solution.status], *solution.reasons, sep="\n", file=sys.stderr)
         return NOT_VALID

@@ -39,6 +39,7 @@ class Calendar:
         self._downtime = downtime
         self._weekly = [_hours_of(shift, start) for shift in shifts if shift.date is None]
         self._extra = [_hours_of(shift, start) for shift in shifts if shift.date is not None]
+        self.has_shifts = bool(self._weekly)
         self.always_open = not downtime and not self._weekly
         self.settled = max((0.0, *(stop.end for stop in downtime), *(end for _, end in self._extra)))
         """From here on, every week is like the one before."""
@@ -48,6 +49,12 @@ class Calendar:
         """The stops that overlap a span, in order, each with its reason."""
         found = (*self._downtime_in(start, end), *self._off_shift(start, end))
         return sorted(stop for stop in found if stop.start < end - TOLERANCE and stop.end > start + TOLERANCE)
+
+    def shifts(self, start: float, end: float) -> list[tuple[float, float]]:
+        """The shifts that overlap a span, in order. Those that touch stay apart."""
+        weeks = range(int(start // WEEK) - 2, int(end // WEEK) + 2)
+        weekly = ((opens + week * WEEK, closes + week * WEEK) for week in weeks for opens, closes in self._weekly)
+        return sorted((opens, closes) for opens, closes in (*weekly, *self._extra) if opens < end and closes > start)
 
     def closed(self, end: float) -> list[tuple[float, float]]:
         """The spans without work that begin before `end`, merged so that none touches the next."""
@@ -143,10 +150,7 @@ class Calendar:
 
     def _off_shift(self, start: float, end: float) -> Iterator[Stop]:
         if self._weekly:
-            weeks = range(int(start // WEEK) - 2, int(end // WEEK) + 3)
-            shifts = [Stop(a + week * WEEK, b + week * WEEK) for week in weeks for a, b in self._weekly]
-            inside = [Stop(a, b) for a, b in self._extra if weeks[0] * WEEK < b and a < weeks[-1] * WEEK]
-            starts, ends = _merged(sorted(shifts + inside))
+            starts, ends = _merged(Stop(*shift) for shift in self.shifts(start - 2 * WEEK, end + 2 * WEEK))
             for closes, opens in zip(ends, starts[1:], strict=False):
                 yield Stop(closes, opens, False, "No shift")
 

@@ -190,6 +190,10 @@ class Plant:
     def date_of(self, hours: float) -> datetime:
         return self.settings.start + timedelta(seconds=round(hours * 3600))
 
+    def minute_of(self, hours: float) -> datetime:
+        """The nearest, as every list and sentence shows it."""
+        return self.settings.start + timedelta(minutes=round(hours * 60))
+
     def hours_of(self, moment: datetime) -> float:
         return (moment - self.settings.start) / timedelta(hours=1)
 

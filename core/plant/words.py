@@ -47,7 +47,7 @@ def duration(hours: float) -> str:
 
 
 def moment(plant: Plant, hours: float) -> str:
-    return _notation.moment(plant.date_of(round(hours * 60) / 60))
+    return _notation.moment(plant.minute_of(hours))
 
 
 def quantity(plant: Plant, value: float) -> str:

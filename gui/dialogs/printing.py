@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFrame, QPushButton
 
 from core.files import FileError
 from core.plant import words
-from core.reports import Listing
-from core.sheets import export
+from core.reports.floor import FloorSheet
 from gui import formats
+from gui.floor_columns import ColumnList
 from gui.gantt.drawing import Drawing
 from gui.main_window import MainWindow
 from gui.paper.chart import chart_pages, picture_size
@@ -44,7 +44,9 @@ class PrintDialog(QDialog):
         self.span = fields.add("&Time", choice_field(_SPANS))
         self.day = fields.add("&Day", choice_field(["Every day"]))
         self.unit = fields.add("&Unit", choice_field([EVERY_UNIT, *plant.unit]))
-        self.apart = fields.add("", QCheckBox("A page for &each unit"))
+        self.apart = fields.add("", QCheckBox("A page for &each unit and shift"))
+        self.columns = fields.add("&Columns", ColumnList(document, plant))
+        self.columns.setToolTip("The Excel export has the same columns.")
         self.what.setMinimumContentsLength(24)
         self.preview, self.count = label(), label(role="muted")
         self.preview.setFrameShape(QFrame.Shape.StyledPanel)
@@ -59,6 +61,7 @@ class PrintDialog(QDialog):
             self.day.activated,
             self.unit.activated,
             self.apart.clicked,
+            self.columns.itemChanged,
         ):
             changed.connect(self._refresh)
         printer.clicked.connect(self._print)
@@ -71,23 +74,22 @@ class PrintDialog(QDialog):
         if self.what.currentIndex() == 0:
             return Printout(self._title, self._shown, partial(chart_pages, self._drawing, self._spans()))
         day, unit = self.day.currentIndex(), self.unit.currentIndex() and self.unit.currentText()
+        listing = self._floor_sheet.listing(self.columns.titles)
         rows = [
             line
-            for line in self._dispatch.rows
+            for line in listing.rows
             if (not day or line[0] == self.day.currentData()) and (not unit or line[1] == unit)
         ]
-        lay_out = partial(
-            dispatch_pages, self._drawing.plant, replace(self._dispatch, rows=rows), self.apart.isChecked()
-        )
+        lay_out = partial(dispatch_pages, self._drawing.plant, replace(listing, rows=rows), self.apart.isChecked())
         return Printout(self._title, self._shown, lay_out)
 
     @cached_property
-    def _dispatch(self) -> Listing:
-        """Listed, with its days, when it is first chosen: that loads the workbook writer, which is slow."""
-        listing = export.dispatch_listing(self._shown.report)
-        for day in dict.fromkeys(float(line[0] or 0) for line in listing.rows):
+    def _floor_sheet(self) -> FloorSheet:
+        """Worked out, with its days, when it is first chosen."""
+        sheet = FloorSheet(self._shown.report)
+        for day in dict.fromkeys(float(line[0] or 0) for line in sheet.listing(()).rows):
             self.day.addItem(formats.long_date(self._drawing.plant.date_of(day)), day)
-        return listing
+        return sheet
 
     def _spans(self) -> list[tuple[float, float]]:
         plant, start, end = self._drawing.plant, self._drawing.start, max(self._drawing.end, self._drawing.start + 1)
@@ -99,7 +101,7 @@ class PrintDialog(QDialog):
 
     def _refresh(self) -> None:
         chart, printout, size = self.what.currentIndex() == 0, self.printout(), usual_size()
-        for field in (self.span, self.day, self.unit, self.apart):
+        for field in (self.span, self.day, self.unit, self.apart, self.columns):
             self._fields.setRowVisible(field, (field is self.span) == chart)
         self._png.setEnabled(chart and len(self._spans()) == 1)
         self.count.setText(words.counted(len(printout.pages(size)), "page"))

@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
 from PySide6.QtCore import QObject, QUrl
 
@@ -9,11 +10,13 @@ from core.planning.comparing import moved_runs
 from core.plant import PlantType, words
 from core.rules import Review, check
 from core.sheets import write_tables, write_template
-from core.sheets.export import read_plan, write_plan
+from core.sheets.export import read_plan, write_csv, write_plan
+from gui.floor_columns import picked_titles
 from gui.main_window import MainWindow
 from gui.outside import open_outside
 from gui.prompts.files import WORKBOOKS, choose_file
 from gui.prompts.messages import tell
+from gui.shown import Shown
 from gui.widgets import action
 
 
@@ -27,7 +30,11 @@ class Exporting(QObject):
         self.plant_action = action(self, "Export the &tables to Excel…", self._export_plant)
         reopen = action(self, "Open the &last export", self._open_last, "Ctrl+Shift+E")
         self.edited_action = action(self, "Read an e&dited plan back…", self._read_back)
-        menu.addActions([self.plan_action, self.edited_action, self.plant_action])
+        menu.addActions([self.plan_action, self.edited_action])
+        for_erp = menu.addMenu("Export the plan as CS&V")
+        for_erp.addAction(action(self, "One row per &run…", partial(self._export_csv, "run")))
+        for_erp.addAction(action(self, "One row per &order…", partial(self._export_csv, "order")))
+        menu.addAction(self.plant_action)
         self.templates = menu.addMenu("Save a &blank template")
         for plant_type in PlantType:
             self.templates.addAction(
@@ -38,7 +45,7 @@ class Exporting(QObject):
         menu.addSeparator()
         window.add_tool(self.plan_action, "Export")
         window.tools.addAction(self.print_action)
-        window.enable_when(lambda: document.shown, self.plan_action, self.print_action)
+        window.enable_when(lambda: document.shown, self.plan_action, self.print_action, for_erp.menuAction())
         window.enable_when(lambda: document.project, self.plant_action)
         window.enable_when(lambda: document.inspection.plant and document.solving is None, self.edited_action)
         window.enable_when(lambda: self._last, reopen)
@@ -46,19 +53,34 @@ class Exporting(QObject):
 
     def _export_plan(self) -> None:
         document = self._window.document
-        self._window.commit_typing()
-        document.current_plant()
-        if shown := document.shown:
-            write = partial(write_plan, shown.review, bound=shown.bound, stale=shown.stale)
+        if shown := self._current_plan():
+            columns = picked_titles(document, shown.review.plant)
+            write = partial(write_plan, shown.review, bound=shown.bound, stale=shown.stale, columns=columns)
             self._window.exports.save("Export the plan", f"{document.title} plan", write)
+
+    def _export_csv(self, per: Literal["run", "order"]) -> None:
+        window = self._window
+        if (shown := self._current_plan()) is None:
+            return
+        write = partial(write_csv, shown.review, per=per)
+        save = partial(window.exports.save, "Export the plan", f"{window.document.title} {per}s", write, ".csv")
+        if shown.review.valid and not shown.stale:
+            save()
+        else:
+            heading = "The plan is out of date" if shown.review.valid else "The plan breaks rules"
+            tell(window, heading, "A CSV file cannot say so to its reader.", (), "Export anyway").accepted.connect(save)
+
+    def _current_plan(self) -> Shown | None:
+        """With what is being typed taken in."""
+        self._window.commit_typing()
+        self._window.document.current_plant()
+        return self._window.document.shown
 
     def _print(self) -> None:
         from gui.dialogs.printing import PrintDialog
 
         window = self._window
-        window.commit_typing()
-        window.document.current_plant()
-        if (shown := window.document.shown) and window.desk:
+        if (shown := self._current_plan()) and window.desk:
             gantt = window.desk.gantt
             PrintDialog(window, shown, (gantt.span.start, gantt.span.end), gantt.by_family).open()
 

@@ -17,7 +17,7 @@ from gui.paper.pages import HEADING, Page, paper_font
 from gui.theme import LIGHT
 
 _ROW_HEIGHTS = (18, 72)
-_MOST_IN_THE_KEY = 30
+_MOST_IN_THE_KEY, _LONGEST_NAME = 30, 200
 _PICTURE_WIDTH, _PICTURE_ROW = 1600, 28
 
 
@@ -52,12 +52,17 @@ def _key(drawing: Drawing, width: float) -> dict[str, QPointF]:
     made, metrics = {run.product for run in drawing.runs}, QFontMetrics(paper_font())
     places, x, y = {}, 0.0, 0.0
     for name in (name for name in drawing.colours if name in made and len(made) <= _MOST_IN_THE_KEY):
-        length = metrics.horizontalAdvance(name) + 38
+        length = metrics.horizontalAdvance(_shortened(name)) + 38
         if x and x + length > width - 1:
             x, y = 0.0, y + margins.LINE
         places[name] = QPointF(x + 8, y)
         x += length
     return places
+
+
+def _shortened(name: str) -> str:
+    """In the middle, since like products often differ only in their ends."""
+    return QFontMetrics(paper_font()).elidedText(name, Qt.TextElideMode.ElideMiddle, _LONGEST_NAME)
 
 
 def _paint(drawing: Drawing, frame: Frame, indent: int, painter: QPainter) -> None:
@@ -81,4 +86,4 @@ def _paint(drawing: Drawing, frame: Frame, indent: int, painter: QPainter) -> No
     painter.setPen(QColor(LIGHT.ink))
     for name, place in _key(drawing, indent + frame.width + 1).items():
         painter.fillRect(QRectF(place.x(), place.y() + 3, 18, margins.LINE - 6), QColor(drawing.colours[name]))
-        painter.drawText(place + QPointF(23, margins.LINE - 5), name)
+        painter.drawText(place + QPointF(23, margins.LINE - 5), _shortened(name))

@@ -36,7 +36,7 @@ class MomentField(DateField):
     def __init__(self, plant: Plant, hours: float) -> None:
         super().__init__(f"{formats.date_pattern()} HH:mm")
         self._plant, self._given = plant, hours
-        when = plant.date_of(round(hours * 60) / 60)
+        when = plant.minute_of(hours)
         self._first = QDateTime(QDate(when.year, when.month, when.day), QTime(when.hour, when.minute), QTimeZone.utc())
         self.setDateTime(self._first)
 

@@ -27,10 +27,10 @@ def held(monkeypatch, method, times):
     """Another program has the file for so many calls, which Windows reports as a lack of permission."""
     usual, calls = getattr(Path, method), iter(range(times))
 
-    def attempt(*arguments):
+    def attempt(*arguments, **options):
         if next(calls, None) is not None:
             raise PermissionError(errno.EACCES, "The file is being used by another process")
-        return usual(*arguments)
+        return usual(*arguments, **options)
 
     monkeypatch.setattr(Path, method, attempt)
 

@@ -3,15 +3,18 @@ from datetime import timedelta
 
 import pytest
 from openpyxl import load_workbook
-from PySide6.QtCore import QSizeF
+from PySide6.QtCore import QSizeF, Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtPrintSupport import QPrintDialog
 
+from core.plant import Schedule
+from core.project import Plan
 from gui.dialogs.printing import PrintDialog
 from gui.paper.pages import usual_size
 from tests.core.planning import samples
 from tests.core.planning.samples import starts
-from tests.gui.driving import bakery, click_button, dialog, fill, message, pick, press
+from tests.gui.driving import bakery, click_button, dialog, fill, message, pick, press, refocus
+from tests.plants import run, tables
 
 
 class Reader(QPainter):
@@ -66,10 +69,10 @@ def test_the_dispatch_list_is_printed_by_unit_and_day(window, desk, qtbot, monke
 
     monkeypatch.setattr(QPrintDialog, "exec", to_a_file)
     fill(form := printing(qtbot, window), "What", "Dispatch")
-    click_button(form, "A page for each unit")
+    click_button(form, "A page for each unit and shift")
     texts = texts_on(form.printout(), 1)
-    assert {"Dispatch list for Monday, 4 January 2027", "Oven", "Mon 4 Jan 05:00", "Late"} <= set(texts)
-    assert "Mixer" not in texts
+    assert {"Dispatch list for Monday, 4 January 2027", "Oven  ·  All day", "Mon\xa005:00", "Late"} <= set(texts)
+    assert "Mixer  ·  All day" not in texts
     click_button(form, "Print…")
     assert pages_in(tmp_path / "printed.pdf") == 2
 
@@ -80,7 +83,41 @@ def test_the_dispatch_list_of_one_day(window, show, qtbot):
     assert form.count.text() == "2 pages"
     fill(form, "Day", "Tuesday")
     assert form.count.text() == "1 page"
-    assert "Tue 5 Jan 04:00" in texts_on(form.printout(), 0)
+    assert "Tue\xa004:00" in texts_on(form.printout(), 0)
+
+
+def test_the_columns_that_are_picked_stay_with_the_project_and_go_into_the_workbook(
+    window, desk, qtbot, choose, tmp_path
+):
+    fill(form := printing(qtbot, window), "What", "Dispatch")
+    for title, state in (("Order", Qt.CheckState.Unchecked), ("Due", Qt.CheckState.Checked)):
+        form.columns.findItems(title, Qt.MatchFlag.MatchExactly)[0].setCheckState(state)
+    assert {"Order", "Due"} & set(texts_on(form.printout(), 0)) == {"Due"}
+    click_button(form, "Close")
+    refocus(window)
+    choose(path := tmp_path / "plan.xlsx")
+    press("Ctrl+E")
+    window.background.finish()
+    assert {"Order", "Due"} & {cell.value for cell in load_workbook(path)["Dispatch"][1]} == {"Due"}
+
+
+def test_a_broken_plan_goes_to_the_erp_only_if_the_planner_insists(window, desk, qtbot, choose, tmp_path):
+    window.document.change("Edit", tables=bakery(downtime="unit,start,end; Oven,6,7"))
+    choose(path := tmp_path / "orders.csv")
+    pick(window, "File", "Export the plan as CSV", "One row per order")
+    assert not path.exists()
+    click_button(message(qtbot, window), "Export anyway")
+    window.background.finish()
+    assert [line.split(",")[0] for line in path.read_text("utf-8-sig").splitlines()] == ["Order", "A", "B"]
+
+
+def test_a_long_name_is_shortened_in_the_key(window, desk, qtbot):
+    name = f"Sourdough {'very ' * 60}large"
+    texts = {"products": f"product; {name}", "routes": f"product,unit,time; {name},Oven,1"}
+    made = tables(units="unit; Oven", orders=f"order,product,quantity; A,{name},1", **texts)
+    window.document.change("Edit", tables=made, plan=Plan(Schedule((run(name, "Oven", 0, 1, order="A"),))))
+    entry = texts_on(printing(qtbot, window).printout(), 0)[-1]
+    assert re.fullmatch(r"Sourdough.{0,20}….{0,20}large", entry)
 
 
 @pytest.mark.parametrize("what", ["Gantt", "Dispatch"])

@@ -89,8 +89,8 @@ def _styled(cell: Any, look: Look) -> Any:
     cell.font = Font(name="Calibri", size=look.size, bold=look.bold, color=look.ink[1:])
     indent = 1 if look.align == "indent" else 0
     horizontal = "left" if indent else look.align
-    cell.alignment = Alignment(horizontal=horizontal, vertical="center", wrap_text=look.wrap, indent=indent)
-    sides = {"left": look.left, "top": look.top, "bottom": look.bottom}
+    cell.alignment = Alignment(horizontal, "center", 90 if look.turned else 0, look.wrap, indent=indent)
+    sides = {"left": look.left, "right": look.right, "top": look.top, "bottom": look.bottom}
     lines = {name: Side("thick" if ink == RED else "thin", color=ink[1:]) for name, ink in sides.items() if ink}
     cell.border = Border(**lines)  # type: ignore[arg-type]
     if look.paper:

@@ -3,25 +3,25 @@
 from dataclasses import dataclass
 from datetime import datetime, time
 from math import ceil, floor
-from statistics import fmean
 
 from core.plant import TOLERANCE, Plant, Schedule
 
 # Minutes in a column, columns between two labels, and columns in a band, so that bands begin at round times.
+# A band is narrow enough to be read on a screen and on a page.
 _STEPS = (
-    (1, 10, 120),
-    (2, 15, 120),
-    (5, 12, 144),
-    (10, 6, 144),
-    (30, 6, 144),
-    (60, 6, 168),
-    (120, 6, 168),
-    (240, 6, 168),
-    (720, 14, 168),
-    (1440, 7, 168),
-    (10080, 8, 168),
+    (1, 10, 60),
+    (2, 15, 90),
+    (5, 6, 96),
+    (10, 6, 72),
+    (15, 4, 96),
+    (30, 4, 96),
+    (60, 4, 96),
+    (120, 3, 84),
+    (240, 6, 84),
+    (720, 14, 84),
+    (1440, 7, 84),
+    (10080, 8, 96),
 )
-_COLUMNS_FOR_A_LABEL = 4
 _MOST_BANDS = 100
 _MOST_ROWS = 4000
 
@@ -50,14 +50,15 @@ class Scale:
 
 
 def scale_for(plant: Plant, schedule: Schedule) -> Scale:
-    """One band if a usual run then has room for its label; else as few bands as give it that room."""
+    """As few bands as give half of the runs three columns, and all but the odd one a column of their own."""
     start = min((run.start for run in schedule.runs), default=0.0)
     end = max([start + 1, *(run.end for run in schedule.runs)])
-    usual = fmean([run.end - run.start for run in schedule.runs] or [1.0])
+    lengths = sorted(run.end - run.start for run in schedule.runs if run.end > run.start + TOLERANCE) or [1.0]
+    longest_column = min(lengths[len(lengths) // 2] / 3, lengths[len(lengths) // 20])
     scales = [_scale(plant, start, end, *step) for step in _STEPS]
     most_bands = max(1, min(_MOST_BANDS, _MOST_ROWS // max(1, len(plant.units))))
     fitting = [scale for scale in scales if len(scale.bands) <= most_bands] or scales[-1:]
-    legible = [scale for scale in fitting if usual * 60 >= _COLUMNS_FOR_A_LABEL * scale.minutes] or fitting[:1]
+    legible = [scale for scale in fitting if scale.minutes / 60 <= longest_column + TOLERANCE] or fitting[:1]
     return min(legible, key=lambda scale: (len(scale.bands), scale.minutes))
 
 

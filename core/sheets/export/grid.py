@@ -31,12 +31,14 @@ class Grid:
     def next_row(self) -> int:
         return len(self._rows) + 1
 
-    def append(self, cells: Iterable[tuple[Cell, Look] | None] = ()) -> None:
+    def append(self, cells: Iterable[tuple[Cell, Look] | None] = (), points: float | None = None) -> None:
+        """`points` is the row's height, if it is not the usual."""
         row, written, column = self.next_row, [], 0
         for column, cell in enumerate(cells):
             if cell:
                 written.append(f'<c r="{_letters(column)}{row}" s="{self._style_of(cell[1])}"{_content(cell[0])}')
-        self._rows.append(f'<row r="{row}">{"".join(written)}</row>')
+        height = "" if points is None else f' ht="{points:g}" customHeight="1"'
+        self._rows.append(f'<row r="{row}"{height}>{"".join(written)}</row>')
         self._last_column = max(self._last_column, column)
 
     def merge(self, first: int, last: int) -> None:

@@ -6,7 +6,7 @@ RED, GREY, RULE = "#B3261E", "#5F6B73", "#C9CFD4"
 
 
 class Look(NamedTuple):
-    """Colours are `#RRGGBB`; `left`, `top` and `bottom` are those of lines."""
+    """Colours are `#RRGGBB`; `left`, `right`, `top` and `bottom` are those of lines."""
 
     number_format: str = "General"
     ink: str = "#000000"
@@ -15,7 +15,9 @@ class Look(NamedTuple):
     bold: bool = False
     align: str | None = None
     wrap: bool = False
+    turned: bool = False
     left: str | None = None
+    right: str | None = None
     top: str | None = None
     bottom: str | None = None
 

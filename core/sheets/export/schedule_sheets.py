@@ -52,7 +52,7 @@ def may_outsource(plant: Plant) -> bool:
     return any(product.outsource_cost is not None for product in plant.products)
 
 
-def naming_columns(plant: Plant, schedule: Schedule) -> list[tuple[str, Kind]]:
+def _naming_columns(plant: Plant, schedule: Schedule) -> list[tuple[str, Kind]]:
     """The columns that tell this plan's runs apart."""
     runs = schedule.runs
     used = {
@@ -64,13 +64,13 @@ def naming_columns(plant: Plant, schedule: Schedule) -> list[tuple[str, Kind]]:
     return [column for column, is_used in used.items() if is_used]
 
 
-def naming_cells(run: Run, columns: list[tuple[str, Kind]]) -> list[str | float | None]:
+def _naming_cells(run: Run, columns: list[tuple[str, Kind]]) -> list[str | float | None]:
     cells = {"Order": run.order, "Product": run.product, "Task": run.product, "Batch": run.batch}
     return [cells.get(title, run.step) for title, _ in columns]
 
 
 def _runs(plant: Plant, schedule: Schedule) -> Listing:
-    naming = naming_columns(plant, schedule)
+    naming = _naming_columns(plant, schedule)
     flexible = (flow.product for flow in plant.flows if flow.max_share is not None)
     outputs = list(dict.fromkeys([*flexible, *(name for run in schedule.runs for name in run.outputs)]))
     cleans = any(unit.cleaning_time is not None for unit in plant.units) or any(run.cleaning for run in schedule.runs)
@@ -92,5 +92,5 @@ def _runs(plant: Plant, schedule: Schedule) -> Listing:
         span, amounts = (run.start, run.end), (run.quantity, *map(run.outputs.get, outputs))
         cleaning = ["yes" if run.cleaning else None] if cleans else []
         change = (run.changeover or (None, None)) if timed else ()
-        rows.append([*naming_cells(run, naming), run.unit, *span, *amounts, *cleaning, *change, *span, *change])
+        rows.append([*_naming_cells(run, naming), run.unit, *span, *amounts, *cleaning, *change, *span, *change])
     return Listing(RUNS, columns, rows)

@@ -61,8 +61,8 @@ def _facts(report: Report) -> list[tuple[str, Cell, str]]:
     plant, runs = report.plant, report.review.schedule.runs
     facts: list[tuple[str, Cell, str]] = [("Orders", len(plant.orders), ""), ("Runs", len(runs), "")]
     if runs:
-        facts.append(("First start", plant.date_of(min(run.start for run in runs)), ""))
-        facts.append(("Last end", plant.date_of(max(run.end for run in runs)), ""))
+        facts.append(("First start", plant.minute_of(min(run.start for run in runs)), ""))
+        facts.append(("Last end", plant.minute_of(max(run.end for run in runs)), ""))
     return [*facts, ("Exported", datetime.now().replace(microsecond=0), "")]
 
 

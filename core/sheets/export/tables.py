@@ -1,7 +1,11 @@
 """A listing as a sheet: real dates and numbers under a frozen header that repeats on every page."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from datetime import datetime
+from functools import lru_cache
 from math import isfinite
+from textwrap import wrap
+from types import MappingProxyType
 from typing import Any
 
 from core.plant import Cell, Kind, Plant
@@ -14,6 +18,7 @@ from core.sheets.writing import DATE_FORMAT, MOMENT_FORMAT, TEXT_FORMAT
 
 _WIDEST = 70
 _PORTRAIT_WIDTH = 110
+_LINE_POINTS, _TALLEST = 15, 400
 _ROWS_ABOVE_A_CHART = 20
 
 
@@ -25,20 +30,26 @@ def add_table(
     hidden: Collection[str] = (),
     pages: Collection[int] = (),
     groups: Collection[int] = (),
+    shaded: Collection[int] = (),
     chart_room: bool = False,
-    moment_format: str = f"ddd {MOMENT_FORMAT}",
+    formats: Mapping[str, str] = MappingProxyType({}),
+    widest: int = _WIDEST,
+    seconds: bool = False,
 ) -> Any:
-    """`pages` and `groups` are the indices of the rows that begin a page, and that have a line above them."""
+    """`pages`, `groups` and `shaded` are the indices of the rows that begin a page, have a line above, or are grey.
+
+    `formats` are those of dates, by column. Times are rounded to the minute, as on paper, unless `seconds` are kept.
+    """
     kinds = [kind for _, kind in listing.columns]
     rows: list[list[Cell]] = [list(row) for row in listing.rows]
     for at in (at for at, kind in enumerate(kinds) if kind in (Kind.MOMENT, Kind.DATE)):
         for row in rows:
-            row[at] = _dated(book.plant, row[at])
+            row[at] = _dated(book.plant, row[at], seconds)
     columns = [
-        _layout(title, kind, [row[at] for row in rows], moment_format)
+        _layout(title, kind, [row[at] for row in rows], formats.get(title), widest)
         for at, (title, kind) in enumerate(listing.columns)
     ]
-    titles, looks = [title for title, _ in listing.columns], [look for look, _ in columns]
+    titles, looks = [title for title, _ in listing.columns], tuple(look for look, _ in columns)
     shown = sum(width for title, (_, width) in zip(titles, columns, strict=True) if title not in hidden)
     sheet, grid = book.sheet(
         listing.title, landscape=chart_room or bool(listing.chart) or shown > _PORTRAIT_WIDTH, tab=tab
@@ -52,14 +63,13 @@ def add_table(
     sheet.print_title_rows = f"1:{header}"
     sheet.auto_filter.ref = f"A{header}:{letters(len(columns) - 1)}{header + len(rows)}"
     grid.append(zip(titles, map(_header_look, looks), strict=True))
-    ruled = [look._replace(top=HEADER.paper) for look in looks]
+    wrapped = [(at, int(width) - 3) for at, (look, width) in enumerate(columns) if look.wrap]
     for index, row in enumerate(rows):
         if index in pages:
             break_page(sheet, grid.next_row)
-        own = ruled if index in groups else looks
-        if listing.stands_out(row):
-            own = [look._replace(ink=RED) for look in own]
-        grid.append(zip(row, own, strict=True))
+        own = _row_looks(looks, index in groups, index in shaded, listing.stands_out(row))
+        lines = max((len(wrap(str(row[at] or ""), room)) for at, room in wrapped), default=1)
+        grid.append(zip(row, own, strict=True), min(lines * _LINE_POINTS, _TALLEST) if lines > 1 else None)
     if chart := listing_chart(listing, sheet, header):
         below = len(rows) <= _ROWS_ABOVE_A_CHART
         sheet.add_chart(chart, f"A{header + len(rows) + 2}" if below else f"{letters(len(columns) + 1)}{header + 1}")
@@ -75,23 +85,31 @@ def decimals_for(numbers: Collection[float], most: int) -> int:
     return next(n for n in range(most + 1) if all(round(number, n) == round(number, most) for number in numbers))
 
 
+@lru_cache(maxsize=64)
+def _row_looks(looks: tuple[Look, ...], ruled: bool, shaded: bool, stands_out: bool) -> list[Look]:
+    top, paper = HEADER.paper if ruled else None, "#F0F0F0" if shaded else None
+    return [look._replace(top=top, paper=paper, ink=RED if stands_out else look.ink) for look in looks]
+
+
 def _header_look(column: Look) -> Look:
     """Titles are centred over numbers, as a filter's button would cover them at the right."""
     return HEADER._replace(align="indent" if column.align == "indent" else "center", left=RULE)
 
 
-def _dated(plant: Plant, cell: Cell) -> Cell:
+def _dated(plant: Plant, cell: Cell, seconds: bool) -> Cell:
     if isinstance(cell, int | float):
-        return plant.date_of(cell) if isfinite(cell) else None
+        return (plant.date_of if seconds else plant.minute_of)(cell) if isfinite(cell) else None
     return cell
 
 
-def _layout(title: str, kind: Kind, values: Sequence[Cell], moment_format: str) -> tuple[Look, float]:
+def _layout(title: str, kind: Kind, values: Sequence[Cell], date_format: str | None, most: int) -> tuple[Look, float]:
     """A column's look and width."""
     numbers = {value for value in values if isinstance(value, int | float) and isfinite(value)}
     widest = max((len(value) for value in values if isinstance(value, str)), default=0)
     if kind in (Kind.MOMENT, Kind.DATE):
-        look = Look(f"ddd {DATE_FORMAT}" if kind == Kind.DATE else moment_format, align="center")
+        has_seconds = any(isinstance(value, datetime) and value.second for value in values)
+        usual = DATE_FORMAT if kind == Kind.DATE else MOMENT_FORMAT + ":ss" * has_seconds
+        look = Look(date_format or f"ddd {usual}", align="center")
         widest = max(widest, len(look.number_format))
     elif numbers or kind.numeric:
         decimals = decimals_for(numbers, 2 if kind in (Kind.MONEY, Kind.DURATION) else 3)
@@ -99,5 +117,5 @@ def _layout(title: str, kind: Kind, values: Sequence[Cell], moment_format: str) 
         look = Look(number_format(decimals), align="right")
         widest = max([widest, *(len(f"{number:,.{decimals}f}") for number in numbers)])
     else:
-        look = Look(TEXT_FORMAT if kind == Kind.NAME else "General", align="indent", wrap=widest > _WIDEST)
-    return look._replace(bottom=RULE), min(max(widest + 3, len(title) + 5), _WIDEST)
+        look = Look(TEXT_FORMAT if kind == Kind.NAME else "General", align="indent", wrap=widest + 3 > most)
+    return look._replace(bottom=RULE), min(max(widest + 3, len(title) + 5), most)

@@ -2,6 +2,7 @@ import json
 import os
 
 import pytest
+from openpyxl import load_workbook
 
 from core.commands import run_command
 
@@ -30,6 +31,33 @@ def test_what_solve_writes_passes_check(folder, name, capsys):
     assert command("solve", folder, "--out", folder.parent / name) == 0
     assert command("check", folder, folder.parent / name) == 0
     assert capsys.readouterr().out.count("Makespan 5 h") == 2
+
+
+def test_a_plan_is_exported_for_the_erp_and_the_floor(folder, capsys):
+    plan, rows = folder.parent / "plan.json", folder.parent / "plan.csv"
+    assert command("solve", folder, "--out", rows) == command("solve", folder, "--out", plan) == 0
+    assert len(rows.read_text().splitlines()) == 1 + 4
+    assert command("export", folder, plan, "--out", rows, "--per", "order") == 0
+    assert len(rows.read_text().splitlines()) == 1 + 2
+    assert command("export", folder, plan, "--out", plan.with_suffix(".xlsx"), "--columns", "due, done by") == 0
+    assert [cell.value for cell in load_workbook(plan.with_suffix(".xlsx"))["Dispatch"][1]][6:] == ["Due", "Done by"]
+    (folder / "downtime.csv").write_text("unit,start,end\nOven,2,3")
+    assert command("export", folder, plan, "--out", rows) == 1
+    assert len(rows.read_text().splitlines()) == 1 + 2
+
+
+@pytest.mark.parametrize(
+    ("flags", "refusal"),
+    [
+        (["--out", "plan.xlsx", "--columns", "prodcut"], 'Did you mean "Product"?'),
+        (["--out", "plan.xlsx", "--per", "order"], "ends in .csv"),
+        (["--out", "bakery/plan.csv"], "read as one of the tables"),
+    ],
+)
+def test_an_export_that_cannot_be_made_is_refused_before_the_search(folder, flags, refusal, capsys, monkeypatch):
+    monkeypatch.chdir(folder.parent)
+    assert command("solve", folder, *flags) == 2
+    assert refusal in capsys.readouterr().err
 
 
 def test_check_names_a_broken_rule(folder, capsys):

@@ -1,3 +1,4 @@
+import csv
 import errno
 import os
 from datetime import datetime
@@ -11,9 +12,10 @@ from core.plant import Kind, Schedule, build_plant
 from core.reports import Listing
 from core.reports.colours import bar_colours
 from core.rules import check
-from core.sheets.export import floor, read_plan, write_listings, write_plan
+from core.sheets.export import floor, read_plan, write_csv, write_listings, write_plan
+from core.sheets.export.gantt_labels import best_label
 from core.sheets.export.gantt_scale import scale_for
-from tests.core.sheets.export.plans import dairy, exported, ice_cream, monday, paint_shop, rows_of, still
+from tests.core.sheets.export.plans import dairy, exported, ice_cream, monday, paint_shop, rows_of, sauces, still
 from tests.plants import run, tables
 
 
@@ -38,26 +40,60 @@ def test_the_summary_gives_the_verdict_and_the_figures(tmp_path):
 def test_lists_hold_real_dates_and_numbers_under_a_frozen_and_repeated_header(tmp_path):
     workbook = exported(paint_shop(), tmp_path)
     assert rows_of(workbook["Mixer"]) == [
-        ["Start", "End", "Order", "Product", "Quantity (kg)", "Changeover (min)", "Note"],
-        [monday(0), monday(1, 20), "A", "White", 100, None, None],
-        [monday(2, 20), monday(4, 20), "007", "Red", 100, 60, "Late"],
+        ["Day", "Shift", "Start", "End", "Work", "Product", "Order", "Quantity (kg)", "Note", "Done by"],
+        [monday(0), "All day", monday(0), monday(1, 20), "Run", "White", "A", 100, None, None],
+        [monday(0), "All day", monday(1, 20), monday(2, 20), "Changeover", "Red", None, None, "After White", None],
+        [monday(0), "All day", monday(2, 20), monday(4, 20), "Run", "Red", "007", 100, "Late", None],
     ]
     assert rows_of(workbook["Orders"])[2][4:7] == [monday(4), monday(4, 20), pytest.approx(1 / 3)]
     assert (workbook["Mixer"].freeze_panes, workbook["Mixer"].print_title_rows) == ("A2", "$1:$1")
-    assert workbook["Mixer"].column_dimensions["A"].width > len("Mon 14 Jan 00:00")
+    assert workbook["Mixer"].column_dimensions["A"].width > len("Mon 14 Jan")
 
 
-def test_the_dispatch_list_has_a_page_a_day_and_repeats_a_run_that_passes_midnight(tmp_path):
+def test_the_dispatch_list_has_a_page_a_day_and_the_columns_that_are_picked(tmp_path):
     review = paint_shop(
-        run("White", "Mixer", 24 - 4 / 3, 24, 100, order="A"), run("Red", "Spare", 22, 26, 100, order="007")
+        run("White", "Mixer", 24 - 4 / 3, 24, 100, order="A"), run("Red", "Spare", 23, 27, 100, order="007")
     )
-    sheet = exported(review, tmp_path)["Dispatch"]
-    assert [(row[0].day, row[1], row[-2]) for row in rows_of(sheet)[1:]] == [
-        (4, "Mixer", "Late"),
-        (4, "Spare", "Late"),
-        (5, "Spare", "Continued, late"),
+    sheet = exported(review, tmp_path, columns=["quantity"])["Dispatch"]
+    assert [(row[0].day, row[1], *row[6:]) for row in rows_of(sheet)[1:]] == [
+        (4, "Mixer", 100),
+        (4, "Spare", 25),
+        (5, "Spare", 75),
     ]
     assert [page.id for page in sheet.row_breaks.brk] == [3]
+
+
+def test_times_are_rounded_to_the_minute_as_on_paper_but_runs_shows_their_seconds(tmp_path):
+    workbook = exported(paint_shop(run("Red", "Mixer", 0.0125, 2.0125, 100, order="007")), tmp_path)
+    assert rows_of(workbook["Mixer"])[2][2:4] == [monday(0, 1), monday(2, 1)]
+    assert (workbook["Runs"]["D3"].value.second, workbook["Runs"]["D3"].number_format[-8:]) == (45, "hh:mm:ss")
+
+
+def test_a_short_bar_has_its_label_on_two_lines_or_on_its_side_and_a_cleaning_has_a_bar(tmp_path):
+    assert best_label("SO-1041 · Satay", ["SO-1041"], 4)[::2] == ("SO-1041\nSatay", False)
+    assert best_label("SO-1041 · Satay", ["SO-1041"], 1)[::2] == ("SO-1041", True)
+    assert best_label("x" * 40, ["x" * 30], 1) is None
+    labels = [bar[0] for bar in bars(exported(sauces(), tmp_path)["Gantt"], "Filler")]
+    assert labels == ["Changeover", "Bottle · 02", "Cleaning", "Jar · 03"]
+
+
+def test_the_plan_as_csv_has_a_row_for_each_run_or_for_each_order(tmp_path):
+    write_csv(sauces(), path := tmp_path / "plan.csv")
+    header, *_, last = path.read_text("utf-8-sig").splitlines()
+    assert dict(zip(header.split(","), last.split(","), strict=True)) == {
+        "Unit": "Filler", "Start": "2027-01-04 06:00", "End": "2027-01-04 07:00", "Quantity": "100",
+        "Changeover start": "2027-01-04 04:00", "Changeover end": "2027-01-04 06:00", "Cleaning": "yes",
+        "Product": "Jar", "Allergen": "nut", "Batch": "03", "Step": "1", "From": "Tank", "To": "",
+        "Order": "C", "Customer": "Canteen", "Pallet": "",
+    }
+    write_csv(sauces(), path, per="order")
+    rows = csv.DictReader(path.read_text("utf-8-sig").splitlines())
+    assert [(row["Order"], row["Pallet"], row["Plan status"], row["Complete"], row["Batches"]) for row in rows] == [
+        ("007", "Euro", "on time", "2027-01-04 03:00", "01; 02"),
+        ("B", "", "on time", "2027-01-04 03:00", "01; 02"),
+        ("C", "", "on time", "2027-01-04 07:00", "01; 03"),
+        ("D", "", "left out", "", ""),
+    ]
 
 
 def test_very_many_units_share_a_sheet(tmp_path, monkeypatch):
@@ -72,12 +108,12 @@ def test_the_gantt_sheet_draws_runs_changeovers_and_downtime_to_scale(tmp_path):
     sheet, colours = exported(review, tmp_path)["Gantt"], bar_colours(review.plant)
     white, changeover, red = bars(sheet, "Mixer")  # in columns of 5 minutes
     assert (white, red) == (("A · White", 0, 16, colours["White"]), ("007 · Red", 28, 24, colours["Red"]))
-    assert changeover[:3] == (None, 16, 12)
+    assert changeover[:3] == ("Changeover", 16, 12)
     assert bars(sheet, "Spare")[0][:3] == ("Service", 12, 24)
 
 
 @pytest.mark.parametrize(
-    ("count", "hours", "minutes", "bands"), [(15, 8, 60, 1), (600, 1, 10, 25), (2, 9000, 10080, 1)]
+    ("count", "hours", "minutes", "bands"), [(15, 8, 120, 1), (600, 1, 15, 25), (2, 9000, 10080, 2)]
 )
 def test_the_gantt_scale_leaves_a_usual_run_room_for_its_label(count, hours, minutes, bands):
     runs = tuple(run("Red", "Mixer", n * hours, (n + 1) * hours) for n in range(count))
@@ -160,4 +196,4 @@ def test_a_run_that_makes_nothing_is_valid_but_counted_and_marked(tmp_path):
     workbook = exported(check(review.plant, Schedule((*review.schedule.runs, empty))), tmp_path)
     summary = {label: value for label, value, _ in rows_of(workbook["Summary"])}
     assert ("This plan keeps every rule." in summary, summary["Empty runs"]) == (True, 1)
-    assert [row[-1] for row in rows_of(workbook["Still"])] == ["Note", None, "Makes nothing"]
+    assert [row[-2] for row in rows_of(workbook["Still"])] == ["Note", None, "Makes nothing"]
