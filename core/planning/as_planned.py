@@ -68,7 +68,7 @@ def _put_off(plant: Plant, schedule: Schedule, reported: Reported) -> dict[Run, 
             real[n] = run if actual.end is None else replace(run, end=actual.end)
     if late := [n for n in known if real[n].end > runs[n].end + _MINUTE or real[n].unit != runs[n].unit]:
         unfrozen = replace(plant, settings=replace(plant.settings, now=0.0))
-        real = push_aside(unfrozen, real, known, late, [runs[n] for n in late], replace(schedule, runs=()))
+        real = push_aside(unfrozen, real, known, late, [runs[n] for n in late], schedule)
     return {run: run for run in schedule.runs} | dict(zip(runs, real, strict=True))
 
 

@@ -101,7 +101,8 @@ class ChangingOver:
 
     def _may_begin(self, n: int, start: float) -> float:
         begun = start < self._now - TOLERANCE or (n in self._board.fixed and start <= self._now + TOLERANCE)
-        return -inf if begun else self._now
+        run = self._board.runs[n]
+        return -inf if begun else min(self._now, self._plant.changes_from(run.unit, run.product))
 
     def _leaves_clean(self, n: int, before: int | None, start: float) -> bool:
         run = self._board.runs[n]

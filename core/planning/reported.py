@@ -118,7 +118,9 @@ class Reported:
         nearest = min(
             planned, key=lambda run: (run.unit != parts[0].unit, abs(run.start - parts[0].start)), default=None
         )
-        return nearest is not None and sum(part.quantity for part in parts) <= nearest.quantity + TOLERANCE
+        if nearest is None or parts[-1].start - parts[0].start > nearest.end - nearest.start - TOLERANCE:
+            return False
+        return sum(part.quantity for part in parts) <= nearest.quantity + TOLERANCE
 
     def _addressed(self, actual: Actual) -> Actual:
         """The floor knows an order by one number. A step that it is past belongs to the part that has it to do."""

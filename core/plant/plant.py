@@ -141,6 +141,11 @@ class Plant:
         """The earliest start on a unit of a run whose time is not pinned."""
         return max(self.now, self.unit[unit].available_from)
 
+    def changes_from(self, unit: str, product: str) -> float:
+        """The earliest start of a unit's next changeover: now, unless Actuals says that it has begun."""
+        last = self._last_reports.get(unit)
+        return min(last.start, self.now) if last and not last.is_run and last.product == product else self.now
+
     @cached_property
     def resource_names(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(row.name for row in self.resources))
@@ -205,6 +210,11 @@ class Plant:
             on_unit = options.setdefault(route.product, {}).setdefault(route.step, {})
             on_unit.update(dict.fromkeys(members[route.unit], route))
         return options
+
+    @cached_property
+    def _last_reports(self) -> dict[str, records.Actual]:
+        """Replanning counts a changeover into its unit, unless the run before it is still in the plan."""
+        return {row.unit: row for row in sorted(self.actuals, key=lambda row: row.start) if not row.counted}
 
     @cached_property
     def _ranks(self) -> dict[str, float | None]:

@@ -32,9 +32,12 @@ def run_length(timeline: Timeline) -> Iterator[Violation]:
 
 @rule("Run size")
 def run_size(timeline: Timeline) -> Iterator[Violation]:
-    """A run's quantity lies within its route's limits, and it runs at least its least time."""
+    """A run's quantity lies within its route's limits, and it runs at least its least time. What is left in a vessel
+    at the start may be less."""
     plant = timeline.plant
     for run, route in timeline.routed:
+        if timeline.was_there(run):
+            continue
         if (short := route.min_quantity - run.quantity) > TOLERANCE:
             yield Violation((run,), short, f"{run.name} is {quantity(plant, short)} too small for {run.unit}")
         if (excess := run.quantity - route.max_quantity) > TOLERANCE:

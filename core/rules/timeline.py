@@ -254,6 +254,7 @@ class Timeline:
                 if run.cleaning:
                     hours = max(changeover.time, plant.unit[unit].cleaning_time or 0.0)
                     changeover = replace(changeover, time=hours, forbidden=False, cleans=True)
-                may_begin = plant.now if free_from < plant.now and self._is_still_to_change(run) else free_from
+                waits = free_from < plant.now and self._is_still_to_change(run)
+                may_begin = max(free_from, plant.changes_from(unit, run.product)) if waits else free_from
                 yield Transition(before, run, product, free_from, changeover, cleaned, may_begin)
             before, product, free_from = run, run.product, self.leaves(run)

@@ -3,6 +3,7 @@
 from core.planning.rolling.campaigns import CampaignsRoll
 from core.planning.rolling.lines import LinesRoll
 from core.planning.rolling.network import NetworkRoll
+from core.planning.rolling.process import ProcessRoll
 from core.planning.rolling.roll import Roll, Rolled
 from core.planning.rolling.stages import StagesRoll
 from core.planning.rolling.tanks import TanksRoll
@@ -16,6 +17,7 @@ _ROLLS: dict[PlantType, type[Roll]] = {
     PlantType.LINES: LinesRoll,
     PlantType.NETWORK: NetworkRoll,
     PlantType.CAMPAIGNS: CampaignsRoll,
+    PlantType.PROCESS: ProcessRoll,
 }
 
 

@@ -1,16 +1,17 @@
 """Rolling a `campaigns` plant forward: finished batches serve the orders."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from core.planning.links import job_of
-from core.planning.rolling.batches import BatchRoll
+from core.planning.rolling.roll import Roll
 from core.planning.timing import placed
 from core.plant import Run
 from core.plant.grouping import grouped
 from core.rules.campaigns import team_holds
 
 
-class CampaignsRoll(BatchRoll):
+class CampaignsRoll(Roll):
     """With no storage, a batch that has begun stays in the plan until its last step is done."""
 
     def still_needed(self) -> Iterator[Run]:
@@ -27,11 +28,16 @@ class CampaignsRoll(BatchRoll):
         going_on = {job_of(run) for run in self.kept}
         by_step = sorted(self.counted, key=lambda run: (run.step, -run.quantity))
         finished = {job_of(run): run for run in by_step if job_of(run) not in going_on}
-        self.serve(finished.values())
+        self.serve((run.product, run.quantity) for run in finished.values())
         self.ahead = [run for run in self.ahead if job_of(run) not in finished]
         latest = {job_of(run): run for run in sorted(self.kept, key=lambda run: run.step)}
         batches = grouped((*self.kept, *self.ahead), job_of)
-        self.resize({job: self._size(run.quantity, batches[job]) for job, run in latest.items()})
+        # All runs of a batch that has begun have the quantity that it really holds.
+        sizes = {job: self._size(run.quantity, batches[job]) for job, run in latest.items()}
+        self.kept, self.running, self.ahead = (
+            [replace(run, quantity=sizes.get(job_of(run), run.quantity)) for run in runs]
+            for runs in (self.kept, self.running, self.ahead)
+        )
 
     def as_pinned(self, run: Run) -> Run:
         """A team is held until the next step starts, so a late one needs no allowance."""

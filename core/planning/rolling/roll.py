@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
 from math import inf
+from operator import itemgetter
 
 from core.planning.editor import Editor
 from core.planning.links import is_vessel, job_of
@@ -44,6 +45,10 @@ class Roll:
         self.done, self.running, self.ahead = progress.done, progress.running, progress.ahead
         self.reports = progress.reports
         self.kept: list[Run] = list(self.running)
+        self.standing: list[Run] = []
+        """The vessels' runs that hold what is in Contents now."""
+        self.changeovers = {row: it for row, it in enumerate(plant.actuals) if not it.is_run and not it.counted}
+        """The fresh reports of changeovers and cleanings, by row."""
         self.orders = dict(plant.order)
         self.rows: dict[str, str] = {}
         """For each new part of an order, the order whose row it is a copy of."""
@@ -90,9 +95,12 @@ class Roll:
         if least - TOLERANCE <= size <= most + TOLERANCE:
             return size
         allowed = min(max(size, least), most)
-        reported, planned = (quantity(self.plant, amount) for amount in (size, allowed))
-        self.notes.append(f"{runs[0].name} is reported at {reported}, outside its limits, and counts as {planned}.")
+        self.note_limits(runs[0].name, size, allowed)
         return allowed
+
+    def note_limits(self, name: str, size: float, allowed: float) -> None:
+        reported, planned = (quantity(self.plant, amount) for amount in (size, allowed))
+        self.notes.append(f"{name} is reported at {reported}, outside its limits, and counts as {planned}.")
 
     @property
     def counted(self) -> list[Run]:
@@ -108,6 +116,18 @@ class Roll:
             amount += left
             del self.orders[order.name]
         self.closed.append(Closed(order=order.origin, product=order.product, quantity=dustless(amount), when=self.now))
+
+    def serve(self, output: Iterable[tuple[str, float]]) -> None:
+        """In a plant that keeps no stock: take each (product, quantity) off the orders, earliest due first."""
+        made = {product: sum(amount for _, amount in own) for product, own in grouped(output, itemgetter(0)).items()}
+        for order in self.by_due():
+            if (served := min(made.get(order.product, 0.0), order.quantity)) > TOLERANCE:
+                made[order.product] -= served
+                self.close(order, served)
+        for product, spare in made.items():
+            if spare > TOLERANCE:
+                amount = quantity(self.plant, spare)
+                self.notes.append(f"{amount} more {product} is made than ordered. Later plans do not count on it.")
 
     def by_due(self) -> list[Order]:
         return sorted(self.orders.values(), key=lambda order: order.deadline)
@@ -128,8 +148,9 @@ class Roll:
         ]:
             self.notes.append(f"No report yet on {counted(len(missed), 'run')} due to start: {listing(missed)}.")
         tables = with_setting(self.editor.tables, "now", self.editor.moment(self.now))
+        standing = (replace(run, changeover=None, cleaning=False) for run in self.standing)
         unplanned = tuple(name for name in self.schedule.unplanned if name in self.orders)
-        schedule = replace(self.schedule, runs=(*pinned, *self._still_ahead(pinned)), unplanned=unplanned)
+        schedule = replace(self.schedule, runs=(*pinned, *standing, *self._still_ahead(pinned)), unplanned=unplanned)
         return Rolled(tables, _plant_after(tables), schedule, tuple(self.closed), tuple(dict.fromkeys(self.notes)))
 
     def unit(self, unit: Unit, past: list[Run], kept: list[Run], changeovers: list[Actual]) -> Unit:
@@ -154,8 +175,8 @@ class Roll:
 
     def _write_units(self) -> None:
         past = grouped((piece for run in self.counted for piece in self._on_each_unit(run)), lambda run: run.unit)
-        kept = grouped(self.kept, lambda run: run.unit)
-        changeovers = grouped(self._changeovers().values(), lambda report: report.unit)
+        kept = grouped((*self.standing, *self.kept), lambda run: run.unit)
+        changeovers = grouped(self.changeovers.values(), lambda report: report.unit)
 
         def revised(unit: Unit) -> list[Unit]:
             return [self.unit(unit, past.get(unit.name, []), kept.get(unit.name, []), changeovers.get(unit.name, []))]
@@ -169,22 +190,19 @@ class Roll:
             if unit != run.unit:
                 yield replace(run, unit=unit, start=parts[0].start, end=parts[-1].end or parts[-1].start)
 
-    def _changeovers(self) -> dict[int, Actual]:
-        return {row: it for row, it in enumerate(self.plant.actuals) if not it.is_run and not it.counted}
-
     def _mark_counted(self) -> None:
         """A changeover after a run that is kept is counted with that run."""
         spent = self.spent | {row for run in self.counted if run in self.reports for row in self.reports[run].rows}
-        first_kept = {run.unit: run.start for run in reversed(self.kept)}
-        spent |= {row for row, it in self._changeovers().items() if it.start <= first_kept.get(it.unit, inf)}
+        first_kept = {run.unit: run.start for run in (*reversed(self.kept), *self.standing)}
+        spent |= {row for row, it in self.changeovers.items() if it.start <= first_kept.get(it.unit, inf)}
         rows = iter(range(len(self.plant.actuals)))
         self.editor.revise("actuals", lambda actual: [replace(actual, counted=next(rows) in spent or actual.counted)])
 
     def _still_ahead(self, pinned: Sequence[Run]) -> list[Run]:
         """The changeover before a unit's next run is not made again if the floor has begun it."""
-        changed = {it.unit for it in self._changeovers().values()} - {run.unit for run in pinned}
+        changed = {it.unit for it in self.changeovers.values()} - {run.unit for run in pinned}
         ends = {run.unit: run.start for run in sorted(self.counted, key=lambda run: run.start)}
-        changed &= {it.unit for it in self._changeovers().values() if it.start > ends.get(it.unit, -inf)}
+        changed &= {it.unit for it in self.changeovers.values() if it.start > ends.get(it.unit, -inf)}
         ahead = [run for run in self.ahead if run.order not in self.restarted]
         firsts = {run.unit: run for run in sorted(ahead, key=lambda run: -run.start) if run.unit in changed}
         return [replace(run, changeover=None, cleaning=False) if firsts.get(run.unit) is run else run for run in ahead]
@@ -222,12 +240,12 @@ class Roll:
         plant = _plant_after(with_setting({**editor.tables, "pins": []}, "now", None))
         on_units = grouped(self.kept, lambda run: run.unit).values()
         real = [run for kept in on_units for run in self._without_first_changeover(kept)]
-        pinned = push_into_shape(plant, real, ())
+        pinned = push_into_shape(plant, real, (), Schedule(supplies=self.schedule.supplies))
         for was, run in zip(self.kept, pinned, strict=True):
             if was in self.running and run.end > max(was.end, self.now) + TOLERANCE:
                 later = duration(run.end - max(was.end, self.now))
                 self.notes.append(f"{run.name} does not fit the rules where it began, and is planned {later} later.")
-        begun = grouped((*self.done, *self.kept), subject_of)
+        begun = grouped((*self.done, *self.kept, *self.standing), subject_of)
         editor.keep("pins", lambda pin: self._still_holds(pin, begun.get(subject_of(pin), [])))
         editor.add("pins", [*(pin_for(plant, run) for run in pinned), *self.pins])
         return pinned
