@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -39,17 +39,18 @@ class _Table:
     numeric: Sequence[bool]
     widths: Sequence[float]
     points: float
+    metrics: QFontMetricsF
 
     def row(self, cells: Sequence[str], shaded: bool = False) -> _Row:
         """Text that is too long goes on over more lines: an allergen must never be cut off."""
-        metrics, height = _metrics(self.points), 0.0
+        metrics, height = self.metrics, 0.0
         for text, width in zip(cells, self.widths, strict=True):
             if metrics.horizontalAdvance(text) > (room := width - 2 * _PADDING):
                 height = max(height, metrics.boundingRect(QRectF(0, 0, room, 0), self.flags(text, room), text).height())
         return _Row(cells, max(_LINE, height + _PADDING), shaded)
 
     def flags(self, text: str, room: float) -> int:
-        fits = all(_metrics(self.points).horizontalAdvance(word) <= room for word in text.split())
+        fits = all(self.metrics.horizontalAdvance(word) <= room for word in text.split())
         return int(_WRAPPED if fits else Qt.TextFlag.TextWrapAnywhere)
 
 
@@ -94,11 +95,11 @@ def _filled(shifts: Sequence[tuple[str, list[_Row]]], height: float, apart: bool
 
 
 def _table(heads: Sequence[tuple[str, Kind]], cells: Sequence[Sequence[str]], width: float) -> _Table:
-    """Each column gets room for its longest word. What is left goes to those with the longest texts last."""
+    """Each column gets room for its longest word and, as far as the page allows, for its longest text."""
     titles = [title for title, _ in heads]
     texts = [{line[at] for line in cells} for at in range(len(heads))]
     for points in _POINTS:
-        measure = _metrics(points).horizontalAdvance
+        measure = (metrics := QFontMetricsF(paper_font(points))).horizontalAdvance
         words = (
             {word for text in (title, *own) for word in text.split(" ")}
             for title, own in zip(titles, texts, strict=True)
@@ -115,12 +116,7 @@ def _table(heads: Sequence[tuple[str, Kind]], cells: Sequence[Sequence[str]], wi
         while sum(widths) > width and (roomy := [at for at, low in enumerate(floors) if widths[at] - 2 >= low]):
             widths[max(roomy, key=widths.__getitem__)] -= 2
     spare = (width - sum(widths)) / len(widths)
-    return _Table(titles, [kind.numeric for _, kind in heads], [own + spare for own in widths], points)
-
-
-@cache
-def _metrics(points: float) -> QFontMetricsF:
-    return QFontMetricsF(paper_font(points))
+    return _Table(titles, [kind.numeric for _, kind in heads], [own + spare for own in widths], points, metrics)
 
 
 def _paint(table: _Table, rows: Sequence[_Row], painter: QPainter) -> None:

@@ -11,6 +11,7 @@ from gui.app import build_window
 from gui.features.exporting import Exporting
 from gui.features.projects import Projects
 from resources import FOLDER, examples
+from tests.disks import forbid_writing_in
 from tests.gui.driving import bakery, bakery_schedule, click_button, message, press
 
 
@@ -103,3 +104,15 @@ def test_the_start_page_needs_no_slow_library():
     )
     ran = subprocess.run([sys.executable, "-c", script], cwd=FOLDER.parent, capture_output=True, text=True, check=True)
     assert ran.stdout.strip() == ""
+
+
+def test_a_read_only_project_shows_its_plan_and_says_so_before_a_solve(window, desk, qtbot, monkeypatch):
+    path = window.document.project.path
+    window.show_project(None)
+    forbid_writing_in(path.parent, monkeypatch)
+    window.findChild(Projects).open(path)
+    window.background.finish()
+    assert window.document.review.valid
+    press("F5")
+    assert "is read-only" in message(qtbot, window).text.text()
+    assert window.document.solving is None

@@ -10,7 +10,8 @@ from core.sheets.export.tables import add_table
 
 _TAB = "#44BB99"
 _MOMENT = "ddd hh:mm"
-_WIDEST = 26
+_WIDEST = 19
+"""Longer texts take more lines, so that the page need not shrink until it cannot be read."""
 MOST_UNIT_SHEETS = 60
 """More units share one sheet, on pages of their own."""
 

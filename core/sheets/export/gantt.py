@@ -17,7 +17,7 @@ from core.sheets.export.looks import HEADER, NOTE, RED, RULE, Look
 _BAR = Look(size=8, align="left", left="#FFFFFF", top="#FFFFFF", bottom="#FFFFFF")
 _CHANGEOVER = _BAR._replace(paper="#6B757D", ink="#FFFFFF")
 _BLUE = "#1F5FA8"
-_CLEANING = _BAR._replace(paper="#FFFFFF", ink=_BLUE, left=_BLUE, right=_BLUE, top=_BLUE, bottom=_BLUE)
+_CLEANING = _BAR._replace(paper="#EAF3FC", ink=_BLUE, left=_BLUE, right=_BLUE, top=_BLUE, bottom=_BLUE)
 _NAME = Look(size=9, bold=True, bottom=RULE)
 _DOWNTIME = _BAR._replace(paper="#E2E4E6", ink="#5F6B73")
 _AXIS = HEADER._replace(size=9, align="left", left=RULE)

@@ -1,6 +1,6 @@
 """A listing as a sheet: real dates and numbers under a frozen header that repeats on every page."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import lru_cache
 from math import isfinite
@@ -62,14 +62,14 @@ def add_table(
     sheet.freeze_panes = f"{'B' if shown > 2 * _PORTRAIT_WIDTH else 'A'}{header + 1}"
     sheet.print_title_rows = f"1:{header}"
     sheet.auto_filter.ref = f"A{header}:{letters(len(columns) - 1)}{header + len(rows)}"
-    grid.append(zip(titles, map(_header_look, looks), strict=True))
-    wrapped = [(at, int(width) - 3) for at, (look, width) in enumerate(columns) if look.wrap]
+    rooms = [int(width) - 3 for _, width in columns]
+    grid.append(zip(titles, map(_header_look, looks), strict=True), _height(zip(titles, rooms, strict=True)))
+    wrapped = [at for at, look in enumerate(looks) if look.wrap]
     for index, row in enumerate(rows):
         if index in pages:
             break_page(sheet, grid.next_row)
         own = _row_looks(looks, index in groups, index in shaded, listing.stands_out(row))
-        lines = max((len(wrap(str(row[at] or ""), room)) for at, room in wrapped), default=1)
-        grid.append(zip(row, own, strict=True), min(lines * _LINE_POINTS, _TALLEST) if lines > 1 else None)
+        grid.append(zip(row, own, strict=True), _height((str(row[at] or ""), rooms[at]) for at in wrapped))
     if chart := listing_chart(listing, sheet, header):
         below = len(rows) <= _ROWS_ABOVE_A_CHART
         sheet.add_chart(chart, f"A{header + len(rows) + 2}" if below else f"{letters(len(columns) + 1)}{header + 1}")
@@ -85,6 +85,12 @@ def decimals_for(numbers: Collection[float], most: int) -> int:
     return next(n for n in range(most + 1) if all(round(number, n) == round(number, most) for number in numbers))
 
 
+def _height(texts: Iterable[tuple[str, int]]) -> float | None:
+    """Of a row with these texts, each with the letters that fit on a line; None if the usual will do."""
+    lines = max((len(wrap(text, room)) for text, room in texts if len(text) > room), default=1)
+    return min(lines * _LINE_POINTS, _TALLEST) if lines > 1 else None
+
+
 @lru_cache(maxsize=64)
 def _row_looks(looks: tuple[Look, ...], ruled: bool, shaded: bool, stands_out: bool) -> list[Look]:
     top, paper = HEADER.paper if ruled else None, "#F0F0F0" if shaded else None
@@ -93,7 +99,7 @@ def _row_looks(looks: tuple[Look, ...], ruled: bool, shaded: bool, stands_out: b
 
 def _header_look(column: Look) -> Look:
     """Titles are centred over numbers, as a filter's button would cover them at the right."""
-    return HEADER._replace(align="indent" if column.align == "indent" else "center", left=RULE)
+    return HEADER._replace(align="indent" if column.align == "indent" else "center", left=RULE, wrap=True)
 
 
 def _dated(plant: Plant, cell: Cell, seconds: bool) -> Cell:

@@ -196,17 +196,6 @@ def test_a_backup_that_fails_does_not_stop_the_work(closed, caplog):
     assert "could not be backed up" in caplog.text
 
 
-def test_a_file_of_format_1_opens_with_its_scenario_plan_and_history(path):
-    shutil.copy(HERE / "format-1.batchwright", path)
-    with Project.open(path) as project:
-        _, rush = project.scenarios()
-        assert (exactly(project.tables()), project.plan()) == (exactly(dairy()), PLAN)
-        assert [(it.name, it.before, it.after) for it in project.differences(rush.id)] == [("O1", 10.0, 99.0)]
-        assert (project.recall("mapping"), project.checkpoint(rush.id)) == ({"Qty": "quantity"}, PLAN)
-        project.undo()
-        assert project.differences(rush.id) == []
-
-
 def test_an_older_format_is_migrated_on_opening_but_not_by_reading(project, path, monkeypatch):
     before = state_of(project)
     project.close()

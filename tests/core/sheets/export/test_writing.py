@@ -81,10 +81,22 @@ def test_the_plan_as_csv_has_a_row_for_each_run_or_for_each_order(tmp_path):
     write_csv(sauces(), path := tmp_path / "plan.csv")
     header, *_, last = path.read_text("utf-8-sig").splitlines()
     assert dict(zip(header.split(","), last.split(","), strict=True)) == {
-        "Unit": "Filler", "Start": "2027-01-04 06:00", "End": "2027-01-04 07:00", "Quantity": "100",
-        "Changeover start": "2027-01-04 04:00", "Changeover end": "2027-01-04 06:00", "Cleaning": "yes",
-        "Product": "Jar", "Allergen": "nut", "Batch": "03", "Step": "1", "From": "Tank", "To": "",
-        "Order": "C", "Customer": "Canteen", "Pallet": "",
+        "Unit": "Filler",
+        "Start": "2027-01-04 06:00",
+        "End": "2027-01-04 07:00",
+        "Quantity": "100",
+        "Changeover start": "2027-01-04 04:00",
+        "Changeover end": "2027-01-04 06:00",
+        "Cleaning": "yes",
+        "Product": "Jar",
+        "Allergen": "nut",
+        "Batch": "03",
+        "Step": "1",
+        "From": "Tank",
+        "To": "",
+        "Order": "C",
+        "Customer": "Canteen",
+        "Pallet": "",
     }
     write_csv(sauces(), path, per="order")
     rows = csv.DictReader(path.read_text("utf-8-sig").splitlines())
