@@ -5,9 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from core.project import Project
+from core.plant import build_plant
+from core.project import Plan, Project
+from core.rules import check
 from tests.core.project.samples import PLAN, dairy, exactly
-from tests.core.project.stored import every_table, overridden
+from tests.core.project.stored import every_table, overridden, rushed
+from tests.core.sheets.export.plans import sauce_tables, sauces
 
 
 @pytest.fixture
@@ -28,7 +31,21 @@ def test_format_1_opens_with_its_scenario_plan_and_history(opened):
         assert project.differences(rush.id) == []
 
 
-def test_the_overrides_of_format_1_still_find_their_rows_in_every_table(opened):
-    with opened("format-1-overrides") as project:
-        assert exactly(project.tables()) == exactly(every_table())
-        assert exactly(project.tables(project.scenarios()[1].id)) == exactly(overridden(every_table()))
+def test_format_2_opens_with_a_process_plant_its_scenario_and_all_of_its_plan(opened):
+    with opened("format-2") as project:
+        _, rush = project.scenarios()
+        plan = Plan(sauces().schedule, bound=500.0)
+        assert (exactly(project.tables()), project.plan()) == (exactly(sauce_tables()), plan)
+        assert check(build_plant(project.tables()), project.plan().schedule).valid
+        assert exactly(project.tables(rush.id)) == exactly(rushed(sauce_tables()))
+        assert project.plan(rush.id) == Plan(plan.schedule, stale=True)
+        project.undo()
+        assert (project.differences(rush.id), project.plan(rush.id)) == ([], plan)
+
+
+@pytest.mark.parametrize("stored_format", [1, 2])
+def test_stored_overrides_still_find_their_rows_in_every_table(opened, stored_format):
+    base = every_table(stored_format)
+    with opened(f"format-{stored_format}-overrides") as project:
+        assert exactly(project.tables()) == exactly(base)
+        assert exactly(project.tables(project.scenarios()[1].id)) == exactly(overridden(base))

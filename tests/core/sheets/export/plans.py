@@ -4,10 +4,10 @@ from datetime import datetime
 
 from openpyxl import load_workbook
 
-from core.plant import Outsourced, Schedule, Shipment, Supply
+from core.plant import Outsourced, Schedule, Shipment, Supply, build_plant
 from core.rules import check
 from core.sheets.export import write_plan
-from tests.plants import plant, run
+from tests.plants import plant, run, tables
 
 
 def paint_shop(*runs):
@@ -67,9 +67,9 @@ def ice_cream():
     return check(tanks, Schedule(tuple(run("Vanilla", *span, 100, step=step, batch="01") for step, span in spans)))
 
 
-def sauces():
-    """One bulk fills two packs. A setter changes the filler over, and then cleans it; the mustard is left out."""
-    kitchen = plant(
+def sauce_tables():
+    """With the plan of `sauces`, these are what tests/core/project/format-2.batchwright holds."""
+    return tables(
         {"plant_type": "process", "unplanned_cost": 500, "quantity_unit": "kg"},
         units="unit,capacity,cleaning_time,last_product; Kettle,,,; Tank,300,,; Filler,,2,Jar",
         products="product,allergen; Bulk,nut; Bottle,nut; Jar,nut; Mustard,mustard",
@@ -82,6 +82,10 @@ def sauces():
         resources="resource,capacity; Setter,1",
         needs="resource,during,amount; Setter,changeover,1",
     )
+
+
+def sauces():
+    """One bulk fills two packs. A setter changes the filler over, and then cleans it; the mustard is left out."""
     runs = (
         run("Bulk", "Kettle", 0, 1, 300, batch="01"),
         run("Bulk", "Tank", 0, 7, 300, batch="01", step=2),
@@ -95,7 +99,7 @@ def sauces():
         Supply(batch="02", order="B", quantity=80),
         Supply(batch="03", order="C", quantity=100),
     )
-    return check(kitchen, Schedule(runs, supplies=supplies, unplanned=("D",)))
+    return check(build_plant(sauce_tables()), Schedule(runs, supplies=supplies, unplanned=("D",)))
 
 
 def exported(review, folder, **options):
