@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from core.planning.editor import Editor
 from core.planning.links import is_vessel
-from core.plant import TOLERANCE, Plant, PlantType, Run, Tables
+from core.plant import TOLERANCE, Plant, PlantType, Run, Tables, build_plant
 from core.plant.records import Pin
 from core.plant.schema import with_setting
 from core.rules import Review
+from core.rules.matching import keeps
 
 
 def pin_for(plant: Plant, run: Run) -> Pin:
@@ -31,10 +32,26 @@ def unpin(tables: Tables, review: Review, runs: Collection[Run], *, time: bool =
 
 
 def freeze(tables: Tables, review: Review, before: float) -> Tables:
-    """Pin every run that starts before a moment, and let no other start there."""
+    """Pin every run that starts before a moment, or whose changeover must, and let no other start there."""
+    plant, now = review.plant, max(before, review.plant.now)
+    changing = [
+        gap.after
+        for gap in review.timeline.transitions
+        if gap.changeover.time and gap.span[0] < now - TOLERANCE <= gap.after.start
+        if gap.after.changeover
+        or plant.calendar(gap.after.unit).working_hours(now, gap.after.start) < gap.changeover.time - TOLERANCE
+    ]
     runs = [run for run in review.timeline.runs if run.start < before - TOLERANCE]
-    now = Editor(tables, review.plant).moment(max(before, review.plant.now))
-    return with_setting(pin(tables, review, runs), "now", now)
+    tables = pin(tables, review, [*runs, *changing])
+    editor = Editor(tables, build_plant(tables) if changing else plant)
+    if changing:
+        editor.revise("pins", lambda old: [_frozen_with_its_changeover(old, changing)])
+    return with_setting(editor.tables, "now", editor.moment(now))
+
+
+def _frozen_with_its_changeover(old: Pin, changing: Collection[Run]) -> Pin:
+    run = next((run for run in changing if old.start is not None and keeps(run, old)), None)
+    return replace(old, changed_over=True) if run else old
 
 
 def unfreeze(tables: Tables, plant: Plant) -> Tables:
@@ -46,9 +63,12 @@ def unfreeze(tables: Tables, plant: Plant) -> Tables:
     editor.keep(
         "pins",
         lambda pin: (
-            pin.start is None
-            or not past - TOLERANCE <= pin.start < plant.now - TOLERANCE
-            or (pin.unit, round(pin.start, 3)) in begun
+            (
+                pin.start is None
+                or not past - TOLERANCE <= pin.start < plant.now - TOLERANCE
+                or (pin.unit, round(pin.start, 3)) in begun
+            )
+            and not pin.changed_over
         ),
     )
     return with_setting(editor.tables, "now", editor.moment(past) if past > 0 else None)

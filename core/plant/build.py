@@ -81,6 +81,7 @@ class _Reader:
         ]
         self.setting_rows: dict[str, int] = {}
         self._warned: set[tuple[str, str]] = set()
+        self._may_pause = False
         self._has_priorities = not all(map(is_empty, tables.get("priorities", ())))
 
     def settings(self) -> Settings:
@@ -98,6 +99,7 @@ class _Reader:
         today = datetime.combine(date.today(), time())
         if self.start is None and not is_blank(setting_of(self.tables, "start")):
             self.start = today  # the bad start is reported once, not again at every date
+        self._may_pause = values.get("may_pause", False)
         return Settings(**{"start": today, **values})
 
     def records(self, table: Table) -> Iterator[tuple[int, Any]]:
@@ -116,6 +118,8 @@ class _Reader:
                 table.columns[name].attribute: self._value(table, index, name, self._column(table, row, name), row)
                 for name in (*filled, *(name for name in required if name not in filled))
             }
+            if table.name == "routes" and self._may_pause and not values.get("holds"):
+                values.setdefault("may_pause", True)
             if table.keeps_own_columns:
                 own = (name for name, cell in row.items() if name not in table.columns and not is_blank(cell))
                 values["own"] = {name: spell(row[name]) for name in own}

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from datetime import datetime, timedelta
 from functools import cached_property
+from math import inf
 
 from core.plant import records
 from core.plant.calendar import Calendar
@@ -142,7 +143,9 @@ class Plant:
         return max(self.now, self.unit[unit].available_from)
 
     def changes_from(self, unit: str, product: str) -> float:
-        """The earliest start of a unit's next changeover: now, unless Actuals says that it has begun."""
+        """The earliest start of a unit's next changeover: now, unless it is reported as begun, or is frozen."""
+        if (unit, product) in self._frozen_changeovers:
+            return -inf
         last = self._last_reports.get(unit)
         return min(last.start, self.now) if last and not last.is_run and last.product == product else self.now
 
@@ -210,6 +213,11 @@ class Plant:
             on_unit = options.setdefault(route.product, {}).setdefault(route.step, {})
             on_unit.update(dict.fromkeys(members[route.unit], route))
         return options
+
+    @cached_property
+    def _frozen_changeovers(self) -> set[tuple[str | None, str | None]]:
+        pins = (pin for pin in self.pins if pin.changed_over and (pin.start or 0.0) >= self.now)
+        return {(pin.unit, self.order[pin.order].product if pin.order else pin.product) for pin in pins}
 
     @cached_property
     def _last_reports(self) -> dict[str, records.Actual]:

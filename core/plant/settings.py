@@ -86,6 +86,9 @@ class Settings:
         choices=("unlimited", "zero_wait", "none"),
         types=[STAGES],
     )
+    may_pause: bool = column(
+        Kind.FLAG, "Runs may stop over a break and go on after it, unless their route says no.", default=False
+    )
     min_campaign: float = column(
         Kind.DURATION, "The least running time of one family on a unit before the next.", default=0.0
     )

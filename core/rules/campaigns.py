@@ -112,6 +112,7 @@ def dedicated_units(timeline: "CampaignsTimeline") -> Iterator[Violation]:
 
 
 class CampaignsTimeline(Timeline):
+    changes_after_now = True
     rules = (whole_batch, team_start, team_size, step_order, dedicated_units, orders_covered)
 
     @cached_property

@@ -77,6 +77,7 @@ def closing_stock(timeline: "NetworkTimeline") -> Iterator[Violation]:
 
 
 class NetworkTimeline(Timeline):
+    changes_after_now = True
     rules = (shares, material, storage, closing_stock)
 
     @cached_property

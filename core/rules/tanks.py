@@ -138,6 +138,7 @@ def unbroken_campaign(timeline: "TanksTimeline") -> Iterator[Violation]:
 
 
 class TanksTimeline(Timeline):
+    changes_after_now = True
     rules = (
         steps,
         vessel_capacity,

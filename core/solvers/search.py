@@ -10,6 +10,7 @@ from time import monotonic
 from core.plant import TOLERANCE, Plant, Schedule
 from core.plant.grouping import grouped
 from core.rules import Review, check
+from core.solvers.from_now import from_now
 from core.solvers.solution import Options, Solution, Status
 
 log = logging.getLogger(__name__)
@@ -26,7 +27,9 @@ class Search:
         start_from: Schedule | None = None,
         stop: Event | None = None,
     ) -> None:
-        self.plant = plant
+        self.plant = from_now(plant)
+        """As the methods are to see it. Plans are checked against the plant that was given."""
+        self._given = plant
         self.options = options
         self.start_from = start_from
         """The plan on screen. It may break rules, or belong to an earlier state of the plant."""
@@ -64,7 +67,7 @@ class Search:
 
     def offer(self, schedule: Schedule) -> Review:
         """Check a schedule, and keep it if it is valid and the best so far."""
-        review = check(self.plant, schedule)
+        review = check(self._given, schedule)
         if not review.valid:
             log.debug("Turned down a schedule: %s", review.violations[0])
         with self._lock:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QDate, Qt
 from PySide6.QtGui import QColor, QKeySequence, QShortcut, QShowEvent, QTextCharFormat
 from PySide6.QtWidgets import (
     QCalendarWidget,
+    QCheckBox,
     QLineEdit,
     QMenu,
     QPushButton,
@@ -21,6 +22,7 @@ from PySide6.QtWidgets import (
 from core.planning import WeeklyShift, holidays, weekly_shifts, with_holidays, with_weekly_shifts
 from core.planning.week import span_of
 from core.plant import InputError, Plant, Tables
+from core.plant.schema import with_setting
 from gui import formats
 from gui.document import Document
 from gui.panels.week_grid import WeekGrid
@@ -59,7 +61,10 @@ class CalendarPage(QStackedWidget):
         top = row(label("Working time of", "heading"), self.place, None, self.patterns, spacing=10)
         self._empty, self._body = EmptyView(), QScrollArea(widgetResizable=True)
         self._empty.say("The tables need attention first", "The calendar opens once the problems below are mended.")
-        parts = (top, self.summary, self.week, label(_HOW, "muted", wrap=True), self._holiday_part())
+        self.may_pause = QCheckBox("On every unit, runs may stop over a break and go on after it")
+        self.may_pause.setToolTip("The column May pause in Routes makes exceptions, either way.")
+        self.may_pause.clicked.connect(self._allow_pauses)
+        parts = (top, self.summary, self.week, label(_HOW, "muted", wrap=True), self.may_pause, self._holiday_part())
         page = QWidget()
         page.setLayout(box := column(*parts, margin=10, spacing=6))
         box.setStretchFactor(self.week, 1)
@@ -115,7 +120,12 @@ class CalendarPage(QStackedWidget):
         self.place.setCurrentText(chosen)
         self.week.set_shifts(weekly_shifts(plant, self._place))
         self.summary.setText(_summary(plant, self._place, self.week.shifts))
+        self.may_pause.setChecked(plant.settings.may_pause)
         self._list_holidays(plant)
+
+    def _allow_pauses(self, allowed: bool) -> None:
+        tables = with_setting(self._document.tables, "may_pause", allowed or None)
+        self._document.change("Let runs pause" if allowed else "Keep runs in one piece", tables=tables)
 
     def _list_holidays(self, plant: Plant) -> None:
         if not self._placed:

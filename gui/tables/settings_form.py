@@ -22,7 +22,7 @@ class _Entry:
         self._document, self._setting = document, setting
         self.title, self.help = label(setting.title), label(role="muted", wrap=True)
         self.field: Choice | QLineEdit
-        if setting.choices:
+        if setting.choices or setting.kind == Kind.FLAG:
             self.field = Choice(setting.title, self._store)
         else:
             self.field = line = QLineEdit()
@@ -39,7 +39,9 @@ class _Entry:
             document.inspection.plant,
             document.tables.get("settings", ()),
         )
-        if isinstance(self.field, Choice):
+        if isinstance(self.field, Choice) and setting.kind == Kind.FLAG:
+            self.field.offer([(False, "No"), (True, "Yes")], cell is True)
+        elif isinstance(self.field, Choice):
             usual = getattr(plant.settings, setting.attribute) if plant else setting.default
             options = ((str(choice), choice.replace("_", " ").capitalize()) for choice in setting.choices)
             self.field.offer(options, choice_among(setting.choices, cell or usual))

@@ -77,7 +77,7 @@ TOPICS = (
     Topic(
         "calendar",
         "Units stop for nights, weekends or maintenance",
-        "shifts downtime routes.may_pause units.available_from",
+        "shifts downtime settings.may_pause routes.may_pause units.available_from",
     ),
     Topic("crews", "People, tools or utilities are shared, and can run short", "resources needs"),
     Topic(

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QTableView
 
 from core.planning import holidays, weekly_shifts
 from gui.features.calendars import CALENDAR
-from tests.gui.driving import LEFT, NO_KEY, drag, fill, open_page, press
+from tests.gui.driving import LEFT, NO_KEY, click_button, drag, fill, open_page, press
 
 
 @pytest.fixture
@@ -58,3 +58,9 @@ def test_a_click_on_a_day_makes_it_a_holiday_and_space_takes_it_back(window, pag
     assert holidays(window.document.current_plant(), "Oven") == {date(2027, 1, 6): "Epiphany"}
     press("Space")
     assert window.document.current_plant().downtime == ()
+
+
+def test_one_tick_lets_every_run_pause(page, window):
+    click_button(page, "On every unit, runs may stop over a break and go on after it")
+    window.background.finish()
+    assert all(route.may_pause for route in window.document.inspection.plant.routes)

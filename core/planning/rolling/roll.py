@@ -246,7 +246,12 @@ class Roll:
                 later = duration(run.end - max(was.end, self.now))
                 self.notes.append(f"{run.name} does not fit the rules where it began, and is planned {later} later.")
         begun = grouped((*self.done, *self.kept, *self.standing), subject_of)
-        editor.keep("pins", lambda pin: self._still_holds(pin, begun.get(subject_of(pin), [])))
+
+        def revised(pin: Pin) -> list[Pin]:
+            """From here on only the floor's reports say which changeovers are made."""
+            return [replace(pin, changed_over=False)] if self._still_holds(pin, begun.get(subject_of(pin), [])) else []
+
+        editor.revise("pins", revised)
         editor.add("pins", [*(pin_for(plant, run) for run in pinned), *self.pins])
         return pinned
 

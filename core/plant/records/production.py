@@ -252,7 +252,9 @@ class Route:
         unlimited=True,
     )
     may_pause: bool = column(
-        Kind.FLAG, "The run may stop over a break that does not clean, and go on after it.", default=False
+        Kind.FLAG,
+        "The run may stop over a break that does not clean, and go on after it. Blank follows the setting.",
+        default=False,
     )
     holds: bool = column(
         Kind.FLAG,

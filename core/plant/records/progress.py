@@ -40,6 +40,9 @@ class Pin:
         types=[TANKS, LINES, NETWORK, CAMPAIGNS, PROCESS],
         positive=True,
     )
+    changed_over: bool = column(
+        Kind.FLAG, "The changeover before it begins in the frozen time. Freezing sets this itself.", default=False
+    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

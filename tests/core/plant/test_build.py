@@ -110,3 +110,15 @@ def test_the_later_resource_row_holds_and_outside_all_there_is_none():
 def test_rows_that_cannot_work_are_refused(changes, words):
     (problem,) = problems(**changes)
     assert words in problem
+
+
+@pytest.mark.parametrize(("setting", "pauses"), [(True, [True, False, True]), (False, [False, False, True])])
+def test_whether_runs_may_pause_is_one_setting_with_exceptions_by_route(setting, pauses):
+    made = tables(
+        {"may_pause": setting},
+        units="unit; Oven",
+        products="product; Rye; Bun; Pie",
+        routes="product,unit,time,may_pause; Rye,Oven,1; Bun,Oven,1,no; Pie,Oven,1,yes",
+        orders="order,product,quantity; A,Rye,1",
+    )
+    assert [route.may_pause for route in build_plant(made).routes] == pauses
