@@ -66,7 +66,7 @@ def downtime(timeline: Timeline) -> Iterator[Violation]:
             continue
         for stop in calendar.stops(run.start, leaves):
             interrupts = run.start + TOLERANCE < stop.start and stop.end < run.end - TOLERANCE
-            if stop.cleans or not interrupts or not timeline.route(run).may_pause or timeline.only_holds(run):
+            if stop.cleans or not interrupts or not timeline.route(run).may_pause or timeline.route(run).holds:
                 overlap = min(stop.end, leaves) - max(stop.start, run.start)
                 message = f"{run.name} is on {run.unit} for {duration(overlap)} while it is down ({stop.reason})"
                 yield Violation((run,), overlap, message)

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from core.planning.pins import pin_for
 from core.plant import InputError, Schedule
-from core.plant.records import Pin
 from core.rules import check
 from core.solvers import Options, Status, solve
 from tests.core.solvers.scattering import with_scattered_pins
@@ -170,10 +170,11 @@ def test_replanning_keeps_the_past_and_no_bound_exceeds_a_plan(seed, share):
     first = solved(plant, iterations=1)
     assume(first.schedule)
     now = share * first.score.makespan
+    changing = {gap.after for gap in check(plant, first.schedule).timeline.transitions if gap.free_from < now}
     pins = tuple(
-        Pin(product=run.product, batch=run.batch, step=run.step, unit=run.unit, start=run.start, quantity=run.quantity)
+        replace(pin_for(plant, run), start=run.start, changed_over=run in changing)
         for run in first.schedule.runs
-        if run.start < now
+        if run.start < now or run in changing
     )
     later = replace(plant, pins=pins, settings=replace(plant.settings, now=now))
     second = solved(later, start_from=first.schedule, iterations=1)
