@@ -10,7 +10,7 @@ from core.plant.columns import PlantType
 from core.plant.plant import Plant
 from core.plant.problems import Problem
 from core.plant.schema import fold
-from core.plant.words import quantity
+from core.plant.words import listing, quantity
 
 _RANGES = (
     ("routes", "min_quantity", "max_quantity"),
@@ -103,6 +103,16 @@ def _shifts(draft: Draft) -> Iterator[Problem]:
         for name in ("start", "end"):
             if getattr(shift, name) > 24:
                 yield Problem("A clock time lies between 0:00 and 24:00.", "shifts", index, name)
+    weekly = {shift.unit for shift in draft.plant.shifts if shift.date is None}
+    open_units = [unit for unit in draft.plant.units if weekly.isdisjoint((None, unit.name, unit.stage))]
+    for index, shift in draft.rows("shifts") if draft.whole("shifts") else ():
+        if names := [unit.name for unit in open_units if shift.unit in (None, unit.name, unit.stage)]:
+            message = (
+                f"Dated shifts only add to weekly ones. Without any, work goes on round the clock on {listing(names)}. "
+                "Add the weekly shifts, or the closed times to Downtime."
+            )
+            yield Problem(message, "shifts", index, "date", warning=True)
+            return
 
 
 def _pins(draft: Draft) -> Iterator[Problem]:

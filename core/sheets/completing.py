@@ -11,16 +11,13 @@ from core.plant.schema import fold, setting_of, spell, with_setting
 from core.plant.words import listing
 from core.sheets.findings import Findings
 from core.sheets.layouts.lists import CLOCK
-from core.sheets.layouts.outline import Extract, Outline
+from core.sheets.layouts.outline import Extract, OpenRow, Outline
 from core.sheets.mapping import DAY, PERIOD, Layout
 from core.sheets.sheet import text_of
 from core.sheets.values.dates import as_datetime
 
 _SERIAL_YEARS = 1950
 """Earlier dates are small numbers in cells with a date format."""
-
-OpenRow = dict[str, Cell]
-"""A row that is still being filled in."""
 
 
 def complete_rows(rows: list[OpenRow], extract: Extract, tables: Tables, findings: Findings) -> None:
@@ -68,6 +65,8 @@ def _add_day(rows: list[OpenRow], extract: Extract, findings: Findings) -> None:
             if clocks and origin.place(DAY) not in findings.explained:
                 findings.refuse(origin.place(DAY), "This must be a date, beside times of day.")
             continue
+        if not any(name in row for name in moments) and extract.outline.table.name == "downtime":
+            row["start"] = day
         if "end" in clocks and clocks["end"] <= clocks.get("start", -1):
             clocks["end"] += 24
         row.update({name: as_datetime(day) + timedelta(seconds=round(clock * 3600)) for name, clock in clocks.items()})
@@ -97,7 +96,7 @@ def _add_period_ends(rows: list[OpenRow], extract: Extract, tables: Tables, find
 
 def warn_of_blank_attribute(outline: Outline, tables: Tables, findings: Findings) -> None:
     """A blank allergen may be meant as none, but no row of a matrix would then call for the wash before it."""
-    if outline.attribute is None:
+    if outline.attribute is None or outline.layout != Layout.MATRIX:
         return
     made = {fold(row.get("product")) for row in tables.get("routes", ())}
     blank = (spell(row.get("product")) for row in tables.get("products", ()) if not row.get(outline.attribute))

@@ -86,12 +86,7 @@ class SeriesReader:
             raise _UnreadError(raw.complaint)
         if kind in (Kind.NAME, Kind.TEXT, Kind.CHOICE) or (kind == Kind.FLAG and not isinstance(raw, bool)):
             return parse_cell(self._column, text_of(raw), Style())
-        if (
-            kind == Kind.DURATION
-            and isinstance(raw, datetime)
-            and raw.time() != time()
-            and raw - self._sheet.epoch < _MONTH
-        ):
+        if kind == Kind.DURATION and isinstance(raw, datetime) and raw - self._sheet.epoch < _MONTH:
             raw = raw - self._sheet.epoch  # 26:00 in a cell that shows it as 1 January 1900, 2:00
         if isinstance(raw, timedelta):
             if kind in (Kind.MOMENT, Kind.DATE) and SERIALS[0] <= raw.days <= SERIALS[1]:

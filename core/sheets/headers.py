@@ -1,7 +1,7 @@
 """Which table a sheet's name means, and which column a header means."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import takewhile
 from operator import eq
@@ -9,31 +9,42 @@ from operator import eq
 from core.plant import TABLES, Column, Kind, Table
 from core.plant.schema import SETTINGS
 from core.sheets.values.measures import hours_in, is_measure, plain_unit, ratio, split_ratio
+from core.sheets.values.weekdays import without_accents
+from core.sheets.vocabulary import QUALIFIERS, SIDES, TABLE_NAMES, headers_for
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _LAST_WORD = re.compile(r"(.+?)(?:,? in |\s*,\s*|\s+/\s+|[\s_]+)([^\s_]+)")
 _SHORT_FOR = {"qty": "quantity", "minimum": "min", "maximum": "max", "number": "no", "nr": "no", "num": "no"}
-_NAME_ENDINGS = ("no", "id", "code", "name")
+_NAME_ENDINGS = ("no", "number", "id", "code", "name")
 _VAGUE = frozenset({"name", "description", "hours", "amount", "item", "group", "resource"})
+_PER = re.compile(r"(?:.* )?(?P<what>\w+) (?:per|pro|je|par|por) (?P<per>.+)")
+_TIME_WORDS = frozenset({"time", "duration", "cycle", "zeit", "dauer", "temps", "duree", "tiempo"})
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _LONGEST = 200
+BY_WORDS = 3
 
 
 @dataclass(frozen=True, slots=True)
 class Match:
     column: Column
     doubt: int
-    """0 for the column's own name, 1 for a synonym, 2 for a word that often means something else."""
+    """0 for the column's own name, 1 for a synonym, 2 for a word that often means something else, 3 by some words."""
     unit: str = ""
 
 
 def words_of(text: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:_LONGEST]).replace("#", " no ")
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", without_accents(text[:_LONGEST])).replace("#", " no ")
     return [_SHORT_FOR.get(word, word) for word in re.findall(r"[^\W_]+", spaced.casefold())]
 
 
 def squeezed(text: str) -> str:
     """The form in which `Set-up time`, `SetupTime` and `setup_time` are equal."""
     return "".join(words_of(text))
+
+
+def is_among(header: str, spellings: str) -> bool:
+    """Whether a header, less its unit, is one of a comma-separated list."""
+    return squeezed(split_unit(header)[0]) in map(squeezed, spellings.split(", "))
 
 
 def split_unit(header: str) -> tuple[str, str]:
@@ -57,7 +68,38 @@ def measures_in(text: str, bare: bool = False) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def column_named(table: str, header: str) -> Match | None:
-    return _match(_spellings(table), header) or _by_measure(TABLES[table], header)
+    return _match(_spellings(table), header) or _by_measure(TABLES[table], header) or _by_words(table, header)
+
+
+def time_per(header: str) -> str | None:
+    """The measure of a header such as `Time per piece (s)`, `min/kg` or `sec_per_unit`: `s/piece`."""
+    stem, unit = split_unit(header) if _BRACKETED.search(header) else (header, "")
+    found = _PER.fullmatch(" ".join(words_of(stem.replace("/", " per "))))
+    if not found or not (hours_in(found["what"]) or found["what"] in _TIME_WORDS) or "setup" in squeezed(stem):
+        return None
+    per, _, last = found["per"].rpartition(" ")
+    if per and hours_in(last):  # time_per_piece_min
+        return f"{last}/{per.removesuffix(' in')}"
+    return f"{found['what'] if hours_in(found['what']) else unit or 'h'}/{found['per']}"
+
+
+def _by_words(table: str, header: str) -> Match | None:
+    """`from_sku` by its first word, `SetupMinutes` by its last, and `Planned delivery date` without its first."""
+    words, columns = words_of(header), TABLES[table].columns
+    if "from" in columns and 0 < len(words) <= 3 and "valid" not in words:
+        sides = [side for side, signs in SIDES.items() if signs & {words[0], words[-1]}]
+        if len(sides) == 1:
+            return Match(columns[sides[0]], 2)
+    stem, unit = split_unit(header)
+    if not unit and "%" not in header:
+        stem, unit = split_unit(" ".join(words))
+    words = words_of(stem)
+    kept = [word for word in words if word not in QUALIFIERS]
+    found = _spellings(table).get("".join(kept))
+    if found is None or (unit and found.column.kind == Kind.NAME):
+        return None
+    is_vague = found.doubt > 1 and found.column.kind != Kind.MOMENT
+    return replace(found, unit=unit) if kept == words else None if is_vague else Match(found.column, BY_WORDS, unit)
 
 
 def _by_measure(table: Table, header: str) -> Match | None:
@@ -131,6 +173,10 @@ def _spellings(table: str | None) -> dict[str, Match]:
         for spelling in column.spellings:
             vague = spelling in _VAGUE or spelling.endswith(" name")
             found.setdefault(squeezed(spelling), Match(column, 2 if vague else 1))
+    for column in columns if table else ():
+        for header in headers_for(TABLES[table or ""], column):
+            for form in _forms(header):
+                found.setdefault(form, Match(column, 2 if header.endswith("?") else 1))
     for stem, match in list(found.items()):
         endings = {Kind.NAME: _NAME_ENDINGS, Kind.MOMENT: ("date", "time", "datetime"), Kind.DURATION: ("time",)}
         for ending in endings.get(match.column.kind, ()):
@@ -141,6 +187,12 @@ def _spellings(table: str | None) -> dict[str, Match]:
     return found
 
 
+def _forms(spelling: str) -> set[str]:
+    """Exports write `ORDERQUANTITY` for two words, `Auftraege` for an umlaut, and leave out the `de` of `Fecha de fin`."""
+    short = " ".join(word for word in spelling.split() if word != "de") or spelling
+    return {squeezed(form) for form in (spelling, spelling.replace(" ", ""), spelling.translate(_UMLAUTS), short)}
+
+
 @cache
 def _all_spellings() -> frozenset[str]:
     return frozenset(spelling for table in TABLES for spelling in _spellings(table))
@@ -149,5 +201,7 @@ def _all_spellings() -> frozenset[str]:
 @cache
 def _table_names() -> dict[str, tuple[Table, int]]:
     found = {squeezed(name).removesuffix("s"): (table, 1) for table in TABLES.values() for name in table.spellings}
+    for table, names in TABLE_NAMES.items():
+        found |= {form.removesuffix("s"): (TABLES[table], 1) for name in names.split(", ") for form in _forms(name)}
     found |= dict.fromkeys(("rate", "speed", "time"), (TABLES["routes"], 2))
     return found | {name.removesuffix("s"): (table, 0) for name, table in TABLES.items()}

@@ -24,6 +24,12 @@ DAY = "date of the times"
 """As a column's field: the date on which the row's clock times lie."""
 PERIOD = "period"
 """As the field of a column of orders: the period at whose end the order is due."""
+PER_PIECE = "time per piece"
+"""As the field of a column of routes: the time that one unit of quantity takes, which gives the rate."""
+BASE_QUANTITY = "base quantity"
+"""As the field of a column of routes: the quantity that the row's time is for."""
+ORDER_LINE = "order line"
+"""As the field of a column of orders: the number of a line within its order."""
 OWN = "own column"
 """As the field of a column of products or orders: it is kept as text, under its own header."""
 
@@ -62,6 +68,10 @@ class ColumnChoices:
     day_first: bool | None = None
     midnight_ends_day: bool | None = None
     """A due date at 00:00 is a date alone, and so the end of that day."""
+    last_day: bool | None = None
+    """A stop that ends on a date without a time lasts through that day."""
+    clock_with_point: bool | None = None
+    """A time of day such as 14.30 has minutes after its point, not a decimal fraction."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -193,7 +203,10 @@ _ALLOWED = {
     "steps": lambda value: value in ("alternatives", "sequence", "stages"),
     "header_row": lambda value: type(value) is int and value > 0,
     "encoding": lambda value: bool(codecs.lookup(value)) and isinstance(b"a".decode(value, "replace"), str),
-    **dict.fromkeys(("day_first", "midnight_ends_day", "transposed"), lambda value: isinstance(value, bool)),
+    **dict.fromkeys(
+        ("day_first", "midnight_ends_day", "last_day", "clock_with_point", "transposed"),
+        lambda value: isinstance(value, bool),
+    ),
     **dict.fromkeys(("field", "measure", "values", "unit", "attribute"), lambda value: isinstance(value, str)),
 }
 

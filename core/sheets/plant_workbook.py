@@ -1,6 +1,7 @@
 """A plant's tables as a workbook to keep, edit and import again; with no rows, it is the blank template."""
 
 from collections.abc import Sequence
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,9 @@ from core.plant.schema import SETTINGS, plant_type_of, setting_named, tables_for
 from core.sheets.packing import packed
 from core.sheets.plant_cells import fit_columns, header_cell, new_cell
 from core.sheets.round_trip import HELP_SHEET, SERIALS, SETTING_HELP
+from core.sheets.sheet import text_of
 from core.sheets.typing_in import Style, show_cell
+from core.sheets.values.dates import as_datetime
 from core.sheets.writing import TEXT_FORMAT
 
 _SPARE_ROWS = 2000
@@ -64,7 +67,7 @@ class _PlantWorkbook:
         sheet = self.workbook.create_sheet(table.title)
         columns, rows = self._columns[table.name], self._tables.get(table.name, ())
         headers = [self._header(table, column) for column in columns]
-        lines = [[_written(table.column_at(row, c.name), row.get(c.name)) for c in columns] for row in rows]
+        lines = [[_written(table, table.column_at(row, c.name), row.get(c.name)) for c in columns] for row in rows]
         if table.name == "settings":
             headers.append(SETTING_HELP)
             for line in lines:
@@ -150,7 +153,11 @@ class _PlantWorkbook:
         sheet.sheet_view.showGridLines = False
 
 
-def _written(column: Column, cell: Cell) -> Cell:
+def _written(table: Table, column: Column, cell: Cell) -> Cell:
+    if table.name == "shifts" and isinstance(cell, float) and 0 < cell < 24 and cell * 2 % 1:
+        return text_of(timedelta(hours=cell))  # 14.3 would be taken for 14:30
+    if (table.name, column.name) == ("downtime", "end") and isinstance(cell, date):
+        return as_datetime(cell)  # a bare date might be taken for the stop's last day
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if column.kind == Kind.MOMENT and isinstance(cell, int | float) and SERIALS[0] <= cell <= SERIALS[1]:

@@ -8,19 +8,20 @@ from pathlib import Path
 from core.plant import TABLES, InputError, Inspection, Kind, Problem, Tables
 from core.plant.columns import Names
 from core.plant.schema import SETTINGS, setting_of, spell
-from core.sheets.completing import OpenRow, complete_rows, warn_of_blank_attribute, with_plant_type, with_start
+from core.sheets.completing import complete_rows, warn_of_blank_attribute, with_plant_type, with_start
 from core.sheets.conventions import Conventions
 from core.sheets.converting import SeriesReader
 from core.sheets.findings import Findings
 from core.sheets.formats import read_sheets
 from core.sheets.formats.delimited import CODE_PAGES, USUAL_CODE_PAGE, raw_cell
+from core.sheets.idioms import as_meant, respell
 from core.sheets.imported import Imported
 from core.sheets.layouts.extracting import extract_list
-from core.sheets.layouts.outline import Extract, Known, Origin, Outline
+from core.sheets.layouts.outline import Extract, Known, OpenRow, Origin, Outline
 from core.sheets.layouts.recognising import outlines_of
 from core.sheets.layouts.unfolding import extract_grid
 from core.sheets.limits import Allowance
-from core.sheets.mapping import PERIOD, ImportMapping, Layout, Merge, Question
+from core.sheets.mapping import BASE_QUANTITY, PER_PIECE, PERIOD, ImportMapping, Layout, Merge, Question
 from core.sheets.merging import Changes, Placed, joined, merged
 from core.sheets.preview import preview_of
 from core.sheets.scales import Scales
@@ -34,6 +35,7 @@ _YARDSTICKS = ("start", "quantity_unit")
 """The settings that other settings count from or are measured in."""
 _FIRST = ("settings", "periods", "orders")
 """Orders need the periods' ends, and give the unit of quantity where the settings have none."""
+_STANDS_FOR = {PERIOD: "due", PER_PIECE: "rate", BASE_QUANTITY: "rate"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,6 +169,7 @@ class _Import:
             self._findings.ask(sheet.label, question, "If that is wrong, name its encoding, or save it as CSV UTF-8.")
 
     def _convert(self, extracts: list[Extract]) -> None:
+        respell(extracts, self._findings)
         conventions = Conventions(extracts, self._mapping, self._findings)
         scales = Scales("", self._findings)
         for name in dict.fromkeys((*_FIRST, *TABLES)):
@@ -193,11 +196,12 @@ class _Import:
                 elif series.column is SETTINGS["quantity_unit"]:
                     scales.quantity_unit = spell(cell)
         complete_rows(rows, extract, self._tables, self._findings)
-        return [(row, origin) for row, origin in zip(rows, extract.origins, strict=True) if row]
+        records = [(row, origin) for row, origin in zip(rows, extract.origins, strict=True) if row]
+        return [*as_meant(records, extract, self._tables, self._findings)]
 
     def _merge(self, name: str, rows: list[Placed], given: set[str]) -> None:
         merge = self._mapping.merge if self._existing else Merge.REPLACE
-        given |= {"due"} if PERIOD in given and name == "orders" else set()
+        given |= {column for field, column in _STANDS_FOR.items() if field in given}
         placed, self._changes[name] = merged(TABLES[name], self._existing.get(name, ()), rows, given, merge)
         self._tables[name] = [row for row, _ in placed]
         self._origins[name] = [origin for _, origin in placed]

@@ -5,11 +5,12 @@ from fractions import Fraction
 
 from core.plant import Column, Kind
 from core.sheets.findings import Findings
-from core.sheets.values.measures import CURRENCIES, hours_in, plain_unit, ratio, split_ratio, split_thousands
+from core.sheets.mapping import PER_PIECE
+from core.sheets.values.measures import CURRENCIES, PER_RUN, hours_in, plain_unit, ratio, split_ratio, split_thousands
 
 _ONE = Fraction(1)
 _NO_UNIT = frozenset({"", "-", "optional", "required", "decimal"})
-_PER_RUN = frozenset({"", "batch", "run", "lot", "order", "changeover"})
+_PIECES = frozenset({"unit", "item", "part"})
 _PER_HOUR = frozenset({"cost_per_hour", "earliness_cost", "tardiness_cost"})
 _PER_QUANTITY = frozenset({"cost_per_quantity", "holding_cost", "backlog_cost", "outsource_cost"})
 
@@ -28,7 +29,9 @@ class Scales:
             return _ONE
         top, bottom = split_ratio(measure)
         if column.kind == Kind.DURATION:
-            return hours_in(top) if bottom in _PER_RUN else None
+            if column.name == PER_PIECE and (hours := hours_in(top)):
+                return hours / self._quantity(column, "" if bottom in _PIECES else bottom, place)
+            return hours_in(top) if bottom in PER_RUN else None
         if column.kind == Kind.MOMENT:  # "Due (week)" holds the numbers of calendar weeks
             hours = hours_in(measure.removesuffix(" from start"))
             return None if hours == 7 * 24 else hours

@@ -53,6 +53,7 @@ class Sheet:
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     """The top, left, bottom and right of each merged range."""
     hidden_rows: set[int] = field(default_factory=set)
+    hidden: bool = False
     epoch: datetime = EPOCH_1900
     delimiter: str = ""
     """Empty unless the sheet is a text file."""

@@ -9,8 +9,8 @@ from core.sheets.formats.archive import Attributes, CellText, stream
 from core.sheets.limits import Allowance
 from core.sheets.sheet import UNCALCULATED, Code, Fault, Percentage, Raw, Sheet
 from core.sheets.values.dates import EPOCH_1900, from_serial
+from core.sheets.values.durations import read_iso_duration
 
-_DURATION = re.compile(r"(-)?P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _CELLS = ("table-cell", "covered-table-cell")
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 
@@ -32,6 +32,8 @@ class _Reader:
         self._cell: Attributes = {}
         self._cells: list[Raw] = []
         self._in_comment = False
+        self._style = ""
+        self._hiding_styles: set[str] = set()
 
     def opened(self, tag: str, attributes: Attributes) -> None:
         if tag in _CELLS:
@@ -49,6 +51,11 @@ class _Reader:
         elif tag == "table":
             self.sheets.append(self._allowance.new_sheet(attributes.get("table:name", "Sheet")))
             self.sheets[-1].epoch, self._number = self._epoch, 1
+            self.sheets[-1].hidden = attributes.get("table:style-name") in self._hiding_styles
+        elif tag == "style":
+            self._style = attributes.get("style:name", "")
+        elif tag == "table-properties" and attributes.get("table:display") == "false":
+            self._hiding_styles.add(self._style)
         elif tag == "null-date":
             self._epoch = datetime.fromisoformat(attributes.get("table:date-value", "1899-12-30"))
 
@@ -111,7 +118,6 @@ class _Reader:
 
 
 def _duration(value: str) -> timedelta:
-    if not (found := _DURATION.fullmatch(value)):
+    if (duration := read_iso_duration(value)) is None:
         raise ValueError(f"no duration: {value}")
-    days, hours, minutes, seconds = (float(part or 0) for part in found.groups()[1:])
-    return (-1 if found[1] else 1) * timedelta(days=days, hours=hours, minutes=minutes, seconds=round(seconds, 3))
+    return duration

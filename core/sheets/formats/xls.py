@@ -25,6 +25,7 @@ def _sheet(book: xlrd.Book, index: int, allowance: Allowance) -> Sheet:
     source = book.sheet_by_index(index)
     sheet = allowance.new_sheet(source.name)
     sheet.epoch = EPOCH_1904 if book.datemode else EPOCH_1900
+    sheet.hidden = bool(source.visibility)
     codes = {**{key: found.format_str or "" for key, found in book.format_map.items()}, **BUILT_IN}
     meanings = [meaning_of(codes.get(style.format_key, ""), sheet.epoch) for style in book.xf_list]
     for row in range(source.nrows):

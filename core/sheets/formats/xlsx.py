@@ -8,7 +8,7 @@ import posixpath
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 from zipfile import ZipFile
 
@@ -17,7 +17,8 @@ from core.sheets.formats.archive import Attributes, CellText, stream
 from core.sheets.formats.cell_formats import BUILT_IN, meaning_of
 from core.sheets.limits import Allowance
 from core.sheets.sheet import UNCALCULATED, Fault, Raw, Sheet
-from core.sheets.values.dates import EPOCH_1900, EPOCH_1904, read_date
+from core.sheets.values.dates import EPOCH_1900, EPOCH_1904, as_datetime, read_date
+from core.sheets.values.durations import read_duration
 
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _TRUE = ("1", "true")
@@ -46,7 +47,7 @@ def read_xlsx(archive: ZipFile, allowance: Allowance, place: str) -> list[Sheet]
         kind, part = relations.get(next((entry[key] for key in entry if key.endswith(":id")), ""), ("", ""))
         if kind == "worksheet":
             sheet = allowance.new_sheet(entry["name"])
-            sheet.epoch = epoch
+            sheet.epoch, sheet.hidden = epoch, entry.get("state", "visible") != "visible"
             reader = _SheetReader(sheet, allowance, _Book(strings, meanings, is_calculated))
             stream(archive, part, reader.opened, reader.closed, reader.text.add)
             sheets.append(sheet)
@@ -141,16 +142,19 @@ class _SheetReader:
         self._number = self._column = 0
         self._cells: list[Raw] = []
         self._cell: Attributes = {}
-        self._hidden = self._is_formula = self._has_value = self._phonetic = False
+        self._hidden = self._is_formula = self._has_value = self._phonetic = self._is_inline = False
 
     def opened(self, tag: str, attributes: Attributes) -> None:
         if tag == "c":
             self._cell = attributes
-            self._is_formula = self._has_value = self._phonetic = False
+            self._is_formula = self._has_value = self._phonetic = self._is_inline = False
             reference = attributes.get("r")
             self._column = _column(reference.rstrip("0123456789")) if reference else self._column + 1
         elif tag in ("v", "t"):
-            self._has_value, self.text.listening = True, not self._phonetic
+            self._has_value, self.text.listening = True, not (self._phonetic or (tag == "v" and self._is_inline))
+        elif tag == "is":
+            self.text.take()  # some programs also write the text as a value
+            self._is_inline = True
         elif tag == "row":
             self._number = int(attributes.get("r", self._number + 1))
             self._cells, self._column = [], -1
@@ -180,7 +184,7 @@ class _SheetReader:
                 self._sheet.hidden_rows.add(self._number)
 
     def _value(self, text: str) -> Raw:
-        kind = self._cell.get("t", "n")
+        kind = "inlineStr" if self._is_inline else self._cell.get("t", "n")
         if not text:
             is_empty_text = kind == "str" and self._has_value
             return UNCALCULATED if self._is_formula and not is_empty_text else None
@@ -196,5 +200,14 @@ class _SheetReader:
             case "e":
                 return Fault(text)
             case "d":
-                return read_date(text, day_first=True) or text
+                return self._strict_date(text)
         return _unescaped(text)
+
+    def _strict_date(self, text: str) -> Raw:
+        """Strict Open XML spells dates and times out, but only the cell's format tells a midnight from a bare date."""
+        if (moment := read_date(text, day_first=True)) is None:
+            hours = read_duration(text.removeprefix("T").removesuffix("Z"), ".")
+            return text if hours is None else timedelta(milliseconds=round(hours * 3_600_000))
+        serial = (as_datetime(moment) - self._sheet.epoch) / timedelta(days=1)
+        shown = self._book.meanings.get(self._cell.get("s", "0"), float)(serial)
+        return shown if isinstance(shown, date | timedelta) else moment

@@ -13,7 +13,7 @@ from core.sheets.layouts.lists import CLOCK, fields_of, missing_fields
 from core.sheets.layouts.outline import Extract, Heading, Origin, Outline, Series
 from core.sheets.mapping import ACROSS, MEASURE, OWN, SKIP, Layout, Question
 from core.sheets.round_trip import SETTING_HELP
-from core.sheets.sheet import Raw, letters, text_of
+from core.sheets.sheet import Raw, text_of
 from core.sheets.values.measures import hours_in, plain_unit, ratio
 
 
@@ -35,6 +35,9 @@ def extract_list(outline: Outline, findings: Findings, is_used: Callable[[str], 
             n: row[at] for n, row in enumerate(rows.values()) if at < len(row) and row[at] is not None
         }
         extract.series.append(Series(name, fields.get(name) or own_column(name), heading.key, heading.measure, raws))
+    if outline.attribute:
+        raws = dict.fromkeys(range(len(rows)), outline.attribute)
+        extract.series.append(Series("attribute", fields["attribute"], "attribute", "", raws))
     _apply_measures(extract, [outline.sheet.name, *outline.titles, *notes], findings)
     if outline.table.name == "settings" and not missing_fields(outline):
         _split_settings(extract)
@@ -50,14 +53,17 @@ def chosen_headings(outline: Outline, rows: Rows, findings: Findings) -> dict[st
         is_across = heading.field == ACROSS and outline.layout != Layout.LIST
         if heading.field == SKIP or is_across or heading.text == SETTING_HELP:
             continue
+        place = sheet.place(outline.header_row or next(iter(rows), 1), heading.index)
+        if (guess := heading.guess) and heading.field not in chosen:
+            question = Question(sheet.name, heading.key, "field", guess.text, guess.options, guess.assumed)
+            findings.ask(place, question, guess.remedy)
         if heading.field == OWN and heading.key not in fields:
             chosen[heading.key] = heading
             continue
         first = chosen.setdefault(heading.field, heading) if heading.field in fields.keys() - {OWN} else None
         if first is heading or heading.index not in filled:
             continue
-        place = sheet.place(outline.header_row or next(iter(rows)), heading.index)
-        name = f'"{heading.text}"' if heading.text else f"Column {letters(heading.index)}, which has no header,"
+        name = heading.title
         if first is None:
             meant = column_mistyped(outline.table.name, heading.text)
             hint = did_you_mean(meant.name if meant else heading.text, outline.table.columns)

@@ -1,8 +1,8 @@
 """Recognising a table laid out in two directions: a changeover matrix, or a grid of routes or of demand."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import date
 from itertools import islice
 
 from core.plant import Table
@@ -10,11 +10,13 @@ from core.sheets.headers import measures_in, split_unit, words_of
 from core.sheets.layouts.body import is_total
 from core.sheets.layouts.lists import matched
 from core.sheets.layouts.outline import HEADER_SEARCH_ROWS, Heading, Known, Outline, bare_headings
-from core.sheets.mapping import ACROSS, SKIP, Layout, SheetChoices
+from core.sheets.mapping import ACROSS, PER_PIECE, SKIP, Layout, SheetChoices
 from core.sheets.round_trip import SERIALS
 from core.sheets.sheet import Raw, Sheet, text_of
-from core.sheets.values.dates import read_date
-from core.sheets.values.measures import hours_in, split_ratio
+from core.sheets.values.dates import is_date
+from core.sheets.values.measures import hours_in, is_per_piece, split_ratio
+
+_EACH = re.compile(r"\b(?:times?|seconds|minutes|hours) per (?:piece|part|item|unit)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +33,9 @@ class Axes:
 
 AXES = {
     "changeovers": Axes(Layout.MATRIX, "from", "to", ("time", "cost")),
-    "routes": Axes(Layout.GRID, "product", "unit", ("time", "rate", "setup_time", "setup_cost", "max_quantity")),
+    "routes": Axes(
+        Layout.GRID, "product", "unit", ("time", "rate", "setup_time", PER_PIECE, "setup_cost", "max_quantity")
+    ),
     "orders": Axes(Layout.GRID, "product", "due", ("quantity",)),
 }
 
@@ -45,9 +49,7 @@ def recogniser(table: Table, name: str, known: Known) -> Callable[[Raw], bool]:
 
 
 def _is_date(raw: Raw) -> bool:
-    if isinstance(raw, str):
-        return any(read_date(raw, day_first) for day_first in (True, False))
-    return isinstance(raw, date) or (isinstance(raw, float) and SERIALS[0] <= raw <= SERIALS[1])
+    return is_date(raw) or (isinstance(raw, float) and SERIALS[0] <= raw <= SERIALS[1])
 
 
 def label_of(raw: Raw, is_label: Callable[[Raw], bool]) -> tuple[Raw, str]:
@@ -77,7 +79,7 @@ def grid_outline(sheet: Sheet, choices: SheetChoices, table: Table, known: Known
                     outline,
                     values=values_named(outline, texts),
                     unit=unit_named(outline, texts, known),
-                    attribute=attribute_named(outline, labels, texts, known),
+                    attribute=known.attribute_in(outline, labels, texts),
                 )
     return None
 
@@ -106,7 +108,7 @@ def _headings(
                 field = SKIP
             elif heading.field is None and has_figures:  # a misspelt name must be reported, not passed over
                 field = ACROSS
-        headings[heading.index] = replace(heading, field=field)
+        headings[heading.index] = replace(heading, field=field, guess=None)
     across = sum(heading.field == ACROSS for heading in headings)
     return tuple(headings) if across and (is_told or 2 * labels >= across) else ()
 
@@ -135,12 +137,13 @@ def corner_of(outline: Outline) -> str:
 def values_named(outline: Outline, texts: list[str]) -> str:
     """What the cells hold, going by the texts around them. The text nearest to the cells comes last, and holds."""
     fields = AXES[outline.table.name].values
-    if outline.choices.values in outline.table.columns:
+    if outline.choices.values in (*outline.table.columns, PER_PIECE):
         return outline.choices.values
     for text in reversed(texts):
         words = {word.removesuffix("s") for word in words_of(text.replace("et-up", "etup"))}
         per_time = any(hours_in(split_ratio(measure)[1]) for measure in measures_in(text))
         signs = {
+            PER_PIECE: any(map(is_per_piece, measures_in(text))) or bool(_EACH.search(text)),
             "setup_cost": {"setup", "cost"} <= words,
             "setup_time": "setup" in words,
             "rate": bool(words & {"rate", "speed", "throughput"}) or per_time,
@@ -150,15 +153,6 @@ def values_named(outline: Outline, texts: list[str]) -> str:
         if found := next((name for name, sign in signs.items() if sign and name in fields), None):
             return found
     return fields[0]
-
-
-def attribute_named(outline: Outline, labels: Iterable[Raw], texts: list[str], known: Known) -> str | None:
-    """The column of Products, such as the allergen, whose values a matrix has in place of products."""
-    if outline.layout != Layout.MATRIX or "attribute" in outline.fields:
-        return None
-    if outline.choices.attribute is not None:
-        return outline.choices.attribute or None
-    return known.attribute_among(labels, " ".join(texts))
 
 
 def unit_named(outline: Outline, texts: list[str], known: Known) -> str | None:

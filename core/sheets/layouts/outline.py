@@ -5,13 +5,25 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
-from core.plant import Column, Table, Tables
+from core.plant import Cell, Column, Table, Tables
 from core.plant.columns import GENERAL_TYPES, Names
 from core.plant.schema import TABLES, fold, plant_type_of, setting_of, spell
 from core.sheets.mapping import OWN, Layout, SheetChoices
 from core.sheets.sheet import Raw, Sheet, letters, text_of
 
 HEADER_SEARCH_ROWS = 50
+BY_CONTENTS = 4
+"""The doubt about a column that is told by its cells, which is more than about any header."""
+
+
+@dataclass(frozen=True, slots=True)
+class Guess:
+    """What to ask about a column, if its sheet is read."""
+
+    text: str
+    options: tuple[tuple[str, str], ...]
+    assumed: str | None
+    remedy: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +36,11 @@ class Heading:
     """None if the header means nothing known."""
     measure: str = ""
     doubt: int = 0
+    guess: Guess | None = None
+
+    @property
+    def title(self) -> str:
+        return f'"{self.text}"' if self.text else f"Column {letters(self.index)}, which has no header,"
 
     def cells_in(self, rows: Iterable[list[Raw]]) -> list[Raw]:
         return [row[self.index] for row in rows if self.index < len(row) and row[self.index] is not None]
@@ -36,7 +53,7 @@ class Outline:
     table: Table
     layout: Layout
     header_row: int
-    """0 for settings without a header."""
+    """0 for a list without a header."""
     headings: tuple[Heading, ...]
     last_header_row: int = 0
     """Set where a row of units stands under the header."""
@@ -44,7 +61,7 @@ class Outline:
     unit: str | None = None
     transposed: bool = False
     attribute: str | None = None
-    """The column of Products that a matrix compares."""
+    """The column of Products that the changeovers compare, where the sheet has no column to say so."""
 
     @property
     def fields(self) -> set[str]:
@@ -77,6 +94,11 @@ class Origin:
 
     def joined(self, other: "Origin") -> "Origin":
         return replace(other, rest=self)
+
+
+OpenRow = dict[str, Cell]
+"""A row that is still being filled in."""
+Record = tuple[OpenRow, Origin]
 
 
 @dataclass(slots=True)
@@ -136,15 +158,19 @@ class Known:
         text = text_of(raw).casefold()
         return any(text in values for values in self._values.values())
 
-    def attribute_among(self, labels: Iterable[Raw], caption: str = "") -> str | None:
-        """The column of Products that has the most of these labels; None if as many are products or families.
+    def attribute_in(self, outline: Outline, labels: Iterable[Raw], captions: list[str]) -> str | None:
+        """The column of Products that has the most of the labels of changeovers; None if as many are products.
 
-        Between equals, the column that the caption names.
+        Between equals, the column that a caption names.
         """
+        if outline.table.name != "changeovers" or "attribute" in outline.fields:
+            return None
+        if outline.choices.attribute is not None:
+            return outline.choices.attribute or None
         texts = {text_of(label).casefold() for label in labels} - {"*", ""}
         named = sum(self.has(TABLES["changeovers"].columns["from"].refers, text) for text in texts)
         merits = {
-            header: (count, fold(header) in fold(caption))
+            header: (count, any(fold(header) in fold(caption) for caption in captions))
             for header, values in self._values.items()
             if (count := len(texts & values))
         }

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
 
 from core.plant import Kind, PlantType
 from core.plant.schema import fold
@@ -10,17 +11,23 @@ from core.sheets.findings import Findings
 from core.sheets.headers import measures_in, words_of
 from core.sheets.layouts.body import Rows, is_total, rows_under
 from core.sheets.layouts.extracting import chosen_headings
-from core.sheets.layouts.grids import AXES, attribute_named, corner_of, label_of, recogniser, unit_named, values_named
+from core.sheets.layouts.grids import AXES, corner_of, label_of, recogniser, unit_named, values_named
 from core.sheets.layouts.lists import fields_of
 from core.sheets.layouts.outline import Extract, Known, Origin, Outline, Series, line_of
-from core.sheets.mapping import ACROSS, CELLS, LABELS, PERIOD, Layout, Question
+from core.sheets.mapping import ACROSS, CELLS, LABELS, PER_PIECE, PERIOD, Layout, Question
 from core.sheets.sheet import Raw, text_of
 from core.sheets.typing_in import DASHES, read_flag
 from core.sheets.values.durations import read_duration
-from core.sheets.values.measures import hours_in, split_ratio
+from core.sheets.values.measures import hours_in, is_per_piece, split_ratio
 from core.sheets.values.numbers import read_number
 
-_FORBIDDEN = frozenset({"x", "no", "forbidden", "not allowed", "never"})
+_VERDICTS = {
+    **dict.fromkeys(("x", "forbidden", "not allowed", "never", "verboten", "interdit", "prohibido"), False),
+    **dict.fromkeys(("ok", "allowed", "erlaubt", "autorisé", "permitido"), True),
+}
+_ASKS_IF_FORBIDDEN = frozenset({"forbidden", "banned", "verboten", "interdit", "prohibido"})
+_ASKS_IF_ALLOWED = frozenset({"allowed", "permitted", "erlaubt", "autorise", "permitido"})
+_ASKS_IF_WASHED = frozenset({"needed", "required", "wash", "washes", "clean", "cleaning", "cip", "reinigung"})
 _STEPS = (
     ("alternatives", "Any one of the units makes the product"),
     ("sequence", "The product passes through the units from first to last"),
@@ -28,7 +35,7 @@ _STEPS = (
 )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class _Block:
     """A header row and the rows under it. A sheet may have one matrix under another, as for each unit."""
 
@@ -38,7 +45,14 @@ class _Block:
     measure: str
     unit: str | None
     attribute: str | None
+    words: frozenset[str]
+    """Those of the sheet's name, its titles and the block's own caption."""
     rows: Rows
+
+    @cached_property
+    def has_yes(self) -> bool:
+        texts = {text_of(cell) for cells in self.rows.values() for cell in cells[min(self.labels) :]}
+        return any(read_flag(text) for text in texts - {"1", "x", "X"})
 
 
 def _is_figure(text: str) -> bool:
@@ -123,13 +137,16 @@ class _Unfolder:
     ) -> _Block:
         outline = self._outline
         values = values_named(outline, [*top, *texts])
-        kind = self._table.columns[values].kind
+        kind = self._fields[values].kind
         mentioned = [measure for text in (*notes, *top, *texts) for measure in measures_in(text, bare=True)]
-        fitting = [measure for measure in mentioned if (kind == Kind.DURATION) == bool(hours_in(measure))]
+        fitting = [
+            measure for measure in mentioned if (kind == Kind.DURATION) == bool(hours_in(split_ratio(measure)[0]))
+        ]
         unit = unit_named(outline, [self._sheet.name, *texts], self._known)
         labels = {index: label_of(self._sheet.at(number, index), self._is_across) for index in across}
-        attribute = attribute_named(outline, (label for label, _ in labels.values()), [*top, *texts], self._known)
-        return _Block(number, labels, values, fitting[-1] if fitting else "", unit, attribute, rows)
+        attribute = self._known.attribute_in(outline, (label for label, _ in labels.values()), [*top, *texts])
+        words = frozenset(word for text in (*top, *texts) for word in words_of(text))
+        return _Block(number, labels, values, fitting[-1] if fitting else "", unit, attribute, words, rows)
 
     def _report_unlabelled(self, block: _Block) -> None:
         filled = {index for cells in block.rows.values() for index, cell in enumerate(cells) if cell is not None}
@@ -144,9 +161,13 @@ class _Unfolder:
             raw = cells[index] if index < len(cells) else None
             if raw is None or self._is_nothing(raw, cells[self._side], label):
                 continue
+            allowed = self._allows(block, raw, self._sheet.place(number, index))
+            if allowed:
+                continue
             spots: dict[str, tuple[int | None, int]] = {name: (None, at) for name, (_, _, at) in own.items()}
             is_rate = self._table.name == "routes" and hours_in(split_ratio(measure)[1])
-            values = "rate" if is_rate and self._outline.choices.values is None else block.values
+            own_values = "rate" if is_rate else self._table.name == "routes" and is_per_piece(measure) and PER_PIECE
+            values = own_values if own_values and self._outline.choices.values is None else block.values
             spots |= {self._axes.across: (block.header_row, index), values: (None, index)}
             if "due" in spots:
                 spots[PERIOD] = spots["due"]
@@ -157,11 +178,30 @@ class _Unfolder:
             self._put(self._axes.across, LABELS, label)
             self._put("unit", "unit", block.unit)
             self._put("attribute", "attribute", block.attribute)
-            if self._outline.layout == Layout.MATRIX and text_of(raw).casefold() in _FORBIDDEN:
+            if allowed is False:
                 self._put("forbidden", CELLS, True)
                 self._crosses += [self._sheet.place(number, index)] * (text_of(raw).casefold() == "x")
             else:
                 self._put(values, CELLS, raw, measure or block.measure)
+
+    def _allows(self, block: _Block, raw: Raw, place: str) -> bool | None:
+        """Whether a word in a matrix allows its sequence. Under "Wash needed?" or "Forbidden", yes is no leave."""
+        if self._outline.layout != Layout.MATRIX or not isinstance(raw, str | bool):
+            return None
+        word = text_of(raw).casefold()
+        if word in _VERDICTS:
+            return _VERDICTS[word]
+        if word.isdecimal() or (answer := read_flag(word)) is None:
+            return None
+        if not block.has_yes:  # a "no" among times
+            return False
+        if block.words & _ASKS_IF_FORBIDDEN or {"not", "allowed"} <= block.words:
+            return not answer
+        if block.words & _ASKS_IF_WASHED and not block.words & _ASKS_IF_ALLOWED:
+            if answer:
+                self._findings.refuse(place, f'"{text_of(raw)}" does not say how long it takes. Write the time.')
+            return True
+        return answer
 
     def _is_nothing(self, raw: Raw, row_label: Raw, column_label: Raw) -> bool:
         """In a grid a zero means no route or no demand; in a matrix it is a changeover that takes nothing."""

@@ -44,6 +44,7 @@ _ONE_WAY = [
         rf"{_MONTH}[-/. ]{{1,2}}{_DAY}[-/., ]{{1,2}}{_YEAR}",
     )
 ]
+_POINTED_CLOCK = re.compile(r"^(\d\d?)[.h](\d\d)$")
 _LONGEST = 60
 
 
@@ -57,6 +58,11 @@ def read_date(text: str, day_first: bool) -> date | None:
         if found := pattern.fullmatch(text):
             return _assemble(found["year"], found["month"], found["day"], found["time"])
     return None
+
+
+def is_date(cell: object) -> bool:
+    """Whether a cell is a date, or text that is one with either the day or the month first."""
+    return isinstance(cell, date) or (isinstance(cell, str) and any(read_date(cell, first) for first in (True, False)))
 
 
 def possible_orders(text: str) -> tuple[bool, ...]:
@@ -93,7 +99,7 @@ def _assemble(year: str, month: str, day: str, clock: str | None) -> date | None
         found = date(int(year) + 2000 * (len(year) == 2), number, int(day))
         if clock is None:
             return found
-        hours = read_clock(clock)
+        hours = read_clock(_POINTED_CLOCK.sub(r"\1:\2", clock.removesuffix(" uhr")))
         if hours is None or hours > 24:
             return None
         return as_datetime(found) + timedelta(seconds=round(hours * 3600))

@@ -15,13 +15,14 @@ _SIZES = {
             "lb lbs pound pounds": "0.45359237",
         },
         "volume": {"ml": "0.001", "l ltr litre litres liter liters": "1", "hl": "100", "m3 m³": "1000"},
-        "count": {"pc pcs piece pieces ea each units": "1"},
+        "count": {"pc pcs piece pieces ea each units st stk stück pce pièce pièces pieza piezas ud uds": "1"},
     }.items()
     for words, size in sizes.items()
     for word in words.split()
 }
 _THOUSANDS = re.compile(r"(?:x ?)?(?:1[,. ]?000|'?000s?|thousands?)\b ?(?:of )?(.*)")
 CURRENCIES = frozenset({"eur", "usd", "gbp", "chf", "$", "€", "£"})
+PER_RUN = frozenset({"", "batch", "run", "lot", "order", "changeover", "charge"})
 CLOCK_FORMS = frozenset({"h:mm", "hh:mm", "h:mm:ss", "hh:mm:ss"})
 
 
@@ -32,7 +33,7 @@ def plain_unit(unit: str) -> str:
 def is_measure(text: str) -> bool:
     top, bottom = split_ratio(text)
     known = (_SIZES, SECONDS_IN, CURRENCIES, CLOCK_FORMS, ("%",))
-    return (bottom or top) != "to" and any((bottom or top) in words for words in known)
+    return is_per_piece(text) or ((bottom or top) != "to" and any((bottom or top) in words for words in known))
 
 
 def split_ratio(unit: str) -> tuple[str, str]:
@@ -44,6 +45,12 @@ def split_ratio(unit: str) -> tuple[str, str]:
 def hours_in(unit: str) -> Fraction | None:
     seconds = SECONDS_IN.get(plain_unit(unit))
     return None if seconds is None else Fraction(seconds, 3600)
+
+
+def is_per_piece(unit: str) -> bool:
+    """Whether it is a time for each so much, as `s/pc` and `min per 1000 kg` are, and `h per batch` is not."""
+    top, bottom = split_ratio(unit)
+    return bool(hours_in(top)) and bottom not in PER_RUN and not hours_in(bottom)
 
 
 def split_thousands(unit: str) -> tuple[int, str]:
