@@ -188,7 +188,7 @@ def _spellings(table: str | None) -> dict[str, Match]:
 
 
 def _forms(spelling: str) -> set[str]:
-    """Exports write `ORDERQUANTITY` for two words, `Auftraege` for an umlaut, and leave out the `de` of `Fecha de fin`."""
+    """Exports run words together, write `Auftraege` for an umlaut, and drop the `de` of `Fecha de fin`."""
     short = " ".join(word for word in spelling.split() if word != "de") or spelling
     return {squeezed(form) for form in (spelling, spelling.replace(" ", ""), spelling.translate(_UMLAUTS), short)}
 

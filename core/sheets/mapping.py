@@ -122,6 +122,8 @@ class ImportMapping:
     """The code page of text files that are not in Unicode."""
     plant_type: PlantType | None = None
     """For a new plant whose settings name none."""
+    expected: str | None = None
+    """The table that the file was asked for. A sheet that looks like it is then no guess to be confirmed."""
 
     def for_sheets(self, names: list[str]) -> "ImportMapping":
         """The mapping under today's names, as an export's name changes from day to day.
@@ -199,6 +201,7 @@ _ALLOWED = {
     "plant_type": lambda value: value in tuple(PlantType),
     "layout": lambda value: value in tuple(Layout),
     "table": lambda value: value in (SKIP, *TABLES),
+    "expected": lambda value: value in TABLES,
     "decimal": lambda value: value in (".", ","),
     "steps": lambda value: value in ("alternatives", "sequence", "stages"),
     "header_row": lambda value: type(value) is int and value > 0,

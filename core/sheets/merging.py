@@ -1,10 +1,11 @@
 """A file's rows put together with the rows that a plant already has."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from core.plant import Kind, Row, Table
+from core.plant import TABLES, Kind, Row, Table
 from core.plant.schema import fold
+from core.plant.words import number
 from core.sheets.layouts.outline import Origin
 from core.sheets.mapping import Merge
 
@@ -19,6 +20,16 @@ class Changes:
     changed: tuple[tuple[Row, Row], ...] = ()
     """Each row as it was and as it is."""
     gone: tuple[Row, ...] = ()
+
+    @property
+    def summary(self) -> str:
+        counts = {"new": self.new, "changed": self.changed, "gone": self.gone}
+        return ", ".join(f"{number(len(rows))} {word}" for word, rows in counts.items() if rows)
+
+
+def summary_of(by_table: Mapping[str, str]) -> str:
+    sentences = [f"{TABLES[name].title}: {told}." for name, told in by_table.items() if told]
+    return " ".join(sentences) or "The plant stays as it is."
 
 
 def identity(table: Table, row: Row) -> tuple[object, ...]:

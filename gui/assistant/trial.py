@@ -1,11 +1,12 @@
 """One reading of a file, with what taking it in would do."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from core.plant import TABLES, Problem, Tables, inspect_tables
+from core.plant import Problem, Tables, inspect_tables
+from core.plant.guessing import likely_type
+from core.plant.schema import setting_of
 from core.sheets import Imported, ImportMapping, Source
-from core.sheets.merging import Changes
-from gui import formats
+from core.sheets.merging import summary_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,12 +17,12 @@ class Trial:
 
     @classmethod
     def of(cls, source: Source, mapping: ImportMapping | None, existing: Tables | None) -> "Trial":
-        imported = source.read(mapping, existing)
+        imported = source.read(mapping, existing) if existing is not None else _as_new_plant(source, mapping)
         problems = imported.inspect().problems
         if existing and any(problem.table and not problem.place for problem in problems):
             known = set(inspect_tables(existing).problems)
             problems = tuple(problem for problem in problems if problem not in known)
-        reopened = imported.reopened() if existing and existing.get("orders") else ()
+        reopened = imported.reopened() if existing and not imported.mapping.expected else ()
         return cls(imported, (*problems, *reopened))
 
     @property
@@ -35,11 +36,13 @@ class Trial:
 
     @property
     def summary(self) -> str:
-        changes = self.imported.changes.items()
-        sentences = [f"{TABLES[name].title}: {told}." for name, own in changes if (told := _told(own))]
-        return " ".join(sentences) or "The plant stays as it is."
+        return summary_of({name: changes.summary for name, changes in self.imported.changes.items()})
 
 
-def _told(changes: Changes) -> str:
-    counts = {"new": changes.new, "changed": changes.changed, "gone": changes.gone}
-    return ", ".join(f"{formats.number(len(rows))} {word}" for word, rows in counts.items() if rows)
+def _as_new_plant(source: Source, mapping: ImportMapping | None) -> Imported:
+    """Of the type that its tables suggest, unless they or the planner name one. The guess is no correction to keep."""
+    imported = source.read(mapping)
+    if setting_of(imported.tables, "plant_type") is None:
+        guessed = source.read(replace(imported.mapping, plant_type=likely_type(imported.tables)))
+        imported = replace(guessed, mapping=imported.mapping)
+    return imported

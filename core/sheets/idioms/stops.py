@@ -8,10 +8,9 @@ from core.sheets.findings import Findings
 from core.sheets.headers import squeezed, table_named
 from core.sheets.layouts.outline import Extract, Record, Series
 from core.sheets.mapping import Question
-from core.sheets.values.dates import as_datetime, is_date
+from core.sheets.values.dates import as_datetime, split_range
 
 _DAY = timedelta(days=1)
-_UNTIL = re.compile(r"\s+(?:-|to|until|bis|au|al|a)\s+|\s*[–—]\s*|(?<=\.\d{4})-|(?<=/\d{4})-")
 _HOLIDAY = re.compile(
     r"holiday|closed|closure|vacation|christmas|easter|ferien|feiertag|urlaub|féri|congé|festivo", re.I
 )
@@ -24,7 +23,7 @@ def split_ranges(extract: Extract) -> None:
     if (starts := by_field.get("start")) is None:
         return
     for index, raw in starts.raws.items():
-        if isinstance(raw, str) and len(parts := _UNTIL.split(raw)) == 2 and all(map(is_date, parts)):
+        if parts := split_range(raw):
             if "end" not in by_field:
                 by_field["end"] = Series("end", TABLES["downtime"].columns["end"], starts.key, starts.measure)
                 extract.series.append(by_field["end"])

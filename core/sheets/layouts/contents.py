@@ -10,7 +10,7 @@ from core.sheets.layouts.outline import BY_CONTENTS, Guess, Heading, Known
 from core.sheets.mapping import BASE_QUANTITY, OWN, PER_PIECE, SKIP
 from core.sheets.sheet import Raw, text_of
 from core.sheets.typing_in import read_flag
-from core.sheets.values.dates import is_date
+from core.sheets.values.dates import is_date, split_range
 from core.sheets.values.durations import read_duration
 from core.sheets.values.measures import hours_in
 from core.sheets.values.numbers import read_number
@@ -72,7 +72,10 @@ class _Columns:
 
     def find_days(self) -> None:
         """A list of holidays has a date in each row, or a first and a last."""
-        if not self._of("start") and len(dated := self._free(is_date)) in (1, 2):
+        if not self._of("start") and len(dated := self._free(lambda raw: is_date(raw) or bool(split_range(raw)))) in (
+            1,
+            2,
+        ):
             for heading, name in zip(dated, ("start", "end"), strict=False):
                 if not self._of(name):
                     self.headings[heading.index] = replace(heading, field=name, doubt=BY_CONTENTS)

@@ -153,6 +153,9 @@ class Known:
         name = text_of(raw).casefold()
         return any(name in self._names[names] for names in lists)
 
+    def has_any(self, lists: Iterable[Names]) -> bool:
+        return any(self._names[names] for names in lists if names != Names.ANY)
+
     def is_value(self, raw: Raw) -> bool:
         """Whether some product has it in one of the planner's own columns."""
         text = text_of(raw).casefold()

@@ -14,7 +14,7 @@ from core.sheets.layouts.lists import list_outline, missing_fields
 from core.sheets.layouts.outline import BY_CONTENTS, HEADER_SEARCH_ROWS, Known, Outline
 from core.sheets.mapping import SKIP, ImportMapping, Layout, Merge, Question, SheetChoices
 from core.sheets.round_trip import HELP_SHEET
-from core.sheets.sheet import Sheet
+from core.sheets.sheet import Raw, Sheet
 from core.sheets.values.dates import is_date
 
 _CHOSEN, _OWN_NAME, _SYNONYM, _IN_NAME, _BY_HEADERS = range(-1, 4)
@@ -64,8 +64,9 @@ def outlines_of(sheets: list[Sheet], mapping: ImportMapping, known: Known, findi
         else:
             first.setdefault(claim.subject, claim)
             accepted.append(outline)
-            replaces = table.name in known.tables and mapping.merge == Merge.REPLACE
-            _report_guess(claim, replaces, len(sheets) > 1, findings)
+            if table.name != mapping.expected or len(sheets) > 1:
+                replaces = table.name in known.tables - {mapping.expected} and mapping.merge == Merge.REPLACE
+                _report_guess(claim, replaces, len(sheets) > 1, findings)
     position = {id(sheet): index for index, sheet in enumerate(sheets)}
     return sorted(accepted, key=lambda outline: position[id(outline.sheet)])
 
@@ -128,9 +129,25 @@ def _is_guessed(outline: Outline) -> bool:
     return any(column and column.required for column in guessed)
 
 
+def _names_strangers(outline: Outline, known: Known) -> bool:
+    """Whether a column that must name products or units names none that the plant has."""
+    rows = _first_records(outline)
+    columns = ((h, outline.table.columns.get(h.field or "")) for h in outline.headings)
+    return any(
+        not any(known.has(column.refers, cell) or known.is_value(cell) for cell in heading.cells_in(rows))
+        for heading, column in columns
+        if column and column.required and column.refers and known.has_any(column.refers)
+    )
+
+
+def _first_records(outline: Outline) -> list[list[Raw]]:
+    last = max(outline.header_row, outline.last_header_row)
+    return list(islice((cells for number, cells in outline.sheet.rows.items() if number > last), 20))
+
+
 def _is_list_of_dates(outline: Outline) -> bool:
     """Nothing but dates and what they are called, as a list of holidays has."""
-    rows = [cells for number, cells in outline.sheet.rows.items() if number > outline.last_header_row][:20]
+    rows = _first_records(outline)
     others = [heading for heading in outline.headings if heading.field not in ("start", "end")]
     words = [cell for heading in others for cell in heading.cells_in(rows)]
     starts = [cell for heading in outline.headings if heading.field == "start" for cell in heading.cells_in(rows)]
@@ -152,9 +169,10 @@ def _is_wanted(outline: Outline, named: set[str], known: Known) -> bool:
 def _by_headers(sheet: Sheet, choices: SheetChoices, known: Known) -> Outline | None:
     """The table that accounts for the most columns. A list of anything has a name column, so one is not enough."""
 
-    def merit(outline: Outline) -> tuple[bool, int, bool]:
+    def merit(outline: Outline) -> tuple[bool, bool, int, bool]:
         fields = outline.fields
-        return not _is_guessed(outline), sum(h.field in fields for h in outline.headings), outline.table.required
+        accounted = sum(heading.field in fields for heading in outline.headings)
+        return not _names_strangers(outline, known), not _is_guessed(outline), accounted, outline.table.required
 
     def is_likely(outline: Outline) -> bool:
         needed = sum(column.required for column in outline.table.columns.values())

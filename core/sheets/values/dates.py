@@ -45,6 +45,7 @@ _ONE_WAY = [
     )
 ]
 _POINTED_CLOCK = re.compile(r"^(\d\d?)[.h](\d\d)$")
+_UNTIL = re.compile(r"\s+(?:-|to|until|bis|au|al|a)\s+|\s*[–—]\s*|(?<=[./]\d{4})-")
 _LONGEST = 60
 
 
@@ -63,6 +64,12 @@ def read_date(text: str, day_first: bool) -> date | None:
 def is_date(cell: object) -> bool:
     """Whether a cell is a date, or text that is one with either the day or the month first."""
     return isinstance(cell, date) or (isinstance(cell, str) and any(read_date(cell, first) for first in (True, False)))
+
+
+def split_range(cell: object) -> list[str]:
+    """The first and the last date of `24.12.2027 - 26.12.2027`; nothing for any other cell."""
+    parts = _UNTIL.split(cell) if isinstance(cell, str) and len(cell) <= 2 * _LONGEST else []
+    return parts if len(parts) == 2 and all(map(is_date, parts)) else []
 
 
 def possible_orders(text: str) -> tuple[bool, ...]:

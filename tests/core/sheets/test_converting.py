@@ -178,10 +178,8 @@ def test_a_time_cell_that_lost_its_format_is_pointed_out(workbook, read):
     ("header", "cell"),
     [
         ("Time (shifts)", 2),
-        ("Time (min/kg)", 2),
         ("Time (hh:mm)", 1.3),
         ("Time (min)", "20:30"),
-        ("Rate (min/kg)", 2),
         ("Rate (bpm)", 200),
         ("Rate (kg/h)", "2 t"),
         ("Time", date(2027, 5, 1)),

@@ -87,7 +87,7 @@ def test_two_columns_for_one_field(folder, read):
 def test_a_vague_header_gives_way_with_a_warning(folder, read):
     outcome = read(folder(orders="Sales order,Item,Material,Amount,Qty\nA,10,Vanilla,99.5,5"))
     assert outcome.cells("orders", "product", "quantity") == [("Vanilla", 5)]
-    assert sorted(outcome.warning_places) == ["orders.csv!B1", "orders.csv!D1"]
+    assert outcome.warning_places == ["orders.csv!D1"]
 
 
 @pytest.mark.parametrize("rows", ["A,Vanilla,1,234,48", "A,Vanilla,1,5,\nB,Mocha,7,"])
@@ -112,7 +112,7 @@ def test_two_sheets_for_one_table_are_asked_about(folder, read):
 
 
 def test_a_missing_column_is_one_error(folder, read):
-    (error,) = read(folder(orders="order,product,Menge\nA,Vanilla,5\nB,Mocha,7")).errors
+    (error,) = read(folder(orders="order,product,Gross,Net\nA,Vanilla,5,4\nB,Mocha,7,6")).errors
     assert error.startswith('orders.csv, row 1: There is no column "quantity"')
 
 
@@ -133,7 +133,7 @@ def test_every_problem_comes_at_once_in_its_place(workbook, read):
     ]
     outcome = read(workbook(Orders=rows, Routes=[["Product", "Unit", "Time"], ["Vanilla", "Mixer", 1]]))
     assert outcome.errors[0] == 'Orders!C3: "Vanila" is not a product. Did you mean "Vanilla"?'
-    assert outcome.error_places == ["Orders!C3", "Orders!A5", "Orders!B5", "Orders!E6", "Orders!C7"]
+    assert outcome.error_places == ["Orders!C3", "Orders!B5", "Orders!E6", "Orders!C7"]
     assert outcome.plant is None
 
 
@@ -252,5 +252,5 @@ def test_the_planner_can_name_the_values_of_a_grid(folder, read):
 
 def test_a_list_under_unknown_headers_is_not_taken_for_a_grid_of_demand(folder, read):
     outcome = read(folder(orders="Beleg,Ware,Termin,Zahl\nA,Vanilla,2027-01-06,\nB,Mocha,2027-01-07,5"))
-    assert outcome.error_places == ["orders.csv"]
-    assert "orders" not in outcome.tables
+    assert outcome.imported.sheets[0].layout == "list"
+    assert outcome.error_places[0] == "orders.csv!D1"  # whether it is the quantity

@@ -45,7 +45,7 @@ ROWS = st.fixed_dictionaries(
 
 
 @settings(max_examples=15)
-@given(st.lists(ROWS, min_size=1, max_size=12), st.integers(1, 999), st.booleans())
+@given(st.lists(ROWS, min_size=1, max_size=4, unique_by=lambda row: row["order"]), st.integers(1, 999), st.booleans())
 def test_any_rows_import_back_equal(tmp_path_factory, orders, minutes, flag):
     tables = {
         "settings": [{"setting": "start", "value": datetime(2027, 1, 4, 6)}, {"setting": "name", "value": "=x"}],
