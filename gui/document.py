@@ -10,6 +10,7 @@ from core.plant import Inspection, Plant, PlantType, Run, Tables, inspect_tables
 from core.plant.schema import plant_type_of, setting_of, spell
 from core.project import BASE, Plan, Project
 from core.rules import Review, check
+from core.sheets.refreshing import FEEDS, Feeds
 from gui.background import Background
 from gui.shown import Shown
 
@@ -142,6 +143,13 @@ class Document(QObject):
             return False
         self._reload()
         return True
+
+    def feeds(self) -> Feeds:
+        """The files that the project's tables came from."""
+        return Feeds.from_note(self.project.recall(FEEDS) if self.project else None)
+
+    def keep_feeds(self, feeds: Feeds) -> None:
+        self.perform(lambda project: project.remember(FEEDS, feeds.to_note()))
 
     def refresh(self) -> None:
         """Bring every view up to date with a project that was changed directly, as in the background."""

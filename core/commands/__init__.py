@@ -15,6 +15,7 @@ COMMANDS = {
     "export": "write a plan as a workbook or as CSV",
     "compare": "compare two plans",
     "replan": "plan again from now, after what has been done",
+    "refresh": "read a project's files again, such as the ERP's orders",
     "explain": "say why an order finishes when it does",
     "promise": "find the earliest date for a new order",
     "prepare": "compile the solvers now, so that the first solve is as fast as later ones",

@@ -17,6 +17,7 @@ from core.plant.schedule_json import schedule_from_json
 from core.project import SUFFIX, read_project
 from core.sheets import Imported, ImportMapping, Merge, read_tables
 from core.sheets.formats import WORKBOOK_SUFFIXES
+from core.sheets.imported import placed
 from core.sheets.typing_in import Style, parse_cell
 
 _FLAGS = {
@@ -32,6 +33,12 @@ def add_input_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("input", type=Path, metavar="INPUT", help="a workbook, a folder of CSV files or a project file")
     parser.add_argument("--scenario", metavar="NAME", help="a project's scenario, in place of its base")
     parser.add_argument("--preset", choices=PRESETS, help="fill in the costs of lateness by what matters most")
+    add_reading_arguments(
+        parser, "lay this file's tables, such as today's orders, over INPUT, which is not changed; may be repeated"
+    )
+
+
+def add_reading_arguments(parser: ArgumentParser, overlay_help: str) -> None:
     group = parser.add_argument_group("reading spreadsheets")
     group.add_argument(
         "--with",
@@ -40,7 +47,7 @@ def add_input_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="lay this file's tables, such as today's orders, over INPUT, which is not changed; may be repeated",
+        help=overlay_help,
     )
     group.add_argument(
         "--merge", choices=list(map(str, Merge)), help="what the rows of --with do to those of INPUT (default replace)"
@@ -84,7 +91,7 @@ def load_plant(arguments: Namespace) -> tuple[Tables, Plant]:
     if arguments.preset:
         tables = with_preset(tables, PRESETS[arguments.preset])
     inspection = inspect_tables(tables)
-    problems = [found for imported in imports for found in imported.problems] + _placed(inspection.problems, imports)
+    problems = [found for imported in imports for found in imported.problems] + placed(inspection.problems, imports)
     problems += (found for imported in imports for found in imported.reopened())
     if inspection.plant is None or not all(problem.warning for problem in problems):
         raise InputError(problems)
@@ -94,8 +101,8 @@ def load_plant(arguments: Namespace) -> tuple[Tables, Plant]:
     return tables, inspection.plant
 
 
-def read_file(path: Path, arguments: Namespace, existing: Tables | None = None, *, mapped: bool = True) -> Imported:
-    """A spreadsheet as the flags say to read it. Each of its questions names the flag that answers it."""
+def mapping_from(arguments: Namespace, mapped: bool = True) -> ImportMapping:
+    """How the flags say to read a spreadsheet; unless `mapped`, the flag --mapping is for another file."""
     mapping = ImportMapping.load(arguments.mapping) if arguments.mapping and mapped else ImportMapping()
     flags = {
         "merge": arguments.merge and Merge(arguments.merge),
@@ -103,8 +110,15 @@ def read_file(path: Path, arguments: Namespace, existing: Tables | None = None, 
         "day_first": arguments.day_first,
         "encoding": arguments.encoding,
     }
-    mapping = replace(mapping, **{name: value for name, value in flags.items() if value is not None})
-    imported = read_tables(path, mapping, existing)
+    return replace(mapping, **{name: value for name, value in flags.items() if value is not None})
+
+
+def read_file(
+    path: Path, arguments: Namespace, existing: Tables | None = None, *, mapped: bool = True, table: str | None = None
+) -> Imported:
+    """A spreadsheet as the flags say to read it, or as one `table`. Each question names the flag that answers it."""
+    mapping = mapping_from(arguments, mapped)
+    imported = read_tables(path, replace(mapping, expected=table, merge=Merge.REPLACE) if table else mapping, existing)
     problems = [_with_flag(problem, imported) for problem in imported.problems]
     if unused := sorted(imported.mapping.sheets.keys() - {sheet.name for sheet in imported.sheets}):
         message = f"{path.name} has no sheet {words.listing(unused)}, so the choices for that are not used."
@@ -145,15 +159,6 @@ def is_project(path: Path) -> bool:
 def _later_files(arguments: Namespace) -> list[Path]:
     """The spreadsheets that are read after INPUT, those of `replan` included."""
     return [*arguments.overlays, *(path for name in ("orders", "actuals") if (path := getattr(arguments, name, None)))]
-
-
-def _placed(problems: tuple[Problem, ...], imports: list[Imported]) -> list[Problem]:
-    """A table's problems lie in the last file that gave it rows."""
-    placed: list[Problem] = []
-    for imported in reversed(imports):
-        placed[:0] = imported.located(problem for problem in problems if problem.table in imported.changes)
-        problems = tuple(problem for problem in problems if problem.table not in imported.changes)
-    return [*(imports[0].located(problems) if imports else problems), *placed]
 
 
 def _with_flag(problem: Problem, imported: Imported) -> Problem:

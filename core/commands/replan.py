@@ -97,7 +97,7 @@ def _report(result: Replan) -> int:
 
 def _read(path: Path, table: str, tables: Tables, arguments: Namespace) -> tuple[Tables, Plant]:
     """The plant with one table from a file in place of its own."""
-    imported = read_file(path, arguments, ready_for_list(tables, table))
+    imported = read_file(path, arguments, ready_for_list(tables, table), table=table)
     if imported.changes and list(imported.changes) != [table]:
         raise InputError.because(f"It must hold {table} alone, but has {words.listing(imported.changes)}.", str(path))
     inspection = imported.inspect()

@@ -1,5 +1,6 @@
 """Today's orders over yesterday's, and closing orders by hand."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
@@ -21,6 +22,11 @@ class OrderUpdate:
     tables: Tables
     changes: Listing
     """The orders that are new, changed, gone, open again, or listed again though finished."""
+
+    @property
+    def summary(self) -> str:
+        counts = Counter(str(line[2]).lower() for line in self.changes.rows)
+        return ", ".join(f"{words.number(count)} {change}" for change, count in counts.items())
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +75,7 @@ def ready_for_list(tables: Tables, table: str) -> Tables:
     has_parts = tables.get("closed") or any(row.get("part_of") for row in tables.get("orders", ()))
     if table == "orders" and has_parts and plant_type_of(tables) == PlantType.STAGES:
         tables = with_setting(tables, "unplanned_cost", 0.0)
-    return {**tables, table: [], "pins": []}
+    return {**tables, "pins": []}
 
 
 def update_orders(tables: Tables, todays: Sequence[Row]) -> OrderUpdate:

@@ -119,7 +119,7 @@ def _by_measure(table: Table, header: str) -> Match | None:
 def column_mistyped(table: str, header: str) -> Column | None:
     """The column that a header misses by one letter, or by two that are swapped."""
     typed = squeezed(split_unit(header)[0])
-    near = (match for spelling, match in _spellings(table).items() if _is_typo(typed, spelling))
+    near = (match for spelling, match in _spellings(table).items() if match.doubt < 2 and _is_typo(typed, spelling))
     best = min(near, key=lambda match: match.doubt, default=None)
     return best.column if best else None
 

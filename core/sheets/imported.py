@@ -65,6 +65,15 @@ class Imported:
         return origin.place(problem.column) if origin else None
 
 
+def placed(problems: Sequence[Problem], imports: Sequence[Imported]) -> list[Problem]:
+    """A table's problems lie in the last file that gave it rows."""
+    found: list[Problem] = []
+    for imported in reversed(imports):
+        found[:0] = imported.located(problem for problem in problems if problem.table in imported.changes)
+        problems = [problem for problem in problems if problem.table not in imported.changes]
+    return [*(imports[0].located(problems) if imports else problems), *found]
+
+
 _TABLE_NUMBERS: dict[str | None, int] = {name: number for number, name in enumerate(TABLES)}
 
 

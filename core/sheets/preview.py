@@ -5,7 +5,7 @@ from itertools import islice
 
 from core.sheets.layouts.grids import AXES
 from core.sheets.layouts.lists import fields_of
-from core.sheets.layouts.outline import Outline
+from core.sheets.layouts.outline import Known, Outline
 from core.sheets.mapping import ACROSS, Layout
 from core.sheets.sheet import Sheet, text_of
 
@@ -37,12 +37,14 @@ class SheetPreview:
     values: str | None = None
     unit: str | None = None
     transposed: bool = False
+    attribute: str | None = None
+    attribute_options: tuple[str, ...] = ()
     field_options: tuple[str, ...] = ()
     layout_options: tuple[Layout, ...] = ()
     value_options: tuple[str, ...] = ()
 
 
-def preview_of(sheet: Sheet, outline: Outline | None) -> SheetPreview:
+def preview_of(sheet: Sheet, outline: Outline | None, known: Known) -> SheetPreview:
     top = islice(sheet.rows.items(), _ROWS_SHOWN)
     rows = tuple((number, tuple(map(text_of, cells[:_COLUMNS_SHOWN]))) for number, cells in top)
     if outline is None:
@@ -58,6 +60,8 @@ def preview_of(sheet: Sheet, outline: Outline | None) -> SheetPreview:
         values=outline.values,
         unit=outline.unit,
         transposed=outline.transposed,
+        attribute=outline.attribute,
+        attribute_options=tuple(known.own_headers) if outline.layout == Layout.MATRIX else (),
         field_options=(*fields_of(outline.table), *(() if is_list else (ACROSS,))),
         layout_options=(Layout.LIST, axes.layout) if axes else (Layout.LIST,),
         value_options=axes.values if axes and not is_list else (),

@@ -111,7 +111,7 @@ class _Import:
             {name: rows for name, rows in tables.items() if rows},
             tuple(findings.problems),
             tuple(findings.questions),
-            tuple(preview_of(sheet, by_sheet.get(id(sheet))) for sheet in self._sheets),
+            tuple(preview_of(sheet, by_sheet.get(id(sheet)), known) for sheet in self._sheets),
             self._changes,
             self._mapping,
             self._origins,

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from core.plant import InputError
@@ -45,7 +45,9 @@ class KnownFiles:
         likeness = [len(imported.sheets), headers]
         opening = json.dumps([likeness]).removesuffix("]")
         others = [entry for entry in self.entries if not entry.startswith(opening)]
-        return KnownFiles([json.dumps([likeness, imported.mapping.to_json()]), *others][:_MOST_KEPT])
+        return KnownFiles(
+            [json.dumps([likeness, replace(imported.mapping, expected=None).to_json()]), *others][:_MOST_KEPT]
+        )
 
 
 def _blurred(header: str) -> str:

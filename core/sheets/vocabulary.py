@@ -123,8 +123,28 @@ ORDER_LINE_HEADERS = (
     "line, line no, order line, item, item no, line item, position, pos, posnr, sales order item, "
     "sales document item, zeile, poste, ligne, línea, posición"
 )
-NOT_DUE_WORDS = ("start", "creat", "order", "enter", "chang", "updat", "modif", "releas", "document", "posting")
-NOT_DUE_WORDS += ("beginn", "angelegt", "erstell", "auftrag", "beleg", "debut", "cree", "commande", "inicio", "pedido")
+NOT_DUE_WORDS = (
+    "start",
+    "creat",
+    "order",
+    "enter",
+    "chang",
+    "updat",
+    "modif",
+    "releas",
+    "document",
+    "posting",
+    "beginn",
+    "angelegt",
+    "erstell",
+    "auftrag",
+    "beleg",
+    "debut",
+    "cree",
+    "commande",
+    "inicio",
+    "pedido",
+)
 """Parts of the headers of dates that are no due dates."""
 
 

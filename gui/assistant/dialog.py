@@ -9,7 +9,8 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QTreeWidgetItem, QWidget
 
 from core.files import FileError
-from core.plant import TABLES, words
+from core.plant import TABLES, PlantType, words
+from core.plant.schema import plant_type_of
 from core.sheets import ImportMapping, Merge, Question, Source
 from gui.assistant.findings_view import ProblemList, Questions
 from gui.assistant.sheet_view import SheetView
@@ -44,6 +45,7 @@ class ImportAssistant(QDialog):
         self.merge = Choice("What to do with the rows", self._pick_merge)
         apart = [(None, "Start a new project from it")] if source.path else []
         self.merge.offer([*_MERGES.items(), *apart], mapping.merge)
+        self.plant_type = Choice("Plant type", lambda chosen: self._use(replace(self._mapping, plant_type=chosen)))
         self.sheets, self.sheet = FlatList("Sheets", 2), SheetView()
         self.questions, self.problems = Questions(), ProblemList()
         self.summary = label(wrap=True)
@@ -102,7 +104,7 @@ class ImportAssistant(QDialog):
         )
         title = column(label(f"Import {self._name}", "heading", wrap=True), label(advice, "muted"), spacing=2)
         self.sheets.setFixedWidth(220)
-        head, body = row(title, self.merge, spacing=12), row(self.sheets, self.sheet, spacing=12)
+        head, body = row(title, self.plant_type, self.merge, spacing=12), row(self.sheets, self.sheet, spacing=12)
         head.setStretchFactor(title, 1)
         foot = row(save, self._forget, None, buttons, spacing=6)
         self.setLayout(
@@ -112,6 +114,8 @@ class ImportAssistant(QDialog):
         for button in (save, self._forget):
             button.setVisible(self._source.path is not None)
         self.merge.setVisible(not self.as_new_project)
+        self.plant_type.hide()
+        self.plant_type.setToolTip("Guessed from the tables. It can be changed later, in Settings.")
         self.resize(QSize(1080, 640).boundedTo(self.screen().availableSize() * 0.9))
         self.import_button.setFocus()
 
@@ -137,6 +141,8 @@ class ImportAssistant(QDialog):
             return
         self.trial, self._mapping = trial, trial.imported.mapping
         self._list_sheets(trial)
+        self.plant_type.offer(((each, f"A {each} plant") for each in PlantType), plant_type_of(trial.imported.tables))
+        self.plant_type.setVisible(self.as_new_project and trial.is_type_open)
         asked = tuple(question.text for question in trial.imported.questions)
         self.questions.ask(trial.imported.questions)
         self.problems.set_problems([problem for problem in trial.problems if not problem.message.startswith(asked)])
@@ -145,15 +151,16 @@ class ImportAssistant(QDialog):
 
     def _judge(self, trial: Trial) -> None:
         count = words.counted(trial.errors, "problem")
-        if not trial.is_read:
+        can_mend = trial.is_read and not self._mapping.expected
+        if trial.errors and not can_mend:
             self.summary.setText(f"{count}. Answer or correct above, or mend the file and import it again.")
         elif trial.errors:
             self.summary.setText(f"{trial.summary} This leaves {count}, to mend in the file or in the tables here.")
         else:
             self.summary.setText(trial.summary)
         set_role(self.summary, "error" if trial.errors else "strong")
-        self.import_button.setText("Import and mend here" if trial.errors and trial.is_read else "Import")
-        self.import_button.setEnabled(trial.is_read)
+        self.import_button.setText("Import and mend here" if trial.errors and can_mend else "Import")
+        self.import_button.setEnabled(can_mend or not trial.errors)
 
     def _list_sheets(self, trial: Trial) -> None:
         for at, sheet in enumerate(trial.imported.sheets):
@@ -201,13 +208,14 @@ class ImportAssistant(QDialog):
 
     def _start_afresh(self) -> None:
         self.questions.clear()
-        self._use(ImportMapping(merge=self._mapping.merge))
+        self._use(ImportMapping(merge=self._mapping.merge, expected=self._mapping.expected))
 
     def _save_mapping(self) -> None:
         stem = f"{Path(self._name).stem} mapping"
         if path := choose_target(self, "Save the mapping", stem, "Import mapping", ".json"):
             try:
-                self._mapping.save(path)
+                is_guessed = self.plant_type.isVisible()
+                replace(self._mapping, plant_type=self.plant_type.value if is_guessed else None).save(path)
             except FileError as error:
                 tell_failure(self, error)
 

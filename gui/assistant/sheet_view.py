@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
 from core.plant import TABLES, Kind
 from core.sheets import CELLS, SKIP, ImportMapping, Layout
+from core.sheets.layouts.lists import CLOCK, fields_of
 from core.sheets.mapping import ACROSS
 from core.sheets.preview import ColumnPreview, SheetPreview
 from core.sheets.sheet import letters
-from core.sheets.values.measures import hours_in
+from core.sheets.values.measures import hours_in, split_ratio
 from gui.theme import theme
 from gui.widgets import Choice, column, label, row, set_role
 
@@ -43,6 +44,7 @@ class SheetView(QWidget):
         self.values = self._add(1, "Cells &give", lambda field: self._correct(values=field))
         self.measure = self._add(1, "Cells are in", lambda unit: self._correct_column(CELLS, "measure", unit))
         self.side = self._add(1, "&Down the side", lambda turned: self._correct(transposed=turned))
+        self.attribute = self._add(0, "Compar&es", lambda attribute: self._correct(attribute=attribute))
         self.grid = QTableWidget()
         self.grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.grid.setTabKeyNavigation(False)
@@ -70,6 +72,10 @@ class SheetView(QWidget):
             ((None, "What the sheet says, or hours"), *_TIMES.items()), choices and choices.column(CELLS).measure
         )
         self.side.offer(zip((False, True), _SIDES.get(sheet.layout or Layout.LIST, ()), strict=False), sheet.transposed)
+        compared = dict.fromkeys(filter(None, (*sheet.attribute_options, sheet.attribute)))
+        self.attribute.offer(
+            [("", "Products or families"), *((name, name) for name in compared)], sheet.attribute or ""
+        )
         needless = {self.measure: not self._is_duration(sheet.values), self.header_row: self.table.value == SKIP}
         for box, caption in self._captions.items():
             for widget in (box, caption):
@@ -135,12 +141,12 @@ class SheetView(QWidget):
 
     def _time_unit(self, own: ColumnPreview, mapping: ImportMapping) -> str | None:
         choices = mapping.sheets.get(self._sheet.name)
-        hours = hours_in((choices and choices.column(own.key).measure) or own.measure)
+        hours = hours_in(split_ratio((choices and choices.column(own.key).measure) or own.measure)[0])
         return next((unit for unit in _TIMES if hours_in(unit) == hours), None)
 
     def _is_duration(self, field: str | None) -> bool:
-        found = TABLES[self._sheet.table].columns.get(field or "") if self._sheet.table else None
-        return found is not None and found.kind == Kind.DURATION
+        found = fields_of(TABLES[self._sheet.table]).get(field or "") if self._sheet.table else None
+        return found is not None and found.kind == Kind.DURATION and not found.name.endswith(CLOCK)
 
     def _column_at(self, place: int) -> ColumnPreview | None:
         return next((each for each in self._sheet.columns if each.index == place), None)
@@ -148,7 +154,7 @@ class SheetView(QWidget):
     def _pick_table(self, table: str) -> None:
         """What was said of another table's columns does not hold for this one."""
         if table != self._sheet.table:
-            self._correct(table=table, columns={}, layout=None, values=None, transposed=None)
+            self._correct(table=table, columns={}, layout=None, values=None, transposed=None, attribute=None)
 
     def _pick_at(self, place: int, topic: str, value: str) -> None:
         if own := self._column_at(place):

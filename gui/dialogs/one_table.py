@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from core.planning.order_book import ready_for_list
 from core.plant import InputError, Tables, words
 from core.sheets import Imported, ImportMapping, Merge, Source
+from core.sheets.refreshing import Feed
 from gui import preferences
 from gui.assistant.dialog import ImportAssistant
 from gui.assistant.trial import Trial
@@ -22,21 +23,23 @@ class OneTable:
     table: str
     others: Tables
     """The plant that the file's names must fit."""
-    source: Source
     trial: Trial
+    feed: Feed | None = None
+    """How the same file was read the last time."""
 
     @classmethod
-    def read(cls, path: Path, table: str, tables: Tables) -> "OneTable":
+    def read(cls, path: Path, table: str, tables: Tables, feed: Feed | None = None) -> "OneTable":
         """As such a file was last corrected in the assistant. Raises InputError if it cannot be read at all."""
         source, others = Source.open(path), ready_for_list(tables, table)
-        mapping = replace(preferences.known_files().mapping_for(source) or ImportMapping(), merge=Merge.REPLACE)
-        return cls(path, table, others, source, Trial.of(source, mapping, others))
+        mapping = feed.mapping if feed else preferences.known_files().mapping_for(source) or ImportMapping()
+        mapping = replace(mapping, merge=Merge.REPLACE, expected=table)
+        return cls(path, table, others, Trial.of(source, mapping, others), feed)
 
     @property
     def is_clear(self) -> bool:
         imported = self.trial.imported
-        in_order = all(found.warning for found in self.trial.problems) and not imported.problems
-        return in_order and list(imported.changes) == [self.table]
+        is_seen = all(self.feed and self.feed.has_seen(problem) for problem in imported.problems)
+        return is_seen and not self.trial.errors and list(imported.changes) == [self.table]
 
     def imported(self) -> Imported:
         """Raises InputError unless the file holds this table alone, without errors."""
@@ -52,7 +55,7 @@ class OneTable:
         """Open the assistant on it. Its document has no project, so Import stores nothing."""
         scratch = Document(Background(parent))
         scratch.tables = self.others
-        assistant = ImportAssistant(parent, scratch, self.path.name, self.source, self.trial.imported.mapping)
+        assistant = ImportAssistant(parent, scratch, self.path.name, self.trial.source, self.trial.imported.mapping)
         assistant.as_new_project = False
 
         def done(trial: Trial) -> None:

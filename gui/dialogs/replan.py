@@ -1,8 +1,8 @@
 """Planning again from now: what has been done, today's orders, and how much may move."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import datetime
+from pathlib import Path
 from threading import Event
 
 from PySide6.QtCore import Qt
@@ -14,6 +14,7 @@ from core.planning.reconciling import RECONCILIATION
 from core.plant import Plant, Row, Tables, build_plant, words
 from core.plant.calendar import WEEK
 from core.rules import Review, check
+from core.sheets.refreshing import Feed
 from core.solvers import Options
 from gui import formats
 from gui.dialogs.enquiry import Enquiry, Proposal
@@ -40,6 +41,7 @@ class ReplanDialog(Enquiry):
         self._tables = self.document.tables
         """With the reports that are imported here."""
         self._orders: Sequence[Row] | None = None
+        self._feeds = self.document.feeds()
         self.now = self.fields.add("&Now", MomentField(review.plant, likely_now(review)))
         self.done_note = self._add_file("Done so far", "Import &reports…", "actuals", self._take_reports)
         self.done_note.setText(
@@ -57,6 +59,7 @@ class ReplanDialog(Enquiry):
         self.kept_note = self.fields.add("", label(role="muted"))
         for changed in (self.now.dateTimeChanged, self.as_planned.toggled, self.steadiness.valueChanged):
             changed.connect(lambda *_: self._ask_anew())
+        self.accepted.connect(lambda: self.document.keep_feeds(self._feeds))
         self._ask_anew()
         self.now.setFocus()
 
@@ -93,12 +96,21 @@ class ReplanDialog(Enquiry):
 
         def choose() -> None:
             if path := choose_file(self, verb.replace("&", "").rstrip("…"), WORKBOOKS):
-                self.search(lambda _: OneTable.read(path, table, self._tables), _READING_SECONDS, judge)
+                read(path)
 
+        def read(path: Path, feed: Feed | None = None) -> None:
+            self.search(lambda _: OneTable.read(path, table, self._tables, feed), _READING_SECONDS, judge)
+
+        buttons = []
+        if (feed := self._feeds.giving(table)) and feed.is_whole_list:
+            buttons.append(again := QPushButton("Refresh", autoDefault=False))
+            again.setAccessibleName(f"Refresh the {table}")
+            again.setToolTip(f"Read {feed.path} again.")
+            again.clicked.connect(lambda: read(feed.path, feed))
         note, button = label(), QPushButton(verb, autoDefault=False)
         button.setMinimumWidth(190)
         button.clicked.connect(choose)
-        self.fields.addRow(title, row(note, None, button))
+        self.fields.addRow(title, row(note, None, *buttons, button, spacing=6))
         return note
 
     def _take_reports(self, file: OneTable) -> None:
@@ -109,6 +121,7 @@ class ReplanDialog(Enquiry):
 
         def show(outcome: tuple[Tables, int, list[str]]) -> None:
             self._tables, count, too_late = outcome
+            self._note_feed(file)
             self.done_note.setText(f"{words.counted(count, 'run')} reported in {file.path.name}")
             self.answer(remarks=too_late)
 
@@ -117,12 +130,14 @@ class ReplanDialog(Enquiry):
     def _take_orders(self, file: OneTable) -> None:
         def show(update: OrderUpdate) -> None:
             self._orders = file.imported().tables["orders"]
-            counts = Counter(str(line[2]).lower() for line in update.changes.rows)
-            summary = ", ".join(f"{formats.number(count)} {change}" for change, count in counts.items()) or "no changes"
-            self.orders_note.setText(f"{file.path.name}: {summary}")
+            self._note_feed(file)
+            self.orders_note.setText(f"{file.path.name}: {update.summary or 'no changes'}")
             self.answer(listings=(self._review.plant, [update.changes]))
 
         self.search(lambda _: update_orders(self._tables, file.imported().tables["orders"]), _READING_SECONDS, show)
+
+    def _note_feed(self, file: OneTable) -> None:
+        self._feeds = self._feeds.including(Feed.of(file.path, file.trial.source, file.trial.imported))
 
     def _show(self, result: Replan) -> None:
         plant, solution = result.plant, result.solution

@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeySequence
 
 from core.plant import Problem, Tables
 from core.project import SUFFIX, Backup, DamagedProjectError, Project, backups_of, restore
+from core.sheets.formats import WORKBOOK_SUFFIXES
 from gui import preferences
 from gui.dialogs.new_plant import NewPlantDialog
 from gui.dialogs.restore import RestoreDialog
@@ -23,6 +24,7 @@ from gui.tables.scope import Scope
 from gui.widgets import action
 
 Key = QKeySequence.StandardKey
+_OPENABLE = f"Projects and workbooks (*{SUFFIX} *{' *'.join(WORKBOOK_SUFFIXES)})"
 
 
 class Projects(QObject):
@@ -104,8 +106,8 @@ class Projects(QObject):
 
     def _choose(self) -> None:
         folder = next((path.parent for path in preferences.recent_projects()), None)
-        if path := choose_file(self._window, "Open a project", f"Batchwright projects (*{SUFFIX})", folder):
-            self.open(path)
+        if path := choose_file(self._window, "Open a project or workbook", _OPENABLE, folder):
+            self._window.path_given.emit(path)
 
     def _save_as(self) -> None:
         window, project = self._window, self._window.document.project

@@ -61,7 +61,7 @@ def correct_erp_file(assistant):
     for place, field in enumerate(("Order", "Product", "Quantity")):
         pick(assistant, assistant.sheet.fields[place], field)
     assert not assistant.import_button.isEnabled()
-    order, decimal = assistant.questions.boxes.values()
+    *_, order, decimal = assistant.questions.boxes.values()
     pick(assistant, decimal, "1250")
     pick(assistant, order, "6 January 2027")
 
@@ -143,7 +143,7 @@ def test_all_problems_come_together_and_lead_to_their_cells(window, offer):
     before = window.document.tables
     assistant = offer("Order,Product,Qty,Release,Due\nA,Bred,1\nA,Cake,-2\nC,Cake,1,9,3\n")
     places = [problem.place for problem in assistant.problems.problems]
-    assert sorted(places) == [f"orders.csv!{cell}" for cell in ("A3", "B2", "C3", "E4")]
+    assert sorted(places) == [f"orders.csv!{cell}" for cell in ("A2", "B2", "C3", "E4")]
     assistant.problems.setCurrentRow(places.index("orders.csv!B2"))
     assert 'Did you mean "Bread"?' in assistant.problems.currentItem().text()
     assert assistant.sheet.grid.currentItem().text() == "Bred"
@@ -175,15 +175,22 @@ def test_orders_that_replanning_has_closed_are_pointed_out(window, offer):
     assert "closed all or part of Z" in offer("Order,SKU,Qty\nZ,Cake,1\n").problems.problems[0].message
 
 
-def test_the_last_file_is_imported_again_without_being_chosen(window, offer, choose, qtbot, tmp_path):
-    take(offer("Order,SKU,Qty\nC,Bread,7\n"))
-    (tmp_path / "orders.csv").write_text("Order,SKU,Qty\nD,Bread,8\n")
+def test_refresh_takes_one_step_unless_the_file_raises_a_new_doubt(window, offer, choose, qtbot, tmp_path):
+    assistant = offer(ERP.format("6/1/2027"), "zpp.csv")
+    correct_erp_file(assistant)
+    take(assistant)
+    (tmp_path / "zpp.csv").write_text(ERP.format("8/1/2027"))
     choose(tmp_path / "another.csv")
     with qtbot.waitActive(window):
         window.activateWindow()
     press("Ctrl+Shift+I")
-    take(settled(qtbot, window))
-    assert orders(window, "order") == [("D",)]
+    window.background.finish()
+    assert (showing(window), orders(window, "due")[0]) == (None, (date(2027, 1, 8),))
+    assert window.document.project.undo_label == "Refresh"
+    (tmp_path / "zpp.csv").write_text(ERP.format("8/1/2027").replace("Cake", "Cak"))
+    press("Ctrl+Shift+I")
+    assert [problem.place for problem in settled(qtbot, window).problems.problems] == ["zpp.csv!B3"]
+    assert orders(window, "product")[0] == ("Cake",)
 
 
 def test_a_dropped_workbook_may_start_a_project_of_its_own(window, desk, qtbot, tmp_path):

@@ -11,7 +11,6 @@ from gui.prompts.form import Form
 from tests.core.planning import samples
 from tests.core.planning.samples import EVERY_TYPE, starts
 from tests.gui.driving import (
-    LEFT,
     bakery,
     click_button,
     click_run,
@@ -94,21 +93,29 @@ def test_a_bad_file_of_orders_is_refused_with_its_cell(window, desk, qtbot, choo
     (orders := tmp_path / "orders.csv").write_text("order,product,quantity\nA,Bred,10\n")
     choose(orders)
     answered(qtbot, enquiry, "Import today's orders…")
-    QTest.mouseClick(dialog(qtbot, window, ImportAssistant).import_button, LEFT)
-    answered(qtbot, enquiry)
-    assert "B2" in enquiry.remarks.text()
-    assert 'Did you mean "Bread"' in enquiry.remarks.text()
+    assistant = dialog(qtbot, window, ImportAssistant)
+    assert str(*assistant.problems.problems) == 'orders.csv!B2: "Bred" is not a product. Did you mean "Bread"?'
+    assert (assistant.import_button.text(), assistant.import_button.isEnabled()) == ("Import", False)
 
 
 def test_a_doubtful_file_of_orders_goes_through_the_assistant_and_stores_nothing(window, desk, qtbot, choose, tmp_path):
     enquiry = replanning(qtbot, window, "0100")
-    (orders := tmp_path / "orders.csv").write_text("order,product,quantity,pallet colour\nA,Bread,10,red\n")
+    (orders := tmp_path / "orders.csv").write_text("order,product,quantity,deu\nA,Bread,10,red\n")
     choose(orders)
     answered(qtbot, enquiry, "Import today's orders…")
-    click_button(dialog(qtbot, window, ImportAssistant), "Import")
+    assistant = dialog(qtbot, window, ImportAssistant)
+    assert assistant.summary.text() == "Orders: 1 changed, 1 gone."
+    click_button(assistant, "Import")
     answered(qtbot, enquiry)
     assert enquiry.orders_note.text() == "orders.csv: 1 changed, 1 gone"
     assert window.document.project.undo_label == "Solve"
+    answered(qtbot, enquiry, "Replan")
+    click_button(enquiry, "Accept")
+    refocus(window)
+    orders.write_text("order,product,quantity,deu\nA,Bread,10,red\nN,Cake,1,\n")
+    answered(qtbot, enquiry := replanning(qtbot, window, "0100"), "Refresh")
+    answered(qtbot, enquiry)
+    assert enquiry.orders_note.text() == "orders.csv: 1 new"
 
 
 @pytest.mark.parametrize("sample", EVERY_TYPE[1:])

@@ -17,7 +17,7 @@ _MARK = "/"
 def named_apart(records: list[Record], tables: Tables, findings: Findings) -> list[Record]:
     """A line keeps the name that the plant knows it by, also when the order gains or loses other lines."""
     known = {
-        fold(row.get("order")): fold(row.get("product"))
+        fold(row.get("part_of") or row.get("order")): fold(row.get("product"))
         for name in ("closed", "orders")
         for row in tables.get(name, ())
     }

@@ -182,8 +182,10 @@ def _kept(heading: Heading, headings: list[Heading], table: Table, sample: list[
     if is_slip(text, table):
         return heading
     if heading.field is None:
-        is_mistyped = not column_named(table.name, text) and column_mistyped(table.name, text)
-        return heading if is_mistyped else replace(heading, field=OWN)
+        meant = None if column_named(table.name, text) else column_mistyped(table.name, text)
+        return (
+            heading if meant and all(other.field != meant.name for other in headings) else replace(heading, field=OWN)
+        )
     if heading.field not in table.columns or (better := _better(heading, headings, sample)) is None:
         return heading
     if table.columns[heading.field].kind in (Kind.NAME, Kind.TEXT):
