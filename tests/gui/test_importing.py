@@ -61,9 +61,9 @@ def correct_erp_file(assistant):
     for place, field in enumerate(("Order", "Product", "Quantity")):
         pick(assistant, assistant.sheet.fields[place], field)
     assert not assistant.import_button.isEnabled()
-    *_, order, decimal = assistant.questions.boxes.values()
-    pick(assistant, decimal, "1250")
-    pick(assistant, order, "6 January 2027")
+    boxes = {topic: box for (_, _, topic), box in assistant.questions.boxes.items()}
+    pick(assistant, boxes["decimal"], "1250")
+    pick(assistant, boxes["day_first"], "6 January 2027")
 
 
 @pytest.mark.parametrize(
