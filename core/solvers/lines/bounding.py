@@ -1,13 +1,11 @@
 """Solving the relaxation, for a bound, for a proof that no plan exists, and for a hint of where good plans lie."""
 
-from collections.abc import Iterator
+from functools import cached_property
 from math import inf
 
 from core.solvers.lines.blocks import Scope
-from core.solvers.lines.floor import floors
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.lots import ANY_NODES
-from core.solvers.lines.parts import Part, separate_parts
 from core.solvers.lines.relaxation import Relaxation
 from core.solvers.search import Search
 
@@ -18,83 +16,63 @@ _BRANCHING_FACTOR = 5
 
 
 class Bounder:
-    """Separate parts are bounded one by one, which is far quicker, and their bounds are added up."""
-
     def __init__(self, search: Search, layout: Layout) -> None:
         self._search, self._layout = search, layout
-        least = floors(layout.horizon)
-        self._bounds = {part: sum(sum(least[name]) for name in part.products) for part in separate_parts(layout.plant)}
-        self._open = sorted(self._bounds, key=lambda part: len(part.units) * len(part.products))
-        self._relaxations: dict[Part, Relaxation] = {}
-        self._linear_seconds: dict[Part, float] = {}
+        self._linear_seconds = inf
+        self._most_seconds_tried = 0.0
         self.impossible = False
         """Whether it is proved that no valid plan exists."""
-
-    @property
-    def exhausted(self) -> bool:
+        self.exhausted = False
         """Whether more time would not raise the bound."""
-        return self.impossible or not self._open
 
     def estimate(self, seconds: float) -> None:
-        """Solve the parts with fractions for whole numbers. That gives most of the bound in little of the time."""
-        search, until = self._search, self._deadline(seconds)
-        for part in self._open:
-            if search.seconds >= until or search.finished or self.impossible:
-                return
-            if part not in self._linear_seconds and self._may_finish(part, until - search.seconds):
-                relaxation, began = self._relaxation(part), search.seconds
-                outcome = relaxation.solve(search, max(0.0, until - began), solve_relaxation=True)
-                self.impossible = outcome.infeasible and search.best is None
-                if outcome.optimal:
-                    self._linear_seconds[part] = search.seconds - began
-                    self._raise(part, outcome.objective)
+        """Solve with fractions for whole numbers. That gives most of the bound in little of the time."""
+        search, seconds = self._search, self._limit(seconds)
+        if self._linear_seconds < inf or seconds <= self._most_seconds_tried or not self._may_finish(seconds):
+            return
+        self._most_seconds_tried, relaxation, began = seconds, self._relaxation, search.seconds
+        outcome = relaxation.solve(search, seconds, solve_relaxation=True)
+        self.impossible = self.exhausted = outcome.infeasible and search.best is None
+        if outcome.optimal:
+            self._linear_seconds = search.seconds - began
+            search.raise_bound(outcome.objective)
 
-    def tighten(self, seconds: float) -> Iterator[Scope]:
-        """Raise the bound by branching. Gives the scope of each relaxed plan that is worth making exact."""
-        search, until = self._search, self._deadline(seconds)
+    def tighten(self, seconds: float) -> Scope | None:
+        """Raise the bound by branching. Gives the scope of a relaxed plan that is worth making exact, if there is one.
+
+        Relaxed plans that could not lead to a better plan are cut off: if none is left, the best is optimal.
+        """
+        search, began = self._search, self._search.seconds
         self.estimate(seconds)
-        for waiting, part in zip(range(len(self._open), 0, -1), list(self._open), strict=True):
-            left, least = until - search.seconds, _BRANCHING_FACTOR * self._linear_seconds.get(part, inf)
-            if left > least and not search.finished and not self.impossible:
-                yield from self._branch(part, max(left / waiting, least))
-
-    def _branch(self, part: Part, seconds: float) -> Iterator[Scope]:
-        """Relaxed plans that could not lead to a better plan are cut off: if none is left, the best is optimal."""
-        search, relaxation = self._search, self._relaxation(part)
-        cutoff = search.objective - sum(bound for other, bound in self._bounds.items() if other is not part)
-        outcome = relaxation.solve(
+        seconds, cutoff = self._limit(seconds) - (search.seconds - began), search.objective
+        if seconds <= _BRANCHING_FACTOR * self._linear_seconds or search.finished or self.exhausted:
+            return None
+        outcome = self._relaxation.solve(
             search,
             seconds,
-            on_bound=lambda bound: self._raise(part, min(bound, cutoff)),
+            on_bound=lambda bound: search.raise_bound(min(bound, cutoff)),
             objective_bound=cutoff + 1e-4,
             mip_max_nodes=ANY_NODES if search.options.iterations is None else _NODES,
             mip_pscost_minreliable=2,
             mip_heuristic_run_feasibility_jump=False,
         )
         self.impossible = outcome.infeasible and cutoff == inf
-        self._raise(part, cutoff if outcome.infeasible else min(outcome.bound, cutoff))
-        if outcome.optimal or outcome.infeasible:
-            self._open.remove(part)
-        if outcome.values and outcome.objective < cutoff:
-            yield Scope(part.units, self._layout.horizon.numbers, only=relaxation.chosen(outcome.values))
-
-    def _raise(self, part: Part, bound: float) -> None:
-        self._bounds[part] = max(self._bounds[part], bound)
-        self._search.raise_bound(sum(self._bounds.values()))
-
-    def _relaxation(self, part: Part) -> Relaxation:
-        if part not in self._relaxations:
-            self._relaxations[part] = Relaxation(self._layout, part)
-        return self._relaxations[part]
-
-    def _may_finish(self, part: Part, seconds: float) -> bool:
-        """Building a model cannot be interrupted, so one that is far too large is not begun."""
+        self.exhausted = outcome.optimal or outcome.infeasible
+        search.raise_bound(cutoff if outcome.infeasible else min(outcome.bound, cutoff))
+        if not outcome.values or outcome.objective >= cutoff:
+            return None
         layout = self._layout
-        routes = sum(
-            len(group.routes) + len(layout.groups[unit]) for unit in part.units for group in layout.groups[unit]
-        )
-        return routes * len(layout.horizon.periods) <= _CHOICES_PER_SECOND * seconds
+        return Scope(tuple(layout.groups), layout.horizon.numbers, only=self._relaxation.chosen(outcome.values))
 
-    def _deadline(self, seconds: float) -> float:
+    @cached_property
+    def _relaxation(self) -> Relaxation:
+        return Relaxation(self._layout)
+
+    def _may_finish(self, seconds: float) -> bool:
+        """Building a model cannot be interrupted, so one that is far too large is not begun."""
+        routes = sum(len(group.routes) + len(groups) for groups in self._layout.groups.values() for group in groups)
+        return routes * len(self._layout.horizon.periods) <= _CHOICES_PER_SECOND * seconds
+
+    def _limit(self, seconds: float) -> float:
         """With a limit on iterations there is none, since seconds do not repeat."""
-        return self._search.seconds + seconds if self._search.options.iterations is None else inf
+        return seconds if self._search.options.iterations is None else inf

@@ -12,6 +12,7 @@ from core.solvers.lines.needs import needed
 from core.solvers.lines.placing import Placer
 from core.solvers.lines.serving import DUST
 from core.solvers.lines.slots import Slot
+from core.solvers.lines.timing import pinned_runs
 
 Amounts = dict[tuple[Site, str], list[float]]
 """By site and product, for each period."""
@@ -38,7 +39,7 @@ def greedy_plans(layout: Layout) -> Iterator[list[Run]]:
 class _Greedy:
     def __init__(self, layout: Layout, totals: Amounts, ahead: Amounts) -> None:
         self.layout, self.plant, self.horizon = layout, layout.plant, layout.horizon
-        self.placer = Placer(layout)
+        self.placer = Placer(layout, pinned_runs(layout))
         self.wanted = {key: list(amounts) for key, amounts in totals.items()}
         """What must have been made by the end of each period, less what is planned."""
         self.ahead = ahead

@@ -1,5 +1,6 @@
 """The best plan so far, which the workers share, and how their changes to it are combined."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from threading import RLock
 
@@ -19,8 +20,8 @@ class Incumbent:
     """The best plan as the models gave it. The search is offered a copy with rounded quantities and no idle waits."""
 
     def __init__(self, search: Search, layout: Layout) -> None:
-        self._search, self._layout = search, layout
-        self.parts = [part for part in parts_of(layout.plant) if part.products]
+        self.search, self.layout = search, layout
+        self.parts = parts_of(layout.plant)
         self._lock = RLock()
         self.plan = judged(layout, Schedule())
 
@@ -30,15 +31,15 @@ class Incumbent:
             better = plan.beats(self.plan)
             if plan.merit <= self.plan.merit:
                 self.plan = plan
-        if plan.valid and plan.review.score.objective < self._search.objective - 1e-6:
-            self._search.offer(tidied(self._layout, plan.review))
+        if plan.valid and plan.review.score.objective < self.search.objective - 1e-6:
+            self.search.offer(tidied(self.layout, plan.review))
         return better
 
     def offer_change(self, before: Plan, after: Plan) -> None:
         """Offer a plan made from an earlier best, together with what other workers have changed since."""
         latest = self.plan
         if latest is not before and after.beats(before):
-            merged = judged(self._layout, _merged(before.timeline, after.timeline, latest.timeline))
+            merged = judged(self.layout, _merged(before.timeline, after.timeline, latest.timeline))
             after = min(after, merged, key=lambda plan: plan.merit)
         self.offer(after)
 
@@ -46,20 +47,21 @@ class Incumbent:
         """Offer one part of a plan. Even a plan that is worse as a whole may be the better on some lines."""
         if len(self.parts) > 1:
             with self._lock:
-                self.offer(judged(self._layout, _crossed(self.plan.timeline, plan.timeline, part)))
+                self.offer(judged(self.layout, _crossed(self.plan.timeline, plan.timeline, part)))
 
-    def conclude(self, *, impossible: bool) -> None:
-        """Without a valid plan, say where the closest one falls short."""
-        if self._search.best is not None:
-            return
-        faults = [f"{found.message}." for found in self.plan.review.violations]
-        if len(faults) > _MOST_REASONS:
-            faults[_MOST_REASONS - 1 :] = [f"There are {len(faults) - _MOST_REASONS + 1:,} more such faults."]
-        verdict = "No plan can keep all the rules." if impossible else "No plan was found that keeps all the rules."
-        reasons = [f"{verdict} The closest one falls short as follows.", *faults]
-        if self.plan.merit.shortage:
-            reasons.append("Add working time, move or cut these orders, or give them a backlog or outsource cost.")
-        (self._search.prove_infeasible if impossible else self._search.explain_failure)(reasons)
+
+def conclude(search: Search, parts: Sequence[Incumbent], *, impossible: bool) -> None:
+    """Without a valid plan, say where the closest plans of the plant's parts fall short."""
+    if search.best is not None:
+        return
+    faults = [f"{found.message}." for best in parts for found in best.plan.review.violations]
+    if len(faults) > _MOST_REASONS:
+        faults[_MOST_REASONS - 1 :] = [f"There are {len(faults) - _MOST_REASONS + 1:,} more such faults."]
+    verdict = "No plan can keep all the rules." if impossible else "No plan was found that keeps all the rules."
+    reasons = [f"{verdict} The closest one falls short as follows.", *faults]
+    if any(best.plan.merit.shortage for best in parts):
+        reasons.append("Add working time, move or cut these orders, or give them a backlog or outsource cost.")
+    (search.prove_infeasible if impossible else search.explain_failure)(reasons)
 
 
 def _crossed(plan: LinesTimeline, donor: LinesTimeline, part: Part) -> Schedule:

@@ -3,7 +3,7 @@
 from core.solvers.highs import Values
 from core.solvers.lines.blocks import whole
 from core.solvers.lines.bounding import Bounder
-from core.solvers.lines.incumbent import Incumbent
+from core.solvers.lines.incumbent import Incumbent, conclude
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.lots import ANY_NODES
 from core.solvers.lines.opening import begin
@@ -24,7 +24,7 @@ def solve(search: Search) -> None:
             _solve_whole(search, layout, best)
 
     def bound() -> None:
-        list(bounder.tighten(search.seconds_left / (1 if side_by_side else 3)))
+        bounder.tighten(search.seconds_left / (1 if side_by_side else 3))
 
     side_by_side = search.options.workers > 1 and search.options.iterations is None
     if side_by_side:
@@ -32,7 +32,7 @@ def solve(search: Search) -> None:
     else:
         bound()
         plan()
-    best.conclude(impossible=bounder.impossible)
+    conclude(search, [best], impossible=bounder.impossible)
 
 
 def _solve_whole(search: Search, layout: Layout, best: Incumbent) -> None:

@@ -2,6 +2,8 @@
 
 from itertools import islice
 
+from core.plant import Plant
+from core.rules.lines.horizon import Horizon
 from core.solvers.lines.floor import floors
 from core.solvers.lines.greedy import greedy_plans
 from core.solvers.lines.incumbent import Incumbent
@@ -25,5 +27,9 @@ def begin(search: Search, layout: Layout) -> Incumbent:
         late = search.options.iterations is None and search.seconds > _MOST_SECONDS
         if search.finished or (best.plan.valid and (late or not better)):
             break
-    search.raise_bound(sum(map(sum, floors(layout.horizon).values())))
+    search.raise_bound(rough_bound(layout.plant))
     return best
+
+
+def rough_bound(plant: Plant) -> float:
+    return sum(map(sum, floors(Horizon(plant)).values()))

@@ -1,7 +1,7 @@
 """Putting runs on the lines one after another, each as early as it can be, around the pinned runs."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
 
@@ -11,7 +11,7 @@ from core.solvers.lines.layout import Layout, State, quantity_within
 from core.solvers.lines.roster import Roster
 from core.solvers.lines.serving import DUST
 from core.solvers.lines.slots import Slot
-from core.solvers.lines.timing import openings, pinned_runs, run_from
+from core.solvers.lines.timing import openings, run_from
 
 
 @dataclass(slots=True)
@@ -26,9 +26,9 @@ class Line:
 
 
 class Placer:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, fixed: Iterable[Run]) -> None:
         self._layout = layout
-        self.runs = pinned_runs(layout)
+        self.runs = list(fixed)
         self.lines = {unit.name: Line(unit.last_product, unit.available_from) for unit in layout.plant.units}
         self._roster = Roster(layout.plant, self.runs)
         self.packed: dict[BaseUse | None, float] = defaultdict(float)
@@ -74,13 +74,13 @@ class Placer:
 
 
 def laid_out(
-    layout: Layout, blocks: Mapping[Slot, Sequence[Mapping[str, float]]]
+    layout: Layout, fixed: Iterable[Run], blocks: Mapping[Slot, Sequence[Mapping[str, float]]]
 ) -> tuple[list[Run], dict[Slot, float]]:
-    """Runs for each slot's blocks of lots, in their order, and the hours of work that did not fit in each slot.
+    """The fixed runs with those for each slot's blocks, and the hours of work that did not fit in each slot.
 
     The slots lie between pinned runs. The lot that can wait least has the first call on the crews.
     """
-    placer, left_out = Placer(layout), defaultdict[Slot, float](float)
+    placer, left_out = Placer(layout, fixed), defaultdict[Slot, float](float)
     lots = [lot for slot, found in blocks.items() for lot in _with_latest_starts(layout, slot, found)]
     for _, slot, product, amount in sorted(lots, key=lambda lot: lot[0]):
         while placer.pass_pin(slot.unit, slot.opens):

@@ -19,7 +19,6 @@ from core.rules.lines import LinesTimeline
 from core.solvers.highs import Expression, Values
 from core.solvers.lines.layout import Group, Layout, State, least_quantity, quantity_within
 from core.solvers.lines.lots import Lot, LotModel
-from core.solvers.lines.parts import Part
 from core.solvers.lines.roster import Roster
 from core.solvers.lines.slots import Slot, slots_of
 from core.solvers.lines.stocks import Stocks
@@ -29,7 +28,7 @@ Walk = Mapping[tuple[State, Group], tuple[Expression, Changeover]]
 
 
 class Relaxation(LotModel):
-    def __init__(self, layout: Layout, part: Part) -> None:
+    def __init__(self, layout: Layout) -> None:
         super().__init__(layout, elastic=False)
         self._running: list[tuple[Group, int, Expression]] = []
         self._pinned = {
@@ -38,11 +37,11 @@ class Relaxation(LotModel):
         }
         self._pins_on = grouped(self.plant.pins, lambda pin: (pin.unit, pin.product))
         self._circling: dict[str, bool] = {}
-        for unit in part.units:
+        for unit in layout.groups:
             self._line(unit)
         self._crew_hours()
-        self._loose_pins(part)
-        Stocks(self, LinesTimeline(self.plant, Schedule()), (), part.products)
+        self._loose_pins()
+        Stocks(self, LinesTimeline(self.plant, Schedule()), (), self.plant.product)
         self.minimise(self.objective(cost_weight=0.0))
 
     def chosen(self, values: Values) -> set[tuple[Group, int]]:
@@ -202,11 +201,11 @@ class Relaxation(LotModel):
             self.require(after[source] == share)
         return after
 
-    def _loose_pins(self, part: Part) -> None:
+    def _loose_pins(self) -> None:
         """A pin that leaves its unit or its time free is kept by some lot that fits it."""
         lots_of = grouped(self.lots, lambda lot: lot.route.product)
         for pin in self.plant.pins:
-            if (pin.unit is None or pin.start is None) and pin.product in part.products:
+            if pin.unit is None or pin.start is None:
                 lots = [lot for lot in lots_of.get(pin.product or "", ()) if pin.unit in (None, lot.unit)]
                 if pin.start is not None:
                     lots = [lot for lot in lots if self.horizon.periods[lot.period].end > pin.start]

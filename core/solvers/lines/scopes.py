@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import islice
 from random import Random
+from threading import Lock
 
 from core.plant.grouping import grouped
-from core.solvers.lines.blocks import Scope
+from core.solvers.lines.blocks import Scope, whole
 from core.solvers.lines.layout import Group, Layout
 from core.solvers.lines.plans import Plan
 
-Growth = Callable[[Group, int], Iterator[Scope]]
+Growth = Callable[[Group, int, Random], Iterator[Scope]]
 """Ever larger scopes around a group and a period."""
 
 _FIRST_SIZE = 90.0
@@ -30,88 +32,104 @@ def size_of(layout: Layout, scope: Scope) -> int:
 
 
 class Scopes:
-    """Each way of growing a scope has a size of its own, which follows how hard its models have been."""
+    """Each way of growing a scope has a size of its own, which follows how hard its models have been.
 
-    def __init__(self, layout: Layout, random: Random) -> None:
-        self._layout, self._random = layout, random
+    Workers share one.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
         self._groups = [group for groups in layout.groups.values() for group in groups]
         self._groups_of = grouped(self._groups, lambda group: group.family)
         self._sizes: dict[Growth, float] = dict.fromkeys((self._lines, self._periods, self._families), _FIRST_SIZE)
-        self._growth: Growth = self._lines
         self._to_visit: list[Group] = []
+        self._lock = Lock()
 
-    def next(self, plan: Plan) -> Scope:
-        self._growth = self._random.choice(list(self._sizes))
-        growing = self._growth(*self._seed(plan))
+    def next(self, plan: Plan, random: Random) -> tuple[Growth, Scope]:
+        """Around a place where the plan falls short or buys in, if it does; else around each group in turn."""
+        growth = random.choice(list(self._sizes))
+        if not self._groups:
+            return growth, whole(self._layout)
+        if random.random() < (0.4 if plan.valid else 0.8) and (troubles := list(self._troubles(plan))):
+            growth = self._families if plan.valid and random.random() < 0.7 else growth
+            growing = growth(*random.choice(troubles), random)
+        else:
+            growing = growth(self._visit(random), random.choice(self._layout.horizon.numbers), random)
         scope = next(growing)
         for larger in growing:
-            if size_of(self._layout, larger) > self._sizes[self._growth] or len(larger.units) > _MOST_LINES:
+            if size_of(self._layout, larger) > self._sizes[growth] or len(larger.units) > _MOST_LINES:
                 break
             scope = larger
-        return replace(scope, twice=self._random.random() < 0.15)
+        return growth, replace(scope, twice=random.random() < 0.15)
 
-    def learn(self, *, easy: bool, solved: bool) -> None:
-        """How the last scope's model went."""
-        factor = 1.25 if easy else 1.0 if solved else 0.75
-        self._sizes[self._growth] = max(_LEAST_SIZE, min(self._sizes[self._growth] * factor, 1e5))
+    def team(self, random: Random, lines: int) -> tuple[str, ...]:
+        """At most so many lines that have to do with each other."""
+        return list(islice(self._teams(self._visit(random), random), lines))[-1] if self._groups else ()
 
-    def _seed(self, plan: Plan) -> tuple[Group, int]:
-        """Where the plan falls short, if it does; else each group in turn."""
-        random, numbers = self._random, self._layout.horizon.numbers
-        if not plan.valid and random.random() < 0.8 and (troubles := list(self._troubles(plan))):
-            return random.choice(troubles)
-        if not self._to_visit:
-            self._to_visit = random.sample(self._groups, len(self._groups))
-        return self._to_visit.pop(), random.choice(numbers)
+    def learn(self, growth: Growth, *, easy: bool, solved: bool) -> None:
+        """How a scope's model went."""
+        factor = 1.3 if easy else 1.0 if solved else 0.75
+        self._sizes[growth] = max(_LEAST_SIZE, min(self._sizes[growth] * factor, 1e5))
+
+    def _visit(self, random: Random) -> Group:
+        with self._lock:
+            self._to_visit = self._to_visit or random.sample(self._groups, len(self._groups))
+            return self._to_visit.pop()
 
     def _troubles(self, plan: Plan) -> Iterator[tuple[Group, int]]:
-        timeline, plant, numbers = plan.timeline, self._layout.plant, self._layout.horizon.numbers
+        """What breaks a rule; in a valid plan, what is bought in or owed. Each with the last period to make it in."""
+        timeline, plant, horizon = plan.timeline, self._layout.plant, self._layout.horizon
+        numbers = horizon.numbers
         troubles = [(product, min(period, numbers[-1])) for _, product, period in timeline.undelivered]
         troubles += ((pin.product or "", n) for pin, run in timeline.pinned if run is None for n in numbers)
         for site, name in timeline.stock:
-            if plant.product[name].backlog_cost is None:
+            if plan.valid or plant.product[name].backlog_cost is None:
                 troubles += ((name, n) for n in numbers if timeline.shortfall(site, plant.product[name], n) > 1e-3)
+        for order in (plant.order[name] for name in timeline.bought if plan.valid):
+            transits = (truck.transit_periods for truck in plant.trucks if truck.destination == order.destination)
+            troubles.append((order.product, horizon.due_period(order) - min(transits, default=0)))
         for product, period in troubles:
-            yield from ((group, period) for group in self._groups_of.get(plant.family(product), ()))
+            made_in = max(0, period - plant.product[product].hold_periods)
+            yield from ((group, made_in) for group in self._groups_of.get(plant.family(product), ()))
 
-    def _lines(self, group: Group, period: int) -> Iterator[Scope]:
+    def _lines(self, group: Group, period: int, random: Random) -> Iterator[Scope]:
         """One line over ever more periods, then more lines."""
-        for periods in self._windows(period):
+        for periods in self._windows(period, random):
             yield Scope((group.unit,), periods)
-        for units in self._teams(group):
+        for units in self._teams(group, random):
             yield Scope(units, self._layout.horizon.numbers)
 
-    def _periods(self, group: Group, period: int) -> Iterator[Scope]:
+    def _periods(self, group: Group, period: int, random: Random) -> Iterator[Scope]:
         """Two or three periods of ever more lines, then more periods."""
-        windows = list(self._windows(period))
-        narrow = min(self._random.choice((1, 1, 2)), len(windows) - 1)
-        teams = list(self._teams(group))[:_MOST_LINES]
+        windows = list(self._windows(period, random))
+        narrow = min(random.choice((1, 1, 2)), len(windows) - 1)
+        teams = list(self._teams(group, random))[:_MOST_LINES]
         yield Scope(teams[0], windows[0])
         yield from (Scope(units, windows[narrow]) for units in teams)
         yield from (Scope(teams[-1], periods) for periods in windows[narrow:])
 
-    def _families(self, group: Group, period: int) -> Iterator[Scope]:
+    def _families(self, group: Group, period: int, random: Random) -> Iterator[Scope]:
         """One family on all its lines over ever more periods, then more families of those lines."""
         families = [group.family]
         units = tuple(dict.fromkeys(each.unit for each in (group, *self._groups_of[group.family])))[:_MOST_LINES]
-        for periods in self._windows(period):
+        for periods in self._windows(period, random):
             yield Scope(units, periods, families)
         while others := [g.family for u in units for g in self._layout.groups[u] if g.family not in families]:
-            families = [*families, self._random.choice(others)]
+            families = [*families, random.choice(others)]
             units = tuple(dict.fromkeys((*units, *(each.unit for each in self._groups_of[families[-1]]))))
             yield Scope(units, self._layout.horizon.numbers, families)
 
-    def _windows(self, period: int) -> Iterator[range]:
+    def _windows(self, period: int, random: Random) -> Iterator[range]:
         first, end, count = period, period + 1, len(self._layout.horizon.periods)
         yield range(first, end)
         while end - first < count:
-            if end == count or (first and self._random.random() < 0.5):
+            if end == count or (first and random.random() < 0.5):
                 first -= 1
             else:
                 end += 1
             yield range(first, end)
 
-    def _teams(self, group: Group) -> Iterator[tuple[str, ...]]:
+    def _teams(self, group: Group, random: Random) -> Iterator[tuple[str, ...]]:
         """Ever more lines: first those that can take over each other's work, then those that share crews or trucks."""
         layout, plant = self._layout, self._layout.plant
         units: tuple[str, ...] = (group.unit,)
@@ -123,4 +141,4 @@ class Scopes:
                 others = [unit for unit in layout.groups if unit not in units]
             if not others:
                 return
-            units = (*units, self._random.choice(others))
+            units = (*units, random.choice(others))

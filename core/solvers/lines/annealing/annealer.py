@@ -1,6 +1,6 @@
-"""One run of the annealing on a part of the plant, from hot to cold."""
+"""One run of the annealing on some lines, from hot to cold."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from math import ceil
 from typing import NamedTuple
 
@@ -12,8 +12,8 @@ from core.solvers.lines.annealing.arrays import STAGE, Draft, Sketch, empty_draf
 from core.solvers.lines.annealing.loop import anneal
 from core.solvers.lines.annealing.sketcher import Sketcher
 from core.solvers.lines.layout import Layout
-from core.solvers.lines.parts import Part
 from core.solvers.lines.placing import laid_out
+from core.solvers.lines.timing import pinned_runs
 from core.solvers.search import Search
 
 # After each call the thread has to wait for the GIL.
@@ -30,8 +30,8 @@ def _stages(count: int, temperature: Span, overfull_share: Span, least_toll: Spa
     return np.array(list(zip(*columns, strict=True)), STAGE)
 
 
-_SEARCHING = _stages(190, temperature=(0.55, 0.1), overfull_share=(0.55, 0.1), least_toll=(0.05, 0.5))
-_FITTING = _stages(15, temperature=(0.08, 0.02), overfull_share=(0.0, 0.0), least_toll=(0.5, 8.0))
+_SEARCHING = _stages(190, temperature=(0.9, 0.15), overfull_share=(0.55, 0.1), least_toll=(0.05, 0.5))
+_FITTING = _stages(15, temperature=(0.1, 0.02), overfull_share=(0.0, 0.0), least_toll=(0.5, 8.0))
 _COOLING = np.concatenate([_SEARCHING, _FITTING])
 
 
@@ -51,30 +51,28 @@ def warm_up() -> None:
 
 
 class Annealer:
-    """Workers may share one."""
+    """Plans some lines afresh. Their pinned runs stay, and so do the `others`, which are those of the other lines."""
 
-    def __init__(self, layout: Layout, part: Part) -> None:
-        self._layout, self._part = layout, part
-        self._sketcher = Sketcher(layout, part)
+    def __init__(self, layout: Layout, units: Collection[str], others: Iterable[Run] = ()) -> None:
+        self._layout = layout
+        self._fixed = [*others, *(run for run in pinned_runs(layout) if run.unit in units)]
+        self._sketcher = Sketcher(layout, units, self._fixed)
         self._sketch = self._sketcher.sketch()
         self.lots = len(self._sketch.lots) if self._sketch else 0
 
     def attempts(self, search: Search, effort: Effort, seed: int) -> Iterator[list[Run]]:
         """Anneal from an empty plan. Where breaks and crews leave less room than the sketch says, go on with less."""
         if (sketch := self._sketch) is None:
-            yield self._own(laid_out(self._layout, {})[0])
+            yield self._fixed
             return
         draft = empty_draft(sketch, seed)
         for stages in (_COOLING, *[_FITTING] * _MOST_REFITS):
             _cool(search, sketch, draft, stages, effort)
-            runs, left_out = laid_out(self._layout, self._sketcher.lots_of(sketch, draft))
-            yield self._own(runs)
+            runs, left_out = laid_out(self._layout, self._fixed, self._sketcher.lots_of(sketch, draft))
+            yield runs
             if not left_out or search.finished:
                 return
             sketch = self._sketcher.narrowed(sketch, draft, left_out)
-
-    def _own(self, runs: list[Run]) -> list[Run]:
-        return [run for run in runs if run.unit in self._part.units]
 
 
 def _cool(search: Search, sketch: Sketch, draft: Draft, stages: np.ndarray, effort: Effort) -> None:

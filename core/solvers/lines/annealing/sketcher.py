@@ -1,7 +1,7 @@
 """From a plant to its sketch, and from a draft on the sketch to a list of lots for each slot."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from math import inf
 from statistics import fmean
 
@@ -16,32 +16,31 @@ from core.solvers.lines.annealing.arrays import AT_START, BASE, FREE, ITEM, LINE
 from core.solvers.lines.annealing.room import crew_hours, gaps_of
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.needs import Item, needed
-from core.solvers.lines.parts import Part
 from core.solvers.lines.roster import Roster
 from core.solvers.lines.serving import DUST
 from core.solvers.lines.slots import Slot
-from core.solvers.lines.timing import pinned_runs
 
 
 class Sketcher:
     """The sketch's slots span breaks, and a lot is cut into runs only when it is laid out.
 
-    Pinned runs are not in it: its slots lie between them, and their output is taken from what is due.
+    Fixed runs are not in it: its slots lie between them, and their output is taken from what is due.
     """
 
-    def __init__(self, layout: Layout, part: Part) -> None:
+    def __init__(self, layout: Layout, units: Collection[str], fixed: Sequence[Run]) -> None:
         self.layout, self.plant, self.horizon = layout, layout.plant, layout.horizon
-        self._pinned = [run for run in pinned_runs(layout) if run.unit in part.units]
-        pinned_on = grouped(self._pinned, lambda run: run.unit)
-        lines = (unit for unit in part.units if layout.groups[unit])
+        self._fixed = fixed
+        pinned_on = grouped(self._fixed, lambda run: run.unit)
+        lines = (unit for unit in units if layout.groups[unit])
         self._gaps = [gap for unit in lines for gap in gaps_of(layout, unit, pinned_on.get(unit, []))]
         self._slots = [gap.slot for gap in self._gaps]
         self._units = list(dict.fromkeys(slot.unit for slot in self._slots))
         self._needed = needed(layout.horizon)
         self._total = sum(max(0.0, totals[-1]) for totals in self._needed.values()) or 1.0
         self._items_of = grouped(self._needed, lambda item: item[1])
-        for run in self._pinned:
+        for run in self._fixed:
             self._count_made(run)
+        self._so_far = LinesTimeline(self.plant, Schedule(tuple(fixed)))
         self._crews = list(self.plant.resource_names)
         self._bases: dict[BaseUse, int] = {}
         self._items = self._candidates()
@@ -155,11 +154,10 @@ class Sketcher:
         room = np.array([sum(horizon.room(site, n) for site in horizon.sites) for n in horizon.numbers], float)
         if np.isinf(room).all():
             return np.zeros(0)
-        unplanned = LinesTimeline(self.plant, Schedule(tuple(self._pinned))).stock
         for product in self.plant.products:
             if product.opening_stock < inf:
                 room -= np.maximum(
-                    unplanned[horizon.home, product.name], [horizon.least(product, n) for n in horizon.numbers]
+                    self._so_far.stock[horizon.home, product.name], [horizon.least(product, n) for n in horizon.numbers]
                 )
         return room.clip(min=0.0)
 
@@ -182,7 +180,7 @@ class Sketcher:
             yield first, (first := first + sum(slot.unit == unit for slot in self._slots)), price
 
     def _slot_rows(self) -> Iterator[tuple[float, ...]]:
-        in_use = {(run.unit, self.horizon.period_of(run)) for run in self._pinned}
+        in_use = {(run.unit, self.horizon.period_of(run)) for run in self._fixed}
         for slot, follows, precedes in self._gaps:
             cost = 0.0 if (slot.unit, slot.period) in in_use else self.horizon.period_cost(slot.unit, slot.period)
             calendar, after = self.plant.calendar(slot.unit), (slot.closes, precedes.start if precedes else slot.closes)
@@ -201,7 +199,7 @@ class Sketcher:
         return fmean(0.0 if route.may_pause else route.setup_time for route in routes) * (len(slot.windows) - 1)
 
     def _crew_hours(self) -> np.ndarray:
-        roster, hours = Roster(self.plant, self._pinned), np.zeros((len(self.horizon.periods), len(self._crews)))
+        roster, hours = Roster(self.plant, self._fixed), np.zeros((len(self.horizon.periods), len(self._crews)))
         for period, slots in grouped(self._slots, lambda slot: slot.period).items():
             hours[period] = [crew_hours(self.layout, roster, crew, slots) for crew in self._crews]
         return hours
@@ -210,7 +208,9 @@ class Sketcher:
         """What is packed only to reach the least quantity lies in stock to the end."""
         base = self.horizon.base_in(name, site, period)
         holding = min(product.holding_cost for product in self.plant.products if product.base == name)
-        return base.cost, base.min_quantity, holding * (len(self.horizon.periods) - period), base.max_quantity
+        packed = sum(run.quantity for run in self._so_far.base_runs.get((name, site, period), ()))
+        waste_cost = holding * (len(self.horizon.periods) - period)
+        return 0.0 if packed else base.cost, base.min_quantity - packed, waste_cost, base.max_quantity - packed
 
     def _ready(self, groups: int) -> np.ndarray:
         ready = np.zeros((len(self._slots), groups))

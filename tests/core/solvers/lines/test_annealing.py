@@ -1,4 +1,3 @@
-from random import Random
 
 import numpy as np
 import pytest
@@ -12,24 +11,21 @@ from core.solvers.lines.annealing.arrays import STAGE, empty_draft
 from core.solvers.lines.annealing.costs import item_cost, line_cost
 from core.solvers.lines.annealing.loop import anneal
 from core.solvers.lines.annealing.sketcher import Sketcher
-from core.solvers.lines.incumbent import Incumbent
 from core.solvers.lines.layout import Layout
-from core.solvers.lines.parts import separate_parts
 from core.solvers.lines.plans import salvaged
-from core.solvers.lines.restarts import Restarts
 from core.solvers.search import Search
 from tests.core.solvers.lines.random_lines import random_plant
-from tests.plants import plant
+from tests.plants import plant, run
 
 WARM = np.array([(20.0, 0.3, 0.1)] * 3, STAGE)
 
 
 def sketch_of(plant):
-    return Sketcher(Layout(plant), separate_parts(plant)[0]).sketch()
+    return Sketcher(Layout(plant), plant.unit, []).sketch()
 
 
 def annealed(plant, run_cost=10.0):
-    annealer = Annealer(Layout(plant), separate_parts(plant)[0])
+    annealer = Annealer(Layout(plant), plant.unit)
     *_, runs = annealer.attempts(Search(plant, Options(time_limit=600)), Effort(200_000, 600, run_cost), seed=1)
     return salvaged(Layout(plant), runs)
 
@@ -115,23 +111,15 @@ def test_the_same_seed_and_rounds_give_the_same_plan():
     assert solve(flavours(8), options).schedule == solve(flavours(8), options).schedule
 
 
-def test_one_round_anneals_each_of_many_separate_lines():
-    numbers = range(8)
-    many = plant(
+def test_one_line_is_annealed_around_what_the_other_makes():
+    two = plant(
         {"plant_type": "lines"},
-        units="unit\n" + "\n".join(f"L{n}" for n in numbers),
-        periods="period,start,end\n" + "\n".join(f"{day},{24 * day - 24},{24 * day}" for day in (1, 2, 3)),
-        products="product,holding_cost\n" + "\n".join(f"P{n},0.1" for n in numbers),
-        routes="product,unit,rate,setup_cost\n" + "\n".join(f"P{n},L{n},10,25" for n in numbers),
-        orders="order,product,quantity,due\n"
-        + "\n".join(f"{n}-{day},P{n},10,{24 * day}" for n in numbers for day in (1, 2, 3)),
+        units="unit,stage; L1,Lines; L2,Lines",
+        products="product,holding_cost; A,1",
+        routes="product,unit,rate,setup_cost; A,Lines,10,5",
+        orders="order,product,quantity,due; O1,A,300,24",
+        periods="period,start,end; Mon,0,24",
     )
-    search, layout = Search(many, Options(iterations=9, time_limit=600)), Layout(many)
-    best = Incumbent(search, layout)
-    best.offer(salvaged(layout, []))
-    restarts = Restarts(search, layout, best)
-    for _ in range(4):
-        restarts.take_turn(improver=None, random=Random(0))
-    assert not restarts.parts_untried
-    # One lot on each line, with 20 and then 10 in stock.
-    assert search.objective == pytest.approx(8 * (25 + 30 * 0.1))
+    annealer = Annealer(Layout(two), ["L1"], [run("A", "L2", 0, 18, 180)])
+    *_, runs = annealer.attempts(Search(two, Options(time_limit=600)), Effort(5000, 600, 5.0), seed=1)
+    assert [(each.unit, each.quantity) for each in runs] == [("L2", 180), ("L1", 120)]
