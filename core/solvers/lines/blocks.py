@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from core.plant import TOLERANCE, Run
 from core.plant.grouping import grouped
@@ -90,9 +90,23 @@ def _planned(layout: Layout, scope: Scope, slot: Slot, runs: list[Run], pin_of: 
         return group, next((span for span in spans if middle <= span[1]), spans[-1]), run if pin else None
 
     for (group, span, pinned), members in groupby(runs, place):
-        yield Block(
-            slot, group, span, scope.opens(group, slot.period), list(members), pin_of[pinned] if pinned else None
-        )
+        for unbroken in _between_waits(layout, slot, group, list(members)):
+            yield Block(
+                slot, group, span, scope.opens(group, slot.period), unbroken, pin_of[pinned] if pinned else None
+            )
+
+
+def _between_waits(layout: Layout, slot: Slot, group: Group, runs: list[Run]) -> Iterator[list[Run]]:
+    """A line may have lent its crew to another between two runs. As one block they would not fit."""
+    first = 0
+    if layout.plant.needs_of(group.sample, 1, slot.unit) and (
+        repeat := layout.change(slot.unit, group.sample, group.sample)
+    ):
+        for index, (before, after) in enumerate(pairwise(runs), 1):
+            if slot.worked(after.start) - slot.worked(before.end) > repeat.time + TOLERANCE:
+                yield runs[first:index]
+                first = index
+    yield runs[first:]
 
 
 def _new(layout: Layout, scope: Scope, slot: Slot, planned: list[Block]) -> Iterator[Block]:

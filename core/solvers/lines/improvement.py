@@ -76,11 +76,11 @@ class Improver:
         """Give a sketched plan its best quantities, times and trips, and in these periods its best lots and order."""
         for part in self._best.parts:
             if (own := tuple(unit for unit in part.units if unit in units)) and not self._search.finished:
-                settled = self._solve(plan, Scope(own, periods, only=()), 2 * _STEP_SECONDS)[1]
+                settled = self._solve(plan, Scope(own, periods, only=()), _STEP_SECONDS * max(0.5, 2 * self._share))[1]
                 plan = min(settled, plan, key=lambda each: each.merit)
                 with self._crediting():
+                    self._best.offer(plan)
                     self._best.offer_part(plan, part)
-        self.offer(plan)
         return plan
 
     @contextmanager

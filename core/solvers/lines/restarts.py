@@ -64,15 +64,21 @@ class Restarts:
         """One annealing, in a third of the time left at most, refitted for as long as that pays."""
         from core.solvers.lines.annealing.annealer import Effort
 
-        search, best = self._search, self._best.plan
+        search = self._search
         moves = max(_MOVES_PER_LOT * annealer.lots, min(_SMALL_MOVES_PER_LOT * annealer.lots, _SMALL_MOVES))
         seconds = max(0.1, search.seconds_left / 3 * self._share) if search.options.iterations is None else inf
-        avoidable = best.review.score.cost - self._unavoidable
-        run_cost = abs(avoidable) / (len(best.timeline.runs) or len(search.plant.orders) or 1)
-        attempts = annealer.attempts(search, Effort(moves * growth, seconds, run_cost), seed)
+        attempts = annealer.attempts(search, Effort(moves * growth, seconds, self._run_cost()), seed)
         plan = salvaged(self._layout, next(attempts))
         for runs in attempts:
             if not (refitted := salvaged(self._layout, runs)).beats(plan):
                 break
             plan = refitted
         return plan
+
+    def _run_cost(self) -> float:
+        """What a run of a good plan costs and could save. Most of what a first plan pays for lacking will go."""
+        best = self._best.plan
+        costs = best.review.score.costs
+        chosen = sum(amount for kind, amount in costs.items() if kind not in ("Running", "Backlog", "Bought in"))
+        avoidable = abs(best.review.score.cost - self._unavoidable)
+        return max(chosen, avoidable / 20) / (len(best.timeline.runs) or len(self._search.plant.orders) or 1)

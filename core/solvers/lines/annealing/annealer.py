@@ -30,7 +30,7 @@ def _stages(count: int, temperature: Span, overfull_share: Span, least_toll: Spa
     return np.array(list(zip(*columns, strict=True)), STAGE)
 
 
-_SEARCHING = _stages(190, temperature=(0.9, 0.15), overfull_share=(0.55, 0.1), least_toll=(0.05, 0.5))
+_SEARCHING = _stages(190, temperature=(1.0, 0.16), overfull_share=(0.55, 0.1), least_toll=(0.05, 0.5))
 _FITTING = _stages(15, temperature=(0.1, 0.02), overfull_share=(0.0, 0.0), least_toll=(0.5, 8.0))
 _COOLING = np.concatenate([_SEARCHING, _FITTING])
 

@@ -87,8 +87,8 @@ def test_a_family_runs_twice_in_a_period_where_nothing_else_works():
     assert "".join(product for _, _, product, _ in spans(solved(hub))) in ("ABAC", "ACAB")
 
 
-@pytest.mark.parametrize(("method", "cost"), [("auto", 60), ("milp", 100)])
-def test_lines_take_turns_with_a_crew_that_shrinks(method, cost):
+@BOTH
+def test_lines_take_turns_with_a_crew_that_shrinks(method):
     shared = lines(
         units="unit; L1; L2",
         routes="product,unit,rate; A,L1,10; B,L2,10",
@@ -99,8 +99,7 @@ def test_lines_take_turns_with_a_crew_that_shrinks(method, cost):
         needs="resource,product,amount; Crew,A,2; Crew,B,2",
     )
     # Two lines for 10 h and one for 14 h make 340 of the 400, and A is the cheaper to owe.
-    # That takes two runs of one product; with one each, as in the papers, A has only the first 10 h.
-    assert solved(shared, method).score.objective == pytest.approx(cost)
+    assert solved(shared, method).score.objective == pytest.approx(60)
 
 
 @BOTH
