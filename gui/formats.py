@@ -79,7 +79,11 @@ def moment(plant: Plant, hours: float) -> str:
 
 def notation() -> Notation:
     """For the sentences that the core writes."""
-    return Notation(QLocale().decimalPoint(), QLocale().groupSeparator(), _day_and_time)
+    return Notation(QLocale().decimalPoint(), QLocale().groupSeparator(), _day_and_time, _day)
+
+
+def _day(when: date) -> str:
+    return dated(datetime(when.year, when.month, when.day), day_pattern())
 
 
 def _day_and_time(when: datetime) -> str:
@@ -91,7 +95,9 @@ def result_text(plant: Plant, kind: Kind, cell: str | float | None) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
     if kind == Kind.DATE:
-        return dated(plant.date_of(cell), day_pattern())
+        return _day(plant.date_of(cell))
+    if kind == Kind.DUE and not isinf(cell):
+        return _day_and_time(when) if isinstance(when := plant.due_date(cell), datetime) else _day(when)
     if kind == Kind.MONEY and not isinf(cell):
         return number(cell, trim=False)
     return moment(plant, cell) if kind == Kind.MOMENT and not isinf(cell) else number(cell)

@@ -63,7 +63,7 @@ def _orders(first: Review, second: Review, names: tuple[str, str], offset: float
                 rows.append((name, order.product, f"Only in {names[old is None]}", due, old, new, None))
         elif abs(new - old) > TOLERANCE:
             rows.append((name, order.product, "Later" if new > old else "Earlier", due, old, new, new - old))
-    columns = [("Order", Kind.NAME), ("Product", Kind.NAME), ("Change", Kind.TEXT), ("Due", Kind.MOMENT)]
+    columns = [("Order", Kind.NAME), ("Product", Kind.NAME), ("Change", Kind.TEXT), ("Due", Kind.DUE)]
     columns += [(names[0], Kind.MOMENT), (names[1], Kind.MOMENT), ("Hours later", Kind.NUMBER)]
     return Listing("Orders later or earlier", columns, sorted(rows, key=lambda row: -(row[-1] or 0.0)))
 

@@ -27,11 +27,13 @@ class Editor:
     def add(self, table: str, records: Iterable[Any]) -> None:
         self._put(table, [*self.tables.get(table, ()), *(self._row(table, record, {}, None) for record in records)])
 
-    def moment(self, hours: float) -> Cell:
+    def moment(self, hours: float, is_due: bool = False) -> Cell:
         """A date, which reads better and survives a change of the start, unless it would round the time."""
         date = self.plant.date_of(hours)
         exact = abs(self.plant.hours_of(date) - hours) < 1e-9
-        return date if exact and not is_blank(setting_of(self.tables, "start")) else hours
+        if not exact or is_blank(setting_of(self.tables, "start")):
+            return hours
+        return self.plant.due_date(hours) if is_due and not date.second else date
 
     def _put(self, table: str, rows: list[Row]) -> None:
         if rows or table in self.tables:
@@ -47,6 +49,10 @@ class Editor:
                 continue
             if value == column.default:
                 cells.pop(column.name, None)
+            elif column.kind == Kind.MOMENT:
+                cells[column.name] = self.moment(value, column.end_of_day)
             else:
-                cells[column.name] = self.moment(value) if column.kind == Kind.MOMENT else value
+                cells[column.name] = value
+        if TABLES[table].keeps_own_columns and (old is None or record.own != old.own):
+            cells = {name: cell for name, cell in cells.items() if name in TABLES[table].columns} | dict(record.own)
         return cells

@@ -204,6 +204,11 @@ def _change(plant: Plant, account: Account, parts: Sequence[Order], left: float)
 
 def _differences(plant: Plant, old: Order, new: Order) -> Iterator[str]:
     for column in TABLES["orders"].columns.values():
-        was, now = (words.cell(plant, column.kind, getattr(order, column.attribute)) or "blank" for order in (old, new))
+        was, now = (
+            words.cell(plant, column.shown_as, getattr(order, column.attribute)) or "blank" for order in (old, new)
+        )
         if was != now and column.name not in _SET_BY_REPLANNING:
             yield f"{column.title} from {was} to {now}"
+    for header in {**old.own, **new.own}:
+        if (was := old.own.get(header, "blank")) != (now := new.own.get(header, "blank")):
+            yield f"{header} from {was} to {now}"

@@ -10,7 +10,7 @@ from core.planning.timing import whole_minute
 from core.plant import Objective, Plant, PlantType, Tables, build_plant
 from core.plant.records import Figure
 from core.plant.schema import with_setting
-from core.plant.words import counted, listing, moment
+from core.plant.words import counted, due_date, listing
 from core.rules import Review
 
 Lift = Callable[[Tables], Tables]
@@ -76,7 +76,7 @@ def _later_dates(tables: Tables, real: Review) -> tuple[str, Tables]:
     editor, timeline = Editor(tables, plant := build_plant(tables)), real.timeline
     dates = {name: whole_minute(timeline.completions[name]) for name in timeline.late_orders}
     editor.revise("orders", lambda order: [replace(order, due=dates.get(order.name, order.due))])
-    moves = listing(f"{name} to {moment(plant, due)}" for name, due in dates.items())
+    moves = listing(f"{name} to {due_date(plant, due)}" for name, due in dates.items())
     return f"Move the due date of {moves}.", editor.tables
 
 

@@ -35,6 +35,8 @@ class Kind(Enum):
     DURATION = "a duration in hours"
     MOMENT = "a date, or hours from the start"
     DATE = "a date"
+    DUE = "a due date"
+    """In results only: a moment that is shown as `Plant.due_date` gives it."""
 
     @property
     def numeric(self) -> bool:
@@ -80,6 +82,11 @@ class Column:
     """The word `unlimited` is accepted; it is held as infinity."""
     end_of_day: bool = False
     """A date without a time means the end of that day, not its start."""
+
+    @property
+    def shown_as(self) -> Kind:
+        """The kind under which a result lists the column's values."""
+        return Kind.DUE if self.end_of_day and self.kind == Kind.MOMENT else self.kind
 
     @property
     def title(self) -> str:

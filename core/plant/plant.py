@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from math import inf
 
@@ -201,6 +201,11 @@ class Plant:
     def minute_of(self, hours: float) -> datetime:
         """The nearest, as every list and sentence shows it."""
         return self.settings.start + timedelta(minutes=round(hours * 60))
+
+    def due_date(self, hours: float) -> date:
+        """As a planner types it: what is due by midnight is due on the day that ends then, with no time."""
+        moment = self.minute_of(hours)
+        return moment.date() - timedelta(days=1) if moment.time() == time() else moment
 
     def hours_of(self, moment: datetime) -> float:
         return (moment - self.settings.start) / timedelta(hours=1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from math import inf
 
 from core.plant.columns import Kind
@@ -16,6 +16,7 @@ class Notation:
     decimal: str = "."
     thousands: str = ","
     moment: Callable[[datetime], str] = lambda when: f"{when:%a} {when.day} {when:%b %H:%M}"
+    day: Callable[[date], str] = lambda when: f"{when:%a} {when.day} {when:%b}"
 
 
 _notation = Notation()
@@ -50,6 +51,11 @@ def moment(plant: Plant, hours: float) -> str:
     return _notation.moment(plant.minute_of(hours))
 
 
+def due_date(plant: Plant, hours: float) -> str:
+    when = plant.due_date(hours)
+    return _notation.moment(when) if isinstance(when, datetime) else _notation.day(when)
+
+
 def quantity(plant: Plant, value: float) -> str:
     return f"{number(value)} {plant.settings.quantity_unit}".strip()
 
@@ -59,7 +65,9 @@ def cell(plant: Plant, kind: Kind, value: str | float | None, decimals: int = 3)
     if value is None or isinstance(value, str):
         return value or ""
     if kind == Kind.DATE:
-        return moment(plant, value).rsplit(" ", 1)[0]
+        return _notation.day(plant.minute_of(value))
+    if kind == Kind.DUE:
+        return due_date(plant, value)
     return moment(plant, value) if kind == Kind.MOMENT else number(value, decimals)
 
 

@@ -94,7 +94,7 @@ class ProcessReport(Report[ProcessTimeline]):
             "Surplus": surplus and words.quantity(plant, surplus),
             "Ready": abs(batch.ready - run.end) > TOLERANCE and words.moment(plant, batch.ready),
             "Expires": last.expires < inf and words.moment(plant, last.expires),
-            "Due": due < inf and words.moment(plant, due),
+            "Due": due < inf and words.due_date(plant, due),
             "Late by": self.is_late(run) and words.duration(self._hours_late[batch.name]),
         }
         return [*details, *((label, text) for label, text in more.items() if text and isinstance(text, str))]

@@ -162,7 +162,7 @@ class Report(Generic[T]):
             "Cleaning" if gap and gap.changeover.cleans else "Changeover": changes,
             "Needs": words.listing(f"{name} ({words.number(amount)})" for name, amount in takes.items()) or None,
             "Priority": order and order.priority,
-            "Due": order and order.due is not None and words.moment(plant, order.due),
+            "Due": order and order.due is not None and words.due_date(plant, order.due),
             "Late by": order and self.is_late(run) and words.duration(self.timeline.hours_late[order.name]),
         }
         owned = [(own_column(name).title, text) for name, text in (*own.items(), *(order.own.items() if order else ()))]
@@ -183,7 +183,7 @@ class Report(Generic[T]):
             ("Product", Kind.NAME),
             ("Quantity", Kind.QUANTITY),
             ("Customer", Kind.TEXT),
-            ("Due", Kind.MOMENT),
+            ("Due", Kind.DUE),
             *more,
             *[("Priority", Kind.NAME)] * ranked,
             *((own_column(name).title, Kind.TEXT) for name in own),

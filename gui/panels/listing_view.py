@@ -12,6 +12,7 @@ from core.plant import Kind, Plant
 from core.plant.schema import fold
 from core.reports import Listing
 from core.reports.shapes import HOURS_LATE
+from core.sheets.values.dates import show_date
 from gui import formats
 from gui.charts.listing_chart import ListingChart
 from gui.tables.grid import Grid, Index, Role, alignment_of, sort_key
@@ -39,8 +40,14 @@ class ListingModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         kind, cell = self.listing.columns[index.column()][1], self.rows[index.row()][index.column()]
-        if role == Role.EditRole and kind == Kind.MOMENT and isinstance(cell, int | float) and isfinite(cell):
-            return f"{self.plant.date_of(cell):%Y-%m-%d %H:%M}"  # copied as a date that Excel reads
+        if (
+            role == Role.EditRole
+            and kind in (Kind.MOMENT, Kind.DUE)
+            and isinstance(cell, int | float)
+            and isfinite(cell)
+        ):
+            when = self.plant.due_date(cell) if kind == Kind.DUE else self.plant.minute_of(cell)
+            return show_date(when)  # copied as a date that Excel reads
         if role in (Role.DisplayRole, Role.EditRole):
             return formats.result_text(self.plant, kind, cell)
         if role == Role.ToolTipRole and kind == Kind.TEXT and isinstance(cell, str) and len(cell) > _LONG_TEXT:

@@ -4,6 +4,7 @@ from collections import Counter
 
 import pytest
 
+from core.planning.presets import as_new_plant
 from core.plant import build_plant
 from core.sheets import read_tables, write_tables
 from core.sheets.export import read_plan
@@ -30,7 +31,7 @@ def test_a_workbook_becomes_a_project_that_reopens_from_the_start_page(window, c
     assert window.document.project is None
     click_button(window, "Bakery")
     settle()
-    assert window.document.inspection.plant == build_plant(bakery())
+    assert window.document.inspection.plant == build_plant(as_new_plant(bakery()))
 
 
 def test_the_plan_and_the_tables_are_exported(window, desk, choose, settle, tmp_path):

@@ -104,7 +104,7 @@ def _order_columns(plant: Plant) -> Iterator[FloorColumn]:
         ("Order", Kind.NAME, lambda order: order.name),
         ("Customer", Kind.TEXT, lambda order: order.customer),
         ("Priority", Kind.NAME, lambda order: order.priority),
-        ("Due", Kind.MOMENT, lambda order: order.due),
+        ("Due", Kind.DUE, lambda order: order.due),
         ("Order notes", Kind.TEXT, lambda order: order.notes),
         *((own_column(name).title, Kind.TEXT, partial(_own, name)) for name in own),
     ]

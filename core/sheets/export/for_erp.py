@@ -12,6 +12,7 @@ from core.plant.grouping import dustless, grouped
 from core.reports import Listing, Report
 from core.reports.floor import FloorSheet, floor_columns
 from core.reports.floor.columns import NOTE, QUANTITY, SIGNED, WHOLE_RUN, Value
+from core.sheets.values.dates import show_date
 
 _joined = "; ".join
 
@@ -75,6 +76,6 @@ def _text(plant: Plant, kind: Kind, cell: Value) -> str:
         return cell or ""
     if not isfinite(cell):
         return ""
-    if kind == Kind.MOMENT:
-        return f"{plant.minute_of(cell):%Y-%m-%d %H:%M}"
+    if kind in (Kind.MOMENT, Kind.DUE):
+        return show_date(plant.due_date(cell) if kind == Kind.DUE else plant.minute_of(cell))
     return f"{dustless(cell):f}".rstrip("0").removesuffix(".")

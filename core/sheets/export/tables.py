@@ -1,7 +1,7 @@
 """A listing as a sheet: real dates and numbers under a frozen header that repeats on every page."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from functools import lru_cache
 from math import isfinite
 from textwrap import wrap
@@ -16,6 +16,7 @@ from core.sheets.export.looks import HEADER, RED, RULE, Look
 from core.sheets.sheet import letters
 from core.sheets.writing import DATE_FORMAT, MOMENT_FORMAT, TEXT_FORMAT
 
+_DATED = (Kind.MOMENT, Kind.DATE, Kind.DUE)
 _WIDEST = 70
 _PORTRAIT_WIDTH = 110
 _LINE_POINTS, _TALLEST = 15, 400
@@ -42,9 +43,9 @@ def add_table(
     """
     kinds = [kind for _, kind in listing.columns]
     rows: list[list[Cell]] = [list(row) for row in listing.rows]
-    for at in (at for at, kind in enumerate(kinds) if kind in (Kind.MOMENT, Kind.DATE)):
+    for at in (at for at, kind in enumerate(kinds) if kind in _DATED):
         for row in rows:
-            row[at] = _dated(book.plant, row[at], seconds)
+            row[at] = _dated(book.plant, row[at], kinds[at], seconds)
     columns = [
         _layout(title, kind, [row[at] for row in rows], formats.get(title), widest)
         for at, (title, kind) in enumerate(listing.columns)
@@ -69,6 +70,10 @@ def add_table(
         if index in pages:
             break_page(sheet, grid.next_row)
         own = _row_looks(looks, index in groups, index in shaded, listing.stands_out(row))
+        own = [
+            look._replace(number_format=f"ddd {DATE_FORMAT}") if type(cell) is date else look
+            for cell, look in zip(row, own, strict=True)
+        ]
         grid.append(zip(row, own, strict=True), _height((str(row[at] or ""), rooms[at]) for at in wrapped))
     if chart := listing_chart(listing, sheet, header):
         below = len(rows) <= _ROWS_ABOVE_A_CHART
@@ -102,9 +107,10 @@ def _header_look(column: Look) -> Look:
     return HEADER._replace(align="indent" if column.align == "indent" else "center", left=RULE, wrap=True)
 
 
-def _dated(plant: Plant, cell: Cell, seconds: bool) -> Cell:
+def _dated(plant: Plant, cell: Cell, kind: Kind, seconds: bool) -> Cell:
     if isinstance(cell, int | float):
-        return (plant.date_of if seconds else plant.minute_of)(cell) if isfinite(cell) else None
+        convert = plant.due_date if kind == Kind.DUE else plant.date_of if seconds else plant.minute_of
+        return convert(cell) if isfinite(cell) else None
     return cell
 
 
@@ -112,9 +118,10 @@ def _layout(title: str, kind: Kind, values: Sequence[Cell], date_format: str | N
     """A column's look and width."""
     numbers = {value for value in values if isinstance(value, int | float) and isfinite(value)}
     widest = max((len(value) for value in values if isinstance(value, str)), default=0)
-    if kind in (Kind.MOMENT, Kind.DATE):
+    if kind in _DATED:
         has_seconds = any(isinstance(value, datetime) and value.second for value in values)
-        usual = DATE_FORMAT if kind == Kind.DATE else MOMENT_FORMAT + ":ss" * has_seconds
+        has_times = kind == Kind.MOMENT or (kind == Kind.DUE and any(isinstance(value, datetime) for value in values))
+        usual = DATE_FORMAT if not has_times else MOMENT_FORMAT + ":ss" * has_seconds
         look = Look(date_format or f"ddd {usual}", align="center")
         widest = max(widest, len(look.number_format))
     elif numbers or kind.numeric:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from core.plant import TOLERANCE, Objective, Plant
 from core.plant.grouping import grouped
-from core.plant.words import moment
+from core.plant.words import due_date, moment
 from core.solvers.campaigns.recipes import Member, Recipe, batches_for, is_dedicated, is_under_way
 from core.solvers.campaigns.room import Room, time_to_reach
 from core.solvers.crews import spells_of
@@ -82,7 +82,7 @@ class Bounds:
             for (order, due, _), done in self._alone(recipe):
                 if due + TOLERANCE < done < inf:
                     yield (
-                        f"{order.name} is due {moment(self.plant, due)}, but even with every unit to itself it is "
+                        f"{order.name} is due {due_date(self.plant, due)}, but even with every unit to itself it is "
                         f"not ready before {moment(self.plant, done)}. Move its due date or make due dates soft."
                     )
 

@@ -6,7 +6,7 @@ from math import ceil, inf
 import pulp
 
 from core.plant import TOLERANCE, Objective
-from core.plant.words import listing, moment, quantity
+from core.plant.words import due_date, listing, moment, quantity
 from core.solvers.highs import Expression, Model
 from core.solvers.network.grid import exact_step
 from core.solvers.network.lots import add_lot, net_output
@@ -192,7 +192,7 @@ def _bound_lateness(search: Search, works: Works) -> None:
         earliest = earliest_finish(search, works, {order.product: wanted})
         if plant.settings.due_dates == "hard" and due + TOLERANCE < earliest < inf:
             message = (
-                f"{order.name} is due {moment(plant, due)}, but cannot be complete before {moment(plant, earliest)}."
+                f"{order.name} is due {due_date(plant, due)}, but cannot be complete before {moment(plant, earliest)}."
             )
             search.prove_infeasible([message, "Move its due date, or make due dates soft."])
         lateness += plant.settings.tardiness_cost * max(0.0, earliest - due)

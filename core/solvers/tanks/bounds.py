@@ -8,7 +8,7 @@ from math import ceil, inf
 from core.plant import TOLERANCE, Objective, Plant
 from core.plant.grouping import grouped
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
-from core.plant.words import duration, listing, moment
+from core.plant.words import due_date, duration, listing
 from core.solvers.demand import wants_of
 from core.solvers.search import Search
 from core.solvers.tanks.changeovers import Changeovers
@@ -27,7 +27,7 @@ def settle_bound(search: Search) -> None:
             if TOLERANCE < late < inf:
                 orders = listing(order.name for order in plant.orders if order.deadline <= due)
                 reason = (
-                    f"What is due by {moment(plant, due)} ({orders}) needs at least {duration(late)} more than there "
+                    f"What is due by {due_date(plant, due)} ({orders}) needs at least {duration(late)} more than there "
                     'is. Move a due date, add working hours, or set "due_dates" to soft.'
                 )
                 search.prove_infeasible([reason])
