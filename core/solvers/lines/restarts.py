@@ -57,16 +57,18 @@ class Restarts:
         plan = improver.settle(sketched, units, range(0))
         inexact = not sketched.valid or plan.merit.value < sketched.merit.value * (1 - _INEXACT)
         is_near = not before.valid or plan.merit.value <= self._best.plan.merit.value * (1 + _NEAR)
-        if is_near and (inexact or self._layout.plant.needs):
+        others_wait = self._turns == 1 and self._share < 1
+        if is_near and (inexact or self._layout.plant.needs) and not others_wait:
             improver.settle(plan, units, self._layout.horizon.numbers)
 
     def _annealed(self, annealer: "Annealer", seed: int, growth: float) -> Plan:
-        """One annealing, in a third of the time left at most, refitted for as long as that pays."""
+        """One annealing, refitted for as long as that pays. The first ones leave most of the time to the models."""
         from core.solvers.lines.annealing.annealer import Effort
 
         search = self._search
         moves = max(_MOVES_PER_LOT * annealer.lots, min(_SMALL_MOVES_PER_LOT * annealer.lots, _SMALL_MOVES))
-        seconds = max(0.1, search.seconds_left / 3 * self._share) if search.options.iterations is None else inf
+        patience = self._share * (0.7 if self._turns > 2 else 1 / 3)
+        seconds = max(0.1, search.seconds_left * patience) if search.options.iterations is None else inf
         attempts = annealer.attempts(search, Effort(moves * growth, seconds, self._run_cost()), seed)
         plan = salvaged(self._layout, next(attempts))
         for runs in attempts:

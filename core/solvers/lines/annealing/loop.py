@@ -6,8 +6,8 @@ import numpy as np
 
 from core.solvers.compiled import inlined
 from core.solvers.lines.annealing.arrays import CHANGES, Draft, Sketch
-from core.solvers.lines.annealing.costs import NOTHING, crew_cost, item_cost, line_cost, mend_order, set_quantity, shift
-from core.solvers.lines.annealing.moves import below, chance, choose, move
+from core.solvers.lines.annealing.costs import NOTHING, crew_cost, item_cost, line_cost, mend_order, set_quantity
+from core.solvers.lines.annealing.moves import chance, choose, move, reorder
 
 _TOLL_STEP = 0.3
 _MOST_TOLL = 50.0
@@ -50,8 +50,8 @@ def _try(sketch: Sketch, draft: Draft, temperature: float) -> None:
     line, other = sketch.slots[slots[0]]["line"], sketch.slots[slots[1]]["line"]
     _remember(draft, slots)
     change, blocks = -draft.line_cost[line] - _crews_cost(sketch, draft, slots), draft.blocks[slots[0]]
-    if blocks > 1 and chance(draft) < 0.08:
-        shift(draft, slots[0], below(draft, blocks), below(draft, blocks))
+    if blocks > 1 and chance(draft) < 0.1:
+        reorder(sketch, draft, lot, target)
     else:
         change += move(sketch, draft, lot, target)
         if not draft.counters[CHANGES]:

@@ -2,7 +2,7 @@
 
 from core.solvers.compiled import inlined, kernel
 from core.solvers.lines.annealing.arrays import CHANGES, RANDOM, Draft, Sketch
-from core.solvers.lines.annealing.costs import NOTHING, set_quantity
+from core.solvers.lines.annealing.costs import NOTHING, set_quantity, shift
 
 _MODULUS = 2147483647
 _ALL = 1e18
@@ -166,6 +166,26 @@ def move(sketch: Sketch, draft: Draft, lot: int, target: int) -> float:
     back = draft.order[other, below(draft, draft.blocks[other])] if draft.blocks[other] and choice < 0.9 else -1
     change = _move_groups(sketch, draft, slot, sketch.lots[lot]["group"], other, chance(draft) < 0.6)
     return change + (_move_groups(sketch, draft, other, back, slot, chance(draft) < 0.8) if back >= 0 else 0.0)
+
+
+@inlined
+def reorder(sketch: Sketch, draft: Draft, lot: int, target: int) -> None:
+    """Move one group in a slot; or rotate it and its neighbour, so that a group runs on from one into the other."""
+    slot, other, group = sketch.lots[lot]["slot"], sketch.lots[target]["slot"], sketch.lots[lot]["group"]
+    if chance(draft) < 0.4:
+        shift(draft, slot, below(draft, draft.blocks[slot]), below(draft, draft.blocks[slot]))
+    elif abs(slot - other) == 1 and sketch.slots[slot]["line"] == sketch.slots[other]["line"]:
+        _rotate(draft, min(slot, other), group, draft.blocks[min(slot, other)] - 1)
+        _rotate(draft, max(slot, other), group, 0)
+    else:
+        _rotate(draft, slot, group, 0)
+
+
+@kernel
+def _rotate(draft: Draft, slot: int, group: int, position: int) -> None:
+    """Bring a group to a position, if it runs in the slot. All changeovers but one stay as they are."""
+    while draft.block_lots[slot, group] and draft.order[slot, position] != group:
+        shift(draft, slot, 0, draft.blocks[slot] - 1)
 
 
 @inlined
