@@ -1,7 +1,7 @@
 """Today's orders over yesterday's, and closing orders by hand."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
@@ -78,10 +78,11 @@ def ready_for_list(tables: Tables, table: str) -> Tables:
     return {**tables, "pins": []}
 
 
-def update_orders(tables: Tables, todays: Sequence[Row]) -> OrderUpdate:
+def update_orders(tables: Tables, todays: Sequence[Row], just_closed: Iterable[Closed] = ()) -> OrderUpdate:
     """Put today's rows in place of Orders, without undoing what replanning has closed or moved on.
 
     Roll forward first: an order that has left the list because it was delivered must take its stock with it.
+    That the list still has what the roll has `just_closed` is no change.
     """
     before = build_plant(tables)
     listed = {**ready_for_list(tables, "orders"), "orders": todays}
@@ -89,6 +90,7 @@ def update_orders(tables: Tables, todays: Sequence[Row]) -> OrderUpdate:
     accounts, wanted = accounts_of(before), grouped(after.orders, _key)
     amounts = {key: sum(order.wanted for order in orders) for key, orders in wanted.items()}
     reading = after.settings.listed_quantity or _likely_reading(accounts, amounts)
+    finished = {(fold(row.order), fold(row.product)) for row in just_closed}
     rows: list[tuple[str, str, str, str]] = []
     staying: dict[str, Sequence[Order]] = {}
     for key, orders in wanted.items():
@@ -99,7 +101,8 @@ def update_orders(tables: Tables, todays: Sequence[Row]) -> OrderUpdate:
             staying[first.name] = _parts_for(before, first, account.parts, left, after.order)
         else:
             staying |= {order.name: [order] for order in orders}
-        if change := _change(after, account, staying[first.name], left):
+        is_news = staying[first.name] or key not in finished
+        if is_news and (change := _change(after, account, staying[first.name], left)):
             rows.append((first.origin, first.product, *change))
     gone = (account for account in accounts.values() if account.parts)
     rows += ((it.parts[0].origin, it.parts[0].product, "Gone", words.quantity(before, it.open)) for it in gone)

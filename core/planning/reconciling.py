@@ -9,6 +9,7 @@ from core.plant.grouping import dustless
 from core.plant.records import Closed
 from core.plant.schema import fold
 from core.reports import Listing
+from core.reports.shapes import HOURS_LATE
 from core.rules import Review
 
 RECONCILIATION = "Orders reconciled"
@@ -17,8 +18,11 @@ _COLUMNS = (
     ("Product", Kind.NAME),
     ("Status", Kind.TEXT),
     *((title, Kind.QUANTITY) for title in ("Ordered", "Made", "Planned", "Left out", "Closed unmade")),
+    ("Due", Kind.MOMENT),
+    (HOURS_LATE, Kind.NUMBER),
 )
-_STATUSES = ("Left out", "Made in part", "Open", "Gone from the list", "Closed", "Finished")
+STILL_OPEN = ("Left out", "Made in part", "Open")
+_STATUSES = (*STILL_OPEN, "Gone from the list", "Closed", "Finished")
 """In the order in which a planner needs to see them."""
 
 
@@ -28,8 +32,9 @@ def reconcile(closed: Sequence[Closed], rolled: Plant, after: Plant, review: Rev
     `rolled` is the plant before today's orders were taken in. What they no longer list counts as closed unmade.
     """
     listed, accounts = accounts_of(rolled), accounts_of(after)
-    just_closed = {(fold(row.order), fold(row.product)) for row in closed}
+    just_closed = {(fold(row.order), fold(row.product)) for row in (*closed, *after.closed[len(rolled.closed) :])}
     planned = _planned(review) if review else {}
+    hours_late = review.timeline.hours_late if review else {}
     rows = []
     for key in listed | accounts:
         account, was = accounts.get(key, Account()), listed.get(key, Account())
@@ -45,7 +50,9 @@ def reconcile(closed: Sequence[Closed], rolled: Plant, after: Plant, review: Rev
         holds = (left_out > TOLERANCE, account.parts and account.made, account.parts, gone, account.waived, True)
         status = next(n for n, it_holds in enumerate(holds) if it_holds)
         amounts = (account.ordered + gone, account.made, in_plan, left_out, account.waived + gone)
-        rows.append((status, due, (name, product, _STATUSES[status], *amounts)))
+        late = max((hours_late.get(part.name, 0.0) for part in account.parts), default=0.0)
+        dates = (due if due < inf else None, late if late > TOLERANCE else None)
+        rows.append((status, due, (name, product, _STATUSES[status], *amounts, *dates)))
     return Listing(RECONCILIATION, _COLUMNS, [row for *_, row in sorted(rows, key=lambda entry: entry[:2])])
 
 

@@ -66,7 +66,7 @@ def replan(
     """
     attempts = Attempts(solver, options, stop)
     rolled = roll_forward(tables, published, now)
-    update = None if orders is None else update_orders(rolled.tables, orders)
+    update = None if orders is None else update_orders(rolled.tables, orders, rolled.closed)
     tables = update.tables if update else rolled.tables
     tables = close_orders(tables, close) if close else tables
     plant = build_plant(tables) if update or close else rolled.plant

@@ -8,10 +8,19 @@ from threading import Event
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QSlider
 
-from core.planning import OrderUpdate, Replan, Solver, record_actuals, record_as_planned, replan, update_orders
+from core.planning import (
+    OrderUpdate,
+    Replan,
+    Solver,
+    record_actuals,
+    record_as_planned,
+    replan,
+    roll_forward,
+    update_orders,
+)
 from core.planning.actuals import corrections_too_late
-from core.planning.reconciling import RECONCILIATION
-from core.plant import Plant, Row, Tables, build_plant, words
+from core.planning.reconciling import RECONCILIATION, STILL_OPEN
+from core.plant import InputError, Plant, Row, Tables, build_plant, words
 from core.plant.calendar import WEEK
 from core.rules import Review, check
 from core.sheets.refreshing import Feed
@@ -31,9 +40,9 @@ _READING_SECONDS = 2
 class ReplanDialog(Enquiry):
     def __init__(self, window: MainWindow, review: Review, solver: Solver, options: Options) -> None:
         advice = "The past is left alone, finished orders are closed, and the rest is planned again from now."
-        self.close_rest = QPushButton("&Close the rest", autoDefault=False)
+        self.close_rest = QPushButton("&Give up the rest", autoDefault=False)
         super().__init__(window, "Replan", advice, "Replan", [self.close_rest])
-        self.close_rest.setToolTip("Give up what is still open of the selected orders, and replan without it.")
+        self.close_rest.setToolTip("Close what is still open of the selected orders, and replan without it.")
         self.close_rest.clicked.connect(self._close_rest)
         self.tabs.currentChanged.connect(self._offer_closing)
         self._closing: list[str] = []
@@ -134,7 +143,21 @@ class ReplanDialog(Enquiry):
             self.orders_note.setText(f"{file.path.name}: {update.summary or 'no changes'}")
             self.answer(listings=(self._review.plant, [update.changes]))
 
-        self.search(lambda _: update_orders(self._tables, file.imported().tables["orders"]), _READING_SECONDS, show)
+        tables, published = self._tables, self._review.schedule
+        now, as_planned = self.now.hours, self.as_planned.isChecked()
+
+        def work(_: Event) -> OrderUpdate:
+            """The list is held against the orders as they are now, when yesterday's output has come off them."""
+            todays = file.imported().tables["orders"]
+            try:
+                rolled = roll_forward(
+                    record_as_planned(tables, published, now) if as_planned else tables, published, now
+                )
+            except InputError:  # Replan says what is wrong with the reports
+                return update_orders(tables, todays)
+            return update_orders(rolled.tables, todays, rolled.closed)
+
+        self.search(work, _READING_SECONDS, show)
 
     def _note_feed(self, file: OneTable) -> None:
         self._feeds = self._feeds.including(Feed.of(file.path, file.trial.source, file.trial.imported))
@@ -166,7 +189,7 @@ class ReplanDialog(Enquiry):
         if grid is None or grid.cells is None or self.tabs.currentWidget() is not grid:
             return []
         rows = (grid.cells.rows[line] for line in sorted({index.row() for index in grid.selectedIndexes()}))
-        return [str(name) for name, *_, planned, left_out, _ in rows if planned or left_out]
+        return [str(name) for name, _, status, *_ in rows if status in STILL_OPEN]
 
     def _offer_closing(self) -> None:
         self.close_rest.setEnabled(bool(self._chosen_orders()))

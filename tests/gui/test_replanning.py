@@ -61,7 +61,7 @@ def test_replanning_with_todays_orders_is_previewed_and_one_undo_step(window, sh
     assert enquiry.orders_note.text() == "orders.csv: 1 changed, 1 new, 1 gone"
     QTest.keySequence(enquiry.steadiness, "End")
     answered(qtbot, enquiry, "Replan")
-    assert ["A", "Red", "Finished", 10, 10, 0, 0, 0] in rows_of(enquiry.tabs.grids["Orders reconciled"])
+    assert ["A", "Red", "Finished", 10, 10, 0, 0, 0, None, None] in rows_of(enquiry.tabs.grids["Orders reconciled"])
     assert ["D step 1", "New"] in [row[:2] for row in rows_of(enquiry.tabs.grids["Runs moved"])]
     assert (document.previewing, document.tables) == (True, before)
     click_button(enquiry, "Accept")

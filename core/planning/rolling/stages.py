@@ -91,13 +91,14 @@ class StagesRoll(Roll):
                 rest = rest_of(self.plant, order, amount, self.orders, step)
                 self.orders[rest.name], self.rows[rest.name] = rest, self.rows.get(order.name, order.name)
                 names.append(rest.name)
-        amounts = (quantity(self.plant, amount) for amount in (made, order.wanted, order.wanted - made))
-        self.notes.append("{} has made {} of {}. The other {} stays open.".format(order.name, *amounts))
         if made > TOLERANCE:
             self.orders[order.name] = wanting(order, made)
+            amounts = (quantity(self.plant, amount) for amount in (made, order.wanted, order.wanted - made))
+            self.notes.append("{} has made {} of {}. The other {} stays open.".format(order.name, *amounts))
         else:
             del self.orders[order.name]
             self._relabel(runs, None)
+            self.notes.append(f"{runs[-1].name} has made nothing, and is planned anew.")
         return names
 
     def _take_over(self, name: str, step: int, amount: float) -> None:

@@ -80,7 +80,7 @@ def test_replanning_two_days_running(command, folder):
     line = "replan plant.xlsx plan.json --now 2027-01-04T04:30 --actuals actuals.csv --as-planned --orders orders.csv"
     status, text = command(f"{line} --steadiness 1 --out day1.json --save day1.xlsx", *QUICK)
     assert status == 0
-    assert all(part in text for part in ("Closed: A.", "A Red Already finished", "D Red New", "C step 1 Later"))
+    assert all(part in text for part in ("Closed: A.", "A Red Finished 10 10", "D Red New", "C step 1 Later"))
     status, text = command("replan day1.xlsx day1.json --now 8 --as-planned --out day2.json --save day2.xlsx", *QUICK)
     assert (status, "Closed: B." in text, command("check day2.xlsx day2.json")[0]) == (0, True, 0)
 

@@ -192,7 +192,7 @@ def test_an_order_made_in_part_is_planned_for_what_the_list_has_open():
     reported = record_actuals(sample.tables, reports("1,Mixer,0,4,40"))
     result = replan(reported, sample.schedule, 4, solve_small, QUICK, steadiness=0, orders=todays)
     assert result.solution.score.makespan == 4 + 6 + 5
-    assert result.reconciliation.rows == [
+    assert [row[:8] for row in result.reconciliation.rows] == [
         ("A", "Red", "Made in part", 100, 40, 60, 0, 0),
         ("B", "Red", "Open", 50, 0, 50, 0, 0),
     ]
@@ -236,7 +236,7 @@ def test_over_days_of_random_reports_and_order_lists_the_quantities_add_up(sampl
         result = replan(current, schedule, now, solve, QUICK, orders=todays, steadiness=rng.choice((0, 1)))
         current, schedule, plant = result.tables, result.solution.schedule, result.plant
         assert check(plant, schedule).valid
-        rows = {row[0]: row[3:] for row in result.reconciliation.rows}
+        rows = {row[0]: row[3:8] for row in result.reconciliation.rows}
         for name, (_, quantity) in ordered.items():
             made = sum(row.quantity for row in plant.closed if row.order == name)
             still_open = sum(order.wanted for order in plant.orders if order.origin == name)
