@@ -106,6 +106,8 @@ class Relaxation(LotModel):
         pins = [pin for pin in self._pins_on.get((slot.unit, route.product), ()) if _starts_in(slot, pin)]
         useful = max(self.layout.useful(route), self._pinned.get(route.product, 0.0))
         most = max(0.0, min(useful, quantity_within(route, slot.hours + TOLERANCE)))
+        if slot.closes <= self.plant.now:
+            most = min(most, self._frozen(slot, route.product))
         most_runs = max(1, ceil(most / route.max_quantity - 1e-9))
         runs = self.integer(min(len(pins), 1), most_runs)
         amount = self.continuous(sum(pin.quantity or 0.0 for pin in pins))
@@ -113,6 +115,11 @@ class Relaxation(LotModel):
         self.require(amount >= least_quantity(route) * runs)
         self.require(amount <= min(most, route.max_quantity) * runs)
         return self.add_lot(route, slot, runs, amount)
+
+    def _frozen(self, slot: Slot, product: str) -> float:
+        """The most that is made of a product in a slot that is past, where only pinned runs lie."""
+        pins = (*self._pins_on.get((slot.unit, product), ()), *self._pins_on.get((None, product), ()))
+        return sum(pin.quantity or inf for pin in pins if _starts_in(slot, pin))
 
     def _connected(
         self, unit: str, state: Mapping[State, Expression], walk: Walk, running: Mapping[Group, Expression]
