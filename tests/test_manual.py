@@ -48,7 +48,7 @@ def test_the_commands_succeed(checkout):
 
 
 def test_todays_orders_are_read_with_the_mapping(checkout, capsys):
-    (line,) = blocks("sh", IMPORTING)
+    _, line = blocks("sh", IMPORTING)
     assert run_command(shlex.split(line)[1:]) == 0
     assert "Makespan 12.5 h" in capsys.readouterr().out  # 1,250 at 100 an hour
 

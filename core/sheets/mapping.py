@@ -72,6 +72,8 @@ class ColumnChoices:
     """A stop that ends on a date without a time lasts through that day."""
     clock_with_point: bool | None = None
     """A time of day such as 14.30 has minutes after its point, not a decimal fraction."""
+    monday: int | None = None
+    """Monday's number, where weekdays are given as numbers."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -205,6 +207,7 @@ _ALLOWED = {
     "decimal": lambda value: value in (".", ","),
     "steps": lambda value: value in ("alternatives", "sequence", "stages"),
     "header_row": lambda value: type(value) is int and value > 0,
+    "monday": lambda value: type(value) is int and 0 <= value <= 2,
     "encoding": lambda value: bool(codecs.lookup(value)) and isinstance(b"a".decode(value, "replace"), str),
     **dict.fromkeys(
         ("day_first", "midnight_ends_day", "last_day", "clock_with_point", "transposed"),

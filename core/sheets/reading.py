@@ -101,6 +101,7 @@ class _Import:
             findings.problems.append(Problem("No table was found. Name each sheet or file after its table, as Orders."))
         extracts = [self._extract(outline, known, findings) for outline in outlines]
         self._warn_of_code_pages(outlines)
+        respell(extracts, known, findings)
         self._convert(extracts)
         tables = with_start(self._tables, setting_of(self._existing, "start"), findings)
         tables = with_plant_type(tables, self._existing, self._mapping.plant_type, findings)
@@ -169,7 +170,6 @@ class _Import:
             self._findings.ask(sheet.label, question, "If that is wrong, name its encoding, or save it as CSV UTF-8.")
 
     def _convert(self, extracts: list[Extract]) -> None:
-        respell(extracts, self._findings)
         conventions = Conventions(extracts, self._mapping, self._findings)
         scales = Scales("", self._findings)
         for name in dict.fromkeys((*_FIRST, *TABLES)):

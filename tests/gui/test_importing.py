@@ -1,6 +1,7 @@
 from datetime import date
 
 import pytest
+from openpyxl import Workbook
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
@@ -203,6 +204,31 @@ def test_a_dropped_workbook_may_start_a_project_of_its_own(window, desk, qtbot, 
     take(assistant)
     window.background.finish()
     assert window.document.project.path.stem == "Annex"
+
+
+def test_a_planners_workbook_needs_no_correction(window, choose, qtbot, tmp_path):
+    book = Workbook()
+    for name, rows in {
+        "Lines": [["Line"], ["Jars"]],
+        "Products": [["SKU", "Description", "Allergen"], [10, "Tomato", "None"], [20, "Pesto", "Nuts"]],
+        "Line rates": [["Line rates kg/h"], ["SKU", "Jars"], [10, 900], [20, 400]],
+        "Allergen changeovers": [["Minutes", "None", "Nuts"], ["None", 20, 30], ["Nuts", 240, 20]],
+        "Shifts": [["Shift", "Days", "From", "To"], ["Early", "Mon-Fri", "6:00", "14:00"]],
+        "Orders": [["Order no.", "SKU", "Qty (kg)", "Due date", "Priority"], ["A", 10, 90, date(2027, 1, 8), 2]],
+    }.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "week.xlsx")
+    choose(tmp_path / "week.xlsx")
+    click_button(window, "Open")
+    assistant = settled(qtbot, window)
+    assert assistant.plant_type.currentText() == "A process plant"
+    take(assistant)
+    window.background.finish()
+    plant = window.document.inspection.plant
+    assert (plant.type, plant.changeover("Jars", "20", "10").time, len(plant.shifts)) == ("process", 4, 5)
+    assert [priority.name for priority in plant.priorities] == ["2"]
 
 
 def test_a_file_that_cannot_be_read_says_so(window, choose, qtbot, tmp_path):

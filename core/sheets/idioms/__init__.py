@@ -5,17 +5,19 @@ They are settled on import alone, so the tables of a stored project never change
 
 from core.plant import Tables
 from core.sheets.findings import Findings
-from core.sheets.idioms import offsets, order_lines, routes, shifts, stops
-from core.sheets.layouts.outline import Extract, Record
+from core.sheets.idioms import codes, offsets, order_lines, routes, shifts, stops
+from core.sheets.layouts.outline import Extract, Known, Record
 
 
-def respell(extracts: list[Extract], findings: Findings) -> None:
+def respell(extracts: list[Extract], known: Known, findings: Findings) -> None:
     """Rewrite the cells that would be misread one by one, because their meaning depends on the others."""
     offsets.settle(extracts, findings)
     routes.count_steps_from_one(extracts, findings)
     for extract in extracts:
+        codes.undress(extract, known)
         if extract.outline.table.name == "shifts":
             shifts.spell_clocks(extract, findings)
+            shifts.name_days(extract, findings)
         elif extract.outline.table.name == "downtime":
             stops.split_ranges(extract)
 

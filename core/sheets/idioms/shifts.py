@@ -12,6 +12,7 @@ from core.sheets.values.weekdays import read_weekdays
 
 _POINTED = re.compile(r"(\d\d?)[.,](\d\d?)(?: ?uhr)?", re.IGNORECASE)
 _MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
+_NUMBERED = re.compile(r"[0-7](?: ?[-–,;/] ?[0-7])*")
 _SUFFIX = re.compile(r" ?uhr$", re.IGNORECASE)
 _OPTIONS = ((True, "Hours and minutes"), (False, "Decimal hours"))
 
@@ -64,6 +65,25 @@ def _judged(fractions: list[str], cells: list[Raw]) -> tuple[bool | None, bool]:
     if is_round_as_clock or is_padded or set(hundredths) == {59}:
         return True, has_two_digits
     return None, False
+
+
+def name_days(extract: Extract, findings: Findings) -> None:
+    """Odoo counts weekdays from Monday as 0, SAP from Monday as 1, and Excel from Sunday as 1."""
+    for series in (series for series in extract.series if series.field == "day"):
+        texts = {index: text for index, raw in series.raws.items() if _NUMBERED.fullmatch(text := text_of(raw))}
+        if not texts:
+            continue
+        monday = extract.outline.choices.column(series.key).monday
+        if monday is None:
+            monday = 0 if series.key == "dayofweek" or any("0" in text for text in texts.values()) else 1
+            text = f"The days are numbers. Monday is taken to be {monday}."
+            options = tuple((number, f"Monday is {number}") for number in range(3))
+            question = Question(extract.outline.sheet.name, series.key, "monday", text, options, monday)
+            findings.ask(extract.origins[next(iter(texts))].place("day"), question, "Write their names if not.")
+        for index, text in texts.items():
+            series.raws[index] = "".join(
+                WEEKDAYS[(int(sign) - monday) % 7] if sign.isdecimal() else sign for sign in text
+            )
 
 
 def without_gaps(records: list[Record]) -> list[Record]:

@@ -25,7 +25,13 @@ def extract_list(outline: Outline, findings: Findings, is_used: Callable[[str], 
     if rows and not (is_update and is_keyed):
         _report_missing(outline, findings)
     indexes = [heading.index for heading in headings.values() if heading.field != OWN]
-    rows = {n: cells for n, cells in rows.items() if any(i < len(cells) and cells[i] is not None for i in indexes)}
+    spare = [n for n, cells in rows.items() if not any(i < len(cells) and cells[i] is not None for i in indexes)]
+    own = [heading for heading in headings.values() if heading.field == OWN]
+    if lone := [number for number in spare if any(heading.cells_in([rows[number]]) for heading in own)]:
+        message = f"Rows with nothing but cells of your own columns are not read: {listing(map(str, lone))}."
+        findings.warn(outline.sheet.place(lone[0]), message)
+    for number in spare:
+        del rows[number]
     spots: dict[str, tuple[int | None, int]] = {name: (None, heading.index) for name, heading in headings.items()}
     extract = Extract(outline, [Origin(outline.sheet, number, spots) for number in rows])
     fields = fields_of(outline.table)

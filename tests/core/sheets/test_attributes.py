@@ -34,6 +34,10 @@ def test_own_columns_are_kept_as_text(read, folder):
     assert outcome.plant.order["A"].own == {"Route": "007", "Price": "1.50"}
 
 
+def test_a_row_of_nothing_but_own_cells_is_reported(read, folder):
+    assert read(folder(products=PRODUCTS + "\n,Egg,")).warning_places == ["products.csv, row 4"]
+
+
 @pytest.mark.parametrize(("header", "meant"), [("Deu", "due"), ("Due dat", "due"), ("Priorty", "priority")])
 def test_a_slip_is_not_taken_for_an_own_column(read, folder, header, meant):
     outcome = read(folder(orders=f"order,product,quantity,{header}\nA,Vanilla,5,7"))

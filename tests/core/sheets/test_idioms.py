@@ -65,6 +65,18 @@ def test_a_list_of_changeovers_between_allergens(read, folder):
     assert outcome.plant.changeover("Mixer", "Mocha", "Vanilla").time == 4
 
 
+def test_a_code_as_odoo_and_sap_write_it(read, folder):
+    orders = "order,product,quantity\nA,[Vanilla] Best ice,1\nB,000000000000010010,1"
+    outcome = read(
+        folder(
+            products="product\nVanilla\n10010",
+            routes="product,unit,time\nVanilla,Mixer,1\n10010,Mixer,1",
+            orders=orders,
+        )
+    )
+    assert outcome.cells("orders", "product") == ["Vanilla", "10010"]
+
+
 def test_known_products_go_before_a_likely_header(read, folder):
     outcome = read(folder(orders="Order,Product,SKU,Qty\nA,Best vanilla ice,Vanilla,5"))
     assert outcome.cells("orders", "product") == ["Vanilla"]
@@ -156,6 +168,8 @@ def test_a_clock_time_that_could_be_decimal_is_a_question(read, folder):
         ),
         ("Mon, Wed & Fri", WEEK[::2]),
         ("Sat-Mon", ["Saturday", "Sunday", "Monday"]),
+        ("1-5", WEEK),
+        ("0,1", WEEK[:2]),
         ("miércoles", ["Wednesday"]),
         ("Di/Do", ["Tuesday", "Thursday"]),
     ],
@@ -164,7 +178,7 @@ def test_the_days_of_a_shift(read, folder, days, expected):
     assert read(folder(shifts=f'days,from,to\n"{days}",6,14')).cells("shifts", "day") == expected
 
 
-@pytest.mark.parametrize("days", ["Do", "Mon-Fry", "1-5"])
+@pytest.mark.parametrize("days", ["Do", "Mon-Fry", "1-8"])
 def test_days_that_are_not_clear_are_refused(read, folder, days):
     assert read(folder(shifts=f"days,from,to\n{days},6,14")).error_places == ["shifts.csv!A2"]
 
