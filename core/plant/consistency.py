@@ -20,6 +20,7 @@ _RANGES = (
     ("flows", "share", "max_share"),
     ("actuals", "start", "end"),
     ("orders", "padding", "quantity"),
+    ("contents", "padding", "quantity"),
 )
 
 

@@ -17,7 +17,7 @@ from core.plant import TOLERANCE, InputError, Plant, Problem, Run, Schedule, Tab
 from core.plant.grouping import dustless, grouped
 from core.plant.records import Actual, Closed, Order, Pin, Unit
 from core.plant.schema import with_setting
-from core.plant.words import counted, duration, listing, quantity
+from core.plant.words import duration, listing, quantity
 from core.rules.matching import keeps, subject_of
 
 
@@ -146,7 +146,7 @@ class Roll:
         if missed := [
             run.name for run in self.ahead if run.start < self.now - TOLERANCE and not is_vessel(self.plant, run)
         ]:
-            self.notes.append(f"No report yet on {counted(len(missed), 'run')} due to start: {listing(missed)}.")
+            self.notes.append(f"Due to start but not begun, and so planned again: {listing(missed)}.")
         tables = with_setting(self.editor.tables, "now", self.editor.moment(self.now))
         standing = (replace(run, changeover=None, cleaning=False) for run in self.standing)
         unplanned = tuple(name for name in self.schedule.unplanned if name in self.orders)

@@ -193,6 +193,8 @@ class VesselRoll(Roll):
             if not lot.step < step < under_way or step in to_come or not (runs := by_step.get(step)):
                 continue
             last, made = max(runs, key=lambda run: run.end), dustless(sum(run.quantity for run in runs))
+            if lot.content and lot.content.padding:
+                made = min(made, dustless(lot.quantity - lot.content.padding))
             lot.passed.append((step, runs, lot.quantity or made or self._planned_size(lot, step)))
             self.take(lot, inf, last.end)
             if made <= TOLERANCE:
@@ -294,8 +296,6 @@ class VesselRoll(Roll):
                 self.lose(lot, f"had {amount} left when {lot.content.unit} was taken for the next batch", displaced)
             elif self.last_use(lot.content) < self.now - TOLERANCE:
                 self.lose(lot, f"({amount}) has waited longer after step {lot.step} than its route allows", self.now)
-            elif lot.quantity < self.least_size(lot) - TOLERANCE:
-                self.lose(lot, f"is {amount}, too little for its next steps", self.now)
         elif lot.content and displaced is not None:
             self._free_the_next_batch(lot)
         if lot.content is None and not kept:
@@ -303,7 +303,8 @@ class VesselRoll(Roll):
         size = self.allowed_size_of(lot, kept, self.size_under_way(lot))
         self.resize(lot, size)
         if lot.content:
-            lot.content = replace(lot.content, quantity=size)
+            padding = dustless(max(0.0, size - lot.quantity + lot.content.padding))
+            lot.content = replace(lot.content, quantity=size, padding=padding)
             first = min((run.step for run in kept), default=0)
             self.be_ready_for(lot, [run for run in self.runs_of(lot, self.kept) if run.step == first])
         if lot.content and lot.vessel:
@@ -326,19 +327,17 @@ class VesselRoll(Roll):
         self.kept = [run for run in self.kept if run.unit != unit]
 
     def allowed_size_of(self, lot: Lot, kept: Sequence[Run], size: float) -> float:
-        """A batch with a step under way is held to the limits of that step's unit and of the rest of its plan."""
-        whole = [run for run in self.runs_of(lot, (*self.kept, *self.ahead)) if not self._splits(run)]
-        whole = [run for run in whole if (run.product, run.step, run.unit) in self.plant.route]
-        if not kept:
-            later = (self.plant.options(lot.product, step) for step in self.plant.steps(lot.product) if step > lot.step)
-            most = min((max(map(self._most, routes.items())) for routes in later), default=inf)
-            if size > most + TOLERANCE:
-                self.note_limits(lot.title, size, most)
-            return min(size, most)
-        room = min(
-            (self.plant.unit[run.unit].capacity or inf for run in (*whole, *filter(None, [lot.vessel]))), default=inf
-        )
-        return self.allowed_size(size, whole, room) if whole else size
+        """A batch with a step under way is held to the units of its plan; any other, to what some unit can do."""
+        plant = self.plant
+        later = (plant.options(lot.product, step) for step in plant.steps(lot.product) if step > lot.step)
+        least, most = self.least_size(lot), min((max(map(self._most, it.items())) for it in later), default=inf)
+        for run in self.runs_of(lot, (*self.kept, *self.ahead)) if kept else ():
+            if (route := plant.route.get((run.product, run.step, run.unit))) and not route.splits:
+                least, most = max(least, route.least_quantity), min(most, self._most((run.unit, route)))
+        if least - TOLERANCE <= size <= most + TOLERANCE:
+            return size
+        self.note_limits(lot.title, size, allowed := min(max(size, least), most))
+        return allowed
 
     def _most(self, option: tuple[str, Route]) -> float:
         unit, route = option

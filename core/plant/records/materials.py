@@ -58,6 +58,11 @@ class Content:
         positive=True,
     )
     batch: str | None = column(Kind.NAME, "The batch's name. Blank picks one.", default=None, types=[PROCESS])
+    padding: float = column(
+        Kind.QUANTITY,
+        "How much of the quantity is not really there. Replanning adds it to a batch that is too small to go on.",
+        default=0.0,
+    )
 
     def times(self, route: Route) -> tuple[float, float, float]:
         """When the work of its step begins and ends, and when the batch can go on."""

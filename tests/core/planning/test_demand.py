@@ -174,6 +174,16 @@ def test_a_short_first_step_leaves_that_much_less_in_any_plant(sample, unit, lef
     assert not plant.contents and not plant.pins
 
 
+def test_a_batch_too_small_for_its_vessel_goes_on_but_serves_only_what_it_is():
+    routes = "Vanilla,1,Filler,100; Vanilla,2,Vessels,,2,100; Vanilla,3,Packer,50"
+    sample = tanks(routes=f"product,step,unit,rate,min_wait,min_quantity; {routes}")
+    reported = record_actuals(sample.tables, [replace(actual_of(sample.find("Filler", 0)), quantity=90)])
+    filled = roll_forward(reported, sample.schedule, 1.5)
+    assert [(row.quantity, row.padding) for row in filled.plant.contents] == [(100, 10)]
+    packed = roll_forward(record_as_planned(filled.tables, filled.schedule, 5), filled.schedule, 5)
+    assert [row.quantity for row in packed.closed] == [90]
+
+
 def test_a_batch_packed_in_two_parts_is_packed_once():
     sample = tanks()
     pack = actual_of(sample.find("Packer", 3))

@@ -47,7 +47,7 @@ def test_real_times_hold_over_planned_ones():
     late = record_actuals(desk.tables, [replace(actual_of(desk.find("Mixer", 0), finished=False), start=1.5)])
     result = roll_forward(late, desk.schedule, 2.5)
     assert [(pin.order, pin.start) for pin in result.plant.pins] == [("A", 1.5)]
-    assert result.notes == ("No report yet on 1 run due to start: A step 2.",)
+    assert result.notes == ("Due to start but not begun, and so planned again: A step 2.",)
 
 
 def test_a_run_that_overruns_is_taken_to_end_now():
