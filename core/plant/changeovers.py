@@ -1,6 +1,6 @@
 """What it takes to go from one product to the next: the one reading of the changeovers table."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 from core.plant.records import Changeover, Product, Unit
 from core.plant.schema import TABLES, fold
@@ -22,12 +22,15 @@ def attribute_of(product: Product, attribute: str) -> str | None:
 
 class Changeovers:
     def __init__(self, rows: Iterable[Changeover], products: Mapping[str, Product], rule: str) -> None:
+        rows = list(rows)
         self._products = products
         self._adds_up = rule == "sum"
         self._plain: _Rows = {}
         self._by_attribute: dict[str, _Rows] = {}
         self._values: dict[str, tuple[str | None, ...]] = {}
         self._remembered: dict[tuple[str, str, str, bool], Changeover] = {}
+        self._named = {name for row in rows if row.attribute is None for name in (row.before, row.after)}
+        self.has_mechanical = any(row.mechanical for row in rows)
         for row in rows:
             if row.attribute is None:
                 self._plain.setdefault(row.unit, {})[row.before, row.after] = row
@@ -48,6 +51,17 @@ class Changeovers:
         """Those of the unit, its stage and blank that have rows. Units that agree in this change over alike."""
         tables = (self._plain, *self._by_attribute.values())
         return tuple(place for place in (unit.name, unit.stage, None) if any(place in rows for rows in tables))
+
+    def likeness(self, product: str) -> Hashable:
+        """The same for products that no row and no rank tells apart."""
+        family, known = self._family(product), self._products.get(product)
+        is_family_named = family in self._named or "*" in self._named
+        return (
+            product * (product in self._named),
+            family * is_family_named,
+            self.values_of(product),
+            known and known.rank,
+        )
 
     def _holding(self, unit: Unit, before: str, after: str) -> list[Changeover]:
         rows = [_most_specific(self._plain, unit, (before, self._family(before)), (after, self._family(after)))]

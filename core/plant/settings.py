@@ -70,6 +70,18 @@ class Settings:
         default="longest",
         choices=("longest", "sum"),
     )
+    changeovers_pause: bool = column(
+        Kind.FLAG,
+        "A changeover or cleaning may stop over a break, and go on after it.",
+        default=True,
+        types=GENERAL_TYPES,
+    )
+    min_shift_left: float = column(
+        Kind.DURATION,
+        "No run starts with less than this left until its unit stops, such as 0:30.",
+        default=0.0,
+        types=GENERAL_TYPES,
+    )
     unplanned_cost: float | None = column(
         Kind.MONEY,
         "The price of leaving an order out of the plan. Blank makes every order.",

@@ -102,6 +102,22 @@ def changeover(timeline: Timeline) -> Iterator[Violation]:
             yield Violation((gap.before, run) if gap.before else (run,), short, message)
 
 
+@rule("Breaks")
+def breaks(timeline: Timeline) -> Iterator[Violation]:
+    """Where the plant says so, a changeover does not pause over a stop, and a run that is not pinned in time does not
+    start just before one."""
+    plant, least = timeline.plant, timeline.plant.settings.min_shift_left
+    for gap in () if plant.settings.changeovers_pause else timeline.transitions:
+        spells = plant.calendar(gap.after.unit).working_spans(*gap.span)
+        if len(spells) > 1 and (short := gap.changeover.time - max(end - start for start, end in spells)) > TOLERANCE:
+            yield Violation((gap.after,), short, f"The changeover before {gap.after.name} would pause over a stop")
+    for run in timeline.runs if least else ():
+        stops = plant.calendar(run.unit).stops(run.start, run.start + least)
+        if stops and not timeline.only_holds(run) and run not in timeline.pinned_in_time:
+            left = max(0.0, stops[0].start - run.start)
+            yield Violation((run,), least - left, f"{run.name} starts only {duration(left)} before {run.unit} stops")
+
+
 @rule("Sequence")
 def sequence(timeline: Timeline) -> Iterator[Violation]:
     """No forbidden changeover is made, and ranks rise, unless the unit is cleaned in between."""
@@ -222,6 +238,7 @@ COMMON_RULES = (
     downtime,
     one_at_a_time,
     changeover,
+    breaks,
     sequence,
     cleaning,
     minimum_campaign,

@@ -76,6 +76,7 @@ def warehouse(timeline: "StagesTimeline") -> Iterator[Violation]:
 
 class StagesTimeline(Timeline):
     rules = (steps, release, wait, warehouse)
+    changes_after_now = True
 
     @cached_property
     def by_order(self) -> Mapping[str | None, list[Run]]:

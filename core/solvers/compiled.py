@@ -16,8 +16,7 @@ import numba
 from numba.core import caching, compiler, serialize
 
 from core.files import FileError, replacing
-from core.plant import PlantType
-from core.solvers.code_cache import drop_old_folders, folders_to_read, own_folder
+from core.solvers.code_cache import drop_old_folders, folders_to_read, own_folder, package_of
 from core.solvers.linking import register_part
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -58,11 +57,11 @@ class _MachineCode(caching.NullCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__}.{function.__qualname__}"
-        self._plant_type = PlantType(function.__module__.removeprefix("core.solvers.").partition(".")[0])
+        self._package = package_of(function.__module__)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
-        for folder in folders_to_read(self._plant_type):
+        for folder in folders_to_read(self._package):
             with suppress(OSError):
                 stored = (folder / self._file_name(signature, context.codegen())).read_bytes()
                 checksum, _, payload = stored.partition(b"\n")
@@ -74,12 +73,12 @@ class _MachineCode(caching.NullCache):
         if result.library.has_dynamic_globals:
             warnings.warn(f"{self._name} cannot be kept: it reads a global by its address.", stacklevel=1)
             return
-        folder, payload = own_folder(self._plant_type), serialize.dumps(result._reduce())
+        folder, payload = own_folder(self._package), serialize.dumps(result._reduce())
         with suppress(OSError, FileError):  # then it is compiled again next time
             folder.mkdir(parents=True, exist_ok=True)
             with replacing(folder / self._file_name(signature, result.codegen)) as draft:
                 draft.write_bytes(_checksum(payload) + b"\n" + payload)
-        drop_old_folders(self._plant_type)
+        drop_old_folders(self._package)
 
     def _file_name(self, signature: Any, codegen: Any) -> str:
         _, processor, features = codegen.magic_tuple()

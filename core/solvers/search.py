@@ -58,7 +58,8 @@ class Search:
 
     @property
     def proven(self) -> bool:
-        return self.best is not None and self.objective - self.bound <= TOLERANCE + 1e-7 * self.objective
+        """A bound above a valid plan is a method's fault, and proves nothing."""
+        return self.best is not None and abs(self.objective - self.bound) <= TOLERANCE + 1e-7 * self.objective
 
     @property
     def finished(self) -> bool:
@@ -124,9 +125,9 @@ class Search:
 
 
 def _merit(review: Review) -> tuple[float, ...]:
-    """Of two plans with one objective, the shorter is better, and then the one with less changing over."""
+    """Of two plans with one objective, the one with less changing over is better, and then the shorter."""
     score = review.score
-    return tuple(round(figure, 6) for figure in (score.objective, score.makespan, score.changeover_hours))
+    return tuple(round(figure, 6) for figure in (score.objective, score.changeover_hours, score.makespan))
 
 
 def obstacles(nearest: Review) -> list[str]:

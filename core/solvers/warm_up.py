@@ -18,7 +18,7 @@ from time import sleep
 
 from core.files import FileError, cause_of
 from core.plant import PlantType
-from core.solvers.code_cache import folders_to_read, own_folder, user_folder
+from core.solvers.code_cache import folders_to_read, own_folder, package_of, user_folder
 
 _READY = "ready"
 _LONGEST_SECONDS = 600
@@ -26,16 +26,19 @@ _LONGEST_SECONDS = 600
 
 def is_warm(plant_type: PlantType) -> bool:
     """Whether a solve would start without compiling."""
-    if _warm_up_function(plant_type) is None:
-        return True
-    return any(os.access(folder / _READY, os.F_OK) for folder in folders_to_read(plant_type))
+    function = _warm_up_function(plant_type)
+    return function is None or is_compiled(package_of(function))
+
+
+def is_compiled(package: str) -> bool:
+    return any(os.access(folder / _READY, os.F_OK) for folder in folders_to_read(package))
 
 
 def warm_up(plant_type: PlantType) -> None:
     """Compile in this process. Raises FileError if the result cannot be kept."""
     if (function := _warm_up_function(plant_type)) is None:
         return
-    folder = own_folder(plant_type)
+    folder = own_folder(package_of(function))
     try:
         folder.mkdir(parents=True, exist_ok=True)
         resolve_name(function)()

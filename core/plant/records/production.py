@@ -86,6 +86,11 @@ class Unit:
         Kind.WHOLE, "How many runs it has done since the last cleaning.", default=0, types=GENERAL_TYPES
     )
 
+    @property
+    def minds_cleaning(self) -> bool:
+        """Whether it has to be cleaned now and then, or can be."""
+        return self.clean_every < inf or self.clean_after is not None or self.cleaning_time is not None
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Product:

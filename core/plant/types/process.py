@@ -65,6 +65,10 @@ def _idle_cells(draft: Draft) -> Iterator[Problem]:
         steps = draft.plant.steps(route.product)
         if route.holds and route.splits:
             yield Problem("A vessel holds a whole batch, so it cannot split. Clear one.", "routes", index, "splits")
+        following = next((step for step in steps if step > route.step), None)
+        if route.min_wait and following and draft.plant.holds(route.product, following) and not route.holds:
+            message = f"The batch goes straight into the vessel of step {following}. Put this wait in that step's row."
+            yield Problem(message, "routes", index, "min_wait")
         idle = {
             "fill_time": route.fill_time < inf
             and (not route.holds or route.step == steps[0])

@@ -1,5 +1,6 @@
-"""The methods for `process` plants."""
+"""The method for `process` plants."""
 
 from core.solvers.methods import Method
 
-METHODS: dict[str, Method] = {}
+METHODS = {"auto": Method("Local search over batches, units and sequence, on all cores.", f"{__name__}.auto:solve")}
+WARM_UP = "core.solvers.engine.driver:warm_up"

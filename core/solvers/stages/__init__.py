@@ -10,4 +10,4 @@ METHODS = {
         "Mariano's method: orders are grouped into blocks and sequenced.", f"{__name__}.auto:solve_in_blocks"
     ),
 }
-WARM_UP = f"{__name__}.auto:warm_up"
+WARM_UP = "core.solvers.engine.driver:warm_up"

@@ -6,13 +6,16 @@ from math import inf, prod
 
 from core.plant import Schedule
 from core.plant.grouping import grouped
+from core.solvers.bounds.load import raise_load_bound
+from core.solvers.engine.driver import open_search
+from core.solvers.problem.horizon import horizon_of
+from core.solvers.problem.model import Task
+from core.solvers.problem.stages import problem_of, tasks_of
 from core.solvers.search import Search
-from core.solvers.stages.load_bound import raise_load_bound
+from core.solvers.stages.limits import refuse_other_rules
 from core.solvers.stages.milp import MOST_PAIRS, crew_pairs, horizon_for, refuse_if_too_large
 from core.solvers.stages.model.frame import Frame, sequences_of
 from core.solvers.stages.model.whole import PrecedenceModel
-from core.solvers.stages.opening import open_search
-from core.solvers.stages.tasks import Task, horizon_of, tasks_of
 
 _CONSTRUCTION_SHARE = 0.6
 _STEP_SECONDS = 2.0
@@ -20,8 +23,9 @@ _MOST_TASKS_RETIMED = 1000
 
 
 def solve(search: Search) -> None:
+    refuse_other_rules("insertion", search.plant)
     refuse_if_too_large("insertion", crew_pairs(search.plant, tasks_of(search.plant)))
-    if (opened := open_search(search)) is None:
+    if (opened := open_search(search, problem_of(search.plant))) is None or search.finished:
         return
     tasks = opened[0].tasks
     raise_load_bound(search, tasks)

@@ -7,11 +7,14 @@ from math import inf
 from core.plant import InputError, Objective, Plant
 from core.plant.calendar import WEEK
 from core.rules import Review
+from core.solvers.engine.driver import open_search
+from core.solvers.problem.horizon import horizon_of
+from core.solvers.problem.model import Task
+from core.solvers.problem.stages import problem_of, tasks_of
 from core.solvers.search import Search
+from core.solvers.stages.limits import refuse_other_rules
 from core.solvers.stages.model.frame import Frame
 from core.solvers.stages.model.whole import PrecedenceModel
-from core.solvers.stages.opening import open_search
-from core.solvers.stages.tasks import Task, horizon_of, tasks_of
 
 # The model has a few constraints for every two tasks that could meet on a unit or share a crew.
 MOST_PAIRS = 100_000
@@ -20,12 +23,13 @@ _NODES_A_ROUND = 50
 
 
 def solve(search: Search) -> None:
+    refuse_other_rules("milp", search.plant)
     tasks = tasks_of(search.plant)
     on_units = sum(
         count * (count - 1) // 2 for count in Counter(unit for task in tasks for unit in task.routes).values()
     )
     refuse_if_too_large("milp", on_units + crew_pairs(search.plant, tasks))
-    if opened := open_search(search):
+    if opened := open_search(search, problem_of(search.plant)):
         solve_whole(search, opened[0].tasks, inf)
 
 
@@ -95,6 +99,8 @@ def _repeats(plant: Plant) -> bool:
 def _least_left_out(plant: Plant, tasks: Sequence[Task], horizon: float) -> float:
     """A bound on the plans that the model cannot express; infinity if it holds a best plan."""
     settings = plant.settings
+    if plant.needs and any(route.may_pause for route in plant.routes):
+        return 0.0  # the model keeps a crew through a pause
     dues = [order.due for order in plant.orders if order.due is not None]
     beyond_dues = horizon - max(dues) if len(dues) == len(plant.orders) else -inf
     if (not _repeats(plant) and horizon >= horizon_of(plant, tasks)) or (

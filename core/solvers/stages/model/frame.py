@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import combinations, product
 
 from core.plant import Schedule
-from core.solvers.stages.tasks import Task
+from core.solvers.problem.model import Task
 
 
 @dataclass(frozen=True)

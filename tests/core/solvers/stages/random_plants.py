@@ -8,6 +8,10 @@ from tests.plants import tables
 
 
 def random_plant(seed, orders=4, features=0.3):
+    return build_plant(random_tables(seed, orders, features))
+
+
+def random_tables(seed, orders=4, features=0.3):
     random = Random(seed)
 
     def sometimes(value, share=features):
@@ -110,4 +114,4 @@ def random_plant(seed, orders=4, features=0.3):
         start = sometimes(5 + hours(6), 0.8)
         unit = sometimes(route["unit"], 0.6 if start else 1)
         rows["pins"] = [{"order": order["order"], "step": route["step"], "unit": unit, "start": start}]
-    return build_plant({**tables(settings), **rows})
+    return {**tables(settings), **rows}

@@ -1,0 +1,158 @@
+"""The recipes, stocks and demands of a problem as arrays, and how much room its batches may take."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import ceil
+
+import numpy as np
+
+from core.plant.grouping import grouped
+from core.plant.records import Order
+from core.solvers.engine.kernel import layout
+from core.solvers.engine.kernel.layout import NEVER, NONE, Array
+from core.solvers.engine.modes import Modes
+from core.solvers.problem.model import Input, Problem, Sizes, Task
+
+# An item has a choice for so many of its tasks; any more take the units that serve them best.
+_MOST_CHOICES = 16
+
+
+class Batching:
+    """The items are the problem's demands, and then its jobs. Without recipes, all of the arrays are empty."""
+
+    def __init__(self, problem: Problem, modes: Modes, families: Mapping[str, int]) -> None:
+        self.problem, self._modes = problem, modes
+        self.product_index = {product: index for index, product in enumerate(problem.recipes)}
+        self.jobs = list(grouped(problem.tasks, lambda task: task.job).values()) if problem.recipes else []
+        """The tasks of each."""
+        self._job_index = {tasks[0].job.name: index for index, tasks in enumerate(self.jobs)}
+        self._steps: list[tuple[float, int, int, int, bool]] = []
+        self._inputs: list[tuple[float, float, int, int, int, int, int, int, int]] = []
+        self._sizes: list[tuple[float, float]] = []
+        self._arrivals: list[tuple[float, float]] = []
+        self.recipes = np.array([self._recipe(name, families[name]) for name in problem.recipes], layout.RECIPE)
+        self.batches, self.stores = self._given_batches()
+        self.steps, self.inputs = np.array(self._steps, layout.STEP), np.array(self._inputs, layout.INPUT)
+        self.sizes, self.arrivals = np.array(self._sizes, layout.SPAN), np.array(self._arrivals, layout.LEVEL)
+        runs = [list(self._runs_for(order.product, order.quantity)) for order in problem.demands]
+        runs += [
+            [run for row in job[0].job.inputs if row.source is None for run in self._runs_of(row, job[0].job.quantity)]
+            for job in self.jobs
+        ]
+        self.runs = [run for own in runs for run in own]
+        """Were each item made on its own: the hours of each new run, the wait after it, and whether it is a vessel."""
+        self.demands = self._demands([len(own) for own in runs])
+
+    def _recipe(self, product: str, family: int) -> tuple[float, ...]:
+        recipe, first_step = self.problem.recipes[product], len(self._steps)
+        modes = {step: self._modes.of_step(product, step, routes) for step, routes in recipe.steps.items()}
+        for step, routes in recipe.steps.items():
+            most, splits = max(route.max_quantity for route in routes.values()), any(r.splits for r in routes.values())
+            self._steps.append((most, step, *modes[step], splits))
+        inputs = self._add_inputs([(row, modes[row.step], NEVER) for row in recipe.inputs if recipe.steps])
+        first_arrival = len(self._arrivals)
+        self._arrivals += recipe.arrivals
+        plant = self.problem.plant
+        held = any(plant.holds(product, step) for step in plant.steps(product)[-1:])
+        return (
+            plant.product[product].multiple or 0.0,
+            recipe.opening_stock,
+            family,
+            *(
+                first_step,
+                len(self._steps),
+                *inputs,
+                *self._add_sizes(recipe.sizes),
+                first_arrival,
+                len(self._arrivals),
+            ),
+            held,
+        )
+
+    def _add_sizes(self, sizes: Sizes) -> tuple[int, int]:
+        self._sizes += sizes
+        return len(self._sizes) - len(sizes), len(self._sizes)
+
+    def _add_inputs(self, rows: Sequence[tuple[Input, tuple[int, int], float]]) -> tuple[int, int]:
+        for row, modes, start in rows:
+            source = NONE if row.source is None else self._job_index[row.source]
+            sizes = self._add_sizes(row.sizes)
+            self._inputs.append((row.amount, start, self.product_index[row.product], row.step, source, *sizes, *modes))
+        return len(self._inputs) - len(rows), len(self._inputs)
+
+    def _given_batches(self) -> tuple[Array, Array]:
+        batches, stores = np.zeros(len(self.jobs), layout.BATCH), np.zeros(len(self.product_index), layout.STORE)
+        stores["newest"] = NONE
+        for index, tasks in enumerate(self.jobs):
+            job, product = tasks[0].job, self.product_index[tasks[0].product]
+            takers = {task.step: task for task in reversed(tasks)}
+            rows = [(row, self._modes.of_task(takers[row.step]), _pinned(takers[row.step])) for row in job.inputs]
+            release = NEVER if tasks[0].content else min(task.ready for task in tasks if task.step == tasks[0].step)
+            where = (tasks[0].index, tasks[-1].index + 1, *self._add_inputs(rows))
+            older = stores["newest"][product]
+            batches[index] = (
+                job.quantity,
+                job.quantity - job.set_aside,
+                release,
+                product,
+                *where,
+                NONE,
+                older,
+                NONE,
+                True,
+            )
+            stores["newest"][product] = index
+        return batches, stores
+
+    def _runs_for(self, product: str, quantity: float) -> Iterator[tuple[float, float, bool]]:
+        recipe = self.problem.recipes[product]
+        return self._runs_in(product, quantity, recipe.sizes)
+
+    def _runs_of(self, row: Input, quantity: float) -> Iterator[tuple[float, float, bool]]:
+        return self._runs_in(row.product, quantity * row.amount, row.sizes)
+
+    def _runs_in(self, product: str, quantity: float, sizes: Sizes) -> Iterator[tuple[float, float, bool]]:
+        recipe, count = self.problem.recipes[product], ceil(quantity / sizes[-1][1]) if sizes else 0
+        for _ in range(count):
+            size = max(quantity / count, sizes[0][0])
+            for routes in recipe.steps.values():
+                route = max(routes.values(), key=lambda route: route.max_quantity)
+                parts = max(1, ceil(size / route.max_quantity - 1e-9)) if route.splits else 1
+                yield from [(route.duration(size / parts), route.min_wait, route.holds)] * parts
+            for row in recipe.inputs:
+                yield from self._runs_of(row, size)
+
+    def _demands(self, run_counts: Sequence[int]) -> Array:
+        problem, kin = self.problem, self._kin()
+        demands = np.zeros(len(run_counts), layout.DEMAND)
+        products = [*(order.product for order in problem.demands), *(tasks[0].product for tasks in self.jobs)]
+        demands["product"], demands["family"] = [self.product_index[p] for p in products], [kin[p] for p in products]
+        demands["batch"], demands["due"] = [*[NONE] * len(problem.demands), *range(len(self.jobs))], NEVER
+        orders: Sequence[Order] = problem.demands
+        own = demands[: len(orders)]
+        own["quantity"], own["due"] = [order.quantity for order in orders], [order.deadline for order in orders]
+        own["release"] = [order.release if order.release > 0 else -NEVER for order in orders]
+        costs = (
+            np.array([problem.plant.late_costs(order) for order in orders]).reshape(-1, 2) * problem.weights.lateness
+        )
+        own["late_cost"], own["late_order_cost"] = costs.T
+        given = [0] * len(orders) + [len(tasks) for tasks in self.jobs]
+        splits = 2 * bool(self.steps["splits"].any()) + 3 * bool(self.jobs)
+        counts = np.minimum(np.add(run_counts, given) + 1 + splits, _MOST_CHOICES)
+        demands["end_choice"] = np.cumsum(counts)
+        demands["first_choice"] = demands["end_choice"] - counts
+        return demands
+
+    def _kin(self) -> dict[str, int]:
+        """A number for each product, shared by those with one main ingredient or, without any, one family."""
+        roots: dict[str, str] = {}
+        for product, recipe in reversed(list(self.problem.recipes.items())):
+            made = max((row for row in recipe.inputs if row.sizes), key=lambda row: row.amount, default=None)
+            roots[product] = roots[made.product] if made else self.problem.plant.family(product)
+        numbers = {root: number for number, root in enumerate(dict.fromkeys(roots.values()))}
+        return {product: numbers[root] for product, root in roots.items()}
+
+
+def _pinned(task: Task) -> float:
+    return (
+        NEVER if task.pinned_start is None or any(route.holds for route in task.routes.values()) else task.pinned_start
+    )

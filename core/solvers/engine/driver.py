@@ -1,0 +1,115 @@
+"""Solving a problem: what can be told at a glance, a first plan, and then a worker on each core."""
+
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from random import Random
+
+from core.plant import Plant, Schedule
+from core.plant.records import Order, Product, Route, Unit
+from core.plant.settings import Settings
+from core.rules import Review
+from core.solvers.bounds import impossibilities, quick_bound
+from core.solvers.engine.drafts import Draft, draft_of_jobs
+from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.first_plan import first_plan
+from core.solvers.engine.improver import Improver
+from core.solvers.engine.interpreter import Interpreter
+from core.solvers.engine.pace import Pace
+from core.solvers.engine.styles import group_style, job_style
+from core.solvers.engine.worker import Exact, GroupWorker, JobWorker
+from core.solvers.problem.model import Problem
+from core.solvers.problem.stages import problem_of
+from core.solvers.search import Search
+from core.solvers.solution import Options
+from core.solvers.warm_up import is_compiled
+
+_INTERPRETED_SECONDS = 2.0
+_TASKS_INTERPRETED = range(26, 1001)
+_TIDY_SECONDS = 1.0
+_TIDY_ROUNDS_A_TASK = 0.5
+
+
+def open_search(search: Search, problem: Problem) -> tuple[Encoding, Draft] | None:
+    """The problem's arrays and the best first draft; None if the search is already over."""
+    if reasons := list(impossibilities(problem)):
+        search.prove_infeasible(reasons)
+        return None
+    if not problem.tasks and not problem.demands:
+        search.offer(Schedule(unplanned=tuple(problem.left_out)))
+        search.raise_bound(problem.constant)
+        return None
+    encoding = Encoding(problem, search.start_from)
+    draft = first_plan(search, encoding)
+    search.raise_bound(quick_bound(problem))
+    return encoding, draft
+
+
+def search_on_all_cores(
+    search: Search, encoding: Encoding, draft: Draft, exact: Exact | None = None, blocks_only: bool = False
+) -> None:
+    if search.finished:
+        return
+    if search.options.iterations is None and not is_compiled("engine"):
+        _before_compiling(search, encoding, draft)
+    numbers = range(search.options.workers)
+    if encoding.problem.recipes:
+        workers = [partial(worker.run, draft) for worker in GroupWorker.team(search, encoding)]
+    else:
+        workers = [partial(JobWorker(search, encoding, n, exact or Exact(), blocks_only).run, draft) for n in numbers]
+    if search.options.iterations is None:
+        search.in_parallel(*workers)
+    else:
+        for work in workers:  # threads would race for which of two equal plans is kept
+            work()
+
+
+def tidy(search: Search, problem: Problem) -> None:
+    """Once no plan can have a lower objective, spend a moment on one with fewer changeovers, and then a shorter one."""
+    best, weights = search.best, problem.weights
+    if best is None or not search.proven or not is_compiled("engine"):
+        return
+    is_as_planned = search.start_from is not None and best.schedule == search.start_from
+    could_be_shorter = not weights.makespan and not problem.per_early and search.start_from is None
+    if is_as_planned or not (best.score.changeover_hours or could_be_shorter):
+        return
+    rounds = search.options.iterations or round(4 + _TIDY_ROUNDS_A_TASK * len(best.schedule.runs))
+    seconds = search.seconds_left if search.options.iterations else min(_TIDY_SECONDS, search.seconds_left)
+    tidying = _Tidying(search, replace(search.options, time_limit=seconds, iterations=rounds, workers=1))
+    encoding = Encoding(problem.with_tie_break(), best.schedule)
+    search_on_all_cores(tidying, encoding, first_plan(tidying, encoding))
+
+
+class _Tidying(Search):
+    """A search under other weights, whose plans go to the real one."""
+
+    def __init__(self, search: Search, options: Options) -> None:
+        assert search.best is not None
+        super().__init__(search.plant, options, None, search.best.schedule, search.stop)
+        self._search = search
+
+    def offer(self, schedule: Schedule) -> Review:
+        return self._search.offer(schedule)
+
+
+def warm_up() -> None:
+    plant = Plant(
+        Settings(start=datetime(2000, 1, 1)),
+        (Unit(name="Mixer"),),
+        (Product(name="Paint"),),
+        (Route(product="Paint", unit="Mixer", time=1),),
+        (Order(name="1", product="Paint", quantity=1),),
+    )
+    encoding = Encoding(problem_of(plant))
+    Improver(encoding, Pace(Search(plant, Options())), Random(0)).time(draft_of_jobs(encoding, [0]))
+
+
+def _before_compiling(search: Search, encoding: Encoding, draft: Draft) -> None:
+    """Compiling may outlast the time limit, so take the first plan's easy gains in plain Python."""
+    if encoding.task_count in _TASKS_INTERPRETED:
+        until = search.seconds + _INTERPRETED_SECONDS
+        style = group_style(encoding, encoding.hour_worth) if encoding.problem.recipes else job_style(encoding)
+        for schedule in Interpreter(encoding).descend(draft, style):
+            search.offer(schedule)
+            if search.finished or search.seconds > until:
+                return

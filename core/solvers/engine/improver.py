@@ -1,0 +1,92 @@
+"""One thread's use of the compiled search: improving a draft in one style, and offering what it finds."""
+
+from random import Random
+
+import numpy as np
+
+from core.solvers.compiled import compiled
+from core.solvers.engine.decoding import schedule_of
+from core.solvers.engine.drafts import Draft, Found, lay_out, new_graph, new_memory
+from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.kernel.entry import improve
+from core.solvers.engine.kernel.layout import NEVER
+from core.solvers.engine.pace import Pace
+from core.solvers.engine.population import Population
+from core.solvers.engine.styles import Style, set_params
+from core.solvers.search import obstacles
+
+# Tasks timed in one round: a few hundredths of a second, after which the thread looks up.
+_ROUND = 1_000_000
+# A task whose batch is formed first takes so many times as long.
+_FORMING_EFFORT = 6
+_LARGEST_POPULATION = 10
+
+
+class _Workspace:
+    """The arrays of one search."""
+
+    def __init__(self, encoding: Encoding) -> None:
+        self.instance = encoding.instance._replace(tasks=encoding.instance.tasks.copy())
+        self.state, self.memory, self.graph = encoding.new_state(), new_memory(encoding), new_graph(encoding)
+
+    def search(self, moves: int, seed: int) -> float:
+        return compiled(improve)(self.instance, self.state, self.memory, self.graph, moves, seed)
+
+
+class Improver:
+    def __init__(self, encoding: Encoding, pace: Pace, random: Random) -> None:
+        self._encoding, self._pace, self._random = encoding, pace, random
+        self._searching, self._timing = _Workspace(encoding), _Workspace(encoding)
+
+    def time(self, draft: Draft) -> Found:
+        """Its draft's choices know which tasks they are for."""
+        encoding, state = self._encoding, self._timing.state
+        lay_out(encoding, state, draft)
+        fault = self._timing.search(0, 0)
+        if encoding.problem.recipes:
+            draft = Draft(draft.items, state.plan.choices.copy(), draft.whole_jobs)
+        objective, changeovers = float(state.params["value"][0]), float(state.front.tally["changeovers"][0])
+        return Found(fault, objective, changeovers, draft, schedule_of(encoding, self._timing.instance, state))
+
+    def improve(self, draft: Draft, style: Style, rounds: int) -> Found:
+        """The best valid plan on the way or, failing that, the last."""
+        found = self.time(self.anneal(draft, style, rounds, 0, len(draft.items)))
+        self.offer(found)
+        return found
+
+    def offer(self, found: Found) -> None:
+        search = self._pace.search
+        if search.best is None or (not found.fault and found.objective < search.objective + 1e-6):
+            review = search.offer(found.schedule)
+            if search.best is None:
+                search.explain_failure(obstacles(review))
+
+    def anneal(self, draft: Draft, style: Style, rounds: int, first: int, end: int) -> Draft:
+        """Search among the items between two positions, as if there were none after them."""
+        encoding, state, worth = self._encoding, self._searching.state, self._encoding.hour_worth
+        params, share = state.params, (end - first) / len(draft.items)
+        lay_out(encoding, state, draft)
+        lay_out(encoding, state._replace(plan=self._searching.memory.best), draft)
+        set_params(encoding, params, style)
+        params["first"], params["length"] = first, end
+        effort = 4 if style.tenure else _FORMING_EFFORT if encoding.problem.recipes else 1
+        moves = max(10, int(_ROUND / max(1, share * encoding.task_count) / effort))
+        size = int(rounds * moves / (style.moves_to_settle * (share * len(encoding.plant.orders)) ** 2 + 1))
+        population = Population(state, min(max(1, size), _LARGEST_POPULATION), rounds)
+        for progress in self._pace.rounds(rounds):
+            temperature = style.scale * style.hot * (style.cold / style.hot) ** progress
+            params["temperature"] = temperature
+            params["patience"] = style.patience * style.scale + style.warm_patience * temperature
+            with population.turn():
+                fault = self._searching.search(moves, self._random.getrandbits(31))
+            # The penalty settles where the search is valid most of the time.
+            params["penalty"] = np.clip(params["penalty"] * (1.3 if fault else 0.95), 0.3 * worth, 1e4 * worth)
+            if end == len(draft.items) and self._pace.wants(float(params["best"][0])):
+                with self._pace.offering():
+                    self._pace.search.offer(self.time(self._best(draft)).schedule)
+        return self._best(draft)
+
+    def _best(self, like: Draft) -> Draft:
+        state = self._searching.state
+        plan = self._searching.memory.best if state.params["best"][0] < NEVER else state.plan
+        return Draft(plan.items[: len(like.items)].copy(), plan.choices.copy(), like.whole_jobs)

@@ -1,0 +1,247 @@
+"""The arrays that the kernels work on.
+
+A plan is a list of *items* and a choice for each task. Placing the items one after another gives a schedule.
+
+Where the batches are given, an item is known by the index of its first task. It is a *leg* or, in a step-level plan,
+one *chain* of tasks that a limited wait ties together. A leg is a whole job, unless a fixed task cuts that in two: the
+steps before it and those after it can be placed in either sequence.
+
+Where the plan chooses the batches, an item is a *demand*: an order, or a batch that is pinned or under way. Adjacent
+items that are joined make a *group*, whose batches are formed when its turn comes, and written to spare task records.
+
+The given tasks come first, then one for each unit's starting state, then the spare ones.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Array = Any
+"""A numpy array of numbers or records; for a kernel that runs as plain Python, records are a list of objects."""
+
+EPSILON = 1e-7
+SLACK = 4e-4
+"""Pinned times have been rounded, so they may miss by this much. Twice as much is within the checker's tolerance."""
+NEVER = np.inf
+NONE = -1
+
+
+def _record(*groups: str) -> np.dtype:
+    """Each group is a type and names. What the fastest paths read comes first, so that it shares a cache line."""
+    return np.dtype([(name, kind) for kind, *names in map(str.split, groups) for name in names], align=True)
+
+
+TERMS = _record(
+    "f8 per_hour per_early per_changeover_hour left_out constant min_campaign warehouse horizon ban now",
+    "f8 opens least_spell",
+    "i4 task_count most_retries most_tasks most_batches most_changes blank_choice",
+    "b1 minds_lateness blocking hard_due_dates untied batching delays has_pipes has_fixed changeovers_pause",
+)
+"""The objective as weights, and what the whole problem is like. `ban` is the fault, in hours, of a rule that is simply
+broken. With `delays`, a pass from the end makes early orders wait."""
+TASK = _record(
+    "f8 ready tail due",
+    "i4 first_mode end_mode leg_end chain_end job number family",
+    "b1 is_first is_last begins_leg fixed plain ends_step is_part was_there booked may_be_left_out",
+    "f8 late_cost late_order_cost pinned_start quantity release supplied aim",
+    "i4 due_slot batch prior step_first choice first_draw end_draw",
+)
+"""`tail` is the least time that the job needs afterwards. A `fixed` task has its unit and time from the outset. A step
+that splits is several adjacent tasks, from `step_first` to the one that `ends_step`; `prior` ends the step before."""
+MODE = _record(
+    "f8 hours cost min_wait max_wait",
+    "i4 unit kind row",
+    "b1 may_pause holds splits",
+    "f8 hours_each cost_each least most fill_time max_hold next_after",
+    "i4 crew changeover_crew tools",
+)
+"""One way of doing a task. The changeover between two modes of a unit is at the `row` of the first plus the `kind` of
+the second. The last three are where a list of needs begins, or NONE."""
+UNIT = _record(
+    "f8 final_cleaning cleaning_time clean_every",
+    "i4 clean_after first_stop end_stop first_cleaning end_cleaning",
+    "b1 has_stops has_pipes",
+)
+SPAN = _record("f8 start end")
+CHANGEOVER = _record("f8 time cost")
+"""One that is forbidden takes for ever. The cost includes that of its hours."""
+CHANGEOVER_RULE = _record("f8 time cost cleaned_time cleaned_cost", "b1 banned cleans cleaned_banned")
+"""The same changeover in full, and what is left of it across downtime that cleans."""
+NEED = _record("f8 amount", "i4 resource")
+"""A list of needs ends with the resource NONE."""
+RANGE = _record("i4 first end")
+LEVEL = _record("f8 time amount")
+
+RECIPE = _record(
+    "f8 multiple opening_stock",
+    "i4 family first_step end_step first_input end_input first_size end_size first_arrival end_arrival",
+    "b1 held",
+)
+"""One for each product, each before its ingredients. A batch of one that is `held` ends in a vessel."""
+STEP = _record("f8 most", "i4 number first_mode end_mode", "b1 splits")
+INPUT = _record("f8 amount pinned_start", "i4 product number source first_size end_size first_mode end_mode")
+"""An ingredient, with the modes of the step that takes it, and the sizes of the batches that can feed those; a bought
+one has no sizes. `source` is the given batch that is set aside for it, or NONE."""
+DEMAND = _record("f8 quantity release due late_cost late_order_cost", "i4 product batch family first_choice end_choice")
+"""An order or, with a `batch`, a given batch."""
+
+RUN = _record(
+    "f8 ready start end leaves cost fault changeover hours",
+    "i4 mode unit row kind before displaced next_fixed",
+    "f8 campaign late_start late_end latest_start least_start least_end changeover_start changeover_end dirty_since",
+    "f8 passed work_start step_start step_end min_wait max_wait next_after",
+    "i4 dirty_runs takers turn trail_mark booking_mark",
+    "b1 cleaning must_clean",
+)
+"""A placed task. `before` is the run before it on its unit, and `displaced` the last of those that is not fixed. A
+vessel `end`s with its own work and `leaves` once its `takers` have emptied it. `late_start` and `late_end` are the
+times after waiting on purpose. `passed` is the hours of changeover of the fixed runs since `displaced`. From
+`step_start` to `next_after` are the figures of its step so far."""
+KEPT = _record("f8 start end hours mounted clean_by", "i4 before runs_ahead", "b1 cleaning")
+"""For a fixed task, the changeover whose crew is set aside for it from the outset, and since when its tools are.
+`clean_by` and `runs_ahead` are the end and the count of the fixed runs from it on with no room to clean in between."""
+BOOKING = _record("f8 start end amount earliest latest", "i4 pile below")
+"""Each resource has a pile of these. `earliest` and `latest` span this one and all below it."""
+BATCH = _record(
+    "f8 quantity left release",
+    "i4 product first_task end_task first_input end_input turn older parent",
+    "b1 given",
+)
+"""`turn` is NONE until it is formed. `older` is the product's batch before it that may have something `left`."""
+SUPPLY = _record("f8 quantity", "i4 source taker demand")
+STORE = _record("f8 drawn wanted piece", "i4 newest")
+"""For each product: what has been taken from stock, and its newest batch. The rest is room for forming a group."""
+CHANGE = _record("f8 old", "i4 kind index")
+FORMING = _record("f8 need", "i4 at end first_turn choice end_choice fresh source_pieces", "b1 borrowed")
+"""Where the forming of a group stands: at which item, which still needs so much."""
+
+CHOICE = _record(
+    "f8 aim",
+    "i4 mode",
+    "b1 after_cleaning cleans waits left_out",
+    "i4 used first_mode end_mode",
+    "i1 joins pieces source_pieces parts fresh",
+)
+"""`mode` NONE takes the unit that serves best. `aim` is how far past its due date an early order may be held. The first
+choice of an item also says whether it is `left_out`, and how its batches are formed: see `forming`."""
+TALLY = _record(
+    "f8 makespan cost lateness fault work finishes changeovers",
+    "i4 bookings changes queued tasks batches supplies",
+)
+"""`cost` and `lateness` are in the objective's terms, the latter with the orders left out. The whole numbers say how
+full the arrays are."""
+PARAMS = _record(
+    "f8 temperature penalty thrift hours_per_cost work_weight finish_weight campaign_share job_share choice_share",
+    "f8 exchange_share stretch_share outlook_weight patience tenure value value_sum spare best best_changeovers",
+    "i4 first length cursor reach moves_made",
+    "b1 whole_jobs freezes",
+)
+"""What steers a search, and where it stands. It moves the items from `first` on, and times those before `length`."""
+
+
+class Instance(NamedTuple):
+    """The problem. Only `tasks` changes, where batches are formed; each thread then has its own."""
+
+    terms: Array
+    tasks: Array
+    modes: Array
+    units: Array
+    """Each unit, and then each unit again with the stops that it has as a vessel."""
+    spans: Array
+    """Each unit's stops, then its cleanings; each list begins at minus infinity and ends at infinity."""
+    changeovers: Array
+    changeover_rules: Array
+    kept: Array
+    feeds: Array
+    """By the unit that feeds, then the unit that is fed."""
+    needs: Array
+    resources: Array
+    """Each one's range of `levels`: how much the fixed runs leave of it, from each moment on."""
+    levels: Array
+    dues: Array
+    """The distinct due dates, rising."""
+    recipes: Array
+    steps: Array
+    inputs: Array
+    sizes: Array
+    """Spans of the quantities that a batch can have, rising."""
+    arrivals: Array
+    """How much of a product has come into stock by each moment."""
+    demands: Array
+
+
+class Front(NamedTuple):
+    """All that the items placed so far mean for the rest, beside what `trail` can undo."""
+
+    tally: Array
+    last: Array
+    """The last task on each unit that is not fixed."""
+    stock: Array
+    """What the warehouse holds just before each due date."""
+    piles: Array
+    """The top booking of each resource; then of each resource at the late times."""
+
+
+class Plan(NamedTuple):
+    items: Array
+    choices: Array
+
+
+class SearchState(NamedTuple):
+    """What one thread works with."""
+
+    params: Array
+    runs: Array
+    outlooks: Array
+    """For each position, how the plan stood once the item there was placed: a guess at the value, less a constant."""
+    front: Front
+    plan: Plan
+    queue: Array
+    """Tasks in the sequence in which they are placed."""
+    queued: Array
+    """For each position, the length of the queue once the item there was placed."""
+    bookings: Array
+    overlapping: Array
+    trail: Array
+    batches: Array
+    supplies: Array
+    stores: Array
+    forming: Array
+    listed: Array
+    """Room for the products of one group."""
+    done: Array
+    """When each demand is complete."""
+    before_group: Front
+
+
+class Memory(NamedTuple):
+    """What a search returns to."""
+
+    empty: Front
+    base: Front
+    """Once the items that the search leaves alone are placed."""
+    saved: Front
+    kept: Plan
+    best: Plan
+    outlooks: Array
+    """Of the kept plan."""
+    position: Array
+    """Of each item in the list."""
+    group: Array
+    """Room for the items that one move takes along."""
+
+
+NODE = _record("f8 hours head tail job_head job_tail", "i4 before after unmet tabu_until")
+"""A task in the graph of a step-level plan. `head` runs from the start of the plan to the task's end, and `tail` from
+its start to the end of the plan; `job_head` and `job_tail` are the same for the job's steps on either side."""
+MOVE = _record("f8 value", "i4 task mode before after")
+
+
+class Graph(NamedTuple):
+    """What the tabu search works with."""
+
+    nodes: Array
+    first: Array
+    """The first task on each unit."""
+    move: Array
+    """The best move so far of one iteration."""

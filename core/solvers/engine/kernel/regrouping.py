@@ -1,0 +1,234 @@
+"""Random changes to a plan that chooses its batches. The cursor is at the first item of a group.
+
+Each move gives the last position that it touched, which ends a group, or NONE if it found nothing to do.
+"""
+
+from random import random
+
+from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.editing import below, other_mode
+from core.solvers.engine.kernel.forming import SHARES_BATCH, SHARES_SOURCES, group_end, item_choice
+from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, SearchState
+from core.solvers.engine.kernel.sourcing import ALL_FRESH
+
+
+@kernel
+def regroup(instance: Instance, state: SearchState, cursor: int) -> int:
+    params, end = state.params[0], group_end(instance, state, cursor)
+    if random() < params.choice_share:
+        touched = _change_choice(instance, state, cursor, end)
+    elif random() < params.campaign_share:
+        touched = _move_groups(instance, state, cursor, end)
+    else:
+        touched = _move_member(instance, state, cursor, end)
+    if touched == NONE:
+        return NONE
+    _choice_at(instance, state, cursor).joins = 0
+    return group_end(instance, state, touched) - 1
+
+
+@inlined
+def _choice_at(instance: Instance, state: SearchState, position: int) -> Array:
+    return state.plan.choices[item_choice(instance, state.plan.items[position])]
+
+
+@inlined
+def _group_start(instance: Instance, state: SearchState, cursor: int, position: int) -> int:
+    while position > cursor and _choice_at(instance, state, position).joins:
+        position -= 1
+    return position
+
+
+@kernel
+def _later_item(instance: Instance, state: SearchState, first: int, like: int) -> int:
+    """A position from `first` on, most often a near one; unless `like` is NONE, with an item of that one's family."""
+    params, items = state.params[0], state.plan.items
+    if like == NONE:
+        position = first + int(params.reach * random() ** 2)
+        return (
+            position
+            if position < params.length
+            else (first + below(params.length - first) if first < params.length else NONE)
+        )
+    found, skip, demand = NONE, int(8 * random() ** 3), instance.demands[like]
+    same_product = random() < 0.3
+    for position in range(first, min(params.length, first + 3 * params.reach)):
+        other = instance.demands[items[position]]
+        if other.family == demand.family and (other.product == demand.product or not same_product):
+            found, skip = position, skip - 1
+            if skip < 0:
+                break
+    return found
+
+
+@kernel
+def _rotate(items: Array, first: int, middle: int, end: int) -> None:
+    """Let the items from `first` to `middle` and those from there to `end` change places."""
+    for low, high in ((first, middle - 1), (middle, end - 1), (first, end - 1)):
+        while low < high:
+            items[low], items[high] = items[high], items[low]
+            low, high = low + 1, high - 1
+
+
+@kernel
+def _free_modes(instance: Instance, state: SearchState, first: int, end: int) -> None:
+    """Units that were chosen for an item's old place seldom suit its new one."""
+    for position in range(first, end):
+        demand = instance.demands[state.plan.items[position]]
+        for slot in range(demand.first_choice, demand.end_choice):
+            choice = state.plan.choices[slot]
+            choice.mode, choice.cleans, choice.after_cleaning = NONE, False, False
+
+
+@kernel
+def _move_groups(instance: Instance, state: SearchState, cursor: int, end: int) -> int:
+    """The group at the cursor goes behind a later one, that one goes before it, or the two change places.
+
+    Groups of one family that meet may become one.
+    """
+    items, is_like = state.plan.items, random() < 0.35
+    while end < state.params[0].length and random() < state.params[0].stretch_share:
+        end = group_end(instance, state, end)
+    position = _later_item(instance, state, end, items[cursor] + 0 if is_like else NONE)
+    if position == NONE:
+        return NONE
+    start, stop = _group_start(instance, state, end, position), group_end(instance, state, position)
+    own, other, kind = end - cursor, stop - start, below(3)
+    frees, meet = random() < 0.85, NONE
+    if kind != 1 and frees:
+        _free_modes(instance, state, cursor, end)
+    if kind != 0 and frees:
+        _free_modes(instance, state, start, stop)
+    if kind == 0 and is_like and random() < 0.5:
+        _rotate(items, cursor, end, start)
+        meet = start
+    elif kind == 0:
+        _rotate(items, cursor, end, stop)
+        meet = stop - own
+    elif kind == 1 and is_like and random() < 0.7:
+        _rotate(items, end, start, stop)
+        meet = end
+    elif kind == 1:
+        _rotate(items, cursor, start, stop)
+        meet = cursor + other
+    else:
+        _rotate(items, cursor, start, stop)
+        _rotate(items, cursor + other, cursor + other + own, stop)
+    if is_like and meet != NONE and random() < 0.7:
+        _join(instance, state, meet)
+    return stop - 1
+
+
+@inlined
+def _join(instance: Instance, state: SearchState, position: int) -> None:
+    items = state.plan.items
+    is_same = instance.demands[items[position]].product == instance.demands[items[position - 1]].product
+    _choice_at(instance, state, position).joins = SHARES_BATCH if is_same and random() < 0.7 else SHARES_SOURCES
+
+
+@kernel
+def _move_member(instance: Instance, state: SearchState, cursor: int, end: int) -> int:
+    """One item goes from this group to a later one of its family, or comes from there, or two change places; or it
+    moves within its group, or becomes a group of its own."""
+    items, own, kind = state.plan.items, cursor + below(end - cursor), random()
+    if kind < 0.2:
+        other = cursor + below(end - cursor)
+        if other == own:
+            return NONE
+        _transfer(
+            instance, state, own, other + (other > own or random() < 0.3), cursor if other == cursor else NONE, True
+        )
+        return end - 1
+    alone = kind < 0.4
+    other = _later_item(instance, state, end - 1 if alone else end, NONE if alone else items[own] + 0)
+    if other == NONE:
+        return NONE
+    start, stop = _group_start(instance, state, cursor, other), group_end(instance, state, other)
+    if alone:
+        forward = random() < 0.5
+        _transfer(instance, state, own if forward else other, stop if forward else cursor, NONE, False)
+    elif kind < 0.6:
+        after = random() < 0.6
+        _transfer(instance, state, own, other + after, start if other == start and not after else NONE, True)
+    elif kind < 0.8:
+        after = random() < 0.6
+        _transfer(instance, state, other, own + after, cursor if own == cursor and not after else NONE, True)
+    else:
+        first, second = _choice_at(instance, state, own), _choice_at(instance, state, other)
+        first.joins, second.joins = second.joins, first.joins
+        items[own], items[other] = items[other], items[own]
+        _free_modes(instance, state, own, own + 1)
+        _free_modes(instance, state, other, other + 1)
+    return stop - 1
+
+
+@kernel
+def _transfer(instance: Instance, state: SearchState, source: int, target: int, leads: int, joins: bool) -> None:
+    """Move an item to just before the one at `target`. If it `joins`, it does so the group before it or, unless `leads`
+    is NONE, the group that began there."""
+    items, length, choice = state.plan.items, state.params[0].length, _choice_at(instance, state, source)
+    if not choice.joins and source + 1 < length and _choice_at(instance, state, source + 1).joins:
+        _choice_at(instance, state, source + 1).joins = 0
+        _free_modes(instance, state, source + 1, source + 2)
+    if target > source:
+        _rotate(items, source, source + 1, target)
+        target -= 1
+    else:
+        _rotate(items, target, source, source + 1)
+    _free_modes(instance, state, target, target + 1)
+    choice.joins = 0
+    if joins and leads != NONE and target == leads - (source < leads) and target + 1 < length:
+        _join(instance, state, target + 1)
+        _free_modes(instance, state, target + 1, target + 2)
+    elif joins and target > 0:
+        _join(instance, state, target)
+
+
+@kernel
+def _change_choice(instance: Instance, state: SearchState, cursor: int, end: int) -> int:
+    """Change one thing about an item of the group: a task's unit or cleaning, or how its batches are formed."""
+    position, terms, kind = cursor + below(end - cursor), instance.terms[0], random()
+    demand, own = instance.demands[state.plan.items[position]], _choice_at(instance, state, position)
+    if kind < 0.65:
+        return end - 1 if _change_task(instance, state, demand.first_choice, demand.end_choice) else NONE
+    if kind < 0.77 and position > cursor:
+        own.joins = (own.joins + 1 + below(2)) % (SHARES_BATCH + 1)
+    elif kind < 0.83:
+        own.pieces = 0 if own.pieces and random() < 0.6 else 1 + int(4 * random() ** 2)
+    elif kind < 0.88 and instance.recipes[demand.product].first_input < instance.recipes[demand.product].end_input:
+        own.source_pieces = 0 if own.source_pieces and random() < 0.6 else 1 + int(3 * random() ** 2)
+    elif kind < 0.92:
+        own.fresh = 0 if own.fresh else 1 + below(ALL_FRESH)
+    elif kind < 0.96 and terms.left_out < NEVER and demand.batch == NONE:
+        own.left_out = not own.left_out
+    elif terms.per_early:
+        waits = not own.waits
+        for slot in range(demand.first_choice, demand.end_choice):
+            state.plan.choices[slot].waits = waits
+    else:
+        _free_modes(instance, state, cursor, end)
+    return end - 1
+
+
+@inlined
+def _change_task(instance: Instance, state: SearchState, first: int, end: int) -> bool:
+    used = first
+    while used < end and state.plan.choices[used].used != NONE:
+        used += 1
+    if used == first:
+        return False
+    choice = state.plan.choices[first + below(used - first)]
+    mode = instance.modes[choice.used]
+    unit = instance.units[mode.unit]
+    if unit.cleaning_time < NEVER and random() < (0.5 if choice.cleans else 0.15):
+        choice.cleans = not choice.cleans
+    elif unit.end_cleaning - unit.first_cleaning > 2 and random() < (0.5 if choice.after_cleaning else 0.1):
+        choice.after_cleaning = not choice.after_cleaning
+    elif mode.splits and random() < (0.5 if choice.parts else 0.1):
+        choice.parts = 0 if choice.parts else 1 + below(2)
+    elif choice.end_mode - choice.first_mode > 1:
+        frees = choice.mode != NONE and not state.params[0].freezes and random() < 0.5
+        choice.mode = NONE if frees else other_mode(choice, choice.used)
+    else:
+        return False
+    return True

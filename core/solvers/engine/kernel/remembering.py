@@ -1,0 +1,79 @@
+"""Keeping the plan that a search stands at, and the best that it has seen."""
+
+from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.layout import NONE, Instance, Memory, Plan, SearchState
+from core.solvers.engine.kernel.placing import item_end
+
+_TIE = 1e-9
+
+
+@kernel
+def remember(
+    instance: Instance, state: SearchState, memory: Memory, first: int, touched: int, objective: float, fault: float
+) -> None:
+    """Keep the state's timed plan, which differs from the kept one only from position `first` to `touched`.
+
+    Of two plans with one objective, the one with fewer hours of changeover is the better.
+    """
+    params, changeovers = state.params[0], state.front.tally[0].changeovers
+    is_better = objective < params.best - _TIE
+    if not fault and (is_better or (objective < params.best + _TIE and changeovers < params.best_changeovers - 1e-6)):
+        params.best, params.best_changeovers = objective, changeovers
+        if not instance.terms[0].batching:
+            _note_modes(instance, state, first, touched)
+        copy_plan(instance, state, state.plan, memory.best, params.first, params.length - 1)
+    if instance.terms[0].batching:
+        _note_formed_modes(instance, state, first, touched)
+    else:
+        _note_modes(instance, state, first, touched)
+    for at in range(first, params.length):
+        memory.outlooks[at] = state.outlooks[at]
+    copy_plan(instance, state, state.plan, memory.kept, first, touched)
+
+
+@kernel
+def _note_modes(instance: Instance, state: SearchState, first: int, touched: int) -> None:
+    """The mode that served a task best becomes its choice."""
+    for at in range(first, touched + 1):
+        item = state.plan.items[at]
+        for index in range(item, item_end(instance, state, item)):
+            state.plan.choices[index].mode = state.runs[index].mode
+
+
+@inlined
+def _note_formed_modes(instance: Instance, state: SearchState, first: int, touched: int) -> None:
+    """Tell each choice which task it was for, so that a move can change it."""
+    for at in range(first, touched + 1):
+        demand = instance.demands[state.plan.items[at]]
+        for slot in range(demand.first_choice, demand.end_choice):
+            state.plan.choices[slot].used = NONE
+    for turn in range(state.queued[first - 1] if first else 0, state.queued[touched]):
+        task, mode = instance.tasks[state.queue[turn]], state.runs[state.queue[turn]].mode
+        if task.choice != instance.terms[0].blank_choice:
+            choice = state.plan.choices[task.choice]
+            choice.used, choice.first_mode, choice.end_mode = mode, task.first_mode, task.end_mode
+            if state.params[0].freezes:
+                choice.mode = mode
+
+
+@kernel
+def copy_plan(instance: Instance, state: SearchState, source: Plan, target: Plan, first: int, last: int) -> None:
+    batching = instance.terms[0].batching
+    for at in range(first, last + 1):
+        item = target.items[at] = source.items[at]
+        if batching:
+            low, high = instance.demands[item].first_choice + 0, instance.demands[item].end_choice + 0
+        else:
+            low, high = item + 0, item_end(instance, state, item) + 0
+        for index in range(low, high):
+            old, new = source.choices[index], target.choices[index]
+            new.mode, new.aim, new.after_cleaning = old.mode, old.aim, old.after_cleaning
+            new.cleans, new.waits, new.left_out = old.cleans, old.waits, old.left_out
+            if batching:
+                new.used, new.first_mode, new.end_mode, new.parts = old.used, old.first_mode, old.end_mode, old.parts
+                new.joins, new.pieces, new.source_pieces, new.fresh = (
+                    old.joins,
+                    old.pieces,
+                    old.source_pieces,
+                    old.fresh,
+                )

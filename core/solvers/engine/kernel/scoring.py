@@ -1,0 +1,70 @@
+"""Timing a plan's list from some position on, and the value that the search makes small."""
+
+from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.changing import pass_fixed
+from core.solvers.engine.kernel.delaying import delay
+from core.solvers.engine.kernel.forming import group_end, item_choice, place_group
+from core.solvers.engine.kernel.layout import NONE, Front, Instance, SearchState
+from core.solvers.engine.kernel.placing import campaign_shortfall, place_item
+from core.solvers.engine.kernel.trail import rewind
+
+
+@inlined
+def begins_group(instance: Instance, state: SearchState, position: int) -> bool:
+    """Where the batches are given, each item is a group."""
+    if not instance.terms[0].batching or position == 0:
+        return True
+    return not state.plan.choices[item_choice(instance, state.plan.items[position])].joins
+
+
+@kernel
+def place(instance: Instance, state: SearchState, begin: int, end: int) -> None:
+    """Place the groups that begin between two positions, and note the outlook after each item."""
+    terms, params, tally = instance.terms[0], state.params[0], state.front.tally[0]
+    for position in range(begin, end):
+        if not terms.batching:
+            place_item(instance, state, state.plan.items[position])
+        else:
+            if begins_group(instance, state, position):
+                place_group(instance, state, position, group_end(instance, state, position))
+            state.queued[position] = tally.queued
+        incurred = tally.cost + tally.lateness + params.penalty * tally.fault
+        state.outlooks[position] = incurred + params.work_weight * tally.work + params.outlook_weight * tally.finishes
+
+
+@kernel
+def close(instance: Instance, state: SearchState) -> tuple[float, float, float]:
+    """Once all items are placed: the objective, the fault, and a small term that prefers plans with room to spare."""
+    terms, params, tally = instance.terms[0], state.params[0], state.front.tally[0]
+    finishes = 0.0
+    for last in state.front.last:
+        finishes += state.runs[last].leaves
+        if terms.min_campaign:
+            tally.fault += campaign_shortfall(instance.tasks, state.runs, terms.min_campaign, last, NONE, NONE)[0]
+        if terms.has_fixed or terms.batching:
+            _close_unit(instance, state, last)
+    fault = tally.fault + max(0.0, tally.makespan - terms.horizon)
+    lateness = delay(instance, state) if terms.delays else tally.lateness
+    objective = terms.constant + terms.per_hour * tally.makespan + tally.cost + lateness
+    return objective, fault if fault > 1e-6 else 0.0, params.work_weight * tally.work + params.finish_weight * finishes
+
+
+@kernel
+def _close_unit(instance: Instance, state: SearchState, last: int) -> None:
+    """Make the changeovers of the fixed runs that are left, and count the time until a vessel is empty."""
+    tally = state.front.tally[0]
+    hours, cost, fault = pass_fixed(instance, state, last, NONE)
+    tally.changeovers, tally.cost, tally.fault = tally.changeovers + hours, tally.cost + cost, tally.fault + fault
+    while state.runs[last].next_fixed != NONE:
+        last = state.runs[last].next_fixed + 0
+    run = state.runs[last]
+    if run.mode != NONE and instance.modes[run.mode].holds:
+        tally.makespan = max(tally.makespan, run.leaves + instance.units[run.unit].final_cleaning)
+
+
+@kernel
+def time_plan(instance: Instance, state: SearchState, front: Front, first: int) -> tuple[float, float, float]:
+    """Time the plan from a position on, given the front before it; the result is that of `close`."""
+    rewind(state, front)
+    place(instance, state, first, state.params[0].length)
+    return close(instance, state)

@@ -1,0 +1,179 @@
+"""The state before anything is placed: the fixed runs on their units, and what they leave of each resource."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from core.plant import TOLERANCE, Run, Schedule
+from core.plant.calendar import WEEK
+from core.plant.grouping import grouped
+from core.solvers.engine.kernel import layout
+from core.solvers.engine.kernel.changing import change_to_fixed, may_begin
+from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Front, Instance, SearchState
+from core.solvers.engine.kernel.links import add_to_step
+from core.solvers.engine.kernel.resources import book_crew, mount
+from core.solvers.engine.objects import as_objects, fields_of, write_back
+from core.solvers.problem.model import Problem, Task, end_of
+
+
+def fix_runs(
+    problem: Problem, instance: Instance, state: SearchState, runs: Array, empty: Front, earlier: Schedule | None
+) -> Instance:
+    """Write the fixed runs into `runs` and their costs into `empty`. Gives the instance with its resources."""
+    instance = _with_levels(problem, instance, ())
+    fixed = [task for task in problem.tasks if instance.tasks["fixed"][task.index]]
+    for task in problem.tasks if problem.recipes else ():
+        runs["takers"][task.index] = instance.modes["holds"][runs["mode"][task.index]] and not task.is_last
+    if not fixed:
+        return instance
+    state = state._replace(runs=runs)
+    outset = _Outset(problem, as_objects(instance), as_objects(state), earlier)
+    for task in fixed:
+        empty.tally["cost"] += outset.time(task)
+    for task in fixed:
+        outset.hold(task)
+    outset.change_over([task for task in fixed if not task.content or task.routes[task.content.unit].holds])
+    write_back(outset.runs, runs)
+    write_back(outset.instance.kept, instance.kept)
+    booked = range(outset.state.front.tally[0].bookings)
+    return _with_levels(problem, instance, fields_of(outset.state.bookings, "pile start end amount", booked))
+
+
+def _with_levels(problem: Problem, instance: Instance, bookings: Iterable[tuple[Any, ...]]) -> Instance:
+    """Past the horizon, a resource that comes by shift seems to be there for good."""
+    plant, taken = problem.plant, grouped(bookings, lambda booking: booking[0])
+    ranges: list[tuple[int, int]] = []
+    levels: list[tuple[float, float]] = []
+    until = float(instance.terms["horizon"][0]) + WEEK
+    for number, name in enumerate(plant.resource_names):
+        steps = plant.capacity(name, until)
+        if any(row.repeat for row in plant.resources if row.name == name):
+            steps[-1] = steps[-1][0], max(amount for _, amount in steps)
+        changes = [(0.0, steps[0][1]), *((when, new - old) for (_, old), (when, new) in pairwise(steps))]
+        changes += (
+            edge for _, start, end, amount in taken.get(number, ()) for edge in ((start, -amount), (end, amount))
+        )
+        moments, at = np.unique([when for when, _ in changes], return_inverse=True)
+        amounts = np.bincount(at, [change for _, change in changes]).cumsum()
+        ranges.append((len(levels), len(levels) + len(moments) + 2))
+        levels += ((-NEVER, 0.0), *zip(moments.tolist(), amounts.tolist(), strict=True), (NEVER, 0.0))
+    return instance._replace(resources=np.array(ranges, layout.RANGE), levels=np.array(levels, layout.LEVEL))
+
+
+class _Outset:
+    """Works on the arrays as objects."""
+
+    def __init__(self, problem: Problem, instance: Instance, state: SearchState, earlier: Schedule | None) -> None:
+        self.problem, self.instance, self.state, self.runs = problem, instance, state, state.runs
+        self._earlier = grouped(earlier.runs if earlier else (), lambda run: (run.unit, round(run.start, 2)))
+        self._lasts = {task.job.name: task.index for task in problem.tasks}
+
+    def time(self, task: Task) -> float:
+        """Set a fixed task's times, take its crew, and give its cost."""
+        run, row, (unit,) = self.runs[task.index], self.instance.tasks[task.index], task.routes
+        mode, plant = self.instance.modes[run.mode], self.problem.plant
+        run.unit, run.row, run.kind, run.hours = mode.unit, mode.row, mode.kind, mode.hours
+        run.start = run.work_start = task.ready
+        if task.content:
+            run.work_start, run.end, _ = task.content.times(task.routes[unit])
+        elif mode.holds:
+            run.work_start = self.runs[row.prior].step_end if row.booked and row.prior != NONE else run.start
+            run.end = run.work_start + run.hours
+        else:
+            run.end = end_of(plant, task, unit, run.start)
+        run.leaves = max(run.start, run.end, min(plant.now, run.end + mode.max_hold) if task.content else -NEVER)
+        add_to_step(self.instance, self.state, task.index)
+        if row.booked and mode.crew != NONE:
+            clock = run.unit + len(plant.units) * mode.holds
+            start = max(run.work_start, plant.now) if task.content else run.work_start
+            book_crew(
+                self.instance,
+                self.state,
+                mode.crew,
+                clock,
+                start,
+                run.end if mode.holds or not task.content else start,
+                0,
+            )
+        return mode.cost if mode.holds or not task.content else 0.0
+
+    def hold(self, task: Task) -> None:
+        """Keep the units that a fixed task empties for as long as that takes."""
+        row, run, runs = self.instance.tasks[task.index], self.runs[task.index], self.runs
+        sources = [self._lasts[own.source] for own in task.job.inputs if own.source and own.step == task.step]
+        for source in [row.prior] * (row.prior != NONE) + sources:
+            if self.instance.tasks[source].fixed and self.instance.modes[runs[source].mode].holds:
+                runs[source].leaves = max(runs[source].leaves, run.end)
+            if row.ends_step:
+                runs[source].takers = 0
+        if self.problem.plant.settings.storage == "none" and not task.is_last:
+            run.leaves = max(run.end, self.problem.tasks[task.index + 1].ready)
+
+    def change_over(self, fixed: Sequence[Task]) -> None:
+        """Line the runs up on their units, and set aside the crews and tools of the changeovers between them."""
+        instance, state, runs = self.instance, self.state, self.runs
+        fixed = sorted(fixed, key=lambda task: (task.ready, not task.content))
+        for unit, tasks in grouped(fixed, lambda task: runs[task.index].unit).items():
+            for before, after in pairwise([state.front.last[unit], *(task.index for task in tasks)]):
+                runs[before].next_fixed, instance.kept[after].before = after, before
+            for task, clean_by, count in self._uncleaned(tasks):
+                instance.kept[task.index].clean_by, instance.kept[task.index].runs_ahead = clean_by, count
+        for task in fixed:
+            run, kept, tools = runs[task.index], instance.kept[task.index], instance.modes[runs[task.index].mode].tools
+            kept.mounted = run.start
+            if tools != NONE:
+                mount(instance, state, tools, NONE, run.start, run.leaves, True)
+            for was in self._earlier.get((next(iter(task.routes)), round(run.start, 2)), ())[:1]:
+                self._keep(task, was)
+        for task in fixed:
+            run, kept = runs[task.index], instance.kept[task.index]
+            if change_to_fixed(instance, state, kept.before, task.index, False)[1]:
+                continue  # a run in between may mend it
+            change_to_fixed(instance, state, kept.before, task.index, True)
+            if not task.content:
+                kept.cleaning, kept.mounted = run.cleaning, run.changeover_start
+            if run.changeover > kept.hours and run.changeover_end <= run.start + SLACK:
+                kept.start, kept.end, kept.hours = run.changeover_start, run.changeover_end, run.changeover
+            if self._shares_tools(kept.before, task.index):
+                kept.mounted = min(kept.mounted, runs[kept.before].leaves)
+
+    def _shares_tools(self, before: int, after: int) -> bool:
+        lists = [
+            NONE if self.runs[i].mode == NONE else self.instance.modes[self.runs[i].mode].tools for i in (before, after)
+        ]
+        return lists[0] == lists[1] != NONE
+
+    def _keep(self, task: Task, was: Run) -> None:
+        """A changeover stays where it was, if it still lies between the runs."""
+        run, kept = self.runs[task.index], self.instance.kept[task.index]
+        kept.cleaning = was.cleaning
+        begins = may_begin(self.instance, self.runs[kept.before].leaves, run.start, True)
+        if was.changeover and begins - SLACK <= was.changeover[0] and was.changeover[1] <= run.start + SLACK:
+            kept.start, kept.end = was.changeover
+            kept.hours = self.problem.plant.calendar(was.unit).working_hours(*was.changeover) + 2 * SLACK
+            if (crew := self.instance.modes[run.mode].changeover_crew) != NONE:
+                book_crew(self.instance, self.state, crew, run.unit, kept.start, kept.end, 0)
+
+    def _uncleaned(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, float, int]]:
+        """Each fixed task of a unit, with the end and count of those from it on that leave no room to clean."""
+        plant, (name,) = self.problem.plant, tasks[0].routes
+        unit, calendar = plant.unit[name], plant.calendar(name)
+        following, clean_by, count = None, 0.0, 0
+        for task in reversed(tasks):
+            run = self.runs[task.index]
+            if following and unit.minds_cleaning:
+                gap = (run.leaves, following.ready)
+                has_room = (
+                    unit.cleaning_time is not None and calendar.working_hours(*gap) >= unit.cleaning_time - TOLERANCE
+                )
+                if (
+                    has_room
+                    or calendar.cleans_between(*gap)
+                    or plant.changeover(name, task.product, following.product).cleans
+                ):
+                    following = None
+            clean_by, count = (clean_by, count + 1) if following else (run.leaves, 1)
+            following = task
+            yield task, clean_by, count

@@ -1,0 +1,131 @@
+"""The settings of the local search for each kind of plant, as the benchmark has tuned them."""
+
+from dataclasses import dataclass, replace
+
+from core.solvers.engine.drafts import T
+from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.kernel.layout import NEVER, Array
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Style:
+    """How to search. The temperature falls from `hot` to `cold`, in units of `scale`."""
+
+    hot: float
+    cold: float
+    scale: float
+    reach: int
+    """How many places a move may go."""
+    work_weight: float = 0.3
+    """The weight of the units' mean busy time, beside the objective."""
+    finish_weight: float = 0.0
+    """The weight of the units' mean finishing time."""
+    job_share: float = 0.0
+    """Of step-level moves, those that take the order's later steps along."""
+    campaign_share: float = 0.0
+    """Of moves, those that take a whole campaign."""
+    choice_share: float = 0.2
+    """Of the other moves, those that only change a task's unit or its waiting."""
+    exchange_share: float = 0.0
+    """Those in which two units exchange their tasks."""
+    stretch_share: float = 0.0
+    """Those in which two stretches of the list change places."""
+    patience: float = NEVER
+    """By how many units of `scale` a move may seem to fall short before its timing is given up."""
+    warm_patience: float = 0.0
+    """And by how many times the temperature."""
+    foresight: float = 0.3
+    """The share of a delay to the units, part of the way through a plan, that is expected to reach its end."""
+    freezes: bool = True
+    """A task that is formed keeps the mode that served it best, until a move frees it."""
+    moves_to_settle: float = NEVER
+    """What one plan needs, over the square of the orders. Where there is time for more, several plans compete."""
+    tenure: float = 0.0
+    """For tabu search: how long a moved task rests, as a share of the critical path."""
+
+
+def job_style(encoding: Encoding) -> Style:
+    """For a list of whole orders. The more orders a family has, the more its campaigns move as one."""
+    plant, untied = encoding.plant, encoding.instance.terms["untied"][0]
+    per_family = len(plant.orders) / len({plant.family(order.product) for order in plant.orders})
+    campaigns = min(0.7, (0.7 if untied else 0.3) * (per_family - 1))
+    style = Style(
+        hot=0.3,
+        cold=0.05,
+        scale=_typical_worth(encoding),
+        reach=min(max(30, len(plant.orders) // 6), 100),
+        finish_weight=0.5,
+        exchange_share=0.12 * (1 - campaigns),
+        stretch_share=0.2 * (1 - campaigns),
+        patience=0.45,
+        moves_to_settle=450,
+        campaign_share=campaigns if plant.changeovers or plant.settings.min_campaign else 0.0,
+    )
+    if not untied:
+        style = replace(style, cold=0.08, work_weight=0.1, finish_weight=0.2, choice_share=0.3)
+    if encoding.problem.weights.lateness:
+        return replace(style, hot=0.5 if untied else 1.5)
+    return replace(style, work_weight=0.0, finish_weight=0.1) if encoding.problem.weights.cost else style
+
+
+def step_style(encoding: Encoding) -> Style:
+    """For a list of single steps, which starts from a good plan and must not melt it."""
+    style = Style(
+        hot=0.07, cold=0.015, scale=_typical_worth(encoding), reach=5, finish_weight=0.7, job_share=0.6, patience=0.3
+    )
+    if not encoding.instance.terms["untied"][0]:
+        return replace(style, reach=20, work_weight=0.1, finish_weight=0.2, choice_share=0.6)
+    if encoding.problem.weights.cost and not encoding.problem.weights.lateness:
+        return replace(style, hot=0.16, cold=0.03, work_weight=0.0, finish_weight=0.1, choice_share=0.05)
+    return style
+
+
+def tabu_style(encoding: Encoding) -> Style:
+    """With no choice of units there are fewer moves, and a long rest would forbid the good ones."""
+    return Style(
+        hot=0.02,
+        cold=0.02,
+        scale=_typical_worth(encoding),
+        reach=30,
+        work_weight=1.0,
+        tenure=1.2 if encoding.has_choices else 0.6,
+    )
+
+
+def group_style(encoding: Encoding, scale: float) -> Style:
+    """For a list of demands. `scale` is about what the plan could at most gain on each."""
+    return Style(
+        hot=T("hot", 1.0),
+        cold=T("cold", 0.05),
+        scale=scale,
+        reach=int(T("reach", 30)),
+        work_weight=T("work", 0.1),
+        finish_weight=T("finish", 0.1),
+        choice_share=T("choice", 0.25),
+        campaign_share=T("groups", 0.6),
+        stretch_share=T("stretch", 0.2),
+        patience=T("pat", 1.0),
+        warm_patience=T("wpat", 2.0),
+        foresight=T("fore", 1.0),
+        freezes=bool(T("freeze", 1)),
+        moves_to_settle=T("settle", 1e9),
+    )
+
+
+def _typical_worth(encoding: Encoding) -> float:
+    return encoding.hour_worth * encoding.typical_hours
+
+
+def set_params(encoding: Encoding, params: Array, style: Style) -> None:
+    """For a fresh search; the temperature is left at 0."""
+    per_unit = encoding.hour_worth / len(encoding.instance.units)
+    params["work_weight"], params["finish_weight"] = style.work_weight * per_unit, style.finish_weight * per_unit
+    for name in ("reach", "job_share", "campaign_share", "choice_share", "tenure", "exchange_share", "stretch_share"):
+        params[name] = getattr(style, name)
+    params["outlook_weight"] = (style.foresight + style.finish_weight) * per_unit
+    params["patience"], params["freezes"], params["best_changeovers"] = (
+        style.patience * style.scale,
+        style.freezes,
+        NEVER,
+    )
+    params["temperature"], params["penalty"], params["best"] = 0.0, 3 * encoding.hour_worth, NEVER

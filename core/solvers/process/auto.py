@@ -1,0 +1,12 @@
+"""The method `auto`: the engine."""
+
+from core.solvers.engine.driver import open_search, search_on_all_cores, tidy
+from core.solvers.problem.process import problem_of
+from core.solvers.search import Search
+
+
+def solve(search: Search) -> None:
+    problem = problem_of(search.plant, search.start_from)
+    if opened := open_search(search, problem):
+        search_on_all_cores(search, *opened)
+        tidy(search, problem)
