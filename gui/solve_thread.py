@@ -18,6 +18,10 @@ class SolveRequest:
     start_from: Schedule | None = None
     queued: int | None = None
     """The scenario, if it is solved in its turn and not because it is on screen."""
+    plans_the_rest: bool = False
+    """The plant has a price for leaving orders out, which its tables get together with the plan."""
+    solver: Solver | None = None
+    """In place of the window's own."""
 
 
 class SolveThread(QThread):
@@ -29,7 +33,7 @@ class SolveThread(QThread):
         self.solution = Solution()
         self.error: Exception | None = None
         self.stop = Event()
-        self._solver = solver
+        self._solver = request.solver or solver
         self._began = self._improved = monotonic()
 
     @property

@@ -18,6 +18,8 @@ COMMANDS = {
     "refresh": "read a project's files again, such as the ERP's orders",
     "explain": "say why an order finishes when it does",
     "promise": "find the earliest date for a new order",
+    "whatif": "show what a breakdown, a rush order or another change would do",
+    "arrange": "move, split or join runs, or close gaps",
     "prepare": "compile the solvers now, so that the first solve is as fast as later ones",
 }
 VALID, NOT_VALID, REFUSED, INTERRUPTED = 0, 1, 2, 130

@@ -33,6 +33,7 @@ def run(arguments: Namespace) -> int:
         from core.sheets.export import write_listings
 
         write_listings(comparison.listings, second.plant, arguments.out)
+    print(comparison.summary)
     for listing in comparison.listings:
         print_listing(listing, second.plant)
     return VALID if first.valid and second.valid else NOT_VALID

@@ -9,6 +9,7 @@ from typing import Any
 
 from core.commands.outputs import check_out_choices
 from core.files import why_unreadable
+from core.planning.leaving_out import orders_in_the_way, plan_the_rest
 from core.planning.presets import PRESETS, with_preset
 from core.plant import Column, InputError, Plant, Problem, Schedule, Tables, inspect_tables, words
 from core.plant.cells import CellError, value_of
@@ -33,6 +34,7 @@ def add_input_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("input", type=Path, metavar="INPUT", help="a workbook, a folder of CSV files or a project file")
     parser.add_argument("--scenario", metavar="NAME", help="a project's scenario, in place of its base")
     parser.add_argument("--preset", choices=PRESETS, help="fill in the costs of lateness by what matters most")
+    parser.add_argument("--plan-the-rest", action="store_true", help="leave out the orders that cannot be made")
     add_reading_arguments(
         parser, "lay this file's tables, such as today's orders, over INPUT, which is not changed; may be repeated"
     )
@@ -90,15 +92,23 @@ def load_plant(arguments: Namespace) -> tuple[Tables, Plant]:
         tables = imports[-1].tables
     if arguments.preset:
         tables = with_preset(tables, PRESETS[arguments.preset])
+    if arguments.plan_the_rest:
+        tables = plan_the_rest(tables)
     inspection = inspect_tables(tables)
     problems = [found for imported in imports for found in imported.problems] + placed(inspection.problems, imports)
     problems += (found for imported in imports for found in imported.reopened())
     if inspection.plant is None or not all(problem.warning for problem in problems):
-        raise InputError(problems)
+        raise InputError([*problems, *map(Problem, way_round(tables) if inspection.plant is None else ())])
     check_out_choices(arguments, inspection.plant)
     for problem in problems:
         print(f"Warning: {problem}", file=sys.stderr)
     return tables, inspection.plant
+
+
+def way_round(tables: Tables, plant: Plant | None = None) -> list[str]:
+    """The advice to give if some orders cannot be made."""
+    names = orders_in_the_way(tables, plant)
+    return [f"To leave out {words.listing(names)} and plan the other orders, add --plan-the-rest."] if names else []
 
 
 def mapping_from(arguments: Namespace, mapped: bool = True) -> ImportMapping:

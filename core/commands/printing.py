@@ -10,7 +10,10 @@ _MOST_ROWS = 40
 def print_review(review: Review, bound: float | None = None) -> None:
     for violation in review.violations:
         print(violation)
-    print(", ".join(map(_figure_text, report_on(review).figures(bound))))
+    report = report_on(review)
+    for name, *_, why in report.left_out().rows if review.schedule.unplanned else ():
+        print(f"{name} is left out. {why}")
+    print(", ".join(map(_figure_text, report.figures(bound))))
 
 
 def print_listing(listing: Listing, plant: Plant) -> None:

@@ -1,7 +1,7 @@
 """`replan`: plan again from now, after what has been done."""
 
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from core.commands import NOT_VALID, VALID
@@ -21,7 +21,7 @@ from core.commands.outputs import (
     write_solution,
 )
 from core.commands.printing import print_listing, print_review
-from core.commands.searching import add_search_arguments, options_from, solve_on_terminal
+from core.commands.searching import add_search_arguments, options_from, share, solve_on_terminal
 from core.planning import Replan, record_actuals, record_as_planned, replan
 from core.planning.actuals import corrections_too_late
 from core.planning.order_book import ready_for_list
@@ -43,7 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--steadiness",
-        type=_share,
+        type=share,
         default=0.5,
         metavar="SHARE",
         help="from 0, plan freely, to 1, keep every run that can be kept (default 0.5)",
@@ -106,12 +106,3 @@ def _read(path: Path, table: str, tables: Tables, arguments: Namespace) -> tuple
     for problem in imported.problems:
         print(f"Warning: {problem}", file=sys.stderr)
     return imported.tables, inspection.plant
-
-
-def _share(text: str) -> float:
-    try:
-        if 0 <= float(text) <= 1:
-            return float(text)
-    except ValueError:
-        pass
-    raise ArgumentTypeError(f"{text} is not a number from 0 to 1")

@@ -109,6 +109,15 @@ def _progress_line(plant: Plant) -> Iterator[Callable[[Solution], None]]:
         drawer.join()
 
 
+def share(text: str) -> float:
+    try:
+        if 0 <= float(text) <= 1:
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"{text} is not a number from 0 to 1")
+
+
 def _seconds(text: str) -> float:
     try:
         if 0 < float(text) < inf:

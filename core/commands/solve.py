@@ -6,7 +6,7 @@ from threading import Event
 from time import monotonic
 
 from core.commands import NOT_VALID, VALID
-from core.commands.inputs import add_input_arguments, load_plant
+from core.commands.inputs import add_input_arguments, load_plant, way_round
 from core.commands.outputs import add_out_argument, load_workbook_writer, time_to_write, write_solution
 from core.commands.printing import print_review
 from core.commands.searching import add_search_arguments, options_from, solve_on_terminal
@@ -48,7 +48,7 @@ def run(arguments: Namespace) -> int:
     if arguments.out:
         write_solution(plant, solution, arguments)
     if solution.schedule is None:
-        print(_HEADLINES[solution.status], *solution.reasons, sep="\n", file=sys.stderr)
+        print(_HEADLINES[solution.status], *solution.reasons, *way_round(tables, plant), sep="\n", file=sys.stderr)
         return NOT_VALID
     print(_HEADLINES[solution.status])
     print_review(check(plant, solution.schedule), solution.bound)

@@ -34,8 +34,10 @@ class Attempts:
         patience: float = 1.0,
         enough: float = 1.0,
         on_progress: Callable[[Solution], None] | None = None,
+        until: Callable[[Solution], bool] | None = None,
     ) -> Solution:
         """Solve for a share of the time left; stop after `patience` of it without a plan, or `enough` with one.
+        It also stops at the first solution with a plan that `until` is content with.
 
         A valid `start_from` is a plan already, even if the solver has no time to say so.
         """
@@ -48,8 +50,8 @@ class Attempts:
         cut = Cutoff(self._stop, inf if known.score else began + max(seconds * patience, _LEAST_PATIENCE))
 
         def hear(solution: Solution) -> None:
-            if solution.schedule is not None:
-                cut.at = began + seconds * enough if enough < 1 else inf
+            if solution.schedule is not None and cut.at > began:
+                cut.at = began if until and until(solution) else began + seconds * enough if enough < 1 else inf
             if on_progress:
                 on_progress(solution)
 

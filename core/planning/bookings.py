@@ -1,10 +1,10 @@
 """The crews, utilities and tools that the runs on a board take."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from core.planning.board import Board, Span
-from core.plant.calendar import WEEK
+from core.plant.calendar import TOLERANCE, WEEK
 from core.plant.records import During
 from core.solvers.crews import Crew
 
@@ -51,6 +51,13 @@ class Bookings:
         """When the last shortage is over that stands in the way of these claims; None if there is none."""
         ends = (self._crews[resource].short_until(start, end, amount) for resource, start, end, amount in claims)
         return max((end for end in ends if end is not None), default=None)
+
+    def rivals_for(self, claims: Sequence[Claim]) -> Iterator[int]:
+        """The runs that have booked the same resources at the same time."""
+        for n, booked in self._booked.items():
+            pairs = ((one, other) for one in claims for other in booked if one.resource == other.resource)
+            if any(min(one.end, other.end) - max(one.start, other.start) > TOLERANCE for one, other in pairs):
+                yield n
 
     def needs(self, n: int, during: During) -> Mapping[str, float]:
         run = self._board.runs[n]

@@ -5,8 +5,13 @@ from dataclasses import dataclass
 
 from core.plant import TOLERANCE, Kind, Run
 from core.plant.grouping import grouped
+from core.plant.records import Order
+from core.plant.words import listing
 from core.reports import Listing, report_on
-from core.rules import Review
+from core.reports.shapes import HOURS_LATE
+from core.rules import Review, Violation
+
+_NEWLY_LATE, _LEFT_OUT, _LATER_STILL, _IN_TIME = _TURNS = "Newly late", "Left out", "Later still", "No longer late"
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,9 +20,11 @@ class Comparison:
 
     figures: Listing
     orders: Listing
-    """Those that are complete at another time, or in one plan only; the most delayed first."""
+    """Those that are complete at another time, or in one plan only; the newly late first, then the most delayed."""
     runs: Listing
     """Those that moved, came or went."""
+    summary: str = ""
+    """Which orders are newly late, left out or no longer late, with their customers."""
 
     @property
     def listings(self) -> tuple[Listing, ...]:
@@ -31,7 +38,41 @@ def compare(first: Review, second: Review, names: tuple[str, str] = ("Before", "
         _figures(first, second, names),
         _orders(first, second, names, offset),
         moved_runs(first.schedule.runs, second.schedule.runs, names, offset),
+        _summary(first, second),
     )
+
+
+def newly_broken(before: Review, after: Review) -> Violation | None:
+    """If the second plan breaks more than the first, one of the rules that only it breaks."""
+    if len(after.violations) <= len(before.violations):
+        return None
+    old = set(map(str, before.violations))
+    return min(after.violations, key=lambda violation: str(violation) in old)
+
+
+def _turns(first: Review, second: Review) -> dict[str, str]:
+    """The orders that change sides, each with the words for that."""
+    was_late, is_late = set(first.timeline.late_orders), second.timeline.late_orders
+    in_time = second.timeline.completions.keys() - set(is_late)
+    left_out = (name for name in second.schedule.unplanned if name in first.timeline.completions)
+    return {
+        **{name: _NEWLY_LATE for name in is_late if name not in was_late},
+        **{name: _LEFT_OUT for name in left_out if name in second.plant.order},
+        **{name: _IN_TIME for name in first.timeline.late_orders if name in in_time},
+    }
+
+
+def _summary(first: Review, second: Review) -> str:
+    turns, before = _turns(first, second), first.timeline.hours_late
+    later = (name for name in second.timeline.late_orders if name not in turns)
+    turns |= {name: _LATER_STILL for name in later if second.timeline.hours_late[name] > before[name] + TOLERANCE}
+    orders = grouped((second.plant.order[name] for name in turns), lambda order: turns[order.name])
+    sentences = [f"{turn}: {listing(map(_with_customer, orders[turn]))}." for turn in _TURNS if turn in orders]
+    return " ".join(sentences if orders.keys() - {_IN_TIME} else ["No order is newly late.", *sentences])
+
+
+def _with_customer(order: Order) -> str:
+    return f"{order.name} for {order.customer}" if order.customer else order.name
 
 
 def _figures(first: Review, second: Review, names: tuple[str, str]) -> Listing:
@@ -54,18 +95,24 @@ def _figures_of(review: Review) -> dict[str, float]:
 
 def _orders(first: Review, second: Review, names: tuple[str, str], offset: float) -> Listing:
     before = {name: done + offset for name, done in first.timeline.completions.items()}
-    rows: list[tuple[str, str, str, float | None, float | None, float | None, float | None]] = []
-    for name, order in {**first.plant.order, **second.plant.order}.items():
+    orders, turns = {**first.plant.order, **second.plant.order}, _turns(first, second)
+    has_customers = any(order.customer for order in orders.values())
+    rows: list[tuple[tuple[bool, float], tuple[str | float | None, ...]]] = []
+    for name, order in orders.items():
         old, new = before.get(name), second.timeline.completions.get(name)
+        later = None if old is None or new is None else new - old
+        if name not in turns and (old == new if later is None else abs(later) <= TOLERANCE):
+            continue
+        change = f"Only in {names[old is None]}" if later is None else "Later" if later > 0 else "Earlier"
         due = order.due if order.due is None or name in second.plant.order else order.due + offset
-        if old is None or new is None:
-            if old != new:
-                rows.append((name, order.product, f"Only in {names[old is None]}", due, old, new, None))
-        elif abs(new - old) > TOLERANCE:
-            rows.append((name, order.product, "Later" if new > old else "Earlier", due, old, new, new - old))
-    columns = [("Order", Kind.NAME), ("Product", Kind.NAME), ("Change", Kind.TEXT), ("Due", Kind.DUE)]
-    columns += [(names[0], Kind.MOMENT), (names[1], Kind.MOMENT), ("Hours later", Kind.NUMBER)]
-    return Listing("Orders later or earlier", columns, sorted(rows, key=lambda row: -(row[-1] or 0.0)))
+        late = max(second.timeline.hours_late.get(name, 0.0), 0.0) or None
+        who = (name, order.customer) if has_customers else (name,)
+        rank = turns.get(name) not in (_NEWLY_LATE, _LEFT_OUT), -(later or 0.0)
+        rows.append((rank, (*who, order.product, turns.get(name, change), due, old, new, late, later)))
+    columns = [("Order", Kind.NAME), *[("Customer", Kind.TEXT)] * has_customers, ("Product", Kind.NAME)]
+    columns += [("Change", Kind.TEXT), ("Due", Kind.DUE), (names[0], Kind.MOMENT), (names[1], Kind.MOMENT)]
+    columns += [(HOURS_LATE, Kind.NUMBER), ("Hours later", Kind.NUMBER)]
+    return Listing("Orders later or earlier", columns, [row for _, row in sorted(rows, key=lambda row: row[0])])
 
 
 def moved_runs(

@@ -1,16 +1,19 @@
 """When no plan exists: which rules and orders clash, what would mend it, and the best plan without them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from threading import Event
 
 from core.planning.attempts import Attempts, Solver
 from core.planning.editor import Editor
 from core.planning.pin_problems import pin_conflicts
 from core.planning.remedies import REMEDIES, Remedy
+from core.planning.trimming import without_cancelled
 from core.plant import TOLERANCE, Plant, Schedule, Tables, build_plant
+from core.plant.makeable import unmakeable_orders
 from core.plant.words import counted, listing
 from core.rules import Review, Violation, check
+from core.rules.process.batches import BatchTimeline
 from core.solvers import Options
 
 _NO_CLASH = "There is a plan that keeps every rule."
@@ -45,7 +48,7 @@ def diagnose(tables: Tables, solver: Solver, options: Options, stop: Event | Non
         return Diagnosis((), (), (), Mend(_NO_CLASH, tables, check(plant, plain.schedule)))
     clashes = [*plain.reasons, *(f"Pin: {conflict.message}" for conflict in pin_conflicts(plant))]
     mends: list[Mend] = []
-    suspects: list[str] = []
+    suspects = list(unmakeable := unmakeable_orders(plant))
     nearest = Schedule()
     for remedies, review in _lifted(tables, plant, attempts):
         real = check(plant, review.schedule)
@@ -54,7 +57,8 @@ def diagnose(tables: Tables, solver: Solver, options: Options, stop: Event | Non
         clashes += map(str, real.violations[:_MOST_CLASHES])
         if len(real.violations) > _MOST_CLASHES:
             clashes.append(f"… and {counted(len(real.violations) - _MOST_CLASHES, 'more broken rule')}")
-        suspects += (name for violation in real.violations for name in _orders_in(real, violation))
+        if not unmakeable:
+            suspects += (name for violation in real.violations for name in _orders_in(real, violation))
         nearest = nearest if nearest.runs else review.schedule
         if (mend := _mend(tables, remedies, real)).review.valid:
             mends.append(mend)
@@ -101,6 +105,8 @@ def _orders_in(review: Review, violation: Violation) -> list[str]:
     """The orders that a broken rule is likely to be about."""
     if named := [run.order for run in violation.runs if run.order]:
         return named[-1:]
+    if isinstance(timeline := review.timeline, BatchTimeline) and violation.runs:
+        return _supplied_by(timeline, violation.runs[-1].batch)
     timeline, products = review.timeline, {run.product for run in violation.runs}
     short = [
         order.name
@@ -108,6 +114,16 @@ def _orders_in(review: Review, violation: Violation) -> list[str]:
         if order.name not in timeline.completions or timeline.hours_late.get(order.name, 0.0) > TOLERANCE
     ]
     return short or [order.name for order in review.plant.orders if order.product in products]
+
+
+def _supplied_by(timeline: BatchTimeline, batch: str | None) -> list[str]:
+    """The orders that a batch goes to in the end."""
+    batches, orders = [batch], []
+    for name in batches:
+        parts = timeline.given.get(name or "", ())
+        orders += [part.order for part in parts if part.order]
+        batches += {part.to_batch: None for part in parts if part.to_batch and part.to_batch not in batches}
+    return orders
 
 
 def _leave_out(
@@ -122,8 +138,7 @@ def _leave_out(
         if len(left_out) == len(plant.orders):
             return None
         smaller = build_plant(fewer := _without(tables, plant, set(left_out)))
-        others = tuple(run for run in nearest.runs if run.order not in left_out)
-        hint = start.review.schedule if start else replace(nearest, runs=others)
+        hint = start.review.schedule if start else without_cancelled(smaller, nearest)
         schedule = attempts.solve(
             smaller, hint, patience=0.25 if first_plan else 1.0, enough=0.0 if first_plan else 1.0
         ).schedule

@@ -2,19 +2,21 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import takewhile
 from math import inf
 
 from core.planning.links import job_of
 from core.planning.naming import known_name
 from core.planning.tracing import Cause, Reason, Tracer
 from core.plant import TOLERANCE, Kind, Run
-from core.plant.makeable import unmakeable_orders
+from core.plant.makeable import why_left_out
 from core.plant.records import Order
 from core.plant.words import duration, listing, moment
 from core.reports import Listing
 from core.rules import Review
 from core.rules.process.batches import BatchTimeline
 
+_SLACK_THAT_COUNTS = 1.0
 _SPENT_ON = {
     Cause.CHANGEOVER: "changeovers",
     Cause.CLEANING: "cleaning",
@@ -58,8 +60,7 @@ def explain_order(review: Review, name: str) -> Explanation:
     done, late = timeline.completions.get(order.name), timeline.hours_late.get(order.name)
     room = f" {_room(review, order)}" if plant.periods and (done is None or (late or 0.0) > TOLERANCE) else ""
     if order.name in review.schedule.unplanned:
-        cause = unmakeable_orders(plant).get(order.name, "Making it would cost more than unplanned_cost, or not fit.")
-        return Explanation(f"{order.name} is left out of the plan. {cause}")
+        return Explanation(f"{order.name} is left out of the plan. {why_left_out(plant, [order.name])[order.name]}")
     if done is None:
         return Explanation(f"{order.name} is never complete: the plan makes too little {order.product}.{room}")
     verdict = "" if late is None else f", {duration(late)} late" if late > TOLERANCE else ", in time"
@@ -71,10 +72,11 @@ def explain_order(review: Review, name: str) -> Explanation:
 
 
 def _held_up_by(chain: tuple[Reason, ...]) -> str:
-    """The deliveries, vessels, tools and crews in the chain, the nearest first."""
+    """The deliveries, vessels, tools and crews in the chain, the nearest first, as far as it has no slack."""
+    tight = takewhile(lambda why: why.cause != Cause.SLACK or why.end - why.start < _SLACK_THAT_COUNTS, chain)
     kinds = {Cause.DELIVERY: "the delivery of", Cause.TOOL: "the tool", Cause.CREW: "the crew"}
-    holders = dict.fromkeys(f"{kinds.get(why.cause, 'the vessel')} {why.holder}" for why in chain if why.holder)
-    return f" It is held up by {listing(holders)}." if holders else ""
+    holders = dict.fromkeys(f"{kinds.get(why.cause, 'the vessel')} {why.holder}" for why in tight if why.holder)
+    return f" It is held up by {listing(list(holders)[:3])}." if holders else ""
 
 
 def _completing(review: Review, name: str, done: float) -> Run | None:

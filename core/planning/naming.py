@@ -1,9 +1,9 @@
 """From the names that a planner types to the plant's own, and names for what is new."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from itertools import count
 
-from core.plant import InputError, Plant
+from core.plant import InputError, Plant, Run
 from core.plant.names import did_you_mean
 from core.plant.schema import fold
 
@@ -19,6 +19,13 @@ def units_of(plant: Plant, place: str | None) -> list[str]:
     """The units that a typed unit, stage or blank stands for."""
     places = [name for unit in plant.units for name in (unit.name, unit.stage) if name]
     return plant.units_named(place and known_name(place, places, "unit or stage"))
+
+
+def unused_batch_names(plant: Plant, runs: Iterable[Run], stem: str) -> Iterator[str]:
+    """Names that no run, pin, report or batch under way has."""
+    taken = {fold(run.batch) for run in runs} | {fold(pin.batch) for pin in plant.pins}
+    taken |= {fold(actual.batch) for actual in plant.actuals} | set(map(fold, plant.under_way))
+    return (name for n in count(1) if fold(name := f"{stem}{n}") not in taken)
 
 
 def unused_order_name(plant: Plant, stem: str) -> str:

@@ -1,38 +1,51 @@
-"""When can we deliver this much of that product, without making any other order later?"""
+"""When can we deliver this much of that product, without making any other order late, or later if it is late?"""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from math import inf
 from threading import Event
 
 from core.planning.attempts import Attempts, Solver
-from core.planning.comparing import moved_runs
+from core.planning.comparing import compare, moved_runs
 from core.planning.editor import Editor
+from core.planning.inserting import ahead_of_others, in_gaps
 from core.planning.naming import known_name, unused_order_name
 from core.planning.pins import pin_for
-from core.planning.pushing import push_into_shape
-from core.planning.timing import placed, whole_minute
+from core.planning.timing import whole_minute
 from core.planning.what_if import rush_order
-from core.plant import TOLERANCE, InputError, Objective, Plant, PlantType, Run, Schedule, Tables, build_plant
-from core.plant.records import Order
-from core.plant.words import moment
+from core.plant import TOLERANCE, InputError, Objective, Plant, Schedule, Tables, build_plant, words
+from core.plant.columns import GENERAL_TYPES
+from core.plant.makeable import unmakeable_orders
+from core.plant.records import Order, Priority
 from core.reports import Listing
 from core.rules import Review, check
 from core.rules.checker import timeline_type
-from core.solvers import Options
+from core.solvers import Options, Solution
 
 _MOST_REARRANGEMENTS = 6
+_FIRST, _KEPT = " first", " kept"
+"""Priorities that no table can have."""
+_WEIGHT = 1000.0
+"""How much more an hour weighs that must not be lost."""
 
 
 @dataclass(frozen=True, slots=True)
 class Promise:
     order: Order
     when: float
-    """When the order is complete. It is due then, unless that would put it ahead of other orders of its product."""
+    """When the order is complete. It is due then, or on the wanted date if that is met, unless that would put it
+    ahead of other orders of its product."""
     tables: Tables
     review: Review
     """To accept, store `tables` and this plan."""
     moved: Listing
+    harmless: bool = True
+    """No other order is late for it, or later than it was if it is late."""
+    as_wanted: "Promise | None" = None
+    """If this misses the wanted date: the cheapest plan found that meets it, at the cost of other orders."""
+
+    def meets(self, wanted: float | None) -> bool:
+        return wanted is not None and self.when <= wanted + TOLERANCE
 
 
 def promise(
@@ -44,93 +57,205 @@ def promise(
     options: Options,
     *,
     name: str | None = None,
+    wanted: float | None = None,
     rearrange: bool = True,
+    on_progress: Callable[[Promise], None] | None = None,
     stop: Event | None = None,
 ) -> Promise | None:
     """The earliest date found in the time allowed, or None. Raises InputError if the plan already breaks rules.
 
-    The order first goes into the plan's gaps. With `rearrange`, runs then move if that gives an earlier date.
+    The order first goes into the plan's gaps. With `rearrange`, runs then move if that gives an earlier date. The
+    search ends once a `wanted` date is met. `on_progress` hears of each harmless answer on the way.
     """
     if not review.valid:
         raise InputError.because(f"No date can be promised on a plan that breaks a rule. {review.violations[0]}.")
     attempts = Attempts(solver, options, stop)
     product = known_name(product, review.plant.product, "product")
     plant = build_plant(rush_order(tables, product, quantity, name=name or unused_order_name(review.plant, "Promise")))
-    enquiry = _Enquiry(review, plant)
-    enquiry.offer(review.schedule)
-    if plant.type == PlantType.STAGES:
-        enquiry.offer(_threaded(plant, review.schedule, enquiry.order))
-    so_far = (enquiry.best or review).schedule
-    enquiry.offer(attempts.solve(enquiry.in_the_gaps(), so_far, enough=0.5 if rearrange else 1.0).schedule)
+    if cause := unmakeable_orders(plant).get(plant.orders[-1].name):
+        raise InputError.because(f"That cannot be made. {cause}")
+
+    def answer(found: _Found, harmless: bool, as_wanted: Promise | None = None) -> Promise:
+        order, editor = found.review.plant.orders[-1], Editor(tables, review.plant)
+        promised = found.when if wanted is None else max(found.when, wanted)
+        editor.add("orders", [replace(order, notes=f"Promised for {words.due_date(plant, promised)}")])
+        moved = moved_runs(review.schedule.runs, found.review.schedule.runs)
+        return Promise(order, found.when, editor.tables, found.review, moved, harmless, as_wanted)
+
+    enquiry = _Enquiry(review, plant, wanted, attempts, lambda found: on_progress and on_progress(answer(found, True)))
+    enquiry.fill_gaps(share=0.5 if rearrange else 1.0)
     if rearrange:
-        enquiry.rearrange(attempts)
-    if enquiry.best is None:
-        return None
-    order, editor = enquiry.best.plant.orders[-1], Editor(tables, review.plant)
-    editor.add("orders", [replace(order, notes=f"Promised for {moment(plant, enquiry.when)}")])
-    return Promise(
-        order, enquiry.when, editor.tables, enquiry.best, moved_runs(review.schedule.runs, enquiry.best.schedule.runs)
+        enquiry.rearrange()
+    costly = answer(enquiry.costly, harmless=False) if enquiry.costly and not enquiry.is_met else None
+    return answer(enquiry.best, True, costly) if enquiry.best else costly
+
+
+def sentences(before: Review, answer: Promise, wanted: float | None, with_hour: bool = False) -> list[str]:
+    """The date; whether that is as wanted; and if not, what meeting the wanted date would cost, and whom."""
+    plant, order = before.plant, answer.order
+    what = f"{words.quantity(plant, order.quantity)} of {order.product}"
+    when = f"{what} can be complete on {words.moment(plant, answer.when)}"
+    when += f" (hour {words.number(answer.when)})" * with_hour
+    said = [f"{when}, and no other order gets late or later for it."] if answer.harmless else []
+    if wanted is None or (answer.harmless and answer.meets(wanted)):
+        return said + ["That meets the wanted date."] * (wanted is not None)
+    if (costly := answer.as_wanted if answer.harmless else answer) is None:
+        return [*said, f"No plan was found that has it by {words.due_date(plant, wanted)}, at any cost."]
+    old, new = before.score, costly.review.score
+    changes = (
+        ("hours late in all", _hours_late(before), _hours_late(costly.review)),
+        (
+            f"cost of lateness{f' in {plant.settings.currency}' * bool(plant.settings.currency)}",
+            old.lateness,
+            new.lateness,
+        ),
+        ("other costs", old.cost, new.cost),
     )
+    figures = [
+        f"{name} from {words.number(a, 1)} to {words.number(b, 1)}" for name, a, b in changes if abs(b - a) > 0.05
+    ]
+    return [
+        *(said or ["No date was found that makes no other order late."]),
+        f"It can be had by {words.due_date(plant, wanted)} at a price{': ' * bool(figures)}{words.listing(figures)}.",
+        compare(before, costly.review).summary,
+    ]
+
+
+def _hours_late(review: Review) -> float:
+    return sum(review.timeline.hours_late[name] for name in review.timeline.late_orders)
+
+
+@dataclass(frozen=True, slots=True)
+class _Found:
+    when: float
+    review: Review
 
 
 class _Enquiry:
-    """The plan as it is, the plant with the new order last, and the best answer so far."""
+    """The plan as it is, the plant with the new order last, and the best answers so far."""
 
-    def __init__(self, review: Review, plant: Plant) -> None:
-        self.review, self.plant, self.order = review, plant, plant.orders[-1]
-        self.now = plant.now
-        self.best: Review | None = None
-        self.when = inf
+    def __init__(
+        self,
+        review: Review,
+        plant: Plant,
+        wanted: float | None,
+        attempts: Attempts,
+        on_progress: Callable[[_Found], object],
+    ) -> None:
+        self.review, self.plant, self.order, self.now = review, plant, plant.orders[-1], plant.now
+        self._wanted, self._attempts, self._on_progress = wanted, attempts, on_progress
+        self.best: _Found | None = None
+        self.costly: _Found | None = None
+        """It meets the wanted date, but others pay for that."""
+        done = review.timeline.completions
+        self._limits = {name: max(when, plant.order[name].due or 0.0) for name, when in done.items()}
+        """By when each other order must be complete. One without a due date has no slack to give."""
 
-    def offer(self, schedule: Schedule | None) -> bool:
-        """Keep a plan if the checker finds that it serves the order sooner, and no other later."""
-        if schedule is None:
-            return False
-        before = self.review.timeline.completions
-        for when, due in self._dates(schedule):
-            if when < self.when - TOLERANCE and (review := check(self._due_at(due), schedule)).valid:
-                done = review.timeline.completions
-                in_time = (
-                    done.get(name, inf) <= by + TOLERANCE for name, by in (*before.items(), (self.order.name, when))
-                )
-                if all(in_time) and _bought(review) <= _bought(self.review) + TOLERANCE:
-                    self.best, self.when = review, when
-                    return True
+    @property
+    def when(self) -> float:
+        return self.best.when if self.best else inf
+
+    @property
+    def is_met(self) -> bool:
+        return self._wanted is not None and self.when <= self._wanted + TOLERANCE
+
+    @property
+    def _so_far(self) -> Schedule:
+        return (self.best or self).review.schedule
+
+    def fill_gaps(self, share: float) -> None:
+        """Every run stays. Where there is an answer at once, the solver's time is kept for rearranging."""
+        self._offer(self.review.schedule)
+        if self.plant.type in GENERAL_TYPES and not self.best:
+            for schedule in in_gaps(self.plant, self.review, self.order, lambda: self._attempts.seconds_left):
+                self._offer(schedule)
+        if not self.is_met and (share == 1 or not self.best):
+            pins = tuple(pin_for(self.plant, run) for run in self.review.schedule.runs)
+            self._offer(self._attempts.solve(replace(self._hurried(), pins=pins), self._so_far, enough=share).schedule)
+
+    def rearrange(self) -> None:
+        if self.best and not self.plant.periods:
+            self._offer_all(ahead_of_others(self.plant, self.review, self._so_far))
+        share = 1.0 if self._wanted is None else 0.6
+        if self.is_met or self.when <= self.now:
+            return
+        if self.plant.periods:
+            self._solve(self._hurried(guarded=True), self._so_far, share)
+        elif self.plant.type in GENERAL_TYPES:
+            self._solve(self._hurried(), self._so_far, share)
+        else:
+            self._halve(share)
+        if self._wanted is not None and not self.is_met:
+            self._solve(self._at_any_cost(self._wanted), self.costly.review.schedule if self.costly else self._so_far)
+
+    def _offer_all(self, schedules: Iterable[Schedule]) -> None:
+        """For a third of the time left at most."""
+        found, kept_back = iter(schedules), self._attempts.seconds_left * 2 / 3
+        while self._attempts.seconds_left > kept_back and not self.is_met and (schedule := next(found, None)):
+            self._offer(schedule)
+
+    def _offer(self, schedule: Schedule | None) -> bool:
+        """Keep a plan if the checker finds that it serves the order sooner at nobody's cost, or as wanted for less."""
+        wanted = -inf if self._wanted is None else self._wanted
+        for when, due in self._dates(schedule) if schedule else ():
+            is_sooner, is_as_wanted = when < self.when - TOLERANCE, when <= wanted + TOLERANCE
+            if not (schedule and (is_sooner or is_as_wanted)):
+                continue
+            review = check(self._due_at(due), schedule)
+            done = review.timeline.completions
+            if not review.valid or done.get(self.order.name, inf) > max(when, wanted) + TOLERANCE:
+                continue
+            in_time = all(done.get(name, inf) <= by + TOLERANCE for name, by in self._limits.items())
+            if is_sooner and in_time and _bought(review) <= _bought(self.review) + TOLERANCE:
+                self.best = _Found(when, review)
+                self._on_progress(self.best)
+                return True
+            if is_as_wanted and (self.costly is None or _price(review) < _price(self.costly.review)):
+                self.costly = _Found(when, review)
         return False
 
-    def in_the_gaps(self) -> Plant:
-        """A plant whose best plan keeps every run, and makes the new order as early as it can."""
-        return replace(self._hurried(), pins=tuple(pin_for(self.plant, run) for run in self.review.schedule.runs))
+    def _solve(self, plant: Plant, start_from: Schedule, share: float = 1.0) -> None:
+        """A plan on the way may keep all dates where the last does not."""
 
-    def rearrange(self, attempts: Attempts) -> None:
-        """Halve the time between the best date and one that has failed, with every other order due when it is done."""
-        if self.plant.periods:
-            self.offer(attempts.solve(self._hurried(guarded=True), (self.best or self.review).schedule).schedule)
-            return
-        failed = self.now
-        for _ in range(_MOST_REARRANGEMENTS):
-            latest = self.when if self.best else 2 * self.review.score.makespan
-            aim = (failed + latest) / 2
-            start_from = (self.best or self.review).schedule
-            if not self.offer(attempts.solve(self._no_later(aim), start_from, patience=0.5, enough=0.0).schedule):
+        def hear(solution: Solution) -> bool:
+            self._offer(solution.schedule)
+            return self.is_met
+
+        self._offer(self._attempts.solve(plant, start_from, share=share, until=hear).schedule)
+
+    def _halve(self, share: float) -> None:
+        """Halve the time between the best date and one that has failed, with every other order due at its limit."""
+        failed, kept_back = self.now, (1 - share) * self._attempts.seconds_left
+        for turn in range(_MOST_REARRANGEMENTS):
+            if self.is_met or self._attempts.seconds_left <= kept_back:
+                return
+            aim = (failed + (self.when if self.best else 2 * self.review.score.makespan)) / 2
+            aim = self._wanted if self._wanted is not None and not turn else aim
+            plant = _for_lateness(self._due_by(self._limits, aim), "hard")
+            if not self._offer(self._attempts.solve(plant, self._so_far, patience=share / 2, enough=0.0).schedule):
                 failed = aim
 
     def _dates(self, schedule: Schedule) -> Iterator[tuple[float, float | None]]:
         """When the order could be complete, earliest first, and the due date that gives it that turn."""
-        plant = self.plant
+        plant, wanted = self.plant, self.now if self._wanted is None else self._wanted
         if plant.periods:
             yield from ((end, end) for end in sorted(period.end for period in plant.periods) if end > self.now)
             return
         # Output serves the earliest due first, so the order must be due no sooner than those that it queues behind.
-        rivals = [] if plant.type == PlantType.STAGES else plant.orders[:-1]
+        rivals = [] if plant.type in GENERAL_TYPES else plant.orders[:-1]
         dues = {order.deadline for order in rivals if order.product == self.order.product}
-        for due in sorted({self.now, *dues}):
+        for due in sorted({wanted, *(due for due in dues if due > wanted)}):
             timeline = timeline_type(plant.type)(self._due_at(due if due < inf else None), schedule)
             if (when := max(timeline.completions.get(self.order.name, inf), self.now)) < inf:
                 yield when, max(whole_minute(when), due) if due < inf else None
 
     def _due_at(self, due: float | None) -> Plant:
         return replace(self.plant, orders=(*self.plant.orders[:-1], replace(self.order, due=due)))
+
+    def _due_by(self, limits: dict[str, float], due: float) -> Plant:
+        """The plant with these due dates for the other orders, and that for the new one."""
+        orders = (replace(order, due=limits.get(order.name, order.due)) for order in self.plant.orders[:-1])
+        return replace(self.plant, orders=(*orders, replace(self.order, due=due)))
 
     def _hurried(self, guarded: bool = False) -> Plant:
         """The plant with an objective that wants the new order's product early above all.
@@ -147,40 +272,41 @@ class _Enquiry:
                 else replace(row, backlog_cost=row.backlog_cost and max(row.backlog_cost, others))
                 for row in plant.products
             )
-            others_vary = (row for row in plant.variations if row.what not in ("backlog_cost", "outsource_cost"))
-            plant = replace(plant, products=tuple(products), variations=tuple(others_vary))
-            return replace(plant, settings=replace(plant.settings, objective=Objective.COST))
-        if plant.type != PlantType.STAGES:  # any batch of the product serves any of its orders
-            orders = (replace(order, due=self.now if order.product == name else None) for order in plant.orders)
-            plant = replace(plant, orders=tuple(orders))
-        return _for_lateness(plant, "soft")
+            return replace(plant, products=tuple(products), settings=replace(plant.settings, objective=Objective.COST))
+        if plant.type in GENERAL_TYPES:
+            aim = self.now if self._wanted is None else self._wanted
+            return self._weighed(self._due_by(self._limits, aim), own=1.0, others=_WEIGHT)
+        # Any batch of the product serves any of its orders.
+        orders = (replace(order, due=self.now if order.product == name else None) for order in plant.orders)
+        return _for_lateness(replace(plant, orders=tuple(orders)), "soft")
 
-    def _no_later(self, due: float) -> Plant:
-        done = self.review.timeline.completions
-        orders = (replace(order, due=done.get(order.name, due)) for order in self.plant.orders)
-        return _for_lateness(replace(self.plant, orders=tuple(orders)), "hard")
+    def _at_any_cost(self, wanted: float) -> Plant:
+        """The plant whose best plan meets the wanted date, and makes the others as little later as it can."""
+        if self.plant.periods:
+            return self._hurried()
+        plant = self._due_by(self._limits, wanted)
+        if plant.type not in GENERAL_TYPES:
+            return _for_lateness(plant, "soft")
+        late = (plant.late_costs(order) for order in plant.orders)
+        return self._weighed(plant, own=_WEIGHT * max(1.0, *(hourly + once for hourly, once in late)))
+
+    def _weighed(self, plant: Plant, own: float, others: float | None = None) -> Plant:
+        """Lateness alone counts: the new order's at one price, and the others' at another or at their own."""
+        rows = [*plant.priorities, Priority(name=_FIRST, late_cost=own, late_order_cost=0.0 if others else own)]
+        orders = plant.orders[:-1]
+        if others:
+            rows.append(Priority(name=_KEPT, late_cost=others, late_order_cost=others))
+            orders = tuple(replace(order, priority=_KEPT) for order in orders)
+        price = None if plant.settings.unplanned_cost is None else _WEIGHT**2 * max(own, others or 0.0)
+        settings = replace(
+            plant.settings, objective=Objective.LATENESS, earliness_cost=0.0, due_dates="soft", unplanned_cost=price
+        )
+        orders = (*orders, replace(plant.orders[-1], priority=_FIRST))
+        return replace(plant, orders=orders, priorities=tuple(rows), settings=settings)
 
 
-def _threaded(plant: Plant, schedule: Schedule, order: Order) -> Schedule:
-    """Each step in the gap where it ends first: an answer at once, however large the plan."""
-    runs = list(schedule.runs)
-    for step in plant.steps_of(order):
-        trials = []
-        for unit, route in plant.options(order.product, step).items():
-            if route.allows(order.quantity):
-                blank = Run(
-                    product=order.product,
-                    unit=unit,
-                    start=0,
-                    end=0,
-                    quantity=order.quantity,
-                    step=step,
-                    order=order.name,
-                )
-                new = placed(plant, blank, runs[-1].end if runs and runs[-1].order == order.name else 0.0)
-                trials.append(push_into_shape(plant, [*runs, new], range(len(schedule.runs))))
-        runs = min(trials, key=lambda trial: trial[-1].end)
-    return Schedule(tuple(runs))
+def _price(review: Review) -> tuple[int, float, float]:
+    return len(review.schedule.unplanned), review.score.objective, review.score.lateness
 
 
 def _for_lateness(plant: Plant, due_dates: str) -> Plant:

@@ -4,11 +4,11 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from heapq import heapify, heappop, heappush
-from math import inf
+from math import inf, nextafter
 
 from core.planning.board import NOISE, Board
 from core.planning.fitting import Fitter
-from core.planning.links import job_of, links_of
+from core.planning.links import job_of, links_of, spans_for
 from core.planning.ties import Links
 from core.plant import Plant, PlantType, Run, Schedule
 from core.plant.grouping import grouped
@@ -45,11 +45,12 @@ def push_aside(
 
 
 def push_into_shape(
-    plant: Plant, runs: Sequence[Run], pinned: Collection[int], plan: Schedule | None = None
+    plant: Plant, runs: Sequence[Run], pinned: Collection[int], plan: Schedule | None = None, since: float = -inf
 ) -> list[Run]:
-    """The runs of an older plan, each put off until it fits the plant as it is now."""
+    """The runs of an older plan, each put off until it fits the plant as it is now. All is well before `since`."""
     for links in _links_to_try(plant, runs, plan):
         pusher = _Pusher(Board(plant, runs, links, pinned))
+        pusher.since = since
         pusher.line_up()
         if pusher.settle(range(len(runs))):
             break
@@ -66,7 +67,9 @@ def pull_together(
     loose = [n for n in range(len(runs)) if n not in board.fixed]
     for n in loose:
         board.start[n] = board.end[n] = since - 1
-        pusher.behind[n] = since
+        # Output counts for its period, so a run stays in that.
+        opens = (opens for opens, _ in spans_for(plant, runs[n]) if opens <= runs[n].start + NOISE)
+        pusher.behind[n] = max((since, *opens))
     return board.result() if pusher.settle(loose) else None
 
 
@@ -187,7 +190,7 @@ class _Pusher:
                 if pushes[n] > self._most_pushes + 2 * len(board.fixed):
                     return False
             if has_crews:
-                pushed += self._hand_back_tools(n)
+                pushed += self._keep_tools(n, served)
                 bookings.book(n)
             for other in disturbed + pushed:
                 if other not in waiting and other not in board.fixed:
@@ -215,12 +218,21 @@ class _Pusher:
             disturbed.append(board.previous[n])  # it may now be the one that changes over to an obstacle
         return disturbed
 
-    def _hand_back_tools(self, n: int) -> list[int]:
-        """A tool stays mounted between two runs. If another unit needs it meanwhile, both must wait for that."""
+    def _keep_tools(self, n: int, served: list[int]) -> list[int]:
+        """A tool stays mounted between two runs. A loose run that took it meanwhile gets its turn after this one;
+        for a fixed one, both must wait."""
         board, bookings = self.board, self.fitter.bookings
         before = board.neighbours(n, board.start[n])[0]
-        over = bookings.short_until(bookings.to_keep_tools(n, before, board.end[n]))
-        if before is None or before in board.fixed or over is None or not board.start[before] + NOISE < over < inf:
+        claims = list(bookings.to_keep_tools(n, before, board.end[n]))
+        if before is None or (over := bookings.short_until(claims)) is None:
+            return []
+        if rivals := [other for other in bookings.rivals_for(claims) if other in served and other != before]:
+            for other in rivals:
+                served.remove(other)
+                bookings.release(other)
+                self._rank[other] = nextafter(self._rank[n], inf)
+            return rivals
+        if before in board.fixed or not board.start[before] + NOISE < over < inf:
             return []
         self.behind[before] = over
         return [before]

@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from math import inf
+from math import ceil, inf
 from typing import Any
 
 from core.planning.editor import Editor
 from core.planning.timing import whole_minute
-from core.plant import Objective, Plant, PlantType, Tables, build_plant
-from core.plant.records import Figure
+from core.plant import TOLERANCE, Objective, Plant, PlantType, Tables, build_plant
+from core.plant.records import Figure, Pipe, Product
 from core.plant.schema import with_setting
-from core.plant.words import counted, due_date, listing
+from core.plant.words import counted, due_date, listing, quantity
 from core.rules import Review
+from core.rules.process.batches import BatchTimeline
 
 Lift = Callable[[Tables], Tables]
 Mending = Callable[[Tables, Review], tuple[str, Tables]]
@@ -96,6 +97,32 @@ def _pauses(tables: Tables, real: Review) -> tuple[str, Tables]:
     return f"Let {listing(dict.fromkeys(run.product for run in runs))} pause over breaks.", editor.tables
 
 
+def _rarer_cleanings(tables: Tables, real: Review) -> tuple[str, Tables]:
+    editor = Editor(tables, build_plant(tables))
+    units = dict.fromkeys(run.unit for found in real.violations if found.rule == "Cleaning" for run in found.runs)
+    editor.revise("units", lambda it: [replace(it, clean_every=inf, clean_after=None) if it.name in units else it])
+    return f"Let {listing(units)} run longer between cleanings.", editor.tables
+
+
+def _more_pipes(tables: Tables, real: Review) -> tuple[str, Tables]:
+    editor = Editor(tables, plant := build_plant(tables))
+    handovers = real.timeline.handovers if isinstance(real.timeline, BatchTimeline) else ()
+    ways = dict.fromkeys((a, b) for source, taker, _ in handovers for a in source.routes for b in taker.routes)
+    missing = [Pipe(source=source, target=target) for source, target in ways if not plant.feeds(source, target)]
+    editor.add("pipes", missing)
+    return f"Lay a pipe from {listing(f'{pipe.source} to {pipe.target}' for pipe in missing)}.", editor.tables
+
+
+def _more_stock(tables: Tables, real: Review) -> tuple[str, Tables]:
+    editor, timeline = Editor(tables, plant := build_plant(tables)), real.timeline
+    stocks = {name: timeline.stock(name) for name in plant.product} if isinstance(timeline, BatchTimeline) else {}
+    lowest = {name: min((level for _, level in levels), default=0.0) for name, levels in stocks.items()}
+    short = {name: ceil(-level - TOLERANCE) for name, level in lowest.items() if level < -TOLERANCE}
+    editor.revise("products", lambda row: [replace(row, opening_stock=row.opening_stock + short.get(row.name, 0))])
+    amounts = listing(f"{quantity(plant, amount)} more of {name}" for name, amount in short.items())
+    return f"Have {amounts} in stock.", editor.tables
+
+
 REMEDIES = (
     Remedy(("Pin",), lambda plant: plant.pins, (_emptied("pins"),), _fewer_pins),
     Remedy(
@@ -131,10 +158,25 @@ REMEDIES = (
         "Allow these sequences, or add a cleaning between the products.",
     ),
     Remedy(
-        ("Wait", "Shelf life", "One run at a time"),
-        lambda plant: plant.settings.storage != "unlimited" or any(route.max_wait < inf for route in plant.routes),
-        (_setting("storage"), _cells("routes", max_wait=inf)),
+        ("Wait", "Shelf life", "Hold time", "One run at a time"),
+        lambda plant: (
+            plant.settings.storage != "unlimited" or any(min(it.max_wait, it.max_hold) < inf for it in plant.routes)
+        ),
+        (_setting("storage"), _cells("routes", max_wait=inf, max_hold=inf)),
         "Allow longer waits between steps.",
+    ),
+    Remedy(
+        ("Cleaning",),
+        lambda plant: any(unit.clean_every < inf or unit.clean_after for unit in plant.units),
+        (_cells("units", clean_every=inf, clean_after=None),),
+        _rarer_cleanings,
+    ),
+    Remedy(("Pipe",), lambda plant: plant.pipes, (_emptied("pipes"),), _more_pipes),
+    Remedy(
+        ("Material",),
+        lambda plant: plant.ingredients,
+        (_revised("products", lambda plant, row: [replace(row, opening_stock=inf) if _bought(plant, row) else row]),),
+        _more_stock,
     ),
     Remedy(
         ("Minimum campaign",),
@@ -198,6 +240,10 @@ REMEDIES = (
     ),
 )
 """The likeliest first."""
+
+
+def _bought(plant: Plant, product: Product) -> bool:
+    return not plant.steps(product.name) and product.name not in plant.ordered
 
 
 def _raw(plant: Plant, material: str) -> bool:

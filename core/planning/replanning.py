@@ -1,7 +1,6 @@
 """Planning again from now, disturbing the published plan as little as the planner asks."""
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from math import inf
 from threading import Event
@@ -16,11 +15,12 @@ from core.planning.pushing import push_into_shape
 from core.planning.reconciling import reconcile
 from core.planning.rolling import roll_forward
 from core.planning.timing import placed
-from core.plant import TOLERANCE, Plant, PlantType, Row, Run, Schedule, Tables, build_plant
+from core.planning.trimming import surplus_runs, without_cancelled, without_surplus
+from core.plant import TOLERANCE, Plant, Row, Run, Schedule, Tables, build_plant
 from core.plant.records import Closed, Pin
 from core.plant.words import moment
 from core.reports import Listing
-from core.rules import Review, check
+from core.rules import check
 from core.solvers import Options, Solution, Status
 
 _SLIP = 2.0
@@ -70,7 +70,7 @@ def replan(
     tables = update.tables if update else rolled.tables
     tables = close_orders(tables, close) if close else tables
     plant = build_plant(tables) if update or close else rolled.plant
-    solution, notes = _solve_steadily(plant, rolled.schedule, steadiness, attempts, on_progress)
+    solution, notes = solve_steadily(plant, rolled.schedule, steadiness, attempts, on_progress)
     moved = None
     if solution.schedule is not None:
         before, after = (
@@ -83,7 +83,7 @@ def replan(
     return Replan(tables, plant, solution, rolled.closed, changes, moved, rolled.notes + notes, accounts)
 
 
-def _solve_steadily(
+def solve_steadily(
     plant: Plant,
     published: Schedule,
     steadiness: float,
@@ -92,7 +92,7 @@ def _solve_steadily(
 ) -> tuple[Solution, tuple[str, ...]]:
     """Pin the runs to keep, for this solve only; if no plan is found, fewer of them."""
     now = plant.now
-    mended, steady = _mended(plant, published)
+    mended, steady = mended_plan(plant, published)
     if not plant.orders and (idle := check(plant, mended)).valid:
         return Solution(Status.FEASIBLE, mended, idle.score), ()
     span = max((run.end for run in mended.runs), default=now) - now
@@ -118,35 +118,22 @@ def _unproven(solution: Solution) -> Solution:
     return replace(solution, status=Status.UNKNOWN if solution.schedule is None else Status.FEASIBLE, bound=None)
 
 
-def _mended(plant: Plant, published: Schedule) -> tuple[Schedule, list[Run]]:
+def mended_plan(plant: Plant, published: Schedule) -> tuple[Schedule, list[Run]]:
     """The published plan pushed into today's plant, and its runs that are worth keeping and not yet pinned."""
     pins = {(pin.order, pin.step): pin for pin in plant.pins if pin.order}
-    wanted = (run for run in published.runs if _is_wanted(plant, run))
+    published = without_cancelled(plant, published)
+    wanted = (run for run in published.runs if run.unit in plant.options(run.product, run.step))
     runs = [_updated(plant, run, pins.get((run.order or "", run.step), Pin())) for run in wanted]
     timed = {run for pin, run in check(plant, Schedule(tuple(runs))).timeline.pinned if pin.start is not None}
-    pushed = push_into_shape(plant, runs, [n for n, run in enumerate(runs) if run in timed])
-    outsourced = tuple(part for part in published.outsourced if part.order in plant.order)
-    review = check(plant, replace(published, runs=tuple(pushed), outsourced=outsourced))
-    pinned, surplus = {run for _, run in review.timeline.pinned}, set(_surplus(review))
+    pushed = push_into_shape(plant, runs, [n for n, run in enumerate(runs) if run in timed], published)
+    review = check(plant, replace(published, runs=tuple(pushed)))
+    pinned, surplus = {run for _, run in review.timeline.pinned}, set(surplus_runs(review))
     unfit = surplus | {new for old, new in zip(runs, pushed, strict=True) if new.start > old.start + _SLIP}
     unfit.update(run for found in review.violations if found.rule not in CAMPAIGN_RULES for run in found.runs)
     # A batch stands or falls as one; an order's earlier steps can stay though a later one cannot.
     first_unfit = {job_of(run) or run: run.step if run.order else 0 for run in sorted(unfit, key=lambda run: -run.step)}
     steady = [run for run in pushed if run not in pinned and run.step < first_unfit.get(job_of(run) or run, inf)]
-    return _without_surplus(review, surplus), steady
-
-
-def _without_surplus(review: Review, surplus: set[Run]) -> Schedule:
-    """A solver keeps a plan that it cannot better, so what nobody wants must go here, unless a rule needs it."""
-    jobs = {job_of(run) or run for run in surplus}
-    lean = replace(review.schedule, runs=tuple(run for run in review.schedule.runs if (job_of(run) or run) not in jobs))
-    return lean if jobs and len(check(review.plant, lean).violations) <= len(review.violations) else review.schedule
-
-
-def _is_wanted(plant: Plant, run: Run) -> bool:
-    order = plant.order.get(run.order or "")
-    on_order = order is not None and order.product == run.product and run.step >= order.from_step
-    return run.unit in plant.options(run.product, run.step) and (on_order or run.order is None)
+    return without_surplus(review, surplus), steady
 
 
 def _updated(plant: Plant, run: Run, pin: Pin) -> Run:
@@ -154,21 +141,3 @@ def _updated(plant: Plant, run: Run, pin: Pin) -> Run:
     quantity = plant.order[run.order].quantity if run.order else None
     new = placed(plant, run, run.start if pin.start is None else pin.start, pin.unit, quantity)
     return run if abs(new.end - run.end) <= TOLERANCE / 2 and replace(new, end=run.end) == run else new
-
-
-def _surplus(review: Review) -> Iterator[Run]:
-    """The last runs of each product that no order needs any more."""
-    plant = review.plant
-    if plant.type in (PlantType.STAGES, PlantType.NETWORK):
-        return
-    spare: dict[str, float] = defaultdict(float)
-    for product in plant.products:
-        spare[product.name] = product.opening_stock - max(product.safety_stock, product.closing_stock)
-        spare[product.name] -= plant.ordered.get(product.name, 0.0)
-    lots = {job_of(run) or run: run for run in review.timeline.runs}.values()
-    for run in lots:
-        spare[run.product] += run.quantity
-    for run in sorted(lots, key=lambda run: -run.start):
-        if spare[run.product] >= run.quantity - TOLERANCE:
-            spare[run.product] -= run.quantity
-            yield run

@@ -14,7 +14,6 @@ from core.plant.calendar import REPEAT_HOURS
 from core.plant.grouping import dustless
 from core.plant.records import Downtime, Order, Resource, Shift
 from core.plant.words import moment, number
-from core.solvers.crews import spells_of
 
 
 def breakdown(tables: Tables, unit: str, start: float, end: float) -> Tables:
@@ -59,10 +58,20 @@ def fewer_people(tables: Tables, resource: str, fewer: float, start: float = 0.0
     if fewer <= 0 or end <= start:
         raise InputError.because("Give a number of people above 0, and an end after the start.")
     editor = Editor(tables, plant)
-    for begins, ends, present in spells_of(plant, name):
-        if present and max(begins, start) < min(ends, end):
-            left = max(0.0, dustless(present - fewer))
-            editor.add("resources", [Resource(name=name, capacity=left, start=max(begins, start), end=min(ends, end))])
+    # The later row holds, so each row is said again, in the same order.
+    for row in (row for row in plant.resources if row.name == name):
+        editor.add("resources", _within(replace(row, capacity=max(0.0, dustless(row.capacity - fewer))), start, end))
+    return _checked(editor)
+
+
+def late_delivery(tables: Tables, product: str, hours: float) -> Tables:
+    """The next delivery of a material comes so many hours later."""
+    editor = Editor(tables, plant := build_plant(tables))
+    name = known_name(product, plant.product, "material")
+    coming = (row for row in plant.deliveries if row.product == name and row.arrives >= plant.now)
+    if (first := min(coming, key=lambda row: row.arrives, default=None)) is None:
+        raise InputError.because(f"No delivery of {name} is still to come.")
+    editor.revise("deliveries", lambda row: [replace(row, arrives=row.arrives + hours) if row is first else row])
     return _checked(editor)
 
 
@@ -82,6 +91,20 @@ def demand_up(tables: Tables, percent: float, products: Collection[str] = ()) ->
     editor = Editor(tables, plant)
     editor.revise("orders", grown)
     return _checked(editor)
+
+
+def _within(row: Resource, start: float, end: float) -> Iterator[Resource]:
+    """The part of a row that lies in a span. One that repeats is written out, or in a span without end goes on."""
+    every = REPEAT_HOURS.get(row.repeat, 0)
+    while row.start < end:
+        if row.start >= start and end == inf:
+            yield row
+            return
+        if row.end > start:
+            yield replace(row, start=max(row.start, start), end=min(row.end, end), repeat=None)
+        if not every:
+            return
+        row = replace(row, start=row.start + every, end=row.end + every)
 
 
 def _opened(plant: Plant, stop: Downtime, units: Collection[str], start: float, end: float) -> Iterator[Downtime]:

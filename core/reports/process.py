@@ -7,7 +7,6 @@ from math import inf
 from core.plant import TOLERANCE, Kind, Run, Supply, words
 from core.plant.calendar import Calendar
 from core.plant.grouping import dustless, grouped
-from core.plant.makeable import Makeable
 from core.plant.records import Order
 from core.reports.materials import Materials
 from core.reports.report import Report
@@ -129,9 +128,6 @@ class ProcessReport(Report[ProcessTimeline]):
                 if late > found.get(part.batch, TOLERANCE):
                     found[part.batch] = late
         return found
-
-    def _causes_of_leaving_out(self) -> Mapping[str, str]:
-        return Makeable(self.plant).starved_orders()
 
     def _draws(self, handovers: Iterable[Handover]) -> Iterator[Transfer]:
         """Each run of a step that draws on the vessel takes its share."""

@@ -10,6 +10,7 @@ from typing import Generic, TypeVar, cast
 from core.plant import TOLERANCE, Kind, PlantType, Run, words
 from core.plant.calendar import Calendar
 from core.plant.grouping import grouped
+from core.plant.makeable import why_left_out
 from core.plant.records import During, Order
 from core.plant.schema import own_column
 from core.reports.shapes import HOURS_LATE, Activity, Figure, Listing, Phase, Profile
@@ -19,7 +20,6 @@ from core.rules.timeline import Timeline, Transition
 
 T = TypeVar("T", bound=Timeline)
 GAP = "Gap to bound"
-_DEAR = "The search found no place for it that costs less than leaving it out."
 _Cells = list[str | float | None]
 
 
@@ -86,8 +86,8 @@ class Report(Generic[T]):
     def left_out(self) -> Listing:
         names = set(self.review.schedule.unplanned)
         orders = [order for order in self.plant.orders if order.name in names]
-        causes = self._causes_of_leaving_out()
-        return self._order_listing("Left out", orders, [("Why", Kind.TEXT)], lambda it: [causes.get(it.name, _DEAR)])
+        causes = why_left_out(self.plant, names) if names else {}
+        return self._order_listing("Left out", orders, [("Why", Kind.TEXT)], lambda it: [causes[it.name]])
 
     def path(self, run: Run) -> list[Run]:
         """The runs that belong with this one: those of its order, else of its batch, else of its product."""
@@ -167,10 +167,6 @@ class Report(Generic[T]):
         }
         owned = [(own_column(name).title, text) for name, text in (*own.items(), *(order.own.items() if order else ()))]
         return [*((label, text) for label, text in details.items() if isinstance(text, str)), *owned]
-
-    def _causes_of_leaving_out(self) -> Mapping[str, str]:
-        """For the orders that cannot be made at any price."""
-        return {}
 
     def _order_listing(
         self, title: str, orders: Sequence[Order], more: list[tuple[str, Kind]], cells: Callable[[Order], _Cells]

@@ -5,8 +5,7 @@ from datetime import datetime
 from pathlib import Path
 from threading import Event
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QSlider
+from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton
 
 from core.planning import (
     OrderUpdate,
@@ -30,7 +29,7 @@ from gui.dialogs.enquiry import Enquiry, Proposal
 from gui.dialogs.one_table import OneTable
 from gui.main_window import MainWindow
 from gui.preferences import recall, remember
-from gui.prompts.fields import MomentField
+from gui.prompts.fields import MomentField, SteadinessField
 from gui.prompts.files import WORKBOOKS, choose_file
 from gui.widgets import label, row
 
@@ -60,11 +59,7 @@ class ReplanDialog(Enquiry):
         self.as_planned.setChecked(recall("replan/as planned", True))
         self.orders_note = self._add_file("Orders", "Import &today's orders…", "orders", self._take_orders)
         self.orders_note.setText("As they are in the Orders table")
-        self.steadiness = QSlider(Qt.Orientation.Horizontal)
-        self.steadiness.setRange(0, 100)
-        self.steadiness.setSingleStep(5)
-        self.steadiness.setValue(recall("replan/steadiness", 50))
-        self.fields.add("&Steadiness", self.steadiness)
+        self.steadiness = self.fields.add("&Steadiness", SteadinessField(recall("replan/steadiness", 50)))
         self.kept_note = self.fields.add("", label(role="muted"))
         for changed in (self.now.dateTimeChanged, self.as_planned.toggled, self.steadiness.valueChanged):
             changed.connect(lambda *_: self._ask_anew())
@@ -76,7 +71,7 @@ class ReplanDialog(Enquiry):
         remember("replan/steadiness", self.steadiness.value())
         remember("replan/as planned", self.as_planned.isChecked())
         tables, published, orders, now = self._tables, self._review.schedule, self._orders, self.now.hours
-        as_planned, steadiness = self.as_planned.isChecked(), self.steadiness.value() / 100
+        as_planned, steadiness = self.as_planned.isChecked(), self.steadiness.share
         solver, options, close = self._solver, self._options, tuple(self._closing)
 
         def work(stop: Event) -> Replan:
@@ -89,7 +84,7 @@ class ReplanDialog(Enquiry):
         self.answer(remarks=["Looking for the best plan from now. Stop gives the best one so far."])
 
     def _ask_anew(self) -> None:
-        now, share = self.now.hours, self.steadiness.value() / 100
+        now, share = self.now.hours, self.steadiness.share
         until = formats.moment(self._review.plant, now + share * max(self._review.score.makespan - now, 0.0))
         texts = {0.0: "Any run may move, for the best plan.", 1.0: "Every run stays where it is, if it can."}
         self.kept_note.setText(texts.get(share, f"Runs that start before about {until} stay, if they can."))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QCheckBox
 
-from core.planning import breakdown, demand_up, extra_shift, fewer_people, rush_order
+from core.planning import breakdown, demand_up, extra_shift, fewer_people, late_delivery, rush_order
 from core.plant import Plant, Run, Tables
 from core.plant.calendar import WEEK
 from gui import formats
@@ -20,6 +20,8 @@ class WhatIf(NamedTuple):
     question: str
     fields: Callable[[Fields, Plant, Sequence[Run]], Supposing]
     applies: Callable[[Plant], object] = lambda _: True
+    steadiness: int = 100
+    """In per cent, to begin with. More of every product needs other batches, not more of them at the end."""
 
 
 def _span(fields: Fields, plant: Plant, start: float, hours: float) -> tuple[MomentField, MomentField]:
@@ -75,6 +77,15 @@ def _fewer_people(fields: Fields, plant: Plant, selection: Sequence[Run]) -> Sup
     )
 
 
+def _late_delivery(fields: Fields, plant: Plant, _: Sequence[Run]) -> Supposing:
+    material = fields.add("&Material", choice_field(dict.fromkeys(row.product for row in plant.deliveries)))
+    hours = fields.add("&Hours late", AmountField(24))
+    return lambda tables: (
+        f"{material.currentText()} late",
+        late_delivery(tables, material.currentText(), hours.amount()),
+    )
+
+
 def _demand_up(fields: Fields, plant: Plant, _: Sequence[Run]) -> Supposing:
     percent = fields.add("&Up by (%)", AmountField(10))
     product = fields.add("&For", choice_field(["Every product", *dict.fromkeys(it.product for it in plant.orders)]))
@@ -92,5 +103,6 @@ WHAT_IFS = (
     WhatIf("a rush order comes in", _rush_order),
     WhatIf("we work an extra shift", _extra_shift, lambda plant: plant.shifts or plant.downtime),
     WhatIf("we have fewer people", _fewer_people, lambda plant: plant.resources),
-    WhatIf("demand goes up", _demand_up),
+    WhatIf("a delivery is late", _late_delivery, lambda plant: plant.deliveries),
+    WhatIf("demand goes up", _demand_up, steadiness=0),
 )

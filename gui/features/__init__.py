@@ -14,6 +14,7 @@ from gui.features.quitting import Quitting
 from gui.features.replanning import Replanning
 from gui.features.scenarios import Scenarios
 from gui.features.solving import Solving
+from gui.features.splitting import Splitting
 from gui.features.viewing import Viewing
 from gui.main_window import MainWindow
 
@@ -24,6 +25,7 @@ def add_features(window: MainWindow) -> None:
     Aiming(window)
     Editing(window)
     Arranging(window)
+    Splitting(window)
     Replanning(window, solving)
     Pinning(window)
     Explaining(window)

@@ -10,7 +10,7 @@ from core.planning import Drag, Drop
 from core.plant import PlantType, Run, words
 from core.rules import Review
 from gui.formats import runs_named
-from gui.gantt.forecast import figure_changes
+from gui.gantt.forecast import figures_sentence
 from gui.main_window import MainWindow
 from gui.preferences import recall, remember
 from gui.prompts.fields import AmountField, MomentField, choice_field
@@ -163,5 +163,4 @@ class Arranging(QObject):
         step = f"{verb} {runs_named(drop.runs)}"
         if drop.review is not before and self._document.rearrange(step, drop.review, drop.runs):
             pushed = f", pushing {words.counted(drop.pushed, 'run')} along" if drop.pushed else ""
-            changes = "".join(f" {text}." for text, _ in figure_changes(before, drop.review))
-            self._window.say(f"{verb}d {runs_named(drop.runs)}{pushed}.{changes}")
+            self._window.say(f"{verb}d {runs_named(drop.runs)}{pushed}.{figures_sentence(before, drop.review)}")

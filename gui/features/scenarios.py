@@ -1,21 +1,30 @@
 """Scenarios: making, choosing, solving and comparing them."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import count
+from threading import Event
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QToolButton, QWidget
 
-from core.plant import Tables
+from core.planning import orders_in_the_way, suppose
+from core.plant import Plant, Tables
 from core.plant.schema import fold
 from core.project import BASE
-from core.solvers import Solution
+from core.rules import Review
+from core.solvers import Options, Solution
+from gui.dialogs.solve_options import remembered_options
 from gui.dialogs.what_if import WHAT_IFS, WhatIf
 from gui.features.solve_queue import SolveQueue
 from gui.features.solving import Solving
+from gui.formats import menu_text
 from gui.main_window import MainWindow
+from gui.prompts.fields import SteadinessField
 from gui.prompts.form import Form
+from gui.solve_thread import SolveRequest
 from gui.widgets import action
 
 if TYPE_CHECKING:
@@ -31,6 +40,8 @@ class Scenarios(QObject):
         self._window, self._solving = window, solving
         self._document = document = window.document
         self.panel: ScenarioList
+        self._origins: dict[int, int] = {}
+        """The scenario that each what-if was made from."""
         self._queue = SolveQueue(window, self._solving)
         menu = window.menus["Scenarios"]
         self.what_if = menu.addMenu("&What if")
@@ -78,6 +89,7 @@ class Scenarios(QObject):
             changed.connect(lambda *_: self._offer_pages(desk))
         # The comparison works in the background while it is in sight, and does not outlast its project.
         self._window.leaving_project.connect(desk.show_chart)
+        self._window.leaving_project.connect(self._origins.clear)
 
     def _offer_pages(self, desk: "Desk") -> None:
         alone = self._document.project is None or len(self._document.project.scenarios()) < 2
@@ -87,7 +99,7 @@ class Scenarios(QObject):
     def _comparison_page(self) -> QWidget:
         from gui.panels.comparison import ComparisonPage
 
-        page = ComparisonPage(self._document, self._window.background)
+        page = ComparisonPage(self._document, self._window.background, self._origins)
         page.export_wanted.connect(partial(self._window.exports.save, "Export the comparison"))
         return page
 
@@ -154,7 +166,11 @@ class Scenarios(QObject):
         advice = f"This makes a new scenario. {document.scenario_name} stays as it is."
         form = Form(self._window, f"What if {what_if.question}?", advice, "Try it")
         supposing = what_if.fields(form.fields, plant, document.selection)
-        solve = form.fields.add("", QCheckBox("&Solve it, and compare it with the base"))
+        base, origin = document.current_review(), document.scenario
+        steadiness = form.fields.add("S&teadiness", SteadinessField(what_if.steadiness))
+        steadiness.setEnabled(base is not None)
+        form.note("At the right end only what the change forces will move, so the comparison shows its effect alone.")
+        solve = form.fields.add("", QCheckBox(f"&Plan it, and compare it with {menu_text(document.scenario_name)}"))
         solve.setEnabled(not self._solving.running)
         solve.setChecked(not self._solving.running)
 
@@ -162,13 +178,29 @@ class Scenarios(QObject):
             name, tables = supposing(document.tables)
             self._branch(self._free_name(name), tables)
             if solve.isChecked():
-                self._solving.solve()
+                self._plan_steadily(base, steadiness.share)
                 if self._solving.running:
-                    self._solving.when_ended(partial(self._compare_if_still_on, document.scenario))
+                    self._solving.when_ended(partial(self._compare_if_still_on, origin, document.scenario))
 
         form.ask(do)
 
-    def _compare_if_still_on(self, scenario: int, solution: Solution) -> None:
+    def _plan_steadily(self, base: Review | None, steadiness: float) -> None:
+        plant, solver = self._document.current_plant(), self._solving.solver
+        if base is None or plant is None or orders_in_the_way(self._document.tables, plant):
+            self._solving.solve()
+            return
+
+        def steady(
+            plant: Plant, options: Options, hear: Callable[[Solution], None] | None, _: object, stop: Event | None
+        ) -> Solution:
+            return suppose(base, plant, solver, options, steadiness=steadiness, on_progress=hear, stop=stop)
+
+        # The search adds pins, which only the default method honours in every plant.
+        options = replace(remembered_options(plant.type), method=Options().method)
+        self._solving.start(SolveRequest(plant, options, solver=steady))
+
+    def _compare_if_still_on(self, origin: int, scenario: int, solution: Solution) -> None:
         desk = self._window.desk
         if solution.schedule is not None and self._document.scenario == scenario and desk and desk.gantt.isVisible():
+            self._origins[scenario] = origin
             self._show(COMPARE)

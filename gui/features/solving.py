@@ -1,7 +1,7 @@
 """Solve and Stop, with the plan improving on screen in between."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -11,9 +11,10 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QToolButton
 
 from core.files import FileError
-from core.planning import Solver
+from core.planning import Solver, orders_in_the_way, plan_the_rest
 from core.planning.pin_problems import pin_problems
-from core.plant import Schedule, Tables, words
+from core.plant import Schedule, Tables, build_plant, words
+from core.plant.schema import with_setting
 from core.project import BASE, Plan, Project
 from core.rules import check
 from core.solvers import Solution, SolverCrashError, Status, solve_apart
@@ -79,7 +80,12 @@ class Solving(QObject):
     def solve(self, afresh: bool = False) -> None:
         window, document = self._window, self._document
         window.commit_typing()
-        if (plant := document.current_plant()) is None:
+        plant = document.current_plant()
+        start_from = document.plan.schedule if document.plan and not afresh else None
+        if causes := orders_in_the_way(document.tables, plant):
+            self._offer_the_rest(causes, start_from)
+            return
+        if plant is None:
             errors = [found for found in document.inspection.problems if not found.warning]
             heading = f"The tables have {words.counted(len(errors), 'problem')} to mend first"
             message = tell(
@@ -88,7 +94,6 @@ class Solving(QObject):
             if window.desk:
                 message.accepted.connect(partial(window.desk.show_cell, errors[0]))
             return
-        start_from = document.plan.schedule if document.plan and not afresh else None
         request = SolveRequest(plant, remembered_options(plant.type), start_from)
         if clashes := pin_problems(document.tables, plant):
             advice = "Unpin one run of each clash, or change its row in Pins. Each is also listed under Problems."
@@ -96,6 +101,18 @@ class Solving(QObject):
             message.accepted.connect(lambda: self.start(request))
         else:
             self.start(request)
+
+    def _offer_the_rest(self, causes: Mapping[str, str], start_from: Schedule | None) -> None:
+        plant = build_plant(plan_the_rest(self._document.tables))
+        request = SolveRequest(plant, remembered_options(plant.type), start_from, plans_the_rest=True)
+        heading = f"{words.counted(len(causes), 'order')} cannot be made"
+        advice = "The others can be planned all the same. What is left out stays on order, in the tab Left out."
+        lines = [f"{name}: {cause}" for name, cause in causes.items()]
+        message = tell(self._window, heading, advice, lines, "Plan the rest")
+        message.accepted.connect(lambda: self.start(request))
+        about_orders = (found for found in self._document.inspection.problems if found.table == "orders")
+        if (desk := self._window.desk) and (first := next(about_orders, None)):
+            message.add_choice("Go to the first", partial(desk.show_cell, first))
 
     def start(self, request: SolveRequest) -> None:
         document = self._document
@@ -202,7 +219,7 @@ class Solving(QObject):
         self._timer.stop()
         self._thread = None
         self._document.mark_solving(None)
-        self._document.perform(lambda project: self._save(project, thread.solution))
+        self._document.perform(lambda project: self._save(project, thread.solution, thread.request))
         self._document.preview(None)
         self._window.figures.note_search(thread.solution.score, thread.seconds_unimproved)
         self._show_state()
@@ -212,9 +229,16 @@ class Solving(QObject):
         if then:
             then(thread.solution)
 
-    def _save(self, project: Project, solution: Solution) -> None:
-        if solution.schedule is not None and self._scenario in (each.id for each in project.scenarios()):
-            project.change("Solve", self._scenario, plan=self._plan_from(project, solution.schedule, solution.bound))
+    def _save(self, project: Project, solution: Solution, request: SolveRequest) -> None:
+        if solution.schedule is None or self._scenario not in (each.id for each in project.scenarios()):
+            return
+        plan = self._plan_from(project, solution.schedule, solution.bound)
+        if request.plans_the_rest:
+            price = request.plant.settings.unplanned_cost
+            tables = with_setting(project.tables(self._scenario), "unplanned_cost", price)
+            project.change("Plan the rest", self._scenario, tables=tables, plan=plan)
+        else:
+            project.change("Solve", self._scenario, plan=plan)
 
     def _plan_from(self, project: Project, schedule: Schedule, bound: float | None) -> Plan:
         stale = project.tables(self._scenario) != self._tables

@@ -23,10 +23,11 @@ def paint_forecast(painter: QPainter, drawing: Drawing, frame: Frame, forecast: 
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.setPen(QColor(colours.accent))
     Boxes((run.start, run.end, rows[run.unit]) for run in forecast.shifted).paint(painter, frame)
-    for gap in forecast.preview.changeovers:
+    for gap in forecast.changeovers:
         if hours := gap.changeover.time:
-            start = gap.free_from if gap.before in forecast.preview.runs else gap.after.start - hours
-            painter.fillRect(frame.rect((start, start + hours, rows[gap.after.unit]), (0.34, 0.66)), colours.warning)
+            start = gap.free_from if gap.before in forecast.in_hand else gap.after.start - hours
+            span = gap.after.changeover or (start, start + hours)
+            painter.fillRect(frame.rect((*span, rows[gap.after.unit]), (0.34, 0.66)), colours.warning)
     offenders = {run for found in forecast.broken for run in found.runs if run.unit in rows}
     painter.setPen(QPen(QColor(colours.ink), 2))
     for run in forecast.preview.runs:

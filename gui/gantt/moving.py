@@ -41,9 +41,9 @@ class Move(Gesture):
         self._target = Target(drag.lead.start, drag.lead.unit)
         self._drop: Drop | None = None
         self.forecast = Forecast(review, drag.units, drag.time_is_pinned, push, drag.preview(*self._target))
-        self._rest = QTimer(singleShot=True, interval=_REST_MS)
+        self._rest = QTimer(canvas, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._look_ahead)
-        self._scroll = QTimer(interval=30)
+        self._scroll = QTimer(canvas, interval=30)
         self._scroll.timeout.connect(self._scroll_on)
         self._scroll.start()
         canvas.viewport().setCursor(self.cursor)
@@ -57,8 +57,9 @@ class Move(Gesture):
         self._done(self._drop or self._drag.drop(*self._target, push=self._push))
 
     def cancel(self) -> None:
-        self._rest.stop()
-        self._scroll.stop()
+        for timer in (self._rest, self._scroll):
+            timer.stop()
+            timer.deleteLater()
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if self._canvas.drawing:

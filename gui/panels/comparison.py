@@ -56,8 +56,10 @@ class ComparisonPage(QWidget):
     export_wanted = Signal(str, object)
     """A name for the file, and what writes it."""
 
-    def __init__(self, document: Document, background: Background) -> None:
+    def __init__(self, document: Document, background: Background, origins: Mapping[int, int]) -> None:
+        """A scenario is first compared with its entry in `origins`, or else with the base."""
         super().__init__()
+        self._origins = origins
         self._document, self._background = document, background
         self._outcomes: dict[int, _Outcome] = {}
         self._names: dict[int, str] = {}
@@ -75,10 +77,13 @@ class ComparisonPage(QWidget):
         self._export = QPushButton("Export to Excel…")
         first, second = self.choices
         top = row(label("Compare"), first, label("with"), second, None, self._export, margin=6, spacing=8)
-        self.setLayout(column(top, self._stack))
+        self.summary = label(wrap=True)
+        self.summary.setContentsMargins(6, 0, 6, 4)
+        self.setLayout(box := column(top, self.summary, self._stack))
+        box.setStretchFactor(self._stack, 1)
         self.setFocusProxy(first)
-        for box, side in zip(self.choices, self.sides, strict=True):
-            box.setFixedWidth(220)
+        for choice, side in zip(self.choices, self.sides, strict=True):
+            choice.setFixedWidth(220)
             side.chart.canvas.picked.connect(self._select)
         bars = [side.chart.canvas.rows_bar for side in self.sides]
         bars[0].valueChanged.connect(bars[1].setValue)
@@ -106,7 +111,9 @@ class ComparisonPage(QWidget):
         wanted = [box.value for box in self.choices]
         if self._shown_for != document.scenario or not set(wanted) <= self._names.keys():
             self._shown_for = document.scenario
-            wanted = [BASE, document.scenario if document.scenario != BASE else list(self._names)[-1]]
+            origin = self._origins.get(document.scenario, BASE)
+            origin = origin if origin in self._names else BASE
+            wanted = [origin, document.scenario if document.scenario != BASE else list(self._names)[-1]]
         for box, chosen in zip(self.choices, wanted, strict=True):
             box.offer(self._names.items(), chosen)
         self._compare()
@@ -124,6 +131,7 @@ class ComparisonPage(QWidget):
         first, second = plans
         self._export.setEnabled(ready := bool(first and second and len(self._names) > 1))
         self._stack.setCurrentWidget(self.tabs if ready else self.empty)
+        self.summary.setVisible(ready)
         if len(self._names) < 2:
             self.empty.say("Nothing to compare yet", "Make a scenario with Scenarios, What if, or as a copy to edit.")
         elif first is None or second is None:
@@ -136,9 +144,10 @@ class ComparisonPage(QWidget):
             indent = max(side.chart.indent for side in self.sides)
             for side in self.sides:
                 side.chart.set_indent(indent)
-            listings = compare(first.review, second.review, (names[0], names[1])).listings
+            comparison = compare(first.review, second.review, (names[0], names[1]))
+            self.summary.setText(comparison.summary)
             everyone = _overview({name: self._outcomes[each].shown for each, name in self._names.items()})
-            self._listed = [*listings, everyone], plant
+            self._listed = [*comparison.listings, everyone], plant
             self.tabs.set_listings(plant, self._listed[0])
 
     def _select(self, runs: tuple[Run, ...]) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import cast
 
-from PySide6.QtCore import QDate, QDateTime, QTime, QTimeZone
+from PySide6.QtCore import QDate, QDateTime, Qt, QTime, QTimeZone
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QComboBox, QDateTimeEdit, QLineEdit
+from PySide6.QtWidgets import QComboBox, QDateTimeEdit, QLineEdit, QSlider
 
 from core.plant import InputError, Plant, Run
 from core.sheets.values.numbers import read_number, show_number
@@ -62,6 +62,18 @@ class AmountField(QLineEdit):
             self.setFocus()
             raise InputError.because(f'"{self.accessibleName()}" needs a number{"" if signed else " above 0"}.')
         return found
+
+
+class SteadinessField(QSlider):
+    def __init__(self, percent: int) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setRange(0, 100)
+        self.setSingleStep(5)
+        self.setValue(percent)
+
+    @property
+    def share(self) -> float:
+        return self.value() / 100
 
 
 def choice_field(names: Iterable[str], chosen: str | None = None) -> QComboBox:

@@ -69,7 +69,8 @@ def test_a_drag_lights_the_allowed_units_and_foretells_the_outcome(window, chart
     with holding(chart, *way(chart, (1, "Mixer"), (8, "Mixer"))):
         assert chart.gesture.forecast.units == ["Mixer", "Spare"]
         assert colour_at(chart, 0.5, 1.5) != colour_at(chart, 0.5, 2.5) == LIGHT.paper
-        assert told(chart)["Changeover from Blue: 1 h"] == "muted"
+        # Under the pointer it would follow C, but that leaves no time to change over, so C gives way.
+        assert {"After B, Blue: changeover 1 h", "Before C, Blue: changeover 1 h"} <= told(chart).keys()
         assert "Makespan 11 h (+2 h)" in told(chart) or "Pushes" in " ".join(told(chart))
         assert window.figures.texts["Makespan"] == "9 h"
 

@@ -39,7 +39,7 @@ def command(capsys):
 
 def test_compare_prints_and_exports(command):
     status, text = command("compare plant.xlsx plan.json late.json --out both.xlsx")
-    assert (status, "Makespan (h) 9 10 1" in text, "B Blue Later" in text) == (0, True, True)
+    assert (status, "Makespan (h) 9 10 1" in text, "C Blue Later" in text) == (0, True, True)
     assert load_workbook("both.xlsx").sheetnames == ["Figures", "Orders later or earlier", "Runs moved"]
 
 

@@ -9,11 +9,15 @@ from tests.core.planning.samples import desk as desk_of
 from tests.plants import run
 
 
+def lateness(review):
+    return {name: review.timeline.hours_late[name] for name in review.timeline.late_orders}
+
+
 @pytest.mark.parametrize(
     ("sample", "product", "quantity", "when"),
     [
         (stages, "Red", 10, 11),  # the packer's gaps are too short until 9
-        (tanks, "Vanilla", 100, 12),  # V2 is free at 7, the packer at 10
+        (tanks, "Vanilla", 100, 10),  # it takes the third batch; a fourth is in time for B at 12
         (lines, "Lime", 30, 32),  # Tuesday has 4 hours left, one of them to change over
         (network, "Pure", 10, 11),  # the still is free at 8
         (campaigns, "Curd", 100, 11),  # the vats are free at 6
@@ -24,7 +28,8 @@ def test_the_earliest_date_in_the_gaps(sample, product, quantity, when):
     answer = promise(desk.tables, desk.review, product, quantity, solve_small, QUICK, rearrange=False)
     accepted = check(build_plant(answer.tables), answer.review.schedule)
     assert (answer.when, accepted.violations) == (pytest.approx(when), ())
-    assert accepted.timeline.completions == pytest.approx({**desk.review.timeline.completions, "Promise 1": when})
+    assert accepted.timeline.completions["Promise 1"] == pytest.approx(when)
+    assert lateness(accepted) == pytest.approx(lateness(desk.review))
     assert {row[1] for row in answer.moved.rows} == {"New"}
 
 

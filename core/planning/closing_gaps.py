@@ -1,0 +1,56 @@
+"""Closing the gap that a cancellation leaves, by pulling runs earlier."""
+
+from dataclasses import dataclass, replace
+
+from core.planning.changing_over import without_needless_cleanings
+from core.planning.comparing import newly_broken
+from core.planning.pushing import pull_together, push_into_shape
+from core.planning.trimming import surplus_runs, without_cancelled, without_surplus
+from core.plant import TOLERANCE, InputError, Run
+from core.rules import Review, check
+
+_MOST_TRIES = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Closing:
+    review: Review
+    removed: tuple[Run, ...]
+    """The runs that no order needs any more."""
+    pulled: int
+    """How many runs are earlier."""
+
+
+def close_gaps(review: Review, since: float | None = None) -> Closing:
+    """Take out what is cancelled, and pull the runs from `since` on as early as their order on each unit allows.
+
+    `since` is by default where the first run is taken out, or else now. Pinned times stay, and a run gets
+    later only if its changeover has become longer. Raises InputError if that would break a rule.
+    """
+    plant = review.plant
+    lean = check(plant, without_cancelled(plant, review.schedule))
+    lean = check(plant, without_surplus(lean, set(surplus_runs(lean))))
+    kept = set(lean.schedule.runs)
+    removed = tuple(run for run in review.schedule.runs if run not in kept)
+    since = max(plant.now, min((run.start for run in removed), default=0.0) if since is None else since)
+    runs, pinned = lean.timeline.runs, lean.timeline.pinned_in_time
+    fixed = {n for n, run in enumerate(runs) if run in pinned or run.start < since - TOLERANCE}
+    if removed and not lean.valid:  # the runs that are now neighbours may need a longer changeover
+        runs = push_into_shape(plant, runs, fixed, lean.schedule)
+    found = lean
+    for _ in range(_MOST_TRIES):
+        if (pulled := pull_together(plant, runs, fixed, since, lean.schedule)) is None:
+            break
+        pulled = without_needless_cleanings(plant, pulled, runs)
+        found = check(plant, replace(lean.schedule, runs=(*pulled, *lean.timeline.unrouted)))
+        at_fault = {run for violation in found.violations for run in violation.runs}
+        at_fault -= {run for violation in lean.violations for run in violation.runs}
+        # A run that has taken a crew early, or that breaks a rule where it has come to, had better stay.
+        stay = {n for n, run in enumerate(pulled) if run.start > runs[n].start + TOLERANCE or run in at_fault} - fixed
+        if not stay:
+            break
+        fixed |= stay
+    if new := newly_broken(lean, found):
+        raise InputError.because(f"The gap cannot be closed in this sequence. {new}. Solve or replan instead.")
+    earlier = sum(new.start < old.start - TOLERANCE for new, old in zip(found.schedule.runs, runs, strict=False))
+    return Closing(found, removed, 0 if found is lean else earlier)
