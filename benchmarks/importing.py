@@ -41,7 +41,7 @@ def _seconds(path: Path, size: int) -> float:
 
 
 def _sheets(size: int) -> dict[str, Sequence[Sequence[Cell]]]:
-    routes: list[list[Cell]] = [[name, _UNITS[n % len(_UNITS)], 100.5] for n, name in enumerate(_PRODUCTS)]
+    routes: list[list[Cell]] = [[name, _UNITS[n % len(_UNITS)], 1000.5] for n, name in enumerate(_PRODUCTS)]
     return {
         "Settings": [["Setting", "Value"], ["start", _START]],
         "Units": [["Machine"], *zip(_UNITS)],
