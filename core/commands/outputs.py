@@ -15,7 +15,7 @@ from core.rules import Review, check
 from core.solvers import Solution, Status
 
 _SECONDS_PER_ROW = 3e-4
-"""To write one run of a plan, or one row of a table, to a workbook."""
+"""To write one run of a plan, or one row of a table, to a workbook. A supply, with its levels, takes twice that."""
 _OVERRUN = 0.3
 """Seconds of writing that may lie after the time limit, so that a small plan's search loses nothing."""
 
@@ -74,7 +74,7 @@ def exports_workbook(arguments: Namespace) -> bool:
 
 def time_to_write(arguments: Namespace, schedule: Schedule, tables: Tables) -> float:
     """Seconds of the time limit to keep for the workbooks that are asked for, given a plan and tables of their size."""
-    rows = len(schedule.runs) if exports_workbook(arguments) else 0
+    rows = len(schedule.runs) + 2 * len(schedule.supplies) if exports_workbook(arguments) else 0
     rows += sum(map(len, tables.values())) if getattr(arguments, "save", None) else 0
     return max(0.0, rows * _SECONDS_PER_ROW - _OVERRUN)
 

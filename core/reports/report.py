@@ -135,9 +135,11 @@ class Report(Generic[T]):
         """Each changeover that takes time, with its start and end; unless the plan says, as soon as it may begin."""
         for gap in self.timeline.transitions:
             if gap.changeover.time:
-                begins, ends = gap.span
-                done = self.plant.calendar(gap.after.unit).after_working(begins, gap.changeover.time)
-                yield gap, begins, max(begins, min(done, ends))
+                (begins, ends), calendar = gap.span, self.plant.calendar(gap.after.unit)
+                if not self.plant.settings.changeovers_pause:
+                    spells, hours = calendar.working_spans(begins, ends), gap.changeover.time - TOLERANCE
+                    begins = next((opens for opens, closes in spells if closes - opens >= hours), begins)
+                yield gap, begins, max(begins, min(calendar.after_working(begins, gap.changeover.time), ends))
 
     def details(self, run: Run) -> list[tuple[str, str]]:
         """(label, text) for the inspector and the tooltip."""

@@ -1,6 +1,7 @@
 """Fitting a label into a bar of the Gantt sheet: on up to three lines, or else turned on its side."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 COLUMN_PIXELS = 15
@@ -51,6 +52,7 @@ def _wrapped(text: str, room: float) -> list[str]:
     return [kept for line in lines if (kept := line.strip("· "))]
 
 
+@lru_cache(maxsize=4096)
 def _pixels(text: str) -> float:
     """A little more than Calibri takes at 8 points, in bold too."""
     return sum(

@@ -92,8 +92,13 @@ def decimals_for(numbers: Collection[float], most: int) -> int:
 
 def _height(texts: Iterable[tuple[str, int]]) -> float | None:
     """Of a row with these texts, each with the letters that fit on a line; None if the usual will do."""
-    lines = max((len(wrap(text, room)) for text, room in texts if len(text) > room), default=1)
+    lines = max((_line_count(text, room) for text, room in texts if len(text) > room), default=1)
     return min(lines * _LINE_POINTS, _TALLEST) if lines > 1 else None
+
+
+@lru_cache(maxsize=4096)
+def _line_count(text: str, room: int) -> int:
+    return len(wrap(text, room))
 
 
 @lru_cache(maxsize=64)

@@ -13,7 +13,7 @@ THURSDAY, FRIDAY, MONDAY = 72, 96, 168
 TWO_SHIFTS = "day,start,end; " + "; ".join(f"{day},6,14; {day},14,22" for day in ("Monday", "Thursday", "Friday"))
 
 
-def kitchen(**changes):
+def kitchen(settings=None, **changes):
     texts = {
         "units": "unit; Line",
         "products": "product,allergen,notes; S1,nut,Satay; K1,none,Ketchup",
@@ -22,7 +22,7 @@ def kitchen(**changes):
         "changeovers": "attribute,from,to,time,cleans; allergen,nut,*,4,yes",
         "shifts": TWO_SHIFTS,
     }
-    return plant(**texts | changes)
+    return plant(settings, **texts | changes)
 
 
 def rows(review, *titles):
@@ -45,6 +45,14 @@ def test_each_shift_has_its_own_work_and_quantity_and_the_weekend_has_none():
         (FRIDAY, "14:00–22:00", 110, 118, "Run", "none", "Corner shop", 800, "Continued. Goes on"),
         (MONDAY, "06:00–14:00", 174, 179, "Run", "none", "Corner shop", 500, "Continued"),
     ]
+
+
+@pytest.mark.parametrize(("pause", "spans"), [(True, [(92, 94), (102, 104)]), (False, [(102, 106)])])
+def test_a_cleaning_that_may_not_pause_waits_for_a_spell_that_holds_it(pause, spans):
+    satay = run("S1", "Line", THURSDAY + 8, THURSDAY + 20, 1200, order="A")
+    ketchup = run("K1", "Line", FRIDAY + 10, MONDAY + 15, 2000, order="B")
+    found = lines(kitchen({"changeovers_pause": pause}), satay, ketchup)
+    assert [line[2:4] for line in found if line[4] == "Cleaning"] == spans
 
 
 def test_a_night_shift_belongs_to_its_evening_and_the_later_of_two_that_overlap_takes_over():
