@@ -8,7 +8,7 @@ from core.plant.problems import Problem
 from core.plant.schema import SETTINGS, TABLES
 from core.plant.settings import Objective
 
-_HAVING = {Objective.TOTAL: GENERAL_TYPES, Objective.MAKESPAN_SUM: frozenset({PlantType.LINES})}
+_HAVING = {Objective.TOTAL: GENERAL_TYPES, Objective.MAKESPAN_SUM: frozenset({PlantType.STAGES, PlantType.LINES})}
 """The plant types that have an objective, where not all do."""
 _Columns = dict[str, tuple[str, ...]]
 _OF_LATENESS: _Columns = {

@@ -51,9 +51,14 @@ class _LoadModel:
             self.model.require(lpSum(counts.values()) == len(group))
             for unit, count in counts.items():
                 shares.setdefault(unit, []).append((group, count))
+        self._busy: list[Expression] = []
+        """The terms of the units' own makespans, in which what follows on other units does not count."""
         cost = lpSum(self._unit_fits_in_makespan(unit, own) for unit, own in shares.items())
-        is_cost = plant.settings.objective == Objective.COST
-        self.model.minimise(cost + plant.settings.cost_per_hour * self._makespan if is_cost else self._makespan)
+        objectives = {
+            Objective.COST: cost + plant.settings.cost_per_hour * self._makespan,
+            Objective.MAKESPAN_SUM: lpSum(self._busy),
+        }
+        self.model.minimise(objectives.get(plant.settings.objective, self._makespan))
 
     def _unit_fits_in_makespan(self, unit: str, shares: list[tuple[list[Task], Variable]]) -> Expression:
         """The wait for a unit's first run, its runs, its changeovers and what follows its last. Gives their cost."""
@@ -67,6 +72,7 @@ class _LoadModel:
             head = max(row.available_from, min(self._heads[task.index] for task in group))
             tail = max(row.final_cleaning, min(self._tails[task.index] for task in group))
             hours.append(head * first + group[0].hours(unit) * count + tail * last)
+            self._busy.append((row.final_cleaning - tail) * last)
             cost.append(group[0].routes[unit].cost(group[0].order.quantity) * count)
         model.require(lpSum(firsts) == used)
         model.require(lpSum(lasts) == used)
@@ -75,6 +81,7 @@ class _LoadModel:
             hours.append(changeover_hours)
             cost.append(changeover_cost)
         model.require(lpSum(hours) <= self._makespan)
+        self._busy += hours
         return lpSum(cost)
 
     def _changeovers(

@@ -85,6 +85,8 @@ def quick_bound(problem: Problem) -> float:
             late = lateness_of(plant, task.job.name, min(end, MAX_HOURS) - task.order.deadline)
             prices[task.job.name] += weights.lateness * late
     makespan = weights.makespan * least_makespan(plant, tasks) if weights.makespan else 0.0
+    for task in tasks if weights.makespan_sum else ():
+        prices[task.job.name] += weights.makespan_sum * task.least_hours
     return sum(min(price, weights.left_out) for price in prices.values()) + min(
         makespan, _least_saved(prices, weights.left_out)
     )

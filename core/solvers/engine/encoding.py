@@ -68,7 +68,7 @@ class Encoding:
         at_stake = (spread + (costs[costs > 0].mean() if costs.any() else 0)) / self.typical_hours
         orders = self.batching.demands[: len(self.problem.demands)] if self.problem.recipes else given[given["is_last"]]
         per_late = (orders["late_cost"] + orders["late_order_cost"] / 24).mean() if len(orders) else 0.0
-        return float(terms["per_hour"] + max(per_late, terms["per_early"]) + at_stake) or 1.0
+        return float(terms["per_hour"] + terms["per_unit_hour"] + max(per_late, terms["per_early"]) + at_stake) or 1.0
 
     @cached_property
     def times_changeover(self) -> list[bool]:
@@ -145,6 +145,7 @@ class Encoding:
         most_inputs = max((len(recipe.inputs) for recipe in problem.recipes.values()), default=0)
         values = {
             "per_hour": weights.makespan,
+            "per_unit_hour": weights.makespan_sum,
             "per_early": problem.per_early,
             "per_changeover_hour": weights.changeover_hour,
             "left_out": weights.left_out,

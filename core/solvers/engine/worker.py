@@ -112,7 +112,7 @@ class JobWorker(_Worker):
         self.exact, self.blocks_only = exact, blocks_only
         self.minds_bound = number == search.options.workers - 1
         terms, weights = encoding.instance.terms[0], encoding.problem.weights
-        is_makespan = not weights.cost and not weights.lateness and terms["left_out"] == inf
+        is_makespan = not (weights.cost or weights.lateness or weights.makespan_sum) and terms["left_out"] == inf
         self.has_critical_path = is_makespan and terms["untied"] and not terms["min_campaign"]
         chains = len(set(encoding.instance.tasks["chain_end"][: len(encoding.tasks)]))
         self.job_share = 0.5 if chains > len(search.plant.orders) else 0.85

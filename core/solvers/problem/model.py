@@ -22,6 +22,7 @@ class Weights:
     lateness: float = 0.0
     changeover_hour: float = 0.0
     left_out: float = inf
+    makespan_sum: float = 0.0
 
     @classmethod
     def of(cls, plant: Plant) -> "Weights":
@@ -32,6 +33,7 @@ class Weights:
             lateness=float(objective.counts_lateness),
             changeover_hour=settings.changeover_hour_cost * objective.counts_cost,
             left_out=inf if settings.unplanned_cost is None else settings.unplanned_cost,
+            makespan_sum=float(objective == Objective.MAKESPAN_SUM),
         )
 
 
@@ -166,6 +168,7 @@ class Problem:
             lateness=_OUTWEIGHS * weights.lateness,
             changeover_hour=_OUTWEIGHS * weights.changeover_hour + 1,
             left_out=_OUTWEIGHS * weights.left_out,
+            makespan_sum=_OUTWEIGHS * weights.makespan_sum,
         )
         return replace(self, weights=scaled)
 

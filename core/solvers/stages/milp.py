@@ -81,7 +81,7 @@ def horizon_for(plant: Plant, tasks: Sequence[Task], best: Review | None) -> flo
         return horizon
     dues = [order.due for order in plant.orders if order.due is not None]
     settings, objective = plant.settings, best.score.objective
-    if settings.objective == Objective.MAKESPAN:
+    if settings.objective in (Objective.MAKESPAN, Objective.MAKESPAN_SUM):
         horizon = min(horizon, objective)
     elif settings.objective == Objective.COST and settings.cost_per_hour:
         horizon = min(horizon, objective / settings.cost_per_hour)
@@ -109,6 +109,7 @@ def _least_left_out(plant: Plant, tasks: Sequence[Task], horizon: float) -> floa
         return inf
     return {
         Objective.MAKESPAN: horizon,
+        Objective.MAKESPAN_SUM: horizon,
         Objective.COST: settings.cost_per_hour * horizon,
         Objective.LATENESS: settings.tardiness_cost * max(0.0, beyond_dues),
     }[settings.objective]

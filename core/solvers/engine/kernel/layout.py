@@ -33,7 +33,7 @@ def _record(*groups: str) -> np.dtype:
 
 TERMS = _record(
     "f8 per_hour per_early per_changeover_hour left_out constant min_campaign warehouse horizon ban now",
-    "f8 opens least_spell",
+    "f8 opens least_spell per_unit_hour",
     "i4 task_count most_retries most_tasks most_batches most_changes blank_choice",
     "b1 minds_lateness blocking hard_due_dates untied batching delays has_pipes has_fixed changeovers_pause",
 )

@@ -36,17 +36,35 @@ def place(instance: Instance, state: SearchState, begin: int, end: int) -> None:
 def close(instance: Instance, state: SearchState) -> tuple[float, float, float]:
     """Once all items are placed: the objective, the fault, and a small term that prefers plans with room to spare."""
     terms, params, tally = instance.terms[0], state.params[0], state.front.tally[0]
-    finishes = 0.0
+    finishes = makespans = 0.0
     for last in state.front.last:
         finishes += state.runs[last].leaves
         if terms.min_campaign:
             tally.fault += campaign_shortfall(instance.tasks, state.runs, terms.min_campaign, last, NONE, NONE)[0]
         if terms.has_fixed or terms.batching:
             _close_unit(instance, state, last)
+        if terms.per_unit_hour:
+            makespans += _unit_makespan(instance, state, last)
     fault = tally.fault + max(0.0, tally.makespan - terms.horizon)
     lateness = delay(instance, state) if terms.delays else tally.lateness
-    objective = terms.constant + terms.per_hour * tally.makespan + tally.cost + lateness
+    objective = (
+        terms.constant + terms.per_hour * tally.makespan + terms.per_unit_hour * makespans + tally.cost + lateness
+    )
     return objective, fault if fault > 1e-6 else 0.0, params.work_weight * tally.work + params.finish_weight * finishes
+
+
+@inlined
+def _very_last(state: SearchState, last: int) -> int:
+    """A unit's last run, which may be a fixed one after the last that has been placed."""
+    while state.runs[last].next_fixed != NONE:
+        last = state.runs[last].next_fixed + 0
+    return last
+
+
+@inlined
+def _unit_makespan(instance: Instance, state: SearchState, last: int) -> float:
+    run = state.runs[_very_last(state, last)]
+    return 0.0 if run.mode == NONE else run.end + instance.units[run.unit].final_cleaning
 
 
 @kernel
@@ -55,9 +73,7 @@ def _close_unit(instance: Instance, state: SearchState, last: int) -> None:
     tally = state.front.tally[0]
     hours, cost, fault = pass_fixed(instance, state, last, NONE)
     tally.changeovers, tally.cost, tally.fault = tally.changeovers + hours, tally.cost + cost, tally.fault + fault
-    while state.runs[last].next_fixed != NONE:
-        last = state.runs[last].next_fixed + 0
-    run = state.runs[last]
+    run = state.runs[_very_last(state, last)]
     if run.mode != NONE and instance.modes[run.mode].holds:
         tally.makespan = max(tally.makespan, run.leaves + instance.units[run.unit].final_cleaning)
 

@@ -28,6 +28,7 @@ class PrecedenceModel:
         self._hard_due_dates()
         objectives = {
             Objective.MAKESPAN: self._makespan,
+            Objective.MAKESPAN_SUM: self._makespan_sum,
             Objective.LATENESS: self._lateness,
             Objective.COST: self._cost,
         }
@@ -67,6 +68,19 @@ class PrecedenceModel:
                 work = lpSum(task.hours(unit) * timing.of[task].on[unit] for task in tasks)
                 self.model.require(makespan >= min(task.ready for task in tasks) + work)
         return makespan
+
+    def _makespan_sum(self) -> Expression:
+        """Each unit's own last end, with its final cleaning, added up (Mariano, equation 1)."""
+        timing, makespans = self.timing, []
+        for unit in timing.frame.units:
+            makespans.append(makespan := self.model.continuous())
+            tasks, cleaning = timing.frame.tasks_on(unit), self.plant.unit[unit].final_cleaning
+            for times in (timing.of[task] for task in tasks):
+                self.model.require(
+                    makespan >= times.end + cleaning - (timing.horizon + cleaning) * (1 - times.on[unit])
+                )
+            self.model.require(makespan >= lpSum(task.hours(unit) * timing.of[task].on[unit] for task in tasks))
+        return lpSum(makespans)
 
     def _lateness(self) -> Expression:
         """Weighted earliness and tardiness (8.17 to 8.19)."""

@@ -33,6 +33,14 @@ def starts(solution):
 
 
 @pytest.mark.parametrize("method", METHODS)
+def test_the_sum_of_the_machines_makespans_leaves_the_slow_one_idle(method):
+    routes = "product,unit,time;" + ";".join(f"{name},Fast,2; {name},Slow,3" for name in ("White", "Red", "Black"))
+    two = paints({"objective": "makespan_sum"}, units="unit,final_cleaning; Fast,1; Slow,1", routes=routes)
+    # All on the fast machine take 6 + 1 hours. The shortest plan would take 4 + 1 and 3 + 1.
+    assert solved(two, method).score.objective == 7
+
+
+@pytest.mark.parametrize("method", METHODS)
 def test_light_to_dark_saves_the_long_changeovers(method):
     solution = solved(paints(changeovers="from,to,time; *,*,3; White,Red,1; Red,Black,1"), method)
     assert starts(solution) == {"3": 0, "2": 3, "1": 6}
