@@ -47,7 +47,9 @@ class Attempts:
         began, seconds = monotonic(), self.seconds_left
         if not seconds or (known.score and not enough):
             return known
-        cut = Cutoff(self._stop, inf if known.score else began + max(seconds * patience, _LEAST_PATIENCE))
+        cut = Cutoff(
+            self._stop, inf if known.score else began + max(seconds * patience, min(_LEAST_PATIENCE, seconds / 2))
+        )
 
         def hear(solution: Solution) -> None:
             if solution.schedule is not None and cut.at > began:

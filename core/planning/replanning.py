@@ -20,11 +20,13 @@ from core.plant import TOLERANCE, Plant, Row, Run, Schedule, Tables, build_plant
 from core.plant.records import Closed, Pin
 from core.plant.words import moment
 from core.reports import Listing
-from core.rules import check
+from core.rules import Review, check
+from core.rules.matching import match_pins
 from core.solvers import Options, Solution, Status
 
 _SLIP = 2.0
 """A run that is put off by no more hours than this keeps its place; one put off further is planned afresh."""
+_LAST_SECONDS = 3.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,24 +95,45 @@ def solve_steadily(
     """Pin the runs to keep, for this solve only; if no plan is found, fewer of them."""
     now = plant.now
     mended, steady = mended_plan(plant, published)
-    if not plant.orders and (idle := check(plant, mended)).valid:
-        return Solution(Status.FEASIBLE, mended, idle.score), ()
+    review = check(plant, mended)
+    settled = {*steady, *review.timeline.pinned_in_time} if steadiness == 1 and not mended.unplanned else set()
+    if review.valid and (not plant.orders or (settled and settled.issuperset(mended.runs))):
+        return Solution(Status.FEASIBLE, mended, review.score), ()
     span = max((run.end for run in mended.runs), default=now) - now
     hear = None if on_progress is None else lambda solution: on_progress(_unproven(solution))
     asked = None
     for share in (steadiness, steadiness / 2, steadiness / 8):
-        pins = tuple(pin_for(plant, run) for run in steady if run.start < now + share * span)
-        if not pins or pins == asked:
+        kept = [run for run in steady if run.start < now + share * span]
+        # The last seconds are for a free solve, since any plan is better than none.
+        if not kept or kept == asked or (asked and attempts.seconds_left < _LAST_SECONDS):
             continue
-        asked = pins
-        solution = attempts.solve(replace(plant, pins=plant.pins + pins), mended, patience=1 / 3, on_progress=hear)
-        if solution.schedule is not None:
+        asked = kept
+        solution = attempts.solve(_keeping(plant, kept), mended, patience=1 / 3, on_progress=hear)
+        if solution.schedule is not None and (review := _without_the_pins(plant, solution.schedule)).valid:
+            solution = replace(solution, schedule=review.schedule, score=review.score)
             until = moment(plant, now + share * span)
             notes = () if share == steadiness else (f"To fit everything in, runs are kept only until {until}.",)
             return _unproven(solution), notes
     solution = attempts.solve(plant, mended, on_progress=on_progress)
     gave_way = asked and solution.schedule is not None
     return solution, ("No plan was found that keeps the published runs, so all were free to move.",) if gave_way else ()
+
+
+def _keeping(plant: Plant, runs: Sequence[Run]) -> Plant:
+    """The plant with these runs pinned, in place of the pins without a time that they keep."""
+    met = {id(pin) for pin, run in match_pins([pin for pin in plant.pins if pin.start is None], runs) if run}
+    pins = (*(pin for pin in plant.pins if id(pin) not in met), *(pin_for(plant, run) for run in runs))
+    return replace(plant, pins=pins)
+
+
+def _without_the_pins(plant: Plant, schedule: Schedule) -> Review:
+    """A batch that supplies nothing was in the plan only because it was pinned."""
+    lean = without_cancelled(plant, schedule)
+    if len(lean.runs) < len(schedule.runs):
+        pinned = check(plant, lean).timeline.pinned_in_time
+        fixed = [n for n, run in enumerate(lean.runs) if run in pinned]
+        lean = replace(lean, runs=tuple(push_into_shape(plant, lean.runs, fixed, lean)))
+    return check(plant, lean)
 
 
 def _unproven(solution: Solution) -> Solution:
@@ -127,13 +150,22 @@ def mended_plan(plant: Plant, published: Schedule) -> tuple[Schedule, list[Run]]
     timed = {run for pin, run in check(plant, Schedule(tuple(runs))).timeline.pinned if pin.start is not None}
     pushed = push_into_shape(plant, runs, [n for n, run in enumerate(runs) if run in timed], published)
     review = check(plant, replace(published, runs=tuple(pushed)))
-    pinned, surplus = {run for _, run in review.timeline.pinned}, set(surplus_runs(review))
+    pinned, surplus = review.timeline.pinned_in_time, set(surplus_runs(review))
     unfit = surplus | {new for old, new in zip(runs, pushed, strict=True) if new.start > old.start + _SLIP}
     unfit.update(run for found in review.violations if found.rule not in CAMPAIGN_RULES for run in found.runs)
+    unfit.update(_drawing_on(published, {run.batch for run in unfit}, pushed))
     # A batch stands or falls as one; an order's earlier steps can stay though a later one cannot.
     first_unfit = {job_of(run) or run: run.step if run.order else 0 for run in sorted(unfit, key=lambda run: -run.step)}
     steady = [run for run in pushed if run not in pinned and run.step < first_unfit.get(job_of(run) or run, inf)]
     return without_surplus(review, surplus), steady
+
+
+def _drawing_on(plan: Schedule, batches: set[str | None], runs: Sequence[Run]) -> list[Run]:
+    """The runs of the batches that these supply, directly or through others."""
+    takers: set[str | None] = set()
+    while batches := {part.to_batch for part in plan.supplies if part.batch in batches and part.to_batch} - takers:
+        takers |= batches
+    return [run for run in runs if run.batch in takers]
 
 
 def _updated(plant: Plant, run: Run, pin: Pin) -> Run:

@@ -149,7 +149,7 @@ class _Outset:
         """A changeover stays where it was, if it still lies between the runs."""
         run, kept = self.runs[task.index], self.instance.kept[task.index]
         kept.cleaning = was.cleaning
-        begins = may_begin(self.instance, self.runs[kept.before].leaves, run.start, True)
+        begins = may_begin(self.instance, task.index, self.runs[kept.before].leaves, run.start, True)
         if was.changeover and begins - SLACK <= was.changeover[0] and was.changeover[1] <= run.start + SLACK:
             kept.start, kept.end = was.changeover
             kept.hours = self.problem.plant.calendar(was.unit).working_hours(*was.changeover) + 2 * SLACK

@@ -35,6 +35,7 @@ def task_rows(
     given["is_first"], given["is_last"] = [task.is_first for task in tasks], [task.is_last for task in tasks]
     given["job"] = np.cumsum(given["is_first"]) - 1
     given["fixed"] = [_is_fixed(problem, task) for task in tasks]
+    given["head_start"] = [_head_start(plant, task) for task in tasks]
     given["was_there"] = [task.content is not None for task in tasks]
     _link_steps(given, modes)
     if problem.recipes:
@@ -49,6 +50,12 @@ def task_rows(
 def warehouse_dues(plant: Plant) -> list[float]:
     limited = plant.settings.warehouse_capacity < inf
     return sorted({order.due for order in plant.orders if limited and order.due is not None})
+
+
+def _head_start(plant: Plant, task: Task) -> float:
+    if task.pinned_start is None or not task.routes:
+        return 0.0
+    return min(NEVER, plant.now - max(plant.changes_from(unit, task.product) for unit in task.routes))
 
 
 def _is_fixed(problem: Problem, task: Task) -> bool:

@@ -30,10 +30,14 @@ def can_clean(instance: Instance, state: SearchState, before: int) -> bool:
 
 
 @inlined
-def may_begin(instance: Instance, free: float, start: float, pinned: bool) -> float:
+def may_begin(instance: Instance, index: int, free: float, start: float, pinned: bool) -> float:
     """The earliest start of a changeover. The floor has made it for a run that began, or is pinned to begin, by now."""
     now = instance.terms[0].now
-    return free if start < now + (2 * SLACK if pinned else -3 * SLACK) else max(free, now)
+    return (
+        free
+        if start < now + (2 * SLACK if pinned else -3 * SLACK)
+        else max(free, now - instance.tasks[index].head_start)
+    )
 
 
 @inlined
@@ -86,7 +90,7 @@ def change_to_fixed(
 def _fit_changeover(instance: Instance, state: SearchState, before: int, fixed: int) -> tuple[float, bool]:
     """By how much the changeover before a fixed run ends too late, and whether its crew is the one set aside."""
     run, kept, terms = state.runs[fixed], instance.kept[fixed], instance.terms[0]
-    begins = may_begin(instance, state.runs[before].leaves, run.start, True)
+    begins = may_begin(instance, fixed, state.runs[before].leaves, run.start, True)
     if not run.changeover:
         run.changeover_start = run.changeover_end = run.start
         return 0.0, True

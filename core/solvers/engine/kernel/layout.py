@@ -43,11 +43,12 @@ TASK = _record(
     "f8 ready tail due",
     "i4 first_mode end_mode leg_end chain_end job number family",
     "b1 is_first is_last begins_leg fixed plain ends_step is_part was_there booked may_be_left_out",
-    "f8 late_cost late_order_cost pinned_start quantity release supplied aim",
+    "f8 late_cost late_order_cost pinned_start quantity release supplied aim head_start",
     "i4 due_slot batch prior step_first choice first_draw end_draw",
 )
 """`tail` is the least time that the job needs afterwards. A `fixed` task has its unit and time from the outset. A step
-that splits is several adjacent tasks, from `step_first` to the one that `ends_step`; `prior` ends the step before."""
+that splits is several adjacent tasks, from `step_first` to the one that `ends_step`; `prior` ends the step before.
+The changeover before a pinned task may begin `head_start` hours before now, where the floor has begun it."""
 MODE = _record(
     "f8 hours cost min_wait max_wait",
     "i4 unit kind row",

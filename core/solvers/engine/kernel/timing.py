@@ -91,7 +91,7 @@ def _time_both(
     mode, free = instance.modes[run.mode], state.runs[before].leaves
     is_filled = mode.holds and task.prior != NONE
     wanted = max(filled_from(state, task.prior, mode.fill_time), run.least_start) if is_filled else ready
-    begins = may_begin(instance, free, wanted, task.pinned_start < NEVER)
+    begins = may_begin(instance, index, free, wanted, task.pinned_start < NEVER)
     if mode.tools != NONE:  # they are taken from the start of the changeover, so that is as late as can be
         begins = max(begins, before_working(instance.spans, instance.units[run.unit], wanted, run.changeover))
     while True:
