@@ -1,6 +1,7 @@
 """What a run that made too little leaves for the runs that follow from it."""
 
 from collections.abc import Mapping, Sequence
+from math import floor
 
 from core.planning.links import job_of
 from core.plant import Plant, Run, Schedule
@@ -25,6 +26,9 @@ def shrunk(plant: Plant, schedule: Schedule, made: Mapping[Run, float]) -> dict[
             given = min(supply.quantity, left.get(supply.batch, supply.quantity))
             left[supply.batch] = left.get(supply.batch, given) - given
             share = min(share, given / supply.quantity if supply.quantity else 1.0)
+        if share < 1 and (multiple := plant.product[runs[0].product].multiple):
+            size = sum(run.quantity for run in runs if run.step == runs[0].step)
+            share = floor(size * share / multiple + 1e-6) * multiple / size
         left[runs[0].batch] = _follow_steps(plant, runs, share, sizes, made)
     return sizes
 

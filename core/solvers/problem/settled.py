@@ -131,6 +131,8 @@ def _tasks(plant: Plant, job: Job, batch: _Batch) -> Iterator[Task]:
 def _fix_times(plant: Plant, batch: _Batch) -> None:
     before: tuple[float, float] | None = None
     for number, step in enumerate(_steps(plant, batch)):
+        if before and plant.holds(batch.product, step):
+            batch.pins = {**batch.pins, step: [_filled_by(plant, pin, *before) for pin in batch.pins.get(step, ())]}
         parts = _parts(plant, batch, step)
         runs = [(pin.start, _routes(plant, batch, step, pin, quantity), quantity) for pin, quantity in parts if pin]
         if batch.content and not number:
@@ -150,6 +152,12 @@ def _fix_times(plant: Plant, batch: _Batch) -> None:
             before = min(start or 0.0 for start, _, _ in runs), max(ends)
         if before:
             batch.times[step] = before
+
+
+def _filled_by(plant: Plant, pin: Pin, start: float, end: float) -> Pin:
+    """A vessel that is pinned behind a step at a fixed time is needed from a fixed time too."""
+    route = plant.route.get((pin.product or "", pin.step, pin.unit or ""))
+    return replace(pin, start=max(0.0, start, end - route.fill_time)) if route and pin.start is None else pin
 
 
 def _earliest(plant: Plant, batch: _Batch) -> float:
