@@ -1,14 +1,15 @@
 """The links of batches that go through steps and vessels: those of a process plant, and of tanks as its plain case."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise, product
+from itertools import accumulate, pairwise, product
 from math import inf
 from typing import Literal
 
 from core.planning.ties import Hold, Links, Moment, NotBefore, Tie
 from core.plant import TOLERANCE, Plant, PlantType, Run, Schedule
-from core.plant.grouping import grouped
+from core.plant.grouping import grouped, levels
 from core.plant.records import Content, Route
 from core.plant.types.tanks import HOLD
 from core.rules.process.batches import BatchTimeline
@@ -66,24 +67,29 @@ class BatchLinker:
                     if taker.number in at and not taker.content:
                         self._hand_over(source[-1], taker, made)
 
-    def link_deliveries(self, plan: Schedule) -> None:
-        """Stock goes to the steps in the order in which they start. Each waits for the delivery that covers it.
+    def link_deliveries(self, plan: Schedule, fixed: Collection[int]) -> None:
+        """Stock is kept for the `fixed` runs, and goes to the other steps in the order in which they start. Each of
+        those waits for the delivery that covers it.
 
         That can be told only of a whole plan, which `plan` is if it has runs."""
         if not (self._plant.deliveries and plan.runs):
             return
         movements = BatchTimeline(self._plant, replace(plan, runs=tuple(self._runs))).movements
+        kept_for = {(self._runs[n].batch, self._runs[n].step) for n in fixed}
         for material in dict.fromkeys(row.product for row in self._plant.deliveries):
-            coming = iter(sorted(move[:2] for move in movements[material] if move.quantity > 0))
-            since = level = 0.0
-            for move in sorted((move for move in movements[material] if move.quantity < 0), key=lambda m: m.when):
-                level += move.quantity
-                while level < -10 * TOLERANCE:
-                    since, amount = next(coming, (0.0, inf))  # no wait mends what never comes
-                    level += amount
-                for step in self._steps.get(move.taker.batch, ()) if move.taker and since > 0 else ():
-                    if move.taker and step.number == move.taker.number:
-                        self._not_before(step, since, "delivery", material)
+            takers, others = [], []
+            for when, change, taker, _ in sorted(movements[material], key=lambda move: move.when):
+                if taker and (taker.batch, taker.number) not in kept_for:
+                    takers.append((taker, -change))
+                else:
+                    others.append((when, change))
+            stock = levels(others)
+            spare = list(accumulate((level for _, level in reversed(stock)), min))[::-1]
+            for (taker, _), taken in zip(takers, accumulate(amount for _, amount in takers), strict=True):
+                # No wait mends what never comes.
+                if 0 < (covered := bisect_left(spare, taken - 10 * TOLERANCE)) < len(stock):
+                    for step in (step for step in self._steps.get(taker.batch, ()) if step.number == taker.number):
+                        self._not_before(step, stock[covered][0], "delivery", material)
 
     def _link_steps(self, batch: Sequence[int]) -> list[_Step]:
         by_step = grouped(batch, lambda n: self._runs[n].step)

@@ -123,14 +123,14 @@ def needs_cleaning_behind(plant: Plant, earlier: Sequence[Run], run: Run) -> boo
 
 
 def without_needless_cleanings(plant: Plant, runs: Sequence[Run], was: Sequence[Run]) -> list[Run]:
-    """Drop each cleaning that no rule asks for, if it is new or follows another run than when the runs were `was`."""
+    """Drop each cleaning that no rule asks for, if it is new, earlier or behind another run than in `was`."""
     kept = list(runs)
     if not any(run.cleaning for run in runs):
         return kept
     as_before = {pair for queue in _queues(was) for pair in pairwise([-1, *queue]) if was[pair[1]].cleaning}
     for queue in _queues(runs):
         for before, n in pairwise([-1, *queue]):
-            if runs[n].cleaning and (before, n) not in as_before:
+            if runs[n].cleaning and ((before, n) not in as_before or runs[n].start < was[n].start):
                 _try_without_cleaning(plant, kept, queue, n)
     return kept
 

@@ -13,7 +13,7 @@ from core.planning.timing import placed
 from core.plant import TOLERANCE, Plant, Run, Schedule, Supply
 from core.plant.makeable import Makeable, run_sizes
 from core.plant.records import Order
-from core.rules import Review, check
+from core.rules import Review
 from core.rules.process.batches import BatchTimeline
 
 _MOST_NEW_RUNS = 200
@@ -30,17 +30,8 @@ def in_gaps(plant: Plant, review: Review, order: Order, has_time: Callable[[], o
         new = _Batches(plant, plan).for_order(order)
     else:
         new = _runs_of(plant, order)
-    if new is None:
-        return
-    plan = replace(plan, supplies=plan.supplies + new.supplies)
-    taken = {row.ingredient for run in new.runs for row in plant.recipe(run.product)}
-    # Stock that is there early may be meant for other runs.
-    for since in sorted(
-        {plant.now, *(max(row.arrives, plant.now) for row in plant.deliveries if row.product in taken)}
-    ):
-        yield (found := _on_best_units(plant, plan, new.runs, since, has_time))
-        if not taken or not has_time() or check(plant, found).valid:
-            return
+    if new is not None:
+        yield _on_best_units(plant, replace(plan, supplies=plan.supplies + new.supplies), new.runs, has_time)
 
 
 def ahead_of_others(plant: Plant, review: Review, found: Schedule) -> Iterator[Schedule]:
@@ -56,7 +47,7 @@ def ahead_of_others(plant: Plant, review: Review, found: Schedule) -> Iterator[S
     for turn in _from_the_middle(_PLACES_TRIED):
         since = plant.now + (latest - plant.now) * (turn / _PLACES_TRIED) ** 2
         stay = [run for n, run in enumerate(old) if n in fixed or run.start < since]
-        early = push_into_shape(plant, [*stay, *_from(plant, new, since)], range(len(stay)), found, since)
+        early = push_into_shape(plant, [*stay, *_from_now(plant, new)], range(len(stay)), found, plant.now)
         early = early[len(stay) :]
         runs = push_aside(plant, [*old, *early], {*fixed, *added}, added, (), found)
         yield replace(found, runs=tuple(without_needless_cleanings(plant, runs, [*old, *new])))
@@ -67,21 +58,19 @@ def _from_the_middle(count: int) -> list[int]:
     return sorted(range(count), key=lambda n: (-(n & -n) if n else -count, n))
 
 
-def _from(plant: Plant, runs: Sequence[Run], since: float) -> list[Run]:
-    """The runs at one moment, but still in their order."""
+def _from_now(plant: Plant, runs: Sequence[Run]) -> list[Run]:
+    """The runs all at now, but still in their order."""
     turn = {run: n for n, run in enumerate(sorted(runs, key=lambda run: run.start))}
     bare = {run: replace(run, changeover=None, cleaning=False) for run in runs}
-    return [placed(plant, bare[run], since + turn[run] * _IN_TURN) for run in runs]
+    return [placed(plant, bare[run], plant.now + turn[run] * _IN_TURN) for run in runs]
 
 
-def _on_best_units(
-    plant: Plant, plan: Schedule, new: Sequence[Run], since: float, has_time: Callable[[], object]
-) -> Schedule:
+def _on_best_units(plant: Plant, plan: Schedule, new: Sequence[Run], has_time: Callable[[], object]) -> Schedule:
     """Each new run in turn goes to the unit with which the last of them ends first."""
-    old, waiting = plan.runs, _from(plant, new, since)
+    old, waiting = plan.runs, _from_now(plant, new)
 
     def tried(runs: list[Run]) -> tuple[tuple[int, float, float], list[Run], list[Run]]:
-        pushed = push_into_shape(plant, [*old, *runs], range(len(old)), plan, since)
+        pushed = push_into_shape(plant, [*old, *runs], range(len(old)), plan, plant.now)
         ends = [run.end for run in pushed[len(old) :]]
         return (len(check_excerpt(plant, runs, {"Pipe"}, plan.supplies)[1]), max(ends), sum(ends)), runs, pushed
 

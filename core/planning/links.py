@@ -1,7 +1,7 @@
 """How the runs of a plan hang together. Pushing and explaining know the plant types only through this."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise, product
 from math import inf
 
@@ -15,14 +15,17 @@ from core.plant.types.tanks import PACK
 __all__ = ["is_vessel", "job_of", "links_of", "spans_for"]
 
 
-def links_of(plant: Plant, runs: Sequence[Run], plan: Schedule | None = None) -> Links:
-    """The links between runs that all have a route. `plan` says what supplies what; `runs` stand for its own."""
+def links_of(plant: Plant, runs: Sequence[Run], plan: Schedule | None = None, fixed: Collection[int] = ()) -> Links:
+    """The links between runs that all have a route. `plan` says what supplies what; `runs` stand for its own.
+
+    Materials go to the `fixed` runs first.
+    """
     if plant.type != PlantType.PROCESS:
         return _LINKERS[plant.type](plant, runs)
     linker = BatchLinker(plant, runs, _jobs(runs))
     if plan is not None:
         linker.link_supplies(plan)
-        linker.link_deliveries(plan)
+        linker.link_deliveries(plan, fixed)
     return linker.links()
 
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from core.plant import Kind, Plant, Run
+from core.plant import Kind, Run
+from core.plant.calendar import Calendar
 from core.plant.grouping import grouped
 from core.plant.words import duration, listing
 from core.reports import Listing
@@ -57,8 +58,8 @@ def bottleneck(review: Review) -> Bottleneck | None:
     return Bottleneck(busiest.unit, message, tuple(timeline.by_unit[busiest.unit]))
 
 
-def _worked(plant: Plant, unit: str, start: float, end: float) -> float:
-    return max(0.0, plant.calendar(unit).working_hours(max(start, plant.opens(unit)), end))
+def _worked(calendar: Calendar, opens: float, start: float, end: float) -> float:
+    return max(0.0, calendar.working_hours(max(start, opens), end))
 
 
 def _unit_times(review: Review) -> Iterator[UnitTime]:
@@ -68,7 +69,9 @@ def _unit_times(review: Review) -> Iterator[UnitTime]:
     spans = [(period.start, period.end) for period in plant.periods] or [(begins, ends)]
     changes = grouped(timeline.transitions, lambda gap: gap.after.unit)
     for unit in plant.units:
-        runs, worked = timeline.by_unit.get(unit.name, []), partial(_worked, plant, unit.name)
+        runs = timeline.by_unit.get(unit.name, [])
+        calendar = timeline.calendar_of(runs[0]) if runs else plant.calendar(unit.name)
+        worked = partial(_worked, calendar, plant.opens(unit.name))
         working = sum(worked(*span) for span in spans)
         running = sum(worked(run.start, run.end) for run in runs)
         blocked = sum(worked(run.end, timeline.leaves(run)) for run in runs)

@@ -104,11 +104,7 @@ def sentences(before: Review, answer: Promise, wanted: float | None, with_hour: 
     old, new = before.score, costly.review.score
     changes = (
         ("hours late in all", _hours_late(before), _hours_late(costly.review)),
-        (
-            f"cost of lateness{f' in {plant.settings.currency}' * bool(plant.settings.currency)}",
-            old.lateness,
-            new.lateness,
-        ),
+        *[("the cost of lateness", old.lateness, new.lateness)] * (new.lateness != _hours_late(costly.review)),
         ("other costs", old.cost, new.cost),
     )
     figures = [
@@ -306,7 +302,13 @@ class _Enquiry:
 
 
 def _price(review: Review) -> tuple[int, float, float]:
-    return len(review.schedule.unplanned), review.score.objective, review.score.lateness
+    """Lateness counts here even where the objective leaves it out."""
+    score, objective = review.score, review.plant.settings.objective
+    return (
+        len(review.schedule.unplanned),
+        round(score.lateness + score.cost * objective.counts_cost, 3),
+        score.objective,
+    )
 
 
 def _for_lateness(plant: Plant, due_dates: str) -> Plant:

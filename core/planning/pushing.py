@@ -33,7 +33,7 @@ def push_aside(
     places = [*vacated, *(runs[n] for n in changed)]
     # The batches of a process plant hang together so widely that fixing those carried along pushes more than needed.
     may_yield = [True] if plant.type == PlantType.PROCESS else []
-    for links in _links_to_try(plant, runs, plan):
+    for links in _links_to_try(plant, runs, plan, fixed):
         for yielding in (*may_yield, False):
             pusher = _Pusher(Board(plant, runs, links, fixed), _FEW_PUSHES if yielding else _MOST_PUSHES)
             carried = pusher.carry(changed, fix_them=not yielding)
@@ -48,7 +48,7 @@ def push_into_shape(
     plant: Plant, runs: Sequence[Run], pinned: Collection[int], plan: Schedule | None = None, since: float = -inf
 ) -> list[Run]:
     """The runs of an older plan, each put off until it fits the plant as it is now. All is well before `since`."""
-    for links in _links_to_try(plant, runs, plan):
+    for links in _links_to_try(plant, runs, plan, pinned):
         pusher = _Pusher(Board(plant, runs, links, pinned))
         pusher.since = since
         pusher.line_up()
@@ -61,7 +61,7 @@ def pull_together(
     plant: Plant, runs: Sequence[Run], fixed: Collection[int], since: float, plan: Schedule | None = None
 ) -> list[Run] | None:
     """The loose runs in their order on each unit, each as early as it can be from `since` on; None if that fails."""
-    board = Board(plant, runs, links_of(plant, runs, plan), fixed)
+    board = Board(plant, runs, links_of(plant, runs, plan, fixed), fixed)
     pusher = _Pusher(board)
     pusher.line_up()
     loose = [n for n in range(len(runs)) if n not in board.fixed]
@@ -83,9 +83,9 @@ def with_changeovers(plant: Plant, runs: Sequence[Run], since: float, plan: Sche
     return pusher.board.result()
 
 
-def _links_to_try(plant: Plant, runs: Sequence[Run], plan: Schedule | None) -> Iterator[Links]:
+def _links_to_try(plant: Plant, runs: Sequence[Run], plan: Schedule | None, fixed: Collection[int]) -> Iterator[Links]:
     """All ties; then only those that point forward in time, which can always be met. The checker reports the others."""
-    yield (links := links_of(plant, runs, plan))
+    yield (links := links_of(plant, runs, plan, fixed))
     forward = (tie for tie in links.ties if tie.least > -inf and runs[tie.before].start <= runs[tie.after].start)
     yield replace(links, ties=[tie._replace(most=inf) for tie in forward], held_until={})
 

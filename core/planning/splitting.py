@@ -38,20 +38,21 @@ def split(
     """Take `quantity` off a run, and make it on `unit` from `start` or as soon after as it fits. Raises InputError.
 
     Unless the run's step may split, its whole batch or order does. Other runs are pushed as after a drag.
+    Without a `unit` the part stays on the run's own, or takes the vessel that suits it best.
     """
     plant, plan, job = review.plant, review.schedule, _job(review, run)
     if not TOLERANCE < quantity < run.quantity - TOLERANCE:
         raise InputError.because(f"Split off more than 0 and less than {words.quantity(plant, run.quantity)}.")
-    unit = known_name(unit, plant.options(run.product, run.step), f"route for {run.name} on") if unit else run.unit
-    job = [run] if plant.route[run.product, run.step, unit].splits and review.timeline.route(run).splits else job
+    routes = plant.options(run.product, run.step)
+    unit = unit and known_name(unit, routes, f"route for {run.name} on")
+    job = [run] if (is_step := routes[unit or run.unit].splits and routes[run.unit].splits) else job
     _refuse_if_settled(review, job)
     share = quantity / run.quantity
     kept = {mate: placed(plant, mate, mate.start, quantity=dustless(mate.quantity * (1 - share))) for mate in job}
     order, batch = run.order, run.batch
     if run.order:
         tables, order = _with_order_split(tables, plant, plant.order[run.order], quantity)
-        plant = build_plant(tables)
-    elif run.batch and (len(job) > 1 or not review.timeline.route(run).splits):
+    elif run.batch and not is_step:
         batch = next(unused_batch_names(plant, plan.runs, f"{run.batch}/"))
         plan = replace(plan, supplies=tuple(_divided(review, run.batch, batch, 1 - share)))
     shift = (max(start, plant.now) if start is not None else run.start) - run.start
@@ -64,9 +65,13 @@ def split(
             part = replace(mate, order=order, batch=batch, changeover=None, cleaning=False)
             yield placed(plant, part, begins, there, dustless(mate.quantity - first.quantity))
 
-    choices = [list(parts_on(vessels | {run: unit})) for vessels in _vessel_choices(plant, job, run)]
+    chosen = {run: unit} if unit else {}
+    choices = [
+        list(parts_on(vessels | chosen)) for vessels in _vessel_choices(plant, [it for it in job if it not in chosen])
+    ]
     fitting = [parts for parts in choices if not check_excerpt(plant, parts, SIZE_RULES)[1]]
     _refuse_if_unfit(plant, [*kept.values(), *(fitting or choices)[0]])
+    plant = build_plant(tables) if run.order else plant
     outcomes = (_pushed(review, plant, plan, kept, parts) for parts in fitting)
     best, changed = min(outcomes, key=lambda outcome: (len(outcome[0].violations), outcome[0].score.objective))
     _refuse_if_worse(review, best, "Try another unit, time or quantity.")
@@ -96,10 +101,10 @@ def join(tables: Tables, review: Review, runs: Collection[Run]) -> Parts:
     names: dict[str, str | None] = {"order": lead.order, "batch": lead.batch}
     if lead.order:
         tables, names["order"] = _with_orders_joined(tables, plant, [run.order or "" for run in (lead, *others)])
-        plant = build_plant(tables)
     changes = _merged(plant, job, absorbed)
     changes = {old: new and replace(new, order=names["order"], batch=lead.batch) for old, new in changes.items()}
     _refuse_if_unfit(plant, [run for run in changes.values() if run])
+    plant = build_plant(tables) if lead.order else plant
     plan = replace(plan, supplies=tuple(_pooled(plan.supplies, {run.batch for run in absorbed}, lead.batch or "")))
     joined, changed = _pushed(review, plant, plan, changes, ())
     _refuse_if_worse(review, joined, "Move the runs next to each other first.")
@@ -125,7 +130,10 @@ def _kind(plant: Plant, run: Run) -> tuple[str, int, str | None]:
 def _job(review: Review, run: Run) -> list[Run]:
     if run not in review.timeline.runs or (run.order and run.order not in review.plant.order):
         raise InputError.because(f"{run.name} has no route or no order. Mend that first.")
-    return [mate for mate in review.timeline.runs if job_of(mate) == job_of(run)] if job_of(run) else [run]
+    job = [mate for mate in review.timeline.runs if job_of(mate) == job_of(run) and (job_of(run) or mate == run)]
+    if len(set(job)) < len(job):
+        raise InputError.because(f"The plan has a run of {run.name} twice. Mend that first.")
+    return job
 
 
 def _refuse_if_settled(review: Review, runs: Collection[Run]) -> None:
@@ -150,9 +158,9 @@ def _refuse_if_worse(before: Review, after: Review, advice: str) -> None:
         raise InputError.because(f"No way was found to fit that in. {new}. {advice}")
 
 
-def _vessel_choices(plant: Plant, job: Sequence[Run], lead: Run) -> Iterator[dict[Run, str]]:
+def _vessel_choices(plant: Plant, job: Sequence[Run]) -> Iterator[dict[Run, str]]:
     """Where the second part could be held, other vessels first."""
-    holds = [run for run in job if is_vessel(plant, run) and run != lead]
+    holds = [run for run in job if is_vessel(plant, run)]
     units = (sorted(plant.options(run.product, run.step), key=run.unit.__eq__) for run in holds)
     return (dict(zip(holds, choice, strict=True)) for choice in islice(product(*units), _MOST_VESSELS_TRIED))
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 
 from core.planning import Parts, close_gaps, join, split
+from core.planning.links import is_vessel
 from core.plant import InputError, PlantType, Run, words
 from core.project import Plan
 from core.rules import Review
@@ -19,6 +20,8 @@ from gui.widgets import action
 
 if TYPE_CHECKING:
     from gui.desk import Desk
+
+_ANY_VESSEL = "Whichever suits best"
 
 
 class Splitting(QObject):
@@ -50,13 +53,15 @@ class Splitting(QObject):
         advice = "The part that you split off starts then, or as soon after as it fits. Other runs are pushed along."
         form = Form(self._window, f"Split {run.name}, {words.quantity(plant, run.quantity)}", advice, "Split")
         quantity = form.fields.add("Split &off", AmountField(_half(review, run)))
-        unit = form.fields.add("&Unit", choice_field(plant.options(run.product, run.step), run.unit))
+        units = [_ANY_VESSEL] * is_vessel(plant, run) + list(plant.options(run.product, run.step))
+        unit = form.fields.add("&Unit", choice_field(units, None if is_vessel(plant, run) else run.unit))
         start = form.fields.add("&From", MomentField(plant, run.start))
         if plant.type == PlantType.STAGES:
             form.note("It gets a row of its own in Orders, and still counts towards its order.")
 
         def do() -> None:
-            parts = split(document.tables, review, run, quantity.amount(), unit.currentText(), start.hours)
+            there = None if unit.currentText() == _ANY_VESSEL else unit.currentText()
+            parts = split(document.tables, review, run, quantity.amount(), there, start.hours)
             self._keep(f"Split {run.name}", f"Split {run.name} in two.", review, parts)
 
         form.ask(do)

@@ -5,7 +5,7 @@ from itertools import permutations, product
 
 from core.planning.pushing import push_into_shape
 from core.planning.timing import placed
-from core.plant import PlantType, Run, Schedule, Tables, build_plant
+from core.plant import PlantType, Run, Schedule, Supply, Tables, build_plant
 from core.rules import Review, check
 from core.solvers import Options, solve
 from core.solvers.search import Search
@@ -34,9 +34,9 @@ class Desk:
         return Desk(changed, check(build_plant(changed), self.schedule))
 
 
-def desk(runs, settings, **texts):
+def desk(runs, settings, supplies=(), **texts):
     made = tables(settings, **texts)
-    return Desk(made, check(build_plant(made), Schedule(tuple(runs))))
+    return Desk(made, check(build_plant(made), Schedule(tuple(runs), supplies=tuple(supplies))))
 
 
 def starts(review_or_schedule, unit):
@@ -142,6 +142,61 @@ def campaigns(settings=None, **more):
         "orders": "order,product,quantity; A,Curd,200",
     }
     return desk(runs, {"plant_type": "campaigns", **(settings or {})}, **texts | more)
+
+
+def process(settings=None, **more):
+    """Two batches of sauce are cooked into Tank 1, at 0 and, when more paste has come, at 7. Each rests for an hour.
+
+    The filler packs jars at 3 and, after a setter has changed it over, pails at 5 and 10. It is cleaned every 3 runs.
+    """
+    runs = [
+        run("Sauce", "Kettle", 0, 2, 100, batch="S1"),
+        run("Sauce", "Tank 1", 0, 6, 100, batch="S1", step=2),
+        run("Jar", "Filler", 3, 4, 50, batch="J1"),
+        run("Pail", "Filler", 5, 6, 50, batch="P1", changeover=(4, 5)),
+        run("Sauce", "Kettle", 7, 9, 100, batch="S2"),
+        run("Sauce", "Tank 1", 7, 12, 100, batch="S2", step=2),
+        run("Pail", "Filler", 10, 12, 100, batch="P2"),
+    ]
+    packs = (("S1", "J1", "A", 50), ("S1", "P1", "B", 50), ("S2", "P2", "C", 100))
+    supplies = [Supply(batch=bulk, to_batch=pack, quantity=amount) for bulk, pack, _, amount in packs]
+    supplies += (Supply(batch=pack, order=order, quantity=amount) for _, pack, order, amount in packs)
+    texts = {
+        "units": "unit,stage,capacity,cleaning_time,clean_after;"
+        "Kettle,,100; Tank 1,Tanks,100; Tank 2,Tanks,100; Filler,,,2,3",
+        "products": "product,opening_stock; Paste,50; Sauce; Jar; Pail",
+        "routes": "product,step,unit,time,rate,holds,min_wait,max_wait;"
+        "Sauce,1,Kettle,2; Sauce,2,Tanks,,,yes,1,12; Jar,1,Filler,,50; Pail,1,Filler,,50",
+        "ingredients": "product,ingredient,amount; Sauce,Paste,0.5; Jar,Sauce,1; Pail,Sauce,1",
+        "deliveries": "product,quantity,arrives; Paste,100,7",
+        "changeovers": "unit,from,to,time; Filler,*,*,1",
+        "resources": "resource,capacity,start,end,repeat; Setter,1,4,20,daily",
+        "needs": "resource,unit,during,amount; Setter,Filler,changeover,1",
+        "orders": "order,product,quantity,due,customer; A,Jar,50,30,Deli; B,Pail,50,8,Canteen; C,Pail,100,11,Hotel",
+    }
+    return desk(runs, {"plant_type": "process", **(settings or {})}, supplies, **texts | more)
+
+
+def moulds(settings=None, **more):
+    """A stages plant with one mould for caps. It makes A on Press 1 until 2, and is then set up on Press 2 for B.
+
+    The one setter then changes Press 1 over to lids, for C at 4.
+    """
+    runs = [
+        run("Cap", "Press 1", 0, 2, 20, order="A"),
+        run("Cap", "Press 2", 3, 5, 20, order="B", changeover=(2, 3)),
+        run("Lid", "Press 1", 4, 6, 20, order="C", changeover=(3, 4)),
+    ]
+    texts = {
+        "units": "unit,stage,last_product; Press 1,Presses; Press 2,Presses,Lid",
+        "products": "product; Cap; Lid",
+        "routes": "product,unit,rate; Cap,Presses,10; Lid,Presses,10",
+        "changeovers": "from,to,time; *,*,1",
+        "resources": "resource,capacity; Cap mould,1; Setter,1",
+        "needs": "resource,product,during,amount; Cap mould,Cap,mounted,1; Setter,,changeover,1",
+        "orders": "order,product,quantity; A,Cap,20; B,Cap,20; C,Lid,20",
+    }
+    return desk(runs, settings, **texts | more)
 
 
 EVERY_TYPE = (stages, tanks, lines, network, campaigns)

@@ -1,5 +1,6 @@
 """An imported or edited plan may hold anything. It is still checked, shown, explained, dragged and exported."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -7,12 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from core.planning import Drag, compare, explain_order, explain_run, pin, time_split
-from core.plant import Schedule
+from core.planning import Drag, close_gaps, compare, explain_order, explain_run, join, pin, split, time_split
+from core.plant import InputError
 from core.reports import report_on
 from core.rules import check
 from core.sheets.export import write_plan
-from tests.core.planning.samples import EVERY_TYPE
+from tests.core.planning.samples import EVERY_TYPE, moulds, process
 
 
 @st.composite
@@ -34,10 +35,10 @@ def mangled(draw, desk):
         lambda names: st.fixed_dictionaries({name: fields[name] for name in names})
     )
     chosen = draw(st.lists(st.tuples(st.sampled_from(runs), changes), min_size=1, max_size=10))
-    return check(desk.plant, Schedule(tuple(replace(run, **changed) for run, changed in chosen)))
+    return check(desk.plant, replace(desk.schedule, runs=tuple(replace(run, **changed) for run, changed in chosen)))
 
 
-@pytest.mark.parametrize("sample", EVERY_TYPE)
+@pytest.mark.parametrize("sample", [*EVERY_TYPE, process, moulds])
 @given(st.data())
 def test_the_desk_takes_any_schedule(sample, data):
     desk = sample()
@@ -55,6 +56,13 @@ def test_the_desk_takes_any_schedule(sample, data):
     start = drag.snap(runs[0].start + 3, runs[0].unit, reach=0.5)
     assert drag.preview(start).runs[0].product == runs[0].product
     assert len(drag.drop(start).review.schedule.runs) == len(runs)
+    for edit in (
+        lambda: split(desk.tables, review, runs[0], runs[0].quantity / 2),
+        lambda: join(desk.tables, review, runs[:2]),
+        lambda: close_gaps(review),
+    ):
+        with suppress(InputError):
+            assert edit().review.plant.ordered == pytest.approx(desk.plant.ordered)
     assert pin(desk.tables, review, runs[:1])["pins"]
 
 

@@ -1,10 +1,11 @@
 import pytest
 
 from core.planning import Drag, promise
+from core.planning.promising import sentences
 from core.plant import InputError, build_plant
 from core.rules import check
 from core.solvers import Solution
-from tests.core.planning.samples import QUICK, campaigns, lines, network, solve_small, stages, tanks
+from tests.core.planning.samples import QUICK, campaigns, lines, network, process, solve_small, stages, tanks
 from tests.core.planning.samples import desk as desk_of
 from tests.plants import run
 
@@ -50,6 +51,67 @@ def test_a_run_with_time_to_spare_makes_way():
 def test_a_stages_plant_gets_a_date_even_if_the_solver_finds_nothing():
     desk = stages()
     assert promise(desk.tables, desk.review, "Red", 10, lambda *_: Solution(), QUICK).when == 11
+
+
+def no_solver(*_):
+    return Solution()
+
+
+def with_dues(*dues):
+    rows = (
+        f"{order},10,{due},{who}" for order, due, who in zip(("A,Red", "B,Blue", "C,Blue"), dues, "XYZ", strict=True)
+    )
+    return stages(orders=f"order,product,quantity,due,customer; {';'.join(rows)}")
+
+
+@pytest.mark.parametrize("solver", [solve_small, no_solver])
+def test_other_orders_give_up_their_slack_but_none_gets_late(solver):
+    desk = with_dues(4, 30, 30)
+    answer = promise(desk.tables, desk.review, "Red", 10, solver, QUICK)
+    assert (answer.when, answer.review.timeline.late_orders, answer.review.valid) == (6, [], True)
+
+
+def test_a_wanted_date_that_the_gaps_meet_moves_nothing_and_is_the_due_date():
+    desk = with_dues(4, 30, 30)
+    answer = promise(
+        desk.tables, desk.review, "Red", 10, lambda *_: pytest.fail("No search is needed"), QUICK, wanted=24
+    )
+    assert (answer.when, answer.order.due, {row[1] for row in answer.moved.rows}) == (11, 24, {"New"})
+    assert sentences(desk.review, answer, 24)[-1] == "That meets the wanted date."
+
+
+def test_what_meeting_the_wanted_date_would_cost_and_whom():
+    desk = with_dues(4, 8, 10)
+    answer = promise(desk.tables, desk.review, "Blue", 10, solve_small, QUICK, wanted=7)
+    costly = answer.as_wanted
+    assert (answer.when, answer.harmless, costly.when, costly.harmless) == (11, True, 7, False)
+    assert check(build_plant(costly.tables), costly.review.schedule).timeline.hours_late["Promise 1"] == 0
+    assert sentences(desk.review, answer, 7)[1:] == [
+        "It can be had by Mon 4 Jan 07:00 at a price: hours late in all from 0 to 2.",
+        "Newly late: B for Y and C for Z.",
+    ]
+
+
+def test_a_wanted_date_that_nothing_can_meet():
+    desk = with_dues(4, 8, 10)
+    answer = promise(desk.tables, desk.review, "Blue", 10, solve_small, QUICK, wanted=3)
+    assert (answer.as_wanted, sentences(desk.review, answer, 3)[-1][:17]) == (None, "No plan was found")
+
+
+def test_a_process_plant_gets_its_bulk_its_vessel_and_its_cleaning():
+    """The kettle is free at 2, but the paste that is there then is taken. The filler is free at 12, and due for cleaning."""
+    desk, heard = process(), []
+    answer = promise(desk.tables, desk.review, "Jar", 50, no_solver, QUICK, rearrange=False, on_progress=heard.append)
+    accepted = check(build_plant(answer.tables), answer.review.schedule)
+    new = [(run.unit, run.start, run.cleaning) for run in accepted.timeline.runs if run.batch.startswith("N")]
+    assert (answer.when, accepted.violations, heard[-1].when) == (15, (), 15)
+    assert new == [("Kettle", 9, False), ("Tank 2", 9, False), ("Filler", 14, True)]
+
+
+def test_what_lacks_material_is_refused_with_that_cause():
+    desk = process()
+    with pytest.raises(InputError, match="needs 100 of Paste, but stock and deliveries leave 50"):
+        promise(desk.tables, desk.review, "Jar", 200, no_solver, QUICK)
 
 
 def test_more_than_the_periods_hold_gets_no_date():

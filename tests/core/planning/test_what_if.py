@@ -1,8 +1,21 @@
 import pytest
 
-from core.planning import breakdown, demand_up, extra_shift, fewer_people, rush_order
+from core.planning import (
+    Drag,
+    breakdown,
+    compare,
+    demand_up,
+    extra_shift,
+    fewer_people,
+    late_delivery,
+    rush_order,
+    suppose,
+)
 from core.plant import InputError, build_plant
-from tests.core.planning.samples import lines, stages
+from core.plant.grouping import level_at
+from core.rules import check
+from core.solvers import Solution
+from tests.core.planning.samples import QUICK, Desk, lines, process, solve_small, stages, starts
 
 
 def test_a_breakdown_adds_one_row_and_touches_no_other():
@@ -39,6 +52,62 @@ def test_fewer_people_follows_the_crew_s_own_changes():
     assert capacity == [(0, 4), (4, 2), (8, 0), (16, 2), (20, 4)]
 
 
+def test_fewer_people_on_a_crew_by_shift():
+    before = process().tables
+    for_a_day = build_plant(fewer_people(before, "Setter", 0.5, 10, 30)).capacity("Setter", 48)
+    for_good = build_plant(fewer_people(before, "Setter", 0.5, 10)).capacity("Setter", 1000)
+    assert [level_at(for_a_day, when) for when in (5, 11, 21, 29, 31)] == [1, 0.5, 0, 0.5, 1]
+    assert [level_at(for_good, when) for when in (5, 11, 21, 29, 24 * 40 + 5)] == [1, 0.5, 0, 0.5, 0.5]
+
+
+def supposed(desk, tables, solver=solve_small):
+    plant = build_plant(tables)
+    return check(plant, suppose(desk.review, plant, solver, QUICK).schedule)
+
+
+def poorly_sequenced():
+    """B and C are late, and would not be if they went before A. A free solve would find that."""
+    return stages({"objective": "lateness"}, orders="order,product,quantity,due; A,Red,10,30; B,Blue,10,4; C,Blue,10,6")
+
+
+def test_a_breakdown_that_touches_no_run_changes_nothing():
+    desk = poorly_sequenced()
+    assert supposed(desk, breakdown(desk.tables, "Spare", 0, 8)).schedule == desk.schedule
+
+
+@pytest.mark.parametrize(("start", "end"), [(0, 1), (0, 4), (2.5, 6), (6, 10)])
+def test_a_breakdown_never_looks_like_a_gain(start, end):
+    desk = poorly_sequenced()
+    review = supposed(desk, breakdown(desk.tables, "Mixer", start, end))
+    assert review.valid
+    assert all(review.timeline.completions[name] >= done for name, done in desk.review.timeline.completions.items())
+
+
+def test_an_extra_shift_pulls_runs_into_it():
+    desk = stages(downtime="unit,start,end; Packer,7,20")
+    desk = Desk(desk.tables, Drag(desk.review, [desk.find("Packer", 7)]).drop(20).review)
+    assert starts(supposed(desk, extra_shift(desk.tables, "Packer", 10, 18)), "Packer") == [
+        ("A", 2),
+        ("B", 5),
+        ("C", 10),
+    ]
+
+
+def test_a_late_delivery_puts_off_only_what_needs_it():
+    desk = process()
+    review = supposed(desk, late_delivery(desk.tables, "paste", 1.5), lambda *_: Solution())
+    assert review.timeline.completions == {"A": 4, "B": 6, "C": 13.5}
+    assert compare(desk.review, review).summary == "Later still: C for Hotel."
+
+
+def test_a_rush_order_may_push_the_runs_that_are_kept():
+    desk = stages(
+        {"objective": "lateness"}, orders="order,product,quantity,due; A,Red,10,30; B,Blue,10,30; C,Blue,10,30"
+    )
+    review = supposed(desk, rush_order(desk.tables, "Blue", 10, due=4))
+    assert (review.score.lateness, [name for name, _ in starts(review, "Packer")]) == (0, ["Rush 1", "A", "B", "C"])
+
+
 def test_demand_grows_for_the_chosen_products():
     assert [order.quantity for order in build_plant(demand_up(lines().tables, 10, ["Cola"])).orders] == [22, 40, 55]
 
@@ -53,6 +122,7 @@ def test_demand_grows_for_the_chosen_products():
         (lambda tables: extra_shift(tables, None, 10, 18), "lies in no period"),
         (lambda tables: fewer_people(tables, "Hands", 1), 'no crew "Hands"'),
         (lambda tables: demand_up(tables, -100), "cannot fall"),
+        (lambda tables: late_delivery(tables, "Cola", 5), "No delivery of Cola"),
     ],
 )
 def test_a_what_if_that_cannot_be_is_refused(what_if, message):
