@@ -28,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the change; each but --demand may be repeated")
     for flag, parts, meaning in _CHANGES:
         group.add_argument(flag, nargs=len(parts), metavar=parts, action="append", default=[], help=meaning)
-    group.add_argument("--demand", type=float, metavar="PERCENT", help="every order that has not begun grows by this")
+    group.add_argument("--demand", metavar="PERCENT", help="every order that has not begun grows by this")
     parser.add_argument(
         "--steadiness", type=share, metavar="0..1", help="as for replan (default 1, or with --demand 0)"
     )
@@ -77,4 +77,6 @@ def _changed(tables: Tables, plant: Plant, arguments: Namespace) -> Tables:
         tables = fewer_people(tables, crew, *numbers)
     for material, hours in arguments.late_delivery:
         tables = late_delivery(tables, material, typed("routes", "time", "--late-delivery", hours)[0])
-    return tables if arguments.demand is None else demand_up(tables, arguments.demand)
+    if arguments.demand is not None:
+        tables = demand_up(tables, typed("products", "rank", "--demand", arguments.demand)[0])
+    return tables

@@ -16,7 +16,7 @@ def pin_for(plant: Plant, run: Run) -> Pin:
     """The pin that holds a run as it is. A vessel's times follow from its batch's, unless the batch begins in it."""
     if plant.type == PlantType.STAGES:
         return Pin(order=run.order, step=run.step, unit=run.unit, start=run.start)
-    follows = is_vessel(plant, run) and (run.step != plant.steps(run.product)[0] or run.batch in plant.under_way)
+    follows = is_vessel(plant, run) and ((run.step,) != plant.steps(run.product)[:1] or run.batch in plant.under_way)
     start = None if follows else run.start
     quantity = run.quantity or None  # Pins takes no 0
     return Pin(product=run.product, batch=run.batch, step=run.step, unit=run.unit, start=start, quantity=quantity)

@@ -1,6 +1,7 @@
 """Checks of the tables that describe changeovers by attribute, cleaning, crews and tools."""
 
 from collections.abc import Iterator
+from math import inf
 
 from core.plant.changeovers import attribute_of
 from core.plant.columns import PlantType
@@ -43,7 +44,15 @@ def _attributes(draft: Draft) -> Iterator[Problem]:
 
 
 def _cleaning(draft: Draft) -> Iterator[Problem]:
+    plant = draft.plant
+    cleaning = {row.unit for row in plant.downtime if row.cleans} | {
+        row.unit for row in plant.changeovers if row.cleans
+    }
     for index, unit in draft.rows("units"):
+        is_cleaned = unit.cleaning_time is not None or not cleaning.isdisjoint((None, unit.name, unit.stage))
+        if (unit.clean_every < inf or unit.clean_after) and not is_cleaned and draft.whole("downtime", "changeovers"):
+            message = f"Nothing cleans {unit.name}, so it can run only until its first cleaning is due. Give it a time."
+            yield Problem(message, "units", index, "cleaning_time", warning=True)
         if (unit.dirty_since is not None or unit.dirty_runs) and unit.last_product is None:
             yield Problem(
                 f"{unit.name} is not clean at the start. Say what it made last.", "units", index, "last_product"

@@ -9,7 +9,7 @@ from core.plant.calendar import TOLERANCE
 from core.plant.columns import PlantType
 from core.plant.plant import Plant
 from core.plant.records import During, Order
-from core.plant.words import listing, number, quantity
+from core.plant.words import duration, listing, number, quantity
 
 
 def parents_first(plant: Plant) -> list[str]:
@@ -77,24 +77,25 @@ class Makeable:
                 self.causes[product] = cause
             else:
                 self.units[product] = units
+        self._least = {product: self.batch_sizes(product, units)[0] for product, units in self.units.items()}
 
     def impossible_orders(self) -> dict[str, str]:
         """The cause for each order that could not be made even if it were the only one."""
-        return {order.name: cause for order in self.plant.orders if (cause := self._lack(order, dict(self.supply)))}
+        return {order.name: cause for order in self.plant.orders if (cause := self._lack(order, dict(self.supply), {}))}
 
     def starved_orders(self) -> dict[str, str]:
         """The cause for each order that cannot be made, where the materials go to the orders that are due first."""
-        left, causes = dict(self.supply), {}
+        left, made, causes = dict(self.supply), dict[str, float](), {}
         for order in sorted(self.plant.orders, key=lambda order: order.deadline):
-            after = dict(left)
-            if cause := self._lack(order, after):
+            after = dict(left), dict(made)
+            if cause := self._lack(order, *after):
                 causes[order.name] = cause
             else:
-                left = after
+                left, made = after
         return causes
 
-    def _lack(self, order: Order, left: dict[str, float]) -> str | None:
-        """Take what the order needs out of `left`, or say what is lacking."""
+    def _lack(self, order: Order, left: dict[str, float], made: dict[str, float]) -> str | None:
+        """Take what the order needs out of `left` and add what must be made to `made`, or say what is lacking."""
         plant, wanted = self.plant, {order.product: order.quantity}
         # A delivery feeds batches; it does not fill an order.
         kept_back = sum(row.quantity for row in plant.deliveries if row.product == order.product)
@@ -104,10 +105,19 @@ class Makeable:
             if (short := wanted[product] - taken) <= TOLERANCE:
                 continue
             if product in self.units:
+                # Whatever is made, is made in a whole batch at least.
+                least, so_far = self._least[product], made.get(product, 0.0)
+                more = max(least, so_far + short) - (max(least, so_far) if so_far else 0.0)
+                made[product] = so_far + short
                 for row in plant.recipe(product):
-                    wanted[row.ingredient] = wanted.get(row.ingredient, 0.0) + short * row.amount
+                    wanted[row.ingredient] = wanted.get(row.ingredient, 0.0) + more * row.amount
             elif plant.steps(product) or (product == order.product and not taken):
                 return self.causes[product]
+            elif product == order.product:
+                return (
+                    f"It needs {quantity(plant, wanted[product])} of {product}, but stock leaves {number(taken)}. "
+                    "Raise its opening_stock, or add a route that makes it."
+                )
             else:
                 return (
                     f"It needs {quantity(plant, wanted[product])} of {product}, but stock and deliveries leave "
@@ -154,6 +164,9 @@ class Makeable:
         least, most = run_sizes(plant, product, step, unit)
         if least > most + TOLERANCE:
             return f"the smallest run on {unit} is larger than it holds"
+        route = plant.route[product, step, unit]
+        if not route.holds and plant.calendar(unit).earliest_start(0.0, route.duration(least), route.may_pause) == inf:
+            return f"its shortest run takes {duration(route.duration(least))}, and {unit} never works for that long"
         for during in (During.RUN, During.MOUNTED):
             for resource, amount in plant.needs_of(product, step, unit, during).items():
                 if amount > self._most[resource]:

@@ -1,6 +1,7 @@
 """What a `process` plant asks of its tables."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from graphlib import CycleError
 from itertools import pairwise
 from math import inf
@@ -9,11 +10,11 @@ from core.plant.calendar import TOLERANCE
 from core.plant.consistency import Draft
 from core.plant.makeable import Makeable, parents_first
 from core.plant.problems import Problem
-from core.plant.words import quantity
+from core.plant.words import listing, quantity
 
 
 def problems(draft: Draft) -> Iterator[Problem]:
-    found = [*_pins(draft), *_cycles(draft)]
+    found = [*_pins(draft), *sorted(_cycles(draft), key=lambda problem: problem.row or 0)]
     if draft.whole("routes", "units"):
         found += (*_vessels(draft), *_idle_cells(draft), *_ingredients(draft), *_contents(draft))
     yield from found
@@ -31,12 +32,16 @@ def _orders(draft: Draft) -> Iterator[Problem]:
 
 
 def _cycles(draft: Draft) -> Iterator[Problem]:
-    try:
-        parents_first(draft.plant)
-    except CycleError as error:
-        ring = error.args[1][::-1]
-        rows = draft.rows("ingredients")
-        index = max(index for index, row in rows if (row.product, row.ingredient) in pairwise(ring))
+    rows = dict(draft.rows("ingredients"))
+    while True:
+        try:
+            parents_first(replace(draft.plant, ingredients=tuple(rows.values())))
+            return
+        except CycleError as error:
+            ring = error.args[1][::-1]
+        index = max(index for index, row in rows.items() if (row.product, row.ingredient) in pairwise(ring))
+        at = ring.index(rows.pop(index).product)
+        ring = ring[at:] + ring[1 : at + 1]
         message = f'"{ring[0]}" contains itself: {" takes ".join(ring)}. Remove one of these rows.'
         yield Problem(message, "ingredients", index, "ingredient")
 
@@ -61,6 +66,7 @@ def _vessels(draft: Draft) -> Iterator[Problem]:
 
 
 def _idle_cells(draft: Draft) -> Iterator[Problem]:
+    drawn_on = {row.ingredient for row in draft.plant.ingredients}
     for index, route in draft.rows("routes"):
         steps = draft.plant.steps(route.product)
         if route.holds and route.splits:
@@ -69,6 +75,10 @@ def _idle_cells(draft: Draft) -> Iterator[Problem]:
         if route.min_wait and following and draft.plant.holds(route.product, following) and not route.holds:
             message = f"The batch goes straight into the vessel of step {following}. Put this wait in that step's row."
             yield Problem(message, "routes", index, "min_wait")
+        is_emptied = route.step < steps[-1] or route.product in drawn_on
+        if route.holds and is_emptied and route.max_hold < route.min_wait:
+            message = 'The vessel would have to be empty before its batch is ready. Raise this above "min_wait".'
+            yield Problem(message, "routes", index, "max_hold")
         idle = {
             "fill_time": route.fill_time < inf
             and (not route.holds or route.step == steps[0])
@@ -91,7 +101,8 @@ def _ingredients(draft: Draft) -> Iterator[Problem]:
             message = f'"{row.product}" has no route, so it is bought and this row is not used.'
             yield Problem(message, "ingredients", index, "product", warning=True)
         elif row.step not in (None, *steps):
-            yield Problem(f'"{row.product}" has no step {row.step}.', "ingredients", index, "step")
+            message = f'"{row.product}" has no step {row.step}. Routes gives it {listing(map(str, steps))}.'
+            yield Problem(message, "ingredients", index, "step")
         elif (row.product, row.ingredient) in seen and plant.steps(row.ingredient):
             message = f'"{row.product}" takes batches of "{row.ingredient}" at an earlier row. Take them at one step.'
             yield Problem(message, "ingredients", index, "step")
@@ -102,7 +113,7 @@ def _contents(draft: Draft) -> Iterator[Problem]:
     plant, names, vessels = draft.plant, set(), set()
     for index, row in draft.rows("contents"):
         name = row.batch or f"In {row.unit}"
-        if name in names:
+        if name in names and row.batch:  # two rows without a name have the same key
             yield Problem(f'An earlier row also has the batch "{name}". Rename one.', "contents", index, "batch")
         names.add(name)
     if len(names) < len(plant.contents):

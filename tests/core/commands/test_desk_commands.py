@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 from openpyxl import load_workbook
@@ -7,6 +8,7 @@ from core.commands import run_command
 from core.planning import Drag, breakdown
 from core.plant.schedule_json import schedule_to_json
 from core.project import Plan, Project
+from core.rules import check
 from core.sheets import write_tables
 from core.solvers import Solution, Status
 from tests.core.planning.samples import solve_small, stages
@@ -74,6 +76,50 @@ def test_a_promise_can_be_saved_and_checked(command):
     assert command("check new.xlsx new.json")[0] == 0
 
 
+def test_a_wanted_date_is_met_only_if_its_price_is_taken(command):
+    line = "promise plant.xlsx plan.json --product Blue --quantity 10 --wanted 2027-01-04T04:00 --save new.xlsx"
+    status, text = command(f"{line} --as-wanted --out new.json", *QUICK)
+    assert (status, "It can be had by Mon 4 Jan 04:00 at a price" in text, "Newly late: A." in text) == (0, True, True)
+    assert (
+        "Promise 1 is complete on Mon 4 Jan 04:00, in time"
+        in command("explain new.xlsx new.json --order", "Promise 1")[1]
+    )
+    assert command(f"{line} --out new.json", *QUICK)[0] == 0
+    assert "complete on Mon 4 Jan 11:00" in command("explain new.xlsx new.json --order", "Promise 1")[1]
+
+
+def test_a_what_if_names_who_is_late_and_can_be_kept(command):
+    status, text = command("whatif plant.xlsx plan.json --down Packer 5 6.5 --out new.json --save new.xlsx", *QUICK)
+    assert (status, text.startswith("Newly late: B. Later still: C.")) == (0, True)
+    assert (command("check new.xlsx new.json")[0], command("check new.xlsx plan.json")[0]) == (0, 1)
+
+
+def test_a_run_is_split_moved_and_joined_and_the_gap_closed(command):
+    assert (
+        command("arrange plant.xlsx plan.json --run Mixer 1 --split 4 --unit Spare --out a.json --save a.xlsx")[0] == 0
+    )
+    assert "A rest step 1 Later" in command("arrange a.xlsx a.json --run Spare 1 --move --start 20 --out a.json")[1]
+    assert command("arrange a.xlsx a.json --run Spare 20 --join --out b.json --save b.xlsx")[0] == 0
+    assert command("arrange b.xlsx b.json --close-gaps --out b.json")[0] == 0
+    assert command("compare plant.xlsx plan.json b.json")[1].endswith("Runs moved: none")
+
+
+def test_the_rest_is_planned_when_an_order_has_no_route(command, folder, monkeypatch):
+    def solver(plant, *_):
+        review = check(plant, replace(stages().schedule, unplanned=("G",)))
+        return Solution(Status.FEASIBLE, review.schedule, review.score) if review.valid else Solution()
+
+    monkeypatch.setattr("core.commands.searching.solve_apart", solver)
+    tables = stages().tables
+    more = {"products": [{"product": "Green"}], "orders": [{"order": "G", "product": "Green", "quantity": 1}]}
+    write_tables({name: [*rows, *more.get(name, ())] for name, rows in tables.items()}, folder / "green.xlsx")
+    status, text = command("solve green.xlsx")
+    assert (status, text.endswith("To leave out G and plan the other orders, add --plan-the-rest.")) == (2, True)
+    status, text = command("solve green.xlsx --plan-the-rest --out rest.json")
+    assert (status, 'G is left out. "Green" has no route.' in text) == (0, True)
+    assert command("check green.xlsx rest.json --plan-the-rest")[0] == 0
+
+
 def test_replanning_two_days_running(command, folder):
     (folder / "actuals.csv").write_text("order,product,step,unit,start,end,quantity\nB,Blue,1,Mixer,3.5,,10\n")
     (folder / "orders.csv").write_text("order,product,quantity\nA,Red,10\nB,Blue,10\nC,Blue,10\nD,Red,10\n")
@@ -92,6 +138,13 @@ def test_replanning_two_days_running(command, folder):
         ("explain plant.xlsx plan.json --order Z", 'no order "Z"'),
         ("promise plant.xlsx plan.json --product Redd --quantity 1", 'Did you mean "Red"?'),
         ("promise plant.xlsx plan.json --product Red --quantity -1", "--quantity: -1 is negative"),
+        ("promise plant.xlsx plan.json --product Red --quantity 1 --as-wanted", "--as-wanted needs the date"),
+        ("whatif plant.xlsx plan.json", "Say what changes"),
+        ("whatif plant.xlsx plan.json --down Mixer soon 4", '--down: "soon" is not a date'),
+        ("whatif plant.xlsx plan.json --demand nan", "is not a number"),
+        ("arrange plant.xlsx plan.json --run Spare 1 --join", "Nothing runs on Spare"),
+        ("arrange plant.xlsx plan.json --run Mixer 4 --move --unit Spare", "B step 1 can be only on Mixer"),
+        ("arrange plant.xlsx plan.json --run Mixer 1 --split 4 --out new.json", "Add --save"),
         ("replan plant.xlsx plan.json", "Say what time it is"),
         ("replan plant.xlsx plan.json --now soon", '--now: "soon" is not a date'),
     ],

@@ -1,12 +1,16 @@
+import pytest
+
 from core.planning import diagnose
+from core.planning.trimming import without_cancelled
 from core.plant import build_plant
 from core.rules import check
-from tests.core.planning.samples import QUICK, lines, network, solve_small, stages
+from core.solvers import Solution, Status
+from tests.core.planning.samples import QUICK, lines, network, process, solve_small, stages
 
 
-def diagnosed(desk):
+def diagnosed(desk, solver=solve_small):
     """Whatever is offered must hold in the tables that come with it."""
-    diagnosis = diagnose(desk.tables, solve_small, QUICK)
+    diagnosis = diagnose(desk.tables, solver, QUICK)
     for mend in (*diagnosis.mends, diagnosis.without):
         assert check(build_plant(mend.tables), mend.review.schedule).violations == ()
     return diagnosis
@@ -45,6 +49,33 @@ def test_too_little_raw_material():
     diagnosis = diagnosed(network(products="product,opening_stock; Feed,15; Crude; Pure"))
     assert any(clash.startswith("Material: Feed is 5 short") for clash in diagnosis.clashes)
     assert diagnosis.left_out == ("B",)
+
+
+def with_the_sample_s_plan(plant, options, on_progress, start_from, stop):
+    """A solver that knows one plan of the process sample, less what is not on order."""
+    review = check(plant, without_cancelled(plant, process().schedule))
+    return Solution(Status.FEASIBLE, review.schedule, review.score) if review.valid else Solution()
+
+
+@pytest.mark.parametrize(
+    ("texts", "advice", "left_out"),
+    [
+        ({"deliveries": "product,quantity,arrives; Paste,40,7"}, "Have 10 more of Paste in stock.", ("C",)),
+        (
+            {"units": "unit,stage,clean_after; Kettle,,1; Tank 1,Tanks; Filler"},
+            "Let Kettle run longer between cleanings.",
+            ("C",),
+        ),
+    ],
+)
+def test_what_a_process_plant_lacks(texts, advice, left_out):
+    diagnosis = diagnosed(process(**texts), with_the_sample_s_plan)
+    assert ([mend.advice for mend in diagnosis.mends], diagnosis.left_out) == ([advice], left_out)
+
+
+def test_a_missing_pipe():
+    (mend,) = diagnose(process(pipes="from,to; Kettle,Filler").tables, with_the_sample_s_plan, QUICK).mends
+    assert (mend.advice, mend.review.valid) == ("Lay a pipe from Kettle to Tank 1.", True)
 
 
 def test_a_plant_that_has_a_plan():

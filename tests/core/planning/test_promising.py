@@ -84,11 +84,11 @@ def test_what_meeting_the_wanted_date_would_cost_and_whom():
     desk = with_dues(4, 8, 10)
     answer = promise(desk.tables, desk.review, "Blue", 10, solve_small, QUICK, wanted=7)
     costly = answer.as_wanted
-    assert (answer.when, answer.harmless, costly.when, costly.harmless) == (11, True, 7, False)
-    assert check(build_plant(costly.tables), costly.review.schedule).timeline.hours_late["Promise 1"] == 0
+    assert (answer.when, answer.harmless, costly.when, costly.harmless) == (11, True, 4, False)
+    assert check(build_plant(costly.tables), costly.review.schedule).timeline.hours_late["Promise 1"] == -3
     assert sentences(desk.review, answer, 7)[1:] == [
         "It can be had by Mon 4 Jan 07:00 at a price: hours late in all from 0 to 2.",
-        "Newly late: B for Y and C for Z.",
+        "Newly late: A for X.",
     ]
 
 
@@ -99,7 +99,7 @@ def test_a_wanted_date_that_nothing_can_meet():
 
 
 def test_a_process_plant_gets_its_bulk_its_vessel_and_its_cleaning():
-    """The kettle is free at 2, but the paste that is there then is taken. The filler is free at 12, and due for cleaning."""
+    """The paste that is there early is taken. The filler is free at 12, and then due for cleaning."""
     desk, heard = process(), []
     answer = promise(desk.tables, desk.review, "Jar", 50, no_solver, QUICK, rearrange=False, on_progress=heard.append)
     accepted = check(build_plant(answer.tables), answer.review.schedule)

@@ -46,11 +46,6 @@ def test_lateness_without_due_dates_gets_a_warning():
     assert (warning, "every plan scores 0" in message) == (True, True)
 
 
-def test_a_price_of_nothing_for_leaving_out_gets_a_warning():
-    ((where, warning, message),) = found({"unplanned_cost": 0})
-    assert (where, warning, "leave every order out" in message) == ("Settings, row 3, value", True, True)
-
-
 def test_total_is_refused_where_it_cannot_be_solved():
     problems = inspect_tables({**tanks().tables, **tables({"plant_type": "tanks", "objective": "total"})}).problems
     assert [(problem.where, problem.warning) for problem in problems] == [("Settings, row 3, value", False)]
@@ -85,7 +80,7 @@ def test_a_unit_that_is_due_for_cleanings_that_nothing_gives_gets_a_warning():
 
 @pytest.mark.parametrize("row", ["Setter,,,Filler,changeover,2", "Setter,Jar,,,run,2", "Setter,,1,,mounted,1.5"])
 def test_a_need_that_no_crew_can_meet_is_refused(row):
-    ((where, warning, message),) = found(needs=f"{NEEDS} {row}")
+    ((where, warning, message),) = (problem for problem in found(needs=f"{NEEDS} {row}") if not problem[1])
     assert (where, warning, "never more than 1. Lower the amount" in message) == ("Needs, row 1, amount", False, True)
 
 

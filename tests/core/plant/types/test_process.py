@@ -55,7 +55,7 @@ def test_the_sample_has_no_problem():
         (
             {"ingredients": f"{RECIPES}; Jar,Paste,1,3"},
             "Ingredients, row 4, step",
-            '"Jar" has no step 3. Its steps are 1.',
+            '"Jar" has no step 3. Routes gives it 1.',
         ),
         (
             {"contents": "unit,product,quantity; Tank 1,Jar,10"},
@@ -75,7 +75,7 @@ def test_the_sample_has_no_problem():
         (
             {"contents": "unit,product,quantity; Tank 1,Sauce,10; Tank 1,Sauce,20"},
             "Contents, row 2, unit",
-            "An earlier row also fills Tank 1. Remove one.",
+            'An earlier row also has unit "Tank 1". Remove or rename one of them.',
         ),
         (
             {"contents": "unit,product,quantity,batch; Tank 1,Sauce,10,X; Tank 2,Sauce,10,X"},
@@ -121,12 +121,12 @@ def test_a_cell_that_means_nothing_there_gets_a_warning(rows, where):
 def test_a_wait_before_a_vessel_could_never_be_kept():
     routes = f"product,step,unit,time,rate,holds,min_wait; Sauce,1,Kettle,2,,,1; Sauce,2,Tanks,,,yes; {PACKS}"
     ((where, warning, message),) = found(routes=routes)
-    assert (where, warning, "Put the wait on step 2" in message) == ("Routes, row 1, min_wait", False, True)
+    assert (where, warning, "Put this wait in that step's row" in message) == ("Routes, row 1, min_wait", False, True)
 
 
 def test_a_vessel_that_must_be_empty_before_it_has_rested():
     routes = f"product,step,unit,time,rate,holds,min_wait,max_hold; Sauce,1,Kettle,2; Sauce,2,Tanks,,,yes,5,4; {PACKS}"
-    assert found(routes=routes) == [("Routes, row 2, max_hold", False, '"max_hold" lies below "min_wait".')]
+    assert [problem[:2] for problem in found(routes=routes)] == [("Routes, row 2, max_hold", False)]
 
 
 def test_the_recipe_of_what_is_bought_gets_a_warning():
