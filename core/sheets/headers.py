@@ -74,8 +74,15 @@ def column_named(table: str, header: str) -> Match | None:
 def time_per(header: str) -> str | None:
     """The measure of a header such as `Time per piece (s)`, `min/kg` or `sec_per_unit`: `s/piece`."""
     stem, unit = split_unit(header) if _BRACKETED.search(header) else (header, "")
-    found = _PER.fullmatch(" ".join(words_of(stem.replace("/", " per "))))
-    if not found or not (hours_in(found["what"]) or found["what"] in _TIME_WORDS) or "setup" in squeezed(stem):
+    found = _PER.fullmatch(
+        " ".join(words_of(stem.replace("/", " per "))).replace(" each", " per piece").replace("per per", "per")
+    )
+    if (
+        not found
+        or re.search(r"\d[.,]\d\d?\b", stem)
+        or not (hours_in(found["what"]) or found["what"] in _TIME_WORDS)
+        or "setup" in squeezed(stem)
+    ):
         return None
     per, _, last = found["per"].rpartition(" ")
     if per and hours_in(last):  # time_per_piece_min
@@ -105,7 +112,7 @@ def _by_words(table: str, header: str) -> Match | None:
 def _by_measure(table: Table, header: str) -> Match | None:
     """A header that is only a unit: `Minutes`, `kg` or `kg/h`."""
     top, bottom = split_ratio(header)
-    is_amount = top != "to" and bool(ratio(top, "kg") or ratio(top, "l"))
+    is_amount = top != "to" and bool(ratio(top, "kg") or ratio(top, "l") or (bottom and ratio(top, "pc")))
     fits = {
         "time": hours_in(top) and not bottom,
         "quantity": is_amount and not bottom,

@@ -160,6 +160,8 @@ def _written(table: Table, column: Column, cell: Cell) -> Cell:
         return as_datetime(cell)  # a bare date might be taken for the stop's last day
     if isinstance(cell, bool):
         return "yes" if cell else "no"
-    if column.kind == Kind.MOMENT and isinstance(cell, int | float) and SERIALS[0] <= cell <= SERIALS[1]:
-        return f"{cell} h"  # the bare number would be taken for a date
+    if column.kind == Kind.MOMENT and isinstance(cell, int | float):
+        is_clock_like = "repeat" in table.columns and 0 < cell < 100 and cell * 4 % 1 and round(cell, 2) == cell
+        if is_clock_like or SERIALS[0] <= cell <= SERIALS[1]:
+            return f"{cell} h"  # the bare number would be taken for a time of day or a date
     return cell

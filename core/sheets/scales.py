@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from itertools import takewhile
 
 from core.plant import Column, Kind
 from core.sheets.findings import Findings
@@ -30,7 +31,11 @@ class Scales:
         top, bottom = split_ratio(measure)
         if column.kind == Kind.DURATION:
             if column.name == PER_PIECE and (hours := hours_in(top)):
-                return hours / self._quantity(column, "" if bottom in _PIECES else bottom, place)
+                figures = "".join(takewhile(lambda sign: sign.isdecimal() or sign in " ,'", bottom))
+                count, per = int("".join(filter(str.isdecimal, figures)) or 1), bottom.removeprefix(figures)
+                if not count or per.startswith("."):
+                    return None
+                return hours / count / self._quantity(column, "" if per.removesuffix("s") in _PIECES else per, place)
             return hours_in(top) if bottom in PER_RUN else None
         if column.kind == Kind.MOMENT:  # "Due (week)" holds the numbers of calendar weeks
             hours = hours_in(measure.removesuffix(" from start"))

@@ -94,7 +94,7 @@ TABLE_NAMES = {
     "routes": "operations, arbeitspläne, arbeitsplan, gammes, rutas, hojas de ruta",
     "orders": "manufacturing orders, process orders, aufträge, kundenaufträge, fertigungsaufträge, commandes, "
     "ordres de fabrication, pedidos, órdenes, órdenes de fabricación",
-    "changeovers": "setup rules, washes, washouts, cleaning times, cip matrix, allergen matrix, rüstzeiten, "
+    "changeovers": "setup rules, washes, washouts, cleaning, cleaning times, cip matrix, allergen matrix, rüstzeiten, "
     "rüstmatrix, umrüstzeiten, reinigungsmatrix, changements, nettoyages, cambios, limpiezas",
     "priorities": "prioritäten, priorités, prioridades",
     "ingredients": "bills of materials, stückliste, stücklisten, nomenclatures, lista de materiales",
@@ -117,7 +117,7 @@ QUALIFIERS = frozenset(
 """Words that leave a header's meaning as it is."""
 
 PER_PIECE_HEADERS = "duration per, stückzeit, einzelzeit, temps unitaire, tiempo unitario, unit time, piece time"
-BASE_QUANTITY_HEADERS = "base quantity, process quantity, basismenge, quantité de base, cantidad base"
+BASE_QUANTITY_HEADERS = "base quantity, process quantity, basismenge, quantité de base, cantidad base, cavities, kavitäten, pieces per cycle, parts per cycle"
 CYCLE_WORDS = frozenset({"cycle", "takt", "zykluszeit", "taktzeit", "ciclo"})
 ORDER_LINE_HEADERS = (
     "line, line no, order line, item, item no, line item, position, pos, posnr, sales order item, "

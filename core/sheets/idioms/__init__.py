@@ -15,8 +15,8 @@ def respell(extracts: list[Extract], known: Known, findings: Findings) -> None:
     routes.count_steps_from_one(extracts, findings)
     for extract in extracts:
         codes.undress(extract, known)
+        shifts.spell_clocks(extract, findings)
         if extract.outline.table.name == "shifts":
-            shifts.spell_clocks(extract, findings)
             shifts.name_days(extract, findings)
         elif extract.outline.table.name == "downtime":
             stops.split_ranges(extract)

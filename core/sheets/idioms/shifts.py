@@ -5,7 +5,7 @@ import re
 from core.plant.records import WEEKDAYS
 from core.sheets.findings import Findings
 from core.sheets.layouts.outline import Extract, Record
-from core.sheets.mapping import Question
+from core.sheets.mapping import DAY, Question
 from core.sheets.sheet import Raw, text_of
 from core.sheets.values.measures import hours_in
 from core.sheets.values.weekdays import read_weekdays
@@ -20,7 +20,10 @@ _OPTIONS = ((True, "Hours and minutes"), (False, "Decimal hours"))
 def spell_clocks(extract: Extract, findings: Findings) -> None:
     """Write `14.30` and `1430` as 14:30. The start and the end are written alike, so one answer serves both."""
     clocks = [series for series in extract.series if series.field in ("start", "end")]
-    for series in clocks:
+    is_clock_usual = extract.outline.table.name == "shifts" or DAY in extract.outline.fields
+    if not is_clock_usual and not any(series.raws for series in extract.series if series.field == "repeat"):
+        return
+    for series in clocks if is_clock_usual else ():
         for index, raw in series.raws.items():
             if found := _MILITARY.fullmatch(text_of(raw)):
                 series.raws[index] = f"{found[1]}:{found[2]}"
@@ -39,7 +42,9 @@ def spell_clocks(extract: Extract, findings: Findings) -> None:
     if is_clock is None:
         cells = [raw for series in clocks for raw in series.raws.values()]
         is_clock, is_sure = _judged([found[2] for _, _, found in pointed], cells)
-        if not is_sure:
+        if not is_clock_usual and not (is_clock and is_sure):  # these are hours from the start, unless plainly not
+            return
+        if not (is_sure and is_clock_usual):
             series, index, found = pointed[0]
             hours = float(f"0.{found[2]}")
             readings = {True: f"{found[1]}:{found[2]:0<2}", False: f"{found[1]}:{round(hours * 60):02}"}
@@ -61,7 +66,7 @@ def _judged(fractions: list[str], cells: list[Raw]) -> tuple[bool | None, bool]:
     is_padded = any(isinstance(cell, str) and re.match(r"0\d[.,]\d\d", cell) for cell in cells)
     has_two_digits = all(len(fraction) == 2 for fraction in fractions)
     if is_round_as_decimal:
-        return (None, False) if is_padded else (False, not has_two_digits)
+        return (None, False) if is_padded else (False, "50" not in fractions)
     if is_round_as_clock or is_padded or set(hundredths) == {59}:
         return True, has_two_digits
     return None, False

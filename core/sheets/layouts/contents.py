@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from math import inf
 from statistics import median
 
 from core.plant import Kind, Table
@@ -16,6 +17,7 @@ from core.sheets.values.measures import hours_in
 from core.sheets.values.numbers import read_number
 from core.sheets.vocabulary import CYCLE_WORDS, NOT_DUE_WORDS
 
+_UNDER_A_MINUTE = 59 / 3600
 _SURELY_PER_PIECE = 5 / 60
 _SURELY_PER_RUN = 0.5
 """A cycle time between these two, in hours, could be either."""
@@ -83,14 +85,15 @@ class _Columns:
             self.headings[reasons[0].index] = replace(reasons[0], field="start", doubt=BY_CONTENTS)
 
     def judge_cycle_time(self) -> None:
-        """It is the time of a piece on a press, and that of a whole batch in a kettle."""
-        cycles = [h for h in self._of("time") if h.doubt >= 0 and CYCLE_WORDS.intersection(words_of(h.text))]
+        """It is the time of a piece on a press, and that of a whole batch in a kettle. No run takes seconds."""
+        cycles = [heading for heading in self._of("time") if heading.doubt >= 0 and "/" not in heading.measure]
         has_rates = any(self._cells(heading) for heading in (*self._of("rate"), *self._of(PER_PIECE)))
         for heading in () if has_rates or self._of(BASE_QUANTITY) else cycles:
             times = [hours for cell in self._cells(heading) if (hours := _hours(cell, heading.measure))]
-            if not times:
+            usual = median(times) if times else inf
+            is_seconds = max(hours_in(heading.measure) or 1, usual) <= _UNDER_A_MINUTE
+            if usual == inf or not (is_seconds or CYCLE_WORDS.intersection(words_of(heading.text))):
                 continue
-            usual = median(times)
             assumed = PER_PIECE if usual < _SURELY_PER_PIECE else "time" if usual >= _SURELY_PER_RUN else None
             meanings = {PER_PIECE: "The time of each piece", "time": "The time of a whole run"}
             text = f"{heading.title} could be the time of each piece, or of a whole run."
@@ -125,7 +128,9 @@ class _Columns:
 
     def _take(self, heading: Heading, field: str, why: str, sure: bool = True) -> None:
         options = ((field, f"Read it as the {field}"), self._unread)
-        guess = Guess(f"{heading.title} {why}", options, field if sure else None, f'Head the right column "{field}".')
+        guess = Guess(
+            f"{heading.title} {why}", options, field if sure else None, f'If not, head the right column "{field}".'
+        )
         measure = heading.measure if self._table.columns[field].kind != Kind.NAME else ""
         self.headings[heading.index] = replace(heading, field=field, measure=measure, doubt=BY_CONTENTS, guess=guess)
 

@@ -1,5 +1,6 @@
 """Recognising a table laid out as a list: a header, and one record in each row."""
 
+import re
 from dataclasses import replace
 from itertools import islice
 
@@ -238,4 +239,5 @@ def _piece_field(heading: Heading) -> str | None:
 
 
 def _is_clock(raw: Raw) -> bool:
-    return read_clock(text_of(raw)) is not None
+    text = text_of(raw)
+    return read_clock(text) is not None or bool(re.fullmatch(r"[0-2]?\d[.,][0-5]\d", text))
