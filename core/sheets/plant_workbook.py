@@ -24,7 +24,8 @@ from core.sheets.writing import TEXT_FORMAT
 
 _SPARE_ROWS = 2000
 """How far below the last row the drop-down lists reach."""
-_LONGEST_PROMPT_TITLE = 32
+_LONGEST_PROMPT_TITLE, _LONGEST_LIST = 32, 255
+"""Past these, Excel calls a workbook damaged."""
 _OPTIONAL_FILL = PatternFill("solid", fgColor="5F7482")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
@@ -107,8 +108,10 @@ class _PlantWorkbook:
         title = column.title[:_LONGEST_PROMPT_TITLE]
         guide = DataValidation(allow_blank=True, showInputMessage=True, promptTitle=title, prompt=column.help)
         choices = ("yes", "no") if column.kind == Kind.FLAG else column.choices
-        if choices:
-            guide.type, guide.formula1 = "list", f'"{",".join(choices)}"'
+        if column.name == "setting":
+            choices = tuple(name for name in choices if self._type in SETTINGS[name].types)
+        if choices and len(listed := f'"{",".join(choices)}"') <= _LONGEST_LIST:
+            guide.type, guide.formula1 = "list", listed
         elif source := self._source_of(column):
             # Other names are let through: the column may also take a stage or a family.
             guide.type, guide.formula1 = "list", source

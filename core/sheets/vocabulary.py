@@ -117,7 +117,10 @@ QUALIFIERS = frozenset(
 """Words that leave a header's meaning as it is."""
 
 PER_PIECE_HEADERS = "duration per, stückzeit, einzelzeit, temps unitaire, tiempo unitario, unit time, piece time"
-BASE_QUANTITY_HEADERS = "base quantity, process quantity, basismenge, quantité de base, cantidad base, cavities, kavitäten, pieces per cycle, parts per cycle"
+BASE_QUANTITY_HEADERS = (
+    "base quantity, process quantity, basismenge, quantité de base, cantidad base, "
+    "cavities, kavitäten, pieces per cycle, parts per cycle"
+)
 CYCLE_WORDS = frozenset({"cycle", "takt", "zykluszeit", "taktzeit", "ciclo"})
 ORDER_LINE_HEADERS = (
     "line, line no, order line, item, item no, line item, position, pos, posnr, sales order item, "
