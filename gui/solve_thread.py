@@ -54,6 +54,7 @@ class SolveThread(QThread):
             self.error = error
 
     def _hear(self, solution: Solution) -> None:
-        if solution.score != self.solution.score:
+        best = self.solution.score
+        if solution.score and (best is None or solution.score.objective < best.objective):
             self._improved = monotonic()
         self.solution = solution

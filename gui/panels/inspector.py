@@ -96,10 +96,10 @@ class Inspector(QScrollArea):
                 line.setText(text)
 
     def _list(self, report: Report, named: bool) -> None:
-        self.runs.setColumnHidden(0, not named)
+        self.runs.setColumnHidden(2, not named)
         for run in self._listed[:_MOST_LISTED]:
             item = QTreeWidgetItem(
-                self.runs, [run.order or run.product, run.unit, formats.moment(report.plant, run.start)]
+                self.runs, [run.unit, formats.moment(report.plant, run.start), run.order or run.product]
             )
             for place in range(3) if report.is_late(run) else ():
                 item.setForeground(place, QColor(theme().error))

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from core.planning.presets import ON_TIME_FIRST, preset_of
 from core.plant import TABLES, PlantType
 from core.plant.schema import SETTINGS
+from core.solvers import Options, solve
 from gui.assistant.dialog import ImportAssistant
 from gui.dialogs.manual import Manual
 from gui.dialogs.new_plant import NewPlantDialog
@@ -95,6 +96,7 @@ def test_the_tables_of_the_tutorial_paste_into_a_whole_plant(window, questions, 
     plant, problems = window.document.inspection.plant, window.document.inspection.problems
     assert (len(plant.units), len(plant.orders), problems) == (4, 5, ())
     assert plant.changeover("Kettle", "Tomato soup", "Leek soup").time == 0.5
+    assert solve(plant, Options(iterations=2, workers=1)).score.late_orders == 0
 
 
 def test_the_answers_pick_the_plant_type(window, questions, qtbot):
