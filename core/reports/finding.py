@@ -18,7 +18,7 @@ class Found(NamedTuple):
 def find(report: Report, text: str, late_only: bool = False) -> Found:
     """Each word must be in an order, its product or the planner's own columns of either; or else in a run.
 
-    The whole name of an order or a batch finds that alone: SO-1 is not SO-10.
+    The whole name of an order or a batch finds that alone, with all that belongs with it: SO-1 is not SO-10.
     """
     plant, wanted = report.plant, fold(text)
     named = [order for order in plant.orders if fold(order.name) == wanted]
@@ -35,7 +35,7 @@ def find(report: Report, text: str, late_only: bool = False) -> Found:
         return _text(order.name, order.customer, order.priority, order.destination, order.notes, *order.own.values())
 
     orders: Iterable[Order] = named
-    runs = batch
+    runs = [other for run in batch for other in report.path(run)]
     if not (named or batch):
         orders = (order for order in plant.orders if has_words(cells(order), of_product[order.product]))
         runs = [run for run in report.timeline.runs if has_words(of_product.get(run.product) or fold(run.product))]

@@ -104,7 +104,7 @@ def test_an_order_left_out_is_listed_with_what_it_lacks():
         ("canteen", ["SO-10"], {COOK_1, COOK_2, HOLD, PAILS}),
         ("4711 glass", ["SO-1"], {COOK_1, COOK_2, HOLD, JARS}),
         ("ketch", [], {COOK_1, COOK_2, HOLD}),
-        ("b3", [], {PAILS}),
+        ("b3", [], {COOK_1, COOK_2, HOLD, PAILS}),
         ("mustard", [], set()),
     ],
 )
