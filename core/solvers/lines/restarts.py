@@ -16,8 +16,10 @@ if TYPE_CHECKING:
 _MOVES_PER_LOT = 1000
 # Few lots get more moves each, up to so many in all.
 _SMALL_MOVES_PER_LOT, _SMALL_MOVES = 2500, 400_000
-_GROWTH = 1.4
-_MOST_GROWTHS = 20
+# Few lots are best served by many short, cool annealings, and many lots by long, hot ones.
+_MANY_LOTS = 800
+_GROWTH, _SMALL_GROWTH, _SMALL_HEAT = 1.4, 1.1, 0.55
+_MOST_GROWTHS = 30
 # A plan that is within this share of the best is worth a model of its lots.
 _NEAR = 0.02
 # If a model of its quantities and times changes a plan's cost by this share, the sketch misses something.
@@ -41,7 +43,8 @@ class Restarts:
 
         self._whole = self._whole or Annealer(self._layout, self._layout.groups)
         self._turns += 1
-        self._anneal(self._whole, self._layout.groups, improver, _GROWTH ** min(self._turns - 1, _MOST_GROWTHS))
+        growth = _GROWTH if self._whole.lots > _MANY_LOTS else _SMALL_GROWTH
+        self._anneal(self._whole, self._layout.groups, improver, growth ** min(self._turns - 1, _MOST_GROWTHS))
 
     def anneal_some(self, improver: Improver) -> None:
         """A few lines that can take over each other's work, while the others keep theirs."""
@@ -69,7 +72,8 @@ class Restarts:
         moves = max(_MOVES_PER_LOT * annealer.lots, min(_SMALL_MOVES_PER_LOT * annealer.lots, _SMALL_MOVES))
         patience = self._share * (0.7 if self._turns > 2 else 1 / 3)
         seconds = max(0.1, search.seconds_left * patience) if search.options.iterations is None else inf
-        attempts = annealer.attempts(search, Effort(moves * growth, seconds, self._run_cost()), seed)
+        heat = 1.0 if annealer.lots > _MANY_LOTS else _SMALL_HEAT
+        attempts = annealer.attempts(search, Effort(moves * growth, seconds, heat * self._run_cost()), seed)
         plan = salvaged(self._layout, next(attempts))
         for runs in attempts:
             if not (refitted := salvaged(self._layout, runs)).beats(plan):

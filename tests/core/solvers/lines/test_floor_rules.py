@@ -2,6 +2,7 @@
 
 import pytest
 
+from core.planning.timing import placed
 from core.solvers import Status
 from tests.core.solvers.lines.test_methods import BOTH, lines, solved, spans
 from tests.plants import broken, run
@@ -86,3 +87,8 @@ def test_a_changeover_is_not_made_in_the_past(method, pins):
     solution = solved(late, method)
     assert (spans(solution)[-1], solution.score.objective) == ((14, 24, "B", 100), 40)
     assert ("Changeover", 4) in broken(late, run("B", "L1", 10, 24, 140))
+
+
+def test_a_slowed_run_stays_slow_when_it_is_moved():
+    slowed = lines(routes="product,unit,rate,min_rate; A,L1,10,2")
+    assert placed(slowed, run("A", "L1", 0, 12, 100), 5).end == 17
