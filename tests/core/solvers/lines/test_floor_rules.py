@@ -90,5 +90,5 @@ def test_a_changeover_is_not_made_in_the_past(method, pins):
 
 
 def test_a_slowed_run_stays_slow_when_it_is_moved():
-    slowed = lines(routes="product,unit,rate,min_rate; A,L1,10,2")
+    slowed = lines(routes="product,unit,rate,min_rate; A,L1,10,2; B,L1,10,")
     assert placed(slowed, run("A", "L1", 0, 12, 100), 5).end == 17
