@@ -25,7 +25,7 @@ from core.rules.matching import match_pins
 from core.solvers import Options, Solution, Status
 
 _SLIP = 2.0
-"""A run that is put off by no more hours than this keeps its place; one put off further is planned afresh."""
+"""A run that is put off by no more working hours than this keeps its place; one put off further is planned afresh."""
 _LAST_SECONDS = 3.0
 
 
@@ -82,7 +82,7 @@ def replan(
     changes = update.changes if update else None
     review = None if solution.schedule is None else check(plant, solution.schedule)
     accounts = reconcile(rolled.closed, rolled.plant, plant, review)
-    return Replan(tables, plant, solution, rolled.closed, changes, moved, rolled.notes + notes, accounts)
+    return Replan(tables, plant, solution, rolled.closed, changes, moved, notes + rolled.notes, accounts)
 
 
 def solve_steadily(
@@ -96,7 +96,8 @@ def solve_steadily(
     now = plant.now
     mended, steady = mended_plan(plant, published)
     review = check(plant, mended)
-    settled = {*steady, *review.timeline.pinned_in_time} if steadiness == 1 and not mended.unplanned else set()
+    serves_all = len(review.timeline.completions) == len(plant.orders)
+    settled = {*steady, *(run for _, run in review.timeline.pinned)} if steadiness == 1 and serves_all else set()
     if review.valid and (not plant.orders or (settled and settled.issuperset(mended.runs))):
         return Solution(Status.FEASIBLE, mended, review.score), ()
     span = max((run.end for run in mended.runs), default=now) - now
@@ -151,13 +152,18 @@ def mended_plan(plant: Plant, published: Schedule) -> tuple[Schedule, list[Run]]
     pushed = push_into_shape(plant, runs, [n for n, run in enumerate(runs) if run in timed], published)
     review = check(plant, replace(published, runs=tuple(pushed)))
     pinned, surplus = review.timeline.pinned_in_time, set(surplus_runs(review))
-    unfit = surplus | {new for old, new in zip(runs, pushed, strict=True) if new.start > old.start + _SLIP}
+    unfit = surplus | {new for old, new in zip(runs, pushed, strict=True) if _slip(plant, old, new) > _SLIP}
     unfit.update(run for found in review.violations if found.rule not in CAMPAIGN_RULES for run in found.runs)
     unfit.update(_drawing_on(published, {run.batch for run in unfit}, pushed))
     # A batch stands or falls as one; an order's earlier steps can stay though a later one cannot.
     first_unfit = {job_of(run) or run: run.step if run.order else 0 for run in sorted(unfit, key=lambda run: -run.step)}
     steady = [run for run in pushed if run not in pinned and run.step < first_unfit.get(job_of(run) or run, inf)]
     return without_surplus(review, surplus), steady
+
+
+def _slip(plant: Plant, old: Run, new: Run) -> float:
+    """A vessel follows the steps that fill and empty it."""
+    return 0.0 if is_vessel(plant, new) else plant.calendar(new.unit).working_hours(old.start, new.start)
 
 
 def _drawing_on(plan: Schedule, batches: set[str | None], runs: Sequence[Run]) -> list[Run]:

@@ -19,8 +19,9 @@ from core.planning import (
 )
 from core.planning.actuals import corrections_too_late
 from core.planning.reconciling import RECONCILIATION, STILL_OPEN
-from core.plant import InputError, Plant, Row, Tables, build_plant, words
+from core.plant import InputError, Kind, Plant, Row, Tables, build_plant, words
 from core.plant.calendar import WEEK
+from core.reports import Listing
 from core.rules import Review, check
 from core.sheets.refreshing import Feed
 from core.solvers import Options
@@ -34,6 +35,7 @@ from gui.prompts.files import WORKBOOKS, choose_file
 from gui.widgets import label, row
 
 _READING_SECONDS = 2
+_MOST_NOTES = 4
 
 
 class ReplanDialog(Enquiry):
@@ -160,10 +162,14 @@ class ReplanDialog(Enquiry):
     def _show(self, result: Replan) -> None:
         plant, solution = result.plant, result.solution
         listings = list(filter(None, (result.reconciliation, result.moved, result.order_changes)))
+        notes = list(result.notes)
+        if len(notes) > _MOST_NOTES:
+            listings.append(Listing("Notes", [("Note", Kind.TEXT)], [(note,) for note in notes]))
+            notes[_MOST_NOTES - 1 :] = [f"{len(notes) - _MOST_NOTES + 1} more are under Notes."]
         step = f"Replan from {formats.moment(plant, plant.settings.now)}"
         if solution.schedule is None or result.moved is None:
             advice = "Accept brings the tables up to now without a new plan. Solve then finds out what clashes."
-            remarks = [*solution.reasons[:3], *result.notes, advice]
+            remarks = [*solution.reasons[:3], *notes, advice]
             self.answer("No plan was found", remarks, Proposal(step, result.tables, None), (plant, listings))
             return
         review = check(plant, solution.schedule)
@@ -174,7 +180,7 @@ class ReplanDialog(Enquiry):
         )
         if left_out := review.schedule.unplanned:
             verdict += f", {formats.number(len(left_out))} left out"
-        self.answer(verdict, result.notes, Proposal(step, result.tables, review, solution.bound), (plant, listings))
+        self.answer(verdict, notes, Proposal(step, result.tables, review, solution.bound), (plant, listings))
         self.tabs.setCurrentWidget(grid := self.tabs.grids[RECONCILIATION])
         grid.selectionModel().selectionChanged.connect(self._offer_closing)
 

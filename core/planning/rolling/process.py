@@ -7,7 +7,6 @@ from functools import cached_property
 from math import floor, inf
 
 from core.planning.links import is_vessel
-from core.planning.pins import pin_for
 from core.planning.rolling.vessels import Lot, VesselRoll
 from core.plant import TOLERANCE, InputError, Run, Supply
 from core.plant.grouping import dustless, grouped
@@ -69,10 +68,14 @@ class ProcessRoll(VesselRoll):
     def carry(self) -> None:
         super().carry()
         self.schedule = replace(self.schedule, supplies=tuple(self._supplies_left()))
-        begun = {(run.batch, run.step) for run in self.kept}
-        # The runs to come of a step that has begun hold the batch to its size.
-        rest = (run for run in self.ahead if (run.batch, run.step) in begun)
-        self.pins += (replace(pin_for(self.plant, run), start=None) for run in rest)
+
+    def lose(self, lot: Lot, why: str, when: float = -inf) -> None:
+        """That the surplus which the plan showed has gone is no news."""
+        planned = self._published.batches.get(lot.name or "")
+        if planned and self.is_finished(lot) and lot.quantity <= self._published.surplus(planned) + 10 * TOLERANCE:
+            self.take(lot, inf, when)
+        else:
+            super().lose(lot, why, when)
 
     def is_drawn_on(self, lot: Lot) -> bool:
         return super().is_drawn_on(lot) or self._reserved[lot] > 0

@@ -141,19 +141,32 @@ class VesselRoll(Roll):
         new: dict[Run, Run] = {}
         for runs in grouped(self.runs_of(lot, (*self.kept, *self.ahead)), lambda run: run.step).values():
             begun, rest = ([run for run in runs if (run in self.kept) == kept] for kept in (True, False))
-            fixed = sum(run.quantity for run in begun) if rest else 0.0
+            new |= self._sharing(begun, sum(self._within_limits(run, run.quantity) for run in begun)) if rest else {}
+            fixed = sum(new.get(run, run).quantity for run in begun) if rest else 0.0
             if fixed > size - TOLERANCE:
                 new |= {run: replace(run, quantity=0.0) for run in rest}
                 fixed, rest = 0.0, []
-            changed = rest or begun
-            factor = (size - fixed) / (sum(run.quantity for run in changed) or 1.0)
-            if abs(factor - 1) > 1e-9:
-                new |= {run: replace(run, quantity=run.quantity * factor) for run in changed}
+            new |= self._sharing(rest or begun, size - fixed)
         self.reports.update({new[run]: self.reports[run] for run in new if run in self.reports})
         self.kept, self.running, self.ahead = (
             [new.get(run, run) for run in runs if new.get(run, run).quantity]
             for runs in (self.kept, self.running, self.ahead)
         )
+
+    def _sharing(self, runs: Sequence[Run], total: float) -> dict[Run, Run]:
+        """The runs of one step with a total shared out in proportion, as far as their units' limits allow."""
+        factor = total / (sum(run.quantity for run in runs) or 1.0)
+        sizes = [self._within_limits(run, run.quantity * factor) for run in runs]
+        for n, run in enumerate(runs):
+            sizes[n] = self._within_limits(run, sizes[n] + total - sum(sizes))
+        sizes[-1:] = [size + total - sum(sizes) for size in sizes[-1:]]
+        pairs = zip(runs, sizes, strict=True)
+        return {run: replace(run, quantity=max(0.0, size)) for run, size in pairs if abs(size - run.quantity) > 1e-9}
+
+    def _within_limits(self, run: Run, size: float) -> float:
+        if (route := self.plant.route.get((run.product, run.step, run.unit))) is None:
+            return size
+        return min(max(size, route.least_quantity), route.max_quantity, self.plant.unit[run.unit].capacity or inf)
 
     def size_under_way(self, lot: Lot) -> float:
         """How much goes through the steps to come: what the batch is, less what finished runs have lost of it."""
