@@ -18,7 +18,7 @@ _COLUMNS = (
     ("Product", Kind.NAME),
     ("Status", Kind.TEXT),
     *((title, Kind.QUANTITY) for title in ("Ordered", "Made", "Planned", "Left out", "Closed unmade")),
-    ("Due", Kind.MOMENT),
+    ("Due", Kind.DUE),
     (HOURS_LATE, Kind.NUMBER),
 )
 STILL_OPEN = ("Left out", "Made in part", "Open")
