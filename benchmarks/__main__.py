@@ -1,4 +1,4 @@
-"""python -m benchmarks [plans|large|importing|window] [CASE ...]: prints a table in Markdown."""
+"""python -m benchmarks [plans|large|importing|window|desk] [CASE ...]: prints a table in Markdown."""
 
 import argparse
 import os
@@ -26,7 +26,7 @@ def main() -> int:
         "--baselines", metavar="PYTHON", help="also run the baselines, with a Python that has their libraries"
     )
     arguments = parser.parse_args()
-    named = arguments.words[:1] in (["plans"], ["large"], ["importing"], ["window"])
+    named = arguments.words[:1] in (["plans"], ["large"], ["importing"], ["window"], ["desk"])
     what, patterns = (arguments.words[0], arguments.words[1:]) if named else ("plans", arguments.words)
     if what == "importing":
         from benchmarks import importing
@@ -42,6 +42,11 @@ def main() -> int:
         from benchmarks import window
 
         window.measure(arguments.shared / "cases" / (patterns or ["pharma-600-makespan"])[0])
+        return 0
+    if what == "desk":
+        from benchmarks import desk
+
+        desk.measure(arguments.shared / "cases", patterns)
         return 0
     if what == "large":
         large.measure(arguments.shared / "cases", patterns)

@@ -16,10 +16,9 @@ from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from core.planning import Drag
+from benchmarks.desk import pushes_and_checks
 from core.plant import InputError
 from core.project import SUFFIX, Plan, Project
-from core.rules import Review
 from core.sheets import read_plant
 from core.solvers import Options, solve_apart
 from gui.app import build_window
@@ -91,7 +90,7 @@ def _timings(path: Path) -> Iterator[tuple[str, list[float], str]]:
         for name, rest in _RESTS_MS.items():
             yield f"A drop, {name}", [_drop(window, canvas, turn, rest) for turn in range(_DROPS)], "100 ms"
         if review := window.document.review:
-            yield "Of the first of those, the push and the check", list(_pushes_and_checks(review)), ""
+            yield "Of the first of those, the push and the check", list(pushes_and_checks(review, _DROPS)), ""
         every, drawing = _gaps_in_a_solve(window)
         yield f"A gap between the beats of a {_BEAT_MS} ms timer, throughout a solve", every, ""
         if drawing:
@@ -115,15 +114,6 @@ def _gaps_in_a_solve(window: MainWindow) -> tuple[list[float], list[float]]:
     gaps = [later - earlier for earlier, later in pairwise(beats)]
     # Qt may fit a beat in between taking a plan and painting it.
     return gaps, [max(gaps[at : at + 2]) for at in drawn_after]
-
-
-def _pushes_and_checks(review: Review) -> Iterator[float]:
-    """Runs from all along the plan, each put off by a fortieth of it."""
-    runs = review.timeline.runs
-    for run in runs[:: len(runs) // _DROPS or 1]:
-        drag, began = Drag(review, [run]), perf_counter()
-        drag.drop(run.start + review.score.makespan / 40)
-        yield perf_counter() - began
 
 
 def _solved_project(folder: Path, path: Path) -> Path:

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from math import inf
+from math import dist, inf
 
 from core.planning.board import NOISE, Board, Span
 from core.planning.bookings import Bookings
 from core.planning.excerpts import CLEANING_RULES, check_excerpt
 from core.planning.ties import Links
-from core.planning.timing import can_be_cleaned, changed_over, changeover_hours, end_of, span_before
+from core.planning.timing import can_be_cleaned, changed_over, changeover_hours, span_before, span_from
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
@@ -86,12 +86,13 @@ class ChangingOver:
             return short_until(None) or start, None
         begins, old = max(free, self._may_begin(n, start)), board.changeover[n]
         lies_between = old and begins - NOISE <= old[0] and old[1] <= start + NOISE
-        if old and lies_between and abs(calendar.working_hours(*old) - hours) <= NOISE and short_until(old) is None:
+        fits = old and lies_between and dist(span_from(plant, run.unit, old[0], hours), old) <= TOLERANCE
+        if fits and short_until(old) is None:
             return start, old
-        if short_until(last := span_before(calendar, start, hours, begins)) is None:
+        if short_until(last := span_before(plant, run.unit, start, hours, begins)) is None:
             return start, last
-        while (begins := calendar.earliest_start(begins, 0.0)) < start + 52 * WEEK:
-            span = begins, end_of(calendar, begins, hours, may_pause=True)
+        while begins < start + 52 * WEEK:
+            span = span_from(plant, run.unit, begins, hours)
             if span[1] > start + NOISE:
                 return span[1], last
             if (over := short_until(span)) is None:
@@ -146,5 +147,5 @@ def _try_without_cleaning(plant: Plant, runs: list[Run], queue: Sequence[int], n
     if len(found) <= len(broken):
         gap, span = timeline.transition_to.get(dirty), None
         if gap and gap.changeover.time > TOLERANCE and run.changeover:
-            span = span_before(plant.calendar(run.unit), run.changeover[1], gap.changeover.time, run.changeover[0])
+            span = span_before(plant, run.unit, run.changeover[1], gap.changeover.time, run.changeover[0])
         runs[n] = replace(dirty, changeover=span)

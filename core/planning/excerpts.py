@@ -28,7 +28,7 @@ UNIT_RULES = frozenset(
 NEIGHBOUR_RULES = (
     UNIT_RULES
     | SIZE_RULES
-    | {"Release", "Sequence", "Wait", "Ageing", "Shelf life", "Hold time", "Pipe", "Step order", "Team start"}
+    | {"Release", "Breaks", "Sequence", "Wait", "Ageing", "Shelf life", "Hold time", "Pipe", "Step order", "Team start"}
 )
 """These can be judged from a run's order or batch, the batches next to that, and its neighbours on the unit."""
 CLEANING_RULES = frozenset({"Cleaning", "Sequence"})

@@ -88,6 +88,8 @@ class Fitter:
             later += (stop.end for stop in calendar.stops(end, leaves) if stop.cleans or not pauses)
             if hours <= self._plant.unit[run.unit].clean_every < end - start - NOISE:
                 later.append(calendar.stops(start, end)[0].end)
+        if (least := self._plant.settings.min_shift_left) and n not in self._board.links.vessels:
+            later += (stop.end for stop in calendar.stops(start, start + least)[:1])
         if self._plant.periods:
             later.append(next((opens for opens, closes in spans_for(self._plant, run) if end <= closes + NOISE), inf))
         if self._plant.needs and (over := self.bookings.short_until(self.bookings.to_work(n, start, end))):

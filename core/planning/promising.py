@@ -27,6 +27,8 @@ _FIRST, _KEPT = " first", " kept"
 """Priorities that no table can have."""
 _WEIGHT = 1000.0
 """How much more an hour weighs that must not be lost."""
+_HOURS_WORTH_THE_COST = 200.0
+"""A date that is so much earlier would be worth doubling the plan's cost."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,24 +99,28 @@ def sentences(before: Review, answer: Promise, wanted: float | None, with_hour: 
     when = f"{what} can be complete on {words.moment(plant, answer.when)}"
     when += f" (hour {words.number(answer.when)})" * with_hour
     said = [f"{when}, and no other order gets late or later for it."] if answer.harmless else []
+    if answer.harmless and (moved := sum(row[1] not in ("New", "Gone") for row in answer.moved.rows)):
+        said.append(f"It moves {words.counted(moved, 'run')}{_in_figures(before, answer.review, ', and takes ')}.")
     if wanted is None or (answer.harmless and answer.meets(wanted)):
         return said + ["That meets the wanted date."] * (wanted is not None)
     if (costly := answer.as_wanted if answer.harmless else answer) is None:
         return [*said, f"No plan was found that has it by {words.due_date(plant, wanted)}, at any cost."]
-    old, new = before.score, costly.review.score
-    changes = (
-        ("hours late in all", _hours_late(before), _hours_late(costly.review)),
-        *[("the cost of lateness", old.lateness, new.lateness)] * (new.lateness != _hours_late(costly.review)),
-        ("other costs", old.cost, new.cost),
-    )
-    figures = [
-        f"{name} from {words.number(a, 1)} to {words.number(b, 1)}" for name, a, b in changes if abs(b - a) > 0.05
-    ]
     return [
         *(said or ["No date was found that makes no other order late."]),
-        f"It can be had by {words.due_date(plant, wanted)} at a price{': ' * bool(figures)}{words.listing(figures)}.",
+        f"It can be had by {words.due_date(plant, wanted)} at a price{_in_figures(before, costly.review, ': ')}.",
         compare(before, costly.review).summary,
     ]
+
+
+def _in_figures(before: Review, after: Review, lead_in: str) -> str:
+    old, new = before.score, after.score
+    changes = (
+        ("hours late in all", _hours_late(before), _hours_late(after)),
+        *[("the cost of lateness", old.lateness, new.lateness)] * (new.lateness != _hours_late(after)),
+        ("the cost of production", old.cost, new.cost),
+    )
+    said = [f"{name} from {words.number(a, 1)} to {words.number(b, 1)}" for name, a, b in changes if abs(b - a) > 0.05]
+    return lead_in + words.listing(said) if said else ""
 
 
 def _hours_late(review: Review) -> float:
@@ -271,7 +277,8 @@ class _Enquiry:
             return replace(plant, products=tuple(products), settings=replace(plant.settings, objective=Objective.COST))
         if plant.type in GENERAL_TYPES:
             aim = self.now if self._wanted is None else self._wanted
-            return self._weighed(self._due_by(self._limits, aim), own=1.0, others=_WEIGHT)
+            hour = max(1.0, self.review.score.cost / _HOURS_WORTH_THE_COST)
+            return self._weighed(self._due_by(self._limits, aim), own=hour, others=_WEIGHT * hour)
         # Any batch of the product serves any of its orders.
         orders = (replace(order, due=self.now if order.product == name else None) for order in plant.orders)
         return _for_lateness(replace(plant, orders=tuple(orders)), "soft")
@@ -284,18 +291,19 @@ class _Enquiry:
         if plant.type not in GENERAL_TYPES:
             return _for_lateness(plant, "soft")
         late = (plant.late_costs(order) for order in plant.orders)
-        return self._weighed(plant, own=_WEIGHT * max(1.0, *(hourly + once for hourly, once in late)))
+        return self._weighed(plant, own=_WEIGHT * max(1.0, self.review.score.cost / _WEIGHT, *map(sum, late)))
 
     def _weighed(self, plant: Plant, own: float, others: float | None = None) -> Plant:
-        """Lateness alone counts: the new order's at one price, and the others' at another or at their own."""
+        """The new order's lateness has one price, and the others' another or their own. Cost counts if it did."""
         rows = [*plant.priorities, Priority(name=_FIRST, late_cost=own, late_order_cost=0.0 if others else own)]
         orders = plant.orders[:-1]
         if others:
             rows.append(Priority(name=_KEPT, late_cost=others, late_order_cost=others))
             orders = tuple(replace(order, priority=_KEPT) for order in orders)
+        objective = Objective.TOTAL if plant.settings.objective.counts_cost else Objective.LATENESS
         price = None if plant.settings.unplanned_cost is None else _WEIGHT**2 * max(own, others or 0.0)
         settings = replace(
-            plant.settings, objective=Objective.LATENESS, earliness_cost=0.0, due_dates="soft", unplanned_cost=price
+            plant.settings, objective=objective, earliness_cost=0.0, due_dates="soft", unplanned_cost=price
         )
         orders = (*orders, replace(plant.orders[-1], priority=_FIRST))
         return replace(plant, orders=orders, priorities=tuple(rows), settings=settings)

@@ -8,7 +8,7 @@ from threading import Event
 from core.planning.attempts import Attempts, Solver
 from core.planning.closing_gaps import close_gaps
 from core.planning.inserting import ahead_of_others, in_gaps
-from core.planning.replanning import solve_steadily
+from core.planning.replanning import mended_plan, solve_steadily
 from core.plant import TOLERANCE, InputError, Plant, Schedule
 from core.plant.columns import GENERAL_TYPES
 from core.rules import Review, Score, check
@@ -48,6 +48,9 @@ def suppose(
             return best
     else:
         start, searched = base.schedule, _no_better_off(base, plant)
+        offer(mended_plan(plant, start)[0])
+        if steadiness >= 1 and best.score and _is_unharmed(base, best.score):
+            return best
         for schedule in _with_new_order(base, plant, attempts):
             offer(schedule)
     found = solve_steadily(searched, start, steadiness, attempts, lambda solution: offer(solution.schedule))[0]
@@ -57,6 +60,13 @@ def suppose(
 
 def _merit(score: Score) -> tuple[float, float]:
     return round(score.objective, 3), round(score.lateness, 3)
+
+
+def _is_unharmed(base: Review, pushed: Score) -> bool:
+    """Whether pushing runs along has absorbed the change, so that no search need move others."""
+    counts_lateness = base.plant.settings.objective.counts_lateness
+    is_as_good = counts_lateness or pushed.objective <= base.score.objective + TOLERANCE
+    return is_as_good and pushed.lateness <= base.score.lateness + TOLERANCE and "Left out" not in pushed.parts
 
 
 def _eased(base: Review, as_it_is: Review) -> Schedule:

@@ -66,17 +66,27 @@ def changed_over(
     calendar, begins = plant.calendar(unit), max(free_from, not_before)
     if calendar.always_open:
         return begins + hours
-    ready = end_of(calendar, begins, hours, may_pause=True)
+    ready = span_from(plant, unit, begins, hours)[1]
     if not calendar.cleans_between(free_from, ready):
         return ready
     clean = next(stop.end for stop in calendar.stops(free_from, ready) if stop.cleans)
     left = changeover_hours(plant, unit, before, after, cleaning, cleaned=True)
-    return max(clean, end_of(calendar, begins, left, may_pause=True)) if left else clean
+    return max(clean, span_from(plant, unit, begins, left)[1]) if left else clean
 
 
-def span_before(calendar: Calendar, end: float, hours: float, since: float) -> tuple[float, float]:
-    """The last so many working hours before `end`. Where fewer lie after `since`, those that do."""
-    pieces = calendar.working_spans(since, end)
+def span_from(plant: Plant, unit: str, start: float, hours: float) -> tuple[float, float]:
+    """The first span from `start` on for a changeover of so many hours, in one piece if it may not pause."""
+    calendar = plant.calendar(unit)
+    begins = calendar.earliest_start(start, 0.0 if plant.settings.changeovers_pause else hours)
+    begins = begins if begins < inf else start
+    return begins, end_of(calendar, begins, hours, may_pause=True)
+
+
+def span_before(plant: Plant, unit: str, end: float, hours: float, since: float) -> tuple[float, float]:
+    """The last such span that ends by `end`. Where there is none after `since`, all the time that there is."""
+    pieces = plant.calendar(unit).working_spans(since, end)
+    if not plant.settings.changeovers_pause:
+        pieces = [(opens, closes) for opens, closes in pieces if closes - opens >= hours - 1e-9]
     for opens, closes in reversed(pieces):
         if closes - opens >= hours - 1e-9:
             return closes - hours, pieces[-1][1]

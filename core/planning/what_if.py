@@ -26,9 +26,12 @@ def breakdown(tables: Tables, unit: str, start: float, end: float) -> Tables:
 def rush_order(
     tables: Tables, product: str, quantity: float, due: float | None = None, name: str | None = None
 ) -> Tables:
+    """Where there are priorities, an order with a due date gets the most pressing."""
     editor = Editor(tables, build_plant(tables))
     name = name or unused_order_name(editor.plant, "Rush")
-    editor.add("orders", [Order(name=name, product=product, quantity=quantity, due=due)])
+    first = max(editor.plant.priorities, key=lambda row: (row.late_cost or 0.0, row.late_order_cost), default=None)
+    priority = first.name if first and due is not None else None
+    editor.add("orders", [Order(name=name, product=product, quantity=quantity, due=due, priority=priority)])
     return _checked(editor)
 
 

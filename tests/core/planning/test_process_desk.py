@@ -135,6 +135,18 @@ def test_a_run_waits_for_its_tool_and_the_next_for_the_setter():
     assert (on(review, "Press 1", "changeover", "start")[1], review.valid) == (((3.5, 4.5), 4.5), True)
 
 
+@pytest.mark.parametrize(
+    ("setting", "changeover", "start"),
+    [({}, (2.5, 5.25), 5.25), ({"changeovers_pause": False}, (5, 6), 6), ({"min_shift_left": 1}, (5, 6), 8)],
+)
+def test_pushing_keeps_what_the_plant_says_of_breaks(setting, changeover, start):
+    """Press 2 stops from 3.25 to 5. With an hour's notice nothing starts before its next stop, from 6 to 8."""
+    routes, stop = "product,unit,rate,may_pause; Cap,Presses,10,yes; Lid,Presses,10", "min_shift_left" in setting
+    sample = moulds(setting, routes=routes, downtime=f"unit,start,end; Press 2,3.25,5{'; Press 2,6,8' * stop}")
+    review = dropped(sample, "Press 1", 0, 0.5)
+    assert (on(review, "Press 2", "changeover", "start"), review.violations) == ([(changeover, start)], ())
+
+
 def test_a_step_that_overlaps_the_one_before_keeps_its_lag():
     review = dropped(bakery(), "Oven", 1, 2.5)
     assert [starts(review, unit)[0][1] for unit in ("Mixer", "Oven", "Packer")] == [0.5, 2.5, 4.5]

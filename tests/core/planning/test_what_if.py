@@ -33,6 +33,19 @@ def test_rush_orders_get_names_of_their_own():
     ]
 
 
+def test_a_rush_order_gets_the_most_pressing_priority():
+    before = stages(priorities="priority,late_cost; Normal,15; Key account,60; Stock,1").tables
+    assert build_plant(rush_order(before, "Red", 5, due=6)).orders[-1].priority == "Key account"
+
+
+def test_a_breakdown_that_pushing_absorbs_needs_no_search():
+    desk = stages(
+        {"objective": "lateness"}, orders="order,product,quantity,due; A,Red,10,30; B,Blue,10,30; C,Blue,10,30"
+    )
+    review = supposed(desk, breakdown(desk.tables, "Packer", 5, 10), lambda *_: pytest.fail("It has searched."))
+    assert starts(review, "Packer") == [("A", 2), ("B", 10), ("C", 12)]
+
+
 def test_an_extra_shift_adds_to_the_weekly_pattern():
     plant = build_plant(extra_shift(stages(shifts="day,start,end; Monday,0,8").tables, "Mixer", 46, 54))
     assert (plant.calendar("Mixer").working_hours(0, 168), plant.calendar("Packer").working_hours(0, 168)) == (16, 8)
