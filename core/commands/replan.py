@@ -89,6 +89,8 @@ def _report(result: Replan) -> int:
         print_listing(listing, plant)
     if solution.schedule is None:
         print("No valid plan was found.", *solution.reasons, sep="\n", file=sys.stderr)
+        if result.could_leave_out:
+            print("To leave out the orders that cannot be made, add --plan-the-rest.", file=sys.stderr)
         return NOT_VALID
     print()
     print_review(check(plant, solution.schedule), solution.bound)

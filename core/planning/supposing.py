@@ -8,7 +8,7 @@ from threading import Event
 from core.planning.attempts import Attempts, Solver
 from core.planning.closing_gaps import close_gaps
 from core.planning.inserting import ahead_of_others, in_gaps
-from core.planning.replanning import mended_plan, solve_steadily
+from core.planning.steadiness import mended_plan, solve_steadily
 from core.plant import TOLERANCE, InputError, Plant, Schedule
 from core.plant.columns import GENERAL_TYPES
 from core.rules import Review, Score, check
@@ -48,7 +48,7 @@ def suppose(
             return best
     else:
         start, searched = base.schedule, _no_better_off(base, plant)
-        offer(mended_plan(plant, start)[0])
+        offer(mended_plan(plant, start))
         if steadiness >= 1 and best.score and _is_unharmed(base, best.score):
             return best
         for schedule in _with_new_order(base, plant, attempts):

@@ -18,6 +18,7 @@ from core.planning import (
     update_orders,
 )
 from core.planning.actuals import corrections_too_late
+from core.planning.leaving_out import plan_the_rest
 from core.planning.reconciling import RECONCILIATION, STILL_OPEN
 from core.plant import InputError, Kind, Plant, Row, Tables, build_plant, words
 from core.plant.calendar import WEEK
@@ -42,7 +43,10 @@ class ReplanDialog(Enquiry):
     def __init__(self, window: MainWindow, review: Review, solver: Solver, options: Options) -> None:
         advice = "The past is left alone, finished orders are closed, and the rest is planned again from now."
         self.close_rest = QPushButton("&Give up the rest", autoDefault=False)
-        super().__init__(window, "Replan", advice, "Replan", [self.close_rest])
+        self.plan_rest = QPushButton("&Plan the rest", autoDefault=False)
+        super().__init__(window, "Replan", advice, "Replan", [self.close_rest, self.plan_rest])
+        self.plan_rest.setToolTip("Leave out the orders that cannot be made. They stay open.")
+        self.plan_rest.clicked.connect(self._plan_the_rest)
         self.close_rest.setToolTip("Close what is still open of the selected orders, and replan without it.")
         self.close_rest.clicked.connect(self._close_rest)
         self.tabs.currentChanged.connect(self._offer_closing)
@@ -171,6 +175,8 @@ class ReplanDialog(Enquiry):
             advice = "Accept brings the tables up to now without a new plan. Solve then finds out what clashes."
             remarks = [*solution.reasons[:3], *notes, advice]
             self.answer("No plan was found", remarks, Proposal(step, result.tables, None), (plant, listings))
+            self.plan_rest.setVisible(result.could_leave_out)
+            self._show_orders()
             return
         review = check(plant, solution.schedule)
         verdict = (
@@ -181,6 +187,9 @@ class ReplanDialog(Enquiry):
         if left_out := review.schedule.unplanned:
             verdict += f", {formats.number(len(left_out))} left out"
         self.answer(verdict, notes, Proposal(step, result.tables, review, solution.bound), (plant, listings))
+        self._show_orders()
+
+    def _show_orders(self) -> None:
         self.tabs.setCurrentWidget(grid := self.tabs.grids[RECONCILIATION])
         grid.selectionModel().selectionChanged.connect(self._offer_closing)
 
@@ -199,10 +208,15 @@ class ReplanDialog(Enquiry):
         self._closing += self._chosen_orders()
         self.go_or_stop()
 
+    def _plan_the_rest(self) -> None:
+        self._tables = plan_the_rest(self._tables)
+        self.go_or_stop()
+
     def propose(self, proposal: Proposal | None) -> None:
         super().propose(proposal)
         self.close_rest.setVisible(proposal is not None)
         self.close_rest.setEnabled(False)
+        self.plan_rest.hide()
 
 
 def likely_now(review: Review) -> float:

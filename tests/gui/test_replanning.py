@@ -9,7 +9,7 @@ from gui.features.projects import Projects
 from gui.features.solving import Solving
 from gui.prompts.form import Form
 from tests.core.planning import samples
-from tests.core.planning.samples import EVERY_TYPE, starts
+from tests.core.planning.samples import EVERY_TYPE, kitchen, starts
 from tests.gui.driving import (
     bakery,
     click_button,
@@ -125,6 +125,16 @@ def test_any_plant_is_replanned(window, show, qtbot, sample):
     answered(qtbot, enquiry, "Replan")
     click_button(enquiry, "Accept")
     assert (window.document.review.plant.settings.now, window.document.review.valid) == (4, True)
+
+
+def test_an_order_whose_material_was_scrapped_is_named_and_the_rest_planned(window, show, qtbot):
+    scrapped = "product,batch,unit,start,end,quantity; Sauce,S,Kettle,0,2,0; Sauce,S,Kettle,2,4,0"
+    show(kitchen(deliveries="product,quantity,arrives; Tomato,10,6", actuals=scrapped))
+    answered(qtbot, enquiry := replanning(qtbot, window, "0430"), "Replan")
+    assert "B cannot be made. It needs 10 of Tomato" in enquiry.remarks.text()
+    answered(qtbot, enquiry, "Plan the rest")
+    statuses = sorted(row[2] for row in rows_of(enquiry.tabs.grids["Orders reconciled"]))
+    assert (statuses.count("Left out"), enquiry.proposal.review.valid) == (1, True)
 
 
 def test_a_promise_is_found_and_accepted(window, desk, qtbot):

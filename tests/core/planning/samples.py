@@ -199,4 +199,32 @@ def moulds(settings=None, **more):
     return desk(runs, settings, **texts | more)
 
 
+def kitchen(settings=None, **more):
+    """Two cooks of 50 fill the tank by 4. Jars draw 60 of it from 5 to 8, and pails 40 from 9 to 11."""
+    runs = (
+        run("Sauce", "Kettle", 0, 2, 50, batch="S"),
+        run("Sauce", "Kettle", 2, 4, 50, batch="S"),
+        run("Sauce", "Tank", 0, 11, 100, batch="S", step=2),
+        run("Jar", "Filler", 5, 8, 60, batch="J"),
+        run("Pail", "Filler", 9, 11, 40, batch="P", cleaning=True),
+    )
+    supplies = (
+        Supply(batch="S", to_batch="J", quantity=60),
+        Supply(batch="S", to_batch="P", quantity=40),
+        Supply(batch="J", order="A", quantity=60),
+        Supply(batch="P", order="B", quantity=40),
+    )
+    texts = {
+        "units": "unit,capacity,cleaning_time,clean_after,clean_every; Kettle,50,1,3; Tank,100; Filler,,1,,5",
+        "products": "product,opening_stock; Tomato,30; Sauce; Jar,10; Pail",
+        "routes": "product,step,unit,time,rate,splits,holds,min_quantity,min_wait,max_wait;"
+        "Sauce,1,Kettle,2,,yes; Sauce,2,Tank,,,,yes,50,1,10; Jar,1,Filler,,20; Pail,1,Filler,,20,,,,2",
+        "ingredients": "product,ingredient,amount; Sauce,Tomato,0.25; Jar,Sauce,1; Pail,Sauce,1",
+        "deliveries": "product,quantity,arrives; Tomato,20,6; Tomato,20,48",
+        "orders": "order,product,quantity,due; A,Jar,70,10; B,Pail,40,20",
+    }
+    made = tables({"plant_type": "process", **(settings or {})}, **texts | more)
+    return Desk(made, check(build_plant(made), Schedule(runs, supplies=supplies)))
+
+
 EVERY_TYPE = (stages, tanks, lines, network, campaigns)

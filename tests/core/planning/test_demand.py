@@ -19,7 +19,7 @@ from core.planning.links import is_vessel
 from core.plant import build_plant
 from core.rules import check
 from core.solvers import solve
-from tests.core.planning.samples import EVERY_TYPE, QUICK, campaigns, desk, network, solve_small, tanks
+from tests.core.planning.samples import EVERY_TYPE, QUICK, campaigns, desk, kitchen, network, solve_small, tanks
 from tests.plants import run, tables
 
 
@@ -216,7 +216,9 @@ def _floor(rng, plant, schedule, now):
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("sample", EVERY_TYPE)
+@pytest.mark.parametrize(
+    "sample", [*EVERY_TYPE, lambda: kitchen(products="product,opening_stock; Tomato,unlimited; Sauce; Jar,10; Pail")]
+)
 def test_over_days_of_random_reports_and_order_lists_the_quantities_add_up(sample, seed):
     rng, start = Random(seed), sample()
     current, schedule, now = start.tables, start.schedule, 0.0

@@ -5,7 +5,7 @@ import pytest
 from core.planning import breakdown, record_as_planned, replan, rush_order
 from core.rules import check
 from core.solvers import Solution, solve
-from tests.core.planning.samples import EVERY_TYPE, QUICK, lines, solve_small, stages, starts, tanks
+from tests.core.planning.samples import EVERY_TYPE, QUICK, kitchen, lines, solve_small, stages, starts, tanks
 from tests.plants import tables
 
 
@@ -50,6 +50,20 @@ def test_a_short_delay_keeps_the_sequence_and_leaves_no_pins_or_bound_behind():
     assert starts(result.solution.schedule, "Mixer") == [("B", 4), ("C", 6)]
     assert [row[-1] for row in result.moved.rows] == [1, 1, 1, 1]
     assert ([pin.order for pin in result.plant.pins], result.solution.bound) == (["A"], None)
+
+
+def test_a_run_that_was_missed_is_planned_anew_and_does_not_push_the_others():
+    desk = stages()
+    result = replan(desk.tables, desk.schedule, 2.5, solve_small, QUICK, steadiness=1)
+    assert {row[0] for row in result.moved.rows} == {"A step 1", "A step 2"}
+
+
+def test_a_process_plan_keeps_its_runs_while_a_short_filling_is_made_up():
+    desk = kitchen(actuals="product,batch,unit,start,end,quantity; Jar,J,Filler,5,8,20")
+    result = replanned(desk, 8.5, solver=solve, steadiness=1)
+    assert [row[1] for row in result.moved.rows] == ["New"]
+    assert starts(result.solution.schedule, "Filler")[0] == ("Pail", 9)
+    assert starts(result.solution.schedule, "Kettle") == []  # the sauce is still in the tank
 
 
 def test_a_long_breakdown_frees_the_runs_that_it_hits():
