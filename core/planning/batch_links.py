@@ -157,7 +157,9 @@ class BatchLinker:
         if source.vessel is not None:
             self._emptied.add(source.vessel)
             self._links.vessels[source.vessel].emptied.extend(taker.ends)
+            clean_every = inf if source.content else self._plant.unit[self._runs[source.vessel].unit].clean_every
             for end in taker.ends:
+                self._tie(Moment(source.vessel), end, -inf, clean_every, source, material)
                 self._tie(source.ends[-1], end, -inf, source.routes[0].max_hold, source, material)
 
     def _overlap(self, source: _Step, wait: float) -> float | None:

@@ -112,13 +112,16 @@ class _Pusher:
         self.line_up(kin)
         self._push_all({other for n in moved for other in (n, *self._partners(n))})
         carried = {n for n in kin if board.start[n] != runs[n].start}
-        for n in kin:
-            board.cleaning[n], board.changeover[n] = runs[n].cleaning, runs[n].changeover
         if fix_them and board.tight and (jobs := {job_of(runs[n]) for n in (*moved, *carried)} - {None}):
             # Where a job cannot wait freely, it could lock with another that it passes on one unit only.
             mates = {n for n in range(len(runs)) if job_of(runs[n]) in jobs}
             carried |= mates | {keeper for holder, keeper in board.links.keepers if holder in mates}
+            self.line_up(kin := kin | carried)
+            self._push_all(carried)
             board.fixed |= carried
+            carried |= {n for n in kin if board.start[n] != runs[n].start}
+        for n in kin:
+            board.cleaning[n], board.changeover[n] = runs[n].cleaning, runs[n].changeover
         self.behind.clear()
         self.line_up()
         return carried | {holder for n in (*moved, *carried) for holder in board.keeps.get(n, ())}
@@ -132,6 +135,10 @@ class _Pusher:
             jobs = [job_of(run) or n for n, run in enumerate(board.runs)]
             begins = {jobs[n]: board.start[n] for n in sorted(range(len(jobs)), key=board.start.__getitem__)[::-1]}
             self._rank = [begins[job] + run.step * 1e-6 for job, run in zip(jobs, board.runs, strict=True)]
+        # A vessel's own work begins when the runs that fill it have ended, so it asks for its crew after them.
+        for n, hold in board.links.vessels.items():
+            if hold.work and hold.works.run not in (None, n) and self.plant.needs:
+                self._rank[n] = nextafter(self._rank[hold.works.run or 0], inf)
 
     def near(self, places: Sequence[Run]) -> list[int]:
         """The loose runs that a change at these places can touch directly."""

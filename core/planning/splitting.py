@@ -16,7 +16,7 @@ from core.planning.timing import placed
 from core.plant import TOLERANCE, InputError, Plant, PlantType, Run, Schedule, Supply, Tables, build_plant, words
 from core.plant.grouping import dustless, grouped
 from core.plant.records import Order
-from core.rules import Review, check
+from core.rules import Review, Violation, check
 
 _AHEAD = TOLERANCE / 100
 """A part that is placed where another run starts goes first."""
@@ -69,8 +69,8 @@ def split(
     choices = [
         list(parts_on(vessels | chosen)) for vessels in _vessel_choices(plant, [it for it in job if it not in chosen])
     ]
-    fitting = [parts for parts in choices if not check_excerpt(plant, parts, SIZE_RULES)[1]]
-    _refuse_if_unfit(plant, [*kept.values(), *(fitting or choices)[0]])
+    fitting = [parts for parts in choices if not _misfits(plant, parts, is_step)] or choices[:1]
+    _refuse_if_unfit(plant, [*kept.values(), *fitting[0]], is_step)
     plant = build_plant(tables) if run.order else plant
     outcomes = (_pushed(review, plant, plan, kept, parts) for parts in fitting)
     best, changed = min(outcomes, key=lambda outcome: (len(outcome[0].violations), outcome[0].score.objective))
@@ -91,7 +91,7 @@ def join(tables: Tables, review: Review, runs: Collection[Run]) -> Parts:
         what = "parts of one order" if plant.type == PlantType.STAGES else "runs of one product"
         raise InputError.because(f"Select two or more {what}, at the same step.")
     job = _job(review, lead)
-    if all(run in job for run in others) and plant.type == PlantType.PROCESS:
+    if is_step := all(run in job for run in others) and plant.type == PlantType.PROCESS:
         job, absorbed = [lead], others
     else:
         absorbed = [mate for mate in dict.fromkeys(it for run in others for it in _job(review, run)) if mate not in job]
@@ -103,7 +103,7 @@ def join(tables: Tables, review: Review, runs: Collection[Run]) -> Parts:
         tables, names["order"] = _with_orders_joined(tables, plant, [run.order or "" for run in (lead, *others)])
     changes = _merged(plant, job, absorbed)
     changes = {old: new and replace(new, order=names["order"], batch=lead.batch) for old, new in changes.items()}
-    _refuse_if_unfit(plant, [run for run in changes.values() if run])
+    _refuse_if_unfit(plant, [run for run in changes.values() if run], is_step)
     plant = build_plant(tables) if lead.order else plant
     plan = replace(plan, supplies=tuple(_pooled(plan.supplies, {run.batch for run in absorbed}, lead.batch or "")))
     joined, changed = _pushed(review, plant, plan, changes, ())
@@ -148,8 +148,13 @@ def _refuse_if_settled(review: Review, runs: Collection[Run]) -> None:
             raise InputError.because(f"{run.name} is pinned. Unpin it first.")
 
 
-def _refuse_if_unfit(plant: Plant, runs: Sequence[Run]) -> None:
-    for violation in check_excerpt(plant, runs, SIZE_RULES)[1]:
+def _misfits(plant: Plant, runs: Sequence[Run], is_step: bool) -> list[Violation]:
+    """Some runs of one step are no batch, and are not judged as one."""
+    return check_excerpt(plant, (replace(run, batch=None) if is_step else run for run in runs), SIZE_RULES)[1]
+
+
+def _refuse_if_unfit(plant: Plant, runs: Sequence[Run], is_step: bool) -> None:
+    for violation in _misfits(plant, runs, is_step):
         raise InputError.because(f"That does not fit: {violation.message}.")
 
 
@@ -176,8 +181,7 @@ def _merged(plant: Plant, job: Sequence[Run], absorbed: Sequence[Run]) -> dict[R
             growth = 1 + sum(run.quantity for run in others) / sum(run.quantity for run in own)
         grown = [placed(plant, run, run.start, quantity=dustless(run.quantity * growth)) for run in own]
         splits = all(plant.route[run.product, step, run.unit].splits for run in (*own, *others))
-        too_large = check_excerpt(plant, [replace(run, batch=None) for run in grown], SIZE_RULES)[1]
-        if splits and too_large and others[0].batch != own[0].batch:
+        if splits and others[0].batch != own[0].batch and _misfits(plant, grown, is_step=True):
             changes |= {run: run for run in (*own, *others)}
         else:
             changes |= {**dict(zip(own, grown, strict=True)), **dict.fromkeys(others)}
