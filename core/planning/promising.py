@@ -98,7 +98,7 @@ def sentences(before: Review, answer: Promise, wanted: float | None, with_hour: 
     what = f"{words.quantity(plant, order.quantity)} of {order.product}"
     when = f"{what} can be complete on {words.moment(plant, answer.when)}"
     when += f" (hour {words.number(answer.when)})" * with_hour
-    said = [f"{when}, and no other order gets late or later for it."] if answer.harmless else []
+    said = [f"{when}.", "No order that was in time gets late, and no late one gets later."] if answer.harmless else []
     if answer.harmless and (moved := sum(row[1] not in ("New", "Gone") for row in answer.moved.rows)):
         said.append(f"It moves {words.counted(moved, 'run')}{_in_figures(before, answer.review, ', and takes ')}.")
     if wanted is None or (answer.harmless and answer.meets(wanted)):

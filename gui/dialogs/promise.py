@@ -113,7 +113,8 @@ class PromiseDialog(Enquiry):
         self.at_a_price.setVisible(costly is not None)
         chosen = costly if costly and self.at_a_price.isChecked() else found
         plant, order, comparison = chosen.review.plant, chosen.order, compare(before, chosen.review)
-        remarks = ["Looking for an earlier date…"] if self.searching else sentences(before, found, self.wanted)
+        said = sentences(before, found, self.wanted)[chosen.harmless :]  # the heading has the chosen date
+        remarks = ["Looking for an earlier date…"] if self.searching else said
         is_acceptable = chosen.harmless or self.at_a_price.isChecked()
         self.answer(
             f"{words.quantity(plant, order.quantity)} of {order.product} by {formats.moment(plant, chosen.when)}",

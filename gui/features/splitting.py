@@ -50,8 +50,8 @@ class Splitting(QObject):
         if (review := document.current_review()) is None or not document.selection:
             return
         plant, run = review.plant, document.selection[0]
-        advice = "The part that you split off starts then, or as soon after as it fits. Other runs are pushed along."
-        form = Form(self._window, f"Split {run.name}, {words.quantity(plant, run.quantity)}", advice, "Split")
+        advice = f"It makes {words.quantity(plant, run.quantity)}. The part that you split off starts as soon as it fits."
+        form = Form(self._window, f"Split {run.name}", f"{advice} Other runs are pushed along.", "Split")
         quantity = form.fields.add("Split &off", AmountField(_half(review, run)))
         units = [_ANY_VESSEL] * is_vessel(plant, run) + list(plant.options(run.product, run.step))
         unit = form.fields.add("&Unit", choice_field(units, None if is_vessel(plant, run) else run.unit))

@@ -86,7 +86,7 @@ def test_what_meeting_the_wanted_date_would_cost_and_whom():
     costly = answer.as_wanted
     assert (answer.when, answer.harmless, costly.when, costly.harmless) == (11, True, 4, False)
     assert check(build_plant(costly.tables), costly.review.schedule).timeline.hours_late["Promise 1"] == -3
-    assert sentences(desk.review, answer, 7)[1:] == [
+    assert sentences(desk.review, answer, 7)[2:] == [
         "It can be had by Mon 4 Jan 07:00 at a price: hours late in all from 0 to 2.",
         "Newly late: A for X.",
     ]
