@@ -1,6 +1,7 @@
 """Plans and listings as text."""
 
 from core.plant import Plant, words
+from core.plant.makeable import why_left_out
 from core.reports import Figure, Listing, report_on
 from core.rules import Review
 
@@ -10,10 +11,9 @@ _MOST_ROWS = 40
 def print_review(review: Review, bound: float | None = None) -> None:
     for violation in review.violations:
         print(violation)
-    report = report_on(review)
-    for name, *_, why in report.left_out().rows if review.schedule.unplanned else ():
+    for name, why in why_left_out(review.plant, review.schedule.unplanned).items():
         print(f"{name} is left out. {why}")
-    print(", ".join(map(_figure_text, report.figures(bound))))
+    print(", ".join(map(_figure_text, report_on(review).figures(bound))))
 
 
 def print_listing(listing: Listing, plant: Plant) -> None:

@@ -1,10 +1,12 @@
 """The plan for a what-if: the effect of that change alone, not that of searching afresh."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from math import inf
 from threading import Event
 
+from core.cutoff import Cutoff
 from core.planning.attempts import Attempts, Solver
 from core.planning.closing_gaps import close_gaps
 from core.planning.inserting import ahead_of_others, in_gaps
@@ -28,38 +30,68 @@ def suppose(
 ) -> Solution:
     """A plan for `plant`, which is that of `base` with a change, as steady as `replan` makes one.
 
-    A change that hurts is repaired, and the search gains nothing by bettering what was late before. One that helps
-    pulls runs earlier. One that touches no run leaves the plan as it is, if `steadiness` is 1.
+    A change that hurts is repaired, and a plan that looks better than `base` is passed over: it owes that to the
+    search. A change that helps pulls runs earlier. One that touches no run moves none, if `steadiness` is 1.
     """
-    attempts, best = Attempts(solver, options, stop), Solution()
+    stop, outcome = stop or Event(), _Outcome(plant, on_progress)
+    attempts = Attempts(solver, options, stop)
+    is_untouched = (as_it_is := check(plant, base.schedule)).valid
+    start = _eased(base, as_it_is) if is_untouched else base.schedule
+    outcome.offer(start if is_untouched else mended_plan(plant, start))
+    pushed = outcome.best.score
+    if steadiness >= 1 and pushed and not plant.periods and (is_untouched or _is_unharmed(base, pushed)):
+        return outcome.best
+    if is_untouched or not base.valid or (pushed and _is_better(pushed, base.score)):
+        outcome.search(plant, start, steadiness, attempts)
+        return outcome.answer
+    for schedule in _with_new_order(base, plant, attempts):
+        outcome.offer(schedule)
+    outcome.floor, outcome.overshot = base.score, Cutoff(stop)
+    first = Attempts(solver, options.within(attempts.seconds_left), outcome.overshot)
+    outcome.search(_no_better_off(base, plant, {}), start, steadiness, first)
+    if outcome.overshot.is_set() and attempts.seconds_left:
+        outcome.search(_no_better_off(base, plant, _beginnings(base)), start, steadiness, attempts)
+    return outcome.answer
 
-    def offer(schedule: Schedule | None) -> None:
-        nonlocal best
-        review = check(plant, schedule) if schedule else None
-        if review and review.valid and (best.score is None or _merit(review.score) < _merit(best.score)):
-            best = Solution(Status.FEASIBLE, schedule, review.score)
-            if on_progress:
-                on_progress(best)
 
-    if (as_it_is := check(plant, base.schedule)).valid:
-        start, searched = _eased(base, as_it_is), plant
-        offer(start)
-        if steadiness >= 1 and not plant.periods:
-            return best
-    else:
-        start, searched = base.schedule, _no_better_off(base, plant)
-        offer(mended_plan(plant, start))
-        if steadiness >= 1 and best.score and _is_unharmed(base, best.score):
-            return best
-        for schedule in _with_new_order(base, plant, attempts):
-            offer(schedule)
-    found = solve_steadily(searched, start, steadiness, attempts, lambda solution: offer(solution.schedule))[0]
-    offer(found.schedule)
-    return found if best.schedule is None else best
+class _Outcome:
+    """The best plan so far for the plant as it really is."""
+
+    def __init__(self, plant: Plant, on_progress: Callable[[Solution], None] | None) -> None:
+        self._plant, self._on_progress = plant, on_progress
+        self.best = self._otherwise = Solution()
+        self.floor: Score | None = None
+        """A plan that is better than this sets `overshot`, and is the answer only if there is no other."""
+        self.overshot = Cutoff(Event())
+
+    @property
+    def answer(self) -> Solution:
+        return self.best if self.best.score else self._otherwise
+
+    def search(self, searched: Plant, start: Schedule, steadiness: float, attempts: Attempts) -> None:
+        found = solve_steadily(searched, start, steadiness, attempts, lambda it: self.offer(it.schedule))[0]
+        self.offer(found.schedule)
+        if found.schedule is None and self._otherwise.schedule is None:
+            self._otherwise = found
+
+    def offer(self, schedule: Schedule | None) -> None:
+        if schedule is None or not (review := check(self._plant, schedule)).valid:
+            return
+        solution = Solution(Status.FEASIBLE, schedule, review.score)
+        if self.floor and _is_better(review.score, self.floor):
+            self._otherwise, self.overshot.at = solution, -inf
+        elif self.best.score is None or _merit(review.score) < _merit(self.best.score):
+            self.best = solution
+            if self._on_progress:
+                self._on_progress(solution)
 
 
 def _merit(score: Score) -> tuple[float, float]:
     return round(score.objective, 3), round(score.lateness, 3)
+
+
+def _is_better(score: Score, than: Score) -> bool:
+    return score.objective < than.objective - TOLERANCE or score.lateness < than.lateness - TOLERANCE
 
 
 def _is_unharmed(base: Review, pushed: Score) -> bool:
@@ -86,9 +118,9 @@ def _eased(base: Review, as_it_is: Review) -> Schedule:
     return as_it_is.schedule
 
 
-def _no_better_off(base: Review, plant: Plant) -> Plant:
-    """The plant in which no order begins sooner than it did, and one that was late is due when it was complete."""
-    done, begun = base.timeline.completions, _beginnings(base)
+def _no_better_off(base: Review, plant: Plant, begun: Mapping[str | None, float]) -> Plant:
+    """The plant in which an order that was late is due when it was complete, and none begins before `begun`."""
+    done = base.timeline.completions
     orders = (
         replace(
             order,
@@ -97,7 +129,7 @@ def _no_better_off(base: Review, plant: Plant) -> Plant:
         )
         for order in plant.orders
     )
-    return plant if plant.periods or not base.valid else replace(plant, orders=tuple(orders))
+    return plant if plant.periods else replace(plant, orders=tuple(orders))
 
 
 def _beginnings(review: Review) -> dict[str | None, float]:

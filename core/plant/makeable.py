@@ -1,6 +1,6 @@
 """Which units can make each product of a process plant, and which orders cannot be made at all, and why."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from graphlib import TopologicalSorter
 from itertools import pairwise
 from math import ceil, inf
@@ -33,9 +33,10 @@ def unmakeable_orders(plant: Plant) -> dict[str, str]:
     return {order.name: lack[1] for order in orders if (lack := lack_of_route(plant, order))}
 
 
-def why_left_out(plant: Plant, names: Iterable[str]) -> dict[str, str]:
+def why_left_out(plant: Plant, names: Collection[str]) -> dict[str, str]:
     """The cause for each of the orders that a plan leaves out."""
-    causes, dear = unmakeable_orders(plant), "The search found no place for it that costs less than leaving it out."
+    causes = unmakeable_orders(plant) if names else {}
+    dear = "The search found no place for it that costs less than leaving it out."
     return {name: causes.get(name, dear) for name in names}
 
 

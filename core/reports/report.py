@@ -86,7 +86,7 @@ class Report(Generic[T]):
     def left_out(self) -> Listing:
         names = set(self.review.schedule.unplanned)
         orders = [order for order in self.plant.orders if order.name in names]
-        causes = why_left_out(self.plant, names) if names else {}
+        causes = why_left_out(self.plant, names)
         return self._order_listing("Left out", orders, [("Why", Kind.TEXT)], lambda it: [causes[it.name]])
 
     def path(self, run: Run) -> list[Run]:

@@ -26,8 +26,11 @@ class Score:
     """What the objective is the sum of, by name."""
 
     def gap_to(self, bound: float) -> float:
-        """The share of the objective that a better plan could at most save."""
-        return max(0.0, self.objective - bound) / self.objective if self.objective > TOLERANCE else 0.0
+        """The share of the objective that a better plan could at most save. The price of orders that no plan can
+        make is no part of it, or every plan would seem close to the best."""
+        left_out = self.parts.get("Left out", 0.0)
+        at_stake = self.objective - (left_out if bound >= left_out else 0.0)
+        return max(0.0, self.objective - bound) / at_stake if at_stake > TOLERANCE else 0.0
 
 
 @dataclass(frozen=True, slots=True)

@@ -59,7 +59,10 @@ class Search:
     @property
     def proven(self) -> bool:
         """A bound above a valid plan is a method's fault, and proves nothing."""
-        return self.best is not None and abs(self.objective - self.bound) <= TOLERANCE + 1e-7 * self.objective
+        if self.best is None:
+            return False
+        at_stake = self.objective - self.best.score.parts.get("Left out", 0.0)
+        return abs(self.objective - self.bound) <= TOLERANCE + 1e-7 * at_stake
 
     @property
     def finished(self) -> bool:

@@ -50,7 +50,9 @@ class Splitting(QObject):
         if (review := document.current_review()) is None or not document.selection:
             return
         plant, run = review.plant, document.selection[0]
-        advice = f"It makes {words.quantity(plant, run.quantity)}. The part that you split off starts as soon as it fits."
+        advice = (
+            f"It makes {words.quantity(plant, run.quantity)}. The part that you split off starts as soon as it fits."
+        )
         form = Form(self._window, f"Split {run.name}", f"{advice} Other runs are pushed along.", "Split")
         quantity = form.fields.add("Split &off", AmountField(_half(review, run)))
         units = [_ANY_VESSEL] * is_vessel(plant, run) + list(plant.options(run.product, run.step))

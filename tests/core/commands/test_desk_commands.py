@@ -111,7 +111,10 @@ def test_the_rest_is_planned_when_an_order_has_no_route(command, folder, monkeyp
 
     monkeypatch.setattr("core.commands.searching.solve_apart", solver)
     tables = stages().tables
-    more = {"products": [{"product": "Green"}], "orders": [{"order": "G", "product": "Green", "quantity": 1}]}
+    more = {
+        "products": [{"product": "Green"}],
+        "orders": [{"order": "G", "product": "Green", "quantity": 1, "priority": "Low"}],
+    }
     write_tables({name: [*rows, *more.get(name, ())] for name, rows in tables.items()}, folder / "green.xlsx")
     status, text = command("solve green.xlsx")
     assert (status, text.endswith("To leave out G and plan the other orders, add --plan-the-rest.")) == (2, True)

@@ -54,6 +54,12 @@ def test_the_price_is_above_all_that_even_a_poor_plan_costs(late_cost):
     assert poor.score.objective < price <= 1000 * poor.score.objective
 
 
+def test_the_price_does_not_hide_the_gap_to_the_bound():
+    desk = process({"unplanned_cost": 1e9}, orders=ORDERS)
+    score = check(desk.plant, replace(desk.schedule, unplanned=("D",))).score
+    assert (score.objective, score.gap_to(1e9 + 0.5)) == (1e9 + 1, 0.5)
+
+
 def test_a_plant_that_cannot_leave_orders_out_says_so():
     with pytest.raises(InputError, match="can leave orders out"):
         plan_the_rest(lines().tables)

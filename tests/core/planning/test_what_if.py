@@ -93,7 +93,13 @@ def test_a_breakdown_never_looks_like_a_gain(start, end):
     desk = poorly_sequenced()
     review = supposed(desk, breakdown(desk.tables, "Mixer", start, end))
     assert review.valid
-    assert all(review.timeline.completions[name] >= done for name, done in desk.review.timeline.completions.items())
+    assert review.score.lateness >= desk.review.score.lateness
+
+
+def test_a_free_solve_would_make_that_breakdown_look_like_a_gain():
+    desk = poorly_sequenced()
+    free = solve_small(build_plant(breakdown(desk.tables, "Mixer", 0, 1)), QUICK)
+    assert (free.score.lateness, desk.review.score.lateness) == (2, 6)
 
 
 def test_an_extra_shift_pulls_runs_into_it():
