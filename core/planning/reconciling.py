@@ -1,4 +1,4 @@
-"""Where each order's quantity has gone: made, planned, left out or closed."""
+"""Where each order's quantity has gone: made, planned, left out or given up."""
 
 from collections.abc import Collection, Sequence
 from math import inf
@@ -17,19 +17,19 @@ _COLUMNS = (
     ("Order", Kind.NAME),
     ("Product", Kind.NAME),
     ("Status", Kind.TEXT),
-    *((title, Kind.QUANTITY) for title in ("Ordered", "Made", "Planned", "Left out", "Closed unmade")),
+    *((title, Kind.QUANTITY) for title in ("Ordered", "Made", "Planned", "Left out", "Given up")),
     ("Due", Kind.DUE),
     (HOURS_LATE, Kind.NUMBER),
 )
 STILL_OPEN = ("Left out", "Made in part", "Open")
-_STATUSES = (*STILL_OPEN, "Gone from the list", "Closed", "Finished")
+_STATUSES = (*STILL_OPEN, "Gone", "Given up", "Finished")
 """In the order in which a planner needs to see them."""
 
 
 def reconcile(closed: Sequence[Closed], rolled: Plant, after: Plant, review: Review | None) -> Listing:
     """A row for each order that a replanning has `closed` or that is open around it. The figures add up.
 
-    `rolled` is the plant before today's orders were taken in. What they no longer list counts as closed unmade.
+    `rolled` is the plant before today's orders were taken in. What they no longer list counts as given up.
     """
     listed, accounts = accounts_of(rolled), accounts_of(after)
     just_closed = {(fold(row.order), fold(row.product)) for row in (*closed, *after.closed[len(rolled.closed) :])}

@@ -31,7 +31,7 @@ class Replan:
     moved: Listing | None
     notes: tuple[str, ...]
     reconciliation: Listing | None = None
-    """For each order: ordered, made, planned, left out and closed unmade."""
+    """For each order: ordered, made, planned, left out and given up."""
 
     @property
     def could_leave_out(self) -> bool:

@@ -190,6 +190,7 @@ class ReplanDialog(Enquiry):
         self._show_orders()
 
     def _show_orders(self) -> None:
+        self.setMinimumWidth(1080)
         self.tabs.setCurrentWidget(grid := self.tabs.grids[RECONCILIATION])
         grid.selectionModel().selectionChanged.connect(self._offer_closing)
 

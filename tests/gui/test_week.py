@@ -167,7 +167,7 @@ def test_a_week_in_which_nothing_is_lost(plant_type, window, qtbot, choose, tmp_
     grid = form.tabs.grids["Orders reconciled"]
     click_cell(grid, [row[0] for row in rows_of(grid)].index("SO-10"), 0)
     week.ask(form, "Give up the rest")
-    assert week.accept(form)["SO-10"] == ["Closed", 500, 0, 0, 0, 500]
+    assert week.accept(form)["SO-10"] == ["Given up", 500, 0, 0, 0, 500]
     week.hand_out()
 
     # By the middle of the next week all else is made.

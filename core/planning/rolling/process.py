@@ -10,7 +10,7 @@ from core.planning.links import is_vessel
 from core.planning.rolling.vessels import Lot, VesselRoll
 from core.plant import TOLERANCE, InputError, Run, Supply
 from core.plant.grouping import dustless, grouped
-from core.plant.records import Ingredient
+from core.plant.records import Actual, Ingredient, Unit
 from core.plant.words import counted, quantity
 from core.rules.process.batches import BatchTimeline
 
@@ -76,6 +76,13 @@ class ProcessRoll(VesselRoll):
             self.take(lot, inf, when)
         else:
             super().lose(lot, why, when)
+
+    def unit(self, unit: Unit, past: list[Run], kept: list[Run], changeovers: list[Actual]) -> Unit:
+        """What a vessel holds is shown from when the vessel is first free."""
+        unit = super().unit(unit, past, kept, changeovers)
+        was_full = not past and any(row.unit == unit.name for row in self.plant.contents)
+        is_filled = kept and kept[0] in self.standing and not was_full
+        return replace(unit, available_from=kept[0].start) if is_filled else unit
 
     def is_drawn_on(self, lot: Lot) -> bool:
         return super().is_drawn_on(lot) or self._reserved[lot] > 0
