@@ -13,11 +13,12 @@ from core.solvers.bounds import impossibilities, quick_bound
 from core.solvers.engine.drafts import Draft, draft_of_jobs
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.first_plan import first_plan
+from core.solvers.engine.group_worker import GroupWorker
 from core.solvers.engine.improver import Improver
 from core.solvers.engine.interpreter import Interpreter
+from core.solvers.engine.job_worker import Exact, JobWorker
 from core.solvers.engine.pace import Pace
 from core.solvers.engine.styles import group_style, job_style
-from core.solvers.engine.worker import Exact, GroupWorker, JobWorker
 from core.solvers.problem.model import Problem
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search

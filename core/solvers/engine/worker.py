@@ -1,169 +1,29 @@
 """One core's search: ever longer cycles of cooling."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from math import inf
+from collections.abc import Iterator
 from random import Random
 
-from core.plant import Schedule
-from core.solvers.engine.drafts import Draft, Found, T, draft_of_schedule
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.groups import draft_as_planned, with_units_as_planned
 from core.solvers.engine.improver import Improver
 from core.solvers.engine.pace import Pace
-from core.solvers.engine.styles import Style, group_style, job_style, step_style, tabu_style
 from core.solvers.search import Search
 
-_FIRST_CYCLE = 16
+FIRST_CYCLE = 16
 _GROWTH = 4
 # The last cycle leaves this share of the time for polishing the best plan of all the workers.
 _POLISH_SHARE = 0.1
-# Where whole orders give a plan this much worse than steps do, as in a job shop, they are not worth more time.
-_HOPELESS = 1.25
-_PROOF_SHARE = 0.5
-# A longer list of demands is searched a window at a time, so that a move costs what it changes.
-_WINDOW = int(T("window", 120))
-_WINDOW_STEP = int(T("wstep", 60))
 
 
-@dataclass(frozen=True, slots=True)
-class Exact:
-    """What exact methods can add to the search, where they can express the problem."""
-
-    raise_bound: Callable[[], None] = lambda: None
-    prove: Callable[[float], None] | None = None
-    """Try for a proof, for at most so many seconds."""
-    retime: Callable[[Schedule], None] = lambda _: None
-    """Offer the best timing of a schedule's sequences."""
-
-
-class _Worker:
+class Worker:
     def __init__(self, search: Search, encoding: Encoding, number: int) -> None:
         self.search, self.encoding, self.pace = search, encoding, Pace(search)
         self.improver = Improver(encoding, self.pace, Random(f"{search.options.seed} {number}"))
 
-    def _cycles(self) -> Iterator[int]:
+    def cycles(self) -> Iterator[int]:
         """The rounds of each cycle: short ones for good plans soon, and then one that takes what time there is."""
-        rounds = _FIRST_CYCLE
+        rounds = FIRST_CYCLE
         while not self.pace.finished and self.pace.rounds_left > (1 + _GROWTH / 2) * rounds:
             yield rounds
             rounds *= _GROWTH
         if not self.pace.finished:
             yield max(2, round((1 - _POLISH_SHARE) * self.pace.rounds_left))
-
-
-class GroupWorker(_Worker):
-    """For a problem that chooses its batches. Each cycle starts from the best plan of all the workers."""
-
-    def __init__(self, search: Search, encoding: Encoding, number: int, bests: list[Found]) -> None:
-        super().__init__(search, encoding, number)
-        self._bests = bests
-
-    @classmethod
-    def team(cls, search: Search, encoding: Encoding) -> list["GroupWorker"]:
-        bests: list[Found] = []
-        return [cls(search, encoding, number, bests) for number in range(search.options.workers)]
-
-    def run(self, draft: Draft) -> None:
-        self._note(self.improver.time(draft))
-        if (earlier := self.search.start_from) is not None:
-            as_planned = self.improver.time(draft_as_planned(self.encoding, earlier)).draft
-            self._note(self.improver.time(with_units_as_planned(self.encoding, as_planned, earlier)))
-            self._polish(_FIRST_CYCLE // 2)
-        for rounds in self._cycles():
-            self._improve(self._style(), rounds)
-        while not self.pace.finished:
-            self._polish(int(self.pace.rounds_left))
-
-    def _style(self) -> Style:
-        best, encoding = min(self._bests), self.encoding
-        room = (best.objective - max(self.search.bound, encoding.problem.constant)) / encoding.item_count
-        worth = encoding.hour_worth * encoding.typical_hours
-        return group_style(encoding, min(max(room, 0.05 * worth), T("cap", 3) * worth))
-
-    def _polish(self, rounds: int) -> None:
-        style = self._style()
-        self._improve(replace(style, hot=2 * style.cold, cold=style.cold / 4), rounds)
-
-    def _improve(self, style: Style, rounds: int) -> None:
-        draft, count = min(self._bests).draft, self.encoding.item_count
-        firsts = range(0, count - _WINDOW + _WINDOW_STEP, _WINDOW_STEP) if count > 2 * _WINDOW else range(1)
-        slots = self.encoding.batching.demands["first_choice"]
-        for done, first in enumerate(firsts):
-            end = count if first == firsts[-1] else first + _WINDOW
-            while first and draft.choices["joins"][slots[draft.items[first]]]:
-                first -= 1
-            share = min(rounds / len(firsts), self.pace.rounds_left / (len(firsts) - done))
-            draft = self.improver.anneal(draft, style, max(1, round(share)), first, end)
-        self._note(self.improver.time(draft))
-
-    def _note(self, found: Found) -> None:
-        if not self._bests or not min(self._bests) < found:
-            self._bests.append(found)
-            self.improver.offer(found)
-            del self._bests[:-4]
-
-
-class JobWorker(_Worker):
-    """For a problem whose batches are given. Each cycle goes from whole jobs down to single steps."""
-
-    def __init__(self, search: Search, encoding: Encoding, number: int, exact: Exact, blocks_only: bool) -> None:
-        super().__init__(search, encoding, number)
-        self.exact, self.blocks_only = exact, blocks_only
-        self.minds_bound = number == search.options.workers - 1
-        terms, weights = encoding.instance.terms[0], encoding.problem.weights
-        is_makespan = not (weights.cost or weights.lateness or weights.makespan_sum) and terms["left_out"] == inf
-        self.has_critical_path = is_makespan and terms["untied"] and not terms["min_campaign"]
-        chains = len(set(encoding.instance.tasks["chain_end"][: len(encoding.tasks)]))
-        self.job_share = 0.5 if chains > len(search.plant.orders) else 0.85
-        """Of a cycle's rounds, those spent on whole jobs."""
-
-    def run(self, draft: Draft) -> None:
-        prove = self.exact.prove if self.minds_bound else None
-        if prove:
-            self.exact.raise_bound()
-            prove(min(1.0, _PROOF_SHARE * self.search.seconds_left))
-        if self.search.finished:
-            return
-        best = by_job = self.improver.time(draft)
-        if not draft.whole_jobs:
-            by_job = self.improver.time(draft_of_schedule(self.encoding, best.schedule, whole_jobs=True))
-            best = min(best, self._refine(best, _FIRST_CYCLE // 2))
-        for cycle, rounds in enumerate(self._cycles()):
-            if job_rounds := int(rounds * self.job_share):
-                by_job = self._sequence_jobs(by_job, job_rounds)
-            best = min(best, by_job, self._refine(by_job if job_rounds else best, rounds - job_rounds))
-            far_worse = self.has_critical_path and by_job.objective > _HOPELESS * best.objective
-            if far_worse or (by_job.fault and not best.fault):
-                self.job_share = 0.0
-            if self.encoding.problem.per_early and not best.fault and not self.search.finished:
-                self.exact.retime(best.schedule)
-            if cycle == 0 and prove:
-                prove(_PROOF_SHARE * self.search.seconds_left)
-            elif cycle == 0 and self.minds_bound:
-                self.exact.raise_bound()
-        while not self.pace.finished and not self.blocks_only:
-            if self.search.best and self.search.objective < best.objective:
-                best = min(best, self.improver.time(draft_of_schedule(self.encoding, self.search.best.schedule, False)))
-            best = min(best, self._refine(best, int(self.pace.rounds_left)))
-
-    def _sequence_jobs(self, start: Found, rounds: int) -> Found:
-        style = job_style(self.encoding)
-        if not self.blocks_only:
-            return self.improver.improve(start.draft, style, rounds)
-        blocks = self.improver.improve(start.draft, replace(style, campaign_share=1.0), rounds)
-        return self.improver.improve(blocks.draft, replace(style, hot=2 * style.cold), rounds)
-
-    def _refine(self, start: Found, rounds: int) -> Found:
-        """Move single steps: anywhere by annealing, then on the critical path by tabu search."""
-        if self.blocks_only:
-            return start
-        draft = draft_of_schedule(self.encoding, start.schedule, whole_jobs=False)
-        for waiting in ("aim", "after_cleaning", "waits"):
-            draft.choices[waiting] = start.draft.choices[waiting]
-        tabu_share = 0.35 if self.job_share and self.encoding.has_choices else 0.9
-        tabu_rounds = int(rounds * tabu_share) if self.has_critical_path else 0
-        found = self.improver.improve(draft, step_style(self.encoding), rounds - tabu_rounds)
-        for _ in range(3 if tabu_rounds else 0):
-            found = min(self.improver.improve(found.draft, tabu_style(self.encoding), max(1, tabu_rounds // 3)), found)
-        return found

@@ -5,7 +5,7 @@ from functools import partial
 
 from core.plant import Schedule
 from core.solvers.engine.driver import open_search, search_on_all_cores, tidy
-from core.solvers.engine.worker import Exact
+from core.solvers.engine.job_worker import Exact
 from core.solvers.problem.model import Task
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search

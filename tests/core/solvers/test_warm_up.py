@@ -8,7 +8,7 @@ import pytest
 from core.files import FileError
 from core.plant import PlantType
 from core.solvers import warm_up as warming
-from core.solvers.code_cache import own_folder
+from core.solvers.code_cache import own_folder, package_of
 from core.solvers.warm_up import is_warm, needs_background_warm_up, warm_up, warm_up_in_child
 
 TANKS = PlantType.TANKS
@@ -22,11 +22,12 @@ def empty_cache(tmp_path, monkeypatch):
     monkeypatch.setattr("core.solvers.tanks.WARM_UP", "builtins:object")
 
 
-@pytest.mark.parametrize("plant_type", PlantType)
-def test_a_plant_type_with_kernels_names_its_warm_up(plant_type):
-    package = import_module(f"core.solvers.{plant_type}")
-    has_kernels = any("@kernel" in path.read_text("utf-8") for path in Path(package.__file__).parent.rglob("*.py"))
-    assert hasattr(package, "WARM_UP") == has_kernels
+def test_each_package_with_kernels_is_named_by_a_warm_up(monkeypatch):
+    monkeypatch.undo()
+    solvers = ROOT / "core" / "solvers"
+    sources = (path for path in solvers.glob("*/**/*.py") if "@kernel" in path.read_text("utf-8"))
+    warm_ups = (getattr(import_module(f"core.solvers.{plant_type}"), "WARM_UP", "") for plant_type in PlantType)
+    assert {package_of(name) for name in warm_ups if name} == {path.relative_to(solvers).parts[0] for path in sources}
 
 
 def test_a_plant_type_is_cold_until_it_is_warmed_up():

@@ -1,0 +1,66 @@
+"""One core's search of a problem that chooses its batches."""
+
+from dataclasses import replace
+
+from core.solvers.engine.drafts import Draft, Found, T
+from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.groups import draft_as_planned, with_units_as_planned
+from core.solvers.engine.styles import Style, group_style
+from core.solvers.engine.worker import FIRST_CYCLE, Worker
+from core.solvers.search import Search
+
+# A longer list of demands is searched a window at a time, so that a move costs what it changes.
+_WINDOW = int(T("window", 120))
+_WINDOW_STEP = int(T("wstep", 60))
+
+
+class GroupWorker(Worker):
+    """For a problem that chooses its batches. Each cycle starts from the best plan of all the workers."""
+
+    def __init__(self, search: Search, encoding: Encoding, number: int, bests: list[Found]) -> None:
+        super().__init__(search, encoding, number)
+        self._bests = bests
+
+    @classmethod
+    def team(cls, search: Search, encoding: Encoding) -> list["GroupWorker"]:
+        bests: list[Found] = []
+        return [cls(search, encoding, number, bests) for number in range(search.options.workers)]
+
+    def run(self, draft: Draft) -> None:
+        self._note(self.improver.time(draft))
+        if (earlier := self.search.start_from) is not None:
+            as_planned = self.improver.time(draft_as_planned(self.encoding, earlier)).draft
+            self._note(self.improver.time(with_units_as_planned(self.encoding, as_planned, earlier)))
+            self._polish(FIRST_CYCLE // 2)
+        for rounds in self.cycles():
+            self._improve(self._style(), rounds)
+        while not self.pace.finished:
+            self._polish(int(self.pace.rounds_left))
+
+    def _style(self) -> Style:
+        best, encoding = min(self._bests), self.encoding
+        room = (best.objective - max(self.search.bound, encoding.problem.constant)) / encoding.item_count
+        worth = encoding.hour_worth * encoding.typical_hours
+        return group_style(encoding, min(max(room, 0.05 * worth), T("cap", 3) * worth))
+
+    def _polish(self, rounds: int) -> None:
+        style = self._style()
+        self._improve(replace(style, hot=2 * style.cold, cold=style.cold / 4), rounds)
+
+    def _improve(self, style: Style, rounds: int) -> None:
+        draft, count = min(self._bests).draft, self.encoding.item_count
+        firsts = range(0, count - _WINDOW + _WINDOW_STEP, _WINDOW_STEP) if count > 2 * _WINDOW else range(1)
+        slots = self.encoding.batching.demands["first_choice"]
+        for done, first in enumerate(firsts):
+            end = count if first == firsts[-1] else first + _WINDOW
+            while first and draft.choices["joins"][slots[draft.items[first]]]:
+                first -= 1
+            share = min(rounds / len(firsts), self.pace.rounds_left / (len(firsts) - done))
+            draft = self.improver.anneal(draft, style, max(1, round(share)), first, end)
+        self._note(self.improver.time(draft))
+
+    def _note(self, found: Found) -> None:
+        if not self._bests or not min(self._bests) < found:
+            self._bests.append(found)
+            self.improver.offer(found)
+            del self._bests[:-4]

@@ -1,0 +1,92 @@
+"""One core's search of a problem whose batches are given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import inf
+
+from core.plant import Schedule
+from core.solvers.engine.drafts import Draft, Found, draft_of_schedule
+from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.styles import job_style, step_style, tabu_style
+from core.solvers.engine.worker import FIRST_CYCLE, Worker
+from core.solvers.search import Search
+
+# Where whole orders give a plan this much worse than steps do, as in a job shop, they are not worth more time.
+_HOPELESS = 1.25
+_PROOF_SHARE = 0.5
+
+
+@dataclass(frozen=True, slots=True)
+class Exact:
+    """What exact methods can add to the search, where they can express the problem."""
+
+    raise_bound: Callable[[], None] = lambda: None
+    prove: Callable[[float], None] | None = None
+    """Try for a proof, for at most so many seconds."""
+    retime: Callable[[Schedule], None] = lambda _: None
+    """Offer the best timing of a schedule's sequences."""
+
+
+class JobWorker(Worker):
+    """For a problem whose batches are given. Each cycle goes from whole jobs down to single steps."""
+
+    def __init__(self, search: Search, encoding: Encoding, number: int, exact: Exact, blocks_only: bool) -> None:
+        super().__init__(search, encoding, number)
+        self.exact, self.blocks_only = exact, blocks_only
+        self.minds_bound = number == search.options.workers - 1
+        terms, weights = encoding.instance.terms[0], encoding.problem.weights
+        is_makespan = not (weights.cost or weights.lateness or weights.makespan_sum) and terms["left_out"] == inf
+        self.has_critical_path = is_makespan and terms["untied"] and not terms["min_campaign"]
+        chains = len(set(encoding.instance.tasks["chain_end"][: len(encoding.tasks)]))
+        self.job_share = 0.5 if chains > len(search.plant.orders) else 0.85
+        """Of a cycle's rounds, those spent on whole jobs."""
+
+    def run(self, draft: Draft) -> None:
+        prove = self.exact.prove if self.minds_bound else None
+        if prove:
+            self.exact.raise_bound()
+            prove(min(1.0, _PROOF_SHARE * self.search.seconds_left))
+        if self.search.finished:
+            return
+        best = by_job = self.improver.time(draft)
+        if not draft.whole_jobs:
+            by_job = self.improver.time(draft_of_schedule(self.encoding, best.schedule, whole_jobs=True))
+            best = min(best, self._refine(best, FIRST_CYCLE // 2))
+        for cycle, rounds in enumerate(self.cycles()):
+            if job_rounds := int(rounds * self.job_share):
+                by_job = self._sequence_jobs(by_job, job_rounds)
+            best = min(best, by_job, self._refine(by_job if job_rounds else best, rounds - job_rounds))
+            far_worse = self.has_critical_path and by_job.objective > _HOPELESS * best.objective
+            if far_worse or (by_job.fault and not best.fault):
+                self.job_share = 0.0
+            if self.encoding.problem.per_early and not best.fault and not self.search.finished:
+                self.exact.retime(best.schedule)
+            if cycle == 0 and prove:
+                prove(_PROOF_SHARE * self.search.seconds_left)
+            elif cycle == 0 and self.minds_bound:
+                self.exact.raise_bound()
+        while not self.pace.finished and not self.blocks_only:
+            if self.search.best and self.search.objective < best.objective:
+                best = min(best, self.improver.time(draft_of_schedule(self.encoding, self.search.best.schedule, False)))
+            best = min(best, self._refine(best, int(self.pace.rounds_left)))
+
+    def _sequence_jobs(self, start: Found, rounds: int) -> Found:
+        style = job_style(self.encoding)
+        if not self.blocks_only:
+            return self.improver.improve(start.draft, style, rounds)
+        blocks = self.improver.improve(start.draft, replace(style, campaign_share=1.0), rounds)
+        return self.improver.improve(blocks.draft, replace(style, hot=2 * style.cold), rounds)
+
+    def _refine(self, start: Found, rounds: int) -> Found:
+        """Move single steps: anywhere by annealing, then on the critical path by tabu search."""
+        if self.blocks_only:
+            return start
+        draft = draft_of_schedule(self.encoding, start.schedule, whole_jobs=False)
+        for waiting in ("aim", "after_cleaning", "waits"):
+            draft.choices[waiting] = start.draft.choices[waiting]
+        tabu_share = 0.35 if self.job_share and self.encoding.has_choices else 0.9
+        tabu_rounds = int(rounds * tabu_share) if self.has_critical_path else 0
+        found = self.improver.improve(draft, step_style(self.encoding), rounds - tabu_rounds)
+        for _ in range(3 if tabu_rounds else 0):
+            found = min(self.improver.improve(found.draft, tabu_style(self.encoding), max(1, tabu_rounds // 3)), found)
+        return found
