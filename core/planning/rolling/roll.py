@@ -20,6 +20,9 @@ from core.plant.schema import with_setting
 from core.plant.words import duration, listing, quantity
 from core.rules.matching import keeps, subject_of
 
+_WORTH_A_NOTE = 0.25
+"""Hours. Reported times are rough, so most runs under way are put off a little."""
+
 
 @dataclass(frozen=True, slots=True)
 class Rolled:
@@ -242,7 +245,7 @@ class Roll:
         real = [run for kept in on_units for run in self._without_first_changeover(kept)]
         pinned = push_into_shape(plant, real, (), Schedule(supplies=self.schedule.supplies))
         for was, run in zip(self.kept, pinned, strict=True):
-            if was in self.running and run.end > max(was.end, self.now) + TOLERANCE:
+            if was in self.running and run.end > max(was.end, self.now) + _WORTH_A_NOTE:
                 later = duration(run.end - max(was.end, self.now))
                 self.notes.append(f"{run.name} does not fit the rules where it began, and is planned {later} later.")
         begun = grouped((*self.done, *self.kept, *self.standing), subject_of)
