@@ -1,10 +1,10 @@
 """What a run that made too little leaves for the runs that follow from it."""
 
 from collections.abc import Mapping, Sequence
-from math import floor
+from math import floor, inf
 
 from core.planning.links import job_of
-from core.plant import Plant, Run, Schedule
+from core.plant import TOLERANCE, Plant, Run, Schedule
 from core.plant.grouping import dustless, grouped
 from core.plant.types.network import recipes_of
 
@@ -56,14 +56,33 @@ def _depth(plant: Plant, product: str) -> int:
 
 
 def _follow_materials(plant: Plant, sizes: dict[Run, float], made: Mapping[Run, float]) -> None:
-    """In a network, a run is no larger than the stocks at its start allow."""
-    recipes, stocks = recipes_of(plant), {product.name: product.opening_stock for product in plant.products}
-    runs = [run for run in sizes if run.product in recipes and run.quantity]
-    events = [(round(run.end, 3), False, run) for run in runs] + [(round(run.start, 3), True, run) for run in runs]
-    for _, starts, run in sorted(events, key=lambda event: event[:2]):
-        amounts = recipes[run.product].taken(run) if starts else recipes[run.product].given(run)
-        if starts and run not in made:
-            share = min((max(0.0, stocks[name]) / amount for name, amount in amounts.items() if amount), default=1.0)
-            sizes[run] = run.quantity if share > 1 - 1e-4 else dustless(run.quantity * share)
-        for name, amount in amounts.items():
-            stocks[name] += (-amount if starts else amount) * sizes[run] / run.quantity
+    """In a network, a run is no larger than the stocks at its start and the room at its end allow."""
+    recipes = recipes_of(plant)
+    runs = sorted((run for run in sizes if run.product in recipes and run.quantity), key=lambda run: run.start)
+    taken, given = (
+        {run: recipes[run.product].taken(run) for run in runs},
+        {run: recipes[run.product].given(run) for run in runs},
+    )
+
+    def stock(name: str, when: float, but: Run, takers: Sequence[Run]) -> float:
+        comes = (
+            given[run].get(name, 0.0) * sizes[run] / run.quantity
+            for run in runs
+            if run.end < when + TOLERANCE and run != but
+        )
+        goes = (
+            taken[run].get(name, 0.0) * sizes[run] / run.quantity
+            for run in takers
+            if run.start < when + TOLERANCE and run != but
+        )
+        return plant.product[name].opening_stock + sum(comes) - sum(goes)
+
+    for n, run in enumerate(runs):
+        if run in made:
+            continue
+        shares = [stock(name, run.start, run, runs[:n]) / amount for name, amount in taken[run].items() if amount]
+        for name, amount in given[run].items():
+            if amount and (most := plant.product[name].max_stock) < inf:
+                shares.append((most - stock(name, run.end, run, runs) + taken[run].get(name, 0.0)) / amount)
+        if (share := min(shares, default=1.0)) < 1 - 1e-4:
+            sizes[run] = dustless(run.quantity * max(0.0, share))

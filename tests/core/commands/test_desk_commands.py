@@ -208,3 +208,8 @@ def test_solve_stops_in_time_to_write_a_workbook(command, monkeypatch, out, stop
     monkeypatch.setattr("core.commands.outputs._SECONDS_PER_ROW", 100)
     monkeypatch.setattr("core.commands.searching.solve_apart", solver)
     assert (command(f"solve plant.xlsx --time-limit 500 --out {out}")[0], seen) == (0, [False, stopped])
+
+
+def test_the_rest_of_an_order_can_be_given_up_when_replanning(command):
+    status, text = command("replan plant.xlsx plan.json --now 1 --as-planned --close c", *QUICK)
+    assert (status, "C Blue Given up 10 0 0 0 10" in text) == (0, True)

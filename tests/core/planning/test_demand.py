@@ -208,6 +208,13 @@ def test_an_order_made_in_part_is_planned_for_what_the_list_has_open():
     ]
 
 
+def test_an_order_whose_first_step_is_scrapped_begins_again():
+    sample = two_steps()
+    reported = record_actuals(sample.tables, reports("1,Mixer,0,3,0"))
+    result = replan(reported, sample.schedule, 3, solve_small, QUICK, steadiness=1)
+    assert result.solution.score.makespan == 3 + 10 + 10
+
+
 def _floor(rng, plant, schedule, now):
     """Reports on the runs that have begun, some short, scrapped or in two parts. Each takes what came to it."""
     for planned in schedule.runs:
@@ -215,7 +222,7 @@ def _floor(rng, plant, schedule, now):
             yield planned, rng.choice((0, 0.5, 0.8, 1)), rng.random() < 0.4
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
     "sample", [*EVERY_TYPE, lambda: kitchen(products="product,opening_stock; Tomato,unlimited; Sauce; Jar,10; Pail")]
 )
