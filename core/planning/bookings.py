@@ -35,17 +35,19 @@ class Bookings:
         self.release(n)
         start, end, span = board.start[n], board.end[n], board.changeover[n]
         before = board.neighbours(n, start)[0] if self.needs(n, During.MOUNTED) else None
-        claims = self._booked[n] = [
-            *self.to_work(n, start, end),
-            *self.to_change_over(n, before, span, start, end),
-            *self.to_keep_tools(n, before, end),
-        ]
+        tools = self.to_keep_tools(n, before, end)
+        self.take(n, [*self.to_work(n, start, end), *self.to_change_over(n, before, span, start, end), *tools])
+
+    def take(self, n: int, claims: list[Claim]) -> None:
+        self._booked[n] = claims
         for resource, start, end, amount in claims:
             self._crews[resource].book(start, end, amount)
 
-    def release(self, n: int) -> None:
-        for resource, start, end, amount in self._booked.pop(n, ()):
+    def release(self, n: int) -> list[Claim]:
+        """Gives what the run had booked."""
+        for resource, start, end, amount in (claims := self._booked.pop(n, [])):
             self._crews[resource].book(start, end, -amount)
+        return claims
 
     def short_until(self, claims: Iterable[Claim]) -> float | None:
         """When the last shortage is over that stands in the way of these claims; None if there is none."""

@@ -43,7 +43,7 @@ def check_excerpt(
     """An excerpt cannot tell when a changeover finds its crew, so only the crews of runs count."""
     runs = tuple(replace(run, changeover=None) if run.changeover else run for run in runs)
     timeline = timeline_type(plant.type)(plant, Schedule(runs, supplies=tuple(supplies)))
-    if any(need.during != During.RUN for need in plant.needs):
+    if "Crew" in rules and any(need.during != During.RUN for need in plant.needs):
         works = {name: [use for use in uses if use.during == During.RUN] for name, uses in timeline.uses.items()}
         timeline.uses = works
     chosen = (rule for rule in rules_of(plant.type) if rule.name in rules)

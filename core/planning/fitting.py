@@ -7,7 +7,7 @@ from core.planning.board import NOISE, Board, Span
 from core.planning.bookings import Bookings
 from core.planning.changing_over import ChangingOver, plans_changeovers
 from core.planning.links import spans_for
-from core.planning.timing import changed_over, end_of, hours_of
+from core.planning.timing import can_be_cleaned, changed_over, end_of, hours_of
 from core.plant import PlantType
 from core.plant.calendar import WEEK, Calendar
 
@@ -54,7 +54,7 @@ class Fitter:
                 later = max(later, self._open(n, calendar, start, end, hours, pauses))
             if self.plans_changeovers and later <= start + NOISE:
                 later, span = self.changing.span(n, before, start, end, cleaning)
-                if not cleaning and self.changing.is_overdue(n, before, start, end):
+                if not can_be_cleaned(self._plant, run.unit) and self.changing.is_overdue(n, before, start, end):
                     later = max(later, _next_cleaning(self._plant.calendar(run.unit), start))
             if later <= start + NOISE:
                 return Place(start, end, span, cleaning)

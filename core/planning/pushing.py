@@ -7,6 +7,7 @@ from heapq import heapify, heappop, heappush
 from math import inf, nextafter
 
 from core.planning.board import NOISE, Board
+from core.planning.bookings import Claim
 from core.planning.fitting import Fitter
 from core.planning.links import job_of, links_of, spans_for
 from core.planning.ties import Links
@@ -179,31 +180,41 @@ class _Pusher:
         waiting, has_crews = set(disturbed) - board.fixed, bool(self.plant.needs)
         if has_crews:
             bookings.begin_with(board.fixed.union(*board.queues.values()) - waiting)
-        pushes, served = [0] * len(board.runs), list[int]()
+        pushes, served, taken_back = [0] * len(board.runs), list[int](), dict[int, list[Claim]]()
         heap = [(rank[n], n) for n in waiting]
         heapify(heap)
         while heap:
             turn = _, n = heappop(heap)
             waiting.remove(n)
-            disturbed = []
-            if has_crews:
-                while served and (rank[served[-1]], served[-1]) > turn:
-                    bookings.release(served[-1])
-                    disturbed.append(served.pop())
-                served.append(n)
-                bookings.release(n)
-            if pushed := self._push(n):
-                pushes[n] += 1
-                if pushes[n] > self._most_pushes + 2 * len(board.fixed):
-                    return False
-            if has_crews:
-                pushed += self._keep_tools(n, served)
-                bookings.book(n)
-            for other in disturbed + pushed:
+            later = []
+            while served and (rank[served[-1]], served[-1]) >= turn:
+                claims = bookings.release(other := served.pop())
+                if other != n and other not in waiting:
+                    later.append(other)
+                    taken_back[other] = claims
+            pushed = self._serve(n, taken_back.pop(n, None), served) if has_crews else self._push(n)
+            pushes[n] += bool(pushed)
+            if pushes[n] > self._most_pushes + 2 * len(board.fixed):
+                return False
+            for other in pushed:
+                taken_back.pop(other, None)
+            for other in later + pushed:
                 if other not in waiting and other not in board.fixed:
                     waiting.add(other)
                     heappush(heap, (rank[other], other))
         return True
+
+    def _serve(self, n: int, claims: list[Claim] | None, served: list[int]) -> list[int]:
+        """`_push` with crews. A run that has only given up its `claims` stays if it can have them again."""
+        bookings = self.fitter.bookings
+        bookings.release(n)
+        served.append(n)
+        if claims is not None and bookings.short_until(claims) is None:
+            bookings.take(n, claims)
+            return []
+        pushed = self._push(n) + self._keep_tools(n, served)
+        bookings.book(n)
+        return pushed
 
     def _push(self, n: int) -> list[int]:
         """Put one run where it first fits, and give the runs that this may disturb."""

@@ -18,6 +18,8 @@ _SNAP_PIXELS = 7
 _REST_MS = 80
 # A plan of more runs than this takes longer than a frame to push and check, so that waits for the pointer to rest.
 _MOST_RUNS_CHECKED_AT_ONCE = 250
+_WITH_CREWS = 5
+"""Pushing a run takes as long as so many, where crews have to be found for it."""
 _SCROLL_SHARE = 0.5
 """Of the pixels by which the pointer is outside the chart, at each step."""
 
@@ -83,7 +85,10 @@ class Move(Gesture):
             return
         self._target, self._drop = target, None
         self.forecast = self.forecast.moved_to(self._drag.preview(*target))
-        if len(self._review.schedule.runs) <= _MOST_RUNS_CHECKED_AT_ONCE:
+        if (
+            len(self._review.schedule.runs) * (_WITH_CREWS if self._review.plant.needs else 1)
+            <= _MOST_RUNS_CHECKED_AT_ONCE
+        ):
             self._look_ahead()
         else:
             self._rest.start()
