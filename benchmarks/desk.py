@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import median
-from time import perf_counter
+from time import perf_counter, process_time
 
 from core.planning import Drag, promise
 from core.plant import InputError, Tables
@@ -32,12 +32,12 @@ def measure(cases: Path, names: Sequence[str]) -> None:
 
 
 def pushes_and_checks(review: Review, count: int) -> Iterator[float]:
-    """Runs from all along the plan, each put off by a fortieth of it."""
+    """Runs from all along the plan, each put off by a fortieth of it. In processor time."""
     runs = review.timeline.runs
     for run in runs[:: len(runs) // count or 1]:
-        drag, began = Drag(review, [run]), perf_counter()
+        drag, began = Drag(review, [run]), process_time()
         drag.drop(run.start + review.score.makespan / 40)
-        yield perf_counter() - began
+        yield process_time() - began
 
 
 def _promises(tables: Tables, review: Review) -> Iterator[tuple[float, float]]:

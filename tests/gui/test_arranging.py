@@ -186,7 +186,8 @@ def test_freezing_pins_the_past_and_keeps_the_plan_up_to_date(window, chart, qtb
     fill(form := dialog(qtbot, window, Form), "Up to", "04/01/2027 03:00")
     click_button(form, "Freeze")
     plant = window.document.review.plant
-    assert (plant.settings.now, [pin.order for pin in plant.pins]) == (3, ["A", "A"])
+    # The changeover to B lies in the frozen time.
+    assert (plant.settings.now, [pin.order for pin in plant.pins]) == (3, ["A", "A", "B"])
     assert window.figures.texts["Plan"] == "Keeps all rules"
     refocus(window)
     pick(window, "Plan", "Unfreeze")
