@@ -14,6 +14,8 @@ _MOST_TRIES = 6
 
 @dataclass(frozen=True, slots=True)
 class Closing:
+    """A plan after its gaps are closed."""
+
     review: Review
     removed: tuple[Run, ...]
     """The runs that no order needs any more."""

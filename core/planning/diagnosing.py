@@ -31,6 +31,8 @@ class Mend:
 
 @dataclass(frozen=True, slots=True)
 class Diagnosis:
+    """Why a plant has no plan, and what would give it one."""
+
     clashes: tuple[str, ...]
     """Sentences that name the rules and orders."""
     mends: tuple[Mend, ...]

@@ -33,6 +33,8 @@ class Preview:
 
 @dataclass(frozen=True, slots=True)
 class Drop:
+    """The plan as it would be if the runs in hand were dropped here."""
+
     review: Review
     runs: tuple[Run, ...]
     """The runs in hand, as they now are."""

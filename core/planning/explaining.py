@@ -30,6 +30,8 @@ _SPENT_ON = {
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
+    """An answer to why, with the chain of reasons behind it."""
+
     summary: str
     chain: tuple[Reason, ...] = ()
     """From the run asked about back to the root."""

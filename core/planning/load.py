@@ -33,12 +33,15 @@ class UnitTime:
 
 @dataclass(frozen=True, slots=True)
 class Bottleneck:
+    """The unit that holds the plan back, and a sentence that says so."""
+
     unit: str
     message: str
     runs: tuple[Run, ...]
 
 
 def time_split(review: Review) -> Listing:
+    """Each unit's hours: running, changing over, blocked, down and idle."""
     rows = [(t.unit, t.running, t.changeover, t.blocked, t.down, t.idle) for t in _unit_times(review)]
     parts = [(f"{title} (h)", Kind.DURATION) for title in ("Running", "Changeover", "Blocked", "Down", "Idle")]
     return Listing("Time by unit", [("Unit", Kind.NAME), *parts], rows, "stacked")

@@ -19,6 +19,8 @@ _SET_BY_REPLANNING = ("order", "quantity", "part_of", "padding")
 
 @dataclass(frozen=True, slots=True)
 class OrderUpdate:
+    """The tables once a new list of orders is taken in."""
+
     tables: Tables
     changes: Listing
     """The orders that are new, changed, gone, open again, or listed again though finished."""

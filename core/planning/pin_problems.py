@@ -14,6 +14,8 @@ from core.plant.words import duration
 
 @dataclass(frozen=True, slots=True)
 class PinConflict:
+    """Pins that cannot be kept, and why."""
+
     pins: tuple[Pin, ...]
     message: str
 

@@ -28,6 +28,7 @@ def pin(tables: Tables, review: Review, runs: Collection[Run], *, time: bool = T
 
 
 def unpin(tables: Tables, review: Review, runs: Collection[Run], *, time: bool = True, unit: bool = True) -> Tables:
+    """The tables without the pins on the time, the unit or both of these runs."""
     return _repinned(tables, review, runs, False if time else None, False if unit else None)
 
 

@@ -33,6 +33,8 @@ _HOURS_WORTH_THE_COST = 200.0
 
 @dataclass(frozen=True, slots=True)
 class Promise:
+    """When a new order can be ready, with the plan that shows it."""
+
     order: Order
     when: float
     """When the order is complete. It is due then, or on the wanted date if that is met, unless that would put it

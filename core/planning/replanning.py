@@ -22,6 +22,8 @@ from core.solvers import Options, Solution
 
 @dataclass(frozen=True, slots=True)
 class Replan:
+    """The result of replanning: new tables, their plan, and what changed."""
+
     tables: Tables
     plant: Plant
     solution: Solution

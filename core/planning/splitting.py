@@ -25,6 +25,8 @@ _MOST_VESSELS_TRIED = 6
 
 @dataclass(frozen=True, slots=True)
 class Parts:
+    """A plan after a run is split, or two are merged."""
+
     tables: Tables
     """Changed only in a `stages` plant, where each part of an order is a row of Orders."""
     review: Review

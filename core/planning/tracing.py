@@ -20,6 +20,8 @@ _A_MOMENT = 10 * TOLERANCE
 
 
 class Cause(StrEnum):
+    """What kind of thing keeps a run from starting sooner."""
+
     UNIT = "Unit busy"
     CHANGEOVER = "Changeover"
     CLEANING = "Cleaning"

@@ -15,6 +15,8 @@ from core.plant.records import WEEKDAYS, Downtime, Shift
 
 
 class WeeklyShift(NamedTuple):
+    """A shift that comes back every week."""
+
     weekday: int
     """Monday is 0."""
     start: float
@@ -33,6 +35,7 @@ def weekly_shifts(plant: Plant, place: str | None) -> list[WeeklyShift]:
 
 
 def with_weekly_shifts(tables: Tables, place: str | None, shifts: Iterable[WeeklyShift]) -> Tables:
+    """The tables in which the units of a place work these shifts every week, and other units as before."""
     plant = build_plant(tables)
     units, wanted = units_of(plant, place), set(shifts)
     staying = wanted.intersection(weekly_shifts(plant, place))

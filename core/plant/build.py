@@ -34,6 +34,8 @@ _REFUSED = object()
 
 @dataclass(frozen=True, slots=True)
 class Inspection:
+    """The plant that some tables describe, and all that is wrong with them."""
+
     plant: Plant | None
     """None if any problem is more than a warning."""
     problems: tuple[Problem, ...]

@@ -7,6 +7,8 @@ from typing import Any
 
 
 class PlantType(StrEnum):
+    """How a plant works, which decides its tables, rules and methods."""
+
     STAGES = "stages"
     TANKS = "tanks"
     LINES = "lines"
@@ -63,6 +65,8 @@ class Names(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Column:
+    """One column of a table: what it holds, and for which plant types."""
+
     name: str
     """The header in files. `attribute` is the field of the record that the column fills."""
     attribute: str

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True)
 class Problem:
+    """An error or a warning about the input, with its place."""
+
     message: str
     table: str | None = None
     row: int | None = None

@@ -64,6 +64,8 @@ class Shipment:
 
 @dataclass(frozen=True, slots=True)
 class Outsourced:
+    """The part of an order that is bought in."""
+
     order: str
     quantity: float
 
@@ -80,6 +82,8 @@ class Supply:
 
 @dataclass(frozen=True, slots=True)
 class Schedule:
+    """A plan: its runs, and what else it decides. It need not be valid."""
+
     runs: tuple[Run, ...] = ()
     shipments: tuple[Shipment, ...] = ()
     outsourced: tuple[Outsourced, ...] = ()

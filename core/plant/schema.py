@@ -21,6 +21,8 @@ SETTINGS = columns_of(Settings)
 
 @dataclass(frozen=True)
 class Table:
+    """One table of the schema, with the record that declares its columns."""
+
     name: str
     record: type
     key: tuple[str, ...] = ()
@@ -171,6 +173,7 @@ TABLES = {
         Table("closed", records.Closed),
     )
 }
+"""The schema: every table by name."""
 
 
 def spell(cell: Cell) -> str:

@@ -11,6 +11,8 @@ _DATED = (STAGES, TANKS, NETWORK, CAMPAIGNS, PROCESS)
 
 
 class Objective(StrEnum):
+    """What a solve makes small."""
+
     MAKESPAN = "makespan"
     LATENESS = "lateness"
     COST = "cost"

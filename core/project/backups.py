@@ -27,6 +27,8 @@ _STAMP = "%Y-%m-%d %H.%M.%S.%f"
 
 @dataclass(frozen=True, slots=True)
 class Backup:
+    """An earlier copy of a project file."""
+
     path: Path
     made: datetime
 

@@ -26,12 +26,16 @@ _EMPTY = Shelf()
 
 @dataclass(frozen=True, slots=True)
 class Scenario:
+    """A project's base, or a variant of its tables."""
+
     id: int
     name: str
 
 
 @dataclass(frozen=True, slots=True)
 class Plan:
+    """A scenario's stored schedule."""
+
     schedule: Schedule
     bound: float | None = None
     """A project gives it back only while it still holds."""

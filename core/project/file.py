@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from sqlite_utils import Database
 
 SUFFIX = ".batchwright"
+"""How the name of a project file ends."""
 _APPLICATION = int.from_bytes(b"BtWr")
 
 

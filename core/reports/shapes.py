@@ -17,6 +17,8 @@ HOURS_LATE, SHORT = "Hours late", "Short"
 
 
 class Activity(StrEnum):
+    """What a unit does during one part of a run."""
+
     SETUP = "set-up"
     RUNNING = auto()
     PAUSED = auto()

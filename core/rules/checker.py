@@ -13,6 +13,8 @@ from core.rules.violation import Rule, Violation
 
 @dataclass(frozen=True, slots=True)
 class Score:
+    """A schedule's objective and its other figures."""
+
     objective: float
     """The makespan, lateness, cost or total, whichever the settings ask for, plus the price of the orders left out."""
     makespan: float

@@ -11,6 +11,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, slots=True)
 class Violation:
+    """One breach of a rule, with the runs that it concerns."""
+
     runs: tuple[Run, ...]
     amount: float
     """By how much the rule is broken, in hours or quantity; 1 where it is simply broken."""

@@ -13,6 +13,8 @@ from core.sheets.preview import SheetPreview
 
 @dataclass(frozen=True, slots=True)
 class Imported:
+    """What reading a file gave: tables, problems, and the questions still open."""
+
     tables: Tables
     """The file's tables, merged with the existing ones if there were any."""
     problems: tuple[Problem, ...]

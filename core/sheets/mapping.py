@@ -42,6 +42,8 @@ _LARGEST_FILE = 10**6
 
 
 class Layout(StrEnum):
+    """How a sheet arranges its rows."""
+
     LIST = "list"
     MATRIX = "matrix"
     """Changeovers, from down the side and to along the top."""
@@ -115,6 +117,8 @@ class Question:
 
 @dataclass(frozen=True, slots=True)
 class ImportMapping:
+    """The choices by which a file's sheets are read as tables."""
+
     sheets: dict[str, SheetChoices] = field(default_factory=dict)
     merge: Merge = Merge.REPLACE
     decimal: str | None = None

@@ -14,7 +14,7 @@ from platformdirs import user_cache_path
 from core.version import VERSION
 
 _SOLVERS = Path(__file__).parent
-_SHARED = ("compiled.py", "indexing.py", "linking.py", "references.py", "clock.py")
+_SHARED = ("compiled/__init__.py", "compiled/indexing.py", "compiled/linking.py", "compiled/references.py", "clock.py")
 """The compiler, and the kernels that belong to no one package."""
 # Enough for a few installations side by side.
 _FOLDERS_KEPT = 5
@@ -51,13 +51,13 @@ def drop_old_folders(package: str) -> None:
 
 @cache
 def _folder_name(package: str) -> str:
-    """It changes with the compiler, with a kernel, and with the files beside one, which hold its constants."""
+    """It changes with the compiler and its checks, with a kernel, and with the files beside one: its constants."""
     from importlib.metadata import version  # slow to load, and a command must not wait for it to start solving
 
     sources = {path: path.read_bytes() for path in sorted((_SOLVERS / package).rglob("*.py"))}
     kernel_folders = {path.parent for path, text in sources.items() if b"@kernel" in text or b"@inlined" in text}
     edition = (VERSION, version("numba"), sys.implementation.cache_tag, sys.platform, platform.machine())
-    digest = hashlib.sha256(repr(edition).encode())
+    digest = hashlib.sha256(repr((edition, os.environ.get("NUMBA_BOUNDSCHECK"))).encode())
     digest.update(b"".join((_SOLVERS / name).read_bytes() for name in _SHARED))
     digest.update(b"".join(text for path, text in sources.items() if path.parent in kernel_folders))
     return f"{package}-{digest.hexdigest()[:16]}"

@@ -18,6 +18,8 @@ _PAST_HORIZON = f"The best plan found goes past the ten years that a plan can co
 
 @dataclass(frozen=True, slots=True)
 class Method:
+    """A way of solving one plant type."""
+
     help: str
     function: str
     """ "module:function" of a function that takes a Search. It is named, not imported: solvers are slow to load."""

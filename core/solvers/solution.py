@@ -14,6 +14,8 @@ def available_cores() -> int:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Options:
+    """How to search, and for how long."""
+
     time_limit: float = 30.0
     """Seconds."""
     method: str = "auto"
@@ -27,6 +29,8 @@ class Options:
 
 
 class Status(StrEnum):
+    """Whether a plan was found, and whether the answer is proved."""
+
     OPTIMAL = auto()
     FEASIBLE = auto()
     INFEASIBLE = auto()

@@ -26,6 +26,8 @@ _WORTH_A_NOTE = 0.25
 
 @dataclass(frozen=True, slots=True)
 class Rolled:
+    """A plant and its plan, carried forward in time."""
+
     tables: Tables
     plant: Plant
     schedule: Schedule

@@ -5,9 +5,10 @@ from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
-from core.plant import TOLERANCE, Objective, Plant
+from core.plant import TOLERANCE, Plant
 from core.plant.grouping import grouped
 from core.plant.words import due_date, moment
+from core.solvers.bounds.parts import least_objective
 from core.solvers.campaigns.recipes import Member, Recipe, batches_for, is_dedicated, is_under_way
 from core.solvers.campaigns.room import Room, time_to_reach
 from core.solvers.crews import spells_of
@@ -54,12 +55,10 @@ class Bounds:
         self._stride = len(plant.orders) // _MOST_ORDERS + 1
 
     def objective(self) -> float:
-        objective = self.plant.settings.objective
-        if objective == Objective.LATENESS:
-            return self.plant.settings.tardiness_cost * self._hours_late()
-        if objective == Objective.COST:
-            return self.plant.settings.cost_per_hour * self.makespan() + sum(map(_least_cost, self._jobs))
-        return self.makespan()
+        return least_objective(self.plant, makespan=self.makespan, hours_late=self._hours_late, cost=self._cost)
+
+    def _cost(self) -> float:
+        return sum(map(_least_cost, self._jobs))
 
     def makespan(self) -> float:
         """Each product by itself; together, the jobs that have only the same units to turn to; and the crews."""

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import ceil, inf
 
-from core.plant import TOLERANCE, Objective, Plant
+from core.plant import TOLERANCE, Plant
 from core.plant.grouping import grouped
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.plant.words import due_date, duration, listing
+from core.solvers.bounds.parts import least_objective
 from core.solvers.demand import wants_of
 from core.solvers.search import Search
 from core.solvers.tanks.changeovers import Changeovers
@@ -63,12 +64,7 @@ class Loads:
         self._changeovers: dict[str, Changeovers] = {}
 
     def bound(self) -> float:
-        settings = self.plant.settings
-        if settings.objective == Objective.LATENESS:
-            return settings.tardiness_cost * self._hours_late() if settings.tardiness_cost else 0.0
-        if settings.objective == Objective.COST:
-            return self._costs() + (settings.cost_per_hour * self._makespan() if settings.cost_per_hour else 0.0)
-        return self._makespan()
+        return least_objective(self.plant, makespan=self._makespan, hours_late=self._hours_late, cost=self._costs)
 
     def lateness_by_date(self) -> Iterator[tuple[float, float]]:
         """For some due dates, by how much the last of the orders due until then is late at least."""

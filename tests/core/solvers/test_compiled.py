@@ -64,10 +64,11 @@ def test_only_the_five_latest_folders_of_a_plant_type_are_kept():
 
 @pytest.mark.parametrize(
     ("changed", "counts"),
-    [("tanks/kernel/sizes.py", True), ("linking.py", True), ("clock.py", True), ("tanks/auto.py", False)],
+    [("tanks/kernel/sizes.py", True), ("compiled/linking.py", True), ("clock.py", True), ("tanks/auto.py", False)],
 )
 def test_the_folder_changes_with_the_sources_that_are_compiled(changed, counts, tmp_path, monkeypatch):
     (tmp_path / "tanks" / "kernel").mkdir(parents=True)
+    (tmp_path / "compiled").mkdir()
     for name in (*code_cache._SHARED, "tanks/auto.py", "tanks/kernel/sizes.py"):
         (tmp_path / name).write_text("LARGEST = 1")
     (tmp_path / "tanks/kernel/moves.py").write_text("@kernel")
@@ -75,6 +76,19 @@ def test_the_folder_changes_with_the_sources_that_are_compiled(changed, counts, 
     before = code_cache._folder_name.__wrapped__(TANKS)
     (tmp_path / changed).write_text("LARGEST = 2")
     assert (code_cache._folder_name.__wrapped__(TANKS) != before) == counts
+
+
+def test_code_with_bounds_checks_is_kept_apart(monkeypatch):
+    monkeypatch.delenv("NUMBA_BOUNDSCHECK", raising=False)
+    unchecked = code_cache._folder_name.__wrapped__(TANKS)
+    monkeypatch.setenv("NUMBA_BOUNDSCHECK", "1")
+    assert code_cache._folder_name.__wrapped__(TANKS) != unchecked
+
+
+def test_only_the_compiler_imports_numba():
+    files = Path(code_cache.__file__).parents[1].rglob("*.py")
+    users = (file for file in files if re.search(r"^\s*(from|import) numba", file.read_text("utf-8"), re.M))
+    assert {file.parent.name for file in users} == {"compiled"}
 
 
 def test_every_file_of_shared_kernels_counts_as_a_source():

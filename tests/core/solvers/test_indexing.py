@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from core.solvers.references import by_reference
+from core.solvers.compiled.references import by_reference
 
 
 class Lists(NamedTuple):

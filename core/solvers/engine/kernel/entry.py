@@ -2,10 +2,10 @@
 
 from random import seed
 
+from core.solvers.compiled.references import by_reference
 from core.solvers.engine.kernel.annealing import anneal
 from core.solvers.engine.kernel.layout import Graph, Instance, Memory, SearchState
 from core.solvers.engine.kernel.tabu import tabu_search
-from core.solvers.references import by_reference
 
 
 def improve(

@@ -5,11 +5,11 @@ from math import inf
 import numpy as np
 
 from core.solvers.compiled import kernel
+from core.solvers.compiled.references import by_reference
 from core.solvers.network.kernel.arrays import Layout, Plan, Records, Scratch
 from core.solvers.network.kernel.moves import Recipes, change
 from core.solvers.network.kernel.scoring import evaluate
 from core.solvers.network.kernel.timing import copy_batch, sort_by_wish
-from core.solvers.references import by_reference
 
 MEMBER = np.dtype([("batch", np.int64), ("material", np.int64), ("amount", float)])
 STATE = np.dtype([(name, float) for name in ("energy", "best_energy", "best_objective", "temperature")])

@@ -3,7 +3,7 @@
 from math import log
 
 from core.solvers.compiled import kernel
-from core.solvers.references import by_reference
+from core.solvers.compiled.references import by_reference
 from core.solvers.tanks.kernel.decoder import copy_slot
 from core.solvers.tanks.kernel.moves import chance, move
 from core.solvers.tanks.kernel.records import NEVER, NONE, Board, Findings, Plan, Scope, Shop, Slot

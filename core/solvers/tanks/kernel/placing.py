@@ -141,6 +141,14 @@ def place_pack(shop: Shop, plan: Plan, board: Board, pack: int) -> int:
         else:
             stay.floor = stay.end
         return board.slots[fill].position
+    # A vessel that pauses is not given up within a stop, so its packing ends just after that.
+    closes, opens = next_span(shop.tracks[3 * tank.unit + STOPS], shop.spans, stay.end - 0.002)
+    if tank.may_pause and closes < stay.end - SLIVER and overstays <= SLIVER:
+        overstays = stay.end - closes
+        if plan.choices[pack].pinned_start >= NEVER and stay.retries < _RETRIES and opens < NEVER:
+            stay.retries += 1
+            slot.floor = slot.start + opens + 0.01 - stay.end
+            return slot.position
     slot.breach += (stale if stale > SLIVER else 0.0) + (min(overstays, _GRAVE) if overstays > SLIVER else 0.0)
     return _close_gap(shop, plan, board, pack) if shop.policy[0].unbroken else PLACED
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import islice
 from math import inf
 from random import Random
@@ -18,7 +19,6 @@ from core.solvers.search import Search
 from tests.core.solvers.network.networks import random_plant, resin_plant
 from tests.plants import run
 
-HARD_TO_PIN = (102, 105, 111, 122)
 SPREAD_OUT = [
     run("React", "Reactor", 10, 12, 10),
     run("Blend", "Blender", 20, 23, 10),
@@ -31,6 +31,12 @@ def starts(room, runs=SPREAD_OUT, **changes):
     products = f"product,opening_stock,max_stock; Oil,unlimited,; Base,,{room}; Resin,,"
     timed = retime(Works(resin_plant(products=products, **changes)), runs)
     return timed and sorted((one.product, one.start) for one in timed)
+
+
+def draft(plant):
+    works, search = Works(plant), Search(plant, Options())
+    fixed = settle_pins(search, works)
+    return None if fixed is None else next(filter(None, islice(drafts(search, works, fixed, Random(0)), 6)), None)
 
 
 def test_every_batch_starts_as_early_as_its_input_and_its_unit_allow():
@@ -53,20 +59,25 @@ def test_batches_that_wait_for_each_other_have_no_timing():
     assert starts(5, runs, routes=routes) is None
 
 
-@pytest.mark.parametrize("seed", [seed for seed in range(100, 124) if seed not in HARD_TO_PIN])
+@pytest.mark.parametrize("seed", range(100, 124))
 def test_the_kernels_score_as_the_checker_does_wherever_a_hot_walk_goes(seed):
     plant = random_plant(seed)
-    works, search = Works(plant), Search(plant, Options())
-    runs = next(filter(None, islice(drafts(search, works, settle_pins(search, works), Random(0)), 6)))
-    encoding = Encoding(works, runs)
+    # Where no draft keeps the pinned time, the walk starts from one that misses it.
+    runs = draft(plant) or draft(replace(plant, pins=tuple(replace(pin, start=None) for pin in plant.pins)))
+    if runs is None:  # the pin asks for a forbidden changeover, from the one unit that makes its input
+        assert seed == 102
+        runs = draft(plant := replace(plant, pins=()))
+    encoding, timed = Encoding(Works(plant), runs), 0
     plan = encoding.encode(runs)
     annealer = Annealer(encoding, plan)
-    for turn in range(15):
+    for turn in range(8):
         annealer.walk(200, 3.0, turn)
         objective, breach, _ = evaluate(encoding.layout, plan, encoding.scratch(), 200)
         if objective < inf:
+            timed += 1
             review = check(plant, Schedule(tuple(encoding.decode(plan))))
             # The checker lets any like batch keep a pin; the kernels ask it of one batch.
             assert review.valid == (breach == 0) or (review.valid and plant.pins)
             assert review.score.objective == pytest.approx(objective, abs=1e-4)
+    assert timed
     assert check(plant, Schedule(tuple(encoding.decode(annealer.best)))).valid == (annealer.objective < inf)

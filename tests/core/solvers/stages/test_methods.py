@@ -120,6 +120,8 @@ def test_on_random_plants_no_bound_exceeds_any_methods_plan(seed):
     solutions = {method: solved(shop, method) for method in METHODS}
     planned = [solution for solution in solutions.values() if solution.schedule]
     assert all(check(shop, solution.schedule).valid for solution in planned)
+    is_settled = planned or Status.INFEASIBLE in (solution.status for solution in solutions.values())
+    assert is_settled or (seed == 9 and solutions["auto"].reasons)  # no method finds a plan for it, nor a proof
     best = min((solution.score.objective for solution in planned), default=inf)
     for solution in solutions.values():
         assert (inf if solution.status == Status.INFEASIBLE else solution.bound) <= best + 1e-3

@@ -3,7 +3,7 @@
 from copy import deepcopy
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 from core.rules import check
@@ -23,14 +23,21 @@ def walked(encoding, seed, slices):
 
 
 @given(st.integers(0, 10_000))
+@example(881)  # a vessel that may pause would be emptied within its own stop
 def test_the_checker_agrees_with_the_kernels_rating(seed):
     plant = random_dairy(seed)
     encoding = Encoding(plant)
-    for rated in (*starts(encoding), walked(encoding, seed, [100])):
-        if rated.is_valid:
-            review = check(plant, encoding.schedule(rated.lots, rated.plan, rated.slots))
-            assert review.violations == ()
-            assert review.score.objective == pytest.approx(rated.objective, abs=1e-3)
+    valid = [rated for rated in (*starts(encoding), walked(encoding, seed, [100])) if rated.is_valid]
+    assume(valid)
+    for rated in valid:
+        review = check(plant, encoding.schedule(rated.lots, rated.plan, rated.slots))
+        assert review.violations == ()
+        assert review.score.objective == pytest.approx(rated.objective, abs=1e-3)
+
+
+def test_a_short_walk_finds_a_plan_for_all_but_a_few_dairies():
+    without = {seed for seed in range(20) if not walked(Encoding(random_dairy(seed)), seed, [100]).is_valid}
+    assert without <= {7, 12, 15}
 
 
 @given(st.integers(0, 10_000))

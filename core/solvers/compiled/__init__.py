@@ -17,7 +17,7 @@ from numba.core import caching, compiler, serialize
 
 from core.files import FileError, replacing
 from core.solvers.code_cache import drop_old_folders, folders_to_read, own_folder, package_of
-from core.solvers.linking import register_part
+from core.solvers.compiled.linking import register_part
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -14,7 +14,7 @@ from numba.core import codegen, compiler, registry
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
-from core.solvers.references import Reference
+from core.solvers.compiled.references import Reference
 
 
 class _Part(codegen.JITCodeLibrary):

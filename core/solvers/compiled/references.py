@@ -12,7 +12,7 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, lower_builtin, lower_getattr_generic, models, register_model, type_callable
 
-from core.solvers.indexing import FromTheStart
+from core.solvers.compiled.indexing import FromTheStart
 
 T = TypeVar("T")
 
