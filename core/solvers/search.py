@@ -128,9 +128,12 @@ class Search:
 
 
 def _merit(review: Review) -> tuple[float, ...]:
-    """Of two plans with one objective, the one with less changing over is better, and then the shorter."""
+    """Of two plans with one objective, the one with less changing over is better; then that with fewer runs."""
     score = review.score
-    return tuple(round(figure, 6) for figure in (score.objective, score.changeover_hours, score.makespan))
+    return tuple(
+        round(figure, 6)
+        for figure in (score.objective, score.changeover_hours, len(review.schedule.runs), score.makespan)
+    )
 
 
 def obstacles(nearest: Review) -> list[str]:

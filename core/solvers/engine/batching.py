@@ -25,8 +25,9 @@ class Batching:
         self.jobs = list(grouped(problem.tasks, lambda task: task.job).values()) if problem.recipes else []
         """The tasks of each."""
         self._job_index = {tasks[0].job.name: index for index, tasks in enumerate(self.jobs)}
+        self._orders = grouped(problem.demands, lambda order: order.product)
         self._steps: list[tuple[float, int, int, int, bool]] = []
-        self._inputs: list[tuple[float, float, int, int, int, int, int, int, int]] = []
+        self._inputs: list[tuple[float, ...]] = []
         self._sizes: list[tuple[float, float]] = []
         self._arrivals: list[tuple[float, float]] = []
         self.recipes = np.array([self._recipe(name, families[name]) for name in problem.recipes], layout.RECIPE)
@@ -48,13 +49,15 @@ class Batching:
         for step, routes in recipe.steps.items():
             most, splits = max(route.max_quantity for route in routes.values()), any(r.splits for r in routes.values())
             self._steps.append((most, step, *modes[step], splits))
-        inputs = self._add_inputs([(row, modes[row.step], NEVER) for row in recipe.inputs if recipe.steps])
+        grain = self._grain(product)
+        inputs = self._add_inputs([(row, modes[row.step], NEVER) for row in recipe.inputs if recipe.steps], grain)
         first_arrival = len(self._arrivals)
         self._arrivals += recipe.arrivals
         plant = self.problem.plant
         held = any(plant.holds(product, step) for step in plant.steps(product)[-1:])
         return (
             plant.product[product].multiple or 0.0,
+            grain,
             recipe.opening_stock,
             family,
             *(
@@ -68,15 +71,32 @@ class Batching:
             held,
         )
 
+    def _grain(self, product: str) -> float:
+        """The product's multiple; or 1 where its orders are all whole numbers, and large enough for that not to matter."""
+        quantities = [order.quantity for order in self._orders.get(product, ())]
+        is_counted = quantities and all(quantity >= 10 and not quantity % 1 for quantity in quantities)
+        return self.problem.plant.product[product].multiple or (1.0 if is_counted else 0.0)
+
     def _add_sizes(self, sizes: Sizes) -> tuple[int, int]:
         self._sizes += sizes
         return len(self._sizes) - len(sizes), len(self._sizes)
 
-    def _add_inputs(self, rows: Sequence[tuple[Input, tuple[int, int], float]]) -> tuple[int, int]:
+    def _add_inputs(self, rows: Sequence[tuple[Input, tuple[int, int], float]], grain: float) -> tuple[int, int]:
         for row, modes, start in rows:
             source = NONE if row.source is None else self._job_index[row.source]
             sizes = self._add_sizes(row.sizes)
-            self._inputs.append((row.amount, start, self.product_index[row.product], row.step, source, *sizes, *modes))
+            self._inputs.append(
+                (
+                    row.amount,
+                    row.amount * grain,
+                    start,
+                    self.product_index[row.product],
+                    row.step,
+                    source,
+                    *sizes,
+                    *modes,
+                )
+            )
         return len(self._inputs) - len(rows), len(self._inputs)
 
     def _given_batches(self) -> tuple[Array, Array]:
@@ -87,7 +107,7 @@ class Batching:
             takers = {task.step: task for task in reversed(tasks)}
             rows = [(row, self._modes.of_task(takers[row.step]), _pinned(takers[row.step])) for row in job.inputs]
             release = NEVER if tasks[0].content else min(task.ready for task in tasks if task.step == tasks[0].step)
-            where = (tasks[0].index, tasks[-1].index + 1, *self._add_inputs(rows))
+            where = (tasks[0].index, tasks[-1].index + 1, *self._add_inputs(rows, 0.0))
             older = stores["newest"][product]
             batches[index] = (
                 job.quantity,

@@ -45,8 +45,8 @@ class Found:
         return self._merit < other._merit
 
     @property
-    def _merit(self) -> tuple[float, float, float]:
-        return self.fault, round(self.objective, 7), self.changeover_hours
+    def _merit(self) -> tuple[float, ...]:
+        return self.fault, round(self.objective, 6), round(self.changeover_hours, 6), len(self.schedule.runs)
 
 
 def draft_of_jobs(encoding: Encoding, first_tasks: Iterable[int]) -> Draft:

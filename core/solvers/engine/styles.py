@@ -36,6 +36,8 @@ class Style:
     """And by how many times the temperature."""
     foresight: float = 0.3
     """The share of a delay to the units, part of the way through a plan, that is expected to reach its end."""
+    run_weight: float = 0.0
+    """The weight of each run that is formed, in units of `scale`."""
     freezes: bool = True
     """A task that is formed keeps the mode that served it best, until a move frees it."""
     moves_to_settle: float = NEVER
@@ -107,6 +109,7 @@ def group_style(encoding: Encoding, scale: float) -> Style:
         patience=T("pat", 1.0),
         warm_patience=T("wpat", 2.0),
         foresight=T("fore", 1.0),
+        run_weight=T("run", 0.03),
         freezes=bool(T("freeze", 1)),
         moves_to_settle=T("settle", 1e9),
     )
@@ -128,4 +131,5 @@ def set_params(encoding: Encoding, params: Array, style: Style) -> None:
         style.freezes,
         NEVER,
     )
+    params["run_weight"], params["freezes_vessels"] = style.run_weight * style.scale, T("fv", 0)
     params["temperature"], params["penalty"], params["best"] = 0.0, 3 * encoding.hour_worth, NEVER

@@ -74,15 +74,17 @@ RANGE = _record("i4 first end")
 LEVEL = _record("f8 time amount")
 
 RECIPE = _record(
-    "f8 multiple opening_stock",
+    "f8 multiple grain opening_stock",
     "i4 family first_step end_step first_input end_input first_size end_size first_arrival end_arrival",
     "b1 held",
 )
-"""One for each product, each before its ingredients. A batch of one that is `held` ends in a vessel."""
+"""One for each product, each before its ingredients. A batch of one that is `held` ends in a vessel. Where an order is cut
+into batches, they are whole numbers of the `grain`."""
 STEP = _record("f8 most", "i4 number first_mode end_mode", "b1 splits")
-INPUT = _record("f8 amount pinned_start", "i4 product number source first_size end_size first_mode end_mode")
+INPUT = _record("f8 amount crumb pinned_start", "i4 product number source first_size end_size first_mode end_mode")
 """An ingredient, with the modes of the step that takes it, and the sizes of the batches that can feed those; a bought
-one has no sizes. `source` is the given batch that is set aside for it, or NONE."""
+one has no sizes. `source` is the given batch that is set aside for it, or NONE.
+No vessel is kept for less than a `crumb`."""
 DEMAND = _record("f8 quantity release due late_cost late_order_cost", "i4 product batch family first_choice end_choice")
 """An order or, with a `batch`, a given batch."""
 
@@ -135,7 +137,8 @@ PARAMS = _record(
     "f8 temperature penalty thrift hours_per_cost work_weight finish_weight campaign_share job_share choice_share",
     "f8 exchange_share stretch_share outlook_weight patience tenure value value_sum spare best best_changeovers",
     "i4 first length cursor reach moves_made",
-    "b1 whole_jobs freezes",
+    "f8 run_weight",
+    "b1 whole_jobs freezes freezes_vessels",
 )
 """What steers a search, and where it stands. It moves the items from `first` on, and times those before `length`."""
 

@@ -194,7 +194,7 @@ def _change_choice(instance: Instance, state: SearchState, cursor: int, end: int
     if kind < 0.77 and position > cursor:
         own.joins = (own.joins + 1 + below(2)) % (SHARES_BATCH + 1)
     elif kind < 0.83:
-        own.pieces = 0 if own.pieces and random() < 0.6 else 1 + int(4 * random() ** 2)
+        own.pieces = 0 if own.pieces and random() < 0.7 else 1 + int(4 * random() ** 3)
     elif kind < 0.88 and instance.recipes[demand.product].first_input < instance.recipes[demand.product].end_input:
         own.source_pieces = 0 if own.source_pieces and random() < 0.6 else 1 + int(3 * random() ** 2)
     elif kind < 0.92:
@@ -227,7 +227,7 @@ def _change_task(instance: Instance, state: SearchState, first: int, end: int) -
     elif mode.splits and random() < (0.5 if choice.parts else 0.1):
         choice.parts = 0 if choice.parts else 1 + below(2)
     elif choice.end_mode - choice.first_mode > 1:
-        frees = choice.mode != NONE and not state.params[0].freezes and random() < 0.5
+        frees = choice.mode != NONE and random() < 0.3
         choice.mode = NONE if frees else other_mode(choice, choice.used)
     else:
         return False

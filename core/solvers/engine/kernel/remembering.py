@@ -4,7 +4,8 @@ from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NONE, Instance, Memory, Plan, SearchState
 from core.solvers.engine.kernel.placing import item_end
 
-_TIE = 1e-9
+_TIE = 1e-6
+_RUN_HOURS = 1e-4
 
 
 @kernel
@@ -13,9 +14,9 @@ def remember(
 ) -> None:
     """Keep the state's timed plan, which differs from the kept one only from position `first` to `touched`.
 
-    Of two plans with one objective, the one with fewer hours of changeover is the better.
+    Of two plans with one objective, the one with fewer hours of changeover is the better, and then the one with fewer runs.
     """
-    params, changeovers = state.params[0], state.front.tally[0].changeovers
+    params, changeovers = state.params[0], state.front.tally[0].changeovers + _RUN_HOURS * state.front.tally[0].queued
     is_better = objective < params.best - _TIE
     if not fault and (is_better or (objective < params.best + _TIE and changeovers < params.best_changeovers - 1e-6)):
         params.best, params.best_changeovers = objective, changeovers
@@ -52,7 +53,7 @@ def _note_formed_modes(instance: Instance, state: SearchState, first: int, touch
         if task.choice != instance.terms[0].blank_choice:
             choice = state.plan.choices[task.choice]
             choice.used, choice.first_mode, choice.end_mode = mode, task.first_mode, task.end_mode
-            if state.params[0].freezes:
+            if state.params[0].freezes_vessels if instance.modes[mode].holds else state.params[0].freezes:
                 choice.mode = mode
 
 

@@ -28,7 +28,7 @@ def place(instance: Instance, state: SearchState, begin: int, end: int) -> None:
             if begins_group(instance, state, position):
                 place_group(instance, state, position, group_end(instance, state, position))
             state.queued[position] = tally.queued
-        incurred = tally.cost + tally.lateness + params.penalty * tally.fault
+        incurred = tally.cost + tally.lateness + params.penalty * tally.fault + params.run_weight * tally.queued
         state.outlooks[position] = incurred + params.work_weight * tally.work + params.outlook_weight * tally.finishes
 
 
@@ -50,7 +50,8 @@ def close(instance: Instance, state: SearchState) -> tuple[float, float, float]:
     objective = (
         terms.constant + terms.per_hour * tally.makespan + terms.per_unit_hour * makespans + tally.cost + lateness
     )
-    return objective, fault if fault > 1e-6 else 0.0, params.work_weight * tally.work + params.finish_weight * finishes
+    spare = params.work_weight * tally.work + params.finish_weight * finishes + params.run_weight * tally.queued
+    return objective, fault if fault > 1e-6 else 0.0, spare
 
 
 @inlined

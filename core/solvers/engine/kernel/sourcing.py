@@ -85,7 +85,9 @@ def _starts(instance: Instance, state: SearchState, index: int) -> float:
 def _can_feed(instance: Instance, state: SearchState, index: int, input_index: int) -> bool:
     """Whether a batch has a pipe to the step that takes it and, as far as its times are known, lasts until then."""
     row, last = instance.inputs[input_index], state.batches[index].end_task - 1
-    task, run = instance.tasks[last], state.runs[last]
+    task, run, batch = instance.tasks[last], state.runs[last], state.batches[index]
+    if batch.left < row.crumb - DUST and instance.recipes[row.product].held and not batch.given:
+        return False
     if not _is_placed(state, index) and not task.booked:
         piped = not instance.terms[0].has_pipes
         for number in range(task.first_mode, task.first_mode if piped else task.end_mode):
@@ -164,6 +166,8 @@ def size_for(
     least, most = instance.sizes[first].start, instance.sizes[end - 1].end
     if pieces and not piece:
         piece = wanted / (max(1, ceil(wanted / most - 1e-9)) + pieces - 1)
+        grain = instance.recipes[product].grain
+        piece = min(most, grain * ceil(piece / grain - 1e-9)) if grain else piece
     size = min(wanted, piece if pieces else most)
     if DUST < wanted - size < least:
         size = wanted if wanted <= most else wanted - least
@@ -186,8 +190,8 @@ def _size_up(instance: Instance, product: int, first: int, end: int, quantity: f
 def size_down(instance: Instance, product: int, quantity: float) -> float:
     """The largest size that is no more than a quantity, or 0."""
     recipe = instance.recipes[product]
-    if recipe.multiple:
-        quantity = recipe.multiple * floor(quantity / recipe.multiple + 1e-9)
+    if recipe.grain:
+        quantity = recipe.grain * floor(quantity / recipe.grain + 1e-9)
     for index in range(recipe.end_size - 1, recipe.first_size - 1, -1):
         if quantity >= instance.sizes[index].start:
             return min(quantity, instance.sizes[index].end)
