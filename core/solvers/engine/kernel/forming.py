@@ -57,6 +57,7 @@ def place_group(instance: Instance, state: SearchState, position: int, end: int)
     before = state.before_group.tally[0]
     while True:
         forming.first_turn, forming.end, forming.borrowed = tally.queued, end, False
+        forming.count += 1
         for at in range(position, end):
             _form_item(instance, state, at, fresh)
         place_queue(instance, state, before.queued, tally.queued)
@@ -173,9 +174,7 @@ def _lacking(instance: Instance, state: SearchState, taker: int) -> tuple[int, b
                 break
             if source == NONE:
                 wanted = max(row.amount * batch.quantity, wanted_by_group(instance, state, row.product)) - found
-                size = size_for(
-                    instance, row.product, row.first_size, row.end_size, wanted, forming.source_pieces, 0.0
-                )[0]
+                size = _source_size(instance, state, index, wanted)
                 source = _open(instance, state, row.product, size, -NEVER)
                 return source, source != NONE
             if state.batches[source].turn == NONE:
@@ -185,6 +184,19 @@ def _lacking(instance: Instance, state: SearchState, taker: int) -> tuple[int, b
                 smaller = size_down(instance, batch.product, found / row.amount)
                 batch.quantity = smaller if smaller >= _LEAST_SHARE * batch.quantity else batch.quantity
     return NONE, True
+
+
+@inlined
+def _source_size(instance: Instance, state: SearchState, index: int, wanted: float) -> float:
+    """The size of the next batch for an input. A group settles once on the pieces that it makes an ingredient in."""
+    row, forming = instance.inputs[index], state.forming[0]
+    store = state.stores[row.product]
+    piece = store.piece if store.piece_of == forming.count else 0.0
+    size, store.piece = size_for(
+        instance, row.product, row.first_size, row.end_size, wanted, forming.source_pieces, piece
+    )
+    store.piece_of = forming.count
+    return size
 
 
 @kernel

@@ -112,11 +112,11 @@ BATCH = _record(
 )
 """`turn` is NONE until it is formed. `older` is the product's batch before it that may have something `left`."""
 SUPPLY = _record("f8 quantity", "i4 source taker demand")
-STORE = _record("f8 drawn wanted piece", "i4 newest")
+STORE = _record("f8 drawn wanted piece", "i4 newest", "i8 piece_of")
 """For each product: what has been taken from stock, and its newest batch. The rest is room for forming a group."""
 CHANGE = _record("f8 old", "i4 kind index")
-FORMING = _record("f8 need", "i4 at end first_turn choice end_choice fresh source_pieces", "b1 borrowed")
-"""Where the forming of a group stands: at which item, which still needs so much."""
+FORMING = _record("f8 need", "i4 at end first_turn choice end_choice fresh source_pieces", "i8 count", "b1 borrowed")
+"""Where the forming of a group stands: at which item, which still needs so much. `count` tells the groups apart."""
 
 CHOICE = _record(
     "f8 aim",
