@@ -9,6 +9,7 @@ from core.plant.grouping import grouped
 from core.plant.records import Order
 from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array
+from core.solvers.engine.kinship import clans_of, numbered, roots_of
 from core.solvers.engine.modes import Modes
 from core.solvers.problem.model import Input, Problem, Sizes, Task
 
@@ -142,10 +143,15 @@ class Batching:
                 yield from self._runs_of(row, size)
 
     def _demands(self, run_counts: Sequence[int]) -> Array:
-        problem, kin = self.problem, self._kin()
+        problem, roots = self.problem, roots_of(self.problem)
+        families, clans = numbered(roots), numbered(clans_of(problem, roots))
         demands = np.zeros(len(run_counts), layout.DEMAND)
         products = [*(order.product for order in problem.demands), *(tasks[0].product for tasks in self.jobs)]
-        demands["product"], demands["family"] = [self.product_index[p] for p in products], [kin[p] for p in products]
+        demands["product"], demands["family"] = (
+            [self.product_index[p] for p in products],
+            [families[p] for p in products],
+        )
+        demands["clan"] = [clans[product] for product in products]
         demands["batch"], demands["due"] = [*[NONE] * len(problem.demands), *range(len(self.jobs))], NEVER
         orders: Sequence[Order] = problem.demands
         own = demands[: len(orders)]
@@ -161,15 +167,6 @@ class Batching:
         demands["end_choice"] = np.cumsum(counts)
         demands["first_choice"] = demands["end_choice"] - counts
         return demands
-
-    def _kin(self) -> dict[str, int]:
-        """A number for each product, shared by those with one main ingredient or, without any, one family."""
-        roots: dict[str, str] = {}
-        for product, recipe in reversed(list(self.problem.recipes.items())):
-            made = max((row for row in recipe.inputs if row.sizes), key=lambda row: row.amount, default=None)
-            roots[product] = roots[made.product] if made else self.problem.plant.family(product)
-        numbers = {root: number for number, root in enumerate(dict.fromkeys(roots.values()))}
-        return {product: numbers[root] for product, root in roots.items()}
 
 
 def _pinned(task: Task) -> float:

@@ -127,6 +127,6 @@ def lay_out(encoding: Encoding, state: SearchState, draft: Draft) -> None:
     # all that follow, so it pays to be thrifty, unless its own finish counts or holds up its other steps.
     terms = encoding.instance.terms[0]
     state.params["thrift"] = 1.0 if terms["untied"] and not terms["minds_lateness"] else 0.1
-    state.params["hours_per_cost"] = (T("hpc", 1) if terms["batching"] else 4) / encoding.hour_worth
+    state.params["hours_per_cost"] = (T("hpc", 2) if terms["batching"] else 4) / encoding.hour_worth
     if terms["batching"]:
         state.params["thrift"] = T("thrift", 0.1)

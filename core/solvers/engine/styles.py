@@ -97,14 +97,16 @@ def tabu_style(encoding: Encoding) -> Style:
 def group_style(encoding: Encoding, scale: float) -> Style:
     """For a list of demands. `scale` is about what the plan could at most gain on each."""
     return Style(
-        hot=T("hot", 1.0),
-        cold=T("cold", 0.05),
+        hot=T("hot", 0.4),
+        cold=T("cold", 0.04),
         scale=scale,
         reach=int(T("reach", 30)),
         work_weight=T("work", 0.1),
         finish_weight=T("finish", 0.1),
         choice_share=T("choice", 0.25),
         campaign_share=T("groups", 0.6),
+        exchange_share=T("clan", 0.3),
+        job_share=T("adopt", 0.3),
         stretch_share=T("stretch", 0.2),
         patience=T("pat", 1.0),
         warm_patience=T("wpat", 2.0),

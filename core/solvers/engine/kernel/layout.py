@@ -85,8 +85,10 @@ INPUT = _record("f8 amount crumb pinned_start", "i4 product number source first_
 """An ingredient, with the modes of the step that takes it, and the sizes of the batches that can feed those; a bought
 one has no sizes. `source` is the given batch that is set aside for it, or NONE.
 No vessel is kept for less than a `crumb`."""
-DEMAND = _record("f8 quantity release due late_cost late_order_cost", "i4 product batch family first_choice end_choice")
-"""An order or, with a `batch`, a given batch."""
+DEMAND = _record(
+    "f8 quantity release due late_cost late_order_cost", "i4 product batch family clan first_choice end_choice"
+)
+"""An order, or a given `batch`. Those of a `family` can share batches; a `clan` changes over quickly."""
 
 RUN = _record(
     "f8 ready start end leaves cost fault changeover hours",

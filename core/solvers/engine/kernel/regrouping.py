@@ -6,7 +6,7 @@ Each move gives the last position that it touched, which ends a group, or NONE i
 from random import random
 
 from core.solvers.compiled import inlined, kernel
-from core.solvers.engine.kernel.editing import below, other_mode
+from core.solvers.engine.kernel.editing import below, mode_on, other_mode
 from core.solvers.engine.kernel.forming import SHARES_BATCH, SHARES_SOURCES, group_end, item_choice
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, SearchState
 from core.solvers.engine.kernel.sourcing import ALL_FRESH
@@ -40,25 +40,36 @@ def _group_start(instance: Instance, state: SearchState, cursor: int, position: 
 
 
 @kernel
-def _later_item(instance: Instance, state: SearchState, first: int, like: int) -> int:
-    """A position from `first` on, most often a near one; unless `like` is NONE, with an item of that one's family."""
+def _later_item(instance: Instance, state: SearchState, first: int, like: int, by_clan: bool) -> int:
+    """A position from `first` on, most often a near one; unless `like` is NONE, with an item of its family or clan."""
     params, items = state.params[0], state.plan.items
+    if first >= params.length:
+        return NONE
     if like == NONE:
         position = first + int(params.reach * random() ** 2)
-        return (
-            position
-            if position < params.length
-            else (first + below(params.length - first) if first < params.length else NONE)
-        )
-    found, skip, demand = NONE, int(8 * random() ** 3), instance.demands[like]
-    same_product = random() < 0.3
+        return position if position < params.length else first + below(params.length - first)
+    found, skip, demand = NONE, int((16 if by_clan else 8) * random() ** 3), instance.demands[like]
+    same_product = not by_clan and random() < 0.3
     for position in range(first, min(params.length, first + 3 * params.reach)):
         other = instance.demands[items[position]]
-        if other.family == demand.family and (other.product == demand.product or not same_product):
+        is_like = other.clan == demand.clan if by_clan else other.family == demand.family
+        if is_like and (other.product == demand.product or not same_product):
             found, skip = position, skip - 1
             if skip < 0:
                 break
     return found
+
+
+@kernel
+def _campaign_end(instance: Instance, state: SearchState, end: int) -> int:
+    """From the end of a group, over those that follow: all of its clan, or a few of any."""
+    params, items = state.params[0], state.plan.items
+    clan, whole = instance.demands[items[end - 1]].clan, random() < params.exchange_share
+    while end < params.length and (
+        instance.demands[items[end]].clan == clan if whole else random() < params.stretch_share
+    ):
+        end = group_end(instance, state, end)
+    return end
 
 
 @kernel
@@ -86,19 +97,16 @@ def _move_groups(instance: Instance, state: SearchState, cursor: int, end: int) 
 
     Groups of one family that meet may become one.
     """
-    items, is_like = state.plan.items, random() < 0.35
-    while end < state.params[0].length and random() < state.params[0].stretch_share:
-        end = group_end(instance, state, end)
-    position = _later_item(instance, state, end, items[cursor] + 0 if is_like else NONE)
+    items, likeness = state.plan.items, random()
+    is_like, by_clan = likeness < 0.5, likeness < 0.2
+    end = _campaign_end(instance, state, end)
+    position = _later_item(instance, state, end, items[cursor] + 0 if is_like else NONE, by_clan)
     if position == NONE:
         return NONE
-    start, stop = _group_start(instance, state, end, position), group_end(instance, state, position)
-    own, other, kind = end - cursor, stop - start, below(3)
-    frees, meet = random() < 0.85, NONE
-    if kind != 1 and frees:
-        _free_modes(instance, state, cursor, end)
-    if kind != 0 and frees:
-        _free_modes(instance, state, start, stop)
+    start = _group_start(instance, state, end, position)
+    stop = _campaign_end(instance, state, group_end(instance, state, position))
+    own, other, kind, meet = end - cursor, stop - start, below(3), NONE
+    _choose_modes(instance, state, cursor, end, start, stop, kind)
     if kind == 0 and is_like and random() < 0.5:
         _rotate(items, cursor, end, start)
         meet = start
@@ -114,9 +122,43 @@ def _move_groups(instance: Instance, state: SearchState, cursor: int, end: int) 
     else:
         _rotate(items, cursor, start, stop)
         _rotate(items, cursor + other, cursor + other + own, stop)
-    if is_like and meet != NONE and random() < 0.7:
+    if is_like and not by_clan and meet != NONE and random() < 0.7:
         _join(instance, state, meet)
     return stop - 1
+
+
+@inlined
+def _choose_modes(
+    instance: Instance, state: SearchState, cursor: int, end: int, start: int, stop: int, kind: int
+) -> None:
+    """What moves keeps its units, takes those of what it meets, or takes those that serve it best."""
+    draw, adopts = random(), state.params[0].job_share
+    if kind != 1 and draw > 0.2:
+        _free_modes(instance, state, cursor, end)
+    if kind != 0 and draw > 0.2:
+        _free_modes(instance, state, start, stop)
+    if kind != 1 and draw > 1 - adopts:
+        _adopt_units(instance, state, cursor, end, state.plan.items[stop - 1], NONE)
+    if kind != 0 and draw > 1 - adopts:
+        _adopt_units(instance, state, start, stop, state.plan.items[cursor], NONE)
+
+
+@kernel
+def _adopt_units(instance: Instance, state: SearchState, first: int, end: int, anchor: int, only: int) -> None:
+    """Let the tasks of some items take the units, or `only` one, that another item has, but for its vessels."""
+    choices = state.plan.choices
+    for theirs in range(instance.demands[anchor].first_choice, instance.demands[anchor].end_choice):
+        used = choices[theirs].used
+        if used == NONE or instance.modes[used].holds or (only != NONE and only != theirs):
+            continue
+        unit = instance.modes[used if only == NONE else choices[theirs].mode].unit
+        for position in range(first, end):
+            demand = instance.demands[state.plan.items[position]]
+            for slot in range(demand.first_choice, demand.end_choice):
+                choice = choices[slot]
+                if choice.used != NONE and not instance.modes[choice.used].splits:
+                    mode = mode_on(instance.modes, choice, unit)
+                    choice.mode = choice.mode if mode == NONE else mode
 
 
 @inlined
@@ -140,7 +182,7 @@ def _move_member(instance: Instance, state: SearchState, cursor: int, end: int) 
         )
         return end - 1
     alone = kind < 0.4
-    other = _later_item(instance, state, end - 1 if alone else end, NONE if alone else items[own] + 0)
+    other = _later_item(instance, state, end - 1 if alone else end, NONE if alone else items[own] + 0, False)
     if other == NONE:
         return NONE
     start, stop = _group_start(instance, state, cursor, other), group_end(instance, state, other)
@@ -190,7 +232,11 @@ def _change_choice(instance: Instance, state: SearchState, cursor: int, end: int
     position, terms, kind = cursor + below(end - cursor), instance.terms[0], random()
     demand, own = instance.demands[state.plan.items[position]], _choice_at(instance, state, position)
     if kind < 0.65:
-        return end - 1 if _change_task(instance, state, demand.first_choice, demand.end_choice) else NONE
+        slot = _change_task(instance, state, demand.first_choice, demand.end_choice)
+        if slot != NONE and state.plan.choices[slot].mode != NONE and random() < state.params[0].job_share:
+            end = _campaign_end(instance, state, end)
+            _adopt_units(instance, state, cursor, end, state.plan.items[position], slot)
+        return NONE if slot == NONE else end - 1
     if kind < 0.77 and position > cursor:
         own.joins = (own.joins + 1 + below(2)) % (SHARES_BATCH + 1)
     elif kind < 0.83:
@@ -211,13 +257,15 @@ def _change_choice(instance: Instance, state: SearchState, cursor: int, end: int
 
 
 @inlined
-def _change_task(instance: Instance, state: SearchState, first: int, end: int) -> bool:
+def _change_task(instance: Instance, state: SearchState, first: int, end: int) -> int:
+    """Change one of an item's choices, and say which; NONE if there was nothing to change."""
     used = first
     while used < end and state.plan.choices[used].used != NONE:
         used += 1
     if used == first:
-        return False
-    choice = state.plan.choices[first + below(used - first)]
+        return NONE
+    slot = first + below(used - first)
+    choice = state.plan.choices[slot]
     mode = instance.modes[choice.used]
     unit = instance.units[mode.unit]
     if unit.cleaning_time < NEVER and random() < (0.5 if choice.cleans else 0.15):
@@ -230,5 +278,5 @@ def _change_task(instance: Instance, state: SearchState, first: int, end: int) -
         frees = choice.mode != NONE and random() < 0.3
         choice.mode = NONE if frees else other_mode(choice, choice.used)
     else:
-        return False
-    return True
+        return NONE
+    return slot

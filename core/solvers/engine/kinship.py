@@ -1,0 +1,48 @@
+"""Which products are worth making next to each other, so that the search can try that first."""
+
+from collections.abc import Mapping
+from itertools import combinations
+from statistics import median
+
+from core.solvers.problem.model import Problem
+
+_MOST_COMPARED = 80
+# Two families are of one clan if the changeover between them takes at most this share of the usual time.
+_QUICK = 0.55
+
+
+def roots_of(problem: Problem) -> dict[str, str]:
+    """For each product, what its main made ingredient comes from in the end; without one, a product of its family."""
+    roots: dict[str, str] = {}
+    first_of_family: dict[str, str] = {}
+    for product, recipe in reversed(list(problem.recipes.items())):
+        made = max((row for row in recipe.inputs if row.sizes), key=lambda row: row.amount, default=None)
+        roots[product] = (
+            roots[made.product] if made else first_of_family.setdefault(problem.plant.family(product), product)
+        )
+    return roots
+
+
+def clans_of(problem: Problem, roots: Mapping[str, str]) -> dict[str, str]:
+    """For each product, one root of all those that quick changeovers join to its own."""
+    made = [root for root in dict.fromkeys(roots.values()) if problem.recipes[root].steps]
+    pairs = combinations(made, 2) if len(made) <= _MOST_COMPARED else ()
+    hours = {pair: found for pair in pairs if (found := _hours_between(problem, *pair)) is not None}
+    clan, limit = {root: root for root in roots.values()}, _QUICK * median(hours.values() or [0.0])
+    for (one, other), found in hours.items():
+        if found < limit and (old := clan[other]) != (new := clan[one]):
+            clan = {root: new if own == old else own for root, own in clan.items()}
+    return {product: clan[root] for product, root in roots.items()}
+
+
+def numbered(names: Mapping[str, str]) -> dict[str, int]:
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(names.values()))}
+    return {key: numbers[name] for key, name in names.items()}
+
+
+def _hours_between(problem: Problem, one: str, other: str) -> float | None:
+    """The mean changeover, there and back, on the units that both can use; None if there are none."""
+    units = [{unit for routes in problem.recipes[name].steps.values() for unit in routes} for name in (one, other)]
+    changeover, shared = problem.plant.changeover, sorted(units[0] & units[1])
+    hours = [changeover(unit, one, other).time + changeover(unit, other, one).time for unit in shared]
+    return sum(hours) / len(hours) if hours else None
