@@ -10,13 +10,17 @@ from benchmarks import cases, large, plans
 from benchmarks.trial import MAIN
 
 _SHARED = Path(__file__).resolve().parents[2] / "shared"
+_EXAMPLES = MAIN.parent / "resources" / "examples"
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("words", nargs="*", metavar="WHAT", help="a benchmark, then cases, plant types or patterns")
     parser.add_argument(
-        "--shared", type=Path, default=_SHARED, help="the folder with cases/, referee.py and baselines/"
+        "--shared",
+        type=Path,
+        default=_SHARED,
+        help="the folder with cases/, referee.py and baselines/; without it, the examples",
     )
     parser.add_argument("--time-limit", type=float, default=30)
     parser.add_argument("--seeds", type=int, default=3)
@@ -25,6 +29,7 @@ def main() -> int:
     parser.add_argument(
         "--baselines", metavar="PYTHON", help="also run the baselines, with a Python that has their libraries"
     )
+    parser.add_argument("--csv", type=Path, help="also write each case's figures to this file")
     arguments = parser.parse_args()
     named = arguments.words[:1] in (["plans"], ["large"], ["importing"], ["window"], ["desk"])
     what, patterns = (arguments.words[0], arguments.words[1:]) if named else ("plans", arguments.words)
@@ -33,7 +38,8 @@ def main() -> int:
 
         importing.measure()
         return 0
-    if not (arguments.shared / "cases").is_dir():
+    has_cases = (arguments.shared / "cases").is_dir()
+    if not has_cases and (what != "plans" or arguments.baselines):
         parser.error(f"there are no cases in {arguments.shared}; name their folder with --shared")
     os.environ["BATCHWRIGHT_NO_WARM_UP"] = "1"
     # Not in this process: a child's peak memory starts from that of its parent.
@@ -51,7 +57,7 @@ def main() -> int:
     if what == "large":
         large.measure(arguments.shared / "cases", patterns)
         return 0
-    if not (chosen := cases.matching(arguments.shared / "cases", patterns)):
+    if not (chosen := cases.matching(arguments.shared / "cases" if has_cases else _EXAMPLES, patterns)):
         parser.error("no case matches")
     return 0 if plans.measure(chosen, arguments) else 1
 

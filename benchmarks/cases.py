@@ -4,6 +4,7 @@ import csv
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatch
+from math import inf
 from pathlib import Path
 
 ROUNDING = 0.01
@@ -18,6 +19,22 @@ class Case:
     baseline: float | None
     """What the baseline gave in 60 seconds."""
     target: float | None
+    released: float | None = None
+    """What the last release gave in 30 seconds."""
+    basis: str = ""
+
+    @property
+    def kind(self) -> str:
+        """Figures are summed up by this."""
+        if self.plant_type != "stages":
+            return self.plant_type
+        return "shops" if "shop" in self.name else "pharma" if self.name.startswith("pharma") else "other stages"
+
+    def meets_target(self, objective: float) -> bool:
+        """A target that some plan has reached is met within half a per cent."""
+        return (
+            objective < inf and objective <= (self.target or inf) * (1.005 if self.basis == "reached" else 1) + ROUNDING
+        )
 
     @property
     def name(self) -> str:
@@ -29,14 +46,19 @@ class Case:
 
 
 def matching(folder: Path, patterns: Sequence[str]) -> list[Case]:
-    """By plant type and name. A pattern is a plant type, or a name that may hold `*`."""
+    """By plant type and name. A pattern is a plant type, or a name that may hold `*`. Examples have no figures."""
+    targets = folder / "targets.csv"
+    rows = (
+        _rows(targets) if targets.exists() else [{"case": path.parent.name} for path in folder.glob("*/settings.csv")]
+    )
     cases = [
         Case(
             folder / row["case"],
             _plant_type(folder / row["case"]),
-            *(_figure(row[name]) for name in ("published", "baseline", "target")),
+            *(_figure(row.get(name, "")) for name in ("published", "baseline", "target", "released")),
+            row.get("basis", ""),
         )
-        for row in _rows(folder / "targets.csv")
+        for row in rows
     ]
     chosen = (
         case for case in cases if any(fnmatch(case.name, each) or case.plant_type == each for each in patterns or "*")
@@ -49,7 +71,7 @@ def _rows(path: Path) -> list[dict[str, str]]:
 
 
 def _plant_type(folder: Path) -> str:
-    return next(row["value"] for row in _rows(folder / "settings.csv") if row["setting"] == "plant_type")
+    return next((row["value"] for row in _rows(folder / "settings.csv") if row["setting"] == "plant_type"), "stages")
 
 
 def _figure(text: str) -> float | None:

@@ -9,6 +9,7 @@ from benchmarks.cases import Case
 
 _BASELINES = {
     "stages": "peer_pyjobshop.py",
+    "process": "dispatch.py",
     "tanks": "plain_cp.py",
     "campaigns": "plain_cp.py",
     "lines": "plain_milp.py",
@@ -30,8 +31,7 @@ def baseline(shared: Path, python: str, case: Case, seconds: float, out: Path, h
         python,
         str(shared / "baselines" / _BASELINES[case.plant_type]),
         str(case.folder),
-        str(seconds),
-        str(out),
+        *((str(out), str(seconds)) if case.plant_type == "process" else (str(seconds), str(out))),
     ]
     if case.plant_type == "network":
         command.append(str(ceil(min(horizon, 1000))))

@@ -14,7 +14,7 @@ from pathlib import Path
 from core.commands import NOT_VALID, VALID
 from core.plant import PlantType
 from core.solvers.loading import load_failure
-from core.solvers.warm_up import is_warm, needs_background_warm_up, warm_up, warm_up_unattended
+from core.solvers.warm_up import cold_among, needs_background_warm_up, warm_up, warm_up_unattended
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,7 +31,7 @@ def run(arguments: Namespace) -> int:
         print(load_failure(error), file=sys.stderr)
         return NOT_VALID
     chosen = [PlantType(arguments.plant_type)] if arguments.plant_type else list(PlantType)
-    cold = [plant_type for plant_type in chosen if not is_warm(plant_type)]
+    cold = cold_among(chosen)
     if arguments.unattended:
         warm_up_unattended(cold)
         return VALID

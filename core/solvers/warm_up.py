@@ -30,6 +30,13 @@ def is_warm(plant_type: PlantType) -> bool:
     return function is None or is_compiled(package_of(function))
 
 
+def cold_among(plant_types: Iterable[PlantType]) -> list[PlantType]:
+    """One for each solver that has still to be compiled; plant types may share one."""
+    return list(
+        {_warm_up_function(plant_type): plant_type for plant_type in plant_types if not is_warm(plant_type)}.values()
+    )
+
+
 def is_compiled(package: str) -> bool:
     return any(os.access(folder / _READY, os.F_OK) for folder in folders_to_read(package))
 
@@ -57,7 +64,7 @@ def needs_background_warm_up(plant_type: PlantType) -> bool:
 
 def warm_up_in_child() -> BaseProcess | None:
     """Compile whatever is cold in a process that ends with this one. Returns at once."""
-    cold = list(filter(needs_background_warm_up, PlantType))
+    cold = list(filter(needs_background_warm_up, cold_among(PlantType)))
     if not cold:
         return None
     child = multiprocessing.get_context("spawn").Process(target=warm_up_unattended, args=(cold,), daemon=True)

@@ -75,6 +75,10 @@ class Improver:
         population = Population(state, min(max(1, size), _LARGEST_POPULATION), rounds)
         for progress in self._pace.rounds(rounds):
             temperature = style.scale * style.hot * (style.cold / style.hot) ** progress
+            if params["best"][0] == NEVER:  # a rising penalty must not freeze the search at a plan that is not valid
+                temperature = max(
+                    temperature, style.unrest * params["penalty"][0] * encoding.typical_hours * (1 - progress)
+                )
             params["temperature"] = temperature
             params["patience"] = style.patience * style.scale + style.warm_patience * temperature
             with population.turn():

@@ -122,7 +122,7 @@ class _Outset:
                 instance.kept[task.index].clean_by, instance.kept[task.index].runs_ahead = clean_by, count
         for task in fixed:
             run, kept, tools = runs[task.index], instance.kept[task.index], instance.modes[runs[task.index].mode].tools
-            kept.mounted = run.start
+            kept.mounted = kept.dirty_since = run.start
             if tools != NONE:
                 mount(instance, state, tools, NONE, run.start, run.leaves, True)
             for was in self._earlier.get((next(iter(task.routes)), round(run.start, 2)), ())[:1]:
@@ -132,6 +132,7 @@ class _Outset:
             if change_to_fixed(instance, state, kept.before, task.index, False)[1]:
                 continue  # a run in between may mend it
             change_to_fixed(instance, state, kept.before, task.index, True)
+            kept.dirty_since = run.dirty_since
             if not task.content:
                 kept.cleaning, kept.mounted = run.cleaning, run.changeover_start
             if run.changeover > kept.hours and run.changeover_end <= run.start + SLACK:

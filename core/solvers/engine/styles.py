@@ -36,6 +36,8 @@ class Style:
     """And by how many times the temperature."""
     foresight: float = 0.3
     """The share of a delay to the units, part of the way through a plan, that is expected to reach its end."""
+    unrest: float = 0.0
+    """Until a plan is valid, the least temperature, in the penalty of a typical task's hours."""
     run_weight: float = 0.0
     """The weight of each run that is formed, in units of `scale`."""
     freezes: bool = True
@@ -108,9 +110,10 @@ def group_style(encoding: Encoding, scale: float) -> Style:
         exchange_share=T("clan", 0.3),
         job_share=T("adopt", 0.3),
         stretch_share=T("stretch", 0.2),
-        patience=T("pat", 1.0),
-        warm_patience=T("wpat", 2.0),
+        patience=T("pat", 3.0),
+        warm_patience=T("wpat", 4.0),
         foresight=T("fore", 1.0),
+        unrest=0.3,
         run_weight=T("run", 0.03),
         freezes=bool(T("freeze", 1)),
         moves_to_settle=T("settle", 1e9),

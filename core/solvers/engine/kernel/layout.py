@@ -102,7 +102,7 @@ RUN = _record(
 vessel `end`s with its own work and `leaves` once its `takers` have emptied it. `late_start` and `late_end` are the
 times after waiting on purpose. `passed` is the hours of changeover of the fixed runs since `displaced`. From
 `step_start` to `next_after` are the figures of its step so far."""
-KEPT = _record("f8 start end hours mounted clean_by", "i4 before runs_ahead", "b1 cleaning")
+KEPT = _record("f8 start end hours mounted dirty_since clean_by", "i4 before runs_ahead", "b1 cleaning")
 """For a fixed task, the changeover whose crew is set aside for it from the outset, and since when its tools are.
 `clean_by` and `runs_ahead` are the end and the count of the fixed runs from it on with no room to clean in between."""
 BOOKING = _record("f8 start end amount earliest latest", "i4 pile below")

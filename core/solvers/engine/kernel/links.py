@@ -127,6 +127,8 @@ def must_leave(instance: Instance, state: SearchState, index: int) -> float:
         return run.leaves
     clock = instance.units[run.unit + len(state.front.last) * mode.holds]
     limit = instance.spans[next_stop(instance.spans, clock, run.leaves - SLACK)].start
+    if instance.tasks[index].fixed and mode.holds and not instance.tasks[index].was_there:
+        limit = min(limit, instance.kept[index].dirty_since + instance.units[run.unit].clean_every)
     if run.next_fixed != NONE:
         fixed = state.runs[run.next_fixed]
         hours = instance.changeover_rules[run.row + instance.modes[fixed.mode].kind].time
