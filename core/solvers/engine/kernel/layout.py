@@ -78,8 +78,8 @@ RECIPE = _record(
     "i4 family first_step end_step first_input end_input first_size end_size first_arrival end_arrival",
     "b1 held",
 )
-"""One for each product, each before its ingredients. A batch of one that is `held` ends in a vessel. Where an order is cut
-into batches, they are whole numbers of the `grain`."""
+"""One for each product, each before its ingredients. A batch of one that is `held` ends in a vessel. Where an order is
+cut into batches, they are whole numbers of the `grain`."""
 STEP = _record("f8 most", "i4 number first_mode end_mode", "b1 splits")
 INPUT = _record("f8 amount crumb pinned_start", "i4 product number source first_size end_size first_mode end_mode")
 """An ingredient, with the modes of the step that takes it, and the sizes of the batches that can feed those; a bought
@@ -125,10 +125,11 @@ CHOICE = _record(
     "i4 mode",
     "b1 after_cleaning cleans waits left_out",
     "i4 used first_mode end_mode",
-    "i1 joins pieces source_pieces parts fresh",
+    "i1 joins pieces source_pieces parts fresh thrift",
 )
-"""`mode` NONE takes the unit that serves best. `aim` is how far past its due date an early order may be held. The first
-choice of an item also says whether it is `left_out`, and how its batches are formed: see `forming`."""
+"""`mode` NONE takes the unit that serves best, with its cost weighing more or less as `thrift` is 1 or -1. `aim` is how
+far past its due date an early order may be held. The first choice of an item also says whether it is `left_out`, and
+how its batches are formed: see `forming`."""
 TALLY = _record(
     "f8 makespan cost lateness fault work finishes changeovers",
     "i4 bookings changes queued tasks batches supplies",

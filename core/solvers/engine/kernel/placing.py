@@ -27,6 +27,7 @@ from core.solvers.engine.kernel.timing import time_in_mode
 from core.solvers.engine.kernel.trail import unwind
 
 _FAULT_HOURS = 1e4
+_THRIFT = 5.0
 # In choosing a vessel, as shares of `ban`: what it weighs that it is left half empty, or still has something in it.
 _EMPTY_ROOM, _POURED_AWAY = 0.1, 10.0
 
@@ -161,7 +162,9 @@ def _weigh(instance: Instance, state: SearchState, index: int, number: int, read
     earliest, least_end = after_prior(instance, state, index, number)
     run.ready = max(ready, earliest)
     time_in_mode(instance, state, index, number, max(least_end, run.least_end))
-    burden = run.end + params.thrift * (run.changeover + run.hours) + params.hours_per_cost * run.cost
+    thrift = state.plan.choices[instance.tasks[index].choice].thrift
+    weight = _THRIFT if thrift > 0 else 1 / _THRIFT if thrift < 0 else 1.0
+    burden = run.end + params.thrift * (run.changeover + run.hours) + params.hours_per_cost * weight * run.cost
     if terms.has_pipes:
         is_dead_end = instance.units[mode.unit].has_pipes and not leads_on(instance, state, index, mode.unit)
         run.fault += terms.ban if is_dead_end or not is_fed(instance, state, index, mode.unit) else 0.0

@@ -84,11 +84,12 @@ def _rotate(items: Array, first: int, middle: int, end: int) -> None:
 @kernel
 def _free_modes(instance: Instance, state: SearchState, first: int, end: int) -> None:
     """Units that were chosen for an item's old place seldom suit its new one."""
+    thrift = below(3) - 1 if random() < 0.7 else 0
     for position in range(first, end):
         demand = instance.demands[state.plan.items[position]]
         for slot in range(demand.first_choice, demand.end_choice):
             choice = state.plan.choices[slot]
-            choice.mode, choice.cleans, choice.after_cleaning = NONE, False, False
+            choice.mode, choice.cleans, choice.after_cleaning, choice.thrift = NONE, False, False, thrift
 
 
 @kernel

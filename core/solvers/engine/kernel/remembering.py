@@ -14,7 +14,7 @@ def remember(
 ) -> None:
     """Keep the state's timed plan, which differs from the kept one only from position `first` to `touched`.
 
-    Of two plans with one objective, the one with fewer hours of changeover is the better, and then the one with fewer runs.
+    Of two plans with one objective, the better has fewer hours of changeover, and then fewer runs.
     """
     params, changeovers = state.params[0], state.front.tally[0].changeovers + _RUN_HOURS * state.front.tally[0].queued
     is_better = objective < params.best - _TIE
@@ -71,6 +71,7 @@ def copy_plan(instance: Instance, state: SearchState, source: Plan, target: Plan
             new.mode, new.aim, new.after_cleaning = old.mode, old.aim, old.after_cleaning
             new.cleans, new.waits, new.left_out = old.cleans, old.waits, old.left_out
             if batching:
+                new.thrift = old.thrift
                 new.used, new.first_mode, new.end_mode, new.parts = old.used, old.first_mode, old.end_mode, old.parts
                 new.joins, new.pieces, new.source_pieces, new.fresh = (
                     old.joins,
