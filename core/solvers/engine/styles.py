@@ -99,13 +99,13 @@ def tabu_style(encoding: Encoding) -> Style:
 def group_style(encoding: Encoding, scale: float) -> Style:
     """For a list of demands. `scale` is about what the plan could at most gain on each."""
     return Style(
-        hot=T("hot", 0.4),
-        cold=T("cold", 0.04),
+        hot=T("hot", 0.3),
+        cold=T("cold", 0.03),
         scale=scale,
         reach=int(T("reach", 30)),
         work_weight=T("work", 0.03),
         finish_weight=T("finish", 0.03),
-        choice_share=T("choice", 0.25),
+        choice_share=T("choice", 0.35),
         campaign_share=T("groups", 0.6),
         exchange_share=T("clan", 0.3),
         job_share=T("adopt", 0.3),

@@ -1,4 +1,4 @@
-"""Random changes to a plan that chooses its batches. The cursor is at the first item of a group.
+"""Random changes to the groups of a plan that forms its batches. The cursor is at the first item of a group.
 
 Each move gives the last position that it touched, which ends a group, or NONE if it found nothing to do.
 """
@@ -6,35 +6,30 @@ Each move gives the last position that it touched, which ends a group, or NONE i
 from random import random
 
 from core.solvers.compiled import inlined, kernel
-from core.solvers.engine.kernel.editing import below, mode_on, other_mode
-from core.solvers.engine.kernel.forming import SHARES_BATCH, SHARES_SOURCES, group_end, item_choice
-from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, SearchState
-from core.solvers.engine.kernel.sourcing import ALL_FRESH
+from core.solvers.engine.kernel.editing import below
+from core.solvers.engine.kernel.forming import SHARES_BATCH, SHARES_SOURCES, group_end
+from core.solvers.engine.kernel.layout import NONE, Array, Instance, SearchState
+from core.solvers.engine.kernel.rechoosing import adopt_units, campaign_end, change_choice, choice_at, free_modes
 
 
 @kernel
 def regroup(instance: Instance, state: SearchState, cursor: int) -> int:
     params, end = state.params[0], group_end(instance, state, cursor)
     if random() < params.choice_share:
-        touched = _change_choice(instance, state, cursor, end)
+        touched = change_choice(instance, state, cursor, end)
     elif random() < params.campaign_share:
         touched = _move_groups(instance, state, cursor, end)
     else:
         touched = _move_member(instance, state, cursor, end)
     if touched == NONE:
         return NONE
-    _choice_at(instance, state, cursor).joins = 0
+    choice_at(instance, state, cursor).joins = 0
     return group_end(instance, state, touched) - 1
 
 
 @inlined
-def _choice_at(instance: Instance, state: SearchState, position: int) -> Array:
-    return state.plan.choices[item_choice(instance, state.plan.items[position])]
-
-
-@inlined
 def _group_start(instance: Instance, state: SearchState, cursor: int, position: int) -> int:
-    while position > cursor and _choice_at(instance, state, position).joins:
+    while position > cursor and choice_at(instance, state, position).joins:
         position -= 1
     return position
 
@@ -61,35 +56,12 @@ def _later_item(instance: Instance, state: SearchState, first: int, like: int, b
 
 
 @kernel
-def _campaign_end(instance: Instance, state: SearchState, end: int) -> int:
-    """From the end of a group, over those that follow: all of its clan, or a few of any."""
-    params, items = state.params[0], state.plan.items
-    clan, whole = instance.demands[items[end - 1]].clan, random() < params.exchange_share
-    while end < params.length and (
-        instance.demands[items[end]].clan == clan if whole else random() < params.stretch_share
-    ):
-        end = group_end(instance, state, end)
-    return end
-
-
-@kernel
 def _rotate(items: Array, first: int, middle: int, end: int) -> None:
     """Let the items from `first` to `middle` and those from there to `end` change places."""
     for low, high in ((first, middle - 1), (middle, end - 1), (first, end - 1)):
         while low < high:
             items[low], items[high] = items[high], items[low]
             low, high = low + 1, high - 1
-
-
-@kernel
-def _free_modes(instance: Instance, state: SearchState, first: int, end: int) -> None:
-    """Units that were chosen for an item's old place seldom suit its new one."""
-    thrift = below(3) - 1 if random() < 0.7 else 0
-    for position in range(first, end):
-        demand = instance.demands[state.plan.items[position]]
-        for slot in range(demand.first_choice, demand.end_choice):
-            choice = state.plan.choices[slot]
-            choice.mode, choice.cleans, choice.after_cleaning, choice.thrift = NONE, False, False, thrift
 
 
 @kernel
@@ -100,12 +72,12 @@ def _move_groups(instance: Instance, state: SearchState, cursor: int, end: int) 
     """
     items, likeness = state.plan.items, random()
     is_like, by_clan = likeness < 0.5, likeness < 0.2
-    end = _campaign_end(instance, state, end)
+    end = campaign_end(instance, state, end)
     position = _later_item(instance, state, end, items[cursor] + 0 if is_like else NONE, by_clan)
     if position == NONE:
         return NONE
     start = _group_start(instance, state, end, position)
-    stop = _campaign_end(instance, state, group_end(instance, state, position))
+    stop = campaign_end(instance, state, group_end(instance, state, position))
     own, other, kind, meet = end - cursor, stop - start, below(3), NONE
     _choose_modes(instance, state, cursor, end, start, stop, kind)
     if kind == 0 and is_like and random() < 0.5:
@@ -135,38 +107,20 @@ def _choose_modes(
     """What moves keeps its units, takes those of what it meets, or takes those that serve it best."""
     draw, adopts = random(), state.params[0].job_share
     if kind != 1 and draw > 0.2:
-        _free_modes(instance, state, cursor, end)
+        free_modes(instance, state, cursor, end)
     if kind != 0 and draw > 0.2:
-        _free_modes(instance, state, start, stop)
+        free_modes(instance, state, start, stop)
     if kind != 1 and draw > 1 - adopts:
-        _adopt_units(instance, state, cursor, end, state.plan.items[stop - 1], NONE)
+        adopt_units(instance, state, cursor, end, state.plan.items[stop - 1], NONE)
     if kind != 0 and draw > 1 - adopts:
-        _adopt_units(instance, state, start, stop, state.plan.items[cursor], NONE)
-
-
-@kernel
-def _adopt_units(instance: Instance, state: SearchState, first: int, end: int, anchor: int, only: int) -> None:
-    """Let the tasks of some items take the units, or `only` one, that another item has, but for its vessels."""
-    choices = state.plan.choices
-    for theirs in range(instance.demands[anchor].first_choice, instance.demands[anchor].end_choice):
-        used = choices[theirs].used
-        if used == NONE or instance.modes[used].holds or (only != NONE and only != theirs):
-            continue
-        unit = instance.modes[used if only == NONE else choices[theirs].mode].unit
-        for position in range(first, end):
-            demand = instance.demands[state.plan.items[position]]
-            for slot in range(demand.first_choice, demand.end_choice):
-                choice = choices[slot]
-                if choice.used != NONE and not instance.modes[choice.used].splits:
-                    mode = mode_on(instance.modes, choice, unit)
-                    choice.mode = choice.mode if mode == NONE else mode
+        adopt_units(instance, state, start, stop, state.plan.items[cursor], NONE)
 
 
 @inlined
 def _join(instance: Instance, state: SearchState, position: int) -> None:
     items = state.plan.items
     is_same = instance.demands[items[position]].product == instance.demands[items[position - 1]].product
-    _choice_at(instance, state, position).joins = SHARES_BATCH if is_same and random() < 0.7 else SHARES_SOURCES
+    choice_at(instance, state, position).joins = SHARES_BATCH if is_same and random() < 0.7 else SHARES_SOURCES
 
 
 @kernel
@@ -197,11 +151,11 @@ def _move_member(instance: Instance, state: SearchState, cursor: int, end: int) 
         after = random() < 0.6
         _transfer(instance, state, other, own + after, cursor if own == cursor and not after else NONE, True)
     else:
-        first, second = _choice_at(instance, state, own), _choice_at(instance, state, other)
+        first, second = choice_at(instance, state, own), choice_at(instance, state, other)
         first.joins, second.joins = second.joins, first.joins
         items[own], items[other] = items[other], items[own]
-        _free_modes(instance, state, own, own + 1)
-        _free_modes(instance, state, other, other + 1)
+        free_modes(instance, state, own, own + 1)
+        free_modes(instance, state, other, other + 1)
     return stop - 1
 
 
@@ -209,75 +163,19 @@ def _move_member(instance: Instance, state: SearchState, cursor: int, end: int) 
 def _transfer(instance: Instance, state: SearchState, source: int, target: int, leads: int, joins: bool) -> None:
     """Move an item to just before the one at `target`. If it `joins`, it does so the group before it or, unless `leads`
     is NONE, the group that began there."""
-    items, length, choice = state.plan.items, state.params[0].length, _choice_at(instance, state, source)
-    if not choice.joins and source + 1 < length and _choice_at(instance, state, source + 1).joins:
-        _choice_at(instance, state, source + 1).joins = 0
-        _free_modes(instance, state, source + 1, source + 2)
+    items, length, choice = state.plan.items, state.params[0].length, choice_at(instance, state, source)
+    if not choice.joins and source + 1 < length and choice_at(instance, state, source + 1).joins:
+        choice_at(instance, state, source + 1).joins = 0
+        free_modes(instance, state, source + 1, source + 2)
     if target > source:
         _rotate(items, source, source + 1, target)
         target -= 1
     else:
         _rotate(items, target, source, source + 1)
-    _free_modes(instance, state, target, target + 1)
+    free_modes(instance, state, target, target + 1)
     choice.joins = 0
     if joins and leads != NONE and target == leads - (source < leads) and target + 1 < length:
         _join(instance, state, target + 1)
-        _free_modes(instance, state, target + 1, target + 2)
+        free_modes(instance, state, target + 1, target + 2)
     elif joins and target > 0:
         _join(instance, state, target)
-
-
-@kernel
-def _change_choice(instance: Instance, state: SearchState, cursor: int, end: int) -> int:
-    """Change one thing about an item of the group: a task's unit or cleaning, or how its batches are formed."""
-    position, terms, kind = cursor + below(end - cursor), instance.terms[0], random()
-    demand, own = instance.demands[state.plan.items[position]], _choice_at(instance, state, position)
-    if kind < 0.65:
-        slot = _change_task(instance, state, demand.first_choice, demand.end_choice)
-        if slot != NONE and state.plan.choices[slot].mode != NONE and random() < state.params[0].job_share:
-            end = _campaign_end(instance, state, end)
-            _adopt_units(instance, state, cursor, end, state.plan.items[position], slot)
-        return NONE if slot == NONE else end - 1
-    if kind < 0.77 and position > cursor:
-        own.joins = (own.joins + 1 + below(2)) % (SHARES_BATCH + 1)
-    elif kind < 0.83:
-        own.pieces = 0 if own.pieces and random() < 0.7 else 1 + int(4 * random() ** 3)
-    elif kind < 0.88 and instance.recipes[demand.product].first_input < instance.recipes[demand.product].end_input:
-        own.source_pieces = 0 if own.source_pieces and random() < 0.6 else 1 + int(3 * random() ** 2)
-    elif kind < 0.92:
-        own.fresh = 0 if own.fresh else 1 + below(ALL_FRESH)
-    elif kind < 0.96 and terms.left_out < NEVER and demand.batch == NONE:
-        own.left_out = not own.left_out
-    elif terms.per_early:
-        waits = not own.waits
-        for slot in range(demand.first_choice, demand.end_choice):
-            state.plan.choices[slot].waits = waits
-    else:
-        _free_modes(instance, state, cursor, end)
-    return end - 1
-
-
-@inlined
-def _change_task(instance: Instance, state: SearchState, first: int, end: int) -> int:
-    """Change one of an item's choices, and say which; NONE if there was nothing to change."""
-    used = first
-    while used < end and state.plan.choices[used].used != NONE:
-        used += 1
-    if used == first:
-        return NONE
-    slot = first + below(used - first)
-    choice = state.plan.choices[slot]
-    mode = instance.modes[choice.used]
-    unit = instance.units[mode.unit]
-    if unit.cleaning_time < NEVER and random() < (0.5 if choice.cleans else 0.15):
-        choice.cleans = not choice.cleans
-    elif unit.end_cleaning - unit.first_cleaning > 2 and random() < (0.5 if choice.after_cleaning else 0.1):
-        choice.after_cleaning = not choice.after_cleaning
-    elif mode.splits and random() < (0.5 if choice.parts else 0.1):
-        choice.parts = 0 if choice.parts else 1 + below(2)
-    elif choice.end_mode - choice.first_mode > 1:
-        frees = choice.mode != NONE and random() < 0.3
-        choice.mode = NONE if frees else other_mode(choice, choice.used)
-    else:
-        return NONE
-    return slot
