@@ -6,7 +6,7 @@ from math import ceil, log10
 
 from core.plant import InputError, Plant, PlantType, Tables, inspect_tables
 from core.plant.calendar import WEEK
-from core.plant.columns import GENERAL_TYPES
+from core.plant.columns import SUPPLYING_TYPES
 from core.plant.grouping import grouped
 from core.plant.makeable import run_sizes, unmakeable_orders
 from core.plant.records import Changeover, Route
@@ -21,7 +21,7 @@ def orders_in_the_way(tables: Tables, plant: Plant | None = None) -> dict[str, s
 
     `plant` is the one built from the tables, if that is at hand.
     """
-    if plant_type_of(tables) not in GENERAL_TYPES or setting_of(tables, _PRICE) is not None:
+    if plant_type_of(tables) not in SUPPLYING_TYPES or setting_of(tables, _PRICE) is not None:
         return {}
     plant = plant or _lenient(tables)
     return unmakeable_orders(plant) if plant else {}
@@ -29,8 +29,8 @@ def orders_in_the_way(tables: Tables, plant: Plant | None = None) -> dict[str, s
 
 def plan_the_rest(tables: Tables) -> Tables:
     """The tables with a price for leaving an order out. Those that have one, or have other errors, stay as they are."""
-    if plant_type_of(tables) not in GENERAL_TYPES:
-        raise InputError.because(f"Only {listing(sorted(GENERAL_TYPES))} plants can leave orders out.")
+    if plant_type_of(tables) not in SUPPLYING_TYPES:
+        raise InputError.because(f"Only {listing(sorted(SUPPLYING_TYPES))} plants can leave orders out.")
     plant = _lenient(tables) if setting_of(tables, _PRICE) is None else None
     return with_setting(tables, _PRICE, prohibitive_price(plant)) if plant else tables
 

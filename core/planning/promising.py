@@ -14,7 +14,7 @@ from core.planning.pins import pin_for
 from core.planning.timing import whole_minute
 from core.planning.what_if import rush_order
 from core.plant import TOLERANCE, InputError, Objective, Plant, Schedule, Tables, build_plant, words
-from core.plant.columns import GENERAL_TYPES
+from core.plant.columns import SUPPLYING_TYPES
 from core.plant.makeable import unmakeable_orders
 from core.plant.records import Order, Priority
 from core.reports import Listing
@@ -170,7 +170,7 @@ class _Enquiry:
     def fill_gaps(self, share: float) -> None:
         """Every run stays. Where there is an answer at once, the solver's time is kept for rearranging."""
         self._offer(self.review.schedule)
-        if self.plant.type in GENERAL_TYPES and not self.best:
+        if self.plant.type in SUPPLYING_TYPES and not self.best:
             for schedule in in_gaps(self.plant, self.review, self.order, lambda: self._attempts.seconds_left):
                 self._offer(schedule)
         if not self.is_met and (share == 1 or not self.best):
@@ -185,7 +185,7 @@ class _Enquiry:
             return
         if self.plant.periods:
             self._solve(self._hurried(guarded=True), self._so_far, share)
-        elif self.plant.type in GENERAL_TYPES:
+        elif self.plant.type in SUPPLYING_TYPES:
             self._solve(self._hurried(), self._so_far, share)
         else:
             self._halve(share)
@@ -246,7 +246,7 @@ class _Enquiry:
             yield from ((end, end) for end in sorted(period.end for period in plant.periods) if end > self.now)
             return
         # Output serves the earliest due first, so the order must be due no sooner than those that it queues behind.
-        rivals = [] if plant.type in GENERAL_TYPES else plant.orders[:-1]
+        rivals = [] if plant.type in SUPPLYING_TYPES else plant.orders[:-1]
         dues = {order.deadline for order in rivals if order.product == self.order.product}
         for due in sorted({wanted, *(due for due in dues if due > wanted)}):
             timeline = timeline_type(plant.type)(self._due_at(due if due < inf else None), schedule)
@@ -277,7 +277,7 @@ class _Enquiry:
                 for row in plant.products
             )
             return replace(plant, products=tuple(products), settings=replace(plant.settings, objective=Objective.COST))
-        if plant.type in GENERAL_TYPES:
+        if plant.type in SUPPLYING_TYPES:
             aim = self.now if self._wanted is None else self._wanted
             hour = max(1.0, self.review.score.cost / _HOURS_WORTH_THE_COST)
             return self._weighed(self._due_by(self._limits, aim), own=hour, others=_WEIGHT * hour)
@@ -290,7 +290,7 @@ class _Enquiry:
         if self.plant.periods:
             return self._hurried()
         plant = self._due_by(self._limits, wanted)
-        if plant.type not in GENERAL_TYPES:
+        if plant.type not in SUPPLYING_TYPES:
             return _for_lateness(plant, "soft")
         late = (plant.late_costs(order) for order in plant.orders)
         return self._weighed(plant, own=_WEIGHT * max(1.0, self.review.score.cost / _WEIGHT, *map(sum, late)))

@@ -13,7 +13,7 @@ from core.planning.reconciling import reconcile
 from core.planning.rolling import roll_forward
 from core.planning.steadiness import solve_steadily
 from core.plant import Plant, Row, Schedule, Tables, build_plant
-from core.plant.columns import GENERAL_TYPES
+from core.plant.columns import SUPPLYING_TYPES
 from core.plant.records import Closed
 from core.reports import Listing
 from core.rules import check
@@ -39,7 +39,7 @@ class Replan:
     def could_leave_out(self) -> bool:
         """Whether no plan was found, in a plant that would plan the rest if it had a price for leaving orders out."""
         has_price = self.plant.settings.unplanned_cost is not None
-        return self.solution.schedule is None and self.plant.type in GENERAL_TYPES and not has_price
+        return self.solution.schedule is None and self.plant.type in SUPPLYING_TYPES and not has_price
 
     @property
     def finished(self) -> list[str]:

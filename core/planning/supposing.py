@@ -12,7 +12,7 @@ from core.planning.closing_gaps import close_gaps
 from core.planning.inserting import ahead_of_others, in_gaps
 from core.planning.steadiness import mended_plan, solve_steadily
 from core.plant import TOLERANCE, InputError, Plant, Schedule
-from core.plant.columns import GENERAL_TYPES
+from core.plant.columns import SUPPLYING_TYPES
 from core.rules import Review, Score, check
 from core.rules.process.batches import BatchTimeline
 from core.solvers import Options, Solution, Status
@@ -144,7 +144,7 @@ def _beginnings(review: Review) -> dict[str | None, float]:
 def _with_new_order(base: Review, plant: Plant, attempts: Attempts) -> Iterator[Schedule]:
     """A rush order may push the runs that are kept, as it would on the floor."""
     new = [order for order in plant.orders if order.name not in base.plant.order]
-    if len(new) != 1 or plant.type not in GENERAL_TYPES:
+    if len(new) != 1 or plant.type not in SUPPLYING_TYPES:
         return
     enough = attempts.seconds_left / 2
     fitted = [

@@ -19,8 +19,12 @@ class PlantType(StrEnum):
 
 STAGES, TANKS, LINES, NETWORK, CAMPAIGNS, PROCESS = PlantType
 EVERY_TYPE = frozenset(PlantType)
-GENERAL_TYPES = frozenset({STAGES, PROCESS})
-"""The plant types that have priorities, cleaning, tools and crews by shift."""
+PRICED_TYPES = EVERY_TYPE - {LINES}
+"""The plant types that have priorities, a price for changeover hours, and the objective total."""
+GENERAL_TYPES = PRICED_TYPES - {CAMPAIGNS}
+"""Those that also have cleaning, tools and crews by shift."""
+SUPPLYING_TYPES = frozenset({STAGES, PROCESS})
+"""Those whose plans say which runs are for which order, and so can leave an order out."""
 
 
 class Kind(Enum):

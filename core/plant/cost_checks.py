@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from core.plant.columns import GENERAL_TYPES, PlantType
+from core.plant.columns import PRICED_TYPES, PlantType
 from core.plant.consistency import Draft
 from core.plant.problems import Problem
 from core.plant.schema import SETTINGS, TABLES
 from core.plant.settings import Objective
+from core.plant.words import listing
 
-_HAVING = {Objective.TOTAL: GENERAL_TYPES, Objective.MAKESPAN_SUM: frozenset({PlantType.STAGES, PlantType.LINES})}
+_HAVING = {Objective.TOTAL: PRICED_TYPES, Objective.MAKESPAN_SUM: frozenset({PlantType.STAGES, PlantType.LINES})}
 """The plant types that have an objective, where not all do."""
 _Columns = dict[str, tuple[str, ...]]
 _OF_LATENESS: _Columns = {
@@ -34,7 +35,8 @@ def _objective(draft: Draft) -> Iterator[Problem]:
         message = "The objective is lateness, but no order has a due date, so every plan scores 0."
         yield Problem(message, "orders", warning=True)
     if plant.type not in _HAVING.get(objective := plant.settings.objective, PlantType):
-        message = f"A {plant.type} plant cannot have the objective {objective}. Choose makespan, lateness or cost."
+        others = listing(other for other in Objective if plant.type in _HAVING.get(other, PlantType))
+        message = f"A {plant.type} plant cannot have the objective {objective}. It can have {others}."
         yield Problem(message, "settings", draft.settings["objective"], "value")
 
 
@@ -53,9 +55,8 @@ def _idle_costs(draft: Draft) -> Iterator[Problem]:
         (objective.counts_lateness, _OF_LATENESS, "lateness"),
         (objective.counts_cost, _OF_COST, "cost"),
     ):
-        advice = f"{part} or total" if draft.plant.type in GENERAL_TYPES else part
         for table, index, column, name in () if counts else _filled(draft, columns):
-            message = f'"{name}" does not count while the objective is {objective}. It counts with {advice}.'
+            message = f'"{name}" does not count while the objective is {objective}. It counts with {part} or total.'
             yield Problem(message, table, index, column, warning=True)
 
 

@@ -5,7 +5,20 @@ from datetime import datetime
 from enum import StrEnum
 from math import inf
 
-from core.plant.columns import CAMPAIGNS, GENERAL_TYPES, LINES, NETWORK, PROCESS, STAGES, TANKS, Kind, PlantType, column
+from core.plant.columns import (
+    CAMPAIGNS,
+    GENERAL_TYPES,
+    LINES,
+    NETWORK,
+    PRICED_TYPES,
+    PROCESS,
+    STAGES,
+    SUPPLYING_TYPES,
+    TANKS,
+    Kind,
+    PlantType,
+    column,
+)
 
 _DATED = (STAGES, TANKS, NETWORK, CAMPAIGNS, PROCESS)
 
@@ -64,7 +77,7 @@ class Settings:
     )
     cost_per_hour: float = column(Kind.MONEY, "The cost of each hour of makespan.", default=0.0)
     changeover_hour_cost: float = column(
-        Kind.MONEY, "The cost of each hour of changeover or cleaning.", default=0.0, types=GENERAL_TYPES
+        Kind.MONEY, "The cost of each hour of changeover or cleaning.", default=0.0, types=PRICED_TYPES
     )
     changeover_rule: str = column(
         Kind.CHOICE,
@@ -88,7 +101,7 @@ class Settings:
         Kind.MONEY,
         "The price of leaving an order out of the plan. Blank makes every order.",
         default=None,
-        types=GENERAL_TYPES,
+        types=SUPPLYING_TYPES,
     )
     due_dates: str = column(
         Kind.CHOICE, "With hard due dates no order may be late.", default="soft", choices=("soft", "hard"), types=_DATED

@@ -7,6 +7,7 @@ from math import inf
 from typing import NamedTuple
 
 from core.plant import TOLERANCE, Plant
+from core.plant.calendar import WEEK
 
 _ROUNDING = TOLERANCE / 10
 """Pinned times have been rounded, so moments this close are one."""
@@ -25,7 +26,8 @@ def spells_of(plant: Plant, resource: str) -> list[Spell]:
 
 
 def largest_crew(plant: Plant, resource: str) -> float:
-    return max(present for _, present in plant.capacity(resource))
+    dates = (moment for row in plant.resources for moment in (row.start, row.end) if moment < inf)
+    return max(present for _, present in plant.capacity(resource, max(dates) + WEEK))
 
 
 class Crew:

@@ -3,7 +3,7 @@
 from itertools import accumulate
 from typing import NamedTuple
 
-from core.plant import Objective, Plant
+from core.plant import Plant
 from core.plant.grouping import grouped
 from core.plant.records import Order
 
@@ -28,8 +28,8 @@ def wants_of(plant: Plant, *, dated_only: bool = False) -> dict[str, list[Want]]
 
 
 def minds_due_dates(plant: Plant) -> bool:
-    return plant.settings.objective == Objective.LATENESS or plant.settings.due_dates == "hard"
+    return plant.settings.objective.counts_lateness or plant.settings.due_dates == "hard"
 
 
 def minds_earliness(plant: Plant) -> bool:
-    return plant.settings.objective == Objective.LATENESS and plant.settings.earliness_cost > 0
+    return plant.settings.objective.counts_lateness and plant.settings.earliness_cost > 0

@@ -13,13 +13,15 @@ _RESTATED = (PlantType.NETWORK, PlantType.TANKS, PlantType.CAMPAIGNS)
 
 def from_now(plant: Plant) -> Plant:
     """A changeover takes working hours, so it is enough that an idle unit has none between its last run and now."""
-    if plant.type not in _RESTATED or not plant.now or not any(row.time for row in plant.changeovers):
+    changes = any(row.time for row in plant.changeovers) or any(unit.cleaning_time for unit in plant.units)
+    if plant.type not in _RESTATED or not plant.now or not changes:
         return plant
     units, stops = [], []
     for unit in plant.units:
         free, until = _free_from(plant, unit), _changes_from(plant, unit.name)
-        if free == unit.available_from < until:
-            is_clean = plant.calendar(unit.name).cleans_between(free, until)
+        is_clean = free < until and plant.calendar(unit.name).cleans_between(free, until)
+        remembers = is_clean and (unit.minds_cleaning or plant.changeover_table.has_mechanical)
+        if free == unit.available_from < until and not remembers:
             unit = replace(unit, available_from=until, last_product=None if is_clean else unit.last_product)
         elif free < until - TOLERANCE:
             stops.append(Downtime(unit=unit.name, start=free, end=until, reason="Past"))

@@ -29,7 +29,7 @@ class Search:
     ) -> None:
         self.plant = from_now(plant)
         """As the methods are to see it. Plans are checked against the plant that was given."""
-        self._given = plant
+        self.given = plant
         self.options = options
         self.start_from = start_from
         """The plan on screen. It may break rules, or belong to an earlier state of the plant."""
@@ -71,7 +71,7 @@ class Search:
 
     def offer(self, schedule: Schedule) -> Review:
         """Check a schedule, and keep it if it is valid and the best so far."""
-        review = check(self._given, schedule)
+        review = check(self.given, schedule)
         if not review.valid:
             log.debug("Turned down a schedule: %s", review.violations[0])
         with self._lock:

@@ -5,7 +5,19 @@ from dataclasses import dataclass, field
 from math import inf
 from re import fullmatch
 
-from core.plant.columns import CAMPAIGNS, GENERAL_TYPES, LINES, NETWORK, PROCESS, STAGES, TANKS, Kind, Names, column
+from core.plant.columns import (
+    CAMPAIGNS,
+    GENERAL_TYPES,
+    LINES,
+    NETWORK,
+    PRICED_TYPES,
+    PROCESS,
+    STAGES,
+    TANKS,
+    Kind,
+    Names,
+    column,
+)
 from core.plant.records.vocabulary import (
     PRODUCT_HEADERS,
     PRODUCT_OR_TASK,
@@ -389,7 +401,7 @@ class Order:
         "A row of Priorities, which says what it costs to be late.",
         default=None,
         also="prio, customer priority, delivery priority",
-        types=GENERAL_TYPES,
+        types=PRICED_TYPES,
         refers=(Names.PRIORITY,),
     )
     customer: str | None = column(Kind.TEXT, "Who ordered it.", default=None, also="client, customer name, sold to")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from core.plant import Cell, Column, Table, Tables
-from core.plant.columns import GENERAL_TYPES, Names
+from core.plant.columns import SUPPLYING_TYPES, Names
 from core.plant.schema import TABLES, fold, plant_type_of, setting_of, spell
 from core.sheets.mapping import OWN, Layout, SheetChoices
 from core.sheets.sheet import Raw, Sheet, letters, text_of
@@ -128,7 +128,7 @@ class Known:
 
     def __init__(self, tables: Tables, existing: Tables) -> None:
         self.plant_type = plant_type_of(tables)
-        self.plant_types = {self.plant_type} if setting_of(tables, "plant_type") else GENERAL_TYPES
+        self.plant_types = {self.plant_type} if setting_of(tables, "plant_type") else SUPPLYING_TYPES
         """Those that the plant may turn out to be."""
         self.tables = {name for name, rows in existing.items() if rows}
         """Those that the plant has without the file."""

@@ -8,6 +8,7 @@ from core.solvers.campaigns.annealing import anneal
 from core.solvers.campaigns.planner import Planner
 from core.solvers.campaigns.recipes import is_dedicated
 from core.solvers.campaigns.sgraph import BranchAndBound
+from core.solvers.limits import rules_beyond_the_model
 from core.solvers.search import Search
 
 _OPENING_ROUNDS = 150
@@ -31,6 +32,9 @@ def solve(search: Search) -> None:
 
     anneal(planner, islice(until(search.seconds + _OPENING_SECONDS), _OPENING_ROUNDS), chance)
     planner.flush()
+    if any(rules_beyond_the_model(search.plant)):
+        anneal(planner, planner.rounds(), chance)
+        return
     if planner.best and len(planner.best.batches) <= _SMALL and not search.finished:
         nodes = islice(BranchAndBound(planner).nodes(), _MOST_NODES)
         for _ in zip(until(search.seconds + search.seconds_left / 10), nodes, strict=False):

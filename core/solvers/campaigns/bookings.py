@@ -41,7 +41,8 @@ class Changeovers(dict[tuple[str | None, str], tuple[float, float]]):
         if before is None:
             return self.setdefault(pair, (0.0, 0.0))
         row = self._plant.changeover(self._unit, before, after)
-        return self.setdefault(pair, (row.time if self._plant.may_follow(self._unit, before, after) else inf, row.cost))
+        cost = row.cost + row.time * self._plant.settings.changeover_hour_cost
+        return self.setdefault(pair, (row.time if self._plant.may_follow(self._unit, before, after) else inf, cost))
 
 
 class Track:

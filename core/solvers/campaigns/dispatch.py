@@ -7,6 +7,7 @@ from math import floor, inf, log10
 
 from core.plant import TOLERANCE, Objective
 from core.plant.grouping import grouped
+from core.rules.checker import lateness_of
 from core.solvers.campaigns.board import Board
 from core.solvers.campaigns.pins import PinnedBatch
 from core.solvers.campaigns.recipes import Batch, Lineup, Recipe, is_dedicated, least_batch, lineup_size
@@ -89,9 +90,11 @@ class Dispatch:
         for unit, track in board.tracks.items() if settings.min_campaign else ():
             for short in track.short_campaigns():
                 self._faults[f"{short.holds[-1].product} on {unit} stays under the minimum campaign."] = short.lacks
-        objective = makespan if settings.objective == Objective.MAKESPAN else lateness
-        if settings.objective == Objective.COST:
-            objective = makespan * settings.cost_per_hour + sum(
+        objective = (
+            makespan if settings.objective == Objective.MAKESPAN else lateness * settings.objective.counts_lateness
+        )
+        if settings.objective.counts_cost:
+            objective += makespan * settings.cost_per_hour + sum(
                 track.changeover_cost() for track in board.tracks.values()
             )
             objective += sum(
@@ -192,7 +195,7 @@ class Dispatch:
         for want, done in completions((batch, batch.end(self.plant)) for batch in self.board.batches):
             if want.due < inf:
                 late = done - want.due
-                total += max(late * settings.tardiness_cost, -late * settings.earliness_cost)
+                total += lateness_of(self.plant, want.order.name, late)
                 if settings.due_dates == "hard" and late > _CRUMB:
                     self._faults[f"No plan was found that has {want.order.name} ready by its hard due date."] = late
         return total

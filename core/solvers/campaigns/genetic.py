@@ -12,6 +12,7 @@ from core.solvers.campaigns.moves import Moves
 from core.solvers.campaigns.planner import Planner
 from core.solvers.campaigns.recipes import Member, is_dedicated
 from core.solvers.campaigns.strategy import Strategy, pool_of
+from core.solvers.limits import refuse_other_rules
 from core.solvers.search import Search
 
 POPULATION = 40
@@ -20,6 +21,7 @@ CROSSOVER = 0.75
 
 def solve(search: Search) -> None:
     """One round is one child."""
+    refuse_other_rules("genetic", search.plant)
     planner = Planner(search)
     if not planner.begin():
         return

@@ -14,6 +14,7 @@ from core.solvers.campaigns.lineups import lean_lineups
 from core.solvers.campaigns.planner import Planner
 from core.solvers.campaigns.recipes import SLIVER, Batch, Recipe, batches_for, is_dedicated, least_batch, lineup_size
 from core.solvers.demand import minds_due_dates
+from core.solvers.limits import refuse_other_rules
 from core.solvers.search import Search
 
 Node = tuple[Batch, ...]
@@ -21,6 +22,7 @@ Node = tuple[Batch, ...]
 
 def solve(search: Search) -> None:
     """One round is one node."""
+    refuse_other_rules("s-graph", search.plant)
     planner = Planner(search)
     if planner.begin():
         find_any_plan(planner)

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from math import ceil, inf
 from statistics import fmean
 
-from core.plant import Objective, Plant
+from core.plant import Plant
 from core.solvers.campaigns.pins import PinnedBatch, pinned_batches
 from core.solvers.campaigns.recipes import (
     SLIVER,
@@ -81,7 +81,7 @@ def first_strategies(plant: Plant, recipes: list[Recipe]) -> list[Strategy]:
     pinned = tuple(pinned_batches(recipes))
     strategies = [Strategy(habits, lots, pinned) for lots in dict.fromkeys(map(tuple, sequences))]
     if not is_dedicated(plant):
-        if plant.needs or plant.settings.objective == Objective.COST:
+        if plant.needs or plant.settings.objective.counts_cost:
             strategies += (strategies[0].with_pools(_best_units(recipes, share)) for share in (0.7, 0.5, 0.3))
         strategies.append(strategies[0].with_pools(_dedicated_pools(recipes)))
     return strategies

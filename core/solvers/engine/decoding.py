@@ -15,7 +15,9 @@ _CHANGING = "changeover changeover_start changeover_end cleaning"
 
 def schedule_of(encoding: Encoding, instance: Instance, state: SearchState) -> Schedule:
     """The instance and the state may be arrays or objects."""
-    return (_of_batches if encoding.problem.recipes else _of_jobs)(encoding, instance, state)
+    problem = encoding.problem
+    schedule = (_of_batches if problem.recipes else _of_jobs)(encoding, instance, state)
+    return problem.as_plan(schedule) if problem.as_plan else schedule
 
 
 def _of_jobs(encoding: Encoding, instance: Instance, state: SearchState) -> Schedule:

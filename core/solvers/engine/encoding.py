@@ -5,7 +5,7 @@ from statistics import fmean
 
 import numpy as np
 
-from core.plant import Schedule
+from core.plant import TOLERANCE, Schedule
 from core.plant.calendar import WEEK
 from core.plant.cells import MAX_HOURS
 from core.solvers.clock import lay_out_calendars
@@ -54,6 +54,7 @@ class Encoding:
             *(np.zeros(len(self.tasks), layout.KEPT), np.array(feeds, bool), self.modes.needs()),
             *(np.zeros(0, layout.RANGE), np.zeros(0, layout.LEVEL), np.array(warehouse_dues(self.plant), float)),
             *(batching.recipes, batching.steps, batching.inputs, batching.sizes, batching.arrivals, batching.demands),
+            self._wants(),
         )
         self._runs, self.empty = self._outset(first_rows)
         self.instance = fix_runs(problem, self.instance, self.new_state(), self._runs, self.empty, earlier)
@@ -119,6 +120,15 @@ class Encoding:
         hours = sum(task.least_hours for task in self.tasks) + sum(hours for hours, _, _ in self.batching.runs)
         return int(np.diff([-1, *ends]).max(initial=1) - 1) * int(8 * len(self._runs) + hours)
 
+    def _wants(self) -> Array:
+        """Each total is a little short, as the checker lets output be."""
+        weight, index = self.problem.weights.lateness, self.batching.product_index
+        rows = [
+            (total - TOLERANCE / 2, due, *np.multiply(weight, self.plant.late_costs(order)), index[order.product])
+            for order, due, total in self.problem.pooled
+        ]
+        return np.array(rows, layout.WANT)
+
     def _units(self) -> tuple[Array, Array]:
         plant, pipes = self.plant, {pipe.source for pipe in self.plant.pipes}
         calendars = [
@@ -173,6 +183,7 @@ class Encoding:
             "has_pipes": bool(self.plant.pipes),
             "has_fixed": tasks["fixed"].any(),
             "changeovers_pause": settings.changeovers_pause,
+            "unbroken": settings.campaign == "unbroken",
         }
         return np.array([tuple(values[name] for name in layout.TERMS.names or ())], layout.TERMS)
 

@@ -27,6 +27,8 @@ class Modes:
         """Each mode's product, step and unit."""
         self._needs: list[tuple[float, int]] = []
         self._need_lists: dict[Hashable, int] = {}
+        in_blocks = () if self._plant.settings.campaign == "free" else filter(self._plant.steps, self._plant.product)
+        self._blocks = {(name, self._plant.steps(name)[-1]): number for number, name in enumerate(in_blocks, 1)}
 
     def of_task(self, task: Task) -> tuple[int, int]:
         """Where a given task's modes begin and end."""
@@ -100,6 +102,7 @@ class Modes:
                 "may_pause": route.may_pause and not route.holds,
                 "holds": route.holds,
                 "splits": route.splits or is_given,
+                "block": self._blocks.get((product, step), 0),
             }
             for name, during in (
                 ("crew", During.RUN),

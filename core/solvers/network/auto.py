@@ -8,6 +8,7 @@ from random import Random
 from threading import Event
 
 from core.plant import Run, Schedule
+from core.solvers.limits import rules_beyond_the_model
 from core.solvers.network.annealer import Annealer
 from core.solvers.network.bounds import raise_bounds
 from core.solvers.network.drafts import POLICIES, drafts
@@ -134,6 +135,8 @@ class _Effort:
     def _try_the_grid(self, turn: int) -> None:
         """For a proof if the model is small, and whatever its size if nothing else has found a plan."""
         search, works = self.search, self.works
+        if any(rules_beyond_the_model(search.plant)):
+            return
         horizon = horizon_of(search, works) * (1 if search.best else 1.5 ** min(turn, 12))
         grid = Grid(works, step_for(works, horizon, MOST_POINTS // 2), horizon)
         is_needed = search.best is None and (self.nearest is None or turn > _PROOF_TURN)

@@ -15,6 +15,7 @@ import pulp
 from core.plant import Run
 from core.plant.grouping import grouped
 from core.solvers.highs import Model, Values
+from core.solvers.limits import refuse_other_rules
 from core.solvers.network.bounds import earliest_finish, raise_bounds
 from core.solvers.network.drafts import drafts
 from core.solvers.network.finishing import hand_in
@@ -41,6 +42,7 @@ class Target:
 
 
 def solve(search: Search) -> None:
+    refuse_other_rules("bilevel", search.plant)
     works = Works(search.plant)
     raise_bounds(search, works)
     length = max(earliest_finish(search, works, works.ordered), works.usual_hours)

@@ -5,8 +5,10 @@ from math import ceil, inf
 
 import pulp
 
-from core.plant import TOLERANCE, Objective
+from core.plant import TOLERANCE
 from core.plant.words import due_date, listing, moment, quantity
+from core.rules.checker import lateness_of
+from core.solvers.bounds.parts import least_objective
 from core.solvers.highs import Expression, Model
 from core.solvers.network.grid import exact_step
 from core.solvers.network.lots import add_lot, net_output
@@ -20,18 +22,17 @@ _CALENDAR_ROUNDS = 12
 
 def raise_bounds(search: Search, works: Works) -> None:
     """Raise the bound of the plant's objective, or prove that there is no plan."""
-    settings = works.plant.settings
     if reasons := _imbalances(search, works):
         search.prove_infeasible(reasons)
         return
-    if settings.objective != Objective.LATENESS:
-        makespan = earliest_finish(search, works, works.ordered, cleaned=True)
-        makespan = max([makespan, *_pinned_ends(works)])
-        if settings.objective == Objective.MAKESPAN:
-            search.raise_bound(makespan)
-        else:
-            search.raise_bound(running_cost(search, works) + settings.cost_per_hour * makespan)
-    _bound_lateness(search, works)
+    but_for_lateness = least_objective(
+        works.plant,
+        makespan=lambda: max([earliest_finish(search, works, works.ordered, cleaned=True), *_pinned_ends(works)]),
+        hours_late=lambda: 0.0,
+        cost=lambda: running_cost(search, works),
+    )
+    search.raise_bound(but_for_lateness)
+    _bound_lateness(search, works, but_for_lateness)
 
 
 def running_cost(search: Search, works: Works) -> float:
@@ -183,9 +184,9 @@ def _pinned_ends(works: Works) -> list[float]:
     return [end for end in ends if end < inf]
 
 
-def _bound_lateness(search: Search, works: Works) -> None:
+def _bound_lateness(search: Search, works: Works, bound: float) -> None:
     """No order is complete sooner than if it and those before it of its product had the plant to themselves."""
-    plant, lateness = works.plant, 0.0
+    plant = works.plant
     for order, due, wanted in works.dated:
         if search.finished:
             return
@@ -195,9 +196,8 @@ def _bound_lateness(search: Search, works: Works) -> None:
                 f"{order.name} is due {due_date(plant, due)}, but cannot be complete before {moment(plant, earliest)}."
             )
             search.prove_infeasible([message, "Move its due date, or make due dates soft."])
-        lateness += plant.settings.tardiness_cost * max(0.0, earliest - due)
-        if plant.settings.objective == Objective.LATENESS:
-            search.raise_bound(lateness)
+        if plant.settings.objective.counts_lateness and due < earliest < inf:
+            search.raise_bound(bound := bound + lateness_of(plant, order.name, earliest - due - 1e-6))
 
 
 def _imbalances(search: Search, works: Works) -> list[str]:

@@ -7,7 +7,7 @@ from math import inf
 
 import pulp
 
-from core.plant import TOLERANCE, Objective, Run, Schedule
+from core.plant import TOLERANCE, Run, Schedule
 from core.plant.grouping import levels
 from core.plant.records import Pin
 from core.rules import Review, check
@@ -83,7 +83,7 @@ class _Rounding:
         for order, _, wanted in works.dated:
             when = merged.get(review.timeline.completions[order.name], 0.0)
             self.model.require(stocks[order.product][max(t for t in stocks[order.product] if t <= when)] >= wanted)
-        costed = works.plant.settings.objective == Objective.COST
+        costed = works.plant.settings.objective.counts_cost
         self.model.minimise(
             pulp.lpSum(works.grain * lot.count + lot.quantity + 1e3 * costed * lot.cost for lot in self.lots)
         )

@@ -4,6 +4,7 @@ from math import inf
 from random import Random
 
 from core.plant import Objective
+from core.solvers.limits import refuse_other_rules
 from core.solvers.network.bounds import raise_bounds, running_cost
 from core.solvers.network.drafts import drafts
 from core.solvers.network.finishing import hand_in
@@ -19,6 +20,7 @@ _WIDENINGS = 5
 
 
 def solve(search: Search) -> None:
+    refuse_other_rules("milp", search.plant)
     works = Works(search.plant)
     raise_bounds(search, works)
     fixed = settle_pins(search, works) or []

@@ -1,12 +1,13 @@
 """The problem: what has to be scheduled, free of plant types and of solvers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
 
-from core.plant import Objective, Plant, Run
+from core.plant import Objective, Plant, Run, Schedule
 from core.plant.records import Content, During, Order, Route
 from core.rules.checker import lateness_of
+from core.solvers.demand import Want
 
 Sizes = tuple[tuple[float, float], ...]
 """The quantities that a batch can have, as rising spans that do not touch."""
@@ -145,6 +146,10 @@ class Problem:
     """The orders for which no material is left, if it goes to those that are due first; each with the cause."""
     from_stock: Sequence[Order] = ()
     """The orders that the opening stock fills."""
+    pooled: Sequence[Want] = ()
+    """The orders that a product's output serves in turn. If there are any, the demands only say what is to be made."""
+    as_plan: Callable[[Schedule], Schedule] | None = None
+    """Turns a schedule of the problem into one of the plant, where the two differ."""
 
     @property
     def per_early(self) -> float:

@@ -6,10 +6,10 @@ from functools import partial
 from core.plant import Schedule
 from core.solvers.engine.driver import open_search, search_on_all_cores, tidy
 from core.solvers.engine.job_worker import Exact
+from core.solvers.limits import rules_beyond_the_model
 from core.solvers.problem.model import Task
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search
-from core.solvers.stages.limits import rules_beyond_the_model
 
 # Plants with no more tasks than this get a try at a proof.
 _PROVABLE_TASKS = 25

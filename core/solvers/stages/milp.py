@@ -8,11 +8,11 @@ from core.plant import InputError, Objective, Plant
 from core.plant.calendar import WEEK
 from core.rules import Review
 from core.solvers.engine.driver import open_search
+from core.solvers.limits import refuse_other_rules
 from core.solvers.problem.horizon import horizon_of
 from core.solvers.problem.model import Task
 from core.solvers.problem.stages import problem_of, tasks_of
 from core.solvers.search import Search
-from core.solvers.stages.limits import refuse_other_rules
 from core.solvers.stages.model.frame import Frame
 from core.solvers.stages.model.whole import PrecedenceModel
 

@@ -5,6 +5,7 @@ from itertools import count
 from random import Random
 from time import monotonic, sleep
 
+from core.solvers.limits import CHANGEOVER_HOURS, TOTAL, rules_beyond_the_model
 from core.solvers.search import Search
 from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.kernel.records import NEVER, Walk
@@ -22,6 +23,16 @@ _LONGEST_ROUND = 32
 
 
 def solve(search: Search) -> None:
+    """The kernel here knows the objective total and the price of changeover hours; the other rules need the engine."""
+    if set(rules_beyond_the_model(search.plant)) <= {TOTAL, CHANGEOVER_HOURS}:
+        _anneal(search)
+    else:
+        from core.solvers.tanks.general import solve_on_engine  # the other plants should not wait for it to load
+
+        solve_on_engine(search, _anneal)
+
+
+def _anneal(search: Search) -> None:
     encoding, first_plans = open_search(search)
     if search.finished or not first_plans:
         return

@@ -24,8 +24,11 @@ class Changeovers:
         self._index = {name: index for index, name in enumerate(names)}
         rows = [[plant.changeover(unit, before, after) for after in names] for before in names]
         banned = np.array([[not plant.may_follow(unit, before, after) for after in names] for before in names])
-        times = np.where(banned, inf, [[change.time for change in row] for row in rows])
-        costs = np.where(banned, inf, [[change.cost for change in row] for row in rows])
+        times = np.array([[change.time for change in row] for row in rows])
+        cleaning = inf if self.unit.cleaning_time is None else self.unit.cleaning_time
+        times = np.where(banned, np.maximum(times, cleaning), times)  # no ban holds across a cleaning
+        costs = np.where(times == inf, inf, [[change.cost for change in row] for row in rows])
+        costs += plant.settings.changeover_hour_cost * np.where(times == inf, 0.0, times)
         self._times, self._costs = _shortest_chains(times), _shortest_chains(costs)
         self.detours_help = bool((self._times < times - 1e-9).any() or (self._costs < costs - 1e-9).any())
 

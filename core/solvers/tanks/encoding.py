@@ -117,7 +117,8 @@ class Encoding:
             for before in made | ({unit.last_product} if unit.last_product else set()):
                 for after in made:
                     row = plant.changeover(unit.name, before, after)
-                    change = Change(row.time, row.cost, not plant.may_follow(unit.name, before, after))
+                    cost = row.cost + row.time * plant.settings.changeover_hour_cost
+                    change = Change(row.time, cost, not plant.may_follow(unit.name, before, after))
                     changes[(index * count + self.products[before]) * count + self.products[after]] = change
         return changes
 
@@ -179,7 +180,7 @@ class Encoding:
             for route in plant.options(product, step).values()
         ]
         batch_hours = fmean([route.duration(size) for route, size in full if route.step == PACK] or [1.0])
-        is_cost, is_lateness = settings.objective == Objective.COST, settings.objective == Objective.LATENESS
+        is_cost, is_lateness = settings.objective.counts_cost, settings.objective.counts_lateness
         per_hour = settings.cost_per_hour if is_cost else float(not is_lateness)
         early, late = (settings.earliness_cost, settings.tardiness_cost) if is_lateness else (0.0, 0.0)
         change_cost = is_cost * fmean([change.cost for change in changes if change.cost] or [0.0])

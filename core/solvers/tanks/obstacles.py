@@ -50,7 +50,9 @@ def _unmakeable(plant: Plant) -> Iterator[str]:
                 'be made. Compare "min_quantity", "max_quantity" and "min_time" with what the vessels hold.'
             )
         for resource in plant.resource_names:
-            need, most = plant.need(resource, product), largest_crew(plant, resource)
+            packers = plant.options(product, PACK)
+            need = min((plant.needs_of(product, PACK, unit).get(resource, 0.0) for unit in packers), default=0.0)
+            most = largest_crew(plant, resource)
             if need > most + TOLERANCE:
                 yield (
                     f"{product} needs {number(need)} of {resource}, but at most {number(most)} are ever present, "

@@ -46,8 +46,10 @@ def test_lateness_without_due_dates_gets_a_warning():
     assert (warning, "every plan scores 0" in message) == (True, True)
 
 
-def test_total_is_refused_where_it_cannot_be_solved():
-    problems = inspect_tables({**tanks().tables, **tables({"plant_type": "tanks", "objective": "total"})}).problems
+def test_an_objective_is_refused_where_it_cannot_be_solved():
+    problems = inspect_tables(
+        {**tanks().tables, **tables({"plant_type": "tanks", "objective": "makespan_sum"})}
+    ).problems
     assert [(problem.where, problem.warning) for problem in problems] == [("Settings, row 3, value", False)]
 
 

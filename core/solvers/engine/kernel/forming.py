@@ -16,6 +16,7 @@ from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 from core.solvers.engine.kernel.links import fits
 from core.solvers.engine.kernel.placing import complete, place_queue, settle
+from core.solvers.engine.kernel.serving import serve
 from core.solvers.engine.kernel.sourcing import (
     ALL_FRESH,
     DUST,
@@ -67,6 +68,8 @@ def place_group(instance: Instance, state: SearchState, position: int, end: int)
             break
         rewind(state, state.before_group)
         fresh = ALL_FRESH
+    if len(instance.wants):
+        serve(instance, state, before.queued)
     for index in range(before.supplies, tally.supplies):
         demand = state.supplies[index].demand
         if demand != NONE:
@@ -77,7 +80,7 @@ def place_group(instance: Instance, state: SearchState, position: int, end: int)
         order = instance.demands[item]
         if state.plan.choices[order.first_choice].left_out:
             tally.lateness += instance.terms[0].left_out
-        else:
+        elif not len(instance.wants):
             complete(instance, state, state.done[item] - order.due, order.late_cost, order.late_order_cost)
 
 

@@ -36,6 +36,7 @@ TERMS = _record(
     "f8 opens least_spell per_unit_hour",
     "i4 task_count most_retries most_tasks most_batches most_changes blank_choice",
     "b1 minds_lateness blocking hard_due_dates untied batching delays has_pipes has_fixed changeovers_pause",
+    "b1 unbroken",
 )
 """The objective as weights, and what the whole problem is like. `ban` is the fault, in hours, of a rule that is simply
 broken. With `delays`, a pass from the end makes early orders wait."""
@@ -54,10 +55,11 @@ MODE = _record(
     "i4 unit kind row",
     "b1 may_pause holds splits",
     "f8 hours_each cost_each least most fill_time max_hold next_after",
-    "i4 crew changeover_crew tools",
+    "i4 crew changeover_crew tools block",
 )
 """One way of doing a task. The changeover between two modes of a unit is at the `row` of the first plus the `kind` of
-the second. The last three are where a list of needs begins, or NONE."""
+the second. `crew`, `changeover_crew` and `tools` are where a list of needs begins, or NONE. The runs of one `block`
+other than 0 follow each other on their unit."""
 UNIT = _record(
     "f8 final_cleaning cleaning_time clean_every",
     "i4 clean_after first_stop end_stop first_cleaning end_cleaning",
@@ -89,6 +91,8 @@ DEMAND = _record(
     "f8 quantity release due late_cost late_order_cost", "i4 product batch family clan first_choice end_choice"
 )
 """An order, or a given `batch`. Those of a `family` can share batches; a `clan` changes over quickly."""
+WANT = _record("f8 total due late_cost late_order_cost", "i4 product")
+"""A pooled order, which is complete when its product's output reaches `total`."""
 
 RUN = _record(
     "f8 ready start end leaves cost fault changeover hours",
@@ -175,6 +179,8 @@ class Instance(NamedTuple):
     arrivals: Array
     """How much of a product has come into stock by each moment."""
     demands: Array
+    wants: Array
+    """If there are any, their lateness counts in place of the demands'."""
 
 
 class Front(NamedTuple):

@@ -4,6 +4,7 @@ A rule that waiting cannot mend adds to the plan's *fault*, which the search the
 """
 
 from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.campaigning import splits_campaign, unbroken_objection
 from core.solvers.engine.kernel.changing import pass_fixed
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
 from core.solvers.engine.kernel.links import (
@@ -91,6 +92,8 @@ def _objection(instance: Instance, state: SearchState, index: int) -> tuple[int,
     behind, how, when, excess = NONE, 0, 0.0, 0.0
     if not terms.untied:
         behind, how, when, excess = objection(instance, state, index)
+    if behind == NONE and terms.unbroken:
+        behind, how, when, excess = unbroken_objection(instance, state, index)
     if behind == NONE and task.is_last and terms.warehouse < NEVER:
         opens = warehouse_opens(instance.dues, state.front.stock, terms.warehouse, task, run.end)
         if opens > run.end:
@@ -168,6 +171,8 @@ def _weigh(instance: Instance, state: SearchState, index: int, number: int, read
     if terms.has_pipes:
         is_dead_end = instance.units[mode.unit].has_pipes and not leads_on(instance, state, index, mode.unit)
         run.fault += terms.ban if is_dead_end or not is_fed(instance, state, index, mode.unit) else 0.0
+    if mode.block and splits_campaign(instance, state, index):
+        run.fault += terms.ban
     if mode.holds:
         burden += terms.ban * _EMPTY_ROOM * (1 - instance.tasks[index].quantity / mode.most)
         batch = instance.tasks[run.before].batch

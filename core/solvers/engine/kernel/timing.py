@@ -2,6 +2,7 @@
 
 from core.solvers.clock import before_working, next_cleaning, next_stop
 from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.campaigning import splits_campaign
 from core.solvers.engine.kernel.changing import can_clean, change_to_fixed, changeover_terms, get_dirty, may_begin
 from core.solvers.engine.kernel.layout import EPSILON, NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.links import filled_from
@@ -33,6 +34,7 @@ def time_in_mode(instance: Instance, state: SearchState, index: int, number: int
             if fixed == NONE:
                 return
             fits = not run.fault and run.end <= runs[fixed].start + EPSILON
+            fits = fits and not (mode.block and splits_campaign(instance, state, index))
             if fits and not change_to_fixed(instance, state, index, fixed, False)[1]:
                 return
         change_to_fixed(instance, state, before, fixed, False)

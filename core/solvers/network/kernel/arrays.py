@@ -12,6 +12,9 @@ DUST = 1e-5
 PLAY = 0.4 * TOLERANCE
 """How far a run may lie from its pin, whose start may have been rounded to the second."""
 
+RUNNING, CHANGING, MOUNTED = range(3)
+"""During what a resource is taken."""
+
 Records = Any
 """A numpy array of records, or one record."""
 
@@ -22,22 +25,31 @@ def _record(integers: str, reals: str) -> np.dtype[Any]:
 
 # An option's flows lie in `flows` from first_flow on; its task's other options follow first_sibling.
 OPTION = _record(
-    "unit family place pauses crewed first_flow flow_count first_sibling sibling_count",
+    "unit family place pauses crewed has_tools first_flow flow_count first_sibling sibling_count",
     "low high hours hours_per_quantity cost cost_per_quantity",
 )
 # `material` is -1 where the stock is not counted.
 FLOW = _record("material gives flexible", "low high")
 MATERIAL = _record("fleeting", "opening room ordered")
-UNIT = _record("", "available opens final_cleaning")
+UNIT = _record(
+    "has_made clean_after dirty_runs", "available opens final_cleaning cleaning_time clean_every dirty_since"
+)
 CHANGE = _record("forbidden", "hours cost")
+# A changeover in full, and what is left of it across downtime that cleans.
+RULE = _record("forbidden cleans cleaned_forbidden", "hours cost cleaned_hours cleaned_cost")
 CLOCK = _record(" ".join(Clock._fields), "")
 SPAN = _record("", " ".join(Span._fields))
 LEVEL = _record("", "start level")
-ORDER = _record("material", "due wanted")
-TERMS = _record("hard_due repeats", "makespan tardiness earliness cost min_campaign grain usual_hours usual_worth")
+ORDER = _record("material", "due wanted late_cost late_order_cost")
+TERMS = _record(
+    "hard_due repeats changeovers_pause",
+    "least_spell changeover_hour makespan earliness cost min_campaign grain usual_hours usual_worth",
+)
 # `wish` puts the batches in order; `hold` is a start before which the batch waits on purpose.
-BATCH = _record("option pinned keeps_start keeps_unit keeps_size", "size wish hold start end")
-TIMING = _record("next first_arc pushes", "hours floor end_floor reach")
+BATCH = _record(
+    "option pinned keeps_start keeps_unit keeps_size cleaning", "size wish hold start end change_start change_end"
+)
+TIMING = _record("before next first_arc pushes dirty_runs", "hours floor end_floor reach dirty_since cost breach")
 ENTRY = _record("batch", "amount time")
 ARC = _record("to next room", "")
 TALLY = _record("last", "finish campaign")
@@ -50,11 +62,13 @@ class Layout(NamedTuple):
     units: Records
     changes: Records
     """[option before, or the count of options plus the unit for its last product; place of the option after]"""
+    rules: Records
+    """The same where changeovers are timed with the batches, which leaves `changes` blank; otherwise empty."""
     clocks: Records
     """By unit. These and the spans are lists, whose attributes Python reads fastest, until they go to machine code."""
     spans: Records
     needs: Records
-    """[option, resource]"""
+    """[during, option, resource]; without `rules`, only while RUNNING"""
     crews: Records
     orders: Records
     terms: Records

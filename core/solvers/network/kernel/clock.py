@@ -1,8 +1,10 @@
 """Kernels that say when a batch can run, given its unit's stops and the crews."""
 
-from core.solvers.clock import SLIVER, Clock, Spans, before_working, first_fit
+from math import inf
+
+from core.solvers.clock import SLIVER, Clock, Spans, before_working, first_fit, next_stop
 from core.solvers.compiled import inlined, kernel
-from core.solvers.network.kernel.arrays import Records
+from core.solvers.network.kernel.arrays import CHANGING, MOUNTED, RUNNING, Layout, Plan, Scratch
 
 _MINUTE = 1 / 60
 
@@ -21,26 +23,89 @@ def fit_between_stops(
 
 
 @inlined
+def time_run(layout: Layout, plan: Plan, scratch: Scratch, index: int, start: float) -> None:
+    """Give a batch its earliest times from `start` on; it starts at infinity if its crew never comes."""
+    batch, timing = plan.batches[index], scratch.timings[index]
+    option = layout.options[batch["option"]]
+    clock, hours, end_floor = layout.clocks[option["unit"]], timing["hours"], timing["end_floor"]
+    end, tried = inf, -inf
+    while tried < start < inf:
+        if clock.has_stops:
+            start, end = fit_between_stops(layout.spans, clock, option["pauses"] > 0, hours, start, end_floor)
+            stop = layout.spans[next_stop(layout.spans, clock, start)]
+            if stop.start < start + layout.terms[0]["least_spell"] - SLIVER and not batch["keeps_start"]:
+                start = stop.end
+                continue
+        else:
+            start = max(start, end_floor - hours)
+            end = start + hours
+        tried = start
+        if option["crewed"]:
+            start = crew_free_from(layout, plan, scratch, index, RUNNING, start, end)
+    batch["start"], batch["end"] = start, end
+
+
+@kernel
 def crew_free_from(
-    batches: Records, timings: Records, needs: Records, crews: Records, index: int, start: float, end: float
+    layout: Layout, plan: Plan, scratch: Scratch, index: int, during: int, start: float, end: float
 ) -> float:
-    """`start` if the batches before this one leave it enough of every crew throughout; else the next time to try."""
-    for crew in range(needs.shape[1]):
-        need, moment, level = needs[batches[index]["option"], crew], start, 0
-        while need > 0 and moment < end - SLIVER:
+    """`start` if the batches before this one leave it enough of every crew throughout; else the next time to try.
+
+    That is before `start` where a tool that stays on its unit is wanted elsewhere in the meantime.
+    """
+    crews, option = layout.crews, plan.batches[index]["option"]
+    for crew in range(layout.needs.shape[2]):
+        need, level = layout.needs[during, option, crew], 0
+        moment = _mounted_from(layout, plan, scratch, index, crew) if during == MOUNTED else start
+        while need > 0:
+            moment = _resumes(layout, option, during, moment)
+            if moment >= end - SLIVER:
+                break
             while crews[crew, level + 1]["start"] <= moment + SLIVER:
                 level += 1
-            used, relief = need, crews[crew, level + 1]["start"]
-            strain, other = relief, index - 1
-            while other >= 0 and timings[other]["reach"] > moment + SLIVER:
-                batch = batches[other]
-                if batch["start"] > moment + SLIVER:
-                    strain = min(strain, batch["start"])
-                elif batch["end"] > moment + SLIVER:
-                    used += needs[batch["option"], crew]
-                    relief = min(relief, batch["end"])
-                other -= 1
-            if used > crews[crew, level]["level"] + SLIVER:
-                return relief
-            moment = strain
+            used, relief, strain = _in_use(layout, plan, scratch, index, crew, moment)
+            if need + used > crews[crew, level]["level"] + SLIVER:
+                return moment if moment < start else min(relief, crews[crew, level + 1]["start"])
+            moment = min(strain, crews[crew, level + 1]["start"])
     return start
+
+
+@inlined
+def _in_use(
+    layout: Layout, plan: Plan, scratch: Scratch, index: int, crew: int, moment: float
+) -> tuple[float, float, float]:
+    """How much of a crew the batches before one take at a moment, when that may next fall, and when it may rise."""
+    used, relief, strain, other = 0.0, inf, inf, index - 1
+    while other >= 0 and scratch.timings[other]["reach"] > moment + SLIVER:
+        batch = plan.batches[other]
+        for during in range(len(layout.needs)):
+            need = layout.needs[during, batch["option"], crew]
+            start, end = batch["start"], batch["change_end"] if during == CHANGING else batch["end"]
+            if need > 0 and end > moment + SLIVER:
+                if during != RUNNING:
+                    is_tool = during == MOUNTED
+                    start = _mounted_from(layout, plan, scratch, other, crew) if is_tool else batch["change_start"]
+                start = max(start, _resumes(layout, batch["option"], during, moment))
+                if start > moment + SLIVER:
+                    strain = min(strain, start)
+                else:
+                    used, relief = used + need, min(relief, end)
+        other -= 1
+    return used, relief, strain
+
+
+@inlined
+def _resumes(layout: Layout, option: int, during: int, moment: float) -> float:
+    """The end of the stop that a unit is in, if any. Crews are free meanwhile, and tools are not."""
+    clock = layout.clocks[layout.options[option]["unit"]]
+    if during == MOUNTED or not clock.has_stops or moment == inf:
+        return moment
+    stop = layout.spans[next_stop(layout.spans, clock, moment)]
+    return stop.end if stop.start <= moment + SLIVER else moment
+
+
+@inlined
+def _mounted_from(layout: Layout, plan: Plan, scratch: Scratch, index: int, tool: int) -> float:
+    before = scratch.timings[index]["before"]
+    stays = before >= 0 and layout.needs[MOUNTED, plan.batches[before]["option"], tool] > 0
+    return plan.batches[before]["end"] if stays else plan.batches[index]["change_start"]

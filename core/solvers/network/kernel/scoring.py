@@ -27,8 +27,8 @@ def evaluate(layout: Layout, plan: Plan, scratch: Scratch, repeats: int) -> tupl
             finishes += tally["finish"] ** 2
     objective = terms["makespan"] * makespan + terms["cost"] * cost
     if len(layout.orders):
-        late, early = _hours_off(layout, plan, scratch)
-        objective += terms["tardiness"] * late + terms["earliness"] * early
+        late, price, early = _hours_off(layout, plan, scratch)
+        objective += price + terms["earliness"] * early
         breach += terms["hard_due"] * late
     busy = (finishes / max(1, len(layout.units))) ** 0.5 + 2 * ends / len(plan.batches)
     return objective, breach if breach > DUST else 0.0, busy
@@ -57,6 +57,7 @@ def _walk_units(layout: Layout, plan: Plan, scratch: Scratch) -> tuple[float, fl
             tally["campaign"] = 0.0
         tally["last"], tally["finish"] = batch["option"], batch["end"]
         tally["campaign"] += batch["end"] - batch["start"]
+        cost, breach = cost + scratch.timings[index]["cost"], breach + scratch.timings[index]["breach"]
         cost += option["cost"] + option["cost_per_quantity"] * batch["size"]
         breach += batch["keeps_start"] * max(0.0, batch["start"] - batch["hold"] - PLAY)
         ends += batch["end"]
@@ -64,11 +65,11 @@ def _walk_units(layout: Layout, plan: Plan, scratch: Scratch) -> tuple[float, fl
 
 
 @kernel
-def _hours_off(layout: Layout, plan: Plan, scratch: Scratch) -> tuple[float, float]:
-    """The orders' hours late and hours early. An order is complete when its product's stock first covers it."""
+def _hours_off(layout: Layout, plan: Plan, scratch: Scratch) -> tuple[float, float, float]:
+    """The orders' hours late, what those cost, and their hours early. One is complete when stock first covers it."""
     entries, counts = scratch.entries, scratch.entry_counts
     list_entries(layout.options, layout.flows, plan, entries, counts, True)
-    late = early = moment = level = 0.0
+    late = price = early = moment = level = 0.0
     material, taken, given = -1, 0, 0
     for index in range(len(layout.orders)):
         order = layout.orders[index]
@@ -86,6 +87,7 @@ def _hours_off(layout: Layout, plan: Plan, scratch: Scratch) -> tuple[float, flo
             if level >= order["wanted"] - 2 * DUST or given == counts[givers]:
                 break
             moment = entries[givers, given]["time"]
-        late += max(0.0, moment - order["due"])
+        hours = max(0.0, moment - order["due"])
+        late, price = late + hours, price + hours * order["late_cost"] + (hours > 2.5 * PLAY) * order["late_order_cost"]
         early += max(0.0, order["due"] - moment)
-    return late, early
+    return late, price, early

@@ -10,7 +10,8 @@ from math import inf
 from core.solvers.clock import SLIVER, after_working, next_cleaning
 from core.solvers.compiled import inlined, kernel
 from core.solvers.network.kernel.arrays import DUST, Layout, Plan, Records, Scratch
-from core.solvers.network.kernel.clock import crew_free_from, fit_between_stops
+from core.solvers.network.kernel.changing import change_and_run
+from core.solvers.network.kernel.clock import time_run
 
 
 @inlined
@@ -133,6 +134,7 @@ def _tie_units(layout: Layout, plan: Plan, scratch: Scratch) -> None:
         timing["hours"] = option["hours"] + option["hours_per_quantity"] * batch["size"]
         timing["floor"] = batch["hold"] if batch["keeps_start"] else max(batch["hold"], unit["opens"])
         timing["next"], timing["first_arc"], timing["pushes"], timing["end_floor"] = -1, -1, 0, 0.0
+        timing["before"] = tally["last"]
         if tally["last"] >= 0:
             scratch.timings[tally["last"]]["next"] = index
         else:
@@ -144,19 +146,11 @@ def _tie_units(layout: Layout, plan: Plan, scratch: Scratch) -> None:
 @inlined
 def _place(layout: Layout, plan: Plan, scratch: Scratch, index: int) -> None:
     batch, timing = plan.batches[index], scratch.timings[index]
-    option = layout.options[batch["option"]]
-    clock, hours, end_floor = layout.clocks[option["unit"]], timing["hours"], timing["end_floor"]
-    start, end, tried = timing["floor"], inf, -inf
-    while tried < start < inf:
-        if clock.has_stops:
-            start, end = fit_between_stops(layout.spans, clock, option["pauses"] > 0, hours, start, end_floor)
-        else:
-            start = max(start, end_floor - hours)
-            end = start + hours
-        tried = start
-        if option["crewed"]:
-            start = crew_free_from(plan.batches, scratch.timings, layout.needs, layout.crews, index, start, end)
-    batch["start"], batch["end"] = start, end
+    if len(layout.rules):
+        change_and_run(layout, plan, scratch, index)
+    else:
+        time_run(layout, plan, scratch, index, timing["floor"])
+    end = batch["end"]
     timing["reach"] = max(end, scratch.timings[index - 1]["reach"]) if index else end
 
 

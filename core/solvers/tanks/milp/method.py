@@ -6,6 +6,7 @@ from math import inf
 from core.plant import InputError, Objective, Plant
 from core.plant.calendar import WEEK
 from core.plant.types.tanks import FILL, HOLD, PACK
+from core.solvers.limits import refuse_other_rules
 from core.solvers.search import Search
 from core.solvers.tanks.changeovers import Changeovers
 from core.solvers.tanks.lots import Lot
@@ -19,6 +20,7 @@ _SHARE_WITH_CUTS = 0.8
 
 
 def solve(search: Search) -> None:
+    refuse_other_rules("milp", search.plant)
     encoding, first_plans = open_search(search)
     if search.finished or not first_plans:
         return

@@ -1,9 +1,13 @@
 """Small `network` plants: one to work out by hand, and random ones with every feature."""
 
+from dataclasses import replace
 from random import Random
 
+from core.plant import Objective
+from core.plant.records import During, Need, Priority, Resource
 from tests.plants import plant
 
+TOOL = Resource(name="Tool", capacity=2)
 RESIN = {
     "units": "unit; Reactor; Blender",
     "products": "product,opening_stock,max_stock; Oil,unlimited,; Base,,10; Resin,,",
@@ -125,3 +129,26 @@ def _random_rules(random, tasks, routes, rigid):
     if not rigid and random.random() < 0.15:
         chosen["shifts"] = ["day,start,end", *(f"{day},6,14" for day in ("Monday", "Tuesday", "Thursday"))]
     return chosen
+
+
+def random_plant_with_floor_rules(seed):
+    """A random plant with cleaning, priorities, a crew by shift and a tool on top."""
+    random, plain = Random(-seed), random_plant(seed)
+    cleanings = ({}, {"clean_every": 9, "cleaning_time": 1}, {"clean_after": 2, "cleaning_time": 0.5})
+    needs = [Need(resource="Shift", during=during, amount=1, unit=random.choice([None, "U1"])) for during in During]
+    settings = {
+        "objective": random.choice([Objective.MAKESPAN, Objective.TOTAL]),
+        "changeover_hour_cost": 2,
+        "changeovers_pause": random.random() < 0.5,
+        "min_shift_left": random.choice([0, 0.5]),
+    }
+    return replace(
+        plain,
+        settings=replace(plain.settings, **settings),
+        units=tuple(replace(unit, **random.choice(cleanings)) for unit in plain.units),
+        changeovers=tuple(replace(row, mechanical=random.random() < 0.3) for row in plain.changeovers),
+        orders=tuple(replace(order, priority=random.choice([None, "High"])) for order in plain.orders),
+        priorities=(Priority(name="High", late_cost=4, late_order_cost=10),),
+        resources=(*plain.resources, Resource(name="Shift", capacity=2, start=0, end=20, repeat="daily"), TOOL),
+        needs=(*plain.needs, *needs[:2], *(replace(needs[2], resource="Tool"),) * (random.random() < 0.5)),
+    )

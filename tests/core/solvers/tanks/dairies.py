@@ -101,3 +101,21 @@ def random_texts(seed):
     if dice.random() < 0.3:
         texts["contents"] = table("unit,product,quantity,filled", [("V1", products[0], 50, perhaps(0.4, 1))])
     return texts
+
+
+def random_dairy_with_floor_rules(seed):
+    """The same, with cleaning, priorities and a setter on top."""
+    dice, texts = Random(-seed), random_texts(seed)
+
+    def with_columns(table, header, *choices):
+        first, *rows = texts[table].split("; ")
+        texts[table] = "; ".join([f"{first},{header}", *(f"{row},{dice.choice(choices)}" for row in rows)])
+
+    with_columns("units", "clean_every,clean_after,cleaning_time", ",,", ",,", "14,,1", ",2,1", ",,2")
+    with_columns("orders", "priority", "High", "")
+    texts["priorities"] = "priority,late_cost,late_order_cost; High,4,10"
+    texts["settings"] |= {"objective": dice.choice(["makespan", "total"]), "changeover_hour_cost": 2}
+    if "needs" not in texts:
+        texts["resources"] = "resource,capacity,start,end,repeat; Setter,1,0,20,daily"
+        texts["needs"] = f"resource,during,amount,unit; Setter,{dice.choice(['changeover', 'mounted'])},1,Packers"
+    return plant(**texts)

@@ -1,4 +1,4 @@
-"""The rules that the papers' models of a `stages` plant cannot express."""
+"""The rules that the papers' models cannot express."""
 
 from collections.abc import Iterator
 
@@ -6,18 +6,20 @@ from core.plant import InputError, Objective, Plant
 from core.plant.records import During
 from core.plant.words import listing
 
+TOTAL, CHANGEOVER_HOURS = "objective total", "cost of changeover hours"
+
 
 def rules_beyond_the_model(plant: Plant) -> Iterator[str]:
     settings, objective = plant.settings, plant.settings.objective
     used = {
-        "the objective total": objective == Objective.TOTAL,
+        TOTAL: objective == Objective.TOTAL,
         "priorities": objective.counts_lateness and plant.priorities,
-        "a cost of changeover hours": objective.counts_cost and settings.changeover_hour_cost,
+        CHANGEOVER_HOURS: objective.counts_cost and settings.changeover_hour_cost,
         "orders left out": settings.unplanned_cost is not None,
         "cleaning": any(unit.minds_cleaning for unit in plant.units),
         "mechanical changeovers": plant.changeover_table.has_mechanical,
         "changeovers that do not pause": not settings.changeovers_pause,
-        "a least time left in the shift": settings.min_shift_left,
+        "least time left in the shift": settings.min_shift_left,
         "crews by shift": any(row.repeat for row in plant.resources),
         "needs by step or unit": any(need.step or need.unit for need in plant.needs),
         "needs during changeovers": any(need.during != During.RUN for need in plant.needs),

@@ -1,0 +1,75 @@
+"""Cleaning, crews, tools and priorities in a network. In `resin_plant`, two batches react for 2 h and blend for 3 h."""
+
+from itertools import islice
+from math import inf
+from random import Random
+
+import pytest
+
+from core.plant import InputError, Schedule
+from core.rules import check
+from core.solvers import Options, solve
+from core.solvers.network.annealer import Annealer
+from core.solvers.network.drafts import drafts
+from core.solvers.network.encoding import Encoding
+from core.solvers.network.kernel.scoring import evaluate
+from core.solvers.network.works import Works
+from core.solvers.search import Search
+from tests.core.solvers.network.networks import random_plant_with_floor_rules, resin_plant
+
+CLEANED = "unit,clean_after,cleaning_time; Reactor,,; Blender,1,2"
+
+
+def solved(plant, method="auto"):
+    return solve(plant, Options(method=method, iterations=1, workers=1, time_limit=120))
+
+
+def test_a_cleaning_waits_for_its_crew():
+    assert solved(resin_plant(units=CLEANED)).score.makespan == pytest.approx(2 + 3 + 2 + 3)
+    crew = {"resources": "resource,capacity,start,end,repeat; Cleaner,1,8,12,daily"}
+    solution = solved(resin_plant(units=CLEANED, needs="resource,during,amount; Cleaner,changeover,1", **crew))
+    assert [(run.changeover, run.end) for run in solution.schedule.runs if run.cleaning] == [((8, 10), 13)]
+
+
+@pytest.mark.parametrize(("unit", "makespan"), [("", 10), ("Blender", 8)])
+def test_a_need_holds_only_on_its_unit(unit, makespan):
+    plant = resin_plant(resources="resource,capacity; Crew,1", needs=f"resource,unit,amount; Crew,{unit},1")
+    assert solved(plant).score.makespan == pytest.approx(makespan)
+
+
+def test_a_run_that_pauses_lets_its_crew_go_home():
+    crew = {"resources": "resource,capacity,start,end,repeat; Crew,2,0,4,daily", "needs": "resource,amount; Crew,1"}
+    plant = resin_plant({"may_pause": True}, downtime="start,end,repeat; 4,24,daily", **crew)
+    assert solved(plant).score.makespan == pytest.approx(8 + 20)
+
+
+def test_a_priority_prices_its_order_and_the_bound():
+    orders = "order,product,quantity,due,priority; O1,Resin,20,6,High"
+    priorities = "priority,late_cost,late_order_cost; High,10,5"
+    solution = solved(resin_plant({"objective": "total", "cost_per_hour": 1}, orders=orders, priorities=priorities))
+    assert (solution.score.objective, solution.bound) == pytest.approx((8 + 2 * 10 + 5,) * 2)
+
+
+@pytest.mark.parametrize("method", ["milp", "bilevel"])
+def test_a_papers_method_names_the_rule_that_it_lacks(method):
+    with pytest.raises(InputError, match="has no cleaning"):
+        solved(resin_plant(units=CLEANED), method)
+
+
+def test_the_kernels_score_as_the_checker_does_on_random_plants():
+    verdicts = []
+    for plant in (plant for plant in map(random_plant_with_floor_rules, range(16, 30)) if not plant.pins):
+        search = Search(plant, Options())
+        works = Works(search.plant)
+        runs = next(filter(None, islice(drafts(search, works, [], Random(0)), 6)))
+        encoding = Encoding(works, runs)
+        annealer = Annealer(encoding, plan := encoding.encode(runs))
+        for turn in range(4):
+            annealer.walk(200, 3.0, turn)
+            objective, breach, _ = evaluate(encoding.layout, plan, encoding.scratch(), 200)
+            if objective < inf:
+                review = check(plant, Schedule(tuple(encoding.decode(plan))))
+                assert (review.valid, review.score.objective) == (breach == 0, pytest.approx(objective, abs=1e-4))
+                verdicts.append(review.valid)
+    assert verdicts.count(True) >= 20
+    assert False in verdicts

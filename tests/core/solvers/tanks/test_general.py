@@ -1,0 +1,123 @@
+"""The rules that send a tanks plant to the engine. A tank takes 1 h to fill, 2 h to age and 2 h to pack."""
+
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from core.plant import InputError, build_plant
+from core.plant.records import Pin
+from core.rules import check
+from core.solvers import Options, solve
+from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.first_plan import first_plan
+from core.solvers.engine.improver import Improver
+from core.solvers.engine.pace import Pace
+from core.solvers.engine.styles import group_style
+from core.solvers.problem.tanks import problem_of
+from core.solvers.search import Search
+from core.solvers.tanks.lots import lots_for
+from tests.core.solvers.tanks.dairies import ROUTES, dairy_tables, random_dairy_with_floor_rules
+
+CLEANED = "unit,stage,capacity,clean_after,cleaning_time; Mixer,,,,; T1,Tanks,100,,; T2,Tanks,100,,; Packer,,,2,3"
+TWO = "order,product,quantity; O1,Vanilla,100; O2,Mint,100"
+PRIORITIES = "priority,late_cost,late_order_cost; High,10,5"
+
+
+def dairy(settings=None, **texts):
+    """With full tanks only."""
+    header, *rows = ROUTES.split(";")
+    routes = ";".join([f"{header},min_quantity", *(f"{row},100" for row in rows)])
+    return build_plant(dairy_tables(settings, routes=routes, **texts))
+
+
+def solved(plant, method="auto", **more):
+    return solve(plant, Options(method=method, iterations=1, workers=1, time_limit=120), **more)
+
+
+def packs(solution):
+    return sorted((run.start, run.product) for run in solution.schedule.runs if run.step == 3)
+
+
+def test_a_packer_is_cleaned_after_two_runs():
+    solution = solved(dairy(units=CLEANED, orders="order,product,quantity; O1,Vanilla,300"))
+    assert solution.score.makespan == pytest.approx(3 + 3 * 2 + 3)
+    assert sum(run.cleaning for run in solution.schedule.runs) == 1
+
+
+def test_a_cleaning_lifts_a_ban_and_the_bound_knows_it():
+    solution = solved(dairy(units=CLEANED, orders=TWO, changeovers="unit,from,to,forbidden; Packer,*,*,yes"))
+    assert solution.score.makespan == pytest.approx(3 + 2 + 3 + 2)
+    assert 0 < solution.bound <= 10
+
+
+def test_the_dearer_order_goes_first():
+    orders = "order,product,quantity,due,priority; O1,Vanilla,100,4,; O2,Mint,100,5,High"
+    solution = solved(dairy({"objective": "total"}, orders=orders, priorities=PRIORITIES))
+    assert (packs(solution), solution.score.objective) == ([(3, "Mint"), (5, "Vanilla")], 3)
+
+
+def test_output_serves_the_earliest_due_first_whatever_its_priority():
+    orders = "order,product,quantity,due,priority; O1,Vanilla,100,4,; O2,Vanilla,100,5,High"
+    solution = solved(dairy({"objective": "total"}, orders=orders, priorities=PRIORITIES))
+    assert solution.score.objective == pytest.approx(1 + 2 * 10 + 5)
+
+
+def test_a_changeover_waits_for_its_setter_who_comes_every_day():
+    setter = {"resources": "resource,capacity,start,end,repeat; Setter,1,8,10,daily"}
+    setter["needs"] = "resource,during,amount; Setter,changeover,1"
+    solution = solved(dairy(orders=TWO, changeovers="unit,from,to,time; Packer,*,*,1", **setter))
+    assert [run.changeover for run in solution.schedule.runs if run.changeover] == [(8, 9)]
+    assert solution.score.makespan == pytest.approx(11)
+
+
+@pytest.mark.parametrize(("campaign", "lateness"), [("free", 0), ("single", 3)])
+def test_a_single_campaign_is_not_parted_for_an_urgent_order(campaign, lateness):
+    orders = "order,product,quantity,due,priority; O1,Vanilla,100,5,High; O2,Mint,100,7,; O3,Vanilla,100,20,"
+    plant = dairy({"objective": "total", "campaign": campaign}, orders=orders, priorities=PRIORITIES)
+    assert solved(plant).score.objective == pytest.approx(lateness)
+
+
+def test_an_unbroken_campaign_starts_late_enough_for_a_cleaning_of_the_process_line():
+    units = CLEANED.replace("Mixer,,,,", "Mixer,,,1,3").replace("Packer,,,2,3", "Packer,,,,")
+    plant = dairy({"campaign": "unbroken"}, units=units, orders="order,product,quantity; O1,Vanilla,200")
+    assert packs(solved(plant)) == [(5, "Vanilla"), (7, "Vanilla")]
+
+
+def test_contents_and_pins_keep_their_batches():
+    pins = "product,batch,step,unit,start; Mint,M7,3,Packer,9"
+    plant = dairy(units=CLEANED, orders=TWO, contents="unit,product,quantity; T1,Vanilla,100", pins=pins)
+    solution = solved(plant)
+    assert packs(solution) == [(0, "Vanilla"), (9, "Mint")]
+    assert {run.batch for run in solution.schedule.runs} == {"1", "M7"}
+
+
+def test_the_papers_model_names_the_rule_that_it_lacks():
+    with pytest.raises(InputError, match="has no cleaning"):
+        solved(dairy(units=CLEANED), "milp")
+
+
+def walked(plant):
+    search, encoding = Search(plant, Options(iterations=1)), Encoding(problem_of(plant, lots_for(plant)))
+    improver = Improver(encoding, Pace(search), Random(0))
+    draft = first_plan(search, encoding)
+    return improver.time(improver.anneal(draft, group_style(encoding, encoding.hour_worth), 1, 0, len(draft.items)))
+
+
+def test_on_random_dairies_the_checker_agrees_with_the_engine():
+    plants = [random_dairy_with_floor_rules(seed) for seed in range(12)]
+    valid = [(check(plant, found.schedule), found) for plant in plants if not (found := walked(plant)).fault]
+    assert len(valid) >= 8
+    for review, found in valid:
+        assert review.violations == ()
+        assert review.plant.settings.earliness_cost or review.score.objective <= found.objective + 1e-3
+
+
+def test_a_plan_that_is_pinned_up_to_now_goes_on_from_there():
+    plant = dairy({"campaign": "single"}, units=CLEANED, orders="order,product,quantity; O1,Vanilla,300; O2,Mint,100")
+    before = solved(plant)
+    begun = (run for run in before.schedule.runs if run.start < 6)
+    cells = ("product", "batch", "step", "unit", "start", "quantity")
+    pins = tuple(Pin(**{name: getattr(run, name) for name in cells}) for run in begun)
+    after = solved(replace(plant, pins=pins, settings=replace(plant.settings, now=6)))
+    assert after.score.objective == pytest.approx(before.score.objective)
