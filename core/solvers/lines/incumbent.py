@@ -9,8 +9,9 @@ from core.plant.grouping import grouped
 from core.rules.lines import LinesTimeline
 from core.solvers.lines.finishing import tidied
 from core.solvers.lines.layout import Layout
-from core.solvers.lines.parts import Part, parts_of
+from core.solvers.lines.parts import parts_of
 from core.solvers.lines.plans import Plan, judged
+from core.solvers.parts import Part
 from core.solvers.search import Search
 
 _MOST_REASONS = 200

@@ -10,12 +10,23 @@ from core.solvers.limits import rules_beyond_the_model
 from core.solvers.problem.model import Task
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search
+from core.solvers.stages.apart import separate_plants, solve_apart
 
 # Plants with no more tasks than this get a try at a proof.
 _PROVABLE_TASKS = 25
 
 
 def solve(search: Search) -> None:
+    plants = separate_plants(search.plant)
+    if len(plants) > 1:
+        solve_apart(search, plants, lambda part: open_search(part, problem_of(part.plant)), _solve_as_one)
+    else:
+        _solve_as_one(search)
+    if search.proven:
+        tidy(search, problem_of(search.plant))
+
+
+def _solve_as_one(search: Search) -> None:
     problem = problem_of(search.plant)
     if opened := open_search(search, problem):
         tasks, exact = problem.tasks, Exact()
@@ -23,7 +34,6 @@ def solve(search: Search) -> None:
             prove = partial(_prove, search, tasks) if len(tasks) <= _PROVABLE_TASKS else None
             exact = Exact(partial(_raise_bound, search, tasks), prove, partial(_retime, search, tasks))
         search_on_all_cores(search, *opened, exact)
-        tidy(search, problem)
 
 
 def solve_in_blocks(search: Search) -> None:
