@@ -8,6 +8,7 @@ from core.plant.cells import MAX_HOURS
 from core.plant.grouping import grouped
 from core.plant.words import duration, moment, number
 from core.rules.checker import lateness_of
+from core.solvers.bounds.queues import Dated, Visit, queue_lateness, queue_makespan
 from core.solvers.crews import largest_crew
 from core.solvers.problem.model import Problem, Task, end_of
 
@@ -87,9 +88,40 @@ def quick_bound(problem: Problem) -> float:
     makespan = weights.makespan * least_makespan(plant, tasks) if weights.makespan else 0.0
     for task in tasks if weights.makespan_sum else ():
         prices[task.job.name] += weights.makespan_sum * task.least_hours
-    return sum(min(price, weights.left_out) for price in prices.values()) + min(
-        makespan, _least_saved(prices, weights.left_out)
+    queueing = weights.lateness * _queueing_cost(plant, tasks) if weights.lateness and weights.left_out == inf else 0.0
+    alone = sum(min(price, weights.left_out) for price in prices.values())
+    return alone + queueing + min(makespan, _least_saved(prices, weights.left_out))
+
+
+def _unit_sets(tasks: Sequence[Task]) -> Iterator[tuple[frozenset[str], list[Task]]]:
+    """Each set of units that some task can choose from, with all the tasks that have no unit outside it."""
+    by_units = grouped(tasks, lambda task: frozenset(task.routes))
+    for units in by_units:
+        yield units, [task for others, own in by_units.items() if others <= units for task in own]
+
+
+def _queueing_cost(plant: Plant, tasks: Sequence[Task]) -> float:
+    """The least that orders are later than they would be alone, at the set of units where they queue longest."""
+    times, hours = earliest_times(plant, tasks), [task.least_hours for task in tasks]
+    dues, alone = [inf] * len(tasks), {}
+    for task in reversed(tasks):
+        if task.is_last:
+            dues[task.index] = task.order.deadline
+            alone[task.job] = max(0.0, min(times[task.index][1], MAX_HOURS) - task.order.deadline)
+        else:
+            wait = min(route.min_wait for route in task.routes.values())
+            dues[task.index] = dues[task.index + 1] - hours[task.index + 1] - wait
+
+    def dated(own: list[Task]) -> Dated:
+        indices, task = [task.index for task in own], own[0]
+        head, work = min(times[min(indices)][0], MAX_HOURS), sum(hours[index] for index in indices)
+        return Dated(head, work, dues[max(indices)], plant.late_costs(task.order)[0], alone[task.job])
+
+    costs = (
+        queue_lateness([dated(visits) for visits in grouped(own, lambda task: task.job).values()], len(units))
+        for units, own in _unit_sets([task for task in tasks if dues[task.index] < inf])
     )
+    return max(costs, default=0.0)
 
 
 def _least_saved(prices: dict[str, float], left_out: float) -> float:
@@ -101,18 +133,12 @@ def least_makespan(plant: Plant, tasks: Sequence[Task]) -> float:
     """The longest order, the busiest set of units, or the busiest crew."""
     times, tails = earliest_times(plant, tasks), tails_of(plant, tasks)
     bound = max(end + tail for (_, end), tail in zip(times, tails, strict=True))
-    by_units = grouped(tasks, lambda task: frozenset(task.routes))
-    summaries = {
-        units: (
-            sum(task.least_hours for task in own),
-            min(times[task.index][0] for task in own),
-            min(tails[task.index] for task in own),
+    visits = [Visit(start, task.least_hours, tail) for task, (start, _), tail in zip(tasks, times, tails, strict=True)]
+    for units, own in _unit_sets(tasks):
+        heads, loads, ends = zip(*(queue := [visits[task.index] for task in own]), strict=True)
+        bound = max(
+            bound, _worked_off(plant, units, min(heads), sum(loads)) + min(ends), queue_makespan(queue, len(units))
         )
-        for units, own in by_units.items()
-    }
-    for units in summaries:
-        loads, heads, ends = zip(*(summary for others, summary in summaries.items() if others <= units), strict=True)
-        bound = max(bound, _worked_off(plant, units, min(heads), sum(loads)) + min(ends))
     for resource in plant.resource_names:
         if most := largest_crew(plant, resource):
             load = sum(least_need(plant, resource, task) * task.least_hours for task in tasks)
