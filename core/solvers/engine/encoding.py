@@ -50,7 +50,7 @@ class Encoding:
             self.plant.feeds(unit, other) for unit in self.plant.unit for other in self.plant.unit if problem.recipes
         ]
         self.instance = Instance(
-            *(self._terms(tasks), tasks, modes, units, spans, changeovers, rules),
+            *(self._terms(tasks, changeovers), tasks, modes, units, spans, changeovers, rules),
             *(np.zeros(len(self.tasks), layout.KEPT), np.array(feeds, bool), self.modes.needs()),
             *(np.zeros(0, layout.RANGE), np.zeros(0, layout.LEVEL), np.array(warehouse_dues(self.plant), float)),
             *(batching.recipes, batching.steps, batching.inputs, batching.sizes, batching.arrivals, batching.demands),
@@ -149,10 +149,12 @@ class Encoding:
         ]
         return np.array(rows, layout.UNIT), np.array(spans, layout.SPAN)
 
-    def _terms(self, tasks: Array) -> Array:
+    def _terms(self, tasks: Array, changeovers: Array) -> Array:
         problem, settings, weights, count = self.problem, self.plant.settings, self.problem.weights, len(self.tasks)
         batching, demands = bool(problem.recipes), self.batching.demands
         most_inputs = max((len(recipe.inputs) for recipe in problem.recipes.values()), default=0)
+        untied = not batching and (tasks["chain_end"][:count] == np.arange(1, count + 1)).all()
+        breakable = settings.due_dates == "hard" or settings.min_campaign
         values = {
             "per_hour": weights.makespan,
             "per_unit_hour": weights.makespan_sum,
@@ -177,7 +179,9 @@ class Encoding:
             "minds_lateness": weights.lateness > 0,
             "blocking": settings.storage == "none",
             "hard_due_dates": settings.due_dates == "hard",
-            "untied": not batching and (tasks["chain_end"][:count] == np.arange(1, count + 1)).all(),
+            "untied": untied,
+            "graph_is_exact": untied and tasks["plain"][:count].all() and not breakable,
+            "has_changeovers": changeovers["time"].any(),
             "batching": batching,
             "delays": problem.per_early > 0 and problem.can_delay,
             "has_pipes": bool(self.plant.pipes),

@@ -20,6 +20,8 @@ _ROUND = 1_000_000
 # A task whose batch is formed first takes so many times as long.
 _FORMING_EFFORT = 6
 _LARGEST_POPULATION = 10
+# In a strained search: what an hour of fault weighs at first, in hours of the plan, and how fast a sore spot gains.
+_STRAINED_PENALTY, _STRAIN_A_ROUND = 0.4, 0.3
 
 
 class _Workspace:
@@ -69,10 +71,11 @@ class Improver:
         lay_out(encoding, state._replace(plan=self._searching.memory.best), draft)
         set_params(encoding, params, style)
         params["first"], params["length"] = first, end
-        effort = 4 if style.tenure else _FORMING_EFFORT if encoding.problem.recipes else 1
-        moves = max(10, int(_ROUND / max(1, share * encoding.task_count) / effort))
+        moves = self.moves_a_round(style, share)
         size = int(rounds * moves / (style.moves_to_settle * (share * len(encoding.plant.orders)) ** 2 + 1))
         population = Population(state, min(max(1, size), _LARGEST_POPULATION), rounds)
+        if params["strained"][0]:
+            params["penalty"] = _STRAINED_PENALTY * worth
         for progress in self._pace.rounds(rounds):
             temperature = style.scale * style.hot * (style.cold / style.hot) ** progress
             if params["best"][0] == NEVER:  # a rising penalty must not freeze the search at a plan that is not valid
@@ -83,12 +86,50 @@ class Improver:
             params["patience"] = style.patience * style.scale + style.warm_patience * temperature
             with population.turn():
                 fault = self._searching.search(moves, self._random.getrandbits(31))
-            # The penalty settles where the search is valid most of the time.
-            params["penalty"] = np.clip(params["penalty"] * (1.3 if fault else 0.95), 0.3 * worth, 1e4 * worth)
+            if params["strained"][0]:
+                self._strain()
+            else:  # the penalty settles where the search is valid most of the time
+                params["penalty"] = np.clip(params["penalty"] * (1.3 if fault else 0.95), 0.3 * worth, 1e4 * worth)
             if end == len(draft.items) and self._pace.wants(float(params["best"][0])):
                 with self._pace.offering():
                     self._pace.search.offer(self.time(self._best(draft)).schedule)
         return self._best(draft)
+
+    def sweep(self, draft: Draft, style: Style, rounds: int, width: int) -> Found:
+        """Improve a long list window by window, so that a move costs no more than it would in a short one."""
+        count = len(draft.items)
+        firsts = range(0, count - width // 2, width // 2)
+        for done, first in enumerate(firsts):
+            share = min(rounds / len(firsts), self._pace.rounds_left / (len(firsts) - done))
+            if self._pace.finished:
+                break
+            draft = self.anneal(draft, style, max(1, round(share)), first, min(count, first + width))
+        self.offer(found := self.time(draft))
+        return found
+
+    def mind_sore_spots(self) -> None:
+        """From now on, search through broken plans, and weigh each fault by how long it has stayed.
+
+        One penalty that rises until the plan is valid freezes a tight plant with faults all over it.
+        """
+        self._searching.state.params["strained"] = True
+
+    def _strain(self) -> None:
+        strain, blame = self._searching.instance.tasks["strain"], self._searching.state.runs["blame"]
+        strain[blame > 0] += _STRAIN_A_ROUND
+        blame[:] = 0.0
+
+    def moves_a_round(self, style: Style, share: float = 1.0) -> int:
+        """Among this share of the items. Tabu search weighs every mode of the tasks on a path for each move."""
+        encoding = self._encoding
+        effort: float = _FORMING_EFFORT if encoding.problem.recipes else 1
+        if style.tenure:
+            given = encoding.instance.tasks[: len(encoding.tasks)]
+            modes = (given["end_mode"] - given["first_mode"]).mean()
+            terms = encoding.instance.terms[0]
+            is_quick = terms["graph_is_exact"] and not terms["has_changeovers"] and not style.anywhere
+            effort = min(modes, 4) if is_quick else 4
+        return max(10, int(_ROUND / max(1, share * encoding.task_count) / effort))
 
     def _best(self, like: Draft) -> Draft:
         state = self._searching.state

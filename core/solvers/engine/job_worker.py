@@ -5,15 +5,18 @@ from dataclasses import dataclass, replace
 from math import inf
 
 from core.plant import Schedule
+from core.solvers.engine.breeding import Breeder
 from core.solvers.engine.drafts import Draft, Found, draft_of_schedule
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.styles import job_style, step_style, tabu_style
+from core.solvers.engine.styles import job_style, step_style, tabu_style, tight_style
 from core.solvers.engine.worker import FIRST_CYCLE, Worker
 from core.solvers.search import Search
 
 # Where whole orders give a plan this much worse than steps do, as in a job shop, they are not worth more time.
 _HOPELESS = 1.25
 _PROOF_SHARE = 0.5
+# A plant that has no valid plan after so many cycles is tight.
+_CYCLES_TO_BE_VALID = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,10 +36,14 @@ class JobWorker(Worker):
     def __init__(self, search: Search, encoding: Encoding, number: int, exact: Exact, blocks_only: bool) -> None:
         super().__init__(search, encoding, number)
         self.exact, self.blocks_only = exact, blocks_only
+        self.is_tight = False
         self.minds_bound = number == search.options.workers - 1
         terms, weights = encoding.instance.terms[0], encoding.problem.weights
         is_makespan = not (weights.cost or weights.lateness or weights.makespan_sum) and terms["left_out"] == inf
         self.has_critical_path = is_makespan and terms["untied"] and not terms["min_campaign"]
+        places = {(unit, task.step) for task in encoding.tasks for unit in task.routes}
+        self.routes_cross = terms["untied"] and len(places) > 2 * len(encoding.plant.units)
+        """Whether most units serve several steps, as in a job shop."""
         chains = len(set(encoding.instance.tasks["chain_end"][: len(encoding.tasks)]))
         self.job_share = 0.5 if chains > len(search.plant.orders) else 0.85
         """Of a cycle's rounds, those spent on whole jobs."""
@@ -55,27 +62,41 @@ class JobWorker(Worker):
         for cycle, rounds in enumerate(self.cycles()):
             if job_rounds := int(rounds * self.job_share):
                 by_job = self._sequence_jobs(by_job, job_rounds)
-            best = min(best, by_job, self._refine(by_job if job_rounds else best, rounds - job_rounds))
-            far_worse = self.has_critical_path and by_job.objective > _HOPELESS * best.objective
+                best = min(best, by_job, self._refine(by_job, rounds - job_rounds))
+            else:
+                best = self._search_steps(best, rounds)
+            far_worse = (self.has_critical_path or self.routes_cross) and by_job.objective > _HOPELESS * best.objective
             if far_worse or (by_job.fault and not best.fault):
                 self.job_share = 0.0
+            if best.fault and cycle == _CYCLES_TO_BE_VALID - 1:
+                self.is_tight = True
+                self.improver.mind_sore_spots()
             if self.encoding.problem.per_early and not best.fault and not self.search.finished:
                 self.exact.retime(best.schedule)
             if cycle == 0 and prove:
                 prove(_PROOF_SHARE * self.search.seconds_left)
             elif cycle == 0 and self.minds_bound:
                 self.exact.raise_bound()
+        self._polish(best)
+
+    def _polish(self, best: Found) -> None:
+        """Spend what time is left on the best plan of all the workers."""
         while not self.pace.finished and not self.blocks_only:
             if self.search.best and self.search.objective < best.objective:
                 best = min(best, self.improver.time(draft_of_schedule(self.encoding, self.search.best.schedule, False)))
             best = min(best, self._refine(best, int(self.pace.rounds_left)))
 
     def _sequence_jobs(self, start: Found, rounds: int) -> Found:
-        style = job_style(self.encoding)
+        style = tight_style(self.encoding) if self.is_tight else job_style(self.encoding)
         if not self.blocks_only:
             return self.improver.improve(start.draft, style, rounds)
         blocks = self.improver.improve(start.draft, replace(style, campaign_share=1.0), rounds)
         return self.improver.improve(blocks.draft, replace(style, hot=2 * style.cold), rounds)
+
+    def _search_steps(self, best: Found, rounds: int) -> Found:
+        if self.has_critical_path and not best.fault and not self.blocks_only:
+            return Breeder(self.encoding, self.improver, self.pace, self.random).breed(best, rounds)
+        return min(best, self._refine(best, rounds))
 
     def _refine(self, start: Found, rounds: int) -> Found:
         """Move single steps: anywhere by annealing, then on the critical path by tabu search."""
@@ -87,6 +108,8 @@ class JobWorker(Worker):
         tabu_share = 0.35 if self.job_share and self.encoding.has_choices else 0.9
         tabu_rounds = int(rounds * tabu_share) if self.has_critical_path else 0
         found = self.improver.improve(draft, step_style(self.encoding), rounds - tabu_rounds)
-        for _ in range(3 if tabu_rounds else 0):
-            found = min(self.improver.improve(found.draft, tabu_style(self.encoding), max(1, tabu_rounds // 3)), found)
+        style = tabu_style(self.encoding)
+        shaking = style if self.encoding.has_choices else replace(style, anywhere=True, tenure=0.6)
+        for turn in (shaking, style, shaking) if tabu_rounds else ():
+            found = min(self.improver.improve(found.draft, turn, max(1, tabu_rounds // 3)), found)
         return found

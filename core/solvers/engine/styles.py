@@ -46,6 +46,8 @@ class Style:
     """What one plan needs, over the square of the orders. Where there is time for more, several plans compete."""
     tenure: float = 0.0
     """For tabu search: how long a moved task rests, as a share of the critical path."""
+    anywhere: bool = False
+    """And whether it also makes the moves that cannot shorten that path, which shake up a flow shop's long blocks."""
 
 
 def job_style(encoding: Encoding) -> Style:
@@ -72,6 +74,14 @@ def job_style(encoding: Encoding) -> Style:
     return replace(style, work_weight=0.0, finish_weight=0.1) if encoding.problem.weights.cost else style
 
 
+def tight_style(encoding: Encoding) -> Style:
+    """For whole orders where no valid plan comes easily: warmer, as faults weigh ever more, and with smaller moves."""
+    style = job_style(encoding)
+    return replace(
+        style, hot=max(1.0, style.hot), cold=0.3, reach=min(style.reach, 40), campaign_share=style.campaign_share / 2
+    )
+
+
 def step_style(encoding: Encoding) -> Style:
     """For a list of single steps, which starts from a good plan and must not melt it."""
     style = Style(
@@ -85,14 +95,15 @@ def step_style(encoding: Encoding) -> Style:
 
 
 def tabu_style(encoding: Encoding) -> Style:
-    """With no choice of units there are fewer moves, and a long rest would forbid the good ones."""
+    """A shorter rest lets the search go round in circles, and a longer one forbids the good moves."""
+    has_changeovers = encoding.instance.terms["has_changeovers"][0]
     return Style(
         hot=0.02,
         cold=0.02,
         scale=_typical_worth(encoding),
-        reach=30,
+        reach=30 if has_changeovers else 100,
         work_weight=1.0,
-        tenure=1.2 if encoding.has_choices else 0.6,
+        tenure=0.5 if has_changeovers else 0.8,
     )
 
 
@@ -130,6 +141,7 @@ def set_params(encoding: Encoding, params: Array, style: Style) -> None:
     params["work_weight"], params["finish_weight"] = style.work_weight * per_unit, style.finish_weight * per_unit
     for name in ("reach", "job_share", "campaign_share", "choice_share", "tenure", "exchange_share", "stretch_share"):
         params[name] = getattr(style, name)
+    params["anywhere"] = style.anywhere
     params["outlook_weight"] = (style.foresight + style.finish_weight) * per_unit
     params["patience"], params["freezes"], params["best_changeovers"] = (
         style.patience * style.scale,

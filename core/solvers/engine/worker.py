@@ -17,7 +17,8 @@ _POLISH_SHARE = 0.1
 class Worker:
     def __init__(self, search: Search, encoding: Encoding, number: int) -> None:
         self.search, self.encoding, self.pace = search, encoding, Pace(search)
-        self.improver = Improver(encoding, self.pace, Random(f"{search.options.seed} {number}"))
+        self.random = Random(f"{search.options.seed} {number}")
+        self.improver = Improver(encoding, self.pace, self.random)
 
     def cycles(self) -> Iterator[int]:
         """The rounds of each cycle: short ones for good plans soon, and then one that takes what time there is."""

@@ -36,20 +36,22 @@ TERMS = _record(
     "f8 opens least_spell per_unit_hour",
     "i4 task_count most_retries most_tasks most_batches most_changes blank_choice",
     "b1 minds_lateness blocking hard_due_dates untied batching delays has_pipes has_fixed changeovers_pause",
-    "b1 unbroken",
+    "b1 unbroken has_changeovers graph_is_exact",
 )
 """The objective as weights, and what the whole problem is like. `ban` is the fault, in hours, of a rule that is simply
-broken. With `delays`, a pass from the end makes early orders wait."""
+broken. With `delays`, a pass from the end makes early orders wait. Where the `graph_is_exact`, a plan
+has nothing to keep but the sequence of each job and of each unit."""
 TASK = _record(
     "f8 ready tail due",
     "i4 first_mode end_mode leg_end chain_end job number family",
     "b1 is_first is_last begins_leg fixed plain ends_step is_part was_there booked may_be_left_out",
-    "f8 late_cost late_order_cost pinned_start quantity release supplied aim head_start",
+    "f8 late_cost late_order_cost pinned_start quantity release supplied aim head_start strain",
     "i4 due_slot batch prior step_first choice first_draw end_draw",
 )
 """`tail` is the least time that the job needs afterwards. A `fixed` task has its unit and time from the outset. A step
 that splits is several adjacent tasks, from `step_first` to the one that `ends_step`; `prior` ends the step before.
-The changeover before a pinned task may begin `head_start` hours before now, where the floor has begun it."""
+The changeover before a pinned task may begin `head_start` hours before now, where the floor has begun it.
+In a `strained` search, the fault of an item counts `strain` times more."""
 MODE = _record(
     "f8 hours cost min_wait max_wait",
     "i4 unit kind row",
@@ -98,14 +100,14 @@ RUN = _record(
     "f8 ready start end leaves cost fault changeover hours",
     "i4 mode unit row kind before displaced next_fixed",
     "f8 campaign late_start late_end latest_start least_start least_end changeover_start changeover_end dirty_since",
-    "f8 passed work_start step_start step_end min_wait max_wait next_after",
+    "f8 blame passed work_start step_start step_end min_wait max_wait next_after",
     "i4 dirty_runs takers turn trail_mark booking_mark",
     "b1 cleaning must_clean",
 )
 """A placed task. `before` is the run before it on its unit, and `displaced` the last of those that is not fixed. A
 vessel `end`s with its own work and `leaves` once its `takers` have emptied it. `late_start` and `late_end` are the
 times after waiting on purpose. `passed` is the hours of changeover of the fixed runs since `displaced`. From
-`step_start` to `next_after` are the figures of its step so far."""
+`step_start` to `next_after` are the figures of its step so far. `blame` is the fault of its item."""
 KEPT = _record("f8 start end hours mounted dirty_since clean_by", "i4 before runs_ahead", "b1 cleaning")
 """For a fixed task, the changeover whose crew is set aside for it from the outset, and since when its tools are.
 `clean_by` and `runs_ahead` are the end and the count of the fixed runs from it on with no room to clean in between."""
@@ -145,7 +147,7 @@ PARAMS = _record(
     "f8 exchange_share stretch_share outlook_weight patience tenure value value_sum spare best best_changeovers",
     "i4 first length cursor reach moves_made",
     "f8 run_weight",
-    "b1 whole_jobs freezes freezes_vessels",
+    "b1 whole_jobs freezes anywhere strained freezes_vessels",
 )
 """What steers a search, and where it stands. It moves the items from `first` on, and times those before `length`."""
 
@@ -244,9 +246,16 @@ class Memory(NamedTuple):
     """Room for the items that one move takes along."""
 
 
-NODE = _record("f8 hours head tail job_head job_tail", "i4 before after unmet tabu_until")
+NODE = _record(
+    "f8 head wait ready changeover hours job_head",
+    "i4 prior before after position",
+    "f8 tail job_tail final_cleaning",
+    "i4 mode unit row kind tabu_until",
+    "b1 carried",
+)
 """A task in the graph of a step-level plan. `head` runs from the start of the plan to the task's end, and `tail` from
-its start to the end of the plan; `job_head` and `job_tail` are the same for the job's steps on either side."""
+its start to the end of the plan; `job_head` and `job_tail` are the same for the job's steps on either side. `wait`
+is the least before the job's next step; it is minus infinity if there is none, and at the `prior` of a first step."""
 MOVE = _record("f8 value", "i4 task mode before after")
 
 
@@ -254,7 +263,7 @@ class Graph(NamedTuple):
     """What the tabu search works with."""
 
     nodes: Array
-    first: Array
-    """The first task on each unit."""
+    last: Array
+    """The last task on each unit."""
     move: Array
     """The best move so far of one iteration."""

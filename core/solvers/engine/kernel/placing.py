@@ -28,6 +28,8 @@ from core.solvers.engine.kernel.timing import time_in_mode
 from core.solvers.engine.kernel.trail import unwind
 
 _FAULT_HOURS = 1e4
+# As a share of `ban`: what a strained search adds to any fault, so that it mends the slight ones too.
+_LEAST_BLAME = 0.15
 _THRIFT = 5.0
 # In choosing a vessel, as shares of `ban`: what it weighs that it is left half empty, or still has something in it.
 _EMPTY_ROOM, _POURED_AWAY = 0.1, 10.0
@@ -46,9 +48,9 @@ def is_left_out(instance: Instance, state: SearchState, item: int) -> bool:
 @inlined
 def place_item(instance: Instance, state: SearchState, first: int) -> None:
     """Place an item of a problem whose batches are given."""
-    end = item_end(instance, state, first)
+    end, tally = item_end(instance, state, first), state.front.tally[0]
     if is_left_out(instance, state, first):
-        state.front.tally[0].lateness += instance.terms[0].left_out * instance.tasks[first].is_first
+        tally.lateness += instance.terms[0].left_out * instance.tasks[first].is_first
         return
     if instance.tasks[first].plain:
         place_plain(instance, state, first, end)
@@ -56,8 +58,13 @@ def place_item(instance: Instance, state: SearchState, first: int) -> None:
         for index in range(first, end):
             state.queue[index - first] = index
         place_queue(instance, state, 0, end - first)
+    fault = tally.fault
     for index in range(first, end):
         settle(instance, state, index)
+    if state.params[0].strained:
+        blame = state.runs[first].blame = tally.fault - fault
+        if blame > 0:
+            tally.fault += instance.tasks[first].strain * (blame + _LEAST_BLAME * instance.terms[0].ban)
 
 
 @kernel
