@@ -7,7 +7,7 @@ from math import isfinite
 from statistics import median_low
 
 from core.plant import Cell, InputError, Objective, Row, Tables, words
-from core.plant.columns import PRICED_TYPES
+from core.plant.columns import GENERAL_TYPES
 from core.plant.schema import fold, plant_type_of, setting_of, spell, with_setting
 
 _USUAL_CHANGEOVER_HOUR = 100.0
@@ -46,13 +46,13 @@ PRESETS = {preset.name: preset for preset in (ON_TIME_FIRST, BALANCED, FEWEST_CH
 
 
 def has_presets(tables: Tables) -> bool:
-    return plant_type_of(tables) in PRICED_TYPES
+    return plant_type_of(tables) in GENERAL_TYPES
 
 
 def with_preset(tables: Tables, preset: Preset) -> Tables:
     """The plant's own costs stay, and its priorities keep their proportions. Raises InputError."""
     if not has_presets(tables):
-        raise InputError.because(f"Only {words.listing(sorted(PRICED_TYPES))} plants can weigh lateness against cost.")
+        raise InputError.because(f"Only {words.listing(sorted(GENERAL_TYPES))} plants can weigh lateness against cost.")
     hour = _amount(setting_of(tables, "changeover_hour_cost")) or _USUAL_CHANGEOVER_HOUR
     scale = max([hour, *_costs(tables)]) if preset.outweighs_costs else hour
     rows, weights = _weighed_priorities(tables)

@@ -19,10 +19,10 @@ class PlantType(StrEnum):
 
 STAGES, TANKS, LINES, NETWORK, CAMPAIGNS, PROCESS = PlantType
 EVERY_TYPE = frozenset(PlantType)
-PRICED_TYPES = EVERY_TYPE - {LINES}
-"""The plant types that have priorities, a price for changeover hours, and the objective total."""
-GENERAL_TYPES = PRICED_TYPES - {CAMPAIGNS}
-"""Those that also have cleaning, tools and crews by shift."""
+GENERAL_TYPES = EVERY_TYPE - {LINES}
+"""The plant types that have priorities, the objective total, cleaning and crews by shift."""
+TIMING_TYPES = GENERAL_TYPES - {CAMPAIGNS}
+"""Those whose plans can say when a changeover is made, as its crew, its tools and the rules for breaks ask."""
 SUPPLYING_TYPES = frozenset({STAGES, PROCESS})
 """Those whose plans say which runs are for which order, and so can leave an order out."""
 

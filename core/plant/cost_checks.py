@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from core.plant.columns import PRICED_TYPES, PlantType
+from core.plant.columns import GENERAL_TYPES, PlantType
 from core.plant.consistency import Draft
 from core.plant.problems import Problem
 from core.plant.schema import SETTINGS, TABLES
 from core.plant.settings import Objective
 from core.plant.words import listing
 
-_HAVING = {Objective.TOTAL: PRICED_TYPES, Objective.MAKESPAN_SUM: frozenset({PlantType.STAGES, PlantType.LINES})}
+_HAVING = {Objective.TOTAL: GENERAL_TYPES, Objective.MAKESPAN_SUM: frozenset({PlantType.STAGES, PlantType.LINES})}
 """The plant types that have an objective, where not all do."""
 _Columns = dict[str, tuple[str, ...]]
 _OF_LATENESS: _Columns = {

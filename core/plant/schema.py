@@ -6,7 +6,7 @@ from datetime import date, datetime
 from functools import cached_property
 
 from core.plant import records
-from core.plant.columns import EVERY_TYPE, PRICED_TYPES, Column, Kind, PlantType, columns_of
+from core.plant.columns import EVERY_TYPE, GENERAL_TYPES, Column, Kind, PlantType, columns_of
 from core.plant.settings import Setting, Settings
 
 Cell = str | float | bool | date | datetime | None
@@ -127,7 +127,7 @@ TABLES = {
             ("changeover times", "changeover matrix", "setups", "cleaning matrix", "setup matrix"),
             narrowed_by=("attribute",),
         ),
-        Table("priorities", records.Priority, ("priority",), (), PRICED_TYPES),
+        Table("priorities", records.Priority, ("priority",), (), GENERAL_TYPES),
         Table(
             "ingredients",
             records.Ingredient,

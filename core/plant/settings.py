@@ -10,11 +10,11 @@ from core.plant.columns import (
     GENERAL_TYPES,
     LINES,
     NETWORK,
-    PRICED_TYPES,
     PROCESS,
     STAGES,
     SUPPLYING_TYPES,
     TANKS,
+    TIMING_TYPES,
     Kind,
     PlantType,
     column,
@@ -77,7 +77,7 @@ class Settings:
     )
     cost_per_hour: float = column(Kind.MONEY, "The cost of each hour of makespan.", default=0.0)
     changeover_hour_cost: float = column(
-        Kind.MONEY, "The cost of each hour of changeover or cleaning.", default=0.0, types=PRICED_TYPES
+        Kind.MONEY, "The cost of each hour of changeover or cleaning.", default=0.0, types=GENERAL_TYPES
     )
     changeover_rule: str = column(
         Kind.CHOICE,
@@ -89,13 +89,13 @@ class Settings:
         Kind.FLAG,
         "A changeover or cleaning may stop over a break, and go on after it.",
         default=True,
-        types=GENERAL_TYPES,
+        types=TIMING_TYPES,
     )
     min_shift_left: float = column(
         Kind.DURATION,
         "No run starts with less than this left until its unit stops, such as 0:30.",
         default=0.0,
-        types=GENERAL_TYPES,
+        types=TIMING_TYPES,
     )
     unplanned_cost: float | None = column(
         Kind.MONEY,

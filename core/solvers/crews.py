@@ -1,7 +1,7 @@
 """How many of a crew are present, and how many are still free as runs are booked."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
@@ -57,16 +57,6 @@ class Crew:
             if self._free[index] < need - TOLERANCE:
                 return self._moments[index + 1]
         return None
-
-    def earliest(self, start: float, lengths: Sequence[float], need: float) -> float:
-        """The first moment from `start` at which runs of these lengths can begin together, each taking `need`."""
-        index = bisect_right(self._moments, start + _ROUNDING) - 1
-        while start < inf and self._moments[index] < start + max(lengths) - _ROUNDING:
-            running = sum(start + length - _ROUNDING > self._moments[index] for length in lengths)
-            if self._free[index] < running * need - _ROUNDING:
-                start = self._moments[index + 1]
-            index += 1
-        return start
 
     def _split(self, when: float) -> int:
         """The index of the step that begins at a moment, which is made if there is none."""

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from core.planning.presets import BALANCED, ON_TIME_FIRST, PRESETS, Preset, with_preset
 from core.plant import Cell, Objective, PlantType, Row, Tables
-from core.plant.columns import PRICED_TYPES
+from core.plant.columns import GENERAL_TYPES
 from gui import formats
 from gui.dialogs.topics import TopicBoxes
 from gui.icons import icon
@@ -164,7 +164,7 @@ class NewPlantDialog(QDialog):
         self._follow_topics()
 
     def _aims(self) -> list[tuple[Objective | Preset, str]]:
-        if self.plant_type not in PRICED_TYPES:
+        if self.plant_type not in GENERAL_TYPES:
             return list(_AIMS.items())
         others = ((aim, text) for aim, text in _AIMS.items() if aim != Objective.LATENESS)
         return [*((preset, preset.title) for preset in PRESETS.values()), *others]

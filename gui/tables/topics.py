@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from core.plant import Column, Kind, PlantType, Table
-from core.plant.columns import EVERY_TYPE, GENERAL_TYPES, PRICED_TYPES
+from core.plant.columns import EVERY_TYPE, GENERAL_TYPES
 
 STAGES, TANKS, LINES, NETWORK, CAMPAIGNS, PROCESS = PlantType
 
@@ -35,7 +35,7 @@ TOPICS = (
         EVERY_TYPE - {LINES},
         usual=True,
     ),
-    Topic("priorities", "Some orders matter more than others", "priorities orders.priority", PRICED_TYPES),
+    Topic("priorities", "Some orders matter more than others", "priorities orders.priority", GENERAL_TYPES),
     Topic(
         "ingredients",
         "Products are made from bulk, or from materials that can run out",

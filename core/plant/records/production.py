@@ -10,10 +10,10 @@ from core.plant.columns import (
     GENERAL_TYPES,
     LINES,
     NETWORK,
-    PRICED_TYPES,
     PROCESS,
     STAGES,
     TANKS,
+    TIMING_TYPES,
     Kind,
     Names,
     column,
@@ -401,7 +401,7 @@ class Order:
         "A row of Priorities, which says what it costs to be late.",
         default=None,
         also="prio, customer priority, delivery priority",
-        types=PRICED_TYPES,
+        types=GENERAL_TYPES,
         refers=(Names.PRIORITY,),
     )
     customer: str | None = column(Kind.TEXT, "Who ordered it.", default=None, also="client, customer name, sold to")
@@ -465,7 +465,7 @@ class Changeover:
         Kind.FLAG,
         "It is still needed after downtime that cleans, as a change of pack size is.",
         default=False,
-        types=GENERAL_TYPES | {LINES},
+        types=TIMING_TYPES | {LINES},
     )
 
 

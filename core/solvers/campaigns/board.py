@@ -1,16 +1,20 @@
 """The planning board: it gives a batch the earliest times that units, calendars, changeovers and crews allow."""
 
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from math import inf
 
 from core.plant import TOLERANCE, Plant
 from core.plant.calendar import WEEK
+from core.plant.grouping import grouped, levels
 from core.solvers.campaigns.bookings import Changeovers, Hold, ShortCampaign, Track
 from core.solvers.campaigns.pins import PinnedBatch
-from core.solvers.campaigns.recipes import SLIVER, Batch, Member, run_end
+from core.solvers.campaigns.recipes import SLIVER, Batch, Member, needs_of, run_end
 from core.solvers.crews import Crew
 
 _MOST_RETRIES = 200
+_CREW_HORIZON = 53 * WEEK
+"""How far ahead a crew by shift is laid out."""
 
 
 class Board:
@@ -18,7 +22,7 @@ class Board:
         self.plant = plant
         self.tracks = {unit: Track(plant, unit, table) for unit, table in changeovers.items()}
         self.batches: list[Batch] = []
-        self._crews = {name: Crew(plant, name) for name in plant.resource_names}
+        self._crews = {name: Crew(plant, name, plant.now + _CREW_HORIZON) for name in plant.resource_names}
         self._settled = max(track.calendar.settled for track in self.tracks.values())
 
     def ready(self, member: Member, start: float, quantity: float, pinned: bool = False) -> float:
@@ -29,21 +33,21 @@ class Board:
 
     def reserve(self, pinned: PinnedBatch) -> None:
         """Keep the pinned runs' places free while other batches are placed."""
-        for unit, hold in self._pinned_holds(pinned):
-            self.tracks[unit].book(hold)
-            self._book_crews(hold, 1)
+        for member, hold in self._pinned_holds(pinned):
+            self.tracks[member.unit].book(hold)
+            self._book_crews(member, hold, 1)
 
     def release(self, pinned: PinnedBatch) -> None:
-        for unit, hold in self._pinned_holds(pinned):
-            self.tracks[unit].holds.remove(hold)
-            self._book_crews(hold, -1)
+        for member, hold in self._pinned_holds(pinned):
+            self.tracks[member.unit].cancel(hold)
+            self._book_crews(member, hold, -1)
 
     def add(self, batch: Batch, not_before: float = 0.0) -> Batch | None:
         """Place a batch after those added to its units before; None if it has no place."""
         starts = [max(not_before, *(self.tracks[member.unit].free for member in team)) for team in batch.lineup]
         if not self._settle(batch, starts, [inf] * len(starts)):
             return None
-        return self._book(batch, starts, in_order=True)
+        return self.book(batch, starts, in_order=True)
 
     def add_pinned(self, batch: Batch, pinned: PinnedBatch) -> Batch | None:
         """Place a batch with pinned starts; the steps before a pin are run just in time if they can be."""
@@ -58,7 +62,7 @@ class Board:
             following = timely[step]
         for starts in (timely, earliest):
             if self._settle(batch, starts, latest):
-                return self._book(batch, starts, in_order=False)
+                return self.book(batch, starts, in_order=False)
         return None
 
     def repeat(self, batch: Batch, step: int, campaign: ShortCampaign) -> Batch | None:
@@ -72,7 +76,7 @@ class Board:
         for shift in (0.0, campaign.room_from - batch.starts[step]):
             starts = [max(opening, start + shift) for opening, start in zip(opens, batch.starts, strict=True)]
             if self._settle(again, starts, latest):
-                return self._book(again, starts, in_order)
+                return self.book(again, starts, in_order)
         return None
 
     def _opens(self, batch: Batch) -> list[float]:
@@ -112,12 +116,8 @@ class Board:
             before = start
             for track, route in tracks:
                 start = track.earliest(product, start, route.duration(batch.quantity), route.may_pause, until)
-            for name, crew in self._crews.items():
-                if start < inf and (need := self.plant.need(name, product)):
-                    lengths = [
-                        run_end(self.plant, member, start, batch.quantity) - start for member in batch.lineup[step]
-                    ]
-                    start = crew.earliest(start, lengths, need)
+            while self._crews and start < inf and (later := self._crews_come(batch, step, start)) > start:
+                start = later
             if start <= before + SLIVER or start == inf or (len(tracks) == 1 and not self._crews):
                 return start
         return inf
@@ -133,13 +133,13 @@ class Board:
                         ready = max(ready, track.changed(starts[earlier + 1], hours) if earlier + 1 < step else inf)
         return ready
 
-    def _book(self, batch: Batch, starts: list[float], in_order: bool) -> Batch:
+    def book(self, batch: Batch, starts: list[float], in_order: bool) -> Batch:
         for team, start, moves_on in zip(batch.lineup, starts, [*starts[1:], -inf], strict=True):
             for member in team:
                 end = run_end(self.plant, member, start, batch.quantity)
                 hold, track = Hold(start, end, max(end, moves_on), batch.recipe.product), self.tracks[member.unit]
                 track.book(hold)
-                self._book_crews(hold, 1)
+                self._book_crews(member, hold, 1)
                 if in_order:
                     track.free = max(track.free, hold.leaves)
         self.batches.append(Batch(batch.recipe, batch.lineup, batch.quantity, batch.name, tuple(starts)))
@@ -148,17 +148,34 @@ class Board:
     def _booked_until(self) -> float:
         return max((track.holds[-1].leaves for track in self.tracks.values() if track.holds), default=0.0)
 
-    def _book_crews(self, hold: Hold, times: int) -> None:
-        for name, crew in self._crews.items():
-            if need := self.plant.need(name, hold.product):
-                crew.book(hold.start, hold.end, times * need)
+    def _crews_come(self, batch: Batch, step: int, start: float) -> float:
+        """`start` if the team has its crews from then on; else the end of a shortage."""
+        ends = ((member, run_end(self.plant, member, start, batch.quantity)) for member in batch.lineup[step])
+        uses = grouped((use for member, end in ends for use in self._uses(member, start, end)), lambda use: use[0])
+        for name, own in uses.items():
+            steps = levels(change for _, since, until, need in own for change in ((since, need), (until, -need)))
+            for (since, need), (until, _) in pairwise(steps):
+                if (relief := self._crews[name].short_until(since, until, need)) is not None:
+                    return relief
+        return start
 
-    def _pinned_holds(self, pinned: PinnedBatch) -> Iterator[tuple[str, Hold]]:
+    def _uses(self, member: Member, start: float, end: float) -> Iterator[tuple[str, float, float, float]]:
+        """Each crew that a run takes, from when until when, and how many. A run that pauses lets them go."""
+        pauses = member.route.may_pause and end < inf
+        for name, need in needs_of(self.plant, member).items():
+            for span in self.tracks[member.unit].calendar.working_spans(start, end) if pauses else [(start, end)]:
+                yield name, *span, need
+
+    def _book_crews(self, member: Member, hold: Hold, times: int) -> None:
+        for name, start, end, need in self._uses(member, hold.start, hold.end) if self._crews else ():
+            self._crews[name].book(start, end, times * need)
+
+    def _pinned_holds(self, pinned: PinnedBatch) -> Iterator[tuple[Member, Hold]]:
         for team, start, moves_on in zip(pinned.lineup, pinned.starts, [*pinned.starts[1:], None], strict=True):
             if start is not None:
                 for member in team:
                     end = run_end(self.plant, member, start, pinned.quantity or member.least)
-                    yield member.unit, Hold(start, end, max(end, moves_on or end), pinned.recipe.product)
+                    yield member, Hold(start, end, max(end, moves_on or end), pinned.recipe.product)
 
 
 def _is_clear(track: Track, start: float) -> bool:

@@ -1,6 +1,6 @@
 """What is booked on one unit, and where there is room for more."""
 
-from bisect import bisect_right, insort
+from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import groupby
 from math import inf
@@ -19,6 +19,15 @@ class Hold(NamedTuple):
     end: float
     leaves: float
     product: str
+
+
+class Dirt(NamedTuple):
+    """How a unit stands with a run: since when, and for how many runs, it has not been cleaned."""
+
+    since: float
+    runs: int
+    needs_cleaning: bool = False
+    """The changeover before the run has to be a cleaning."""
 
 
 class ShortCampaign(NamedTuple):
@@ -56,9 +65,17 @@ class Track:
         self.holds: list[Hold] = []
         self.free = plant.opens(unit)
         """Batches are added in order, so none but a pinned one starts before this."""
+        self._dirt = [Dirt(inf if self.unit.dirty_since is None else self.unit.dirty_since, self.unit.dirty_runs)]
+        """At the start and then with each hold, as far as it has been worked out."""
 
     def book(self, hold: Hold) -> None:
-        insort(self.holds, hold)
+        index = bisect_right(self.holds, hold)
+        self.holds.insert(index, hold)
+        del self._dirt[index + 1 :]
+
+    def cancel(self, hold: Hold) -> None:
+        del self._dirt[self.holds.index(hold) + 1 :]
+        self.holds.remove(hold)
 
     def earliest(self, product: str, start: float, hours: float, may_pause: bool, until: float = -inf) -> float:
         """The first start from `start` of a run that fits between the holds, and can keep the unit up to `until`."""
@@ -68,12 +85,19 @@ class Track:
             before, left = self._before(index)
             ready = self.changed(left, self.changeovers[before, product][0])
             begins = self.open_for(start if ready <= start + _ROUNDING else ready, hours, may_pause, until)
+            if self.unit.minds_cleaning and before is not None:
+                ends = self.calendar.run_end(begins, hours, may_pause) if begins < inf else inf
+                is_banned = self.changeovers[before, product][0] == inf
+                if is_banned or ends == inf or self._dirt_with(index, product, begins, ends).needs_cleaning:
+                    ready = self.changed(left, self._cleaning_hours(before, product))
+                    begins = self.open_for(start if ready <= start + _ROUNDING else ready, hours, may_pause, until)
             if index == len(holds):
                 return begins
             if begins < holds[index].start:
                 ends = self.calendar.run_end(begins, hours, may_pause)
                 following = holds[index]
-                ready = self.changed(max(ends, until), self.changeovers[product, following.product][0])
+                changing = self.changeovers[product, following.product][0]
+                ready = self.changed(max(ends, until), min(changing, self._cleaning_hours(product, following.product)))
                 if ready <= following.start + _ROUNDING:
                     return begins
             index += 1
@@ -115,7 +139,26 @@ class Track:
                 left, hold.start
             ):
                 cost += price
+        for index in self.cleanings() if self.unit.cleaning_time else ():
+            pair = self._before(index)[0] or "", self.holds[index].product
+            more = self._cleaning_hours(*pair) - self.plant.changeover(self.unit.name, *pair).time
+            cost += more * self.plant.settings.changeover_hour_cost
         return cost
+
+    def cleanings(self) -> list[int]:
+        """The holds before which the unit has to be cleaned: it is, only when that is due or lifts a ban."""
+        indices = range(len(self.holds) if self.unit.minds_cleaning else 0)
+        return [index for index in indices if self._dirt_before(index + 1).needs_cleaning]
+
+    def missed_cleanings(self) -> int:
+        """How many have no room, or come too late even so."""
+        if not self.unit.minds_cleaning:
+            return 0
+        missed = sum(self._is_overdue(self._dirt_before(n), hold.end) for n, hold in enumerate(self.holds, 1))
+        for index in self.cleanings():
+            (before, left), hold = self._before(index), self.holds[index]
+            missed += self.changed(left, self._cleaning_hours(before or "", hold.product)) > hold.start + _ROUNDING
+        return missed
 
     def short_campaigns(self) -> Iterator[ShortCampaign]:
         first = 0
@@ -126,6 +169,33 @@ class Track:
                 room_until = self.holds[beyond].start if beyond < len(self.holds) else inf
                 yield ShortCampaign(holds, lacks, self._before(first)[1], room_until)
             first = beyond
+
+    def _cleaning_hours(self, before: str, after: str) -> float:
+        if self.unit.cleaning_time is None:
+            return inf
+        return max(self.unit.cleaning_time, self.plant.changeover(self.unit.name, before, after).time)
+
+    def _dirt_before(self, index: int) -> Dirt:
+        while (known := len(self._dirt) - 1) < index:
+            hold = self.holds[known]
+            self._dirt.append(self._dirt_with(known, hold.product, hold.start, hold.end))
+        return self._dirt[index]
+
+    def _dirt_with(self, index: int, product: str, start: float, end: float) -> Dirt:
+        """With a run that goes before the hold at `index`."""
+        (before, left), (since, runs, _) = self._before(index), self._dirt_before(index)
+        dirt = Dirt(min(since, start), runs + 1)
+        if before is None:
+            return dirt
+        if self.calendar.cleans_between(left, start):
+            return Dirt(start, 1)
+        is_banned = self.changeovers[before, product][0] == inf
+        if not is_banned and self.plant.changeover(self.unit.name, before, product).cleans:
+            return Dirt(start, 1)
+        return Dirt(start, 1, needs_cleaning=True) if is_banned or self._is_overdue(dirt, end) else dirt
+
+    def _is_overdue(self, dirt: Dirt, end: float) -> bool:
+        return end - dirt.since > self.unit.clean_every + _ROUNDING or dirt.runs > (self.unit.clean_after or inf)
 
     def _is_open(self, start: float, end: float) -> bool:
         """Without the leeway that the checker gives."""

@@ -9,7 +9,7 @@ from core.plant import TOLERANCE, Plant
 from core.plant.grouping import grouped
 from core.plant.words import due_date, moment
 from core.solvers.bounds.parts import least_objective
-from core.solvers.campaigns.recipes import Member, Recipe, batches_for, is_dedicated, is_under_way
+from core.solvers.campaigns.recipes import Member, Recipe, batches_for, is_dedicated, is_under_way, least_need
 from core.solvers.campaigns.room import Room, time_to_reach
 from core.solvers.crews import spells_of
 from core.solvers.demand import Want
@@ -151,7 +151,9 @@ class Bounds:
     def _crew_end(self, resource: str) -> float:
         """When the crew has put in the hours that all the runs need."""
         plant, now = self.plant, self.plant.now
-        needs = ((job, plant.need(resource, job.recipe.product)) for job in self._jobs)
+        if any(row.repeat for row in plant.resources if row.name == resource):
+            return 0.0
+        needs = ((job, least_need(plant, resource, job.members)) for job in self._jobs)
         work = sum(need * job.hours_per_quantity * self._left(job, job.recipe.demand) for job, need in needs)
         spells = spells_of(plant, resource)
 

@@ -90,6 +90,9 @@ class Dispatch:
         for unit, track in board.tracks.items() if settings.min_campaign else ():
             for short in track.short_campaigns():
                 self._faults[f"{short.holds[-1].product} on {unit} stays under the minimum campaign."] = short.lacks
+        for unit, track in board.tracks.items():
+            if missed := track.missed_cleanings():
+                self._faults[f"No plan was found in which {unit} is cleaned whenever that is due."] = missed
         objective = (
             makespan if settings.objective == Objective.MAKESPAN else lateness * settings.objective.counts_lateness
         )

@@ -7,6 +7,8 @@ from math import ceil, floor
 
 from core.plant import Plant, Schedule
 from core.plant.grouping import grouped
+from core.solvers.campaigns.board import Board
+from core.solvers.campaigns.bookings import Changeovers
 from core.solvers.campaigns.recipes import SLIVER, Batch, least_batch, lineup_size
 from core.solvers.search import Search, obstacles
 
@@ -36,7 +38,18 @@ def schedule_of(plant: Plant, batches: Sequence[Batch]) -> Schedule:
         taken = {batch.name for batch in own}
         numbers = (name for name in map(str, count(1)) if name not in taken)
         runs += [run for batch in own for run in batch.runs(plant, batch.name or next(numbers))]
+    if any(unit.minds_cleaning for unit in plant.units):
+        cleaned = _cleanings(plant, batches)
+        runs = [replace(run, cleaning=(run.unit, run.start) in cleaned) for run in runs]
     return Schedule(tuple(runs))
+
+
+def _cleanings(plant: Plant, batches: Sequence[Batch]) -> set[tuple[str, float]]:
+    """The unit and the start of each run that a cleaning comes before."""
+    board = Board(plant, {unit: Changeovers(plant, unit) for unit in plant.unit})
+    for batch in batches:
+        board.book(batch, list(batch.starts), in_order=False)
+    return {(unit, round(track.holds[n].start, 6)) for unit, track in board.tracks.items() for n in track.cleanings()}
 
 
 def _roundest(batches: list[Batch], fewest_decimals: int) -> list[Batch]:

@@ -1,7 +1,7 @@
 """The plant as the methods see it: for each product, its demand and the units that each step may team up."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, inf
 
@@ -137,13 +137,22 @@ def run_end(plant: Plant, member: Member, start: float, quantity: float) -> floa
     return plant.calendar(member.unit).run_end(start, member.route.duration(quantity), member.route.may_pause)
 
 
+def needs_of(plant: Plant, member: Member) -> Mapping[str, float]:
+    return plant.needs_of(member.route.product, member.route.step, member.unit)
+
+
+def least_need(plant: Plant, resource: str, members: Iterable[Member]) -> float:
+    return min((needs_of(plant, member).get(resource, 0.0) for member in members), default=0.0)
+
+
 def is_dedicated(plant: Plant) -> bool:
     return plant.settings.sharing == "dedicated"
 
 
 def is_ever_cleaned(plant: Plant, unit: str) -> bool:
     calendar, opens = plant.calendar(unit), plant.unit[unit].available_from
-    return calendar.cleans_between(opens, max(opens, calendar.settled) + 2 * WEEK)
+    can_be = plant.unit[unit].cleaning_time is not None
+    return can_be or calendar.cleans_between(opens, max(opens, calendar.settled) + 2 * WEEK)
 
 
 def is_under_way(plant: Plant, pin: Pin) -> bool:
@@ -169,9 +178,16 @@ def _recipe(plant: Plant, product: str, wants: tuple[Want, ...], owners: Mapping
             members = [member for member in members if member.unit in begun]
         members = [member for member in members if owners.get(member.unit, product) == product]
         steps.append(tuple(member for member in members if not _is_barred(plant, member)))
-    needs = ((name, plant.need(name, product)) for name in plant.resource_names)
-    staffed = (int((largest_crew(plant, name) + TOLERANCE) / need) for name, need in needs if need)
-    return Recipe(product, tuple(steps), wants, min(staffed, default=len(plant.units)), pins)
+    staffed = [_staffed(plant, members) for members in steps]
+    return Recipe(product, tuple(steps), wants, max(staffed, default=0) if all(staffed) else 0, pins)
+
+
+def _staffed(plant: Plant, members: Team) -> int:
+    """No more of a step's units can have their crews at once."""
+    needs = ((name, least_need(plant, name, members)) for name in plant.resource_names)
+    return min(
+        (int((largest_crew(plant, name) + TOLERANCE) / need) for name, need in needs if need), default=len(plant.units)
+    )
 
 
 def _is_barred(plant: Plant, member: Member) -> bool:
@@ -183,4 +199,6 @@ def _is_barred(plant: Plant, member: Member) -> bool:
 
 
 def _member(plant: Plant, unit: str, route: Route) -> Member:
+    if route.rate and (most := (plant.unit[unit].clean_every - route.duration(0)) * route.rate) > 0:
+        route = replace(route, max_quantity=min(route.max_quantity, most))
     return Member(unit, route, (plant.unit[unit].capacity or 0.0) / route.size_factor, route.least_quantity)

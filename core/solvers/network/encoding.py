@@ -170,7 +170,7 @@ class Encoding:
 
         changes = [[] if self._times_changeovers else list(map(change, own)) for own in pairs]
         rules = [list(map(rule, own)) for own in pairs if self._times_changeovers]
-        return _padded(changes, (0,) * len(CHANGE), CHANGE, width), _padded(rules, (0,) * len(RULE), RULE, width)
+        return _padded(changes, (0,) * 3, CHANGE, width), _padded(rules, (0,) * 7, RULE, width)
 
     def _terms(self, interrupted: bool) -> tuple[float, ...]:
         """The weight of each part of the score, and the scales on which the search moves."""

@@ -29,8 +29,6 @@ def test_a_shortage_lasts_until_more_come_or_a_booking_is_given_back():
     assert crew.short_until(0, 9, 2) is None
 
 
-def test_runs_that_begin_together_wait_until_there_are_people_for_all():
-    crew = Crew(PLANT, "Operators")
-    assert crew.earliest(0, [3, 3], 1) == 0
-    assert crew.earliest(0, [3, 3, 9], 1) == 8  # by 16, when only two are left, the short ones have ended
-    assert crew.earliest(0, [9, 9, 9], 1) == inf
+def test_the_largest_crew_may_first_come_in_a_later_week():
+    late = Resource(name="Setters", capacity=3, start=500, end=508, repeat="daily")
+    assert largest_crew(Plant(Settings(), resources=(late,)), "Setters") == 3
