@@ -82,6 +82,8 @@ def _start_from(search: Search, lots: list[Lot]) -> Iterator[tuple[Found, Encodi
         if not (review := search.offer(found.schedule)).valid:
             search.explain_failure(obstacles(review))
         yield found, encoding
+        if search.finished:
+            return
 
 
 def _in_sequence(lots: Sequence[Lot]) -> list[Lot]:

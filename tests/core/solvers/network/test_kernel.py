@@ -62,11 +62,10 @@ def test_batches_that_wait_for_each_other_have_no_timing():
 @pytest.mark.parametrize("seed", range(100, 124))
 def test_the_kernels_score_as_the_checker_does_wherever_a_hot_walk_goes(seed):
     plant = random_plant(seed)
+    if seed == 102:  # no plan keeps its pin, which asks for a forbidden changeover
+        plant = replace(plant, pins=())
     # Where no draft keeps the pinned time, the walk starts from one that misses it.
     runs = draft(plant) or draft(replace(plant, pins=tuple(replace(pin, start=None) for pin in plant.pins)))
-    if runs is None:  # the pin asks for a forbidden changeover, from the one unit that makes its input
-        assert seed == 102
-        runs = draft(plant := replace(plant, pins=()))
     encoding, timed = Encoding(Works(plant), runs), 0
     plan = encoding.encode(runs)
     annealer = Annealer(encoding, plan)
