@@ -8,6 +8,7 @@ from core.plant.changeovers import NO_CHANGEOVER
 from core.plant.consistency import Draft
 from core.plant.plant import Plant
 from core.plant.problems import Problem
+from core.plant.records import During
 from core.plant.words import listing, quantity
 
 FILL, HOLD, PACK = STEPS = (1, 2, 3)
@@ -20,6 +21,7 @@ def problems(draft: Draft) -> Iterator[Problem]:
     if draft.whole("routes", "units"):
         yield from _units(draft)
         yield from _contents(draft)
+        yield from _needs(draft)
     if draft.whole("routes", "units", "contents"):
         yield from _steps(draft)
 
@@ -86,6 +88,15 @@ def _contents(draft: Draft) -> Iterator[Problem]:
         elif change.time or change.forbidden or not plant.in_rank(before, content.product):
             message = f'{vessel.name} already holds {content.product}. Clear its "last_product" in Units.'
             yield Problem(message, "contents", index, "product")
+
+
+def _needs(draft: Draft) -> Iterator[Problem]:
+    vessels = vessels_of(draft.plant)
+    for index, need in draft.rows("needs"):
+        holds = need.step == HOLD or (need.unit and vessels.issuperset(draft.plant.units_named(need.unit)))
+        if holds and need.during == During.RUN:
+            message = "Holding a batch takes no crew, so this row is not used. Name the step that fills or packs."
+            yield Problem(message, "needs", index, "step" if need.step == HOLD else "unit", warning=True)
 
 
 def _pins(draft: Draft) -> Iterator[Problem]:

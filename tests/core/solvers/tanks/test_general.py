@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from core.plant import InputError, build_plant
+from core.plant import InputError, build_plant, inspect_tables
 from core.plant.records import Pin
 from core.rules import check
 from core.solvers import Options, solve
@@ -90,6 +90,15 @@ def test_contents_and_pins_keep_their_batches():
     solution = solved(plant)
     assert packs(solution) == [(0, "Vanilla"), (9, "Mint")]
     assert {run.batch for run in solution.schedule.runs} == {"1", "M7"}
+
+
+def test_a_crew_for_holding_gets_a_warning():
+    needs = "resource,step,unit,amount; Crew,2,,1; Crew,,Tanks,1; Crew,3,,1"
+    problems = inspect_tables(dairy_tables(resources="resource,capacity; Crew,1", needs=needs)).problems
+    assert [(problem.row, problem.column, problem.warning) for problem in problems] == [
+        (0, "step", True),
+        (1, "unit", True),
+    ]
 
 
 def test_the_papers_model_names_the_rule_that_it_lacks():
