@@ -1,6 +1,5 @@
 """Plans as the kernels see them, and the way to them from schedules."""
 
-import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -16,10 +15,6 @@ from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, Array, Graph, Memory, SearchState
 
 _LARGEST_GROUP = 40
-
-
-def T(n: str, d: float) -> float:
-    return float(os.environ.get("T_" + n, d))
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,6 +122,4 @@ def lay_out(encoding: Encoding, state: SearchState, draft: Draft) -> None:
     # all that follow, so it pays to be thrifty, unless its own finish counts or holds up its other steps.
     terms = encoding.instance.terms[0]
     state.params["thrift"] = 1.0 if terms["untied"] and not terms["minds_lateness"] else 0.1
-    state.params["hours_per_cost"] = (T("hpc", 2) if terms["batching"] else 4) / encoding.hour_worth
-    if terms["batching"]:
-        state.params["thrift"] = T("thrift", 0.1)
+    state.params["hours_per_cost"] = (2 if terms["batching"] else 4) / encoding.hour_worth

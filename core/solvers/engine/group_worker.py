@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from core.solvers.engine.drafts import Draft, Found, T
+from core.solvers.engine.drafts import Draft, Found
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.groups import draft_as_planned, with_units_as_planned
 from core.solvers.engine.styles import Style, group_style
@@ -10,8 +10,8 @@ from core.solvers.engine.worker import FIRST_CYCLE, Worker
 from core.solvers.search import Search
 
 # A longer list of demands is searched a window at a time, so that a move costs what it changes.
-_WINDOW = int(T("window", 120))
-_WINDOW_STEP = int(T("wstep", 60))
+_WINDOW = 120
+_WINDOW_STEP = 60
 
 
 class GroupWorker(Worker):
@@ -41,7 +41,7 @@ class GroupWorker(Worker):
         best, encoding = min(self._bests), self.encoding
         room = (best.objective - max(self.search.bound, encoding.problem.constant)) / encoding.item_count
         worth = encoding.hour_worth * encoding.typical_hours
-        return group_style(encoding, min(max(room, 0.05 * worth), T("cap", 3) * worth))
+        return group_style(encoding, min(max(room, 0.05 * worth), 3 * worth))
 
     def _polish(self, rounds: int) -> None:
         style = self._style()

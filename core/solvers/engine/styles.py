@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-from core.solvers.engine.drafts import T
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.kernel.layout import NEVER, Array
 
@@ -40,8 +39,6 @@ class Style:
     """Until a plan is valid, the least temperature, in the penalty of a typical task's hours."""
     run_weight: float = 0.0
     """The weight of each run that is formed, in units of `scale`."""
-    freezes: bool = True
-    """A task that is formed keeps the mode that served it best, until a move frees it."""
     moves_to_settle: float = NEVER
     """What one plan needs, over the square of the orders. Where there is time for more, several plans compete."""
     tenure: float = 0.0
@@ -108,26 +105,28 @@ def tabu_style(encoding: Encoding) -> Style:
 
 
 def group_style(encoding: Encoding, scale: float) -> Style:
-    """For a list of demands. `scale` is about what the plan could at most gain on each."""
+    """For a list of demands. `scale` is about what the plan could at most gain on each.
+
+    Here `campaign_share` is of the moves that take whole groups, `exchange_share` of those that take a clan's groups
+    along, and `job_share` of those that take the units of the groups that they meet.
+    """
     return Style(
-        hot=T("hot", 0.3),
-        cold=T("cold", 0.03),
+        hot=0.3,
+        cold=0.03,
         scale=scale,
-        reach=int(T("reach", 30)),
-        work_weight=T("work", 0.03),
-        finish_weight=T("finish", 0.03),
-        choice_share=T("choice", 0.35),
-        campaign_share=T("groups", 0.6),
-        exchange_share=T("clan", 0.3),
-        job_share=T("adopt", 0.3),
-        stretch_share=T("stretch", 0.2),
-        patience=T("pat", 4.0),
-        warm_patience=T("wpat", 4.0),
-        foresight=T("fore", 0.2),
+        reach=30,
+        work_weight=0.03,
+        finish_weight=0.03,
+        choice_share=0.35,
+        campaign_share=0.6,
+        exchange_share=0.3,
+        job_share=0.3,
+        stretch_share=0.2,
+        patience=4.0,
+        warm_patience=4.0,
+        foresight=0.2,
         unrest=0.3,
-        run_weight=T("run", 0.015),
-        freezes=bool(T("freeze", 1)),
-        moves_to_settle=T("settle", 1e9),
+        run_weight=0.015,
     )
 
 
@@ -143,10 +142,6 @@ def set_params(encoding: Encoding, params: Array, style: Style) -> None:
         params[name] = getattr(style, name)
     params["anywhere"] = style.anywhere
     params["outlook_weight"] = (style.foresight + style.finish_weight) * per_unit
-    params["patience"], params["freezes"], params["best_changeovers"] = (
-        style.patience * style.scale,
-        style.freezes,
-        NEVER,
-    )
-    params["run_weight"], params["freezes_vessels"] = style.run_weight * style.scale, T("fv", 0)
+    params["patience"], params["best_changeovers"] = style.patience * style.scale, NEVER
+    params["run_weight"] = style.run_weight * style.scale
     params["temperature"], params["penalty"], params["best"] = 0.0, 3 * encoding.hour_worth, NEVER

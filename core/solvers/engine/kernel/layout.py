@@ -147,7 +147,7 @@ PARAMS = _record(
     "f8 exchange_share stretch_share outlook_weight patience tenure value value_sum spare best best_changeovers",
     "i4 first length cursor reach moves_made",
     "f8 run_weight",
-    "b1 whole_jobs freezes anywhere strained freezes_vessels",
+    "b1 whole_jobs anywhere strained",
 )
 """What steers a search, and where it stands. It moves the items from `first` on, and times those before `length`."""
 

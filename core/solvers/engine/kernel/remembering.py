@@ -43,7 +43,10 @@ def _note_modes(instance: Instance, state: SearchState, first: int, touched: int
 
 @inlined
 def _note_formed_modes(instance: Instance, state: SearchState, first: int, touched: int) -> None:
-    """Tell each choice which task it was for, so that a move can change it."""
+    """Tell each choice which task it was for, so that a move can change it, and let it keep that task's mode.
+
+    A vessel is chosen afresh each time: which one is free changes with every move before it.
+    """
     for at in range(first, touched + 1):
         demand = instance.demands[state.plan.items[at]]
         for slot in range(demand.first_choice, demand.end_choice):
@@ -53,7 +56,7 @@ def _note_formed_modes(instance: Instance, state: SearchState, first: int, touch
         if task.choice != instance.terms[0].blank_choice:
             choice = state.plan.choices[task.choice]
             choice.used, choice.first_mode, choice.end_mode = mode, task.first_mode, task.end_mode
-            if state.params[0].freezes_vessels if instance.modes[mode].holds else state.params[0].freezes:
+            if not instance.modes[mode].holds:
                 choice.mode = mode
 
 
