@@ -51,19 +51,18 @@ def matching(folder: Path, patterns: Sequence[str]) -> list[Case]:
     rows = (
         _rows(targets) if targets.exists() else [{"case": path.parent.name} for path in folder.glob("*/settings.csv")]
     )
-    cases = [
-        Case(
-            folder / row["case"],
-            _plant_type(folder / row["case"]),
-            *(_figure(row.get(name, "")) for name in ("published", "baseline", "target", "released")),
-            row.get("basis", ""),
-        )
-        for row in rows
-    ]
+    cases = [_case(folder / row["case"], row) for row in rows]
     chosen = (
         case for case in cases if any(fnmatch(case.name, each) or case.plant_type == each for each in patterns or "*")
     )
     return sorted(chosen, key=lambda case: (case.plant_type, case.name))
+
+
+def _case(folder: Path, row: dict[str, str]) -> Case:
+    published, baseline, target, released = (
+        _figure(row.get(name, "")) for name in ("published", "baseline", "target", "released")
+    )
+    return Case(folder, _plant_type(folder), published, baseline, target, released, row.get("basis", ""))
 
 
 def _rows(path: Path) -> list[dict[str, str]]:
