@@ -27,7 +27,8 @@ from core.solvers.warm_up import is_compiled
 
 _INTERPRETED_SECONDS = 2.0
 _TASKS_INTERPRETED = range(26, 1001)
-_TIDY_SECONDS = 1.0
+_TIDY_SECONDS = 3.0
+_TIDY_SECONDS_A_TASK = 0.05
 _TIDY_ROUNDS_A_TASK = 0.5
 
 
@@ -51,8 +52,8 @@ def search_on_all_cores(
 ) -> None:
     if search.finished:
         return
-    if search.options.iterations is None and not is_compiled("engine"):
-        _before_compiling(search, encoding, draft)
+    if search.options.iterations is None and not is_compiled("engine") and encoding.task_count in _TASKS_INTERPRETED:
+        _descend(search, encoding, draft, _INTERPRETED_SECONDS)
     numbers = range(search.options.workers)
     if encoding.problem.recipes:
         workers = [partial(worker.run, draft) for worker in GroupWorker.team(search, encoding)]
@@ -68,7 +69,7 @@ def search_on_all_cores(
 def tidy(search: Search, problem: Problem) -> None:
     """Once no plan can have a lower objective, spend a moment on one with fewer changeovers, and then a shorter one."""
     best, weights = search.best, problem.weights
-    if best is None or not search.proven or not is_compiled("engine"):
+    if best is None or not search.proven:
         return
     is_as_planned = search.start_from is not None and best.schedule == search.start_from
     could_be_shorter = not weights.makespan and not problem.per_early and search.start_from is None
@@ -78,7 +79,11 @@ def tidy(search: Search, problem: Problem) -> None:
     seconds = search.seconds_left if search.options.iterations else min(_TIDY_SECONDS, search.seconds_left)
     tidying = _Tidying(search, replace(search.options, time_limit=seconds, iterations=rounds, workers=1))
     encoding = Encoding(problem.with_tie_break(), best.schedule)
-    search_on_all_cores(tidying, encoding, first_plan(tidying, encoding))
+    draft = first_plan(tidying, encoding)
+    if search.options.iterations or is_compiled("engine"):
+        search_on_all_cores(tidying, encoding, draft)
+    elif best.score.changeover_hours and encoding.task_count <= _TASKS_INTERPRETED[-1]:
+        _descend(tidying, encoding, draft, min(_INTERPRETED_SECONDS, _TIDY_SECONDS_A_TASK * encoding.task_count))
 
 
 class _Tidying(Search):
@@ -105,12 +110,11 @@ def warm_up() -> None:
     Improver(encoding, Pace(Search(plant, Options())), Random(0)).time(draft_of_jobs(encoding, [0]))
 
 
-def _before_compiling(search: Search, encoding: Encoding, draft: Draft) -> None:
-    """Compiling may outlast the time limit, so take the first plan's easy gains in plain Python."""
-    if encoding.task_count in _TASKS_INTERPRETED:
-        until = search.seconds + _INTERPRETED_SECONDS
-        style = group_style(encoding, encoding.hour_worth) if encoding.problem.recipes else job_style(encoding)
-        for schedule in Interpreter(encoding).descend(draft, style):
-            search.offer(schedule)
-            if search.finished or search.seconds > until:
-                return
+def _descend(search: Search, encoding: Encoding, draft: Draft, seconds: float) -> None:
+    """Compiling may outlast the time limit, so take a plan's easy gains in plain Python."""
+    until = search.seconds + seconds
+    style = group_style(encoding, encoding.hour_worth) if encoding.problem.recipes else job_style(encoding)
+    for schedule in Interpreter(encoding).descend(draft, style):
+        search.offer(schedule)
+        if search.finished or search.seconds > until:
+            return
