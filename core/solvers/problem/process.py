@@ -55,6 +55,8 @@ def _recipes(plant: Plant, makeable: Makeable) -> dict[str, Recipe]:
             sizes = up_to(sizes, most * row.amount)
             sizes = in_multiples(sizes, plant.product[row.ingredient].multiple)
             inputs.append(Input(row.ingredient, row.step or 0, row.amount, sizes))
+        # A batch may shrink to what one vessel has left, which is best known before the rest is made for it.
+        inputs.sort(key=lambda row: not any(plant.holds(row.product, last) for last in plant.steps(row.product)[-1:]))
         by_last_unit[product] = sizes_by_last_unit(plant, steps) if all(steps.values()) else {}
         sizes = in_multiples(union(by_last_unit[product].values()), plant.product[product].multiple)
         recipes[product] = Recipe(product, steps if sizes else {}, sizes, tuple(inputs), 0.0, ())

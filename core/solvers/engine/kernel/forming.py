@@ -61,6 +61,8 @@ def place_group(instance: Instance, state: SearchState, position: int, end: int)
         forming.count += 1
         for at in range(position, end):
             _form_item(instance, state, at, fresh)
+        for index in range(before.batches, tally.batches):  # its taker may have shrunk since, and do without it
+            tally.fault += instance.terms[0].ban * (state.batches[index].left == state.batches[index].quantity)
         place_queue(instance, state, before.queued, tally.queued)
         for turn in range(before.queued, tally.queued):
             settle(instance, state, state.queue[turn])

@@ -85,7 +85,7 @@ def test_with_given_batches_the_kernel_finds_a_fault_just_where_the_checker_does
         assert Interpreter(encoding).time(found.draft).schedule == found.schedule
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(60), 266])
 def test_with_chosen_batches_a_plan_without_fault_is_valid_and_scores_alike(seed):
     encoding = Encoding(process.problem_of(random_process_plant(seed)))
     search, first = improver_of(encoding), Interpreter(encoding).mend(draft_by_due_date(encoding, 20))
