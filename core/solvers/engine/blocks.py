@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from math import inf
+from math import inf, sqrt
 
 from core.plant.grouping import grouped
 from core.solvers.engine.drafts import Draft, draft_of_jobs
@@ -28,6 +28,25 @@ def draft_in_blocks(encoding: Encoding, block_hours: float) -> Draft:
                 load[unit] += task.hours(unit)
                 draft.choices["mode"][task.index] = encoding.mode(task, unit)
     return draft
+
+
+def draft_in_rotation(encoding: Encoding) -> Draft | None:
+    """For many orders of each product and no due dates: the products take turns, each in all parts of the plan.
+
+    With all of a product's orders together, its slowest step would leave the other units idle. Longer turns save
+    changeovers and leave more idle time at both ends, so their number grows with the root of the orders.
+    """
+    firsts = [task for task in encoding.tasks if task.is_first]
+    products = grouped(sorted(firsts, key=_urgency), lambda task: task.product).values()
+    turns = round(sqrt(len(firsts) / len(products)) / 2.5)
+    if turns < 2 or len(firsts) == len(encoding.tasks) or any(task.order.due is not None for task in firsts):
+        return None
+    places = [
+        (turns * place // len(tasks), number, task.index)
+        for number, tasks in enumerate(products)
+        for place, task in enumerate(tasks)
+    ]
+    return draft_of_jobs(encoding, (index for *_, index in sorted(places)))
 
 
 def _urgency(task: Task) -> tuple[float, float]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import inf
 
 from core.solvers.engine.around_pins import drafts_around_pins
-from core.solvers.engine.blocks import draft_in_blocks
+from core.solvers.engine.blocks import draft_in_blocks, draft_in_rotation
 from core.solvers.engine.drafts import Draft, draft_of_jobs, draft_of_schedule
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.groups import draft_as_planned, draft_by_due_date
@@ -48,6 +48,8 @@ def _drafts(search: Search, encoding: Encoding) -> Iterator[Draft]:
     if search.start_from is not None:
         yield draft_of_schedule(encoding, search.start_from, whole_jobs=False)
     yield from drafts_around_pins(encoding)
+    if rotation := draft_in_rotation(encoding):
+        yield rotation
     block = max(encoding.plant.settings.min_campaign, 2 * encoding.typical_hours)
     for hours in (0, 2 * block, block, 4 * block, 1.5 * block, 3 * block, 8 * block):
         yield draft_in_blocks(encoding, hours)

@@ -127,8 +127,7 @@ class Improver:
             given = encoding.instance.tasks[: len(encoding.tasks)]
             modes = (given["end_mode"] - given["first_mode"]).mean()
             terms = encoding.instance.terms[0]
-            is_quick = terms["graph_is_exact"] and not terms["has_changeovers"] and not style.anywhere
-            effort = min(modes, 4) if is_quick else 4
+            effort = min(modes + (terms["has_changeovers"] or style.anywhere), 4) if terms["graph_is_exact"] else 4
         return max(10, int(_ROUND / max(1, share * encoding.task_count) / effort))
 
     def _best(self, like: Draft) -> Draft:

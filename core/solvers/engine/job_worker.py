@@ -15,6 +15,8 @@ from core.solvers.search import Search
 # Where whole orders give a plan this much worse than steps do, as in a job shop, they are not worth more time.
 _HOPELESS = 1.25
 _PROOF_SHARE = 0.5
+# A window holds at least so many items and so many campaigns, and a list that is swept holds several.
+_WINDOW_ITEMS, _WINDOW_CAMPAIGNS, _LEAST_WINDOWS = 150, 30, 4
 # A plant that has no valid plan after so many cycles is tight.
 _CYCLES_TO_BE_VALID = 2
 
@@ -88,10 +90,25 @@ class JobWorker(Worker):
 
     def _sequence_jobs(self, start: Found, rounds: int) -> Found:
         style = tight_style(self.encoding) if self.is_tight else job_style(self.encoding)
+        if not self.blocks_only and (width := self._window(start.draft)):
+            self.job_share = 1.0  # single steps of so long a list hardly get a turn
+            return self.improver.sweep(start.draft, style, rounds, width)
         if not self.blocks_only:
             return self.improver.improve(start.draft, style, rounds)
         blocks = self.improver.improve(start.draft, replace(style, campaign_share=1.0), rounds)
         return self.improver.improve(blocks.draft, replace(style, hot=2 * style.cold), rounds)
+
+    def _window(self, draft: Draft) -> int | None:
+        """How many items to search at a time, for a list that is long enough to gain by it.
+
+        A window does not see what follows it, so it would cut campaigns short and crowd out the steps before a pin.
+        """
+        plant, families = self.encoding.plant, self.encoding.instance.tasks["family"][draft.items]
+        if plant.settings.min_campaign or any(pin.start is not None for pin in plant.pins):
+            return None
+        campaigns = 1 + int((families[1:] != families[:-1]).sum())
+        width = max(_WINDOW_ITEMS, _WINDOW_CAMPAIGNS * len(families) // campaigns)
+        return width if len(families) > _LEAST_WINDOWS * width else None
 
     def _search_steps(self, best: Found, rounds: int) -> Found:
         if self.has_critical_path and not best.fault and not self.blocks_only:
@@ -100,7 +117,7 @@ class JobWorker(Worker):
 
     def _refine(self, start: Found, rounds: int) -> Found:
         """Move single steps: anywhere by annealing, then on the critical path by tabu search."""
-        if self.blocks_only:
+        if self.blocks_only or not rounds or self.search.finished:
             return start
         draft = draft_of_schedule(self.encoding, start.schedule, whole_jobs=False)
         for waiting in ("aim", "after_cleaning", "waits"):
@@ -109,7 +126,8 @@ class JobWorker(Worker):
         tabu_rounds = int(rounds * tabu_share) if self.has_critical_path else 0
         found = self.improver.improve(draft, step_style(self.encoding), rounds - tabu_rounds)
         style = tabu_style(self.encoding)
-        shaking = style if self.encoding.has_choices else replace(style, anywhere=True, tenure=0.6)
-        for turn in (shaking, style, shaking) if tabu_rounds else ():
-            found = min(self.improver.improve(found.draft, turn, max(1, tabu_rounds // 3)), found)
+        if not self.encoding.has_choices and not self.routes_cross:
+            style = replace(style, anywhere=True, tenure=0.6)
+        for _ in range(3 if tabu_rounds else 0):
+            found = min(self.improver.improve(found.draft, style, max(1, tabu_rounds // 3)), found)
         return found

@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import chain
 from math import ceil, inf
 from threading import Lock
+from typing import NamedTuple
 
 from core.plant import TOLERANCE, Plant, Schedule
 from core.solvers.parts import connected, cut_out, resources_of
@@ -19,14 +20,22 @@ from core.solvers.solution import Options, Solution, Status
 
 # With fewer orders than this, one search does as well.
 _MANY_ORDERS = 40
-# Shares of the time that is left: for a quick look at every part, and for the main search of each where the longest
-# parts are searched again afterwards.
-_QUICK_SHARE, _MAIN_SHARE = 0.1, 0.6
-_LEAST_SECONDS = 0.3
+# Shares of the time that is left: for a quick look at every part, for the main search of each where the longest
+# parts are searched again afterwards, and for each of those searches.
+_QUICK_SHARE, _MAIN_SHARE, _AGAIN_SHARE = 0.1, 0.6, 0.35
+_LEAST_SECONDS = 0.4
 # Checking the whole plan takes at most one part in so many of the time.
 _CHECKING_SHARE = 10
 
 Method = Callable[[Search], object]
+
+
+class Methods(NamedTuple):
+    """For one part: a first plan, and a search until its limit, without or with exact methods."""
+
+    begin: Method
+    improve: Method
+    improve_and_bound: Method
 
 
 def separate_plants(plant: Plant) -> list[Plant]:
@@ -42,21 +51,25 @@ def separate_plants(plant: Plant) -> list[Plant]:
     return [plant] if len(parts) == 1 else [cut for part in parts if (cut := cut_out(plant, part)).orders]
 
 
-def solve_apart(search: Search, plants: Sequence[Plant], begin: Method, solve: Method) -> None:
-    """`begin` gives a part its first plan, and `solve` searches it until its time or its rounds are spent."""
-    team, options = _Team(search, plants), search.options
+def solve_apart(search: Search, plants: Sequence[Plant], methods: Methods) -> None:
+    team, options = _Team(search, plants, methods), search.options
     for part in team.parts:
-        team.search(part, begin, options)
+        team.search(part, methods.begin, options)
     team.report(at_once=True)
     if options.iterations is not None:
         for part in team.parts:
             rounds = max(1, options.iterations * part.size // len(search.plant.orders))
-            team.search(part, solve, replace(options, iterations=rounds))
+            team.search(part, methods.improve_and_bound, replace(options, iterations=rounds))
     else:
-        team.share_out(solve, team.open_parts(), _QUICK_SHARE)
-        team.share_out(solve, team.open_parts(), _MAIN_SHARE if team.is_makespan else 1.0)
+        if _QUICK_SHARE * search.seconds_left * options.workers > _LEAST_SECONDS * len(plants):
+            team.share_out(team.open_parts(), _QUICK_SHARE)
+        parts = team.open_parts()
+        if team.is_makespan:
+            team.share_out(parts, _MAIN_SHARE, bounded=parts[:1])
+        else:
+            team.share_out(parts, 1.0, bounded=parts)
         while not search.finished and search.seconds_left > _LEAST_SECONDS and (parts := team.open_parts()):
-            team.share_out(solve, parts[: options.workers] if team.is_makespan else parts, 0.35)
+            team.share_out(parts[: options.workers] if team.is_makespan else parts, _AGAIN_SHARE)
     team.report(at_once=True)
 
 
@@ -90,7 +103,8 @@ class _PartSearch(Search):
 
 
 class _Team:
-    def __init__(self, whole: Search, plants: Sequence[Plant]) -> None:
+    def __init__(self, whole: Search, plants: Sequence[Plant], methods: Methods) -> None:
+        self._methods = methods
         self._whole, self.parts = whole, [_Part(plant, whole.start_from) for plant in plants]
         self.is_makespan = bool(Weights.of(whole.plant).makespan)
         self._lock, self._next_report, self._passes = Lock(), 0.0, 0
@@ -100,8 +114,11 @@ class _Team:
         parts = (part for part in self.parts if part.objective > self._enough(part))
         return sorted(parts, key=lambda part: -part.objective)
 
-    def share_out(self, solve: Method, parts: Sequence[_Part], share: float) -> None:
-        """Search the parts on all cores, for a share of the time that is left, each by its size."""
+    def share_out(self, parts: Sequence[_Part], share: float, bounded: Sequence[_Part] = ()) -> None:
+        """Search the parts on all cores, for a share of the time that is left, each by its size.
+
+        Exact methods take much of a short search, so they only work on the `bounded` ones.
+        """
         whole, waiting = self._whole, deque(parts)
         until, cores = whole.seconds + share * whole.seconds_left, min(whole.options.workers, len(parts))
         self._passes += 1
@@ -116,7 +133,9 @@ class _Team:
                     turns = ceil(size / part.size / lanes - 0.01)
                 seed, workers = whole.options.seed + self._passes, whole.options.workers // cores
                 options = replace(whole.options, seed=seed, workers=workers).within((until - whole.seconds) / turns)
-                self.search(part, solve, options)
+                self.search(
+                    part, self._methods.improve_and_bound if part in bounded else self._methods.improve, options
+                )
                 self.report()
 
         if parts:

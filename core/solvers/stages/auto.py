@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from functools import partial
 
 from core.plant import Schedule
+from core.solvers.engine.drafts import Draft
 from core.solvers.engine.driver import open_search, search_on_all_cores, tidy
+from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.job_worker import Exact
 from core.solvers.limits import rules_beyond_the_model
 from core.solvers.problem.model import Task
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search
-from core.solvers.stages.apart import separate_plants, solve_apart
+from core.solvers.stages.apart import Methods, separate_plants, solve_apart
 
 # Plants with no more tasks than this get a try at a proof.
 _PROVABLE_TASKS = 25
@@ -19,11 +21,20 @@ _PROVABLE_TASKS = 25
 def solve(search: Search) -> None:
     plants = separate_plants(search.plant)
     if len(plants) > 1:
-        solve_apart(search, plants, lambda part: open_search(part, problem_of(part.plant)), _solve_as_one)
+        solve_apart(search, plants, Methods(_begin, _improve, _solve_as_one))
     else:
         _solve_as_one(search)
     if search.proven:
         tidy(search, problem_of(search.plant))
+
+
+def _begin(search: Search) -> tuple[Encoding, Draft] | None:
+    return open_search(search, problem_of(search.plant))
+
+
+def _improve(search: Search) -> None:
+    if opened := _begin(search):
+        search_on_all_cores(search, *opened)
 
 
 def _solve_as_one(search: Search) -> None:

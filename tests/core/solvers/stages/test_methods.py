@@ -7,6 +7,11 @@ import pytest
 from core.plant import InputError, PlantType, Schedule
 from core.rules import check
 from core.solvers import Options, Status, solve
+from core.solvers.engine import job_worker
+from core.solvers.engine.driver import open_search
+from core.solvers.engine.improver import Improver
+from core.solvers.problem.stages import problem_of
+from core.solvers.search import Search
 from core.solvers.warm_up import warm_up
 from tests.core.solvers.stages.random_plants import random_plant
 from tests.plants import plant
@@ -150,3 +155,33 @@ def test_the_model_agrees_with_trying_every_plan(seed):
     )
     solution = solved(shop, "milp", start_from=Schedule())
     assert (solution.status, solution.score.objective) == (Status.OPTIMAL, pytest.approx(best))
+
+
+def red_and_white(count, due=lambda _: ""):
+    return "order,product,quantity,due;" + ";".join(
+        f"{n},{'White' if n % 2 else 'Red'},1,{due(n)}" for n in range(count)
+    )
+
+
+def first_objective(shop):
+    open_search(search := Search(shop, Options()), problem_of(shop))
+    return search.objective
+
+
+def test_with_many_orders_the_products_take_turns_from_the_first_plan_on():
+    routes = "product,step,unit,time; Red,1,Mixer,2; Red,2,Filler,1; White,1,Mixer,1; White,2,Filler,2"
+    shop = paints(
+        units="unit; Mixer; Filler", routes=routes, orders=red_and_white(200), changeovers="from,to,time; *,*,1"
+    )
+    # Each unit has 300 hours of work. All of Red and then all of White would take 400.
+    assert first_objective(shop) < 340
+
+
+def test_a_long_list_is_searched_window_by_window(monkeypatch):
+    monkeypatch.setattr(job_worker, "_WINDOW_CAMPAIGNS", 1)
+    windows, anneal = [], Improver.anneal
+    monkeypatch.setattr(Improver, "anneal", lambda *given: windows.append(given[-2:]) or anneal(*given))
+    routes = "product,unit,time; Red,Mixer,9; White,Mixer,1"
+    shop = paints({"objective": "lateness"}, routes=routes, orders=red_and_white(700, lambda n: 10 * (n // 2) + 1))
+    assert solve(shop, Options(iterations=20, workers=1, time_limit=120)).score.objective < 0.7 * first_objective(shop)
+    assert windows[:9] == [(first, min(700, first + 150)) for first in range(0, 625, 75)]
