@@ -78,6 +78,8 @@ def test_with_given_batches_the_kernel_finds_a_fault_just_where_the_checker_does
     results = [*map(search.time, [draft, *drafts_around_pins(encoding)]), by_job, by_step]
     if encoding.instance.terms["untied"][0] and shop.settings.unplanned_cost is None:
         results.append(search.improve(by_step.draft, replace(ANNEAL, tenure=1), 1))
+    if not shop.pins:
+        results.append(search.sweep(draft, ANNEAL, 3, width=4))
     search.mind_sore_spots()
     results.append(search.improve(draft, ANNEAL, 3))
     for found in results:
