@@ -7,14 +7,15 @@ from math import inf
 from core.solvers.search import Search
 
 # The last cooling ends this long before the limit, which leaves time to check its plan.
-_MARGIN_SECONDS = 0.15
+_MARGIN_SECONDS, _MARGIN_SECONDS_A_TASK = 0.15, 7e-5
 
 
 class Pace:
     """A round is a fixed amount of work, so a search with a limit on rounds is the same on any machine."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, tasks: int = 0) -> None:
         self.search = search
+        self._margin = _MARGIN_SECONDS + _MARGIN_SECONDS_A_TASK * tasks
         self.rounds_spent = 0
         self._seconds = 0.0
         self._next_offer = 0.0
@@ -30,7 +31,7 @@ class Pace:
             return self.search.options.iterations - self.rounds_spent
         if not self._seconds:
             return inf
-        return (self.search.seconds_left - _MARGIN_SECONDS) * self.rounds_spent / self._seconds
+        return (self.search.seconds_left - self._margin) * self.rounds_spent / self._seconds
 
     def rounds(self, count: int) -> Iterator[float]:
         """The progress, from 0 to 1, at each of `count` rounds; of fewer if time runs short."""

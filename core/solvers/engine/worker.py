@@ -16,7 +16,7 @@ _POLISH_SHARE = 0.1
 
 class Worker:
     def __init__(self, search: Search, encoding: Encoding, number: int) -> None:
-        self.search, self.encoding, self.pace = search, encoding, Pace(search)
+        self.search, self.encoding, self.pace = search, encoding, Pace(search, len(encoding.tasks))
         self.random = Random(f"{search.options.seed} {number}")
         self.improver = Improver(encoding, self.pace, self.random)
 
