@@ -41,7 +41,7 @@ class GroupWorker(Worker):
         best, encoding = min(self._bests), self.encoding
         room = (best.objective - max(self.search.bound, encoding.problem.constant)) / encoding.item_count
         worth = encoding.hour_worth * encoding.typical_hours
-        return group_style(encoding, min(max(room, 0.05 * worth), 3 * worth))
+        return group_style(encoding, min(max(room, 0.15 * worth), 3 * worth))
 
     def _polish(self, rounds: int) -> None:
         style = self._style()
