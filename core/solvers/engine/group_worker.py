@@ -11,7 +11,6 @@ from core.solvers.search import Search
 
 # A longer list of demands is searched a window at a time, so that a move costs what it changes.
 _WINDOW = 120
-_WINDOW_STEP = 60
 
 
 class GroupWorker(Worker):
@@ -31,6 +30,7 @@ class GroupWorker(Worker):
         if (earlier := self.search.start_from) is not None:
             as_planned = self.improver.time(draft_as_planned(self.encoding, earlier)).draft
             self._note(self.improver.time(with_units_as_planned(self.encoding, as_planned, earlier)))
+            self.improver.offer(min(self._bests))
             self._polish(FIRST_CYCLE // 2)
         for rounds in self.cycles():
             self._improve(self._style(), rounds)
@@ -48,19 +48,11 @@ class GroupWorker(Worker):
         self._improve(replace(style, hot=2 * style.cold, cold=style.cold / 4), rounds)
 
     def _improve(self, style: Style, rounds: int) -> None:
-        draft, count = min(self._bests).draft, self.encoding.item_count
-        firsts = range(0, count - _WINDOW + _WINDOW_STEP, _WINDOW_STEP) if count > 2 * _WINDOW else range(1)
-        slots = self.encoding.batching.demands["first_choice"]
-        for done, first in enumerate(firsts):
-            end = count if first == firsts[-1] else first + _WINDOW
-            while first and draft.choices["joins"][slots[draft.items[first]]]:
-                first -= 1
-            share = min(rounds / len(firsts), self.pace.rounds_left / (len(firsts) - done))
-            draft = self.improver.anneal(draft, style, max(1, round(share)), first, end)
-        self._note(self.improver.time(draft))
+        draft, is_long = min(self._bests).draft, self.encoding.item_count > 2 * _WINDOW
+        improver = self.improver
+        self._note(improver.sweep(draft, style, rounds, _WINDOW) if is_long else improver.improve(draft, style, rounds))
 
     def _note(self, found: Found) -> None:
         if not self._bests or not min(self._bests) < found:
             self._bests.append(found)
-            self.improver.offer(found)
             del self._bests[:-4]

@@ -72,7 +72,7 @@ class Improver:
         set_params(encoding, params, style)
         params["first"], params["length"] = first, end
         moves = self.moves_a_round(style, share)
-        size = int(rounds * moves / (style.moves_to_settle * (share * len(encoding.plant.orders)) ** 2 + 1))
+        size = int(rounds * moves / (style.moves_to_settle * max(1, share * len(encoding.plant.orders)) ** 2))
         population = Population(state, min(max(1, size), _LARGEST_POPULATION), rounds)
         if params["strained"][0]:
             params["penalty"] = _STRAINED_PENALTY * worth
@@ -103,9 +103,16 @@ class Improver:
             share = min(rounds / len(firsts), self._pace.rounds_left / (len(firsts) - done))
             if self._pace.finished:
                 break
-            draft = self.anneal(draft, style, max(1, round(share)), first, min(count, first + width))
+            end = min(count, first + width)
+            draft = self.anneal(draft, style, max(1, round(share)), self._group_start(draft, first), end)
         self.offer(found := self.time(draft))
         return found
+
+    def _group_start(self, draft: Draft, position: int) -> int:
+        slots = self._encoding.batching.demands["first_choice"]
+        while position and len(slots) and draft.choices["joins"][slots[draft.items[position]]]:
+            position -= 1
+        return position
 
     def mind_sore_spots(self) -> None:
         """From now on, search through broken plans, and weigh each fault by how long it has stayed.

@@ -66,6 +66,12 @@ def test_stock_and_what_is_in_a_vessel_are_used_before_anything_is_made():
     assert (solution.score.objective, sizes(solution, "Bulk"), sizes(solution, "Jar")) == (50, [], [])
 
 
+def test_a_batch_under_way_is_finished_even_when_every_order_is_closed():
+    closed = "order,product,quantity,when; O1,Jar,200,0"
+    shop = sauces(orders="order", closed=closed, contents="unit,product,quantity,filled; Kettle,Bulk,100,1")
+    assert [(run.unit, run.start) for run in solved(shop).schedule.runs] == [("Tank", 1)]
+
+
 def test_a_batch_waits_for_its_delivery():
     shop = sauces(
         products="product; Bulk; Jar; Tub; Paste",
@@ -121,7 +127,6 @@ def test_new_orders_go_round_the_first_half_of_a_plan(known):
 
 def test_a_long_list_is_improved_window_by_window(monkeypatch):
     monkeypatch.setattr(group_worker, "_WINDOW", 8)
-    monkeypatch.setattr(group_worker, "_WINDOW_STEP", 4)
     shop, seen = random_process_plant(1, orders=40, features=0), []
     best = solve(shop, Options(iterations=60, workers=1), lambda found: seen.append(found.score))
     assert best.score.objective < 0.9 * next(filter(None, seen)).objective
