@@ -25,6 +25,11 @@ def capacity_steps(rows: Sequence[Resource], until: float) -> list[tuple[float, 
     return steps
 
 
+def largest_capacities(rows: Sequence[Resource]) -> dict[str, float]:
+    """The largest capacity that any row gives each resource."""
+    return {row.name: row.capacity for row in sorted(rows, key=lambda row: row.capacity)}
+
+
 def _turns(row: Resource, until: float) -> Iterable[tuple[float, float]]:
     every = REPEAT_HOURS.get(row.repeat)
     if every is None:

@@ -6,6 +6,7 @@ from math import inf
 from core.plant.changeovers import attribute_of
 from core.plant.columns import PlantType
 from core.plant.consistency import Draft
+from core.plant.crews import largest_capacities
 from core.plant.names import did_you_mean
 from core.plant.problems import Problem
 from core.plant.records import During
@@ -61,7 +62,7 @@ def _cleaning(draft: Draft) -> Iterator[Problem]:
 
 def _needs(draft: Draft) -> Iterator[Problem]:
     plant = draft.plant
-    most = {name: max(row.capacity for row in plant.resources if row.name == name) for name in plant.resource_names}
+    most = largest_capacities(plant.resources)
     for index, need in draft.rows("needs"):
         # A need by product alone is for Solve to explain: the product may not be ordered.
         is_narrowed = need.product is None or need.step or need.unit or need.during != During.RUN

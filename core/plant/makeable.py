@@ -7,6 +7,7 @@ from math import ceil, inf
 
 from core.plant.calendar import TOLERANCE
 from core.plant.columns import PlantType
+from core.plant.crews import largest_capacities
 from core.plant.plant import Plant
 from core.plant.records import During, Order
 from core.plant.words import duration, listing, number, quantity
@@ -23,6 +24,16 @@ def run_sizes(plant: Plant, product: str, step: int, unit: str) -> tuple[float, 
     route = plant.route[product, step, unit]
     too_short = route.rate is None and route.time < route.min_time - TOLERANCE
     return inf if too_short else route.least_quantity, min(route.max_quantity, plant.unit[unit].capacity or inf)
+
+
+def supply_of(plant: Plant) -> dict[str, float]:
+    """All that there will be of each product without making any."""
+    supply = {product.name: product.opening_stock for product in plant.products}
+    for delivery in plant.deliveries:
+        supply[delivery.product] += delivery.quantity
+    for content in plant.contents:
+        supply[content.product] += content.quantity
+    return supply
 
 
 def unmakeable_orders(plant: Plant) -> dict[str, str]:
@@ -62,15 +73,8 @@ class Makeable:
         """For each product that can be made, the units of each step that lie on a way through the plant."""
         self.causes: dict[str, str] = {}
         """For each other product, why not."""
-        self.supply = {product.name: product.opening_stock for product in plant.products}
-        """All that there will be of each product without making any."""
-        for delivery in plant.deliveries:
-            self.supply[delivery.product] += delivery.quantity
-        for content in plant.contents:
-            self.supply[content.product] += content.quantity
-        self._most = {
-            name: max(row.capacity for row in plant.resources if row.name == name) for name in plant.resource_names
-        }
+        self.supply = supply_of(plant)
+        self._most = largest_capacities(plant.resources)
         self._parents_first = parents_first(plant)
         for product in reversed(self._parents_first):
             units = {step: list(plant.options(product, step)) for step in plant.steps(product)}

@@ -5,7 +5,7 @@ from math import ceil, inf
 
 from core.plant import TOLERANCE, Plant
 from core.plant.cells import MAX_HOURS
-from core.plant.makeable import Makeable, run_sizes
+from core.plant.makeable import run_sizes, supply_of
 from core.plant.records import Order, Route
 from core.plant.words import quantity
 from core.rules.checker import lateness_of
@@ -48,7 +48,7 @@ def quick_bound(problem: Problem) -> float:
 def _least_cost(problem: Problem) -> float:
     """Of the fewest runs that make what the stock and the batches under way leave to be made."""
     plant, wanted, cost = problem.plant, dict.fromkeys(problem.recipes, 0.0), 0.0
-    there = Makeable(plant).supply
+    there = supply_of(plant)
     for order in problem.demands:
         wanted[order.product] += order.quantity
     for product in problem.recipes:
@@ -66,7 +66,7 @@ def _least_cost(problem: Problem) -> float:
 
 def _costs_each(problem: Problem) -> dict[str, float]:
     """The least cost of one more unit of each product. Where there is any stock, that may be nothing."""
-    plant, there, each = problem.plant, Makeable(problem.plant).supply, dict[str, float]()
+    plant, there, each = problem.plant, supply_of(problem.plant), dict[str, float]()
     for product in reversed(list(problem.recipes)):
         own = sum(
             min(route.cost_each for route in plant.options(product, step).values()) for step in plant.steps(product)
