@@ -8,6 +8,7 @@ from threading import Event, RLock
 from time import monotonic
 
 from core.plant import TOLERANCE, Plant, Schedule
+from core.plant.cells import MAX_HOURS
 from core.plant.grouping import grouped
 from core.rules import Review, check
 from core.solvers.from_now import from_now
@@ -34,6 +35,8 @@ class Search:
         self.start_from = start_from
         """The plan on screen. It may break rules, or belong to an earlier state of the plant."""
         self.best: Review | None = None
+        self.nearest: Review | None = None
+        """Of the broken plans that the method has offered, the nearest to valid."""
         self.bound = 0.0
         self._on_progress = on_progress
         self.stop = stop or Event()
@@ -69,14 +72,22 @@ class Search:
         """Whether to stop now: time is up, Stop was pressed, or there is nothing left to find."""
         return self.stop.is_set() or self._abandoned or self._impossible or self.proven or not self.seconds_left
 
+    @property
+    def is_explained(self) -> bool:
+        """Whether the method has said what stood in the way."""
+        return bool(self._reasons)
+
     def offer(self, schedule: Schedule) -> Review:
-        """Check a schedule, and keep it if it is valid and the best so far."""
+        """Check a schedule, and keep it if it is the best so far or, while none is valid, the nearest to valid."""
         review = check(self.given, schedule)
         if not review.valid:
             log.debug("Turned down a schedule: %s", review.violations[0])
         with self._lock:
             if review.valid and (self.best is None or _merit(review) < _merit(self.best)):
                 self.best, self._found_at = review, self.seconds
+                self._report()
+            elif self.best is None and schedule is not self.start_from and _is_nearer(review, self.nearest):
+                self.nearest = review
                 self._report()
         return review
 
@@ -94,7 +105,7 @@ class Search:
             self.explain_failure(reasons)
 
     def explain_failure(self, reasons: Iterable[str]) -> None:
-        """Record what stood in the way, to be shown if the search ends with no plan."""
+        """Record what stood in the way, to be shown in place of what the nearest plan breaks."""
         with self._lock:
             self._reasons = tuple(reasons)
             self._report()
@@ -113,14 +124,20 @@ class Search:
     @property
     def solution(self) -> Solution:
         with self._lock:
-            if self.best is None and self._impossible:
-                return Solution(Status.INFEASIBLE, reasons=self._reasons)
             if self.best is None:
-                return Solution(Status.UNKNOWN, bound=self.bound, reasons=self._reasons)
+                return self._failure()
             # A bound above a valid plan is a method's fault. It is left as it is, for the tests to see.
             bound = self.objective if abs(self.objective - self.bound) <= TOLERANCE else self.bound
             status = Status.OPTIMAL if self.proven else Status.FEASIBLE
             return Solution(status, self.best.schedule, self.best.score, bound, self._found_at)
+
+    def _failure(self) -> Solution:
+        status, bound = (Status.INFEASIBLE, None) if self._impossible else (Status.UNKNOWN, self.bound)
+        if (nearest := self.nearest) is None:
+            return Solution(status, bound=bound, reasons=self._reasons)
+        can_be_shown = nearest.schedule.runs and nearest.score.makespan <= MAX_HOURS
+        reasons = self._reasons or tuple(obstacles(nearest))
+        return Solution(status, bound=bound, reasons=reasons, nearest=nearest.schedule if can_be_shown else None)
 
     def _report(self) -> None:
         if self._on_progress:
@@ -136,7 +153,17 @@ def _merit(review: Review) -> tuple[float, ...]:
     )
 
 
+def _is_nearer(review: Review, other: Review | None) -> bool:
+    return other is None or _distance(review) < _distance(other)
+
+
+def _distance(review: Review) -> tuple[float, ...]:
+    """From valid. Orders that are not served come first, since a plan that makes nothing breaks few rules."""
+    unserved = sum(order.name not in review.timeline.completions for order in review.timeline.orders)
+    return unserved, len(review.violations), round(sum(violation.amount for violation in review.violations), 6)
+
+
 def obstacles(nearest: Review) -> list[str]:
-    """Sentences for `Search.explain_failure`, from the plan that came nearest to valid."""
+    """What the plan that came nearest to valid breaks, in a few sentences."""
     by_rule = grouped(nearest.violations, lambda violation: violation.rule)
     return [f"The nearest plan breaks a rule. {violation}." for found in by_rule.values() for violation in found[:3]]

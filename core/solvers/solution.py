@@ -50,3 +50,5 @@ class Solution:
     """When the schedule was found, from the start of the solve."""
     reasons: tuple[str, ...] = ()
     """Without a schedule: sentences that say why."""
+    nearest: Schedule | None = None
+    """Without a schedule: the plan that came nearest to valid, if any came near. It breaks rules."""

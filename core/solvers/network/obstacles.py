@@ -5,24 +5,24 @@ from math import inf
 
 from core.plant import Run, Schedule
 from core.plant.words import listing
-from core.rules import check, common
+from core.rules import common
 from core.rules.network import NetworkTimeline
 from core.solvers.network.works import Works
-from core.solvers.search import Search, obstacles
+from core.solvers.search import Search
 
 _MOST_REASONS = 5
 
 
 def explain(search: Search, works: Works, nearest: Sequence[Run] | None = None) -> None:
     """Name the pins that clash, else what the `nearest` plan breaks, else what most likely stands in the way."""
-    if search.best is not None or search.solution.reasons:
+    if search.best is not None or search.is_explained:
         return
     plant = works.plant
     if clashing := _clashes_of_pins(works):
         search.explain_failure(["The pins cannot all be kept:", *clashing[:_MOST_REASONS]])
         return
-    if nearest is not None and (reasons := obstacles(check(plant, Schedule(tuple(nearest))))):
-        search.explain_failure(reasons)
+    if nearest is not None:
+        search.offer(Schedule(tuple(nearest)))
         return
     suspects = {
         "the pins of {}": dict.fromkeys(pin.product or "" for pin in plant.pins),

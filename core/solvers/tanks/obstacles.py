@@ -7,7 +7,7 @@ from core.plant import TOLERANCE, Plant
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.plant.words import listing, moment, number, quantity
 from core.solvers.crews import largest_crew
-from core.solvers.search import Search, obstacles
+from core.solvers.search import Search
 from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.kernel.records import NONE, PACKING
 from core.solvers.tanks.lots import Lot
@@ -26,7 +26,7 @@ def refuse_impossible(search: Search) -> bool:
 
 def explain(search: Search, encoding: Encoding, closest: Rated) -> None:
     """Say what the plan that came closest still breaks."""
-    if search.solution.reasons:
+    if search.is_explained:
         return
     waiting = (
         lot.product
@@ -37,7 +37,7 @@ def explain(search: Search, encoding: Encoding, closest: Rated) -> None:
         reason = f"No time was found at which a process line, a vessel, a packer and a crew can take {products}."
         search.explain_failure([f"{reason} Look at the shifts, downtime, crews and pins."])
     else:
-        search.explain_failure(obstacles(search.offer(encoding.schedule(closest.lots, closest.plan, closest.slots))))
+        search.offer(encoding.schedule(closest.lots, closest.plan, closest.slots))
 
 
 def _unmakeable(plant: Plant) -> Iterator[str]:

@@ -26,7 +26,7 @@ def test_only_a_valid_and_better_plan_is_kept_and_reported():
     search = Search(PAINTS, Options(), heard.append)
     valid = [search.offer(schedule).valid for schedule in (plan(0, 1), plan(0, 5), plan(0, 6), plan(0, 3), plan(0, 0))]
     assert valid == [False, True, True, True, False]
-    assert [solution.score.objective for solution in heard] == [7, 5]
+    assert [solution.score and solution.score.objective for solution in heard] == [None, 7, 5]
 
 
 @pytest.mark.parametrize("plans", [(plan(3, 0), plan(0, 3)), (plan(0, 3), plan(3, 0))])
@@ -77,3 +77,23 @@ def test_a_failing_worker_ends_the_others():
     with pytest.raises(ZeroDivisionError):
         search.in_parallel(work, lambda: 1 / 0)
     assert search.seconds_left > 0
+
+
+def test_the_nearest_broken_plan_is_kept_and_explained_until_one_is_valid():
+    search = Search(PAINTS, Options())
+    red_missing = Schedule(plan(0, 2).runs[:1])
+    for schedule in (red_missing, plan(0, 0.5), plan(0, 1.5), plan(0, 1), red_missing):
+        search.offer(schedule)
+    solution = search.solution
+    assert (solution.status, solution.schedule, solution.nearest) == (Status.UNKNOWN, None, plan(0, 1.5))
+    assert solution.reasons[0].startswith("The nearest plan breaks a rule.")
+    assert "30 min" in solution.reasons[0]
+    search.offer(plan(0, 2))
+    assert (search.solution.nearest, search.solution.reasons) == (None, ())
+
+
+def test_neither_the_plan_on_screen_nor_an_empty_one_is_offered_as_the_nearest():
+    search = Search(PAINTS, Options(), start_from=(on_screen := plan(0, 1.5)))
+    search.offer(on_screen)
+    search.offer(Schedule())
+    assert search.solution.nearest is None
