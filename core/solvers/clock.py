@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from core.plant.calendar import Calendar
 from core.solvers.compiled import inlined, kernel
 
-SLIVER = 1e-7
+EPSILON = 1e-7
+"""What sums of floating-point numbers may be off by. What the checker allows is TOLERANCE."""
 _LEAST_SPELL = 0.01
 """A run that pauses has worked for these hours first, so that the checker does not find it starting in the stop."""
 
@@ -54,7 +55,7 @@ def _span_after(spans: Spans, low: int, high: int, time: float) -> int:
     high -= 1
     while low < high:
         middle = (low + high) >> 1
-        if spans[middle].end > time + SLIVER:
+        if spans[middle].end > time + EPSILON:
             high = middle
         else:
             low = middle + 1
@@ -77,7 +78,7 @@ def after_working(spans: Spans, unit: Clock, time: float, hours: float) -> float
     if hours <= 0 or hours == inf:
         return time + hours
     stop = next_stop(spans, unit, time)
-    while time + hours > spans[stop].start + SLIVER:
+    while time + hours > spans[stop].start + EPSILON:
         hours -= max(0.0, spans[stop].start - time)
         time = spans[stop].end
         stop += 1
@@ -90,7 +91,7 @@ def before_working(spans: Spans, unit: Clock, time: float, hours: float) -> floa
         return time - hours
     stop = next_stop(spans, unit, time)
     time = min(time, spans[stop].start)
-    while time - hours < spans[stop - 1].end - SLIVER:
+    while time - hours < spans[stop - 1].end - EPSILON:
         stop -= 1
         hours -= time - spans[stop].end
         time = spans[stop].start
@@ -101,10 +102,10 @@ def before_working(spans: Spans, unit: Clock, time: float, hours: float) -> floa
 def first_fit(spans: Spans, unit: Clock, start: float, hours: float, may_pause: bool) -> tuple[float, float]:
     """The start and end of the first run from `start` on that no stop is in the way of."""
     stop = next_stop(spans, unit, start)
-    while start + hours > spans[stop].start + SLIVER:
+    while start + hours > spans[stop].start + EPSILON:
         if may_pause and start < spans[stop].start - _LEAST_SPELL:
             end = after_working(spans, unit, start, hours)
-            if end <= spans[next_cleaning(spans, unit, start)].start + SLIVER:
+            if end <= spans[next_cleaning(spans, unit, start)].start + EPSILON:
                 return start, end
         start = spans[stop].end
         stop += 1

@@ -14,7 +14,8 @@ from platformdirs import user_cache_path
 from core.version import VERSION
 
 _SOLVERS = Path(__file__).parent
-_SHARED = ("compiled/__init__.py", "compiled/indexing.py", "compiled/linking.py", "compiled/references.py", "clock.py")
+_COMPILER = ("compiled/__init__.py", "compiled/indexing.py", "compiled/linking.py", "compiled/references.py")
+_SHARED = (*_COMPILER, "annealing.py", "clock.py")
 """The compiler, and the kernels that belong to no one package."""
 # Enough for a few installations side by side.
 _FOLDERS_KEPT = 5

@@ -8,7 +8,7 @@ from core.solvers.campaigns.annealing import anneal
 from core.solvers.campaigns.planner import Planner
 from core.solvers.campaigns.recipes import is_dedicated
 from core.solvers.campaigns.sgraph import BranchAndBound
-from core.solvers.limits import rules_beyond_the_model
+from core.solvers.papers.limits import rules_beyond_the_model
 from core.solvers.search import Search
 
 _OPENING_ROUNDS = 150

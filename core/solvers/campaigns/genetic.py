@@ -12,7 +12,7 @@ from core.solvers.campaigns.moves import Moves
 from core.solvers.campaigns.planner import Planner
 from core.solvers.campaigns.recipes import Member, is_dedicated
 from core.solvers.campaigns.strategy import Strategy, pool_of
-from core.solvers.limits import refuse_other_rules
+from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.search import Search
 
 POPULATION = 40

@@ -12,7 +12,7 @@ from core.solvers.campaigns.planner import Planner
 from core.solvers.campaigns.recipes import Recipe, batches_for, is_dedicated
 from core.solvers.campaigns.team_model import TeamModel
 from core.solvers.highs import Model, Values
-from core.solvers.limits import refuse_other_rules
+from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.search import Search
 
 _MOST_PAIRS = 20_000

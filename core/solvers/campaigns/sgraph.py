@@ -14,7 +14,7 @@ from core.solvers.campaigns.lineups import lean_lineups
 from core.solvers.campaigns.planner import Planner
 from core.solvers.campaigns.recipes import SLIVER, Batch, Recipe, batches_for, is_dedicated, least_batch, lineup_size
 from core.solvers.demand import minds_due_dates
-from core.solvers.limits import refuse_other_rules
+from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.search import Search
 
 Node = tuple[Batch, ...]

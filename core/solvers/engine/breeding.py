@@ -6,14 +6,11 @@ after Peng, Lü and Cheng.
 
 from dataclasses import replace
 from math import isqrt
-from random import Random
 
 import numpy as np
 
 from core.solvers.engine.drafts import Draft, Found, draft_of_jobs, draft_of_schedule, items_by
-from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.improver import Improver
-from core.solvers.engine.pace import Pace
 from core.solvers.engine.styles import tabu_style
 
 # By then one tabu search has made most of its gains.
@@ -25,8 +22,9 @@ _POOL_SHARE = 0.7
 class Breeder:
     """For a problem that tabu search suits: each task is an item, and none is left out."""
 
-    def __init__(self, encoding: Encoding, improver: Improver, pace: Pace, random: Random) -> None:
-        self._encoding, self._improver, self._pace, self._random = encoding, improver, pace, random
+    def __init__(self, improver: Improver) -> None:
+        self._improver, self._encoding = improver, improver.encoding
+        self._pace, self._random = improver.pace, improver.random
 
     def breed(self, start: Found, rounds: int) -> Found:
         """The pool grows with the time there is. With little, it is one plan that is searched from again and again."""

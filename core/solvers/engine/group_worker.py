@@ -2,18 +2,19 @@
 
 from dataclasses import replace
 
+from core.solvers.driver import FIRST_CYCLE
 from core.solvers.engine.drafts import Draft, Found
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.groups import draft_as_planned, with_units_as_planned
+from core.solvers.engine.improver import Improver
 from core.solvers.engine.styles import Style, group_style
-from core.solvers.engine.worker import FIRST_CYCLE, Worker
 from core.solvers.search import Search
 
 # A longer list of demands is searched a window at a time, so that a move costs what it changes.
 _WINDOW = 120
 
 
-class GroupWorker(Worker):
+class GroupWorker(Improver):
     """For a problem that chooses its batches. Each cycle starts from the best plan of all the workers."""
 
     def __init__(self, search: Search, encoding: Encoding, number: int, bests: list[Found]) -> None:
@@ -26,13 +27,13 @@ class GroupWorker(Worker):
         return [cls(search, encoding, number, bests) for number in range(search.options.workers)]
 
     def run(self, draft: Draft) -> None:
-        self._note(self.improver.time(draft))
+        self._note(self.time(draft))
         if (earlier := self.search.start_from) is not None:
-            as_planned = self.improver.time(draft_as_planned(self.encoding, earlier)).draft
-            self._note(self.improver.time(with_units_as_planned(self.encoding, as_planned, earlier)))
-            self.improver.offer(min(self._bests))
+            as_planned = self.time(draft_as_planned(self.encoding, earlier)).draft
+            self._note(self.time(with_units_as_planned(self.encoding, as_planned, earlier)))
+            self.offer(min(self._bests))
             self._polish(FIRST_CYCLE // 2)
-        for rounds in self.cycles():
+        for rounds in self.pace.cycles():
             self._improve(self._style(), rounds)
         while not self.pace.finished:
             self._polish(int(self.pace.rounds_left))
@@ -49,8 +50,7 @@ class GroupWorker(Worker):
 
     def _improve(self, style: Style, rounds: int) -> None:
         draft, is_long = min(self._bests).draft, self.encoding.item_count > 2 * _WINDOW
-        improver = self.improver
-        self._note(improver.sweep(draft, style, rounds, _WINDOW) if is_long else improver.improve(draft, style, rounds))
+        self._note(self.sweep(draft, style, rounds, _WINDOW) if is_long else self.improve(draft, style, rounds))
 
     def _note(self, found: Found) -> None:
         if not self._bests or not min(self._bests) < found:

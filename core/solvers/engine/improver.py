@@ -1,19 +1,17 @@
 """One thread's use of the compiled search: improving a draft in one style, and offering what it finds."""
 
-from random import Random
-
 import numpy as np
 
 from core.solvers.compiled import compiled
+from core.solvers.driver import Pace, random_of
 from core.solvers.engine.decoding import schedule_of
 from core.solvers.engine.drafts import Draft, Found, lay_out, new_graph, new_memory
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.kernel.entry import improve
 from core.solvers.engine.kernel.layout import NEVER
-from core.solvers.engine.pace import Pace
 from core.solvers.engine.population import Population
 from core.solvers.engine.styles import Style, set_params
-from core.solvers.search import obstacles
+from core.solvers.search import Search, obstacles
 
 # Tasks timed in one round: a few hundredths of a second, after which the thread looks up.
 _ROUND = 1_000_000
@@ -36,13 +34,14 @@ class _Workspace:
 
 
 class Improver:
-    def __init__(self, encoding: Encoding, pace: Pace, random: Random) -> None:
-        self._encoding, self._pace, self._random = encoding, pace, random
+    def __init__(self, search: Search, encoding: Encoding, number: int) -> None:
+        self.search, self.encoding = search, encoding
+        self.pace, self.random = Pace(search, len(encoding.tasks)), random_of(search, number)
         self._searching, self._timing = _Workspace(encoding), _Workspace(encoding)
 
     def time(self, draft: Draft) -> Found:
         """Its draft's choices know which tasks they are for."""
-        encoding, state = self._encoding, self._timing.state
+        encoding, state = self.encoding, self._timing.state
         lay_out(encoding, state, draft)
         fault = self._timing.search(0, 0)
         if encoding.problem.recipes:
@@ -57,7 +56,7 @@ class Improver:
         return found
 
     def offer(self, found: Found) -> None:
-        search = self._pace.search
+        search = self.search
         if search.best is None or (not found.fault and found.objective < search.objective + 1e-6):
             review = search.offer(found.schedule)
             if search.best is None:
@@ -65,7 +64,7 @@ class Improver:
 
     def anneal(self, draft: Draft, style: Style, rounds: int, first: int, end: int) -> Draft:
         """Search among the items between two positions, as if there were none after them."""
-        encoding, state, worth = self._encoding, self._searching.state, self._encoding.hour_worth
+        encoding, state, worth = self.encoding, self._searching.state, self.encoding.hour_worth
         params, share = state.params, (end - first) / len(draft.items)
         lay_out(encoding, state, draft)
         lay_out(encoding, state._replace(plan=self._searching.memory.best), draft)
@@ -76,8 +75,7 @@ class Improver:
         population = Population(state, min(max(1, size), _LARGEST_POPULATION), rounds)
         if params["strained"][0]:
             params["penalty"] = _STRAINED_PENALTY * worth
-        for progress in self._pace.rounds(rounds):
-            temperature = style.scale * style.hot * (style.cold / style.hot) ** progress
+        for temperature, progress in self.pace.cooling(rounds, style.scale * style.hot, style.scale * style.cold):
             if params["best"][0] == NEVER:  # a rising penalty must not freeze the search at a plan that is not valid
                 temperature = max(
                     temperature, style.unrest * params["penalty"][0] * encoding.typical_hours * (1 - progress)
@@ -85,14 +83,14 @@ class Improver:
             params["temperature"] = temperature
             params["patience"] = style.patience * style.scale + style.warm_patience * temperature
             with population.turn():
-                fault = self._searching.search(moves, self._random.getrandbits(31))
+                fault = self._searching.search(moves, self.random.getrandbits(31))
             if params["strained"][0]:
                 self._strain()
             else:  # the penalty settles where the search is valid most of the time
                 params["penalty"] = np.clip(params["penalty"] * (1.3 if fault else 0.95), 0.3 * worth, 1e4 * worth)
-            if end == len(draft.items) and self._pace.wants(float(params["best"][0])):
-                with self._pace.offering():
-                    self._pace.search.offer(self.time(self._best(draft)).schedule)
+            if end == len(draft.items) and self.pace.wants(float(params["best"][0])):
+                with self.pace.offering():
+                    self.search.offer(self.time(self._best(draft)).schedule)
         return self._best(draft)
 
     def sweep(self, draft: Draft, style: Style, rounds: int, width: int) -> Found:
@@ -100,8 +98,8 @@ class Improver:
         count = len(draft.items)
         firsts = range(0, count - width // 2, width // 2)
         for done, first in enumerate(firsts):
-            share = min(rounds / len(firsts), self._pace.rounds_left / (len(firsts) - done))
-            if self._pace.finished:
+            share = min(rounds / len(firsts), self.pace.rounds_left / (len(firsts) - done))
+            if self.pace.finished:
                 break
             end = min(count, first + width)
             draft = self.anneal(draft, style, max(1, round(share)), self._group_start(draft, first), end)
@@ -109,7 +107,7 @@ class Improver:
         return found
 
     def _group_start(self, draft: Draft, position: int) -> int:
-        slots = self._encoding.batching.demands["first_choice"]
+        slots = self.encoding.batching.demands["first_choice"]
         while position and len(slots) and draft.choices["joins"][slots[draft.items[position]]]:
             position -= 1
         return position
@@ -128,7 +126,7 @@ class Improver:
 
     def moves_a_round(self, style: Style, share: float = 1.0) -> int:
         """Among this share of the items. Tabu search weighs every mode of the tasks on a path for each move."""
-        encoding = self._encoding
+        encoding = self.encoding
         effort: float = _FORMING_EFFORT if encoding.problem.recipes else 1
         if style.tenure:
             given = encoding.instance.tasks[: len(encoding.tasks)]

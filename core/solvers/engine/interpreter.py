@@ -9,11 +9,11 @@ from core.plant import Schedule
 from core.solvers.engine.decoding import schedule_of
 from core.solvers.engine.drafts import Draft, Found, lay_out, new_memory
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.kernel.annealing import anneal
 from core.solvers.engine.kernel.forming import group_end
 from core.solvers.engine.kernel.layout import NEVER, SearchState
 from core.solvers.engine.kernel.scoring import close, place
 from core.solvers.engine.kernel.sourcing import ALL_FRESH
+from core.solvers.engine.kernel.sweeping import sweep
 from core.solvers.engine.kernel.trail import copy_front, rewind
 from core.solvers.engine.objects import as_objects, write_back
 from core.solvers.engine.styles import Style, set_params
@@ -54,7 +54,7 @@ class Interpreter:
         """Ever better plans, without end, by taking only moves that do no harm."""
         state, memory = self._state(draft, style), as_objects(new_memory(self._encoding))
         while True:
-            anneal(self._instance, state, memory, _MOVES_A_ROUND)
+            sweep(self._instance, state, memory, _MOVES_A_ROUND)
             yield schedule_of(self._encoding, self._instance, state)
 
     def _remedies(self, state: SearchState, position: int, end: int) -> Iterator[None]:

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from math import inf
 
 from core.plant import Schedule
+from core.solvers.driver import FIRST_CYCLE
 from core.solvers.engine.breeding import Breeder
 from core.solvers.engine.drafts import Draft, Found, draft_of_schedule
 from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.improver import Improver
 from core.solvers.engine.styles import job_style, step_style, tabu_style, tight_style
-from core.solvers.engine.worker import FIRST_CYCLE, Worker
 from core.solvers.search import Search
 
 # Where whole orders give a plan this much worse than steps do, as in a job shop, they are not worth more time.
@@ -32,7 +33,7 @@ class Exact:
     """Offer the best timing of a schedule's sequences."""
 
 
-class JobWorker(Worker):
+class JobWorker(Improver):
     """For a problem whose batches are given. Each cycle goes from whole jobs down to single steps."""
 
     def __init__(self, search: Search, encoding: Encoding, number: int, exact: Exact, blocks_only: bool) -> None:
@@ -57,11 +58,11 @@ class JobWorker(Worker):
             prove(min(1.0, _PROOF_SHARE * self.search.seconds_left))
         if self.search.finished:
             return
-        best = by_job = self.improver.time(draft)
+        best = by_job = self.time(draft)
         if not draft.whole_jobs:
-            by_job = self.improver.time(draft_of_schedule(self.encoding, best.schedule, whole_jobs=True))
+            by_job = self.time(draft_of_schedule(self.encoding, best.schedule, whole_jobs=True))
             best = min(best, self._refine(best, FIRST_CYCLE // 2))
-        for cycle, rounds in enumerate(self.cycles()):
+        for cycle, rounds in enumerate(self.pace.cycles()):
             if job_rounds := int(rounds * self.job_share):
                 by_job = self._sequence_jobs(by_job, job_rounds)
                 best = min(best, by_job, self._refine(by_job, rounds - job_rounds))
@@ -72,7 +73,7 @@ class JobWorker(Worker):
                 self.job_share = 0.0
             if best.fault and cycle == _CYCLES_TO_BE_VALID - 1:
                 self.is_tight = True
-                self.improver.mind_sore_spots()
+                self.mind_sore_spots()
             if self.encoding.problem.per_early and not best.fault and not self.search.finished:
                 self.exact.retime(best.schedule)
             if cycle == 0 and prove:
@@ -85,18 +86,18 @@ class JobWorker(Worker):
         """Spend what time is left on the best plan of all the workers."""
         while not self.pace.finished and not self.blocks_only:
             if self.search.best and self.search.objective < best.objective:
-                best = min(best, self.improver.time(draft_of_schedule(self.encoding, self.search.best.schedule, False)))
+                best = min(best, self.time(draft_of_schedule(self.encoding, self.search.best.schedule, False)))
             best = min(best, self._refine(best, int(self.pace.rounds_left)))
 
     def _sequence_jobs(self, start: Found, rounds: int) -> Found:
         style = tight_style(self.encoding) if self.is_tight else job_style(self.encoding)
         if not self.blocks_only and (width := self._window(start.draft)):
             self.job_share = 1.0  # single steps of so long a list hardly get a turn
-            return self.improver.sweep(start.draft, style, rounds, width)
+            return self.sweep(start.draft, style, rounds, width)
         if not self.blocks_only:
-            return self.improver.improve(start.draft, style, rounds)
-        blocks = self.improver.improve(start.draft, replace(style, campaign_share=1.0), rounds)
-        return self.improver.improve(blocks.draft, replace(style, hot=2 * style.cold), rounds)
+            return self.improve(start.draft, style, rounds)
+        blocks = self.improve(start.draft, replace(style, campaign_share=1.0), rounds)
+        return self.improve(blocks.draft, replace(style, hot=2 * style.cold), rounds)
 
     def _window(self, draft: Draft) -> int | None:
         """How many items to search at a time, for a list that is long enough to gain by it.
@@ -112,7 +113,7 @@ class JobWorker(Worker):
 
     def _search_steps(self, best: Found, rounds: int) -> Found:
         if self.has_critical_path and not best.fault and not self.blocks_only:
-            return Breeder(self.encoding, self.improver, self.pace, self.random).breed(best, rounds)
+            return Breeder(self).breed(best, rounds)
         return min(best, self._refine(best, rounds))
 
     def _refine(self, start: Found, rounds: int) -> Found:
@@ -124,10 +125,10 @@ class JobWorker(Worker):
             draft.choices[waiting] = start.draft.choices[waiting]
         tabu_share = 0.35 if self.job_share and self.encoding.has_choices else 0.9
         tabu_rounds = int(rounds * tabu_share) if self.has_critical_path else 0
-        found = self.improver.improve(draft, step_style(self.encoding), rounds - tabu_rounds)
+        found = self.improve(draft, step_style(self.encoding), rounds - tabu_rounds)
         style = tabu_style(self.encoding)
         if not self.encoding.has_choices and not self.routes_cross:
             style = replace(style, anywhere=True, tenure=0.6)
         for _ in range(3 if tabu_rounds else 0):
-            found = min(self.improver.improve(found.draft, style, max(1, tabu_rounds // 3)), found)
+            found = min(self.improve(found.draft, style, max(1, tabu_rounds // 3)), found)
         return found

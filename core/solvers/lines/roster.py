@@ -6,7 +6,7 @@ from core.plant import Plant, Run
 from core.solvers.crews import Crew, Spell
 from core.solvers.lines.slots import Slot, Window
 
-_SLIVER = 1e-6
+_EPSILON = 1e-6
 
 
 class Roster:
@@ -49,4 +49,4 @@ class Roster:
             for opens, closes in windows:
                 if closes > since:
                     spells = self.spare(name, max(opens, since), closes)
-                    yield from (spell for spell in spells if spell.present < need - _SLIVER)
+                    yield from (spell for spell in spells if spell.present < need - _EPSILON)

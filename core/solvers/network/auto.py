@@ -8,7 +8,6 @@ from random import Random
 from threading import Event
 
 from core.plant import Run, Schedule
-from core.solvers.limits import rules_beyond_the_model
 from core.solvers.network.annealer import Annealer
 from core.solvers.network.bounds import raise_bounds
 from core.solvers.network.drafts import POLICIES, drafts
@@ -19,6 +18,7 @@ from core.solvers.network.milp import MOST_POINTS, horizon_of, solve_on_grid
 from core.solvers.network.obstacles import explain
 from core.solvers.network.pins import settle_pins
 from core.solvers.network.works import Works
+from core.solvers.papers.limits import rules_beyond_the_model
 from core.solvers.search import Search
 
 _FIRST_MOVES_PER_BATCH = 300

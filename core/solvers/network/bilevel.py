@@ -15,7 +15,6 @@ import pulp
 from core.plant import Run
 from core.plant.grouping import grouped
 from core.solvers.highs import Model, Values
-from core.solvers.limits import refuse_other_rules
 from core.solvers.network.bounds import earliest_finish, raise_bounds
 from core.solvers.network.drafts import drafts
 from core.solvers.network.finishing import hand_in
@@ -24,6 +23,7 @@ from core.solvers.network.grid_model import GridModel
 from core.solvers.network.lots import add_lot, add_stocks, cover_orders
 from core.solvers.network.obstacles import explain
 from core.solvers.network.works import Works
+from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.search import Search
 
 _PORTION = 12

@@ -10,7 +10,7 @@ from core.plant.calendar import WEEK
 from core.solvers.network.kernel.arrays import DUST, PLAY
 from core.solvers.network.works import Option, Works
 
-_SLIVER = 1e-6
+_EPSILON = 1e-6
 _SIZE_CLASSES = 4
 
 
@@ -52,7 +52,7 @@ def step_for(works: Works, horizon: float, most_points: int) -> float:
     least = max(least, works.usual_hours / 6)
     hours = [option.route.duration(works.usual_size(option)) for option in works.options]
     steps = {length / max(1, int(length / least) - fewer) for length in hours for fewer in (0, 1) if length >= least}
-    waste = {step: sum(ceil(length / step - _SLIVER) * step / length for length in hours) for step in sorted(steps)}
+    waste = {step: sum(ceil(length / step - _EPSILON) * step / length for length in hours) for step in sorted(steps)}
     return min((step for step in waste if step < 2 * least), key=waste.__getitem__, default=least)
 
 
@@ -77,7 +77,7 @@ class Grid:
     def __init__(self, works: Works, step: float, horizon: float) -> None:
         self.works, self.step = works, step
         first = int(works.plant.now / step)
-        points = {step * index for index in (0, *range(first, ceil(horizon / step - _SLIVER) + 1))}
+        points = {step * index for index in (0, *range(first, ceil(horizon / step - _EPSILON) + 1))}
         opening = [works.plant.opens(unit) for unit in works.of_unit]
         opening += [end for unit in works.of_unit for _, end in works.plant.calendar(unit).closed(horizon)]
         points |= {moment for moment in opening if 0 < moment < horizon} | set(self._pinned_moments())
@@ -130,7 +130,7 @@ class Grid:
             return
         first = self.ceiling(works.end_of(option, start, low))
         last = self.ceiling(works.end_of(option, start, min(high, 1e12)) if high < inf else inf)
-        ends = [end for end in self.between(first, last + _SLIVER) if end > start]
+        ends = [end for end in self.between(first, last + _EPSILON) if end > start]
         for end in ends[:: -max(1, len(ends) // _SIZE_CLASSES)]:
             hours = calendar.working_hours(start, end) if route.may_pause else end - start
             most = max(low, min(high, (hours + PLAY - route.duration(0)) * route.rate)) if route.rate else high

@@ -4,7 +4,6 @@ from math import inf
 from random import Random
 
 from core.plant import Objective
-from core.solvers.limits import refuse_other_rules
 from core.solvers.network.bounds import raise_bounds, running_cost
 from core.solvers.network.drafts import drafts
 from core.solvers.network.finishing import hand_in
@@ -13,6 +12,7 @@ from core.solvers.network.grid_model import GridModel
 from core.solvers.network.obstacles import explain
 from core.solvers.network.pins import settle_pins
 from core.solvers.network.works import Works
+from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.search import Search
 
 MOST_POINTS = 200

@@ -1,6 +1,6 @@
 """The method `auto`: the engine."""
 
-from core.solvers.engine.driver import open_search, search_on_all_cores, tidy
+from core.solvers.engine.solving import open_search, search_on_all_cores, tidy
 from core.solvers.problem.process import problem_of
 from core.solvers.search import Search
 

@@ -5,10 +5,10 @@ from functools import partial
 
 from core.plant import Schedule
 from core.solvers.engine.drafts import Draft
-from core.solvers.engine.driver import open_search, search_on_all_cores, tidy
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.job_worker import Exact
-from core.solvers.limits import rules_beyond_the_model
+from core.solvers.engine.solving import open_search, search_on_all_cores, tidy
+from core.solvers.papers.limits import rules_beyond_the_model
 from core.solvers.problem.model import Task
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search
@@ -70,12 +70,12 @@ def _raise_bound(search: Search, tasks: Sequence[Task]) -> None:
 
 
 def _prove(search: Search, tasks: Sequence[Task], seconds: float) -> None:
-    from core.solvers.stages.milp import solve_whole
+    from core.solvers.papers.kopanos_stages.milp import solve_whole
 
     solve_whole(search, tasks, seconds)
 
 
 def _retime(search: Search, tasks: Sequence[Task], schedule: Schedule) -> None:
-    from core.solvers.stages.insertion import retime
+    from core.solvers.papers.kopanos_stages.insertion import retime
 
     retime(search, tasks, schedule)

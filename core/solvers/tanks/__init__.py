@@ -8,6 +8,7 @@ METHODS = {
         "Searches the order of packing and filling, the units and the batch sizes.", "core.solvers.tanks.auto:solve"
     ),
     "milp": Method(
-        "The model of Kopanos, with the weeks of Wari and Zhu, on full batches.", "core.solvers.tanks.milp:solve"
+        "The model of Kopanos, with the weeks of Wari and Zhu, on full batches.",
+        "core.solvers.papers.kopanos_tanks:solve",
     ),
 }

@@ -5,7 +5,7 @@ from itertools import count
 from random import Random
 from time import monotonic, sleep
 
-from core.solvers.limits import CHANGEOVER_HOURS, TOTAL, rules_beyond_the_model
+from core.solvers.papers.limits import CHANGEOVER_HOURS, TOTAL, rules_beyond_the_model
 from core.solvers.search import Search
 from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.kernel.records import NEVER, Walk

@@ -5,37 +5,16 @@ from itertools import islice
 from math import inf
 
 import numpy as np
-from numpy.typing import NDArray
 
-from core.plant import Plant
 from core.plant.calendar import WEEK
-from core.plant.types.tanks import STEPS
-
-Matrix = NDArray[np.float64]
+from core.solvers.shortcuts import Matrix, Shortcuts
 
 
-class Changeovers:
-    """A small batch of a third product may shorten a changeover, so each counts as its shortest chain."""
-
-    def __init__(self, plant: Plant, unit: str) -> None:
-        self.plant, self.unit, self.calendar = plant, plant.unit[unit], plant.calendar(unit)
-        made = [name for name in plant.product if any(unit in plant.options(name, step) for step in STEPS)]
-        names = list(dict.fromkeys([*made, *filter(None, [self.unit.last_product])]))
-        self._index = {name: index for index, name in enumerate(names)}
-        rows = [[plant.changeover(unit, before, after) for after in names] for before in names]
-        banned = np.array([[not plant.may_follow(unit, before, after) for after in names] for before in names])
-        times = np.array([[change.time for change in row] for row in rows])
-        cleaning = inf if self.unit.cleaning_time is None else self.unit.cleaning_time
-        times = np.where(banned, np.maximum(times, cleaning), times)  # no ban holds across a cleaning
-        costs = np.where(times == inf, inf, [[change.cost for change in row] for row in rows])
-        costs += plant.settings.changeover_hour_cost * np.where(times == inf, 0.0, times)
-        self._times, self._costs = _shortest_chains(times), _shortest_chains(costs)
-        self.detours_help = bool((self._times < times - 1e-9).any() or (self._costs < costs - 1e-9).any())
-
+class Changeovers(Shortcuts):
     def earliest_finish(self, heads: Mapping[str, float], hours: float) -> float:
         """When the unit can be through with hours of work on products, none of which begins before its head."""
         products = list(heads)
-        between = self._between(self._times, products)
+        between = self.between(self.times, products)
         tree = _spanning_tree(between)
         entries = between.min(axis=0)
         return min(
@@ -44,13 +23,12 @@ class Changeovers:
         )
 
     def least_cost(self, products: Sequence[str]) -> float:
-        if self.calendar.cleans_between(0.0, self.calendar.settled + WEEK):
+        if self.is_ever_cleaned:
             return 0.0
-        between, last = self._between(self._costs, products), self.unit.last_product
+        between, last = self.between(self.costs, products), self.unit.last_product
         tree, entries = sum(_spanning_tree(between)), between.min(axis=0)
         return min(
-            max(tree, float(np.delete(entries, index).sum()))
-            + (float(self._costs[self._index[last], self._index[first]]) if last else 0.0)
+            max(tree, float(np.delete(entries, index).sum())) + self.cost(last, first)
             for index, first in enumerate(products)
         )
 
@@ -81,21 +59,9 @@ class Changeovers:
         unit, opens = self.unit, self.plant.opens(self.unit.name)
         if unit.last_product is None:
             return opens
-        hours = float(self._times[self._index[unit.last_product], self._index[product]])
+        hours = self.hours(unit.last_product, product)
         changed = self.calendar.after_working(unit.available_from, hours) if hours < inf else inf
         return max(opens, min([changed, *islice(self._cleanings(unit.available_from), 1, 2)]))
-
-    def _between(self, matrix: Matrix, products: Sequence[str]) -> Matrix:
-        indices = [self._index[product] for product in products]
-        between = matrix[np.ix_(indices, indices)]
-        np.fill_diagonal(between, inf)
-        return between
-
-
-def _shortest_chains(matrix: Matrix) -> Matrix:
-    for via in range(len(matrix)):
-        matrix = np.minimum(matrix, matrix[:, via, None] + matrix[via])
-    return matrix
 
 
 def _spanning_tree(between: Matrix) -> list[float]:

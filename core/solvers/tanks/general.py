@@ -12,10 +12,10 @@ from core.plant.grouping import grouped
 from core.plant.records import During
 from core.plant.types.tanks import PACK, STEPS
 from core.solvers.engine.drafts import Draft, Found
-from core.solvers.engine.driver import search_on_all_cores
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.interpreter import Interpreter
 from core.solvers.engine.kernel.forming import SHARES_SOURCES
+from core.solvers.engine.solving import search_on_all_cores
 from core.solvers.problem.tanks import name_of, problem_of
 from core.solvers.search import Search, obstacles
 from core.solvers.tanks.bounds import settle_bound

@@ -1,8 +1,8 @@
 """What lies between two runs on a unit: the changeover, a cleaning, and the crew and tools that they take."""
 
-from core.solvers.clock import before_working, next_cleaning
+from core.solvers.clock import EPSILON, before_working, next_cleaning
 from core.solvers.compiled import inlined, kernel
-from core.solvers.engine.kernel.layout import EPSILON, NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.resources import book_crew, first_manned, mount
 
 

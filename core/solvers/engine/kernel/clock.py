@@ -1,8 +1,8 @@
 """What a unit's stops and cleanings do to a run, and to the changeover between two runs."""
 
-from core.solvers.clock import before_working, next_cleaning, next_stop
+from core.solvers.clock import EPSILON, before_working, next_cleaning, next_stop
 from core.solvers.compiled import kernel
-from core.solvers.engine.kernel.layout import EPSILON, Array
+from core.solvers.engine.kernel.layout import Array
 
 
 @kernel

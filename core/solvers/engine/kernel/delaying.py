@@ -1,9 +1,9 @@
 """Waiting on purpose: from the last item to the first, move each as late as it can go without making an order later."""
 
-from core.solvers.clock import after_working, next_stop
+from core.solvers.clock import EPSILON, after_working, next_stop
 from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.clock import latest_leave, latest_spell
-from core.solvers.engine.kernel.layout import EPSILON, NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.placing import is_left_out, item_end
 from core.solvers.engine.kernel.resources import book_crew, crew_shortage, take_off
 

@@ -1,15 +1,9 @@
 """What moves are made of: picking items and units, and changing their places and units."""
 
-from random import random
-
+from core.solvers.annealing import below
 from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NONE, Array, Instance, Memory, SearchState
 from core.solvers.engine.kernel.placing import item_end
-
-
-@inlined
-def below(count: int) -> int:
-    return int(random() * count)
 
 
 @inlined

@@ -3,8 +3,8 @@
 from random import seed
 
 from core.solvers.compiled.references import by_reference
-from core.solvers.engine.kernel.annealing import anneal
 from core.solvers.engine.kernel.layout import Graph, Instance, Memory, SearchState
+from core.solvers.engine.kernel.sweeping import sweep
 from core.solvers.engine.kernel.tabu import tabu_search
 
 
@@ -17,4 +17,4 @@ def improve(
         return tabu_search(
             by_reference(instance), by_reference(state), by_reference(memory), by_reference(graph), moves
         )
-    return anneal(by_reference(instance), by_reference(state), by_reference(memory), moves)
+    return sweep(by_reference(instance), by_reference(state), by_reference(memory), moves)

@@ -2,10 +2,10 @@
 
 from random import random
 
+from core.solvers.annealing import below
 from core.solvers.compiled import inlined
 from core.solvers.engine.kernel.editing import (
     adopt_units,
-    below,
     free_units,
     is_job,
     mode_on,

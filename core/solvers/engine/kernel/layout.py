@@ -19,7 +19,6 @@ import numpy as np
 Array = Any
 """A numpy array of numbers or records; for a kernel that runs as plain Python, records are a list of objects."""
 
-EPSILON = 1e-7
 SLACK = 4e-4
 """Pinned times have been rounded, so they may miss by this much. Twice as much is within the checker's tolerance."""
 NEVER = np.inf
@@ -145,11 +144,12 @@ full the arrays are."""
 PARAMS = _record(
     "f8 temperature penalty thrift hours_per_cost work_weight finish_weight campaign_share job_share choice_share",
     "f8 exchange_share stretch_share outlook_weight patience tenure value value_sum spare best best_changeovers",
-    "i4 first length cursor reach moves_made",
-    "f8 run_weight",
+    "i4 first length cursor touched reach moves_made",
+    "f8 run_weight tried_objective tried_fault tried_spare",
     "b1 whole_jobs anywhere strained",
 )
-"""What steers a search, and where it stands. It moves the items from `first` on, and times those before `length`."""
+"""What steers a search, and where it stands. It moves the items from `first` on, and times those before `length`.
+The move on trial has changed the list from the `cursor` to `touched`."""
 
 
 class Instance(NamedTuple):

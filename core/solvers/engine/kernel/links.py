@@ -1,9 +1,9 @@
 """What ties a task to the step before it and to the batches that it draws on: waits, overlap, vessels and pipes."""
 
-from core.solvers.clock import before_working, next_stop
+from core.solvers.clock import EPSILON, before_working, next_stop
 from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.clock import latest_leave
-from core.solvers.engine.kernel.layout import EPSILON, NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.resources import mount
 from core.solvers.engine.kernel.trail import LEAVES, TAKERS, change
 

@@ -5,10 +5,10 @@ Each move gives the last position that it touched, or NONE if it found nothing t
 
 from random import random
 
+from core.solvers.annealing import below
 from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.editing import (
     adopt_units,
-    below,
     free_units,
     is_job,
     other_mode,

@@ -4,8 +4,9 @@ Nothing then stands in the way of delaying a step, so one pass forward and one b
 `placing`, at a fraction of its cost.
 """
 
+from core.solvers.clock import EPSILON
 from core.solvers.compiled import inlined
-from core.solvers.engine.kernel.layout import EPSILON, NEVER, NONE, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 
 
 @inlined

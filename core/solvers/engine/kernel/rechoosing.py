@@ -2,8 +2,9 @@
 
 from random import random
 
+from core.solvers.annealing import below
 from core.solvers.compiled import inlined, kernel
-from core.solvers.engine.kernel.editing import below, mode_on, other_mode
+from core.solvers.engine.kernel.editing import mode_on, other_mode
 from core.solvers.engine.kernel.forming import SHARES_BATCH, group_end, item_choice
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, SearchState
 from core.solvers.engine.kernel.sourcing import ALL_FRESH

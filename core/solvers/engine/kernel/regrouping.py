@@ -5,8 +5,8 @@ Each move gives the last position that it touched, which ends a group, or NONE i
 
 from random import random
 
+from core.solvers.annealing import below
 from core.solvers.compiled import inlined, kernel
-from core.solvers.engine.kernel.editing import below
 from core.solvers.engine.kernel.forming import SHARES_BATCH, SHARES_SOURCES, group_end
 from core.solvers.engine.kernel.layout import NONE, Array, Instance, SearchState
 from core.solvers.engine.kernel.rechoosing import adopt_units, campaign_end, change_choice, choice_at, free_modes

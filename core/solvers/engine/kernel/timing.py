@@ -1,10 +1,10 @@
 """Timing one task in one mode: behind what is on the unit, as early as calendar, cleaning, crews and tools allow."""
 
-from core.solvers.clock import before_working, next_cleaning, next_stop
+from core.solvers.clock import EPSILON, before_working, next_cleaning, next_stop
 from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.campaigning import splits_campaign
 from core.solvers.engine.kernel.changing import can_clean, change_to_fixed, changeover_terms, get_dirty, may_begin
-from core.solvers.engine.kernel.layout import EPSILON, NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.links import filled_from
 from core.solvers.engine.kernel.resources import first_manned, mount
 

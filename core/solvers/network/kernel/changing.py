@@ -2,7 +2,7 @@
 
 from math import inf
 
-from core.solvers.clock import SLIVER, before_working, first_fit, next_cleaning
+from core.solvers.clock import EPSILON, before_working, first_fit, next_cleaning
 from core.solvers.compiled import inlined, kernel
 from core.solvers.network.kernel.arrays import CHANGING, MOUNTED, Layout, Plan, Scratch
 from core.solvers.network.kernel.clock import crew_free_from, time_run
@@ -29,7 +29,7 @@ def change_and_run(layout: Layout, plan: Plan, scratch: Scratch, index: int) -> 
         has_tools = _time_both(layout, plan, scratch, index, free, hours, stop.end if cleaned else -inf)
         timing["dirty_since"] = batch["start"] if cleans else min(since, batch["start"])
         timing["dirty_runs"] = 1 if cleans else runs + 1
-        overdue = batch["end"] - timing["dirty_since"] > unit["clean_every"] + SLIVER
+        overdue = batch["end"] - timing["dirty_since"] > unit["clean_every"] + EPSILON
         overdue = overdue or timing["dirty_runs"] > unit["clean_after"]
         wants_cleaning = banned or (overdue and not cleans)
         if not cleaned and batch["start"] > stop.start:

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from core.solvers.clock import SLIVER, Clock, Spans, before_working, first_fit, next_stop
+from core.solvers.clock import EPSILON, Clock, Spans, before_working, first_fit, next_stop
 from core.solvers.compiled import inlined, kernel
 from core.solvers.network.kernel.arrays import CHANGING, MOUNTED, RUNNING, Layout, Plan, Scratch
 
@@ -17,7 +17,7 @@ def fit_between_stops(
     if end_floor > start:
         start = max(start, before_working(spans, clock, end_floor, hours) if pauses else end_floor - hours)
     start, end = first_fit(spans, clock, start, hours, pauses)
-    while end < end_floor - SLIVER:  # it would end as a stop begins, so a minute's work is kept for after the stop
+    while end < end_floor - EPSILON:  # it would end as a stop begins, so a minute's work is kept for after the stop
         start, end = first_fit(spans, clock, start + _MINUTE, hours, pauses)
     return start, end
 
@@ -33,7 +33,7 @@ def time_run(layout: Layout, plan: Plan, scratch: Scratch, index: int, start: fl
         if clock.has_stops:
             start, end = fit_between_stops(layout.spans, clock, option["pauses"] > 0, hours, start, end_floor)
             stop = layout.spans[next_stop(layout.spans, clock, start)]
-            if stop.start < start + layout.terms[0]["least_spell"] - SLIVER and not batch["keeps_start"]:
+            if stop.start < start + layout.terms[0]["least_spell"] - EPSILON and not batch["keeps_start"]:
                 start = stop.end
                 continue
         else:
@@ -59,12 +59,12 @@ def crew_free_from(
         moment = _mounted_from(layout, plan, scratch, index, crew) if during == MOUNTED else start
         while need > 0:
             moment = _resumes(layout, option, during, moment)
-            if moment >= end - SLIVER:
+            if moment >= end - EPSILON:
                 break
-            while crews[crew, level + 1]["start"] <= moment + SLIVER:
+            while crews[crew, level + 1]["start"] <= moment + EPSILON:
                 level += 1
             used, relief, strain = _in_use(layout, plan, scratch, index, crew, moment)
-            if need + used > crews[crew, level]["level"] + SLIVER:
+            if need + used > crews[crew, level]["level"] + EPSILON:
                 return moment if moment < start else min(relief, crews[crew, level + 1]["start"])
             moment = min(strain, crews[crew, level + 1]["start"])
     return start
@@ -76,17 +76,17 @@ def _in_use(
 ) -> tuple[float, float, float]:
     """How much of a crew the batches before one take at a moment, when that may next fall, and when it may rise."""
     used, relief, strain, other = 0.0, inf, inf, index - 1
-    while other >= 0 and scratch.timings[other]["reach"] > moment + SLIVER:
+    while other >= 0 and scratch.timings[other]["reach"] > moment + EPSILON:
         batch = plan.batches[other]
         for during in range(len(layout.needs)):
             need = layout.needs[during, batch["option"], crew]
             start, end = batch["start"], batch["change_end"] if during == CHANGING else batch["end"]
-            if need > 0 and end > moment + SLIVER:
+            if need > 0 and end > moment + EPSILON:
                 if during != RUNNING:
                     is_tool = during == MOUNTED
                     start = _mounted_from(layout, plan, scratch, other, crew) if is_tool else batch["change_start"]
                 start = max(start, _resumes(layout, batch["option"], during, moment))
-                if start > moment + SLIVER:
+                if start > moment + EPSILON:
                     strain = min(strain, start)
                 else:
                     used, relief = used + need, min(relief, end)
@@ -101,7 +101,7 @@ def _resumes(layout: Layout, option: int, during: int, moment: float) -> float:
     if during == MOUNTED or not clock.has_stops or moment == inf:
         return moment
     stop = layout.spans[next_stop(layout.spans, clock, moment)]
-    return stop.end if stop.start <= moment + SLIVER else moment
+    return stop.end if stop.start <= moment + EPSILON else moment
 
 
 @inlined

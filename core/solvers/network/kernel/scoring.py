@@ -2,7 +2,7 @@
 
 from math import inf
 
-from core.solvers.clock import SLIVER, next_cleaning
+from core.solvers.clock import EPSILON, next_cleaning
 from core.solvers.compiled import kernel
 from core.solvers.network.kernel.arrays import DUST, PLAY, Layout, Plan, Scratch
 from core.solvers.network.kernel.timing import list_entries, time_batches
@@ -78,10 +78,10 @@ def _hours_off(layout: Layout, plan: Plan, scratch: Scratch) -> tuple[float, flo
             material, taken, given, moment = order["material"], 0, 0, 0.0
             level = layout.materials[material]["opening"]
         while True:
-            while given < counts[givers] and entries[givers, given]["time"] <= moment + SLIVER:
+            while given < counts[givers] and entries[givers, given]["time"] <= moment + EPSILON:
                 level += entries[givers, given]["amount"]
                 given += 1
-            while taken < counts[takers] and entries[takers, taken]["time"] <= moment + SLIVER:
+            while taken < counts[takers] and entries[takers, taken]["time"] <= moment + EPSILON:
                 level -= entries[takers, taken]["amount"]
                 taken += 1
             if level >= order["wanted"] - 2 * DUST or given == counts[givers]:

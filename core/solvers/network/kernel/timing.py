@@ -7,7 +7,7 @@ and batches that split or merge all follow from these two kinds of arc.
 
 from math import inf
 
-from core.solvers.clock import SLIVER, after_working, next_cleaning
+from core.solvers.clock import EPSILON, after_working, next_cleaning
 from core.solvers.compiled import inlined, kernel
 from core.solvers.network.kernel.arrays import DUST, Layout, Plan, Records, Scratch
 from core.solvers.network.kernel.changing import change_and_run
@@ -168,10 +168,10 @@ def _push_on(layout: Layout, plan: Plan, scratch: Scratch, index: int) -> int:
         other, placed = scratch.timings[arc["to"]], plan.batches[arc["to"]]
         if arc["room"]:
             other["end_floor"] = max(other["end_floor"], batch["start"])
-            too_early = placed["end"] < batch["start"] - SLIVER
+            too_early = placed["end"] < batch["start"] - EPSILON
         else:
             other["floor"] = max(other["floor"], batch["end"])
-            too_early = placed["start"] < batch["end"] - SLIVER
+            too_early = placed["start"] < batch["end"] - EPSILON
         if too_early and arc["to"] < resume:
             resume = arc["to"]
         link = arc["next"]

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import islice
-from random import Random
 
 import pytest
 
@@ -19,7 +18,6 @@ from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.groups import draft_by_due_date
 from core.solvers.engine.improver import Improver
 from core.solvers.engine.interpreter import Interpreter
-from core.solvers.engine.pace import Pace
 from core.solvers.engine.styles import Style, group_style
 from core.solvers.problem import process, stages
 from core.solvers.search import Search
@@ -48,7 +46,7 @@ def short_rounds(monkeypatch):
 
 
 def improver_of(encoding):
-    return Improver(encoding, Pace(Search(encoding.plant, Options(iterations=99, time_limit=120))), Random(0))
+    return Improver(Search(encoding.plant, Options(iterations=99, time_limit=120)), encoding, 0)
 
 
 def with_scattered_pins(shop):

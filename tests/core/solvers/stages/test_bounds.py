@@ -6,7 +6,7 @@ from core.plant import build_plant
 from core.solvers import Options
 from core.solvers.bounds import quick_bound
 from core.solvers.engine import improver
-from core.solvers.engine.driver import open_search, search_on_all_cores
+from core.solvers.engine.solving import open_search, search_on_all_cores
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search
 from tests.core.solvers.process.random_plants import with_floor_rules

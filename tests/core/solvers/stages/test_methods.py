@@ -8,8 +8,8 @@ from core.plant import InputError, PlantType, Schedule
 from core.rules import check
 from core.solvers import Options, Status, solve
 from core.solvers.engine import job_worker
-from core.solvers.engine.driver import open_search
 from core.solvers.engine.improver import Improver
+from core.solvers.engine.solving import open_search
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search
 from core.solvers.warm_up import warm_up

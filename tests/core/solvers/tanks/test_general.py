@@ -1,7 +1,6 @@
 """The rules that send a tanks plant to the engine. A tank takes 1 h to fill, 2 h to age and 2 h to pack."""
 
 from dataclasses import replace
-from random import Random
 
 import pytest
 
@@ -12,7 +11,6 @@ from core.solvers import Options, solve
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.first_plan import first_plan
 from core.solvers.engine.improver import Improver
-from core.solvers.engine.pace import Pace
 from core.solvers.engine.styles import group_style
 from core.solvers.problem.tanks import problem_of
 from core.solvers.search import Search
@@ -108,7 +106,7 @@ def test_the_papers_model_names_the_rule_that_it_lacks():
 
 def walked(plant):
     search, encoding = Search(plant, Options(iterations=1)), Encoding(problem_of(plant, lots_for(plant)))
-    improver = Improver(encoding, Pace(search), Random(0))
+    improver = Improver(search, encoding, 0)
     draft = first_plan(search, encoding)
     return improver.time(improver.anneal(draft, group_style(encoding, encoding.hour_worth), 1, 0, len(draft.items)))
 

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from core.rules import check
 from core.solvers import Options, Status, solve
+from core.solvers.papers.kopanos_tanks.batches import BatchModel
+from core.solvers.papers.kopanos_tanks.method import horizon_for
 from core.solvers.search import Search
 from core.solvers.tanks.lots import lots_for
-from core.solvers.tanks.milp.batches import BatchModel
-from core.solvers.tanks.milp.method import horizon_for
 from tests.core.solvers.tanks.dairies import dairy, random_dairy
 
 

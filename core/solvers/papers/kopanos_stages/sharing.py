@@ -6,7 +6,7 @@ from pulp import lpSum
 
 from core.solvers.crew_model import Use, share_crew
 from core.solvers.crews import spells_of
-from core.solvers.stages.model.timing import Timing
+from core.solvers.papers.kopanos_stages.timing import Timing
 
 
 def share_crews(timing: Timing) -> None:

@@ -13,9 +13,9 @@ from core.solvers.crew_model import Use, share_crew
 from core.solvers.crews import spells_of
 from core.solvers.demand import minds_due_dates, minds_earliness, wants_of
 from core.solvers.highs import Expression, Model, Values, Variable
+from core.solvers.papers.kopanos_tanks.sequences import UnitSequence
+from core.solvers.papers.kopanos_tanks.tasks import Task, Weeks
 from core.solvers.tanks.lots import Lot, schedule_of
-from core.solvers.tanks.milp.sequences import UnitSequence
-from core.solvers.tanks.milp.tasks import Task, Weeks
 
 
 class BatchModel:

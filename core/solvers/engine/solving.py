@@ -3,13 +3,13 @@
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
-from random import Random
 
 from core.plant import Plant, Schedule
 from core.plant.records import Order, Product, Route, Unit
 from core.plant.settings import Settings
 from core.rules import Review
 from core.solvers.bounds import impossibilities, quick_bound
+from core.solvers.driver import on_all_cores
 from core.solvers.engine.drafts import Draft, draft_of_jobs
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.first_plan import first_plan
@@ -17,7 +17,6 @@ from core.solvers.engine.group_worker import GroupWorker
 from core.solvers.engine.improver import Improver
 from core.solvers.engine.interpreter import Interpreter
 from core.solvers.engine.job_worker import Exact, JobWorker
-from core.solvers.engine.pace import Pace
 from core.solvers.engine.styles import group_style, job_style
 from core.solvers.problem.model import Problem
 from core.solvers.problem.stages import problem_of
@@ -59,11 +58,7 @@ def search_on_all_cores(
         workers = [partial(worker.run, draft) for worker in GroupWorker.team(search, encoding)]
     else:
         workers = [partial(JobWorker(search, encoding, n, exact or Exact(), blocks_only).run, draft) for n in numbers]
-    if search.options.iterations is None:
-        search.in_parallel(*workers)
-    else:
-        for work in workers:  # threads would race for which of two equal plans is kept
-            work()
+    on_all_cores(search, *workers)
 
 
 def tidy(search: Search, problem: Problem) -> None:
@@ -107,7 +102,7 @@ def warm_up() -> None:
         (Order(name="1", product="Paint", quantity=1),),
     )
     encoding = Encoding(problem_of(plant))
-    Improver(encoding, Pace(Search(plant, Options())), Random(0)).time(draft_of_jobs(encoding, [0]))
+    Improver(Search(plant, Options()), encoding, 0).time(draft_of_jobs(encoding, [0]))
 
 
 def _descend(search: Search, encoding: Encoding, draft: Draft, seconds: float) -> None:

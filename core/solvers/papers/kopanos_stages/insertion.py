@@ -7,15 +7,15 @@ from math import inf, prod
 from core.plant import Schedule
 from core.plant.grouping import grouped
 from core.solvers.bounds.load import raise_load_bound
-from core.solvers.engine.driver import open_search
-from core.solvers.limits import refuse_other_rules
+from core.solvers.engine.solving import open_search
+from core.solvers.papers.kopanos_stages.frame import Frame, sequences_of
+from core.solvers.papers.kopanos_stages.milp import MOST_PAIRS, crew_pairs, horizon_for, refuse_if_too_large
+from core.solvers.papers.kopanos_stages.whole import PrecedenceModel
+from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.problem.horizon import horizon_of
 from core.solvers.problem.model import Task
 from core.solvers.problem.stages import problem_of, tasks_of
 from core.solvers.search import Search
-from core.solvers.stages.milp import MOST_PAIRS, crew_pairs, horizon_for, refuse_if_too_large
-from core.solvers.stages.model.frame import Frame, sequences_of
-from core.solvers.stages.model.whole import PrecedenceModel
 
 _CONSTRUCTION_SHARE = 0.6
 _STEP_SECONDS = 2.0

@@ -9,8 +9,8 @@ from pulp import lpSum
 
 from core.plant import Plant, Schedule
 from core.solvers.highs import Expression, Model, Values, Variable
+from core.solvers.papers.kopanos_stages.frame import Frame
 from core.solvers.problem.model import Task, longest_wait
-from core.solvers.stages.model.frame import Frame
 
 # A run that pauses works at least this long first.
 _FIRST_SPELL = 0.01

@@ -9,8 +9,8 @@ from core.plant import Objective, Plant
 from core.plant.grouping import grouped
 from core.plant.types.tanks import PACK
 from core.solvers.highs import Expression, Model, Variable
+from core.solvers.papers.kopanos_tanks.tasks import Reading, Task, Weeks
 from core.solvers.tanks.changeovers import Changeovers
-from core.solvers.tanks.milp.tasks import Reading, Task, Weeks
 
 Precedence = Callable[[Task, Task], Expression]
 """1 if the first task comes before the second wherever they share a unit."""

@@ -7,11 +7,11 @@ from pulp import lpSum
 
 from core.plant import Objective, Plant, Schedule
 from core.solvers.highs import Expression, Outcome, Variable
+from core.solvers.papers.kopanos_stages.frame import Frame
+from core.solvers.papers.kopanos_stages.sequencing import Sequencing
+from core.solvers.papers.kopanos_stages.sharing import share_crews, share_warehouse
+from core.solvers.papers.kopanos_stages.timing import Timing
 from core.solvers.search import Search
-from core.solvers.stages.model.frame import Frame
-from core.solvers.stages.model.sequencing import Sequencing
-from core.solvers.stages.model.sharing import share_crews, share_warehouse
-from core.solvers.stages.model.timing import Timing
 
 
 class PrecedenceModel:

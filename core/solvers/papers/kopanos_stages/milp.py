@@ -7,14 +7,14 @@ from math import inf
 from core.plant import InputError, Objective, Plant
 from core.plant.calendar import WEEK
 from core.rules import Review
-from core.solvers.engine.driver import open_search
-from core.solvers.limits import refuse_other_rules
+from core.solvers.engine.solving import open_search
+from core.solvers.papers.kopanos_stages.frame import Frame
+from core.solvers.papers.kopanos_stages.whole import PrecedenceModel
+from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.problem.horizon import horizon_of
 from core.solvers.problem.model import Task
 from core.solvers.problem.stages import problem_of, tasks_of
 from core.solvers.search import Search
-from core.solvers.stages.model.frame import Frame
-from core.solvers.stages.model.whole import PrecedenceModel
 
 # The model has a few constraints for every two tasks that could meet on a unit or share a crew.
 MOST_PAIRS = 100_000

@@ -7,8 +7,8 @@ from pulp import lpSum
 
 from core.plant import Objective
 from core.solvers.highs import Expression, Variable
+from core.solvers.papers.kopanos_stages.timing import Timing
 from core.solvers.problem.model import Task
-from core.solvers.stages.model.timing import Timing
 
 Arc = tuple[Task | None, Task]
 """A task directly after another; after None, it is the unit's first."""

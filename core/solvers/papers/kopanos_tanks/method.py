@@ -6,11 +6,11 @@ from math import inf
 from core.plant import InputError, Objective, Plant
 from core.plant.calendar import WEEK
 from core.plant.types.tanks import FILL, HOLD, PACK
-from core.solvers.limits import refuse_other_rules
+from core.solvers.papers.kopanos_tanks.batches import BatchModel
+from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.search import Search
 from core.solvers.tanks.changeovers import Changeovers
 from core.solvers.tanks.lots import Lot
-from core.solvers.tanks.milp.batches import BatchModel
 from core.solvers.tanks.obstacles import explain
 from core.solvers.tanks.opening import open_search
 from core.solvers.tanks.sizes import sizes_of
