@@ -7,6 +7,7 @@ from time import monotonic
 from PySide6.QtCore import QObject, QThread
 
 from core.planning import Solver
+from core.planning.watching import Watch
 from core.plant import Plant, Schedule
 from core.solvers import Options, Solution, SolverCrashError
 
@@ -30,31 +31,26 @@ class SolveThread(QThread):
     def __init__(self, parent: QObject, request: SolveRequest, solver: Solver) -> None:
         super().__init__(parent)
         self.request = request
-        self.solution = Solution()
+        self.watch = Watch()
         self.error: Exception | None = None
         self.stop = Event()
         self._solver = request.solver or solver
-        self._began = self._improved = monotonic()
+        self._began = monotonic()
 
     @property
     def seconds(self) -> float:
         return monotonic() - self._began
 
     @property
-    def seconds_unimproved(self) -> float:
-        return monotonic() - self._improved
+    def solution(self) -> Solution:
+        return self.watch.solution
 
     def run(self) -> None:
-        request = self.request
+        request, hear = self.request, self.watch.hear
         try:
-            self.solution = self._solver(request.plant, request.options, self._hear, request.start_from, self.stop)
+            hear(self._solver(request.plant, request.options, hear, request.start_from, self.stop))
         except SolverCrashError as crash:
-            self.solution, self.error = crash.solution, crash
+            hear(crash.solution)
+            self.error = crash
         except Exception as error:
             self.error = error
-
-    def _hear(self, solution: Solution) -> None:
-        best = self.solution.score
-        if solution.score and (best is None or solution.score.objective < best.objective):
-            self._improved = monotonic()
-        self.solution = solution

@@ -1,6 +1,5 @@
 """`export`: write a plan that is already made as a workbook or as CSV."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 
 from core.commands import NOT_VALID, VALID
@@ -20,8 +19,5 @@ def run(arguments: Namespace) -> int:
     _, plant = load_plant(arguments)
     review = check(plant, load_schedule(arguments.schedule, plant, arguments.scenario))
     print_review(review)
-    if review.valid or arguments.out.suffix.lower() == ".xlsx":
-        write_review(review, arguments)
-    else:
-        print("The plan breaks rules, which only a workbook can say. Nothing is written.", file=sys.stderr)
+    write_review(review, arguments)
     return VALID if review.valid else NOT_VALID

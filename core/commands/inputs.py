@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from core.commands.outputs import check_out_choices
+from core.commands.outputs import NEAREST, check_out_choices
 from core.files import why_unreadable
 from core.planning.leaving_out import orders_in_the_way, plan_the_rest
 from core.planning.presets import PRESETS, with_preset
@@ -147,7 +147,11 @@ def load_schedule(path: Path, plant: Plant, scenario: str | None = None) -> Sche
 
         return read_plan(path, plant)
     try:
-        return schedule_from_json(json.loads(path.read_bytes()), path.name)
+        document = json.loads(path.read_bytes())
+        if isinstance(document, dict) and NEAREST in document and not document.get("runs"):
+            print(f"Warning: {path.name} has no valid plan, so its nearest plan is read.", file=sys.stderr)
+            document = document[NEAREST]
+        return schedule_from_json(document, path.name)
     except OSError as error:
         raise InputError.because(why_unreadable(error), str(path)) from error
     except (ValueError, RecursionError) as error:

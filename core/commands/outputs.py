@@ -14,6 +14,8 @@ from core.reports.floor import picked_columns
 from core.rules import Review, check
 from core.solvers import Solution, Status
 
+NEAREST = "nearest"
+"""The key under which a schedule file without a plan has the one that came nearest."""
 _SECONDS_PER_ROW = 3e-4
 """To write one run of a plan, or one row of a table, to a workbook. A supply, with its levels, takes twice that."""
 _OVERRUN = 0.3
@@ -98,7 +100,14 @@ def write_solution(plant: Plant, solution: Solution, arguments: Namespace) -> No
             **({"reasons": solution.reasons} if solution.reasons else {}),
             **schedule_to_json(solution.schedule or Schedule(), plant.type),
         }
+        if solution.nearest is not None:
+            broken = [str(violation) for violation in check(plant, solution.nearest).violations]
+            document[NEAREST] = {"violations": broken, **schedule_to_json(solution.nearest, plant.type)}
         write_file(path, f"{json.dumps(document, ensure_ascii=False)}\n".encode())
+        if solution.nearest is not None:
+            print(
+                f'{path.name} has the nearest plan under "{NEAREST}", for check, arrange and export.', file=sys.stderr
+            )
     elif solution.schedule is not None:
         from core.sheets.export import write_csv, write_plan
 
@@ -119,5 +128,10 @@ def _is_failure(path: Path) -> bool:
 
 
 def write_review(review: Review, arguments: Namespace) -> None:
-    """A plan about which nothing is proven."""
-    write_solution(review.plant, Solution(Status.FEASIBLE, review.schedule, review.score), arguments)
+    """A plan about which nothing is proven. One that breaks rules is written only where the file can say so."""
+    if review.valid or exports_workbook(arguments):
+        write_solution(review.plant, Solution(Status.FEASIBLE, review.schedule, review.score), arguments)
+    elif arguments.out.suffix.lower() == ".json":
+        write_solution(review.plant, Solution(nearest=review.schedule), arguments)
+    else:
+        print("The plan breaks rules, which a .csv cannot say. Nothing is written.", file=sys.stderr)

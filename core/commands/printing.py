@@ -1,19 +1,37 @@
 """Plans and listings as text."""
 
+import sys
+from collections.abc import Iterable
+
+from core.planning.diagnosing import faults_of
 from core.plant import Plant, words
 from core.plant.makeable import why_left_out
 from core.reports import Figure, Listing, report_on
-from core.rules import Review
+from core.rules import Review, check
+from core.solvers import Solution
 
 _MOST_ROWS = 40
 
 
-def print_review(review: Review, bound: float | None = None) -> None:
+def print_review(review: Review, bound: float | None = None, unbeaten: float | None = None) -> None:
     for violation in review.violations:
         print(violation)
     for name, why in why_left_out(review.plant, review.schedule.unplanned).items():
         print(f"{name} is left out. {why}")
-    print(", ".join(map(_figure_text, report_on(review).figures(bound))))
+    print(figures_text(report_on(review).figures(bound, unbeaten)))
+
+
+def print_failure(headline: str, plant: Plant, solution: Solution, advice: Iterable[str] = ()) -> None:
+    """Why a search has no plan, and how near it came."""
+    said = [headline, *solution.reasons]
+    if solution.nearest is not None:
+        nearest = check(plant, solution.nearest)
+        said.append(f"The nearest plan has {faults_of(nearest)}. {figures_text(report_on(nearest).figures())}.")
+    print(*said, *advice, sep="\n", file=sys.stderr)
+
+
+def figures_text(figures: Iterable[Figure]) -> str:
+    return ", ".join(map(_figure_text, figures))
 
 
 def print_listing(listing: Listing, plant: Plant) -> None:

@@ -20,7 +20,7 @@ from core.commands.outputs import (
     time_to_write,
     write_solution,
 )
-from core.commands.printing import print_listing, print_review
+from core.commands.printing import print_failure, print_listing, print_review
 from core.commands.searching import add_search_arguments, options_from, share, solve_on_terminal
 from core.planning import Replan, record_actuals, record_as_planned, replan
 from core.planning.actuals import corrections_too_late
@@ -88,7 +88,7 @@ def _report(result: Replan) -> int:
     for listing in filter(None, (result.order_changes, result.reconciliation, result.moved)):
         print_listing(listing, plant)
     if solution.schedule is None:
-        print("No valid plan was found.", *solution.reasons, sep="\n", file=sys.stderr)
+        print_failure("No valid plan was found.", plant, solution)
         if result.could_leave_out:
             print("To leave out the orders that cannot be made, add --plan-the-rest.", file=sys.stderr)
         return NOT_VALID

@@ -10,7 +10,10 @@ from threading import Event, Thread, current_thread, main_thread
 from time import monotonic
 
 from core.commands.prepare import prepare_in_background
+from core.commands.printing import figures_text
+from core.planning.watching import Watch
 from core.plant import Plant, Schedule, words
+from core.reports.report import room_to_improve
 from core.solvers import Options, Solution, SolverCrashError, solve_apart
 
 
@@ -84,18 +87,21 @@ def _ctrl_c_sets(stop: Event) -> Iterator[None]:
 @contextmanager
 def _progress_line(plant: Plant) -> Iterator[Callable[[Solution], None]]:
     """One line that rewrites itself, on a terminal only."""
-    began, done, state = monotonic(), Event(), "looking for a first plan"
+    began, done, watch = monotonic(), Event(), Watch()
 
-    def show(solution: Solution) -> None:
-        nonlocal state
-        if solution.score:
-            gap = solution.score.gap_to(solution.bound or 0.0)
-            state = f"{plant.settings.objective} {words.number(solution.score.objective)}, gap {gap:.1%}"
+    def state() -> str:
+        if (score := watch.solution.score) is None:
+            return "looking for a first plan"
+        room = room_to_improve(score, watch.solution.bound or 0.0, watch.seconds_unbeaten)
+        return f"{plant.settings.objective} {words.number(score.objective)}, {figures_text(room).lower()}"
 
     def draw() -> None:
         while sys.stderr.isatty() and not done.wait(0.1):
             print(
-                f"\r{f'{monotonic() - began:5.1f} s  {state}  (Ctrl+C stops)':79}", end="", file=sys.stderr, flush=True
+                f"\r{f'{monotonic() - began:5.1f} s  {state()}  (Ctrl+C stops)':79}",
+                end="",
+                file=sys.stderr,
+                flush=True,
             )
         if sys.stderr.isatty():
             print(f"\r{'':79}\r", end="", file=sys.stderr, flush=True)
@@ -103,7 +109,7 @@ def _progress_line(plant: Plant) -> Iterator[Callable[[Solution], None]]:
     drawer = Thread(target=draw, daemon=True)
     drawer.start()
     try:
-        yield show
+        yield watch.hear
     finally:
         done.set()
         drawer.join()

@@ -1,6 +1,5 @@
 """`solve`: find a plan for a plant."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from threading import Event
 from time import monotonic
@@ -8,9 +7,10 @@ from time import monotonic
 from core.commands import NOT_VALID, VALID
 from core.commands.inputs import add_input_arguments, load_plant, way_round
 from core.commands.outputs import add_out_argument, load_workbook_writer, time_to_write, write_solution
-from core.commands.printing import print_review
+from core.commands.printing import print_failure, print_review
 from core.commands.searching import add_search_arguments, options_from, solve_on_terminal
 from core.cutoff import Cutoff
+from core.planning.watching import Watch
 from core.rules import check
 from core.solvers import Solution, Status
 
@@ -31,9 +31,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     tables, plant = load_plant(arguments)
-    stop = Cutoff(Event())
+    stop, watch = Cutoff(Event()), Watch()
 
     def hear(solution: Solution) -> None:
+        watch.hear(solution)
         if solution.schedule is None or solution.score is None:
             return
         if arguments.log:
@@ -45,11 +46,13 @@ def run(arguments: Namespace) -> int:
             stop.at = arguments.began + arguments.time_limit - kept_back
 
     solution = solve_on_terminal(plant, options_from(arguments), hear, stop=stop)
+    unbeaten = watch.seconds_unbeaten
+    if solution.schedule is None:
+        print_failure(_HEADLINES[solution.status], plant, solution, way_round(tables, plant))
     if arguments.out:
         write_solution(plant, solution, arguments)
     if solution.schedule is None:
-        print(_HEADLINES[solution.status], *solution.reasons, *way_round(tables, plant), sep="\n", file=sys.stderr)
         return NOT_VALID
     print(_HEADLINES[solution.status])
-    print_review(check(plant, solution.schedule), solution.bound)
+    print_review(check(plant, solution.schedule), solution.bound, unbeaten)
     return VALID

@@ -1,12 +1,11 @@
 """`whatif`: what a breakdown, a rush order or another change would do to a plan."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 
 from core.commands import NOT_VALID, VALID
 from core.commands.inputs import add_input_arguments, add_schedule_argument, load_plant, load_schedule, typed_value
 from core.commands.outputs import add_out_argument, add_save_argument, load_workbook_writer, time_to_write, write_review
-from core.commands.printing import print_listing
+from core.commands.printing import print_failure, print_listing
 from core.commands.searching import add_search_arguments, options_from, share, solve_on_terminal
 from core.planning import breakdown, compare, demand_up, extra_shift, fewer_people, late_delivery, rush_order, suppose
 from core.plant import TABLES, InputError, Plant, Tables, build_plant
@@ -47,7 +46,7 @@ def run(arguments: Namespace) -> int:
     plant, options = build_plant(changed), options_from(arguments, time_to_write(arguments, base.schedule, tables))
     solution = suppose(base, plant, solve_on_terminal, options, steadiness=steadiness)
     if solution.schedule is None:
-        print("No valid plan was found with that change.", *solution.reasons, sep="\n", file=sys.stderr)
+        print_failure("No valid plan was found with that change.", plant, solution)
         return NOT_VALID
     review = check(plant, solution.schedule)
     if arguments.save:

@@ -166,3 +166,9 @@ def _without(tables: Tables, plant: Plant, names: set[str]) -> Tables:
     editor.keep("orders", lambda order: order.name not in names)
     editor.keep("pins", lambda pin: pin.order not in names)
     return editor.tables
+
+
+def faults_of(review: Review) -> str:
+    """Such as "3 problems (Due date and Wait)"."""
+    rules = dict.fromkeys(violation.rule for violation in review.violations)
+    return f"{counted(len(review.violations), 'problem')} ({listing(rules)})"

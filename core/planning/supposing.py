@@ -70,7 +70,7 @@ class _Outcome:
 
     def search(self, searched: Plant, start: Schedule, steadiness: float, attempts: Attempts) -> None:
         found = solve_steadily(searched, start, steadiness, attempts, lambda it: self.offer(it.schedule))[0]
-        self.offer(found.schedule)
+        self.offer(found.schedule or found.nearest)
         if found.schedule is None and self._otherwise.schedule is None:
             self._otherwise = found
 

@@ -15,12 +15,21 @@ from core.plant.records import During, Order
 from core.plant.schema import own_column
 from core.reports.shapes import HOURS_LATE, Activity, Figure, Listing, Phase, Profile
 from core.reports.vessels import Stay, vessel_profiles
-from core.rules import Review
+from core.rules import Review, Score
 from core.rules.timeline import Timeline, Transition
 
 T = TypeVar("T", bound=Timeline)
-GAP = "Gap to bound"
+GAP, NO_BETTER = "Gap to bound", "No better plan for"
+_WIDEST_USEFUL_GAP = 50
+"""Per cent. A wider gap says more about the bound than about the plan."""
 _Cells = list[str | float | None]
+
+
+def room_to_improve(score: Score, bound: float, unbeaten: float | None) -> list[Figure]:
+    """The gap to the bound. Where that says little, the seconds for which a search has found nothing better, if any."""
+    if (gap := 100 * score.gap_to(bound)) <= _WIDEST_USEFUL_GAP:
+        return [Figure(GAP, gap, "%")]
+    return [] if unbeaten is None else [Figure(NO_BETTER, int(unbeaten), "s")]
 
 
 class Report(Generic[T]):
@@ -45,8 +54,11 @@ class Report(Generic[T]):
         """The stops to show on a unit's row."""
         return self.plant.calendar(unit)
 
-    def figures(self, bound: float | None = None) -> list[Figure]:
-        """The headline figures, the objective first. If it is a sum, its parts are among them."""
+    def figures(self, bound: float | None = None, unbeaten: float | None = None) -> list[Figure]:
+        """The headline figures, the objective first. If it is a sum, its parts are among them.
+
+        `bound` and `unbeaten` are as for `room_to_improve`.
+        """
         score, currency = self.review.score, self.plant.settings.currency
         measures = {"Makespan": "h", "Sum of makespans": "h", "Lateness": currency if "Cost" in score.parts else ""}
         parts = [Figure(name, value, measures.get(name, currency)) for name, value in score.parts.items()]
@@ -60,7 +72,7 @@ class Report(Generic[T]):
             total = Figure("Total", score.objective, currency if "Cost" in score.parts else "")
             figures = [total, *counts, *parts, *makespan]
         if bound is not None and self.review.valid:
-            figures.insert(1, Figure(GAP, 100 * score.gap_to(bound), "%"))
+            figures[1:1] = room_to_improve(score, bound, unbeaten)
         if empty := sum(map(self.is_empty, self.timeline.runs)):
             figures.append(Figure("Empty runs", empty))
         return figures

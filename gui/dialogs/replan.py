@@ -18,6 +18,7 @@ from core.planning import (
     update_orders,
 )
 from core.planning.actuals import corrections_too_late
+from core.planning.diagnosing import faults_of
 from core.planning.leaving_out import plan_the_rest
 from core.planning.reconciling import RECONCILIATION, STILL_OPEN
 from core.plant import InputError, Kind, Plant, Row, Tables, build_plant, words
@@ -173,8 +174,10 @@ class ReplanDialog(Enquiry):
         step = f"Replan from {formats.moment(plant, plant.settings.now)}"
         if solution.schedule is None or result.moved is None:
             advice = "Accept brings the tables up to now without a new plan. Solve then finds out what clashes."
+            if nearest := solution.nearest and check(plant, solution.nearest):
+                advice = f"Accept takes the nearest plan, to be dragged into shape. It has {faults_of(nearest)}."
             remarks = [*solution.reasons[:3], *notes, advice]
-            self.answer("No plan was found", remarks, Proposal(step, result.tables, None), (plant, listings))
+            self.answer("No plan was found", remarks, Proposal(step, result.tables, nearest), (plant, listings))
             self.plan_rest.setVisible(result.could_leave_out)
             self._show_orders()
             return

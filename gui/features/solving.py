@@ -176,7 +176,7 @@ class Solving(QObject):
         if thread := self._thread:
             self._gauge.advance(thread.seconds, thread.request.options.time_limit)
             if self._drawn.score == thread.solution.score:
-                self._window.figures.note_search(thread.solution.score, thread.seconds_unimproved)
+                self._window.figures.note_search(thread.solution.score, thread.watch.seconds_unbeaten)
             if self._is_worth_keeping(thread.solution):  # in a large plant, one such task is pause enough for a tick
                 self._keep_checkpoint(thread.solution)
             elif (began := monotonic()) >= self._next_drawing and self._document.scenario == self._scenario:
@@ -221,7 +221,7 @@ class Solving(QObject):
         self._document.mark_solving(None)
         self._document.perform(lambda project: self._save(project, thread.solution, thread.request))
         self._document.preview(None)
-        self._window.figures.note_search(thread.solution.score, thread.seconds_unimproved)
+        self._window.figures.note_search(thread.solution.score, thread.watch.seconds_unbeaten)
         self._show_state()
         self._answer(thread)
         self.ended.emit(thread.solution)

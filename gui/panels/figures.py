@@ -4,7 +4,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from core.reports import Figure
-from core.reports.report import GAP
+from core.reports.report import GAP, NO_BETTER
 from core.rules import Score
 from gui import formats
 from gui.document import Document
@@ -12,15 +12,12 @@ from gui.shown import Shown, Verdict
 from gui.widgets import column, label, row, set_role
 
 _SPACING = 18
-_NO_BETTER = "No better plan for"
-_WIDEST_USEFUL_GAP = 50
-"""Per cent. A wider gap says more about the bound than about the plan."""
 _MEANINGS = {
     "Makespan": "The hours from the start until all work is done",
     "Lateness": "The hours by which orders are late or early, each weighed by its cost in Settings",
     "Total": "What Solve makes small: the sum of the parts that count",
     "Left out": "The price of the orders that are left out",
-    _NO_BETTER: "How long the search has found nothing better. No bound says how much could still be saved",
+    NO_BETTER: "How long the search has found nothing better. No bound says how much could still be saved",
     GAP: "The most that any plan could still save. Often far less can be",
     "Changeovers": "The hours that all units together spend changing over",
 }
@@ -71,10 +68,8 @@ class Figures(QWidget):
         self._show_what_fits()
 
     def _figures(self, shown: Shown) -> list[Figure]:
-        figures, (score, seconds) = shown.report.figures(shown.bound), self._unbeaten
-        if figures[1].label == GAP and figures[1].value > _WIDEST_USEFUL_GAP:
-            figures[1:2] = [Figure(_NO_BETTER, seconds, "s")] if score == shown.review.score else []
-        return figures
+        score, seconds = self._unbeaten
+        return shown.report.figures(shown.bound, seconds if score == shown.review.score else None)
 
     def _show_what_fits(self) -> None:
         """A figure that was cut short would be misread. The last ones give way, but never the first or the verdict."""

@@ -167,6 +167,8 @@ def test_without_a_plan_the_clash_is_named_and_a_way_out_taken(window, qtbot):
     answered(qtbot, enquiry := dialog(qtbot, window, DiagnosisDialog))
     assert "B" in enquiry.clashes.toPlainText()
     QTest.keySequence(enquiry.ways, "End")
+    assert enquiry.ways.currentItem().text().startswith("Take the nearest plan")
+    QTest.keySequence(enquiry.ways, "Up")
     assert enquiry.ways.currentItem().text().startswith("Leave out")
     click_button(enquiry, "Accept")
     assert (len(window.document.review.plant.orders), window.document.review.valid) == (1, True)

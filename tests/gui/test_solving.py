@@ -3,16 +3,18 @@ import multiprocessing
 import pytest
 from PySide6.QtTest import QTest
 
-from core.project import read_project
+from core.plant import Schedule
+from core.project import Plan, read_project
 from core.rules import check
 from core.solvers import Options, Solution, SolverCrashError, Status
 from gui.dialogs.diagnosis import DiagnosisDialog
 from gui.dialogs.solve_options import SolveOptionsDialog, remembered_options
 from gui.features.projects import Projects
 from gui.features.solving import Solving
+from gui.panels.problems import Problems
 from gui.preferences import remember
 from resources import examples
-from tests.gui.driving import LEFT, bakery, bakery_schedule, click_button, dialog, message, press
+from tests.gui.driving import LEFT, bakery, bakery_schedule, click_button, dialog, message, press, until_stopped
 
 PATIENCE = 60_000
 
@@ -125,3 +127,18 @@ def test_the_best_plan_is_kept_on_disk_until_the_solve_ends(window, solving, qtb
     with qtbot.waitSignal(solving.ended):
         press("Shift+F5")
     assert project.checkpoint() is None
+
+
+def test_the_nearest_plan_can_be_taken_at_once_and_lists_its_problems(window, desk, qtbot):
+    solving, nearest = window.findChild(Solving), bakery_schedule()
+    window.document.change("Edit", tables=bakery({"due_dates": "hard"}), plan=Plan(Schedule(nearest.runs[:2])))
+    answers = iter([lambda *_: Solution(nearest=nearest)])
+    solving.solver = lambda *question: next(answers, until_stopped)(*question)
+    solving.solve()
+    enquiry = dialog(qtbot, window, DiagnosisDialog)
+    assert enquiry.searching and enquiry.ways.item(0).text().endswith("It has 1 problem (Due date).")
+    QTest.keySequence(enquiry.ways, "End")
+    click_button(enquiry, "Accept")
+    assert set(window.document.review.schedule.runs) == set(nearest.runs)
+    assert window.figures.texts["Plan"] == "Breaks rules"
+    assert [entry.rule for entry in window.findChild(Problems).entries] == ["Due date"]

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from core.plant import Cell, Kind, words
 from core.reports import Listing, Report
+from core.reports.report import GAP
 from core.sheets.export.book import Book
 from core.sheets.export.looks import GREY, NOTE, RULE, WARNING, Look
 from core.sheets.export.tables import decimals_for, number_format
@@ -41,7 +42,7 @@ def add_summary(book: Book, report: Report, bound: float | None, editable: Seque
     verdict = (book.mark, WARNING) if book.mark else ("This plan keeps every rule.", Look(ink="#117733", bold=True))
     grid.append([verdict])
     figures = report.figures(bound)
-    if bound is not None and report.review.valid:
+    if bound is not None and figures[1].label == GAP:
         figures.insert(2, figures[0]._replace(label="No plan can be below", value=bound))
     for block in (figures, _facts(report)):
         grid.append()

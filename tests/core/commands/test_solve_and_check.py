@@ -84,6 +84,19 @@ def test_no_plan_gives_status_1_and_the_reason(folder, capsys):
     assert "1 h late" in capsys.readouterr().err
 
 
+def test_without_a_plan_the_nearest_is_written_apart_and_can_be_worked_on(folder, capsys):
+    (folder / "settings.csv").write_text("setting,value\ndue_dates,hard")
+    out = folder.parent / "plan.json"
+    assert command("solve", folder, "--out", out) == 1
+    written = json.loads(out.read_text())
+    assert (written["runs"], len(written["nearest"]["runs"]), len(written["nearest"]["violations"])) == ([], 4, 1)
+    assert "The nearest plan has 1 problem (Due date). Makespan 5 h" in capsys.readouterr().err
+    assert command("arrange", folder, out, "--run", "Oven", 4, "--move", "--start", 4, "--out", out) == 1
+    assert json.loads(out.read_text())["status"] == "unknown"
+    assert command("check", folder, out) == 1
+    assert "2 h late" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize("name", ["plan.json", "plan.xlsx"])
 def test_a_failure_never_replaces_a_plan(folder, name, capsys):
     command("solve", folder, "--out", out := folder.parent / name)

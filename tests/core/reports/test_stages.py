@@ -36,3 +36,8 @@ def test_a_late_order_shows_on_all_its_runs_and_in_the_figures():
         ("Gap to bound", 25, "%"),
         ("Late orders", 1, ""),
     ]
+
+
+def test_a_gap_that_says_little_gives_way_to_the_time_without_a_better_plan():
+    assert tuple(report(3).figures(bound=0, unbeaten=7.6)[1]) == ("No better plan for", 7, "s")
+    assert report(3).figures(bound=0) == report(3).figures()
