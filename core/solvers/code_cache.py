@@ -17,6 +17,8 @@ _SOLVERS = Path(__file__).parent
 _COMPILER = ("compiled/__init__.py", "compiled/indexing.py", "compiled/linking.py", "compiled/references.py")
 _SHARED = (*_COMPILER, "annealing.py", "clock.py")
 """The compiler, and the kernels that belong to no one package."""
+_BORROWED = {"network": "engine"}
+"""For a package whose kernels call those of another, that other."""
 # Enough for a few installations side by side.
 _FOLDERS_KEPT = 5
 
@@ -55,7 +57,8 @@ def _folder_name(package: str) -> str:
     """It changes with the compiler and its checks, with a kernel, and with the files beside one: its constants."""
     from importlib.metadata import version  # slow to load, and a command must not wait for it to start solving
 
-    sources = {path: path.read_bytes() for path in sorted((_SOLVERS / package).rglob("*.py"))}
+    paths = {path for name in (package, _BORROWED.get(package, package)) for path in (_SOLVERS / name).rglob("*.py")}
+    sources = {path: path.read_bytes() for path in sorted(paths)}
     kernel_folders = {path.parent for path, text in sources.items() if b"@kernel" in text or b"@inlined" in text}
     edition = (VERSION, version("numba"), sys.implementation.cache_tag, sys.platform, platform.machine())
     digest = hashlib.sha256(repr((edition, os.environ.get("NUMBA_BOUNDSCHECK"))).encode())

@@ -10,7 +10,7 @@ from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.kernel.layout import NONE, Instance, SearchState
 from core.solvers.engine.objects import fields_of
 
-_CHANGING = "changeover changeover_start changeover_end cleaning"
+CHANGING = "changeover changeover_start changeover_end cleaning"
 
 
 def schedule_of(encoding: Encoding, instance: Instance, state: SearchState) -> Schedule:
@@ -24,9 +24,9 @@ def _of_jobs(encoding: Encoding, instance: Instance, state: SearchState) -> Sche
     choices = fields_of(state.plan.choices, "left_out mode", range(len(encoding.tasks)))
     tasks = [task for task, (left_out, _) in zip(encoding.tasks, choices, strict=True) if not left_out]
     times = "late_start late_end" if encoding.instance.terms["delays"][0] else "start end"
-    timed = fields_of(state.runs, f"mode {times} {_CHANGING}", (task.index for task in tasks))
+    timed = fields_of(state.runs, f"mode {times} {CHANGING}", (task.index for task in tasks))
     runs = tuple(
-        _changing(encoding, task.run(encoding.modes.keys[mode][2], start, end), mode, changing)
+        with_changeover(encoding, task.run(encoding.modes.keys[mode][2], start, end), mode, changing)
         for task, (mode, start, end, *changing) in zip(tasks, timed, strict=True)
     )
     left_out = (task.job.name for task in encoding.tasks if task.is_first and choices[task.index][0])
@@ -37,7 +37,7 @@ def _of_batches(encoding: Encoding, instance: Instance, state: SearchState) -> S
     problem, (queued, supplied) = encoding.problem, fields_of(state.front.tally, "queued supplies", [0])[0]
     queue = sorted(int(index) for index in state.queue[:queued])
     tasks = fields_of(instance.tasks, "batch quantity was_there", queue)
-    timed = fields_of(state.runs, f"mode start leaves {_CHANGING}", queue)
+    timed = fields_of(state.runs, f"mode start leaves {CHANGING}", queue)
     names = [tasks[0].job.name for tasks in encoding.batching.jobs]
     free = _batch_names(encoding)
     first_starts = sorted((start, batch) for (batch, _, _), (_, start, *_) in zip(tasks, timed, strict=True))
@@ -49,7 +49,7 @@ def _of_batches(encoding: Encoding, instance: Instance, state: SearchState) -> S
         if not was_there or problem.plant.holds(product, step):
             times = {"start": round(start, 6), "end": round(end, 6), "quantity": round(quantity, 7)}
             run = Run(batch=name_of[batch], product=product, step=step, unit=unit, **times)
-            runs.append(run if was_there else _changing(encoding, run, mode, changing))
+            runs.append(run if was_there else with_changeover(encoding, run, mode, changing))
     amounts: dict[tuple[int, int, int], float] = {}
     for source, taker, demand, quantity in fields_of(state.supplies, "source taker demand quantity", range(supplied)):
         amounts[source, taker, demand] = amounts.get((source, taker, demand), 0.0) + quantity
@@ -73,7 +73,7 @@ def _batch_names(encoding: Encoding) -> Iterator[str]:
     return (name for number in count(1) if (name := f"B{number}") not in taken)
 
 
-def _changing(encoding: Encoding, run: Run, mode: int, changing: list[Any]) -> Run:
+def with_changeover(encoding: Encoding, run: Run, mode: int, changing: list[Any]) -> Run:
     """The run with its cleaning and, where not any time between the runs would do, the time of its changeover."""
     hours, start, end, cleaning = changing
     is_timed = hours and encoding.times_changeover[mode]

@@ -30,10 +30,9 @@ class Encoding:
     def __init__(self, problem: Problem, earlier: Schedule | None = None) -> None:
         self.problem, self.plant, self.tasks = problem, problem.plant, problem.tasks
         self.modes = Modes(problem)
-        numbers = {
-            name: number for number, name in enumerate(dict.fromkeys(map(self.plant.family, self.plant.product)))
-        }
-        families = {product: numbers[self.plant.family(product)] for product in self.plant.product}
+        made = dict.fromkeys([*self.plant.product, *(task.product for task in self.tasks)])
+        numbers = {name: number for number, name in enumerate(dict.fromkeys(map(self.plant.family, made)))}
+        families = {product: numbers[self.plant.family(product)] for product in made}
         ranges = [self.modes.of_task(task) for task in self.tasks]
         self.batching = batching = Batching(problem, self.modes, families)
         lengths = [task.least_hours for task in self.tasks] + [hours for hours, _, holds in batching.runs if not holds]

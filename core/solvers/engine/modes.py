@@ -36,8 +36,9 @@ class Modes:
         if task.content:  # its wait is what is left of it, and only a vessel has work to finish
             _, end, ready = task.content.times(routes[task.content.unit])
             routes = {unit: replace(route, min_wait=ready - end, next_after=None) for unit, route in routes.items()}
-        key = (task.product, task.step, task.quantity, *routes, task.content)
-        return self._ranges.get(key) or self._add(key, task.product, task.step, routes, task.quantity)
+        quantity = None if task.any_size else task.quantity
+        key = (task.product, task.step, quantity, *routes, task.content)
+        return self._ranges.get(key) or self._add(key, task.product, task.step, routes, quantity)
 
     def of_step(self, product: str, step: int, routes: Mapping[str, Route]) -> tuple[int, int]:
         """The same for a step of a batch of any size."""

@@ -60,7 +60,7 @@ def _head_start(plant: Plant, task: Task) -> float:
 
 def _is_fixed(problem: Problem, task: Task) -> bool:
     """Whether it is known from the outset which unit the task holds, and from when."""
-    if task.pinned_start is None or len(task.routes) > 1:
+    if task.pinned_start is None or len(task.routes) > 1 or task.any_size:
         return False
     blocks = problem.plant.settings.storage == "none" and not task.is_last
     return not blocks or problem.tasks[task.index + 1].pinned_start is not None
@@ -136,6 +136,6 @@ def _plain(problem: Problem, given: Array, modes: Array) -> list[bool]:
         tasks = list(group)
         units = [unit for task in tasks for unit in task.routes]
         returns = len(set(units)) < len(units) and any(chain_ends[task.index] > task.index + 1 for task in tasks)
-        held = waits or any(has_needs[task.index] or task.pinned_start is not None for task in tasks)
+        held = waits or any(has_needs[task.index] or task.pinned_start is not None or task.any_size for task in tasks)
         plain += [not held and not returns and troubled.isdisjoint(units)] * len(tasks)
     return plain

@@ -97,6 +97,8 @@ class Task:
     is_last: bool
     content: Content | None = None
     """For the step at which a batch is at the start."""
+    any_size: bool = False
+    """The search sets the quantity before it times the task, so `quantity` is only a usual one."""
 
     @property
     def order(self) -> Order:

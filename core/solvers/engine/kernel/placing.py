@@ -117,12 +117,8 @@ def _can_move(instance: Instance, state: SearchState, behind: int, how: int, fir
 
 @inlined
 def _go_back(instance: Instance, state: SearchState, turn: int, behind: int, how: int, when: float) -> None:
-    run, tally = state.runs[behind], state.front.tally[0]
-    for undone in range(turn - 1, run.turn - 1, -1):
-        if not instance.tasks[state.queue[undone]].fixed:
-            state.front.last[state.runs[state.queue[undone]].unit] = state.runs[state.queue[undone]].displaced
-    take_off(state, run.booking_mark, tally.bookings)
-    tally.bookings = run.booking_mark
+    run = state.runs[behind]
+    vacate(instance, state, run.turn, turn)
     unwind(state, run.trail_mark)
     if how == LATER_START:
         run.least_start = when
@@ -130,6 +126,17 @@ def _go_back(instance: Instance, state: SearchState, turn: int, behind: int, how
         run.least_end = when
     else:
         run.must_clean = True
+
+
+@inlined
+def vacate(instance: Instance, state: SearchState, first: int, end: int) -> None:
+    """Take the last tasks that were placed, a range of the queue, off their units, and free their crews and tools."""
+    tally, mark = state.front.tally[0], state.runs[state.queue[first]].booking_mark
+    for undone in range(end - 1, first - 1, -1):
+        if not instance.tasks[state.queue[undone]].fixed:
+            state.front.last[state.runs[state.queue[undone]].unit] = state.runs[state.queue[undone]].displaced
+    take_off(state, mark, tally.bookings)
+    tally.bookings = mark
 
 
 @kernel
@@ -208,16 +215,24 @@ def _time_fixed(instance: Instance, state: SearchState, index: int) -> None:
 
 @kernel
 def _take(instance: Instance, state: SearchState, index: int) -> None:
-    """Once a task is timed: put it on its unit, and take its crews, its tools and the vessels that it empties."""
+    """Once a task is timed: take the vessels that it empties, and its unit."""
     task, run, terms = instance.tasks[index], state.runs[index], instance.terms[0]
     mode = instance.modes[run.mode]
-    clock = run.unit + len(state.front.last) * mode.holds
     add_to_step(instance, state, index)
     if not terms.untied:
         run.fault += hold_sources(instance, state, index)
     if task.fixed and mode.holds and run.end > run.leaves + SLACK:
         run.fault += max(0.0, run.end - must_leave(instance, state, index) - SLACK)
         run.fault += stay_until(instance, state, index, run.end)
+    occupy(instance, state, index)
+
+
+@inlined
+def occupy(instance: Instance, state: SearchState, index: int) -> None:
+    """Put a timed task on its unit, and take its crews and tools."""
+    task, run, terms = instance.tasks[index], state.runs[index], instance.terms[0]
+    mode = instance.modes[run.mode]
+    clock = run.unit + len(state.front.last) * mode.holds
     if mode.crew != NONE and not task.booked:
         if task.fixed and crew_shortage(instance, state, mode.crew, clock, run.work_start, run.end)[0] < NEVER:
             run.fault += terms.ban

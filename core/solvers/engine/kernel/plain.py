@@ -18,7 +18,7 @@ def place_plain(instance: Instance, state: SearchState, first: int, end: int) ->
     for index in range(first, end):
         mode = state.plan.choices[index].mode
         runs[index].ready = ready
-        _put_on(instance, state, index, _soonest_mode(instance, state, index) if mode == NONE else mode)
+        put_on(instance, state, index, _soonest_mode(instance, state, index) if mode == NONE else mode)
         ready = runs[index].end + modes[runs[index].mode].min_wait
     if terms.untied:
         return
@@ -26,13 +26,13 @@ def place_plain(instance: Instance, state: SearchState, first: int, end: int) ->
         run, onward = runs[index], runs[index + 1].start
         if state.plan.choices[index].mode == NONE and tasks[index].chain_end > index + 1:
             state.front.last[run.unit] = run.before
-            _put_on(instance, state, index, _snuggest_mode(instance, state, index, onward))
+            put_on(instance, state, index, _snuggest_mode(instance, state, index, onward))
         run.end = max(run.end, onward - modes[run.mode].max_wait)
         run.start, run.leaves = run.end - modes[run.mode].hours, onward if terms.blocking else run.end
 
 
 @inlined
-def _put_on(instance: Instance, state: SearchState, index: int, number: int) -> None:
+def put_on(instance: Instance, state: SearchState, index: int, number: int) -> None:
     run, mode = state.runs[index], instance.modes[number]
     before = state.front.last[mode.unit]
     changeover = instance.changeovers[state.runs[before].row + mode.kind]

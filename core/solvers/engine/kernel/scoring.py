@@ -36,6 +36,16 @@ def place(instance: Instance, state: SearchState, begin: int, end: int) -> None:
 def close(instance: Instance, state: SearchState) -> tuple[float, float, float]:
     """Once all items are placed: the objective, the fault, and a small term that prefers plans with room to spare."""
     terms, params, tally = instance.terms[0], state.params[0], state.front.tally[0]
+    objective, fault, finishes = close_units(instance, state)
+    lateness = delay(instance, state) if terms.delays else tally.lateness
+    spare = params.work_weight * tally.work + params.finish_weight * finishes + params.run_weight * tally.queued
+    return objective + lateness, fault, spare
+
+
+@inlined
+def close_units(instance: Instance, state: SearchState) -> tuple[float, float, float]:
+    """End each unit's plan. Gives the objective but for lateness, the fault, and the sum of the units' finishes."""
+    terms, tally = instance.terms[0], state.front.tally[0]
     finishes = makespans = 0.0
     for last in state.front.last:
         finishes += state.runs[last].leaves
@@ -46,12 +56,8 @@ def close(instance: Instance, state: SearchState) -> tuple[float, float, float]:
         if terms.per_unit_hour:
             makespans += _unit_makespan(instance, state, last)
     fault = tally.fault + max(0.0, tally.makespan - terms.horizon)
-    lateness = delay(instance, state) if terms.delays else tally.lateness
-    objective = (
-        terms.constant + terms.per_hour * tally.makespan + terms.per_unit_hour * makespans + tally.cost + lateness
-    )
-    spare = params.work_weight * tally.work + params.finish_weight * finishes + params.run_weight * tally.queued
-    return objective, fault if fault > 1e-6 else 0.0, spare
+    objective = terms.constant + terms.per_hour * tally.makespan + terms.per_unit_hour * makespans + tally.cost
+    return objective, fault if fault > 1e-6 else 0.0, finishes
 
 
 @inlined
