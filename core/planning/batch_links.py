@@ -11,14 +11,11 @@ from core.planning.ties import Hold, Links, Moment, NotBefore, Tie
 from core.plant import TOLERANCE, Plant, PlantType, Run, Schedule
 from core.plant.grouping import grouped, levels
 from core.plant.records import Content, Route
-from core.plant.types.tanks import HOLD
 from core.rules.process.batches import BatchTimeline
 
 
 def is_vessel(plant: Plant, run: Run) -> bool:
-    if plant.type == PlantType.PROCESS:
-        return plant.holds(run.product, run.step)
-    return run.step == HOLD and plant.type == PlantType.TANKS
+    return plant.holds(run.product, run.step)
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,9 +111,8 @@ class BatchLinker:
         run = self._runs[first]
         content = plant.under_way.get(run.batch or "") if plant.type == PlantType.PROCESS else None
         if content is None and is_vessel(plant, run):
-            unnamed = (row for row in plant.contents if row.batch is None and row.step in (None, run.step))
-            there = (row for row in unnamed if (row.unit, row.product) == (run.unit, run.product))
-            content = next((replace(row, step=run.step) for row in there if _is_same_size(row, run)), None)
+            there = (row for row in plant.contents if row.batch is None and row.is_held_by(run))
+            content = next((replace(row, step=run.step) for row in there), None)
         if content and content.product == run.product:
             yield self._step_at_start(content, first if is_vessel(plant, run) and run.step == content.step else None)
 
@@ -198,7 +194,3 @@ class BatchLinker:
 
     def _time(self, moment: Moment) -> float:
         return moment.time(*self._times)
-
-
-def _is_same_size(content: Content, run: Run) -> bool:
-    return abs(content.quantity - run.quantity) <= TOLERANCE

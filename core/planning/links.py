@@ -31,7 +31,7 @@ def links_of(plant: Plant, runs: Sequence[Run], plan: Schedule | None = None, fi
 
 def job_of(run: Run) -> tuple[str | None, ...] | None:
     """What the runs of one order or batch share; None for a run that stands alone."""
-    return None if run.order is None and run.batch is None else (run.order, run.product, run.batch)
+    return None if run.order is None and run.batch is None else run.job
 
 
 def spans_for(plant: Plant, run: Run) -> list[tuple[float, float]]:
@@ -52,17 +52,26 @@ def _jobs(runs: Sequence[Run]) -> Iterable[list[int]]:
     return grouped(in_step_order, lambda n: job_of(runs[n]) or n).values()
 
 
-def _stages(plant: Plant, runs: Sequence[Run]) -> Links:
-    links, storage = Links(), plant.settings.storage
+def _without_vessels(plant: Plant, runs: Sequence[Run]) -> Links:
+    """Orders and batches that go from step to step. Where a step has a team, its runs start together.
+
+    `BatchLinker` would give the same waits, but takes several times as long over the many runs of a stages plant."""
+    links, has_teams = Links(), plant.type == PlantType.CAMPAIGNS
+    blocks = has_teams or plant.settings.storage == "none"
     for job in _jobs(runs):
         if (order := plant.order.get(runs[job[0]].order or "")) and order.release > 0:
             links.not_before += (NotBefore(n, order.release, False, "release", order.name) for n in job)
-        for before, after in pairwise(job):
+        handovers: Iterable[tuple[int, int]] = pairwise(job)
+        if has_teams:
+            teams = grouped(job, lambda n: runs[n].step).values()
+            links.ties += (Tie(*pair, 0.0, 0.0, from_start=True) for team in teams for pair in pairwise(team))
+            handovers = (pair for steps in pairwise(teams) for pair in product(*steps))
+        for before, after in handovers:
             run = runs[before]
             route = plant.route[run.product, run.step, run.unit]
-            links.ties.append(Tie(before, after, route.min_wait, 0.0 if storage == "zero_wait" else route.max_wait))
-            if storage == "none":
-                links.held_until[before] = after
+            links.ties.append(Tie(before, after, route.min_wait, plant.longest_wait(route)))
+            if blocks:
+                links.held_until.setdefault(before, after)
     return links
 
 
@@ -72,18 +81,6 @@ def _tanks(plant: Plant, runs: Sequence[Run]) -> Links:
         packs = sorted((n for n, run in enumerate(runs) if run.step == PACK), key=lambda n: runs[n].start)
         for block in grouped(packs, lambda n: (runs[n].unit, runs[n].product)).values():
             links.ties += (Tie(before, after, 0.0, 0.0, working=True) for before, after in pairwise(block))
-    return links
-
-
-def _campaigns(plant: Plant, runs: Sequence[Run]) -> Links:
-    links = Links()
-    for job in _jobs(runs):
-        teams = list(grouped(job, lambda n: runs[n].step).values())
-        for team in teams:
-            links.ties += (Tie(before, after, 0.0, 0.0, from_start=True) for before, after in pairwise(team))
-        for team, following in pairwise(teams):
-            links.ties += (Tie(before, after) for before, after in product(team, following))
-            links.held_until.update(dict.fromkeys(team, following[0]))
     return links
 
 
@@ -121,9 +118,9 @@ def _served(
 
 
 _LINKERS: dict[PlantType, Callable[[Plant, Sequence[Run]], Links]] = {
-    PlantType.STAGES: _stages,
+    PlantType.STAGES: _without_vessels,
     PlantType.TANKS: _tanks,
     PlantType.LINES: lambda plant, runs: Links(),
     PlantType.NETWORK: _network,
-    PlantType.CAMPAIGNS: _campaigns,
+    PlantType.CAMPAIGNS: _without_vessels,
 }

@@ -7,6 +7,7 @@ from typing import Any
 
 from core.plant.calendar import REPEAT_HOURS, TOLERANCE
 from core.plant.columns import PlantType
+from core.plant.makeable import no_route
 from core.plant.plant import Plant
 from core.plant.problems import Problem
 from core.plant.schema import fold
@@ -94,7 +95,7 @@ def _orders(draft: Draft) -> Iterator[Problem]:
         if order.due is not None and 0 < order.release > order.due:
             yield Problem("The order is due before its release.", "orders", index, "due")
         if must_be_made and not plant.steps(order.product):
-            yield Problem(f'"{order.product}" has no route. Add one to Routes.', "orders", index, "product")
+            yield Problem(no_route(order.product), "orders", index, "product")
 
 
 def _shifts(draft: Draft) -> Iterator[Problem]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
 from math import inf
 
-from core.plant.calendar import REPEAT_HOURS
+from core.plant.calendar import REPEAT_HOURS, WEEK
 from core.plant.records import Need, Resource
 
 
@@ -25,9 +25,10 @@ def capacity_steps(rows: Sequence[Resource], until: float) -> list[tuple[float, 
     return steps
 
 
-def largest_capacities(rows: Sequence[Resource]) -> dict[str, float]:
-    """The largest capacity that any row gives each resource."""
-    return {row.name: row.capacity for row in sorted(rows, key=lambda row: row.capacity)}
+def largest_capacity(rows: Sequence[Resource]) -> float:
+    """The most that one resource's rows ever give. A row that a later one covers throughout does not count."""
+    dates = (moment for row in rows for moment in (row.start, row.end) if moment < inf)
+    return max(present for _, present in capacity_steps(rows, max(dates, default=0.0) + WEEK))
 
 
 def _turns(row: Resource, until: float) -> Iterable[tuple[float, float]]:

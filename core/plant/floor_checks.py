@@ -6,7 +6,6 @@ from math import inf
 from core.plant.changeovers import attribute_of
 from core.plant.columns import PlantType
 from core.plant.consistency import Draft
-from core.plant.crews import largest_capacities
 from core.plant.names import did_you_mean
 from core.plant.problems import Problem
 from core.plant.records import During
@@ -62,7 +61,7 @@ def _cleaning(draft: Draft) -> Iterator[Problem]:
 
 def _needs(draft: Draft) -> Iterator[Problem]:
     plant = draft.plant
-    most = largest_capacities(plant.resources)
+    most = plant.largest_capacity
     for index, need in draft.rows("needs"):
         # A need by product alone is for Solve to explain: the product may not be ordered.
         is_narrowed = need.product is None or need.step or need.unit or need.during != During.RUN

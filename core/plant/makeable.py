@@ -1,13 +1,14 @@
 """Which units can make each product of a process plant, and which orders cannot be made at all, and why."""
 
+from bisect import bisect_right
 from collections.abc import Collection, Iterator, Mapping
+from functools import cache, partial
 from graphlib import TopologicalSorter
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from math import ceil, inf
 
-from core.plant.calendar import TOLERANCE
+from core.plant.calendar import TOLERANCE, WEEK
 from core.plant.columns import PlantType
-from core.plant.crews import largest_capacities
 from core.plant.plant import Plant
 from core.plant.records import During, Order
 from core.plant.words import duration, listing, number, quantity
@@ -23,7 +24,21 @@ def run_sizes(plant: Plant, product: str, step: int, unit: str) -> tuple[float, 
     """The smallest and the largest run."""
     route = plant.route[product, step, unit]
     too_short = route.rate is None and route.time < route.min_time - TOLERANCE
-    return inf if too_short else route.least_quantity, min(route.max_quantity, plant.unit[unit].capacity or inf)
+    return inf if too_short else route.least_quantity, plant.largest_run(route, unit)
+
+
+def longest_run(plant: Plant, unit: str, may_pause: bool, since: float = 0.0) -> float:
+    """The most working hours that one run can have from a moment on, between the unit's stops and cleanings."""
+    calendar, clean_every = plant.calendar(unit), plant.unit[unit].clean_every
+    if calendar.always_open:
+        return clean_every
+    last = max(since, calendar.settled) + 2 * WEEK
+    windows = list(takewhile(lambda window: window[0] < last, calendar.windows(since)))
+    if not may_pause or any(closes == inf for _, closes in windows):
+        return min(clean_every, max((closes - opens for opens, closes in windows), default=0.0))
+    cleanings = [*(start for start, _ in calendar.cleanings(last + WEEK)), inf]
+    ends = ((opens, min(opens + clean_every, cleanings[bisect_right(cleanings, opens)])) for opens, _ in windows)
+    return max((inf if end == inf else calendar.working_hours(opens, end) for opens, end in ends), default=0.0)
 
 
 def supply_of(plant: Plant) -> dict[str, float]:
@@ -51,10 +66,14 @@ def why_left_out(plant: Plant, names: Collection[str]) -> dict[str, str]:
     return {name: causes.get(name, dear) for name in names}
 
 
+def no_route(product: str) -> str:
+    return f'"{product}" has no route. Add one to Routes.'
+
+
 def lack_of_route(plant: Plant, order: Order) -> tuple[str, str] | None:
     """In a stages plant: the order's column that no route fits, and why."""
     if not plant.steps(order.product):
-        return "product", f'"{order.product}" has no route. Add one to Routes.'
+        return "product", no_route(order.product)
     for step in plant.steps_of(order):
         if not any(route.allows(order.quantity) for route in plant.options(order.product, step).values()):
             return "quantity", (
@@ -74,7 +93,7 @@ class Makeable:
         self.causes: dict[str, str] = {}
         """For each other product, why not."""
         self.supply = supply_of(plant)
-        self._most = largest_capacities(plant.resources)
+        self._longest_run = cache(partial(longest_run, plant))
         self._parents_first = parents_first(plant)
         for product in reversed(self._parents_first):
             units = {step: list(plant.options(product, step)) for step in plant.steps(product)}
@@ -133,7 +152,7 @@ class Makeable:
     def _narrow(self, product: str, units: dict[int, list[str]]) -> Iterator[str]:
         """Strike out the units that cannot be used. Yields the cause as soon as a step has none left."""
         if not units:
-            yield f'"{product}" has no route. Add one to Routes.'
+            yield no_route(product)
         for step, listed in units.items():
             causes = {unit: self._unfit(product, step, unit) for unit in listed}
             units[step] = [unit for unit in listed if not causes[unit]]
@@ -170,11 +189,11 @@ class Makeable:
         if least > most + TOLERANCE:
             return f"the smallest run on {unit} is larger than it holds"
         route = plant.route[product, step, unit]
-        if not route.holds and plant.calendar(unit).earliest_start(0.0, route.duration(least), route.may_pause) == inf:
+        if not route.holds and route.duration(least) > self._longest_run(unit, route.may_pause) + TOLERANCE:
             return f"its shortest run takes {duration(route.duration(least))}, and {unit} never works for that long"
         for during in (During.RUN, During.MOUNTED):
             for resource, amount in plant.needs_of(product, step, unit, during).items():
-                if amount > self._most[resource]:
+                if amount > plant.largest_capacity[resource]:
                     return f"on {unit} it needs more of {resource} than there is"
         for row in plant.recipe(product):
             if row.step == step and row.ingredient in self.units and not self.supply[row.ingredient]:

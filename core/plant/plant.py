@@ -11,11 +11,14 @@ from core.plant import records
 from core.plant.calendar import Calendar
 from core.plant.changeovers import Changeovers
 from core.plant.columns import PlantType
-from core.plant.crews import capacity_steps, holding_needs
+from core.plant.crews import capacity_steps, holding_needs, largest_capacity
 from core.plant.grouping import grouped
 from core.plant.records import Changeover, Content, During, Ingredient, Need, Order, Product, Route, Unit
 from core.plant.settings import Settings
 from core.plant.variations import Variations
+
+FILL, HOLD, PACK = STEPS = (1, 2, 3)
+"""The steps of a tanks plant."""
 
 
 @dataclass(frozen=True)
@@ -105,6 +108,14 @@ class Plant:
         steps = ((product, step, routes) for product, own in self._options.items() for step, routes in own.items())
         return {(product, step, unit): route for product, step, routes in steps for unit, route in routes.items()}
 
+    def longest_wait(self, route: Route) -> float:
+        """How long a batch may wait after a run along this route."""
+        return 0.0 if self.settings.storage == "zero_wait" else route.max_wait
+
+    def largest_run(self, route: Route, unit: str) -> float:
+        """What the route and the unit's capacity allow."""
+        return min(route.max_quantity, self.unit[unit].capacity or inf)
+
     def changeover(self, unit: str, before: str, after: str, cleaned: bool = False) -> Changeover:
         """What it takes to go from one product to the next; with `cleaned`, across downtime that cleans."""
         return self.changeover_table.between(self.unit[unit], before, after, cleaned)
@@ -175,9 +186,14 @@ class Plant:
         """A resource's capacity as (from when, how many), beginning at hour 0; if it repeats, as far as `until`."""
         return capacity_steps([row for row in self.resources if row.name == resource], until)
 
+    @cached_property
+    def largest_capacity(self) -> Mapping[str, float]:
+        """By resource."""
+        return {name: largest_capacity(rows) for name, rows in grouped(self.resources, lambda row: row.name).items()}
+
     def holds(self, product: str, step: int) -> bool:
-        """Whether this step of a process plant is a vessel."""
-        return any(route.holds for route in self.options(product, step).values())
+        """Whether this step is a vessel."""
+        return (product, step) in self._vessel_steps
 
     def recipe(self, product: str) -> list[Ingredient]:
         """The product's ingredients, each with its step filled in."""
@@ -218,6 +234,11 @@ class Plant:
             on_unit = options.setdefault(route.product, {}).setdefault(route.step, {})
             on_unit.update(dict.fromkeys(members[route.unit], route))
         return options
+
+    @cached_property
+    def _vessel_steps(self) -> set[tuple[str, int]]:
+        is_tanks = self.type == PlantType.TANKS
+        return {key[:2] for key, route in self.route.items() if route.holds or (is_tanks and route.step == HOLD)}
 
     @cached_property
     def _frozen_changeovers(self) -> set[tuple[str | None, str | None]]:

@@ -35,6 +35,11 @@ class Run:
             return f"{self.product} batch {self.batch} step {self.step}"
         return self.product
 
+    @property
+    def job(self) -> tuple[str | None, ...]:
+        """What the runs of one order or batch share."""
+        return self.order, self.product, self.batch
+
     def retimed(self, start: float, end: float, changeover: tuple[float, float] | None, cleaning: bool) -> "Run":
         """Twice as fast as `replace`, which tells when thousands of runs are pushed."""
         return Run(

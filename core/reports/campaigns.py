@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from core.plant import Kind, Run, words
 from core.plant.grouping import dustless, grouped
+from core.reports.batches import NAME, PRODUCT, QUANTITY, START, Column, batch_listing
 from core.reports.report import Report
 from core.reports.shapes import Listing
 from core.rules.campaigns import Batch, CampaignsTimeline, team_holds
@@ -35,19 +36,8 @@ class CampaignsReport(Report[CampaignsTimeline]):
         return Listing("Campaigns", columns, rows)
 
     def batches(self) -> Listing:
-        columns = [
-            ("Product", Kind.NAME),
-            ("Batch", Kind.NAME),
-            ("Quantity", Kind.QUANTITY),
-            ("Start", Kind.MOMENT),
-            ("End", Kind.MOMENT),
-            ("Teams", Kind.TEXT),
-        ]
-        rows: list[list[str | float | None]] = [
-            [batch.product, batch.label, batch.quantity, batch.runs[0].start, batch.end, _teams(batch)]
-            for batch in self.timeline.batches.values()
-        ]
-        return Listing("Batches", columns, rows)
+        own: list[Column[Batch]] = [("End", Kind.MOMENT, lambda batch: batch.end), ("Teams", Kind.TEXT, _teams)]
+        return batch_listing(self.timeline.batches.values(), [PRODUCT, NAME, QUANTITY, START, *own])
 
     def details(self, run: Run) -> list[tuple[str, str]]:
         details = super().details(run)

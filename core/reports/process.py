@@ -1,6 +1,6 @@
 """What a `process` plant adds to the report: what supplies what, vessels, materials and surplus."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from math import inf
 
@@ -8,15 +8,14 @@ from core.plant import TOLERANCE, Kind, Run, Supply, words
 from core.plant.calendar import Calendar
 from core.plant.grouping import dustless, grouped
 from core.plant.records import Order
+from core.reports.batches import NAME, PRODUCT, QUANTITY, START, Column, VesselReport, batch_listing
 from core.reports.materials import Materials
-from core.reports.report import Report
 from core.reports.shapes import HOURS_LATE, Listing, Profile
-from core.reports.vessels import Stay, Transfer, transfers
+from core.rules.batches import Batch, Handover
 from core.rules.process import ProcessTimeline
-from core.rules.process.batches import Batch, Handover, Step
 
 
-class ProcessReport(Report[ProcessTimeline]):
+class ProcessReport(VesselReport[ProcessTimeline]):
     def calendar(self, unit: str) -> Calendar:
         return self.plant.vessel_calendar(unit) if unit in self.vessels else super().calendar(unit)
 
@@ -34,20 +33,20 @@ class ProcessReport(Report[ProcessTimeline]):
             yield self._materials.by_day()
 
     def batches(self) -> Listing:
-        columns = [
-            ("Batch", Kind.NAME),
-            ("Product", Kind.NAME),
-            ("Quantity", Kind.QUANTITY),
-            ("Units", Kind.TEXT),
-            ("Start", Kind.MOMENT),
-            ("Ready", Kind.MOMENT),
-            ("Made from", Kind.TEXT),
-            ("Supplies", Kind.TEXT),
-            ("Surplus", Kind.QUANTITY),
-            (HOURS_LATE, Kind.DURATION),
+        timeline = self.timeline
+        columns: list[Column[Batch]] = [
+            NAME,
+            PRODUCT,
+            QUANTITY,
+            ("Units", Kind.TEXT, lambda batch: " → ".join(" + ".join(step.routes) for step in batch.steps)),
+            START,
+            ("Ready", Kind.MOMENT, lambda batch: batch.ready),
+            ("Made from", Kind.TEXT, lambda batch: _each_once(self._sources(batch.name))),
+            ("Supplies", Kind.TEXT, lambda batch: _each_once(map(_taker, timeline.given.get(batch.name, ())))),
+            ("Surplus", Kind.QUANTITY, self._surplus),
+            (HOURS_LATE, Kind.DURATION, lambda batch: self._hours_late.get(batch.name)),
         ]
-        batches = sorted(self.timeline.batches.values(), key=lambda batch: batch.steps[0].start)
-        return Listing("Batches", columns, [self._batch_row(batch) for batch in batches])
+        return batch_listing(sorted(timeline.batches.values(), key=lambda batch: batch.steps[0].start), columns)
 
     def surplus(self) -> Listing:
         """What is made and supplies nothing, by product."""
@@ -98,22 +97,10 @@ class ProcessReport(Report[ProcessTimeline]):
         }
         return [*details, *((label, text) for label, text in more.items() if text and isinstance(text, str))]
 
-    @cached_property
-    def vessels(self) -> list[str]:
-        holding = {unit for (_, _, unit), route in self.plant.route.items() if route.holds}
-        return [unit for unit in self.plant.unit if unit in holding]
-
-    @cached_property
-    def stays(self) -> Mapping[Run, Stay]:
-        onward = grouped(
-            (each for each in self.timeline.handovers if each.source.vessel), lambda each: each.source.runs
-        )
-        return {
-            hold: Stay(hold, _fills(before, step), step.ready, list(self._draws(onward.get(step.runs, ()))))
-            for batch in self.timeline.batches.values()
-            for before, step in zip((None, *batch.steps), batch.steps, strict=False)
-            if (hold := step.vessel)
-        }
+    def handed_over(self, handover: Handover) -> float:
+        source, taker, draws = handover
+        parts = (part for part in self.timeline.given.get(source.batch, ()) if part.to_batch == taker.batch)
+        return sum(part.quantity for part in parts) if draws else source.quantity
 
     @cached_property
     def _materials(self) -> Materials:
@@ -128,14 +115,6 @@ class ProcessReport(Report[ProcessTimeline]):
                 if late > found.get(part.batch, TOLERANCE):
                     found[part.batch] = late
         return found
-
-    def _draws(self, handovers: Iterable[Handover]) -> Iterator[Transfer]:
-        """Each run of a step that draws on the vessel takes its share."""
-        for source, taker, draws in handovers:
-            parts = (part for part in self.timeline.given.get(source.batch, ()) if part.to_batch == taker.batch)
-            amount = sum(part.quantity for part in parts) if draws else source.quantity
-            for run in taker.runs if taker.quantity > 0 else ():
-                yield from transfers(self.timeline.works(run), amount * run.quantity / taker.quantity)
 
     def _sources(self, batch: str) -> Iterable[str]:
         return (part.batch for part in self.timeline.to_batch.get(batch, ()))
@@ -155,25 +134,13 @@ class ProcessReport(Report[ProcessTimeline]):
         vessel = source.steps[-1].vessel
         return f"{source.product} {source.name}{f' in {vessel.unit}' if vessel else ''}"
 
-    def _batch_row(self, batch: Batch) -> list[str | float | None]:
-        units = " → ".join(" + ".join(step.routes) for step in batch.steps)
-        sources = ", ".join(dict.fromkeys(self._sources(batch.name)))
-        takers = ", ".join(dict.fromkeys(map(_taker, self.timeline.given.get(batch.name, ()))))
-        times = batch.steps[0].start, batch.ready
-        late = self._hours_late.get(batch.name)
-        return [batch.name, batch.product, batch.quantity, units, *times, sources, takers, self._surplus(batch), late]
-
 
 def _taker(part: Supply) -> str:
     return part.order or part.to_batch or ""
 
 
-def _fills(before: Step | None, step: Step) -> list[Transfer]:
-    """Each run of the step before brings its part. What begins in the vessel is there from the first."""
-    opens = step.filled_from
-    if before is None or not before.runs:
-        return [Transfer(opens, opens, step.quantity)]
-    return [Transfer(max(run.start, opens), max(run.end, opens), run.quantity) for run in before.runs]
+def _each_once(names: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(names))
 
 
 def _reach(batches: Iterable[str], beside: Callable[[str], Iterable[str]]) -> set[str]:

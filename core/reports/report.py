@@ -103,7 +103,7 @@ class Report(Generic[T]):
 
     def path(self, run: Run) -> list[Run]:
         """The runs that belong with this one: those of its order, else of its batch, else of its product."""
-        return [other for other in self._by_product.get(run.product, ()) if _identity(other) == _identity(run)]
+        return [other for other in self._by_product.get(run.product, ()) if other.job == run.job]
 
     def runs_for(self, order: Order) -> list[Run]:
         """The runs of an order or, where runs have no orders, those of its product up to the one that completes it."""
@@ -114,7 +114,7 @@ class Report(Generic[T]):
 
     def links(self, runs: Sequence[Run]) -> Iterator[tuple[Run, Run]]:
         """Which runs hand over to which, among these."""
-        for own in grouped(runs, _identity).values():
+        for own in grouped(runs, lambda run: run.job).values():
             yield from ((before, after) for before, after in pairwise(own) if before.step < after.step)
 
     def is_late(self, run: Run) -> bool:
@@ -222,10 +222,6 @@ class Report(Generic[T]):
     def _late_completions(self) -> set[tuple[str, float]]:
         late = self.timeline.late_orders
         return {(self.plant.order[name].product, self.timeline.completions[name]) for name in late}
-
-
-def _identity(run: Run) -> tuple[str | None, ...]:
-    return run.order, run.product, run.batch
 
 
 def report_on(review: Review) -> Report[Timeline]:

@@ -1,45 +1,33 @@
 """The rules of a `campaigns` plant, where units team up on a batch and nothing is stored between steps."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.grouping import grouped
 from core.plant.words import duration, listing, quantity
+from core.rules import batches, flow
+from core.rules.batches import FlowTimeline
 from core.rules.common import orders_covered
-from core.rules.timeline import Timeline
 from core.rules.violation import Violation, rule
 
 
-@dataclass(frozen=True, slots=True)
-class Batch:
-    product: str
-    label: str | None
-    teams: Mapping[int, tuple[Run, ...]]
-    """The runs of each step, in step order."""
+class Batch(batches.Batch):
+    """Each of its steps is a team, and each run has the whole quantity."""
 
-    @property
-    def name(self) -> str:
-        return f"{self.product} batch {self.label}" if self.label is not None else f"{self.product} without a batch"
-
-    @property
-    def runs(self) -> tuple[Run, ...]:
-        return tuple(run for team in self.teams.values() for run in team)
+    __slots__ = ()
 
     @property
     def quantity(self) -> float:
-        return min(run.quantity for run in self.runs)
+        return min(run.quantity for step in self.steps for run in step.runs)
 
     @property
     def end(self) -> float:
-        return max(run.end for run in self.runs)
+        return max(step.end for step in self.steps)
 
     @property
-    def units(self) -> frozenset[tuple[int, str]]:
-        """Each unit with the step that it does."""
-        return frozenset((run.step, run.unit) for run in self.runs)
+    def teams(self) -> Mapping[int, tuple[Run, ...]]:
+        return {step.number: step.runs for step in self.steps}
 
 
 def team_holds(plant: Plant, team: Iterable[Run]) -> float:
@@ -51,14 +39,13 @@ def team_holds(plant: Plant, team: Iterable[Run]) -> float:
 @rule("Batch")
 def whole_batch(timeline: "CampaignsTimeline") -> Iterator[Violation]:
     """A batch has every step of its product, and the same quantity in all of its runs."""
-    for batch in timeline.batches.values():
-        if batch.label is None:
-            yield Violation(batch.runs, 1, f"Runs of {batch.product} belong to no batch")
-        elif missing := [str(step) for step in timeline.plant.steps(batch.product) if step not in batch.teams]:
-            yield Violation(batch.runs, len(missing), f"{batch.name} lacks step {listing(missing)}")
-        elif (spread := max(run.quantity for run in batch.runs) - batch.quantity) > TOLERANCE:
-            message = f"The runs of {batch.name} differ in quantity by {quantity(timeline.plant, spread)}"
-            yield Violation(batch.runs, spread, message)
+    for (product, label), batch in timeline.batches.items():
+        if label is None:
+            yield Violation(batch.runs, 1, f"Runs of {product} belong to no batch")
+        elif missing := [str(step) for step in timeline.plant.steps(product) if step not in batch.teams]:
+            yield Violation(batch.runs, len(missing), f"{batch.title} lacks step {listing(missing)}")
+        else:
+            yield from flow.uneven(timeline.plant, batch)
 
 
 @rule("Team start")
@@ -81,15 +68,7 @@ def team_size(timeline: "CampaignsTimeline") -> Iterator[Violation]:
                 yield Violation(team, excess, message)
 
 
-@rule("Step order")
-def step_order(timeline: "CampaignsTimeline") -> Iterator[Violation]:
-    """A step starts when every unit of the step before has ended."""
-    for batch in timeline.batches.values():
-        for team, following in pairwise(batch.teams.values()):
-            last = max(team, key=lambda run: run.end)
-            if (early := last.end - following[0].start) > TOLERANCE:
-                message = f"{following[0].name} starts {duration(early)} before step {last.step} has ended"
-                yield Violation((last, *following), early, message)
+step_order = flow.wait.restated("Step order", "A step starts when every unit of the step before has ended.")
 
 
 @rule("Dedicated units")
@@ -97,12 +76,12 @@ def dedicated_units(timeline: "CampaignsTimeline") -> Iterator[Violation]:
     """With dedicated units, a product keeps its teams for all its batches, and no unit serves two products."""
     if timeline.plant.settings.sharing != "dedicated":
         return
-    for batches in timeline.by_product.values():
-        usual = max(grouped(batches, lambda batch: batch.units).values(), key=len)[0]
-        for batch in batches:
+    for own in timeline.by_product.values():
+        usual = max(grouped(own, lambda batch: batch.units).values(), key=len)[0]
+        for batch in own:
             if differing := batch.units ^ usual.units:
                 units = listing(sorted({unit for _, unit in differing}))
-                yield Violation(batch.runs, 1, f"{batch.name} and batch {usual.label} differ in their use of {units}")
+                yield Violation(batch.runs, 1, f"{batch.title} and batch {usual.name} differ in their use of {units}")
     for unit, runs in timeline.by_unit.items():
         served = grouped(runs, lambda run: run.product)
         if len(served) > 1:
@@ -111,18 +90,16 @@ def dedicated_units(timeline: "CampaignsTimeline") -> Iterator[Violation]:
             yield Violation(guests, len(served) - 1, f"{unit} serves {listing(served)}, but may serve only one")
 
 
-class CampaignsTimeline(Timeline):
-    changes_after_now = True
+class CampaignsTimeline(FlowTimeline[tuple[str, str | None], Batch]):
     rules = (whole_batch, team_start, team_size, step_order, dedicated_units, orders_covered)
 
     @cached_property
     def batches(self) -> Mapping[tuple[str, str | None], Batch]:
         """By product and batch name, in the order in which they start."""
-        batches = {}
-        for key, runs in grouped(self.runs, lambda run: (run.product, run.batch)).items():
-            teams = grouped(runs, lambda run: run.step)
-            batches[key] = Batch(*key, {step: tuple(teams[step]) for step in sorted(teams)})
-        return batches
+        return {
+            (product, label): Batch(label or "", product, self.steps_of(label or "", runs))
+            for (product, label), runs in self.by_label.items()
+        }
 
     @cached_property
     def by_product(self) -> Mapping[str, list[Batch]]:
@@ -130,19 +107,15 @@ class CampaignsTimeline(Timeline):
 
     def output(self) -> Iterator[tuple[str, float, float]]:
         for batch in self.batches.values():
-            if self.plant.steps(batch.product)[-1] in batch.teams:
+            if self.plant.steps(batch.product)[-1] == batch.steps[-1].number:
                 yield batch.product, batch.end, batch.quantity
 
     def leaves(self, run: Run) -> float:
-        return max(run.end, self._moves_on.get((run.product, run.batch, run.step), run.end))
+        return max(run.end, self._moves_on.get((run.product, run.batch or "", run.step), run.end))
 
     @cached_property
-    def _moves_on(self) -> Mapping[tuple[str, str | None, int], float]:
-        return {
-            (*key, step): batch.teams[following][0].start
-            for key, batch in self.batches.items()
-            for step, following in pairwise(batch.teams)
-        }
+    def _moves_on(self) -> Mapping[tuple[str, str, int], float]:
+        return {(done.runs[0].product, done.batch, done.number): taker.start for done, taker, _ in self.handovers}
 
 
 TIMELINE = CampaignsTimeline

@@ -23,9 +23,11 @@ def run_length(timeline: Timeline) -> Iterator[Violation]:
     """A run lasts its set-up, its time and its quantity over its rate, or over a rate down to its least; if it may
     pause, in working hours."""
     for run, route in timeline.routed:
+        if timeline.only_holds(run):
+            continue
         lasts = timeline.length(run, route)
         needed = route.duration_near(lasts, run.quantity)
-        if abs(lasts - needed) > TOLERANCE and not timeline.only_holds(run):
+        if abs(lasts - needed) > TOLERANCE:
             message = f"{run.name} takes {duration(needed)} on {run.unit}, but is given {duration(lasts)}"
             yield Violation((run,), abs(lasts - needed), message)
 
@@ -36,7 +38,7 @@ def run_size(timeline: Timeline) -> Iterator[Violation]:
     at the start may be less."""
     plant = timeline.plant
     for run, route in timeline.routed:
-        if timeline.was_there(run):
+        if plant.contents and timeline.was_there(run):
             continue
         if (short := route.min_quantity - run.quantity) > TOLERANCE:
             yield Violation((run,), short, f"{run.name} is {quantity(plant, short)} too small for {run.unit}")
@@ -94,9 +96,10 @@ def changeover(timeline: Timeline) -> Iterator[Violation]:
         run, needed = gap.after, gap.changeover.time
         if not needed or run.start < gap.free_from - TOLERANCE:
             continue
-        begins, ends = max(gap.span[0], gap.may_begin), min(gap.span[1], run.start)
+        opens, closes = gap.span
+        begins, ends = max(opens, gap.may_begin), min(closes, run.start)
         short = needed - max(0.0, timeline.plant.calendar(run.unit).working_hours(begins, ends))
-        short = max(short, begins - gap.span[0], gap.span[1] - ends)
+        short = max(short, begins - opens, closes - ends)
         if short > TOLERANCE:
             message = f"{run.unit} needs {duration(short)} more to change from {gap.from_product} to {run.product}"
             yield Violation((gap.before, run) if gap.before else (run,), short, message)
@@ -121,11 +124,12 @@ def breaks(timeline: Timeline) -> Iterator[Violation]:
 @rule("Sequence")
 def sequence(timeline: Timeline) -> Iterator[Violation]:
     """No forbidden changeover is made, and ranks rise, unless the unit is cleaned in between."""
+    is_ranked = any(product.rank is not None for product in timeline.plant.products)
     for gap in timeline.transitions:
         run = gap.after
         if gap.changeover.forbidden:
             why = "that changeover is forbidden"
-        elif not gap.cleaned and not run.cleaning and not timeline.plant.in_rank(gap.from_product, run.product):
+        elif is_ranked and not (gap.cleaned or run.cleaning or timeline.plant.in_rank(gap.from_product, run.product)):
             why = "its rank is lower"
         else:
             continue

@@ -1,4 +1,7 @@
-"""The rules of a `stages` plant, where each order flows through the steps of its product."""
+"""The rules of a `stages` plant, where each order flows through the steps of its product.
+
+Each step is one run, so the rules look at the runs themselves. Forming them into `batches` would double a check's time.
+"""
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -8,7 +11,8 @@ from operator import attrgetter
 
 from core.plant import TOLERANCE, Run
 from core.plant.grouping import grouped, levels
-from core.plant.words import duration, listing, moment, quantity
+from core.plant.words import duration, moment, quantity
+from core.rules.flow import wrong_steps
 from core.rules.timeline import Timeline
 from core.rules.violation import Violation, rule
 
@@ -29,8 +33,7 @@ def steps(timeline: "StagesTimeline") -> Iterator[Violation]:
         if not runs:
             yield Violation((), 1, f"{order.name} is not planned")
         elif planned != needed:
-            message = f"{order.name} needs steps {listing(map(str, needed))}, but has {listing(map(str, planned))}"
-            yield Violation(tuple(runs), 1, message)
+            yield wrong_steps(order.name, needed, runs)
         for run in runs:
             if run.product != order.product or abs(run.quantity - order.quantity) > TOLERANCE:
                 message = f"{run.name} must make {quantity(plant, order.quantity)} of {order.product}"
@@ -49,14 +52,14 @@ def release(timeline: "StagesTimeline") -> Iterator[Violation]:
 @rule("Wait")
 def wait(timeline: "StagesTimeline") -> Iterator[Violation]:
     """After a step, an order waits at least its least and at most its longest wait; with zero wait, not at all."""
-    zero_wait = timeline.plant.settings.storage == "zero_wait"
+    longest_wait, routes = timeline.plant.longest_wait, timeline.plant.route
     for runs in timeline.by_order.values():
         for run, following in pairwise(runs):
-            route, waits = timeline.route(run), following.start - run.end
+            route, waits = routes[run.product, run.step, run.unit], following.start - run.end
             if (short := route.min_wait - waits) > TOLERANCE:
                 message = f"{following.name} starts {duration(short)} too soon after step {run.step}"
                 yield Violation((run, following), short, message)
-            if (excess := waits - (0 if zero_wait else route.max_wait)) > TOLERANCE:
+            if (excess := waits - longest_wait(route)) > TOLERANCE:
                 message = f"{run.order} waits {duration(excess)} too long after step {run.step}"
                 yield Violation((run, following), excess, message)
 

@@ -1,97 +1,86 @@
 """The rules of a `tanks` plant, where each batch is filled into a vessel, ages there and is packed from it."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
 
 from core.plant import TOLERANCE, Run
 from core.plant.grouping import grouped
+from core.plant.records import Content
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
-from core.plant.words import duration, listing, quantity
+from core.plant.words import duration, quantity
+from core.rules import batches, flow
+from core.rules.batches import FlowTimeline, Handover, title_of
 from core.rules.common import orders_covered
-from core.rules.timeline import Timeline
 from core.rules.violation import Violation, rule
 
+_WHOLE = ([*STEPS], [HOLD, PACK])
 
-@dataclass(frozen=True, slots=True)
-class Batch:
-    fill: Run | None
-    """None for what is in a vessel at the start."""
-    hold: Run
-    pack: Run
-    arrives: float
-    """From when it needs its vessel."""
-    aged_at: float
-    expires_at: float
-    """Packing starts between `aged_at` and this."""
+
+class Batch(batches.Batch):
+    """Its last two steps are its vessel and its packing."""
+
+    __slots__ = ()
 
     @property
-    def name(self) -> str:
-        return _name_of(self.hold)
+    def fill(self) -> Run | None:
+        """None for what is in a vessel at the start."""
+        return None if self.content else self.steps[0].runs[0]
 
     @property
-    def runs(self) -> tuple[Run, ...]:
-        return (self.fill, self.hold, self.pack) if self.fill else (self.hold, self.pack)
+    def hold(self) -> Run:
+        return self.steps[-2].runs[0]
 
     @property
-    def shelf_life_left(self) -> float:
-        """Hours, when packing starts."""
-        return self.expires_at - self.pack.start
+    def pack(self) -> Run:
+        return self.steps[-1].runs[0]
 
+    @property
+    def arrives(self) -> float:
+        """From when it needs its vessel."""
+        return self.steps[-2].filled_from
 
-def _name_of(run: Run) -> str:
-    return run.product if run.batch is None else f"{run.product} batch {run.batch}"
+    @property
+    def packing(self) -> Handover:
+        return Handover(self.steps[-2], self.steps[-1])
 
 
 @rule("Steps")
 def steps(timeline: "TanksTimeline") -> Iterator[Violation]:
     """A batch is filled, held and packed once each, in the same quantity."""
-    for key, runs in timeline.by_batch.items():
-        name = _name_of(runs[0])
-        if key not in timeline.batches:
-            message = f"{name} needs steps 1, 2 and 3, but has {listing(str(run.step) for run in runs)}"
-            yield Violation(tuple(runs), 1, message)
-        elif (spread := max(run.quantity for run in runs) - min(run.quantity for run in runs)) > TOLERANCE:
-            yield Violation(tuple(runs), spread, f"The steps of {name} differ by {quantity(timeline.plant, spread)}")
+    for key, runs in timeline.by_label.items():
+        if batch := timeline.batches.get(key):
+            yield from flow.uneven(timeline.plant, batch)
+        else:
+            yield flow.wrong_steps(title_of(*key), STEPS, runs)
 
 
 @rule("Vessel capacity")
 def vessel_capacity(timeline: "TanksTimeline") -> Iterator[Violation]:
     """A batch fits in its vessel."""
-    plant = timeline.plant
-    for batch in timeline.batches.values():
-        hold = batch.hold
-        if (excess := hold.quantity - (plant.unit[hold.unit].capacity or 0.0)) > TOLERANCE:
-            yield Violation((hold,), excess, f"{batch.name} is {quantity(plant, excess)} more than {hold.unit} holds")
+    return flow.overfilled(timeline.plant, (hold for _, _, hold in timeline.held))
 
 
-@rule("Vessel held")
-def vessel_held(timeline: "TanksTimeline") -> Iterator[Violation]:
-    """A batch has its vessel from the start of filling to the end of packing."""
-    for batch in timeline.batches.values():
-        hold = batch.hold
-        if (late := hold.start - batch.arrives) > TOLERANCE:
-            yield Violation(batch.runs[:-1], late, f"{batch.name} gets {hold.unit} {duration(late)} too late")
-        if (early := batch.pack.end - hold.end) > TOLERANCE:
-            message = f"{batch.name} gives up {hold.unit} {duration(early)} before it is packed"
-            yield Violation((hold, batch.pack), early, message)
+vessel_held = flow.vessel_held.restated(
+    "Vessel held", "A batch has its vessel from the start of filling to the end of packing."
+)
 
 
 @rule("Ageing")
 def ageing(timeline: "TanksTimeline") -> Iterator[Violation]:
     """A batch ages for its least wait between the end of filling and the start of packing."""
-    for batch in timeline.batches.values():
-        if (short := batch.aged_at - batch.pack.start) > TOLERANCE:
-            yield Violation(batch.runs, short, f"{batch.name} is packed {duration(short)} before it has aged")
+    for batch, packing in zip(timeline.batches.values(), timeline.handovers, strict=True):
+        if (short := packing.too_soon) > TOLERANCE:
+            yield Violation(batch.runs, short, f"{batch.title} is packed {duration(short)} before it has aged")
 
 
 @rule("Shelf life")
 def shelf_life(timeline: "TanksTimeline") -> Iterator[Violation]:
     """Packing starts before a batch has stood for its longest wait."""
-    for batch in timeline.batches.values():
-        if (excess := -batch.shelf_life_left) > TOLERANCE:
-            yield Violation(batch.runs, excess, f"{batch.name} stands {duration(excess)} too long in {batch.hold.unit}")
+    for batch, packing in zip(timeline.batches.values(), timeline.handovers, strict=True):
+        if (excess := packing.too_late) > TOLERANCE:
+            message = f"{batch.title} stands {duration(excess)} too long in {batch.hold.unit}"
+            yield Violation(batch.runs, excess, message)
 
 
 @rule("Contents")
@@ -100,12 +89,12 @@ def contents(timeline: "TanksTimeline") -> Iterator[Violation]:
     plant = timeline.plant
     unpacked = {content.unit: content for content in plant.contents}
     for batch in timeline.batches.values():
-        if batch.fill is None:
-            hold, content = batch.hold, unpacked.get(batch.hold.unit)
-            if content and content.product == hold.product and abs(content.quantity - hold.quantity) <= TOLERANCE:
-                del unpacked[hold.unit]
+        if batch.content:
+            vessel = batch.hold.unit
+            if vessel in unpacked and unpacked[vessel].is_held_by(batch.hold):
+                del unpacked[vessel]
             else:
-                yield Violation(batch.runs, 1, f"{batch.name} is never filled, and is not what {hold.unit} starts with")
+                yield Violation(batch.runs, 1, f"{batch.title} is never filled, and is not what {vessel} starts with")
     for vessel, content in unpacked.items():
         message = f"The {quantity(plant, content.quantity)} of {content.product} in {vessel} is never packed"
         yield Violation((), content.quantity, message)
@@ -134,11 +123,11 @@ def unbroken_campaign(timeline: "TanksTimeline") -> Iterator[Violation]:
         for run, following in pairwise(packs):
             idle = calendar.working_hours(run.end, following.start)
             if run.product == following.product and idle > TOLERANCE:
-                yield Violation((run, following), idle, f"{packer} waits {duration(idle)} for {_name_of(following)}")
+                message = f"{packer} waits {duration(idle)} for {title_of(following.product, following.batch)}"
+                yield Violation((run, following), idle, message)
 
 
-class TanksTimeline(Timeline):
-    changes_after_now = True
+class TanksTimeline(FlowTimeline[tuple[str, str | None], Batch]):
     rules = (
         steps,
         vessel_capacity,
@@ -152,28 +141,30 @@ class TanksTimeline(Timeline):
     )
 
     @cached_property
-    def by_batch(self) -> Mapping[tuple[str, str | None], list[Run]]:
-        """The runs of each (product, batch), by step."""
-        return grouped(sorted(self.runs, key=lambda run: run.step), lambda run: (run.product, run.batch))
+    def batches(self) -> Mapping[tuple[str, str | None], Batch]:
+        """Those of `by_label` that have the right steps."""
+        whole = (item for item in self.by_label.items() if [run.step for run in item[1]] in _WHOLE)
+        return {key: self._batch(runs) for key, runs in whole}
 
     @cached_property
-    def batches(self) -> Mapping[tuple[str, str | None], Batch]:
-        """Those of `by_batch` that have the right steps."""
-        whole = (item for item in self.by_batch.items() if [run.step for run in item[1]] in ([*STEPS], [HOLD, PACK]))
-        return {key: self._batch(runs[0] if runs[0].step == FILL else None, *runs[-2:]) for key, runs in whole}
+    def handovers(self) -> list[Handover]:
+        """One for each batch: the waits of a tanks plant are those of its vessels."""
+        return [batch.packing for batch in self.batches.values()]
 
     @cached_property
     def packs_on(self) -> Mapping[str, list[Run]]:
         return grouped((run for run in self.runs if run.step == PACK), lambda run: run.unit)
 
-    def _batch(self, fill: Run | None, hold: Run, pack: Run) -> Batch:
-        route = self.route(hold)
-        if fill:
-            return Batch(fill, hold, pack, fill.start, fill.end + route.min_wait, fill.end + route.max_wait)
-        filled = next((content.filled for content in self.plant.contents if content.unit == hold.unit), None)
-        if filled is None:
-            return Batch(None, hold, pack, 0.0, 0.0, route.max_wait)
-        return Batch(None, hold, pack, max(0.0, filled), filled + route.min_wait, filled + route.max_wait)
+    def _batch(self, runs: list[Run]) -> Batch:
+        first, name, content = runs[0], runs[0].batch or "", None
+        if first.step == FILL:
+            fill = self.step(name, (first,), None)
+            steps = [fill, self.step(name, (runs[1],), fill)]
+        else:
+            filled = next((row.filled for row in self.plant.contents if row.unit == first.unit), None)
+            content = Content(unit=first.unit, product=first.product, quantity=first.quantity, filled=filled, step=HOLD)
+            steps = [self.step_at_start(name, content, first)]
+        return Batch(name, first.product, (*steps, self.step(name, (runs[-1],), steps[-1])), content)
 
     def only_holds(self, run: Run) -> bool:
         return run.step == HOLD

@@ -245,7 +245,7 @@ class Timeline:
         return match_pins(self.plant.pins, self.runs)
 
     def _transitions(self, unit: str, runs: list[Run]) -> Iterator[Transition]:
-        plant, calendar = self.plant, self.plant.calendar(unit)
+        plant, calendar, now = self.plant, self.plant.calendar(unit), self.plant.now
         before, product, free_from = None, plant.unit[unit].last_product, plant.unit[unit].available_from
         for run in runs:
             if product is not None and not self.was_there(run):
@@ -254,7 +254,7 @@ class Timeline:
                 if run.cleaning:
                     hours = max(changeover.time, plant.unit[unit].cleaning_time or 0.0)
                     changeover = replace(changeover, time=hours, forbidden=False, cleans=True)
-                waits = free_from < plant.now and self._is_still_to_change(run)
+                waits = free_from < now and self._is_still_to_change(run)
                 may_begin = max(free_from, plant.changes_from(unit, run.product)) if waits else free_from
                 yield Transition(before, run, product, free_from, changeover, cleaned, may_begin)
             before, product, free_from = run, run.product, self.leaves(run)

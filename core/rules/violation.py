@@ -27,10 +27,11 @@ class Violation:
 class Rule(Generic[T]):
     name: str
     find: Callable[[T], Iterable[Violation]]
+    help: str
 
-    @property
-    def help(self) -> str:
-        return " ".join((self.find.__doc__ or "").split())
+    def restated(self, name: str, help: str) -> "Rule[T]":
+        """The same rule in the words of a plant type that has only a part of what it speaks of."""
+        return Rule(name, self.find, help)
 
     def __call__(self, timeline: T) -> Iterator[Violation]:
         return (replace(violation, rule=self.name) for violation in self.find(timeline))
@@ -38,4 +39,4 @@ class Rule(Generic[T]):
 
 def rule(name: str) -> Callable[[Callable[[T], Iterable[Violation]]], Rule[T]]:
     """Make a function a rule, under the name that a planner would use. Its docstring states the rule."""
-    return lambda find: Rule(name, find)
+    return lambda find: Rule(name, find, " ".join((find.__doc__ or "").split()))

@@ -7,7 +7,6 @@ from math import inf
 from typing import NamedTuple
 
 from core.plant import TOLERANCE, Plant
-from core.plant.calendar import WEEK
 
 _ROUNDING = TOLERANCE / 10
 """Pinned times have been rounded, so moments this close are one."""
@@ -23,11 +22,6 @@ def spells_of(plant: Plant, resource: str) -> list[Spell]:
     """In order from hour 0, with no gap between them. The last has no end."""
     changes = pairwise([*plant.capacity(resource), (inf, 0.0)])
     return [Spell(start, end, present) for (start, present), (end, _) in changes]
-
-
-def largest_crew(plant: Plant, resource: str) -> float:
-    dates = (moment for row in plant.resources for moment in (row.start, row.end) if moment < inf)
-    return max(present for _, present in plant.capacity(resource, max(dates) + WEEK))
 
 
 class Crew:

@@ -97,10 +97,13 @@ class Roll:
         routes = [route for run in runs if (route := self.plant.route.get((run.product, run.step, run.unit)))]
         least = max(route.least_quantity for route in routes)
         most = min(room, *(route.max_quantity for route in routes))
+        return self.held_within(runs[0].name, size, least, most)
+
+    def held_within(self, name: str, size: float, least: float, most: float) -> float:
         if least - TOLERANCE <= size <= most + TOLERANCE:
             return size
         allowed = min(max(size, least), most)
-        self.note_limits(runs[0].name, size, allowed)
+        self.note_limits(name, size, allowed)
         return allowed
 
     def note_limits(self, name: str, size: float, allowed: float) -> None:

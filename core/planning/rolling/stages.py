@@ -172,7 +172,7 @@ class StagesRoll(Roll):
             return
         route = plant.options(last.product, last.step)[last.unit]
         ready = last.end + route.min_wait
-        spoils = last.end + (0.0 if plant.settings.storage == "zero_wait" else route.max_wait)
+        spoils = last.end + plant.longest_wait(route)
         order = self.orders[order.name] = replace(order, from_step=following)
         if spoils < self.now - TOLERANCE:
             self.notes.append(f"{order.name} has waited longer after step {last.step} than its route allows.")

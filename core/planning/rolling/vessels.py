@@ -10,6 +10,7 @@ from core.plant import TOLERANCE, InputError, Run
 from core.plant.grouping import dustless, grouped
 from core.plant.records import Content, Route
 from core.plant.words import quantity
+from core.rules.batches import title_of
 
 
 @dataclass(eq=False)
@@ -33,7 +34,7 @@ class Lot:
 
     @property
     def title(self) -> str:
-        return self.product if self.name is None else f"{self.product} batch {self.name}"
+        return title_of(self.product, self.name)
 
     @property
     def step(self) -> int:
@@ -166,7 +167,7 @@ class VesselRoll(Roll):
     def _within_limits(self, run: Run, size: float) -> float:
         if (route := self.plant.route.get((run.product, run.step, run.unit))) is None:
             return size
-        return min(max(size, route.least_quantity), route.max_quantity, self.plant.unit[run.unit].capacity or inf)
+        return min(max(size, route.least_quantity), self.plant.largest_run(route, run.unit))
 
     def size_under_way(self, lot: Lot) -> float:
         """How much goes through the steps to come: what the batch is, less what finished runs have lost of it."""
@@ -249,10 +250,7 @@ class VesselRoll(Roll):
         self.spent.update(self.reports[vessel].rows if vessel in self.reports else ())
         lot.passed.append((step, [replace(vessel, start=lot.content.filled, end=lot.content.filled)], lot.quantity))
         lot.vessel = replace(vessel, start=self._filled_from(vessel, fillers), end=lot.content.filled)
-        most = min(
-            self.plant.unit[vessel.unit].capacity or inf,
-            self.plant.options(lot.product, step)[vessel.unit].max_quantity,
-        )
+        most = self.plant.largest_run(self.plant.route[lot.product, step, vessel.unit], vessel.unit)
         if lot.quantity > most + TOLERANCE and not is_left:
             self.note_limits(lot.title, lot.quantity, most)
         lot.content = replace(lot.content, unit=vessel.unit, step=step, quantity=min(lot.quantity, most))
@@ -347,14 +345,11 @@ class VesselRoll(Roll):
         for run in self.runs_of(lot, (*self.kept, *self.ahead)) if kept else ():
             if (route := plant.route.get((run.product, run.step, run.unit))) and not route.splits:
                 least, most = max(least, route.least_quantity), min(most, self._most((run.unit, route)))
-        if least - TOLERANCE <= size <= most + TOLERANCE:
-            return size
-        self.note_limits(lot.title, size, allowed := min(max(size, least), most))
-        return allowed
+        return self.held_within(lot.title, size, least, most)
 
     def _most(self, option: tuple[str, Route]) -> float:
         unit, route = option
-        return inf if route.splits else min(route.max_quantity, self.plant.unit[unit].capacity or inf)
+        return inf if route.splits else self.plant.largest_run(route, unit)
 
     def as_row(self, lot: Lot, content: Content) -> Content:
         return replace(content, batch=lot.name)

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+from core.plant.calendar import TOLERANCE
 from core.plant.columns import PROCESS, Kind, Names, column
 from core.plant.records.production import Route
 from core.plant.records.vocabulary import PRODUCT_HEADERS, QUANTITY_HEADERS
+from core.plant.schedule import Run
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -63,6 +65,11 @@ class Content:
         "How much of the quantity is not really there. Replanning adds it to a batch that is too small to go on.",
         default=0.0,
     )
+
+    def is_held_by(self, run: Run) -> bool:
+        """Whether a vessel's run has this product, in this quantity, in this place."""
+        is_there = (self.unit, self.product) == (run.unit, run.product) and self.step in (None, run.step)
+        return is_there and abs(self.quantity - run.quantity) <= TOLERANCE
 
     def times(self, route: Route) -> tuple[float, float, float]:
         """When the work of its step begins and ends, and when the batch can go on."""

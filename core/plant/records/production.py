@@ -330,8 +330,10 @@ class Route:
 
     def duration_near(self, hours: float, quantity: float) -> float:
         """The length nearest to `hours` that a run may have. There is a choice only where the line can be slowed."""
-        slowest = self.setup_time + self.time + quantity / self.min_rate if self.min_rate else 0.0
-        return max(self.duration(quantity), min(hours, slowest))
+        fastest = self.setup_time + self.work(quantity)
+        if not self.min_rate:
+            return fastest
+        return max(fastest, min(hours, self.setup_time + self.time + quantity / self.min_rate))
 
     def cost(self, quantity: float) -> float:
         return self.setup_cost + quantity * self.cost_per_quantity + self.work(quantity) * self.cost_per_hour

@@ -6,12 +6,13 @@ from math import inf
 from core.plant.calendar import TOLERANCE
 from core.plant.changeovers import NO_CHANGEOVER
 from core.plant.consistency import Draft
-from core.plant.plant import Plant
+from core.plant.plant import FILL, HOLD, PACK, STEPS, Plant
 from core.plant.problems import Problem
 from core.plant.records import During
 from core.plant.words import listing, quantity
 
-FILL, HOLD, PACK = STEPS = (1, 2, 3)
+__all__ = ["FILL", "HOLD", "PACK", "STEPS", "problems", "vessels_of"]
+
 _MEANING = "In a tanks plant step 1 fills a vessel, step 2 is the vessel, and step 3 packs from it."
 
 

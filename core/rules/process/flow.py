@@ -1,10 +1,11 @@
 """How a batch of a process plant goes through its steps and vessels."""
 
 from collections.abc import Iterator
-from math import inf, remainder
+from math import remainder
 
 from core.plant import TOLERANCE
-from core.plant.words import duration, listing, moment, quantity
+from core.plant.words import duration, listing, quantity
+from core.rules.flow import overfilled, vessel_held, wait, wrong_steps
 from core.rules.process.batches import BatchTimeline
 from core.rules.violation import Violation, rule
 
@@ -20,8 +21,7 @@ def steps(timeline: BatchTimeline) -> Iterator[Violation]:
         elif len(products := dict.fromkeys(run.product for run in runs)) > 1:
             yield Violation(tuple(runs), 1, f"Batch {name} is both {listing(products)}")
         elif name not in timeline.batches and name not in plant.under_way:
-            needed, has = map(str, plant.steps(runs[0].product)), dict.fromkeys(str(run.step) for run in runs)
-            yield Violation(tuple(runs), 1, f"Batch {name} needs steps {listing(needed)}, but has {listing(has)}")
+            yield wrong_steps(f"Batch {name}", plant.steps(runs[0].product), runs)
     for batch in timeline.batches.values():
         for step in batch.steps:
             if len(step.runs) > 1 and not all(route.splits for route in step.routes.values()):
@@ -36,56 +36,19 @@ def steps(timeline: BatchTimeline) -> Iterator[Violation]:
 def batch_size(timeline: BatchTimeline) -> Iterator[Violation]:
     """A run makes something and fits its unit's capacity, and a batch is a whole number of its product's multiple."""
     plant = timeline.plant
-    for run in timeline.runs:
-        if run.quantity <= 0:
-            yield Violation((run,), 1, f"{run.name} makes nothing")
-        elif (excess := run.quantity - (plant.unit[run.unit].capacity or inf)) > TOLERANCE:
-            yield Violation((run,), excess, f"{run.name} is {quantity(plant, excess)} more than {run.unit} holds")
+    yield from (Violation((run,), 1, f"{run.name} makes nothing") for run in timeline.runs if run.quantity <= 0)
+    yield from overfilled(plant, timeline.runs)
     for batch in timeline.batches.values():
         multiple = plant.product[batch.product].multiple
         if multiple and not batch.content and (odd := abs(remainder(batch.quantity, multiple))) > TOLERANCE:
             yield Violation(batch.runs, odd, f"Batch {batch.name} is not a multiple of {quantity(plant, multiple)}")
 
 
-@rule("Wait")
-def wait(timeline: BatchTimeline) -> Iterator[Violation]:
-    """A step starts when the step before it and the batches that it draws on are ready, and before they expire. With
-    next_after, it may overlap the step before."""
-    for source, taker, draws in timeline.handovers:
-        lag = inf if draws else source.next_after
-        short = min(source.ready - taker.start, max(source.start - taker.start, source.end - taker.end) + lag)
-        runs = (*source.runs, *taker.runs)
-        if short > TOLERANCE:
-            yield Violation(runs, short, f"{taker.name} starts {duration(short)} too soon after {source.name}")
-        if (excess := taker.last_start - source.expires) > TOLERANCE:
-            yield Violation(runs, excess, f"{source.name} waits {duration(excess)} too long for {taker.name}")
-
-
-@rule("Vessel held")
-def vessel_held(timeline: BatchTimeline) -> Iterator[Violation]:
-    """A batch has its vessel from when it is filled until its own work, and every step that empties it, has ended."""
-    plant = timeline.plant
-    for hold, step in timeline.step_of.items():
-        if step.vessel is None:
-            continue
-        if (late := hold.start - step.filled_from) > TOLERANCE:
-            yield Violation((hold,), late, f"Batch {step.batch} gets {hold.unit} {duration(late)} too late")
-        if (early := step.end - hold.end) > TOLERANCE:
-            yield Violation((hold,), early, f"Batch {step.batch} leaves {hold.unit} {duration(early)} too soon")
-        begins_here = step is timeline.batches[step.batch].steps[0] and not timeline.was_there(hold)
-        if begins_here and hold not in timeline.pinned_in_time and (early := plant.now - hold.start) > TOLERANCE:
-            yield Violation((hold,), early, f"{hold.name} starts in the frozen time before {moment(plant, plant.now)}")
-    for source, taker, _ in timeline.handovers:
-        if (vessel := source.vessel) and (early := taker.end - vessel.end) > TOLERANCE:
-            message = f"Batch {source.batch} gives up {vessel.unit} {duration(early)} before {taker.name} has ended"
-            yield Violation((vessel, *taker.runs), early, message)
-
-
 @rule("Hold time")
 def hold_time(timeline: BatchTimeline) -> Iterator[Violation]:
     """A vessel is empty at most its longest hold after its own work ends."""
-    for hold, step in timeline.step_of.items():
-        if step.vessel and (excess := hold.end - step.end - timeline.route(hold).max_hold) > TOLERANCE:
+    for _, step, hold in timeline.held:
+        if (excess := hold.end - step.end - timeline.route(hold).max_hold) > TOLERANCE:
             yield Violation((hold,), excess, f"Batch {step.batch} stands {duration(excess)} too long in {hold.unit}")
 
 

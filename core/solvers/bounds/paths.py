@@ -9,7 +9,6 @@ from core.plant.grouping import grouped
 from core.plant.words import duration, moment, number
 from core.rules.checker import lateness_of
 from core.solvers.bounds.queues import Dated, Visit, queue_lateness, queue_makespan
-from core.solvers.crews import largest_crew
 from core.solvers.problem.model import Problem, Task, end_of
 
 
@@ -22,7 +21,7 @@ def impossibilities(problem: Problem) -> Iterator[str]:
             yield f"{task.order.name} step {task.step} fits on no unit: none works long enough at a stretch."
         return
     for resource in plant.resource_names:
-        most = largest_crew(plant, resource)
+        most = plant.largest_capacity[resource]
         needs = {task.product: need for task in tasks if (need := least_need(plant, resource, task)) > most + TOLERANCE}
         for product, need in needs.items():
             yield f"{product} needs {number(need)} of {resource}, and there are never more than {number(most)}."
@@ -140,7 +139,7 @@ def least_makespan(plant: Plant, tasks: Sequence[Task]) -> float:
             bound, _worked_off(plant, units, min(heads), sum(loads)) + min(ends), queue_makespan(queue, len(units))
         )
     for resource in plant.resource_names:
-        if most := largest_crew(plant, resource):
+        if most := plant.largest_capacity[resource]:
             load = sum(least_need(plant, resource, task) * task.least_hours for task in tasks)
             bound = max(bound, min(start for start, _ in times) + load / most)
     return bound

@@ -8,7 +8,6 @@ from math import ceil, inf
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.calendar import WEEK
 from core.plant.records import Pin, Route
-from core.solvers.crews import largest_crew
 from core.solvers.demand import Want, wants_of
 
 SLIVER = 1e-7
@@ -186,7 +185,8 @@ def _staffed(plant: Plant, members: Team) -> int:
     """No more of a step's units can have their crews at once."""
     needs = ((name, least_need(plant, name, members)) for name in plant.resource_names)
     return min(
-        (int((largest_crew(plant, name) + TOLERANCE) / need) for name, need in needs if need), default=len(plant.units)
+        (int((plant.largest_capacity[name] + TOLERANCE) / need) for name, need in needs if need),
+        default=len(plant.units),
     )
 
 

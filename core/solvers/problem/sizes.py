@@ -2,12 +2,10 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from itertools import takewhile
-from math import ceil, floor, inf
+from math import ceil, floor
 
 from core.plant import TOLERANCE, Plant
-from core.plant.calendar import WEEK
-from core.plant.makeable import run_sizes
+from core.plant.makeable import longest_run, run_sizes
 from core.plant.records import Route
 from core.solvers.problem.model import Sizes
 
@@ -20,27 +18,11 @@ def limited_route(plant: Plant, product: str, step: int, unit: str) -> Route | N
     """The route with all that limits a run's size in its least and largest quantity; None if no run fits."""
     route, (least, most) = plant.route[product, step, unit], run_sizes(plant, product, step, unit)
     if not route.holds:
-        room = longest_run(plant, unit, route.may_pause) - route.duration(0)
+        # Batches are sized for a week like all that follow the last dated stop, if the unit works in those.
+        hours = (longest_run(plant, unit, route.may_pause, at) for at in (plant.calendar(unit).settled, plant.now))
+        room = next(filter(None, hours), 0.0) - route.duration(0)
         most = min(most, room * route.rate) if route.rate else most * (room >= -TOLERANCE)
     return replace(route, min_quantity=least, max_quantity=min(most, _LARGEST)) if 0 < most >= least else None
-
-
-def longest_run(plant: Plant, unit: str, may_pause: bool) -> float:
-    """The most working hours that one run can have, in a week like all that follow the last dated stop."""
-    calendar, clean_every = plant.calendar(unit), plant.unit[unit].clean_every
-    if calendar.always_open:
-        return clean_every
-    last = calendar.settled + 2 * WEEK
-    windows = list(takewhile(lambda window: window[0] < last, calendar.windows(calendar.settled)))
-    if not windows:  # it never works again
-        windows = list(calendar.windows(plant.now))
-    if not may_pause or any(closes == inf for _, closes in windows):
-        return min(clean_every, max((closes - opens for opens, closes in windows), default=0.0))
-    cleanings = [start for start, _ in calendar.cleanings(last + WEEK)]
-    ends = [
-        (opens, min(opens + clean_every, next((at for at in cleanings if at > opens), inf))) for opens, _ in windows
-    ]
-    return max((inf if end == inf else calendar.working_hours(opens, end) for opens, end in ends), default=0.0)
 
 
 def sizes_by_last_unit(plant: Plant, steps: Mapping[int, Mapping[str, Route]]) -> dict[str, Sizes]:

@@ -5,6 +5,7 @@ from functools import cache
 from math import inf
 
 from core.plant import TOLERANCE, Plant
+from core.plant.makeable import unmakeable_orders
 from core.plant.records import Order, Route
 from core.solvers.problem.model import Job, Problem, Task, Weights
 
@@ -13,8 +14,8 @@ def problem_of(plant: Plant) -> Problem:
     """With a price for it, an order that fits no unit is left out. Without one, its task has no routes."""
     tasks, left_out = tasks_of(plant), {}
     if plant.settings.unplanned_cost is not None:
-        left_out = {order.name: "It has no route." for order in plant.orders if not plant.steps(order.product)}
-        left_out |= {task.job.name: f"Step {task.step} fits on no unit." for task in tasks if not task.routes}
+        left_out = {task.job.name: f"Step {task.step} fits on no unit." for task in tasks if not task.routes}
+        left_out |= unmakeable_orders(plant)
     if left_out:
         tasks = tasks_of(plant, (order for order in plant.orders if order.name not in left_out))
     return Problem(plant, Weights.of(plant), tasks, left_out=left_out)

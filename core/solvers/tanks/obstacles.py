@@ -6,7 +6,6 @@ from math import inf
 from core.plant import TOLERANCE, Plant
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.plant.words import listing, moment, number, quantity
-from core.solvers.crews import largest_crew
 from core.solvers.search import Search
 from core.solvers.tanks.encoding import Encoding
 from core.solvers.tanks.kernel.records import NONE, PACKING
@@ -52,7 +51,7 @@ def _unmakeable(plant: Plant) -> Iterator[str]:
         for resource in plant.resource_names:
             packers = plant.options(product, PACK)
             need = min((plant.needs_of(product, PACK, unit).get(resource, 0.0) for unit in packers), default=0.0)
-            most = largest_crew(plant, resource)
+            most = plant.largest_capacity[resource]
             if need > most + TOLERANCE:
                 yield (
                     f"{product} needs {number(need)} of {resource}, but at most {number(most)} are ever present, "

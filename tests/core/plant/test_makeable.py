@@ -83,3 +83,9 @@ def test_small_orders_share_the_smallest_batch():
         "routes": f"{ROUTES} Sauce,1,Kettle,2,,,,80; {PACKS}",
     }
     assert list(causes(orders="order,product,quantity; A,Jar,30; B,Pail,50; C,Jar,1", **texts)) == ["C"]
+
+
+def test_a_run_that_outlasts_the_time_between_two_cleanings_cannot_be_made():
+    units = "unit,stage,capacity,clean_every,cleaning_time; Kettle,,100,1.5,1; Tank 1,Tanks,100; Filler"
+    found = causes(units=units, routes=f"{ROUTES} Sauce,1,Kettle,2; {PACKS}")
+    assert "its shortest run takes 2 h, and Kettle never works for that long" in found["A"]

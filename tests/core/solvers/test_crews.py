@@ -3,7 +3,7 @@ from math import inf
 from core.plant import Plant
 from core.plant.records import Resource
 from core.plant.settings import Settings
-from core.solvers.crews import Crew, largest_crew, spells_of
+from core.solvers.crews import Crew, spells_of
 
 # Two operators throughout, but five from hour 8 to hour 16.
 PLANT = Plant(
@@ -17,7 +17,7 @@ def test_spells_cover_all_time_from_hour_0():
 
 
 def test_the_largest_crew_need_be_neither_the_first_nor_the_last():
-    assert largest_crew(PLANT, "Operators") == 5
+    assert PLANT.largest_capacity["Operators"] == 5
 
 
 def test_a_shortage_lasts_until_more_come_or_a_booking_is_given_back():
@@ -31,4 +31,4 @@ def test_a_shortage_lasts_until_more_come_or_a_booking_is_given_back():
 
 def test_the_largest_crew_may_first_come_in_a_later_week():
     late = Resource(name="Setters", capacity=3, start=500, end=508, repeat="daily")
-    assert largest_crew(Plant(Settings(), resources=(late,)), "Setters") == 3
+    assert Plant(Settings(), resources=(late,)).largest_capacity["Setters"] == 3
