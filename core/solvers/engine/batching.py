@@ -31,7 +31,11 @@ class Batching:
         self._inputs: list[tuple[float, ...]] = []
         self._sizes: list[tuple[float, float]] = []
         self._arrivals: list[tuple[float, float]] = []
+        self._wants = grouped((want.order for want in problem.pooled), lambda order: order.product)
+        self.pooled: list[Order] = []
+        """In the sequence of `wants`."""
         self.recipes = np.array([self._recipe(name, families[name]) for name in problem.recipes], layout.RECIPE)
+        self.wants = np.array([self._want(order) for order in self.pooled], layout.WANT)
         self.batches, self.stores = self._given_batches()
         self.steps, self.inputs = np.array(self._steps, layout.STEP), np.array(self._inputs, layout.INPUT)
         self.sizes, self.arrivals = np.array(self._sizes, layout.SPAN), np.array(self._arrivals, layout.LEVEL)
@@ -54,6 +58,8 @@ class Batching:
         inputs = self._add_inputs([(row, modes[row.step], NEVER) for row in recipe.inputs if recipe.steps], grain)
         first_arrival = len(self._arrivals)
         self._arrivals += recipe.arrivals
+        first_want = len(self.pooled)
+        self.pooled += self._wants.get(product, ())
         plant = self.problem.plant
         held = any(plant.holds(product, step) for step in plant.steps(product)[-1:])
         return (
@@ -70,7 +76,13 @@ class Batching:
                 len(self._arrivals),
             ),
             held,
+            first_want,
+            len(self.pooled),
         )
+
+    def _want(self, order: Order) -> tuple[float, ...]:
+        costs = np.multiply(self.problem.weights.lateness, self.problem.plant.late_costs(order))
+        return order.quantity, order.deadline, *costs
 
     def _grain(self, product: str) -> float:
         """The product's multiple; or 1 where its orders are all whole numbers, and none is small."""
@@ -102,7 +114,7 @@ class Batching:
 
     def _given_batches(self) -> tuple[Array, Array]:
         batches, stores = np.zeros(len(self.jobs), layout.BATCH), np.zeros(len(self.product_index), layout.STORE)
-        stores["newest"] = NONE
+        stores["newest"] = stores["served"] = NONE
         for index, tasks in enumerate(self.jobs):
             job, product = tasks[0].job, self.product_index[tasks[0].product]
             takers = {task.step: task for task in reversed(tasks)}
@@ -120,6 +132,7 @@ class Batching:
                 older,
                 NONE,
                 True,
+                *(0.0, 0.0, NONE),
             )
             stores["newest"][product] = index
         return batches, stores

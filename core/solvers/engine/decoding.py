@@ -64,6 +64,8 @@ def _of_batches(encoding: Encoding, instance: Instance, state: SearchState) -> S
     )
     choices = fields_of(state.plan.choices, "left_out mode", encoding.batching.demands["first_choice"].tolist())
     left_out = (order.name for order, (is_out, _) in zip(problem.demands, choices, strict=False) if is_out)
+    if problem.pooled:
+        left_out = (order.name for order, made in zip(encoding.batching.pooled, state.served, strict=True) if not made)
     return Schedule(tuple(runs), supplies=supplies, unplanned=(*problem.left_out, *left_out))
 
 

@@ -5,10 +5,11 @@ from statistics import fmean
 
 import numpy as np
 
-from core.plant import TOLERANCE, Schedule
+from core.plant import Schedule
 from core.plant.calendar import WEEK
 from core.plant.cells import MAX_HOURS
 from core.solvers.clock import lay_out_calendars
+from core.solvers.demand import minds_due_dates
 from core.solvers.engine.batching import Batching
 from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Front, Instance, Plan, SearchState
@@ -24,11 +25,12 @@ _ANY_COUNT = 2**30
 class Encoding:
     """`instance` is the problem; `new_state` gives the state before anything is placed, with the fixed runs in it.
 
-    An `earlier` plan says when the changeovers between fixed runs were made.
+    An `earlier` plan is what the search starts from, and says when the changeovers between fixed runs were made.
     """
 
     def __init__(self, problem: Problem, earlier: Schedule | None = None) -> None:
         self.problem, self.plant, self.tasks = problem, problem.plant, problem.tasks
+        self.earlier = problem.earlier or earlier
         self.modes = Modes(problem)
         made = dict.fromkeys([*self.plant.product, *(task.product for task in self.tasks)])
         numbers = {name: number for number, name in enumerate(dict.fromkeys(map(self.plant.family, made)))}
@@ -53,10 +55,10 @@ class Encoding:
             *(np.zeros(len(self.tasks), layout.KEPT), np.array(feeds, bool), self.modes.needs()),
             *(np.zeros(0, layout.RANGE), np.zeros(0, layout.LEVEL), np.array(warehouse_dues(self.plant), float)),
             *(batching.recipes, batching.steps, batching.inputs, batching.sizes, batching.arrivals, batching.demands),
-            self._wants(),
+            batching.wants,
         )
         self._runs, self.empty = self._outset(first_rows)
-        self.instance = fix_runs(problem, self.instance, self.new_state(), self._runs, self.empty, earlier)
+        self.instance = fix_runs(problem, self.instance, self.new_state(), self._runs, self.empty, self.earlier)
 
     @cached_property
     def hour_worth(self) -> float:
@@ -109,6 +111,7 @@ class Encoding:
             forming=np.zeros(1, layout.FORMING),
             listed=np.zeros(len(self.batching.stores), np.int32),
             done=np.zeros(len(self.batching.demands)),
+            served=np.ones(len(self.batching.wants), bool),
             before_group=self.new_front(),
         )
 
@@ -118,15 +121,6 @@ class Encoding:
         ends = np.flatnonzero(self.instance.needs["resource"] == NONE)
         hours = sum(task.least_hours for task in self.tasks) + sum(hours for hours, _, _ in self.batching.runs)
         return int(np.diff([-1, *ends]).max(initial=1) - 1) * int(8 * len(self._runs) + hours)
-
-    def _wants(self) -> Array:
-        """Each total is a little short, as the checker lets output be."""
-        weight, index = self.problem.weights.lateness, self.batching.product_index
-        rows = [
-            (total - TOLERANCE / 2, due, *np.multiply(weight, self.plant.late_costs(order)), index[order.product])
-            for order, due, total in self.problem.pooled
-        ]
-        return np.array(rows, layout.WANT)
 
     def _units(self) -> tuple[Array, Array]:
         plant, pipes = self.plant, {pipe.source for pipe in self.plant.pipes}
@@ -175,6 +169,8 @@ class Encoding:
             "most_batches": len(tasks) * batching,
             "most_changes": (3 + 2 * most_inputs) * (len(tasks) + len(demands)) * batching,
             "blank_choice": demands["end_choice"].max(initial=0) if batching else count,
+            "product_count": len(problem.recipes),
+            "serves": bool(problem.pooled) and (minds_due_dates(self.plant) or weights.left_out < NEVER),
             "minds_lateness": weights.lateness > 0,
             "blocking": settings.storage == "none",
             "hard_due_dates": settings.due_dates == "hard",

@@ -21,11 +21,7 @@ def first_plan(search: Search, encoding: Encoding) -> Draft:
     interpreter = Interpreter(encoding)
     batching, best = bool(encoding.problem.recipes), None
     most_tasks = _MOST_FORMED if batching else _MOST_TASKS
-    plans = (
-        map(interpreter.mend, _groups(search, encoding))
-        if batching
-        else map(interpreter.time, _drafts(search, encoding))
-    )
+    plans = map(interpreter.mend, _groups(encoding)) if batching else map(interpreter.time, _drafts(search, encoding))
     for tried, found in enumerate(plans, 1):
         if best is None or found < best:
             best = found
@@ -37,9 +33,9 @@ def first_plan(search: Search, encoding: Encoding) -> Draft:
     return best.draft
 
 
-def _groups(search: Search, encoding: Encoding) -> Iterator[Draft]:
-    if search.start_from is not None:
-        yield draft_as_planned(encoding, search.start_from)
+def _groups(encoding: Encoding) -> Iterator[Draft]:
+    if encoding.earlier is not None:
+        yield draft_as_planned(encoding, encoding.earlier)
     for reach in (12 * encoding.typical_hours, 48 * encoding.typical_hours, -1.0, inf):
         yield draft_by_due_date(encoding, reach)
 

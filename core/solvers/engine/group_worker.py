@@ -28,7 +28,7 @@ class GroupWorker(Improver):
 
     def run(self, draft: Draft) -> None:
         self._note(self.time(draft))
-        if (earlier := self.search.start_from) is not None:
+        if (earlier := self.encoding.earlier) is not None:
             as_planned = self.time(draft_as_planned(self.encoding, earlier)).draft
             self._note(self.time(with_units_as_planned(self.encoding, as_planned, earlier)))
             self.offer(min(self._bests))

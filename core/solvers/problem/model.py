@@ -150,6 +150,8 @@ class Problem:
     """The orders that the opening stock fills."""
     pooled: Sequence[Want] = ()
     """The orders that a product's output serves in turn. If there are any, the demands only say what is to be made."""
+    earlier: Schedule | None = None
+    """The plan to start from, where it had to be put in the problem's terms."""
     as_plan: Callable[[Schedule], Schedule] | None = None
     """Turns a schedule of the problem into one of the plant, where the two differ."""
 

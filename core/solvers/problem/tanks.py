@@ -99,4 +99,4 @@ def _pins(settled: Mapping[str, Lot]) -> Iterator[Pin]:
 def _as_plan(settled: Mapping[str, Lot], schedule: Schedule) -> Schedule:
     batches = grouped(sorted(schedule.runs, key=lambda run: run.step), lambda run: run.batch or "")
     lots = [settled.get(name) or Lot(runs[0].product, runs[0].quantity) for name, runs in batches.items()]
-    return schedule_of(lots, list(batches.values()))
+    return replace(schedule_of(lots, list(batches.values())), unplanned=schedule.unplanned)

@@ -29,7 +29,8 @@ def solve_on_engine(search: Search, sketch_with: Callable[[Search], None]) -> No
     """`sketch_with` solves a plant without those rules. It is the better at ordering whole campaigns."""
     if refuse_impossible(search):
         return
-    settle_bound(search)
+    if search.plant.settings.unplanned_cost is None:
+        settle_bound(search)
     starts: list[tuple[Found, Encoding]] = []
     for options in (replace(search.options, iterations=0), search.options):
         if not search.finished:
@@ -54,7 +55,9 @@ def _simplified(plant: Plant) -> Plant:
     dropped |= {need.resource for need in plant.needs if need.step or need.unit or need.during != During.RUN}
     return replace(
         plant,
-        settings=replace(plant.settings, changeovers_pause=True, min_shift_left=0.0),
+        settings=replace(
+            plant.settings, unplanned_cost=None, due_dates="soft", changeovers_pause=True, min_shift_left=0.0
+        ),
         units=tuple(replace(unit, clean_every=inf, clean_after=None) for unit in plant.units),
         changeovers=tuple(replace(row, mechanical=False) for row in plant.changeovers),
         resources=tuple(row for row in plant.resources if row.name not in dropped),

@@ -70,8 +70,9 @@ def place_group(instance: Instance, state: SearchState, position: int, end: int)
             break
         rewind(state, state.before_group)
         fresh = ALL_FRESH
-    if len(instance.wants):
+    if instance.terms[0].serves:
         serve(instance, state, before.queued)
+        return
     for index in range(before.supplies, tally.supplies):
         demand = state.supplies[index].demand
         if demand != NONE:
@@ -82,7 +83,7 @@ def place_group(instance: Instance, state: SearchState, position: int, end: int)
         order = instance.demands[item]
         if state.plan.choices[order.first_choice].left_out:
             tally.lateness += instance.terms[0].left_out
-        elif not len(instance.wants):
+        else:
             complete(instance, state, state.done[item] - order.due, order.late_cost, order.late_order_cost)
 
 

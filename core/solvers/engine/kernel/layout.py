@@ -33,13 +33,14 @@ def _record(*groups: str) -> np.dtype:
 TERMS = _record(
     "f8 per_hour per_early per_changeover_hour left_out constant min_campaign warehouse horizon ban now",
     "f8 opens least_spell per_unit_hour",
-    "i4 task_count most_retries most_tasks most_batches most_changes blank_choice",
+    "i4 task_count most_retries most_tasks most_batches most_changes blank_choice product_count",
     "b1 minds_lateness blocking hard_due_dates untied batching delays has_pipes has_fixed changeovers_pause",
-    "b1 unbroken has_changeovers graph_is_exact",
+    "b1 unbroken has_changeovers graph_is_exact serves",
 )
 """The objective as weights, and what the whole problem is like. `ban` is the fault, in hours, of a rule that is simply
 broken. With `delays`, a pass from the end makes early orders wait. Where the `graph_is_exact`, a plan
-has nothing to keep but the sequence of each job and of each unit."""
+has nothing to keep but the sequence of each job and of each unit. Where output `serves` pooled orders, their
+lateness counts in place of the demands'."""
 TASK = _record(
     "f8 ready tail due",
     "i4 first_mode end_mode leg_end chain_end job number family",
@@ -80,6 +81,7 @@ RECIPE = _record(
     "f8 multiple grain opening_stock",
     "i4 family first_step end_step first_input end_input first_size end_size first_arrival end_arrival",
     "b1 held",
+    "i4 first_want end_want",
 )
 """One for each product, each before its ingredients. A batch of one that is `held` ends in a vessel. Where an order is
 cut into batches, they are whole numbers of the `grain`."""
@@ -92,8 +94,8 @@ DEMAND = _record(
     "f8 quantity release due late_cost late_order_cost", "i4 product batch family clan first_choice end_choice"
 )
 """An order, or a given `batch`. Those of a `family` can share batches; a `clan` changes over quickly."""
-WANT = _record("f8 total due late_cost late_order_cost", "i4 product")
-"""A pooled order, which is complete when its product's output reaches `total`."""
+WANT = _record("f8 quantity due late_cost late_order_cost")
+"""A pooled order. Those of a product lie together, the earliest due first."""
 
 RUN = _record(
     "f8 ready start end leaves cost fault changeover hours",
@@ -116,11 +118,15 @@ BATCH = _record(
     "f8 quantity left release",
     "i4 product first_task end_task first_input end_input turn older parent",
     "b1 given",
+    "f8 output ready",
+    "i4 next_want",
 )
-"""`turn` is NONE until it is formed. `older` is the product's batch before it that may have something `left`."""
+"""`turn` is NONE until it is formed. `older` is the product's batch before it that may have something `left`. The
+last three say how the product's pooled orders stood once this batch had served them."""
 SUPPLY = _record("f8 quantity", "i4 source taker demand")
-STORE = _record("f8 drawn wanted piece", "i4 newest", "i8 piece_of")
-"""For each product: what has been taken from stock, and its newest batch. The rest is room for forming a group."""
+STORE = _record("f8 drawn wanted piece", "i4 newest served", "i8 piece_of")
+"""For each product: what has been taken from stock, its newest batch, and the last that has served pooled orders.
+The rest is room for forming a group."""
 CHANGE = _record("f8 old", "i4 kind index")
 FORMING = _record("f8 need", "i4 at end first_turn choice end_choice fresh source_pieces", "i8 count", "b1 borrowed")
 """Where the forming of a group stands: at which item, which still needs so much. `count` tells the groups apart."""
@@ -182,7 +188,6 @@ class Instance(NamedTuple):
     """How much of a product has come into stock by each moment."""
     demands: Array
     wants: Array
-    """If there are any, their lateness counts in place of the demands'."""
 
 
 class Front(NamedTuple):
@@ -226,6 +231,8 @@ class SearchState(NamedTuple):
     """Room for the products of one group."""
     done: Array
     """When each demand is complete."""
+    served: Array
+    """Whether each pooled order is made."""
     before_group: Front
 
 

@@ -4,8 +4,9 @@ from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.changing import pass_fixed
 from core.solvers.engine.kernel.delaying import delay
 from core.solvers.engine.kernel.forming import group_end, item_choice, place_group
-from core.solvers.engine.kernel.layout import NONE, Front, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, Front, Instance, SearchState
 from core.solvers.engine.kernel.placing import campaign_shortfall, place_item
+from core.solvers.engine.kernel.serving import close_orders
 from core.solvers.engine.kernel.trail import rewind
 
 
@@ -55,6 +56,8 @@ def close_units(instance: Instance, state: SearchState) -> tuple[float, float, f
             _close_unit(instance, state, last)
         if terms.per_unit_hour:
             makespans += _unit_makespan(instance, state, last)
+    if terms.serves and terms.left_out < NEVER:
+        close_orders(instance, state)
     fault = tally.fault + max(0.0, tally.makespan - terms.horizon)
     objective = terms.constant + terms.per_hour * tally.makespan + terms.per_unit_hour * makespans + tally.cost
     return objective, fault if fault > 1e-6 else 0.0, finishes

@@ -3,12 +3,12 @@
 from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import Front, SearchState
 
-LEAVES, TAKERS, LEFT, TURN, DRAWN, NEWEST = range(6)
+LEAVES, TAKERS, LEFT, TURN, DRAWN, NEWEST, SERVED = range(7)
 
 
 @kernel
 def change(state: SearchState, kind: int, index: int, value: float) -> None:
-    """Set a run's `leaves` or `takers`, a batch's `left` or `turn`, or a store's `drawn` or `newest`."""
+    """Set a run's `leaves` or `takers`, a batch's `left` or `turn`, or a store's `drawn`, `newest` or `served`."""
     tally = state.front.tally[0]
     entry = state.trail[tally.changes]
     entry.kind, entry.index, entry.old = kind, index, _exchange(state, kind, index, value)
@@ -36,8 +36,10 @@ def _exchange(state: SearchState, kind: int, index: int, value: float) -> float:
         old, state.batches[index].turn = float(state.batches[index].turn), int(value)
     elif kind == DRAWN:
         old, state.stores[index].drawn = state.stores[index].drawn, value
-    else:
+    elif kind == NEWEST:
         old, state.stores[index].newest = float(state.stores[index].newest), int(value)
+    else:
+        old, state.stores[index].served = float(state.stores[index].served), int(value)
     return old
 
 

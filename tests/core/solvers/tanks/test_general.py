@@ -128,3 +128,20 @@ def test_a_plan_that_is_pinned_up_to_now_goes_on_from_there():
     pins = tuple(Pin(**{name: getattr(run, name) for name in cells}) for run in begun)
     after = solved(replace(plant, pins=pins, settings=replace(plant.settings, now=6)))
     assert after.score.objective == pytest.approx(before.score.objective)
+
+
+@pytest.mark.parametrize(
+    ("settings", "best", "left_out"),
+    [
+        # O1 cannot be ready before 5, which is 4 h late. O2 alone is packed by 5.
+        ({"objective": "lateness", "unplanned_cost": 3}, 3, ("O1",)),
+        ({"objective": "lateness", "unplanned_cost": 9}, 4, ()),
+        ({"due_dates": "hard", "unplanned_cost": 9}, 9 + 5, ("O1",)),
+        ({"unplanned_cost": 1}, 2, ("O1", "O2")),
+    ],
+)
+def test_an_order_is_left_out_where_that_is_cheaper(settings, best, left_out):
+    orders = "order,product,quantity,due; O1,Vanilla,100,1; O2,Vanilla,100,20"
+    solution = solved(dairy(settings, orders=orders))
+    assert (solution.score.objective, solution.schedule.unplanned) == (pytest.approx(best), left_out)
+    assert solution.bound <= best + 1e-3
