@@ -5,6 +5,7 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter, process_time
 
+from core.garbage import collect_seldom
 from core.planning import Drag, promise
 from core.plant import InputError, Tables
 from core.rules import Review, check
@@ -17,6 +18,7 @@ _PLAN, _PROMISE = Options(time_limit=10), Options(time_limit=5)
 
 
 def measure(cases: Path, names: Sequence[str]) -> None:
+    collect_seldom()  # as the window and the commands do
     print("| Case | Runs | Action | Median | Worst |\n|---|---|---|---|---|")
     for name in names or CASES:
         tables, review = _solved(cases / name)

@@ -1,11 +1,11 @@
 """What fills the window while a project is open. It is built late, since its charts are slow to load."""
 
-import gc
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
 
+from core.garbage import collect_seldom
 from core.plant import TABLES, Problem, Run
 from gui import formats
 from gui.document import Document
@@ -18,9 +18,6 @@ from gui.tables.settings_form import SettingsForm
 
 Area = Qt.DockWidgetArea
 _ROOM_FOR_PROBLEMS = 110
-# Each checked plan is tens of thousands of new objects. By default Python would search the whole plant for garbage
-# after every few plans, and the chart would stutter.
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class Desk(QMainWindow):
@@ -28,7 +25,7 @@ class Desk(QMainWindow):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        collect_seldom()
         self.setWindowFlags(Qt.WindowType.Widget)
         self._document = document
         self.plan = PlanPage(document)

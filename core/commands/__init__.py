@@ -38,11 +38,13 @@ def run_command(words: Sequence[str], began: float | None = None) -> int:
 def _run(words: Sequence[str], began: float) -> int:
     from core.commands.overwriting import check_outputs
     from core.files import FileError
+    from core.garbage import collect_seldom
     from core.plant import InputError
     from core.solvers import SolverCrashError
 
     arguments = _parser(words[0] if words else "").parse_args(words)
     arguments.began = began
+    collect_seldom()
     try:
         check_outputs(arguments)
         return arguments.run(arguments)

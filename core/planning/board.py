@@ -1,7 +1,7 @@
 """The times of a plan's runs, and their order on each unit, while they are being moved."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from math import inf
 
@@ -80,6 +80,11 @@ class Board:
         """Of the ties of these runs."""
         ties = (tie for n in runs for tie in self.ties[n] if not tie.working)
         return {tie for tie in ties if not tie.least - NOISE <= tie.hours(self.start, self.end) <= tie.most + NOISE}
+
+    def overlaps(self) -> Iterator[tuple[int, int]]:
+        """The neighbours on a unit of which the first has not left when the second starts."""
+        for queue in self._by_unit(range(len(self.runs))).values():
+            yield from ((n, m) for n, m in pairwise(queue) if self.leaves(n, self.end[n]) > self.start[m] + TOLERANCE)
 
     def result(self) -> list[Run]:
         for n in self.links.vessels:

@@ -77,7 +77,7 @@ class Drag:
     def units(self) -> list[str]:
         """The units that the leading run may be dropped on."""
         riders = [run for run in self._held if run.unit == self.lead.unit]
-        if not self._placed.isdisjoint(riders):
+        if not self._placed.isdisjoint(riders) or any(map(self._timeline.was_there, riders)):
             return [self.lead.unit]
         return [unit.name for unit in self._plant.units if all(self._takes(unit.name, run) for run in riders)]
 

@@ -1,22 +1,34 @@
 """Pushing runs later, as little as needed. Fixed runs are obstacles; the others keep their order and slide past."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from enum import Enum, auto
 from heapq import heapify, heappop, heappush
 from math import inf, nextafter
+from operator import itemgetter
 
 from core.planning.board import NOISE, Board
 from core.planning.bookings import Claim
 from core.planning.fitting import Fitter
 from core.planning.links import job_of, links_of, spans_for
-from core.planning.ties import Links
+from core.planning.ties import Links, Moment
 from core.plant import Plant, PlantType, Run, Schedule
 from core.plant.grouping import grouped
 
 # Runs that wait for each other in a ring would push each other for ever.
 _MOST_PUSHES, _FEW_PUSHES = 100, 12
 _MOST_ROUNDS = 8
+
+
+class _Escort(Enum):
+    """Which runs, once they have followed the moved ones, stay there for all others to slide past."""
+
+    NONE = auto()
+    JOBS = auto()
+    """The orders or batches that have moved, where they cannot wait freely."""
+    KIN = auto()
+    """All that is tied to the moved runs, directly or through others."""
 
 
 def push_aside(
@@ -31,31 +43,36 @@ def push_aside(
 
     Here and below, `plan` says what supplies what.
     """
-    places = [*vacated, *(runs[n] for n in changed)]
+    places, links = [*vacated, *(runs[n] for n in changed)], links_of(plant, runs, plan, fixed)
     # The batches of a process plant hang together so widely that fixing those carried along pushes more than needed.
-    may_yield = [True] if plant.type == PlantType.PROCESS else []
-    for links in _links_to_try(plant, runs, plan, fixed):
-        for yielding in (*may_yield, False):
-            pusher = _Pusher(Board(plant, runs, links, fixed), _FEW_PUSHES if yielding else _MOST_PUSHES)
-            carried = pusher.carry(changed, fix_them=not yielding)
-            unmendable = pusher.board.broken_ties(fixed) if yielding else set()
-            settled = pusher.settle(pusher.near([*places, *(runs[n] for n in carried)]))
-            if settled and not (yielding and pusher.board.broken_ties(fixed) - unmendable):
-                return pusher.board.result()
-    return pusher.board.result()
+    ways = list(_Escort) if plant.type == PlantType.PROCESS else [_Escort.JOBS]
+    flawed: list[tuple[int, list[Run]]] = []
+    for escort in ways:
+        pusher = _Pusher(Board(plant, runs, links, fixed), _MOST_PUSHES if escort == _Escort.JOBS else _FEW_PUSHES)
+        if (clashes := pusher.make_way(changed, places, escort)) == 0 or (clashes and len(ways) == 1):
+            return pusher.board.result()
+        if clashes:
+            flawed.append((clashes, pusher.board.result()))
+    if flawed:
+        return min(flawed, key=itemgetter(0))[1]
+    pusher = _Pusher(Board(plant, runs, _without_rings(links, runs), fixed))
+    pusher.make_way(changed, places, _Escort.JOBS)
+    return Board(plant, pusher.board.result(), links).result()
 
 
 def push_into_shape(
     plant: Plant, runs: Sequence[Run], pinned: Collection[int], plan: Schedule | None = None, since: float = -inf
 ) -> list[Run]:
     """The runs of an older plan, each put off until it fits the plant as it is now. All is well before `since`."""
-    for links in _links_to_try(plant, runs, plan, pinned):
+
+    def pushed(links: Links) -> tuple[bool, list[Run]]:
         pusher = _Pusher(Board(plant, runs, links, pinned))
         pusher.since = since
         pusher.line_up()
-        if pusher.settle(range(len(runs))):
-            break
-    return pusher.board.result()
+        return pusher.settle(range(len(runs))), pusher.board.result()
+
+    has_settled, result = pushed(links := links_of(plant, runs, plan, pinned))
+    return result if has_settled else Board(plant, pushed(_without_rings(links, runs))[1], links).result()
 
 
 def pull_together(
@@ -84,11 +101,14 @@ def with_changeovers(plant: Plant, runs: Sequence[Run], since: float, plan: Sche
     return pusher.board.result()
 
 
-def _links_to_try(plant: Plant, runs: Sequence[Run], plan: Schedule | None, fixed: Collection[int]) -> Iterator[Links]:
-    """All ties; then only those that point forward in time, which can always be met. The checker reports the others."""
-    yield (links := links_of(plant, runs, plan, fixed))
+def _without_rings(links: Links, runs: Sequence[Run]) -> Links:
+    """Only the ties that point forward in time, and vessels of a set length. These can always be met, and the checker
+    reports the others."""
     forward = (tie for tie in links.ties if tie.least > -inf and runs[tie.before].start <= runs[tie.after].start)
-    yield replace(links, ties=[tie._replace(most=inf) for tie in forward], held_until={})
+    vessels = {
+        n: hold._replace(emptied=[Moment(n, hours=runs[n].end - runs[n].start)]) for n, hold in links.vessels.items()
+    }
+    return replace(links, ties=[tie._replace(most=inf) for tie in forward], held_until={}, vessels=vessels)
 
 
 class _Pusher:
@@ -101,8 +121,19 @@ class _Pusher:
         self._rank: list[float] = []
         self._moves, self._most_pushes = 0, most_pushes
 
-    def carry(self, moved: Collection[int], fix_them: bool) -> set[int]:
-        """Take along what is tied to the moved runs, before the order on each unit is set.
+    def make_way(self, moved: Collection[int], places: Sequence[Run], escort: _Escort) -> int | None:
+        """Push what the moved runs disturb. Gives how many clashes that has left or made; None if it has no end."""
+        board, given = self.board, set(self.board.fixed)
+        if (carried := self._carry(moved, escort)) is None:
+            return None
+        unmendable = board.broken_ties(given)
+        if not self.settle(self.near([*places, *(board.runs[n] for n in carried)])):
+            return None
+        overlaps = sum(not given.issuperset(pair) for pair in board.overlaps()) if board.links.vessels else 0
+        return overlaps + len(board.broken_ties(board.fixed) - unmendable)
+
+    def _carry(self, moved: Collection[int], escort: _Escort) -> set[int] | None:
+        """Take along what is tied to the moved runs, before the order on each unit is set. None if that has no end.
 
         Otherwise an order that is moved by a week would push a week's work ahead of its later steps.
         """
@@ -111,14 +142,17 @@ class _Pusher:
         while found := {other for n in found for other in self._partners(n)} - kin - board.fixed:
             kin |= found
         self.line_up(kin)
-        self._push_all({other for n in moved for other in (n, *self._partners(n))})
+        if not self._push_all({other for n in moved for other in (n, *self._partners(n))}):
+            return None
         carried = {n for n in kin if board.start[n] != runs[n].start}
-        if fix_them and board.tight and (jobs := {job_of(runs[n]) for n in (*moved, *carried)} - {None}):
+        leaders = {_Escort.NONE: (), _Escort.JOBS: (*moved, *carried), _Escort.KIN: kin}[escort]
+        if board.tight and (jobs := {job_of(runs[n]) for n in leaders} - {None}):
             # Where a job cannot wait freely, it could lock with another that it passes on one unit only.
             mates = {n for n in range(len(runs)) if job_of(runs[n]) in jobs}
             carried |= mates | {keeper for holder, keeper in board.links.keepers if holder in mates}
             self.line_up(kin := kin | carried)
-            self._push_all(carried)
+            if not self._push_all(carried):
+                return None
             board.fixed |= carried
             carried |= {n for n in kin if board.start[n] != runs[n].start}
         for n in kin:

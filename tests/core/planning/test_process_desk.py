@@ -159,6 +159,59 @@ def test_the_longest_hold_pulls_the_last_brew_and_the_filling_along():
     assert review.valid
 
 
+def creamery():
+    """Twice over, a base is mixed into one tank, and a cream is blended from it into another and then packed."""
+    runs, supplies = [], []
+    for n, at in ((1, 0), (2, 4)):
+        base, cream, tub = f"B{n}", f"C{n}", f"T{n}"
+        runs += (
+            run("Base", "Mixer", at, at + 1, 10, batch=base),
+            run("Base", "Base tank", at, at + 3, 10, batch=base, step=2),
+            run("Cream", "Blender", at + 2, at + 3, 10, batch=cream),
+            run("Cream", "Cream tank", at + 2, at + 4, 10, batch=cream, step=2),
+            run("Tub", "Packer", at + 3, at + 4, 10, batch=tub),
+        )
+        supplies += (Supply(batch=one, to_batch=other, quantity=10) for one, other in ((base, cream), (cream, tub)))
+        supplies.append(Supply(batch=tub, order="A", quantity=10))
+    return desk(
+        runs,
+        {"plant_type": "process"},
+        supplies,
+        units="unit,stage,capacity; Mixer; Blender; Base tank,Tanks,10; Cream tank,Tanks,10; Packer",
+        products="product; Base; Cream; Tub",
+        routes="product,step,unit,time,holds; Base,1,Mixer,1; Base,2,Tanks,,yes; Cream,1,Blender,1;"
+        "Cream,2,Tanks,,yes; Tub,1,Packer,1",
+        ingredients="product,ingredient,amount; Cream,Base,1; Tub,Cream,1",
+        orders="order,product,quantity; A,Tub,20",
+    )
+
+
+def test_a_batch_that_overtakes_another_takes_all_that_is_made_of_it_along():
+    review = dropped(creamery(), "Mixer", 4, 2)
+    assert (on(review, "Packer", "batch"), review.violations) == ([("T2",), ("T1",)], ())
+
+
+def test_a_clash_that_no_push_can_mend_does_not_send_runs_far_away():
+    """One pack draws on two batches at once, so they cannot share a tank."""
+    bulks = [
+        (run("Bulk", "Mixer", at, at + 1, 10, batch=name), run("Bulk", tank, at, 3, 10, batch=name, step=2))
+        for at, name, tank in ((0, "1", "Tank 1"), (1, "2", "Tank 2"))
+    ]
+    sample = desk(
+        [*bulks[0], *bulks[1], run("Tub", "Packer", 2, 3, 20, batch="3")],
+        {"plant_type": "process"},
+        [*(Supply(batch=name, to_batch="3", quantity=10) for name in "12"), Supply(batch="3", order="A", quantity=20)],
+        units="unit,stage,capacity; Mixer; Tank 1,Tanks,10; Tank 2,Tanks,10; Packer",
+        products="product; Bulk; Tub",
+        routes="product,step,unit,time,holds; Bulk,1,Mixer,1; Bulk,2,Tanks,,yes; Tub,1,Packer,1",
+        ingredients="product,ingredient,amount; Tub,Bulk,1",
+        orders="order,product,quantity; A,Tub,20",
+    )
+    review = dropped(sample, "Tank 1", 0, 0, "Tank 2")
+    assert (sample.review.valid, review.valid) == (True, False)
+    assert review.score.makespan < 10
+
+
 def test_resizing_a_batch_draws_more_on_its_bulk():
     sample = process()
     review = dropped(sample, "Filler", 3, 3, None, 60)
@@ -192,6 +245,7 @@ def test_what_is_in_a_vessel_at_the_start_stays_and_is_waited_for():
     sample = process(contents="unit,product,quantity,filled,batch; Tank 1,Sauce,100,2,S1")
     sample = Desk(sample.tables, check(sample.plant, replace(sample.schedule, runs=sample.schedule.runs[1:])))
     assert (sample.review.valid, on(dropped(sample, "Filler", 5, 6), "Tank 1", "start", "end")[0]) == (True, (0, 7))
+    assert Drag(sample.review, [sample.find("Tank 1", 0)]).units == ["Tank 1"]
     why = explain_run(sample.review, sample.find("Filler", 3)).chain[0]
     assert why.message == "What is under way in Tank 1 is ready on Mon 4 Jan 03:00"
 
