@@ -8,7 +8,7 @@ from core.plant import TOLERANCE, Plant, PlantType
 from core.plant.records import Downtime, Pin, Unit
 from core.plant.types.tanks import FILL, HOLD
 
-_RESTATED = (PlantType.NETWORK, PlantType.TANKS, PlantType.CAMPAIGNS)
+_RESTATED = (PlantType.TANKS, PlantType.CAMPAIGNS)
 
 
 def from_now(plant: Plant) -> Plant:

@@ -1,6 +1,6 @@
 """Arrays of records as objects, on which plain Python runs the kernels many times faster."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any
@@ -37,3 +37,9 @@ class _LazyRecords(dict[int, SimpleNamespace]):
     def __missing__(self, key: int) -> SimpleNamespace:
         found = self[key] = SimpleNamespace(**dict(zip(self._names, self._records[key].item(), strict=True)))
         return found
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self.__getitem__, range(len(self)))

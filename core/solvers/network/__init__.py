@@ -9,11 +9,11 @@ METHODS = {
     ),
     "milp": Method(
         "The time-grid model of Kopanos (2010, chapter 9). Exact for small plants whose times fit a grid.",
-        "core.solvers.network.milp:solve",
+        "core.solvers.papers.kopanos_network.milp:solve",
     ),
     "bilevel": Method(
         "The decomposition of Kopanos (2010, chapter 9): a rough plan sets targets, which are scheduled in turn.",
-        "core.solvers.network.bilevel:solve",
+        "core.solvers.papers.kopanos_network.bilevel:solve",
     ),
 }
-WARM_UP = "core.solvers.network.annealer:warm_up"
+WARM_UP = "core.solvers.network.auto:warm_up"

@@ -1,21 +1,18 @@
 """Dispatching: puts the batches in an order in which no stock runs out or over."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from math import inf
 from random import Random
 
-from core.plant import Run
-from core.solvers.network.batching import Series
-from core.solvers.network.chains import Span, clashes, lay_out
-from core.solvers.network.kernel.arrays import DUST
-from core.solvers.network.works import Works
+from core.plant import Run, Schedule
+from core.solvers.engine.kernel.layout import SLACK
+from core.solvers.network.chains import Series, clashes, lay_out, shifted
+from core.solvers.network.encoding import PartialSchedule, encode
+from core.solvers.network.problem import Movement, Network
 
-Group = list[tuple[Series, float]]
-"""Rounds of series that go together, each shifted by some hours."""
-Movement = tuple[float, str, float]
-"""When, which material, and the change in its stock."""
+Group = list[tuple[int, float]]
+"""Rounds of series that go together, by their numbers, each shifted by some hours."""
 
 _LARGEST_GROUP = 6
 _CANDIDATES = 5
@@ -28,34 +25,33 @@ class Dispatcher:
     The runs come out strictly one group after another. Timing them then closes up the gaps.
     """
 
-    def __init__(self, works: Works, fixed: Sequence[Run], series: Sequence[Series], random: Random) -> None:
-        self.works, self.random = works, random
-        self.runs = list(fixed)
-        self.stock = works.stock_after(fixed)
-        self.left = Counter({one: one.count for one in series})
-        self.movements = {one: self._movements_of(one) for one in series}
-        self.lead = self._leads(series)
-        self.halves: set[Series] = set()
-        self.rounds = self.left.total()
-        self.patience = works.usual_hours * self.rounds * random.uniform(0.03, 0.4)
-        self.clock = max((run.end for run in fixed), default=0.0)
-        # Estimates of where the closed-up plan stands, which only guide the choice.
-        self.free = {unit: works.plant.opens(unit) for unit in works.of_unit}
-        self.last = {unit: works.plant.unit[unit].last_product for unit in works.of_unit}
-        self.campaign = dict.fromkeys(works.of_unit, inf)
-        self.arrived = dict.fromkeys(self.stock, 0.0)
-        self.settled = dict(self.stock)
-        for run in sorted(fixed, key=lambda run: run.start):
-            self._occupy(run, run.end)
+    def __init__(
+        self, network: Network, opening: Sequence[Run], rounds: Sequence[tuple[Series, int]], random: Random
+    ) -> None:
+        self.network, self.random, self.runs = network, random, list(opening)
+        self.stock = network.stock_after(opening)
+        self.series, self.counts = [series for series, _ in rounds], [count for _, count in rounds]
+        self.left, self.rounds = Counter(dict(enumerate(self.counts))), sum(self.counts)
+        self.movements = list(map(self._movements_of, self.series))
+        self.lead, self.first_half = self._leads(), len(rounds)
+        self.patience = network.usual_hours * self.rounds * random.uniform(0.03, 0.4)
+        self.clock = max((run.end for run in opening), default=0.0)
+        # Where the closed-up plan stands, roughly, which only guides the choice.
+        room = 2 * sum(len(series) * count for series, count in rounds)
+        encoded = encode(network, Schedule(tuple(opening), unplanned=tuple(network.plant.order)), more=room)
+        assert encoded is not None, "the opening has been timed, so it keeps the pins"
+        self.placed = PartialSchedule(encoded)
+        self.outlooks: dict[str, dict[str, tuple[float, float, bool]]] = {unit: {} for unit in network.of_unit}
+        self.arrived, self.settled = dict.fromkeys(self.stock, 0.0), dict(self.stock)
 
-    def dispatch(self) -> list[Run] | None:
-        """The fixed runs and all the batches; None if they jam."""
+    def dispatch(self) -> tuple[Run, ...] | None:
+        """The opening and all the batches; None if they jam."""
         while self.left:
             chosen = self._choose() or next(filter(None, map(self._halved, list(self.left))), None)
             if chosen is None:
                 return None
             self._take(chosen)
-        return self.runs
+        return tuple(self.runs)
 
     def _choose(self) -> Group | None:
         for series in list(filter(self._lags, self.left)):
@@ -69,53 +65,46 @@ class Dispatcher:
                     break
         return min(groups, key=self._rank, default=None)
 
-    def _lags(self, series: Series) -> bool:
+    def _lags(self, series: int) -> bool:
         """Whether the series is several rounds behind the plan as a whole."""
-        return self.left[series] - series.count * self.left.total() / self.rounds > _TOLERATED_LAG + series.count / 8
+        count = self.counts[series]
+        return self.left[series] - count * self.left.total() / self.rounds > _TOLERATED_LAG + count / 8
 
-    def _halved(self, series: Series) -> Group | None:
+    def _halved(self, series: int) -> Group | None:
         """Split a round that cannot go into two, if the first of them can."""
         runs = [
             replace(run, quantity=run.quantity / 2, outputs={name: amount / 2 for name, amount in run.outputs.items()})
-            for run in series.runs
+            for run in self.series[series]
         ]
-        chain = tuple(option for option, _, _ in series.spans)
-        spans = lay_out(self.works, chain, [run.quantity for run in runs])
-        if not spans or series in self.halves or any(run.quantity < o.low for run, o in zip(runs, chain, strict=True)):
+        fits = series < self.first_half and all(run.quantity >= self.network.mode_of(run).low for run in runs)
+        if not fits or not (half := lay_out(self.network, runs)):
             return None
-        timed = tuple(replace(run, start=start, end=end) for run, (_, start, end) in zip(runs, spans, strict=True))
-        half = Series(2, timed, tuple(spans))
-        self.movements[half], self.lead[half] = self._movements_of(half), self.lead[series]
+        number = len(self.series)
+        self.series.append(half)
+        self.counts.append(2)
+        self.movements.append(self._movements_of(half))
+        self.lead.append(self.lead[series])
         self.left[series] -= 1
-        group = self._completed([(half, 0.0)])
-        self.left += Counter({half: 2} if group else {series: 1})
-        self.halves.add(half)
+        group = self._completed([(number, 0.0)])
+        self.left += Counter({number: 2} if group else {series: 1})
         return group
 
     def _movements_of(self, series: Series) -> list[Movement]:
-        found = []
-        for run, (option, start, end) in zip(series.runs, series.spans, strict=True):
-            found += [(start, name, -share * run.quantity) for name, share in option.inputs.items()]
-            found += [(end, name, option.recipe.given(run)[name]) for name in option.outputs]
-        return [movement for movement in found if movement[1] not in self.works.fleeting]
+        return [movement for movement in self.network.movements(series) if movement[1] not in self.network.fleeting]
 
-    def _leads(self, series: Sequence[Series]) -> dict[Series, float]:
+    def _leads(self) -> list[float]:
         """How far ahead of the others each series should run: a little at random, and more for an early due date."""
-        works = self.works
-        urgency = dict.fromkeys(self.stock, 0.0)
-        if works.dated:
-            latest = max(1.0, *(due for _, due, _ in works.dated))
-            for order, due, _ in works.dated:
-                urgency[order.product] = max(urgency[order.product], 3 - 2 * due / latest)
-            for _ in urgency:
-                for option in works.options:
-                    served = max((urgency[name] for name in option.outputs), default=0.0)
-                    urgency.update({name: max(urgency[name], served) for name in option.inputs})
-        gives = {one: [urgency[name] for _, name, change in self.movements[one] if change > 0] for one in series}
-        return {one: max(gives[one], default=0.0) + 0.2 * self.random.random() for one in series}
+        network, urgency = self.network, dict.fromkeys(self.stock, 0.0)
+        latest = max([1.0, *(due for _, due, _ in network.dated)])
+        soonest = {order.product: due for order, due, _ in reversed(network.dated)}
+        for name in urgency if soonest else ():
+            served = network.downstream([name]) & soonest.keys()
+            urgency[name] = max((3 - 2 * soonest[product] / latest for product in served), default=0.0)
+        gives = ([urgency[name] for _, name, change in movements if change > 0] for movements in self.movements)
+        return [max(own, default=0.0) + 0.2 * self.random.random() for own in gives]
 
-    def _fed(self, series: Series) -> bool:
-        return all(self.stock[name] + change >= -DUST for _, name, change in self.movements[series])
+    def _fed(self, series: int) -> bool:
+        return all(self.stock[name] + change >= -SLACK for _, name, change in self.movements[series])
 
     def _completed(self, group: Group) -> Group | None:
         """The group with the rounds added that take what it would overflow; None if there is no such group."""
@@ -129,72 +118,65 @@ class Dispatcher:
             for moment, material, change in self.movements[series]:
                 if material == name and change < 0:
                     larger = [*group, (series, when - moment)]
-                    if not clashes(self.works, _spans(larger)) and (completed := self._completed(larger)):
+                    if not clashes(self.network, self._runs_of(larger)) and (completed := self._completed(larger)):
                         return completed
         return None
 
     def _first_fault(self, group: Group) -> Movement | None:
         """The first moment at which a stock leaves its limits, the material, and its level."""
-        changes: dict[tuple[float, str], float] = {}
+        changes: dict[tuple[float, str], float] = defaultdict(float)
         for series, shift in group:
             for when, name, change in self.movements[series]:
-                key = round(when + shift, 6), name
-                changes[key] = changes.get(key, 0.0) + change
+                changes[round(when + shift, 6), name] += change
         stock: dict[str, float] = {}
         for (when, name), change in sorted(changes.items()):
             level = stock[name] = stock.get(name, self.stock[name]) + change
-            if level < -DUST or (change > 0 and level > self.works.room[name] + DUST):
+            if level < -SLACK / 2 or (change > 0 and level > self.network.room[name] + SLACK / 2):
                 return when, name, level
         return None
 
     def _rank(self, group: Group) -> float:
         """Lower goes first: what can start soonest, has most left to do, and breaks no rule of sequence."""
-        works, plant, series = self.works, self.works.plant, group[0][0]
-        rank = self._earliest(group) + min(start + shift for one, shift in group for _, start, _ in one.spans)
-        for option, _, _ in _spans(group):
-            if (last := self.last[option.unit]) not in (None, option.task):
-                cut_short = self.campaign[option.unit] < plant.settings.min_campaign
-                barred = not plant.may_follow(option.unit, last, option.task)
-                rank += 1e6 * (cut_short + barred) + plant.changeover(option.unit, last, option.task).time
+        network, series = self.network, group[0][0]
+        rank = self._earliest(group) + min(run.start + shift for one, shift in group for run in self.series[one])
+        for _, changeover, is_broken in (self._outlook(run) for one, _ in group for run in self.series[one]):
+            rank += changeover + 1e6 * is_broken
         for _, name, change in self.movements[series]:
             # A recycle that finds its tank full stops the very task that would empty it.
-            if change > 0 and name in works.recycled:
-                rank += 1e4 * (self.stock[name] + change + 2 * works.recycled[name] > works.room[name])
-        return rank - self.patience * (self.left[series] / series.count + self.lead[series])
+            if change > 0 and name in network.recycled:
+                rank += 1e4 * (self.stock[name] + change + 2 * network.recycled[name] > network.room[name])
+        return rank - self.patience * (self.left[series] / self.counts[series] + self.lead[series])
+
+    def _outlook(self, run: Run) -> tuple[float, float, bool]:
+        """What `try_out` says of a task, which holds well enough until its unit takes another run."""
+        known = self.outlooks[run.unit]
+        return known.get(run.product) or known.setdefault(run.product, self.placed.try_out(run))
 
     def _earliest(self, group: Group) -> float:
         """About when the group's hour 0 can be."""
-        moments = []
-        for option, start, _ in _spans(group):
-            last = self.last[option.unit]
-            changeover = self.works.plant.changeover(option.unit, last, option.task).time if last else 0.0
-            moments.append(self.free[option.unit] + changeover - start)
+        moments = [self._outlook(run)[0] - run.start - shift for series, shift in group for run in self.series[series]]
         for series, shift in group:
             for when, name, change in self.movements[series]:
-                if -change > self.settled[name] + DUST:
+                if -change > self.settled[name] + SLACK:
                     moments.append(self.arrived[name] - when - shift)
         return max(moments)
 
     def _take(self, group: Group) -> None:
-        begins, spans = self._earliest(group), _spans(group)
-        origin = self.clock + 1 - min(start for _, start, _ in spans)
-        self.clock = origin + max(end for _, _, end in spans)
+        begins, runs = self._earliest(group), self._runs_of(group)
+        origin = self.clock + 1 - runs[0].start
+        self.clock = origin + max(run.end for run in runs)
+        for run in runs:
+            self.runs.append(shifted(run, origin))
+            self.placed.try_out(run, begins + run.start, keep=True)
+            self.outlooks[run.unit].clear()
         for series, shift in group:
             self.left -= Counter([series])
-            for run in sorted(series.runs, key=lambda run: run.start):
-                self.runs.append(replace(run, start=origin + shift + run.start, end=origin + shift + run.end))
-                self._occupy(run, begins + shift + run.end)
             for when, name, change in self.movements[series]:
                 if change > 0:
                     self.arrived[name] = max(self.arrived[name], begins + shift + when)
                 self.settled[name] = self.stock[name] if change > 0 else self.settled[name] + change
                 self.stock[name] += change
 
-    def _occupy(self, run: Run, until: float) -> None:
-        before = self.campaign[run.unit] if self.last[run.unit] == run.product else 0.0
-        self.campaign[run.unit] = run.end - run.start + (before if before < inf else 0.0)
-        self.free[run.unit], self.last[run.unit] = max(self.free[run.unit], until), run.product
-
-
-def _spans(group: Group) -> list[Span]:
-    return [(option, start + shift, end + shift) for series, shift in group for option, start, end in series.spans]
+    def _runs_of(self, group: Group) -> list[Run]:
+        runs = (shifted(run, shift) for series, shift in group for run in self.series[series])
+        return sorted(runs, key=lambda run: run.start)

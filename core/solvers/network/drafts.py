@@ -1,15 +1,16 @@
-"""First plans: what the fixed runs leave to do is batched, and the batches are dispatched."""
+"""First plans: what the pinned runs leave to do is batched, and the batches are dispatched."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from random import Random
 
-from core.plant import Run
+from core.plant import Run, Schedule
 from core.solvers.network.batching import Batching, Policy
+from core.solvers.network.bounds import worth_leaving_out
 from core.solvers.network.dispatch import Dispatcher
-from core.solvers.network.finishing import retime
-from core.solvers.network.works import Works
+from core.solvers.network.encoding import retime
+from core.solvers.network.problem import Network
 from core.solvers.search import Search
 
 POLICIES = (
@@ -23,21 +24,23 @@ POLICIES = (
 _DISPATCHES = 3
 
 
-def drafts(search: Search, works: Works, fixed: list[Run], random: Random) -> Iterator[list[Run] | None]:
-    """Ever new plans that begin with the fixed runs, with None for each attempt that fails.
+def drafts(search: Search, network: Network, opening: Sequence[Run], random: Random) -> Iterator[Schedule | None]:
+    """Ever new plans that begin with the opening runs, with None for each attempt that fails.
 
     Their stocks are sound. They may break rules of sequence, hard due dates and pinned starts.
     """
-    stock, failures = works.stock_after(fixed), 0
+    failures = 0
     for attempt in count():
         policy = replace(POLICIES[failures % len(POLICIES)], noise=0.3 if attempt else 0.0)
-        series = Batching(works, stock, policy, random).solve(search)
-        dispatched = (
-            Dispatcher(works, fixed, series, random).dispatch() for _ in range(_DISPATCHES) if series is not None
-        )
-        timed = (retime(works, runs) for runs in dispatched if runs is not None)
-        found = [runs for runs in timed if runs is not None]
-        failures += not found
-        yield from found
+        # An order costs more to make than its mere totals show, so later attempts leave orders out more readily.
+        left_out = worth_leaving_out(search, network, random.uniform(0.2, 1) if attempt else 1.0)[0]
+        rounds = Batching(network, Schedule(tuple(opening), unplanned=left_out), policy, random).solve(search)
+        found = False
+        for _ in range(_DISPATCHES):
+            runs = None if rounds is None else Dispatcher(network, opening, rounds, random).dispatch()
+            if runs is not None and (draft := retime(network, Schedule(runs, unplanned=left_out))):
+                found = True
+                yield draft
         if not found:
+            failures += 1
             yield None

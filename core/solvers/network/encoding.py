@@ -1,241 +1,203 @@
-"""From a plant and its runs to the kernels' arrays, and back."""
+"""A network's plan as the kernels' arrays, and back."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import accumulate
-from math import inf
-from typing import Any
+from statistics import fmean, median
 
 import numpy as np
 
-from core.plant import Plant, Run, Schedule
-from core.plant.calendar import WEEK
-from core.plant.cells import MAX_HOURS
-from core.plant.records import During, Flow, Pin
+from core.plant import Run, Schedule
+from core.plant.grouping import grouped
+from core.plant.records import Flow, Order, Pin
 from core.plant.types.network import largest_share
-from core.rules.matching import keeps
-from core.rules.network import NetworkTimeline
-from core.solvers.clock import lay_out_calendars
-from core.solvers.demand import Want
-from core.solvers.network.kernel.arrays import (
-    ARC,
-    BATCH,
-    CHANGE,
-    ENTRY,
-    FLOW,
-    LEVEL,
-    MATERIAL,
-    OPTION,
-    ORDER,
-    PLAY,
-    RULE,
-    TALLY,
-    TERMS,
-    TIMING,
-    UNIT,
-    Layout,
-    Plan,
-    Records,
-    Scratch,
-)
-from core.solvers.network.works import Option, Works
-from core.solvers.problem.model import Weights
+from core.rules.matching import keeps, match_pins
+from core.solvers.engine.decoding import CHANGING, with_changeover
+from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.kernel.layout import NEVER, NONE, RANGE, SLACK, Array
+from core.solvers.engine.kernel.placing import settle, vacate
+from core.solvers.engine.objects import as_objects, fields_of
+from core.solvers.network.kernel import layout
+from core.solvers.network.kernel.layout import BatchList, NetworkState
+from core.solvers.network.kernel.scoring import evaluate
+from core.solvers.network.kernel.timing import enqueue, place_batch
+from core.solvers.network.problem import Mode, Network
+from core.solvers.problem.model import Job, Problem, Task
+
+_RETRIES = 200
+_LARGEST_GROUP = 24
 
 
-class Encoding:
-    """Turns runs into a `Plan` and back. It has room for plans somewhat larger and longer than the `sample`."""
+class Encoded:
+    """The engine's `instance` and `state`, and the network's own `arrays` with a plan in them."""
 
-    def __init__(self, works: Works, sample: Sequence[Run]) -> None:
-        self.works, plant = works, works.plant
-        self.capacity = 2 * len(sample) + 30
-        self._option = {option: index for index, option in enumerate(works.options)}
-        self._unit = {unit: index for index, unit in enumerate(works.of_unit)}
-        self._material = {name: index for index, name in enumerate(works.opening)}
-        self._width = max([1, *(len(_flows(option)) for option in works.options)])
-        dates = [0.0, *(run.end for run in sample), *(due for _, due, _ in works.dated), *map(plant.opens, self._unit)]
-        horizon = min(MAX_HOURS, max(dates) + 8 * sum(run.end - run.start for run in sample) + 8 * WEEK)
-        clocks, spans = lay_out_calendars(map(plant.calendar, self._unit), horizon)
-        self._times_changeovers = _times_changeovers(plant)
-        materials = [
-            (m in works.fleeting, works.opening[m], works.room[m], works.ordered.get(m, 0)) for m in works.opening
-        ]
-        durings = (During.RUN, During.CHANGEOVER, During.MOUNTED) if self._times_changeovers else (During.RUN,)
-        needs = [[_needs(plant, option, during) for option in works.options] for during in durings]
-        changes, rules = self._changeovers()
-        self.layout = Layout(
-            options=np.array(self._options(), OPTION),
-            flows=np.array([self._flow(flow) for option in works.options for flow in _flows(option)], FLOW),
-            materials=np.array(materials, MATERIAL),
-            units=np.array([_unit_row(plant, unit) for unit in self._unit], UNIT),
-            changes=changes,
-            rules=rules,
-            clocks=clocks,
-            spans=spans,
-            needs=np.array(needs, float).reshape(len(needs), len(works.options), len(plant.resource_names)),
-            crews=_padded([plant.capacity(crew, horizon) for crew in plant.resource_names], (inf, 0.0), LEVEL),
-            orders=np.array([_order_row(plant, self._material[w.order.product], w) for w in works.dated], ORDER),
-            terms=np.array([self._terms(any(clock.has_stops for clock in clocks) or bool(plant.needs))], TERMS),
-        )
-
-    def blank(self) -> Plan:
-        return Plan(np.zeros(self.capacity, BATCH), np.zeros((self.capacity, self._width)), np.zeros(1, np.int64))
-
-    def scratch(self) -> Scratch:
-        sides = 2 * len(self._material)
-        return Scratch(
-            np.zeros(self.capacity, TIMING),
-            np.zeros((sides, self.capacity), ENTRY),
-            np.zeros(sides, np.int64),
-            np.zeros(2 * self.capacity * self._width + 1, ARC),
-            np.zeros(len(self._unit), TALLY),
-        )
-
-    def encode(self, runs: Sequence[Run], *, hold: bool = False) -> Plan | None:
-        """With `hold`, no run will start earlier than it does. None if the runs cannot be a plan of this plant.
-
-        A run may miss its pinned start. It is then held for that start, and is a breach for as long as it is late.
-        """
-        pins = _pins_by_run(self.works, runs)
-        if pins is None or len(runs) >= self.capacity:
-            return None
-        plan = self.blank()
-        plan.count[0] = len(runs)
+    def __init__(self, network: Network, schedule: Schedule, pins: dict[int, int], more: int, hold: bool) -> None:
+        self.network, runs = network, sorted(schedule.runs, key=lambda run: run.start)
+        capacity = 1 << (3 * len(runs) // 2 + more + 30).bit_length()
+        self._engine = engine = _engine_of(network, capacity)
+        self.instance, self.state = engine.instance._replace(tasks=engine.instance.tasks.copy()), engine.new_state()
+        self._recipes = {task: number for number, task in enumerate(network.of_task)}
+        self._samples = dict(zip(network.of_task, engine.tasks[len(network.plant.pins) :], strict=False))
+        self._materials = {name: number for number, name in enumerate(network.opening)}
+        flows = [modes[0].flows for modes in network.of_task.values()]
+        width, ordered = max([1, *map(len, flows)]), network.ordered_without(schedule.unplanned)
+        left_out = np.array([order.name in schedule.unplanned for order in network.counted], bool)
+        kept = BatchList(np.zeros(capacity, layout.BATCH), np.zeros((capacity, width)), np.array([len(runs)]), left_out)
         for index, run in enumerate(runs):
-            option = self.works.option.get((run.product, run.unit))
-            if option is None or not option.route.allows(run.quantity, PLAY):
-                return None
-            pin, held = pins.get(id(run)), run.start if hold else 0.0
-            times = (run.start, pin.start if pin and pin.start is not None else held, run.start, run.end)
-            plan.batches[index] = (self._option[option], *_what_is_pinned(pin), 0, run.quantity, *times, 0.0, 0.0)
-            amounts = [*option.recipe.taken(run).values(), *option.recipe.given(run).values()]
-            plan.amounts[index, : len(amounts)] = amounts
-        return plan
+            kept.batches[index] = self._batch(run, pins.get(id(run), NONE), run.start if hold else 0.0)
+            amounts = network.mode_of(run).amounts(run)
+            kept.amounts[index, : len(amounts)] = amounts
+        materials = [
+            (n, network.room[m], ordered.get(m, 0), 0, m in network.fleeting) for m, n in network.opening.items()
+        ]
+        recipes, flow_rows = self._recipes_and_flows(flows)
+        self.arrays = NetworkState(
+            params=self._params(len(runs)),
+            recipes=recipes,
+            flows=flow_rows,
+            plain=self._plain(),
+            materials=np.array(materials, layout.MATERIAL),
+            wants=np.array(list(map(self._want, network.counted)), layout.WANT),
+            empty=engine.empty,
+            plan=BatchList(*map(np.copy, kept)),
+            kept=kept,
+            best=BatchList(*map(np.copy, kept)),
+            sides=np.array([(side * capacity,) * 2 for side in range(2 * len(materials))], RANGE),
+            entries=np.zeros(2 * len(materials) * capacity, layout.ENTRY),
+            nodes=np.zeros(capacity, layout.NODE),
+            arcs=np.zeros(2 * capacity * width, layout.ARC),
+            group=np.zeros(_LARGEST_GROUP, layout.MEMBER),
+        )
 
-    def decode(self, plan: Plan) -> list[Run]:
-        runs = []
-        for batch, amounts in zip(plan.batches[: plan.count[0]], plan.amounts.tolist(), strict=False):
-            option = self.works.options[batch["option"]]
-            start, end, size = (round(float(batch[field]), 9) for field in ("start", "end", "size"))
-            pairs = zip(_flows(option), amounts, strict=False)
-            outputs = {flow.product: round(amount, 9) for flow, amount in pairs if flow.max_share is not None}
-            run = Run(product=option.task, unit=option.unit, start=start, end=end, quantity=size, outputs=outputs)
-            if self._times_changeovers:
-                begins, ends = (round(float(batch[field]), 9) for field in ("change_start", "change_end"))
-                run = replace(
-                    run, changeover=(begins, ends) if ends > begins else None, cleaning=bool(batch["cleaning"])
-                )
-            runs.append(run)
-        return sorted(runs, key=lambda run: run.start)
+    def number_of(self, run: Run) -> tuple[int, int]:
+        """Of the run's recipe and of its mode."""
+        return self._recipes[run.product], self._engine.mode(self._samples[run.product], run.unit)
 
-    def _options(self) -> Sequence[tuple[float, ...]]:
-        works, plant, rows = self.works, self.works.plant, []
-        family = {plant.family(option.task): index for option, index in self._option.items()}
-        first_flows = accumulate((len(_flows(option)) for option in works.options), initial=0)
-        for option, first_flow in zip(works.options, first_flows, strict=False):
-            route, siblings = option.route, works.of_task[option.task]
-            crewed, has_tools = (any(_needs(plant, option, during)) for during in (During.RUN, During.MOUNTED))
-            where = (
-                self._unit[option.unit],
-                family[plant.family(option.task)],
-                works.of_unit[option.unit].index(option),
-            )
-            lists = (first_flow, len(_flows(option)), self._option[siblings[0]], len(siblings))
-            hours, costs = (route.duration(0), route.hours_each), (route.cost(0), route.cost_each)
-            rows.append((*where, route.may_pause, crewed, has_tools, *lists, option.low, option.high, *hours, *costs))
-        return rows
+    def _batch(self, run: Run, row: int, hold: float) -> tuple[float, ...]:
+        pin = Pin() if row == NONE else self.network.plant.pins[row]
+        pinned = [cell is not None for cell in (pin.start, pin.unit, pin.quantity)]
+        return run.quantity, run.start, run.end, 0.0 if pinned[0] else hold, *self.number_of(run), row, *pinned
+
+    def _recipes_and_flows(self, flows: Sequence[Sequence[Flow]]) -> tuple[Array, Array]:
+        tasks = fields_of(self.instance.tasks, "first_mode end_mode family", (t.index for t in self._samples.values()))
+        firsts = accumulate(map(len, flows), initial=0)
+        recipes = [(first, len(own), *task) for first, own, task in zip(firsts, flows, tasks, strict=False)]
+        return np.array(recipes, layout.RECIPE), np.array([self._flow(f) for own in flows for f in own], layout.FLOW)
 
     def _flow(self, flow: Flow) -> tuple[float, ...]:
-        material = self._material.get(flow.product, -1) if largest_share(flow) else -1
-        return material, flow.role == "out", flow.max_share is not None, flow.share, largest_share(flow)
+        material = self._materials.get(flow.product, NONE) if largest_share(flow) else NONE
+        return flow.share, largest_share(flow), material, flow.role == "out", flow.max_share is not None
 
-    def _pairs(self) -> list[list[tuple[str, str, str]]]:
-        """For each option, and then each unit's last product: the unit, that task, and each task that may follow."""
-        works, plant = self.works, self.works.plant
-        befores = [(option.unit, option.task) for option in works.options]
-        lasts = [(unit, plant.unit[unit].last_product) for unit in self._unit]
-        return [[(unit, task, o.task) for o in works.of_unit[unit]] if task else [] for unit, task in befores + lasts]
+    def _plain(self) -> Array:
+        modes, cleaned = self.instance.modes, np.array([unit.minds_cleaning for unit in self.network.plant.units])
+        has_needs = np.maximum.reduce([modes["crew"], modes["changeover_crew"], modes["tools"]]) != NONE
+        return ~(has_needs | (cleaned | self.instance.units["has_stops"])[modes["unit"]])
 
-    def _changeovers(self) -> tuple[Records, Records]:
-        """The layout's `changes` and `rules`."""
-        plant, pairs = self.works.plant, self._pairs()
-        width = max(map(len, self.works.of_unit.values()), default=0)
+    def _want(self, order: Order) -> tuple[float, ...]:
+        costs = np.multiply(self.network.weights.lateness, self.network.plant.late_costs(order))
+        return order.quantity, order.deadline, *costs, self._materials[order.product], False
 
-        def change(pair: tuple[str, str, str]) -> tuple[float, ...]:
-            row = plant.changeover(*pair)
-            return not plant.may_follow(*pair), row.time, row.cost + row.time * plant.settings.changeover_hour_cost
-
-        def rule(pair: tuple[str, str, str]) -> tuple[float, ...]:
-            row, left = plant.changeover(*pair), plant.changeover(*pair, cleaned=True)
-            return not plant.may_follow(*pair), row.cleans, left.forbidden, row.time, row.cost, left.time, left.cost
-
-        changes = [[] if self._times_changeovers else list(map(change, own)) for own in pairs]
-        rules = [list(map(rule, own)) for own in pairs if self._times_changeovers]
-        return _padded(changes, (0,) * 3, CHANGE, width), _padded(rules, (0,) * 7, RULE, width)
-
-    def _terms(self, interrupted: bool) -> tuple[float, ...]:
-        """The weight of each part of the score, and the scales on which the search moves."""
-        works, settings = self.works, self.works.plant.settings
-        prices = [row.cost for row in works.plant.changeovers] + [
-            o.route.cost(works.usual_size(o)) for o in works.options
-        ]
-        price = float(np.median([price for price in prices if price] or [0.0])) / 2
-        weights, plant = Weights.of(works.plant), works.plant
-        per_early = weights.lateness * settings.earliness_cost
-        per_late = np.mean([np.dot(plant.late_costs(order), (1, 1 / 24)) for order, _, _ in works.dated] or [1.0])
-        worth = max(weights.makespan, weights.lateness * float(per_late), per_early) * works.usual_hours
-        scales = (settings.min_campaign, works.grain, works.usual_hours, worth + weights.cost * price or 1.0)
-        flags = (settings.due_dates == "hard", 24 if interrupted else 6, settings.changeovers_pause)
-        hourly = (settings.changeover_hour_cost, weights.makespan, per_early)
-        return *flags, settings.min_shift_left, *hourly, weights.cost, *scales
+    def _params(self, count: int) -> Array:
+        """An hour is worth what the objective pays for one, and a share of the usual cost of a run or changeover."""
+        network, plant, weights = self.network, self.network.plant, self.network.weights
+        prices = [row.cost for row in plant.changeovers] + [m.route.cost(network.usual_size(m)) for m in network.modes]
+        price = weights.cost * median([price for price in prices if price] or [0.0]) / 2
+        per_late = weights.lateness * fmean(
+            [np.dot(plant.late_costs(o), (1, 1 / 24)) for o, _, _ in network.dated] or [1]
+        )
+        worth = max(weights.makespan, per_late, self._engine.problem.per_early) + price / network.usual_hours
+        retries = 24 if plant.needs or self.instance.units["has_stops"].any() else 6
+        scales = (network.grain, network.usual_hours, worth or 1 / network.usual_hours, 1 / (count + 15))
+        return np.array([(*scales, *[NEVER] * 4, len(plant.pins), retries)], layout.PARAMS)
 
 
-def _times_changeovers(plant: Plant) -> bool:
-    """Whether a changeover is more than so many working hours between two batches."""
-    cleans = any(unit.minds_cleaning for unit in plant.units) or plant.changeover_table.has_mechanical
-    return cleans or not plant.settings.changeovers_pause or any(need.during != During.RUN for need in plant.needs)
+class PartialSchedule:
+    """An encoded plan, timed by the kernels as plain Python. More runs can be put behind it."""
+
+    def __init__(self, encoded: Encoded, plan: BatchList | None = None) -> None:
+        self._encoded, arrays = encoded, encoded.arrays._replace(plan=plan or encoded.arrays.kept)
+        self._instance, self._state, self._arrays = map(as_objects, (encoded.instance, encoded.state, arrays))
+        self._all = self._instance, self._state, self._arrays
+        self.objective, self.fault, _ = evaluate(*self._all, _RETRIES)
+
+    def try_out(self, run: Run, ready: float = 0.0, *, keep: bool = False) -> tuple[float, float, bool]:
+        """When one more run would start, the hours of its changeover, and whether it would break a rule."""
+        index, tally = self._arrays.plan.count[0], self._state.front.tally[0]
+        batch, tally.fault = self._arrays.plan.batches[index], 0.0
+        batch.recipe, batch.mode = self._encoded.number_of(run)
+        batch.quantity, batch.hold, batch.pin = run.quantity, ready, NONE
+        enqueue(*self._all, index)
+        place_batch(*self._all, index)
+        settle(self._instance, self._state, self._state.queue[index])
+        if keep:
+            self._arrays.plan.count[0] += 1
+        else:
+            vacate(self._instance, self._state, index, index + 1)
+        timed = self._state.runs[self._state.queue[index]]
+        return timed.start, timed.changeover, tally.fault > 0
+
+    def schedule(self) -> Schedule | None:
+        """None if the plan cannot be timed."""
+        if self.fault == NEVER:
+            return None
+        network, engine, plan, runs = self._encoded.network, self._encoded._engine, self._arrays.plan, []
+        timed = fields_of(self._state.runs, f"mode start end {CHANGING}", self._state.queue[: plan.count[0]])
+        for index, (number, start, end, *changing) in enumerate(timed):
+            task, _, unit = engine.modes.keys[number]
+            amounts = zip(network.mode[task, unit].flows, plan.amounts[index], strict=False)
+            outputs = {flow.product: round(amount, 9) for flow, amount in amounts if flow.max_share is not None}
+            times = {"start": round(start, 9), "end": round(end, 9), "quantity": round(plan.batches[index].quantity, 9)}
+            runs.append(
+                with_changeover(engine, Run(product=task, unit=unit, outputs=outputs, **times), number, changing)
+            )
+        left_out = (order.name for index, order in enumerate(network.counted) if self._arrays.wants[index].left_out)
+        return Schedule(tuple(sorted(runs, key=lambda run: run.start)), unplanned=tuple(left_out))
 
 
-def _unit_row(plant: Plant, name: str) -> tuple[float, ...]:
-    unit = plant.unit[name]
-    cleaning_time, since = (inf if hours is None else hours for hours in (unit.cleaning_time, unit.dirty_since))
-    counts = (unit.last_product is not None, unit.clean_after or 2**30, unit.dirty_runs)
-    return *counts, unit.available_from, plant.opens(name), unit.final_cleaning, cleaning_time, unit.clean_every, since
+def encode(network: Network, schedule: Schedule, *, more: int = 0, hold: bool = False) -> Encoded | None:
+    """With room for so many `more` runs; with `hold`, none will start earlier. None if they are not of this plant."""
+    modes = [network.mode.get((run.product, run.unit)) for run in schedule.runs]
+    if not all(mode and mode.route.allows(run.quantity, SLACK) for mode, run in zip(modes, schedule.runs, strict=True)):
+        return None
+    pins = _pins_by_run(network.plant.pins, schedule.runs)
+    return None if pins is None else Encoded(network, schedule, pins, more, hold)
 
 
-def _order_row(plant: Plant, material: int, want: Want) -> tuple[float, ...]:
-    costs = plant.late_costs(want.order) if plant.settings.objective.counts_lateness else (0.0, 0.0)
-    return material, want.due, want.total, *costs
+def retime(network: Network, schedule: Schedule, *, hold: bool = False) -> Schedule | None:
+    """The runs in their order, each as early as it can be or, with `hold`, as near to its start as it can be."""
+    encoded = encode(network, schedule, hold=hold)
+    return PartialSchedule(encoded).schedule() if encoded else None
 
 
-def _needs(plant: Plant, option: Option, during: During) -> list[float]:
-    needs = plant.needs_of(option.task, 1, option.unit, during)
-    return [needs.get(crew, 0.0) for crew in plant.resource_names]
-
-
-def _flows(option: Option) -> tuple[Flow, ...]:
-    return *option.recipe.inputs, *option.recipe.outputs
-
-
-def _pins_by_run(works: Works, runs: Sequence[Run]) -> dict[int, Pin] | None:
-    """By the run's id. A pin that no run keeps takes the nearest that misses only its start; None if there is none."""
-    pinned = NetworkTimeline(works.plant, Schedule(tuple(runs))).pinned
-    pins = {id(run): pin for pin, run in pinned if run is not None}
-    for pin in (pin for pin, run in pinned if run is None):
-        untimed = replace(pin, start=None)
-        alike = [run for run in runs if id(run) not in pins and keeps(run, untimed)]
+def _pins_by_run(pins: Sequence[Pin], runs: Sequence[Run]) -> dict[int, int] | None:
+    """Each pin's row, by its run's id. One that no run keeps takes the nearest that misses only its start."""
+    rows, found = grouped(range(len(pins)), pins.__getitem__), {}
+    for pin, run in sorted(match_pins(pins, runs), key=lambda pair: pair[1] is None):
+        alike = [run] if run else [one for one in runs if id(one) not in found and keeps(one, replace(pin, start=None))]
         if not alike:
             return None
-        distances = [abs(run.start - (pin.start or 0.0)) for run in alike]
-        pins[id(alike[distances.index(min(distances))])] = pin
-    return pins
+        found[id(min(alike, key=lambda one: abs(one.start - (pin.start or 0.0))))] = rows[pin].pop()
+    return found
 
 
-def _what_is_pinned(pin: Pin | None) -> tuple[bool, ...]:
-    return (False,) * 4 if pin is None else (True, *(cell is not None for cell in (pin.start, pin.unit, pin.quantity)))
+@lru_cache(maxsize=4)
+def _engine_of(network: Network, capacity: int) -> Encoding:
+    """A task for each pin, and then free ones, of which the first show the engine each task of the network."""
+    plant, tasks = network.plant, list[Task]()
 
+    def add(modes: Sequence[Mode], pin: Pin) -> None:
+        routes = {m.unit: replace(m.route, min_quantity=m.low, max_quantity=m.high) for m in modes}
+        product, quantity = modes[0].task, pin.quantity or network.usual_size(modes[0])
+        job = Job(str(len(tasks)), product, quantity, Order(name="", product=product, quantity=quantity))
+        ready, any_size = plant.now if pin.start is None else pin.start, pin.quantity is None
+        tasks.append(Task(len(tasks), job, 1, routes, quantity, ready, pin.start, True, True, any_size=any_size))
 
-def _padded(rows: Iterable[Sequence[Any]], filler: tuple[float, ...], record: np.dtype[Any], width: int = 0) -> Records:
-    """A table whose every row ends in at least one filler."""
-    listed = list(rows)
-    width = 1 + max([width, *map(len, listed)])
-    return np.array([[*row, *[filler] * (width - len(row))] for row in listed], record).reshape(len(listed), width)
+    for pin in plant.pins:
+        add(network.pinned_modes(pin), pin)
+    longest = sorted(network.of_task.values(), key=lambda modes: max(map(network.usual_length, modes)))[-1:]
+    for modes in (*network.of_task.values(), *longest * capacity):
+        add(modes, Pin())
+    engine = Encoding(Problem(plant, network.weights, tasks), network.earlier)
+    engine.instance.terms["delays"] = False  # against earliness, it is the search that holds batches back
+    return engine

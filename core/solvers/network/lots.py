@@ -9,39 +9,39 @@ import pulp
 from core.plant import Run
 from core.plant.types.network import largest_share
 from core.solvers.highs import Expression, Model, Values
-from core.solvers.network.works import Option, Works
+from core.solvers.network.problem import Mode, Network
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Lot:
-    option: Option
+    mode: Mode
     count: Expression
     quantity: Expression
     flexible: Mapping[str, Expression]
 
     def taken(self) -> Iterator[tuple[str, Expression]]:
-        return ((name, share * self.quantity) for name, share in self.option.inputs.items())
+        return ((name, share * self.quantity) for name, share in self.mode.inputs.items())
 
     def given(self) -> Iterator[tuple[str, Expression]]:
-        for name, flow in self.option.outputs.items():
+        for name, flow in self.mode.outputs.items():
             yield name, self.flexible[name] if name in self.flexible else flow.share * self.quantity
 
     @property
     def hours(self) -> Expression:
-        route = self.option.route
+        route = self.mode.route
         return route.duration(0) * self.count + route.hours_each * self.quantity
 
     @property
     def cost(self) -> Expression:
-        route = self.option.route
+        route = self.mode.route
         return route.cost(0) * self.count + route.cost_each * self.quantity
 
     def run(self, values: Values, start: float, end: float) -> Run:
         """One of the lot's equal batches."""
         count = round(values[self.count])
         return Run(
-            product=self.option.task,
-            unit=self.option.unit,
+            product=self.mode.task,
+            unit=self.mode.unit,
             start=start,
             end=end,
             quantity=values[self.quantity] / count,
@@ -49,21 +49,21 @@ class Lot:
         )
 
 
-def add_lot(model: Model, option: Option, count: Expression, low: float, high: float) -> Lot:
+def add_lot(model: Model, mode: Mode, count: Expression, low: float, high: float) -> Lot:
     """Batches lie within their size limits (9.1), and flexible outputs within their shares (9.2) and add up (9.3)."""
     quantity = model.continuous()
     if low:
         model.require(quantity >= low * count)
     if high < inf:
         model.require(quantity <= high * count)
-    flexible = {flow.product: model.continuous() for flow in option.recipe.flexible}
-    for flow in option.recipe.flexible:
+    flexible = {flow.product: model.continuous() for flow in mode.recipe.flexible}
+    for flow in mode.recipe.flexible:
         model.require(flexible[flow.product] >= flow.share * quantity)
         model.require(flexible[flow.product] <= largest_share(flow) * quantity)
     if flexible:
-        fixed = sum(flow.share for flow in option.recipe.outputs if flow.max_share is None)
+        fixed = sum(flow.share for flow in mode.recipe.outputs if flow.max_share is None)
         model.require(pulp.lpSum(flexible.values()) == (1 - fixed) * quantity)
-    return Lot(option, count, quantity, flexible)
+    return Lot(mode, count, quantity, flexible)
 
 
 def net_output(lots: Iterable[Lot], materials: Iterable[str]) -> dict[str, Expression]:
@@ -76,7 +76,7 @@ def net_output(lots: Iterable[Lot], materials: Iterable[str]) -> dict[str, Expre
 
 
 def add_stocks(
-    model: Model, works: Works, opening: Mapping[str, float], timed: Iterable[tuple[Lot, float, float]]
+    model: Model, network: Network, opening: Mapping[str, float], timed: Iterable[tuple[Lot, float, float]]
 ) -> dict[str, dict[float, Expression]]:
     """Inputs leave at a lot's start and outputs arrive at its end (9.4); each stock stays within its limits (9.5).
 
@@ -92,7 +92,7 @@ def add_stocks(
     for name, by_moment in changes.items():
         before = opening[name]
         for moment in sorted(by_moment):
-            stock = stocks[name][moment] = model.continuous(0, works.room[name])
+            stock = stocks[name][moment] = model.continuous(0, network.room[name])
             model.require(stock == before + pulp.lpSum(by_moment[moment]))
             before = stock
     return stocks

@@ -25,12 +25,12 @@ NEVER = np.inf
 NONE = -1
 
 
-def _record(*groups: str) -> np.dtype:
+def record(*groups: str) -> np.dtype:
     """Each group is a type and names. What the fastest paths read comes first, so that it shares a cache line."""
     return np.dtype([(name, kind) for kind, *names in map(str.split, groups) for name in names], align=True)
 
 
-TERMS = _record(
+TERMS = record(
     "f8 per_hour per_early per_changeover_hour left_out constant min_campaign warehouse horizon ban now",
     "f8 opens least_spell per_unit_hour",
     "i4 task_count most_retries most_tasks most_batches most_changes blank_choice product_count",
@@ -41,7 +41,7 @@ TERMS = _record(
 broken. With `delays`, a pass from the end makes early orders wait. Where the `graph_is_exact`, a plan
 has nothing to keep but the sequence of each job and of each unit. Where output `serves` pooled orders, their
 lateness counts in place of the demands'."""
-TASK = _record(
+TASK = record(
     "f8 ready tail due",
     "i4 first_mode end_mode leg_end chain_end job number family",
     "b1 is_first is_last begins_leg fixed plain ends_step is_part was_there booked may_be_left_out",
@@ -52,7 +52,7 @@ TASK = _record(
 that splits is several adjacent tasks, from `step_first` to the one that `ends_step`; `prior` ends the step before.
 The changeover before a pinned task may begin `head_start` hours before now, where the floor has begun it.
 In a `strained` search, the fault of an item counts `strain` times more."""
-MODE = _record(
+MODE = record(
     "f8 hours cost min_wait max_wait",
     "i4 unit kind row",
     "b1 may_pause holds splits",
@@ -62,22 +62,22 @@ MODE = _record(
 """One way of doing a task. The changeover between two modes of a unit is at the `row` of the first plus the `kind` of
 the second. `crew`, `changeover_crew` and `tools` are where a list of needs begins, or NONE. The runs of one `block`
 other than 0 follow each other on their unit."""
-UNIT = _record(
+UNIT = record(
     "f8 final_cleaning cleaning_time clean_every",
     "i4 clean_after first_stop end_stop first_cleaning end_cleaning",
     "b1 has_stops has_pipes",
 )
-SPAN = _record("f8 start end")
-CHANGEOVER = _record("f8 time cost")
+SPAN = record("f8 start end")
+CHANGEOVER = record("f8 time cost")
 """One that is forbidden takes for ever. The cost includes that of its hours."""
-CHANGEOVER_RULE = _record("f8 time cost cleaned_time cleaned_cost", "b1 banned cleans cleaned_banned")
+CHANGEOVER_RULE = record("f8 time cost cleaned_time cleaned_cost", "b1 banned cleans cleaned_banned")
 """The same changeover in full, and what is left of it across downtime that cleans."""
-NEED = _record("f8 amount", "i4 resource")
+NEED = record("f8 amount", "i4 resource")
 """A list of needs ends with the resource NONE."""
-RANGE = _record("i4 first end")
-LEVEL = _record("f8 time amount")
+RANGE = record("i4 first end")
+LEVEL = record("f8 time amount")
 
-RECIPE = _record(
+RECIPE = record(
     "f8 multiple grain opening_stock",
     "i4 family first_step end_step first_input end_input first_size end_size first_arrival end_arrival",
     "b1 held",
@@ -85,19 +85,19 @@ RECIPE = _record(
 )
 """One for each product, each before its ingredients. A batch of one that is `held` ends in a vessel. Where an order is
 cut into batches, they are whole numbers of the `grain`."""
-STEP = _record("f8 most", "i4 number first_mode end_mode", "b1 splits")
-INPUT = _record("f8 amount crumb pinned_start", "i4 product number source first_size end_size first_mode end_mode")
+STEP = record("f8 most", "i4 number first_mode end_mode", "b1 splits")
+INPUT = record("f8 amount crumb pinned_start", "i4 product number source first_size end_size first_mode end_mode")
 """An ingredient, with the modes of the step that takes it, and the sizes of the batches that can feed those; a bought
 one has no sizes. `source` is the given batch that is set aside for it, or NONE.
 No vessel is kept for less than a `crumb`."""
-DEMAND = _record(
+DEMAND = record(
     "f8 quantity release due late_cost late_order_cost", "i4 product batch family clan first_choice end_choice"
 )
 """An order, or a given `batch`. Those of a `family` can share batches; a `clan` changes over quickly."""
-WANT = _record("f8 quantity due late_cost late_order_cost")
+WANT = record("f8 quantity due late_cost late_order_cost")
 """A pooled order. Those of a product lie together, the earliest due first."""
 
-RUN = _record(
+RUN = record(
     "f8 ready start end leaves cost fault changeover hours",
     "i4 mode unit row kind before displaced next_fixed",
     "f8 campaign late_start late_end latest_start least_start least_end changeover_start changeover_end dirty_since",
@@ -109,12 +109,12 @@ RUN = _record(
 vessel `end`s with its own work and `leaves` once its `takers` have emptied it. `late_start` and `late_end` are the
 times after waiting on purpose. `passed` is the hours of changeover of the fixed runs since `displaced`. From
 `step_start` to `next_after` are the figures of its step so far. `blame` is the fault of its item."""
-KEPT = _record("f8 start end hours mounted dirty_since clean_by", "i4 before runs_ahead", "b1 cleaning")
+KEPT = record("f8 start end hours mounted dirty_since clean_by", "i4 before runs_ahead", "b1 cleaning")
 """For a fixed task, the changeover whose crew is set aside for it from the outset, and since when its tools are.
 `clean_by` and `runs_ahead` are the end and the count of the fixed runs from it on with no room to clean in between."""
-BOOKING = _record("f8 start end amount earliest latest", "i4 pile below")
+BOOKING = record("f8 start end amount earliest latest", "i4 pile below")
 """Each resource has a pile of these. `earliest` and `latest` span this one and all below it."""
-BATCH = _record(
+BATCH = record(
     "f8 quantity left release",
     "i4 product first_task end_task first_input end_input turn older parent",
     "b1 given",
@@ -123,15 +123,15 @@ BATCH = _record(
 )
 """`turn` is NONE until it is formed. `older` is the product's batch before it that may have something `left`. The
 last three say how the product's pooled orders stood once this batch had served them."""
-SUPPLY = _record("f8 quantity", "i4 source taker demand")
-STORE = _record("f8 drawn wanted piece", "i4 newest served", "i8 piece_of")
+SUPPLY = record("f8 quantity", "i4 source taker demand")
+STORE = record("f8 drawn wanted piece", "i4 newest served", "i8 piece_of")
 """For each product: what has been taken from stock, its newest batch, and the last that has served pooled orders.
 The rest is room for forming a group."""
-CHANGE = _record("f8 old", "i4 kind index")
-FORMING = _record("f8 need", "i4 at end first_turn choice end_choice fresh source_pieces", "i8 count", "b1 borrowed")
+CHANGE = record("f8 old", "i4 kind index")
+FORMING = record("f8 need", "i4 at end first_turn choice end_choice fresh source_pieces", "i8 count", "b1 borrowed")
 """Where the forming of a group stands: at which item, which still needs so much. `count` tells the groups apart."""
 
-CHOICE = _record(
+CHOICE = record(
     "f8 aim",
     "i4 mode",
     "b1 after_cleaning cleans waits left_out",
@@ -141,13 +141,13 @@ CHOICE = _record(
 """`mode` NONE takes the unit that serves best, with its cost weighing more or less as `thrift` is 1 or -1. `aim` is how
 far past its due date an early order may be held. The first choice of an item also says whether it is `left_out`, and
 how its batches are formed: see `forming`."""
-TALLY = _record(
+TALLY = record(
     "f8 makespan cost lateness fault work finishes changeovers",
     "i4 bookings changes queued tasks batches supplies",
 )
 """`cost` and `lateness` are in the objective's terms, the latter with the orders left out. The whole numbers say how
 full the arrays are."""
-PARAMS = _record(
+PARAMS = record(
     "f8 temperature penalty thrift hours_per_cost work_weight finish_weight campaign_share job_share choice_share",
     "f8 exchange_share stretch_share outlook_weight patience tenure value value_sum spare best best_changeovers",
     "i4 first length cursor touched reach moves_made",
@@ -253,7 +253,7 @@ class Memory(NamedTuple):
     """Room for the items that one move takes along."""
 
 
-NODE = _record(
+NODE = record(
     "f8 head wait ready changeover hours job_head",
     "i4 prior before after position",
     "f8 tail job_tail final_cleaning",
@@ -263,7 +263,7 @@ NODE = _record(
 """A task in the graph of a step-level plan. `head` runs from the start of the plan to the task's end, and `tail` from
 its start to the end of the plan; `job_head` and `job_tail` are the same for the job's steps on either side. `wait`
 is the least before the job's next step; it is minus infinity if there is none, and at the `prior` of a first step."""
-MOVE = _record("f8 value", "i4 task mode before after")
+MOVE = record("f8 value", "i4 task mode before after")
 
 
 class Graph(NamedTuple):

@@ -1,72 +1,86 @@
 """Simulated annealing over the batches' order, units and sizes."""
 
-from math import inf
+from random import seed
 
-import numpy as np
-
-from core.solvers.compiled import kernel
+from core.solvers.annealing import anneal
+from core.solvers.compiled import inlined, kernel
 from core.solvers.compiled.references import by_reference
-from core.solvers.network.kernel.arrays import Layout, Plan, Records, Scratch
-from core.solvers.network.kernel.moves import Recipes, change
+from core.solvers.engine.kernel.layout import NEVER, Instance, SearchState
+from core.solvers.network.kernel.layout import BatchList, NetworkState
+from core.solvers.network.kernel.moves import change, copy_batch
 from core.solvers.network.kernel.scoring import evaluate
-from core.solvers.network.kernel.timing import copy_batch, sort_by_wish
 
-MEMBER = np.dtype([("batch", np.int64), ("material", np.int64), ("amount", float)])
-STATE = np.dtype([(name, float) for name in ("energy", "best_energy", "best_objective", "temperature")])
-_BREACH_WEIGHT = 8.0
 INVALID = 1e15
+"""A plan with a fault ranks above this, and a valid one at its objective."""
+_FAULT_WEIGHT = 8.0
+
+
+def improve(
+    instance: Instance, state: SearchState, network: NetworkState, temperature: float, moves: int, random_seed: int
+) -> None:
+    """The one function that is compiled. It searches on from the kept plan."""
+    seed(random_seed)
+    instance, state, network = by_reference(instance), by_reference(state), by_reference(network)
+    _undo(instance, state, network)
+    anneal(_propose, _worsening, _keep, _undo, instance, state, network, temperature, moves)
+
+
+@inlined
+def _propose(instance: Instance, state: SearchState, network: NetworkState) -> bool:
+    """The first move of all is to time the plan as it is."""
+    if network.params[0].value < NEVER and not (network.kept.count[0] and change(instance, network)):
+        _undo(instance, state, network)
+        return False
+    _sort_by_start(network.plan)
+    return True
+
+
+@inlined
+def _worsening(instance: Instance, state: SearchState, network: NetworkState, allowed: float) -> float:
+    params = network.params[0]
+    objective, fault, busy = evaluate(instance, state, network, params.retries * (20 if params.value == NEVER else 1))
+    params.trial_value = objective + params.hour_worth * (_FAULT_WEIGHT * fault + busy)
+    params.rank = INVALID * (1 + fault) if fault else objective + 1e-8 * busy
+    return params.trial_value - params.value if objective < NEVER else NEVER
+
+
+@inlined
+def _keep(instance: Instance, state: SearchState, network: NetworkState) -> None:
+    params, plan = network.params[0], network.plan
+    params.value = params.trial_value
+    if params.rank < params.best_rank:
+        params.best_rank = params.rank
+        _copy(plan, network.best)
+    for index in range(plan.count[0]):
+        run = state.runs[state.queue[index]]
+        plan.batches[index].start, plan.batches[index].end = run.start, run.end
+    _sort_by_start(plan)
+    _copy(plan, network.kept)
+
+
+@inlined
+def _undo(instance: Instance, state: SearchState, network: NetworkState) -> None:
+    _copy(network.kept, network.plan)
 
 
 @kernel
-def _copy(source: Plan, target: Plan) -> None:
+def _copy(source: BatchList, target: BatchList) -> None:
     target.count[0] = source.count[0]
     for index in range(source.count[0]):
         copy_batch(source, index, target, index)
-
-
-def anneal(
-    layout: Layout,
-    plans: tuple[Plan, Plan, Plan],
-    scratch: Scratch,
-    group: Records,
-    states: Records,
-    moves: int,
-    seed: int,
-) -> None:
-    """Walk on from the first plan. The second is for trials, and the third keeps the best."""
-    np.random.seed(seed)
-    recipes = by_reference(Recipes(layout.options, layout.flows, layout.materials, group))
-    current, trial, best = by_reference(plans[0]), by_reference(plans[1]), by_reference(plans[2])
-    _walk(by_reference(layout), recipes, by_reference(scratch), current, trial, best, states[0], moves)
+    for want in range(len(source.left_out)):
+        target.left_out[want] = source.left_out[want]
 
 
 @kernel
-def _walk(
-    layout: Layout,
-    recipes: Recipes,
-    scratch: Scratch,
-    current: Plan,
-    trial: Plan,
-    best: Plan,
-    state: Records,
-    moves: int,
-) -> None:
-    terms = layout.terms[0]
-    per_hour = terms["usual_worth"] / terms["usual_hours"]
-    for _ in range(moves):
-        _copy(current, trial)
-        fresh = state["energy"] == inf
-        if not (fresh or (trial.count[0] and change(layout, recipes, current, trial))):
-            continue
-        objective, breach, busy = evaluate(layout, trial, scratch, terms["repeats"] * (1 + 20 * fresh))
-        energy = objective + per_hour * (_BREACH_WEIGHT * breach + busy)
-        if energy < state["energy"] - state["temperature"] * np.log(1 - np.random.random()):
-            state["energy"] = energy
-            for index in range(trial.count[0]):
-                trial.batches[index]["wish"] = trial.batches[index]["start"]
-            sort_by_wish(trial)
-            _copy(trial, current)
-            ranked = INVALID + breach if breach else objective
-            if ranked < state["best_objective"] + 1e-9 * (energy < state["best_energy"]) - 5e-10:
-                state["best_objective"], state["best_energy"] = ranked, energy
-                _copy(trial, best)
+def _sort_by_start(plan: BatchList) -> None:
+    """By insertion, since few batches are out of place."""
+    batches, spare = plan.batches, len(plan.batches) - 1
+    for index in range(1, plan.count[0]):
+        start, place = batches[index].start, index
+        if batches[index - 1].start > start:
+            copy_batch(plan, index, plan, spare)
+            while place > 0 and batches[place - 1].start > start:
+                copy_batch(plan, place - 1, plan, place)
+                place -= 1
+            copy_batch(plan, spare, plan, place)

@@ -1,299 +1,274 @@
-"""Kernels that change a plan a little. A batch takes along those that it hands over to, so that plans stay whole."""
+"""Small changes to a plan. A batch takes along those that it hands over to, so that plans stay whole.
 
-from math import inf
-from typing import NamedTuple
+A move reads the `kept` plan and writes to `plan`, which is a copy of it.
+"""
 
-import numpy as np
+from math import floor
+from random import random
 
-from core.solvers.clock import next_cleaning
-from core.solvers.compiled import kernel
-from core.solvers.network.kernel.arrays import DUST, Layout, Plan, Records
-from core.solvers.network.kernel.timing import copy_batch
+from core.solvers.annealing import below
+from core.solvers.clock import EPSILON, next_cleaning
+from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance
+from core.solvers.network.kernel.layout import BatchList, NetworkState
 
-
-class Recipes(NamedTuple):
-    """The part of the layout that moves need, and a list for the batches that one move touches."""
-
-    options: Records
-    flows: Records
-    materials: Records
-    group: Records
-
-
-LARGEST_GROUP = 24
+_NEARBY = 40
+_ALONE = -1
+"""As a `reach`: not even the partners by a fleeting material come along."""
 
 
 @kernel
-def chance(odds: float) -> bool:
-    return np.random.random() < odds
+def change(instance: Instance, network: NetworkState) -> bool:
+    """Make one random move. False if it leads nowhere."""
+    terms, index, kind = instance.terms[0], below(network.kept.count[0]), below(100)
+    if kind < 52:
+        return _reorder(instance, network, index) and _keeps_limits(instance, network)
+    if kind < 57:
+        return _move_campaign(instance, network, index)
+    if kind < 85:
+        return _rebatch(instance, network, index) and _keeps_limits(instance, network)
+    if kind < 90 and (terms.per_early or kind < 87):
+        return _hold(instance, network, index)
+    if kind < 93 and terms.left_out < NEVER and len(network.wants):
+        want = below(len(network.wants))
+        network.plan.left_out[want] = not network.kept.left_out[want]
+        return True
+    return _reshare(instance, network, index)
+
+
+@inlined
+def copy_batch(source: BatchList, index: int, target: BatchList, place: int) -> None:
+    target.batches[place] = source.batches[index]
+    for flow in range(source.amounts.shape[1]):
+        target.amounts[place, flow] = source.amounts[index, flow]
 
 
 @kernel
-def draw(count: int) -> int:
-    return int(np.random.random() * count)
+def _gather(network: NetworkState, first: int, reach: int) -> int:
+    """List a batch and its partners in `group`, and count them.
 
-
-@kernel
-def _partner(recipes: Recipes, plan: Plan, index: int, flow: Records) -> tuple[int, int]:
-    """The batch nearest in time that takes what this one gives, or gives what it takes, and the place of its flow."""
-    batches, nearest, found, found_place = plan.batches, inf, -1, -1
-    for other in range(max(0, index - 40), min(plan.count[0], index + 40)):
-        option = recipes.options[batches[other]["option"]]
-        for place in range(option["flow_count"]):
-            its = recipes.flows[option["first_flow"] + place]
-            if its["material"] == flow["material"] and its["gives"] != flow["gives"] and other != index:
-                giver, taker = (index, other) if flow["gives"] else (other, index)
-                wait = batches[taker]["start"] - batches[giver]["end"]
-                distance = (wait if wait > -DUST else 1e3 - wait) + DUST * np.random.random()
-                if distance < nearest:
-                    nearest, found, found_place = distance, other, place
-    return found, found_place
-
-
-@kernel
-def _gather(recipes: Recipes, plan: Plan, first: int, reach: int) -> int:
-    """List a batch and its partners in `group`, with how much each changes in size for each unit of the first.
-
-    Fleeting materials are always followed; another is followed if its bit of `reach` is set. Returns the count.
+    Fleeting materials are always followed; another is followed if its bit of `reach` is set.
     """
-    group, count, at = recipes.group, 1, 0
-    group[0]["batch"], group[0]["amount"], group[0]["material"] = first, 1.0, -1
-    while at < count:
-        index = group[at]["batch"]
-        option = recipes.options[plan.batches[index]["option"]]
-        for place in range(option["flow_count"]):
-            flow = recipes.flows[option["first_flow"] + place]
-            material = flow["material"]
-            if material < 0 or material == group[at]["material"] or count == LARGEST_GROUP:
+    kept, group, count, at = network.kept, network.group, 1, 0
+    group[0].batch, group[0].ratio, group[0].material = first, 1.0, NONE
+    while at < count and reach != _ALONE:
+        index = group[at].batch
+        recipe = network.recipes[kept.batches[index].recipe]
+        for place in range(recipe.flow_count):
+            flow = network.flows[recipe.first_flow + place]
+            if flow.material == NONE or flow.material == group[at].material or count == len(group):
                 continue
-            if recipes.materials[material]["fleeting"] or reach >> (material % 50) & 1:
-                other, its_place = _partner(recipes, plan, index, flow)
+            if network.materials[flow.material].fleeting or reach >> (flow.material % 50) & 1:
+                other, share = _partner(network, index, flow)
                 for earlier in range(count):
-                    other = -1 if group[earlier]["batch"] == other else other
-                if other >= 0 and plan.amounts[other, its_place] > 0 and plan.batches[index]["size"] > 0:
-                    passed = group[at]["amount"] * plan.amounts[index, place] / plan.batches[index]["size"]
-                    group[count]["batch"], group[count]["material"] = other, material
-                    group[count]["amount"] = passed * plan.batches[other]["size"] / plan.amounts[other, its_place]
+                    share = 0.0 if group[earlier].batch == other else share
+                if share > 0:
+                    passed = group[at].ratio * kept.amounts[index, place] / kept.batches[index].quantity
+                    group[count].batch, group[count].material, group[count].ratio = other, flow.material, passed / share
                     count += 1
         at += 1
     return count
 
 
+@inlined
+def _partner(network: NetworkState, index: int, flow: Array) -> tuple[int, float]:
+    """The batch nearest in time that takes what this one gives, or gives what it takes, and its share of that."""
+    kept, nearest, found, share = network.kept, NEVER, NONE, 0.0
+    for other in range(max(0, index - _NEARBY), min(kept.count[0], index + _NEARBY)):
+        recipe = network.recipes[kept.batches[other].recipe]
+        for place in range(recipe.flow_count):
+            its = network.flows[recipe.first_flow + place]
+            if its.material == flow.material and its.gives != flow.gives and other != index:
+                giver, taker = (index, other) if flow.gives else (other, index)
+                wait = kept.batches[taker].start - kept.batches[giver].end
+                distance = (wait if wait > -SLACK else 1e3 - wait) + SLACK * random()
+                if distance < nearest:
+                    nearest, found, share = distance, other, kept.amounts[other, place] / kept.batches[other].quantity
+    return found, share
+
+
 @kernel
 def _draw_reach() -> int:
     """Bits that are set for none, a quarter, half or three quarters of the materials."""
-    kind, first, second = draw(5), draw(1 << 50), draw(1 << 50)
+    kind, first, second = below(5), below(1 << 50), below(1 << 50)
     return 0 if kind < 2 else first & second if kind == 2 else first if kind == 3 else first | second
 
 
 @kernel
-def _shift(recipes: Recipes, plan: Plan, first: int, hours: float, reach: int) -> None:
-    for member in range(_gather(recipes, plan, first, reach)):
-        batch = plan.batches[recipes.group[member]["batch"]]
-        if not batch["keeps_start"]:
-            batch["wish"], batch["hold"] = batch["start"] + hours, 0.0
-
-
-@kernel
-def _neighbour(options: Records, plan: Plan, index: int, option: int, same_task: bool) -> int:
-    """A batch not far before or after this one, on the option's unit or of its task; -1 if there is none."""
-    way, found, wanted = 2 * draw(2) - 1, -1, options[option]
-    other = index + way
-    while 0 <= other < plan.count[0]:
-        its = options[plan.batches[other]["option"]]
-        if its["first_sibling"] == wanted["first_sibling"] if same_task else its["unit"] == wanted["unit"]:
+def _neighbour(instance: Instance, plan: BatchList, index: int, unit: int) -> int:
+    """A batch not far before or after this one, on a unit or, if that is NONE, of its task; NONE if there is none."""
+    way, found = 2 * below(2) - 1, NONE
+    for other in range(index + way, plan.count[0] if way > 0 else -1, way):
+        its = plan.batches[other]
+        if its.recipe == plan.batches[index].recipe if unit == NONE else instance.modes[its.mode].unit == unit:
             found = other
-            if chance(0.55):
+            if random() < 0.55:
                 break
-        other += way
     return found
 
 
+@inlined
+def _draw_mode(recipe: Array) -> int:
+    return recipe.first_mode + below(recipe.end_mode - recipe.first_mode)
+
+
 @kernel
-def _reorder(recipes: Recipes, plan: Plan, index: int, usual_hours: float) -> bool:
+def _shift(network: NetworkState, first: int, hours: float, reach: int) -> None:
+    for member in network.group[: _gather(network, first, reach)]:
+        was, batch = network.kept.batches[member.batch], network.plan.batches[member.batch]
+        if not batch.keeps_start:
+            batch.start, batch.end, batch.hold = was.start + hours, was.end + hours, 0.0
+
+
+@inlined
+def _reorder(instance: Instance, network: NetworkState, index: int) -> bool:
     """Move a batch past a neighbour on its unit or on another that can run it, or let the two change places."""
-    batch, options = plan.batches[index], recipes.options
-    was = batch["option"]
-    if not batch["keeps_unit"] and chance(0.35):
-        batch["option"] = options[was]["first_sibling"] + draw(options[was]["sibling_count"])
-    other, kind, reach = _neighbour(options, plan, index, batch["option"], False), draw(10), _draw_reach()
-    if other < 0 or kind < 2:
-        _shift(recipes, plan, index, (np.random.random() - np.random.random()) * 2 * usual_hours, reach)
+    batch, modes = network.plan.batches[index], instance.modes
+    unit = modes[batch.mode].unit
+    if not batch.keeps_unit and random() < 0.35:
+        batch.mode = _draw_mode(network.recipes[batch.recipe])
+    other, kind, reach = _neighbour(instance, network.kept, index, modes[batch.mode].unit), below(10), _draw_reach()
+    if other == NONE or kind < 2:
+        _shift(network, index, (random() - random()) * 2 * network.params[0].usual_hours, reach)
         return True
-    second = plan.batches[other]
-    hours = second["start"] - batch["start"]
+    second = network.plan.batches[other]
+    hours = second.start - batch.start
     if kind < 6:
-        hours += DUST if hours > 0 else -DUST
+        hours += SLACK if hours > 0 else -SLACK
     else:
-        _shift(recipes, plan, other, -hours, reach)
-        its = options[second["option"]]
-        for sibling in range(its["first_sibling"], its["first_sibling"] + its["sibling_count"]):
-            if options[sibling]["unit"] == options[was]["unit"] and not second["keeps_unit"]:
-                second["option"] = sibling
-    _shift(recipes, plan, index, hours, reach)
+        _shift(network, other, -hours, reach)
+        for mode in range(network.recipes[second.recipe].first_mode, network.recipes[second.recipe].end_mode):
+            if modes[mode].unit == unit and not second.keeps_unit:
+                second.mode = mode
+    _shift(network, index, hours, reach)
+    if second.keeps_start and hours > 0 and not batch.keeps_start:  # or it would slip into the gap before the pin
+        batch.hold = second.start
     return True
 
 
-@kernel
-def _move_campaign(recipes: Recipes, plan: Plan, index: int) -> bool:
+@inlined
+def _move_campaign(instance: Instance, network: NetworkState, first: int) -> bool:
     """Move a batch and those of its task that follow it on its unit past a neighbour."""
-    batches, option = plan.batches, plan.batches[index]["option"]
-    other, reach = _neighbour(recipes.options, plan, index, option, False), _draw_reach()
-    if other < 0 or batches[other]["option"] == option:
+    kept, mode = network.kept, network.kept.batches[first].mode
+    other, reach = _neighbour(instance, kept, first, instance.modes[mode].unit), _draw_reach()
+    if other == NONE or kept.batches[other].mode == mode:
         return False
-    way, moved = 1 if other < index else -1, 0
-    while 0 <= index < plan.count[0]:
-        if batches[index]["option"] == option:
+    way, moved = 1 if other < first else -1, 0
+    for index in range(first, kept.count[0] if way > 0 else -1, way):
+        if kept.batches[index].mode == mode:
             moved += 1
-            wish = batches[other]["start"] - way * DUST * 1e2 / moved
-            _shift(recipes, plan, index, wish - batches[index]["start"], reach)
-        elif recipes.options[batches[index]["option"]]["unit"] == recipes.options[option]["unit"]:
+            _shift(network, index, kept.batches[other].start - way * SLACK / moved - kept.batches[index].start, reach)
+        elif instance.modes[kept.batches[index].mode].unit == instance.modes[mode].unit:
             break
-        index += way
     return True
 
 
-@kernel
-def _resize(recipes: Recipes, source: Plan, plan: Plan, first: int, like: int, change: float, reach: int) -> None:
-    """Add to a batch, in the make-up of batch `like`, and to its partners; with no `reach` below 0, to it alone."""
-    count = _gather(recipes, source, first, max(reach, 0))
-    for member in range(count if reach >= 0 else 1):
-        index, more = recipes.group[member]["batch"], change * recipes.group[member]["amount"]
-        model = index if member else like
-        plan.batches[index]["size"] += more
-        for place in range(plan.amounts.shape[1]):
-            plan.amounts[index, place] += more * source.amounts[model, place] / source.batches[model]["size"]
-
-
-@kernel
-def _add_like(recipes: Recipes, source: Plan, plan: Plan, first: int, size: float, hours: float, reach: int) -> bool:
-    """Add a batch like the first, some hours from it, with partners like its own."""
-    count = _gather(recipes, source, first, max(reach, 0))
-    for member in range(count if reach >= 0 else 1):
-        index, new = recipes.group[member]["batch"], plan.count[0]
-        if new == len(plan.batches) - 1:
-            return False
-        copy_batch(source, index, plan, new)
-        batch, plan.count[0] = plan.batches[new], new + 1
-        scale = size * recipes.group[member]["amount"] / batch["size"]
-        batch["pinned"] = batch["keeps_start"] = batch["keeps_unit"] = batch["keeps_size"] = 0
-        batch["size"], batch["wish"], batch["hold"] = scale * batch["size"], batch["start"] + hours, 0.0
-        option = recipes.options[batch["option"]]
-        batch["option"] = option["first_sibling"] + draw(option["sibling_count"])
-        for place in range(plan.amounts.shape[1]):
-            plan.amounts[new, place] *= scale
+@inlined
+def _hold(instance: Instance, network: NetworkState, index: int) -> bool:
+    """Keep a batch back, so that it ends as an order is due, or until downtime has cleaned its unit."""
+    batch, wants = network.plan.batches[index], network.wants
+    unit, start = instance.units[instance.modes[batch.mode].unit], batch.start
+    until = instance.spans[next_cleaning(instance.spans, unit, start)].end
+    if instance.terms[0].per_early and len(wants) and (until == NEVER or random() < 0.8):
+        until = wants[below(len(wants))].due - (batch.end - start)
+    if until == NEVER or batch.keeps_start:
+        return False
+    _shift(network, index, until - start if random() < 0.5 else 0.0, 0)
+    batch.hold = until
     return True
 
 
-@kernel
-def _draw_amount(size: float, low: float, grain: float) -> float:
-    """How much to take from a batch: all, all that it can spare, half, or what leaves a round size."""
-    kind = draw(8)
-    if kind < 4:
-        return size if kind < 2 else size - low if kind == 2 else size / 2
-    return size - grain * np.floor((size - DUST - np.random.random() ** 2 * (size - low)) / grain)
-
-
-@kernel
-def _rebatch(recipes: Recipes, source: Plan, plan: Plan, index: int, terms: Records) -> bool:
+@inlined
+def _rebatch(instance: Instance, network: NetworkState, index: int) -> bool:
     """Pass some of a batch to another of its task or to a new one; or make more or less in all."""
-    batch, option = source.batches[index], recipes.options[source.batches[index]["option"]]
-    amount, kind = _draw_amount(batch["size"], option["low"], terms["grain"]), draw(20)
-    reach = -1 if chance(0.15) else _draw_reach()
+    kept, params, modes = network.kept, network.params[0], instance.modes
+    batch, kind, reach = kept.batches[index], below(20), _ALONE if random() < 0.15 else _draw_reach()
+    amount = _draw_amount(batch.quantity, modes[batch.mode].least, params.grain)
     if kind < 11:
-        other = _neighbour(recipes.options, source, index, batch["option"], True)
-        if other < 0:
+        other = _neighbour(instance, kept, index, NONE)
+        if other == NONE:
             return False
-        room = recipes.options[source.batches[other]["option"]]["high"] - source.batches[other]["size"]
-        amount = min(amount, room)
-        _resize(recipes, source, plan, other, index, amount, reach)
+        amount = min(amount, modes[kept.batches[other].mode].most - kept.batches[other].quantity)
+        _resize(network, other, index, amount, reach)
     elif kind < 15:
-        hours = (np.random.random() - np.random.random()) * 3 * terms["usual_hours"]
-        if not _add_like(recipes, source, plan, index, amount, hours, reach):
+        if not _add_like(network, index, amount, (random() - random()) * 3 * params.usual_hours, reach):
             return False
     elif kind < 17:
-        amount = -min(amount, option["high"] - batch["size"])
+        amount = -min(amount, modes[batch.mode].most - batch.quantity)
     if kind != 14:
-        _resize(recipes, source, plan, index, index, -amount, reach)
-    return abs(amount) > DUST
+        _resize(network, index, index, -amount, reach)
+    return abs(amount) > SLACK
+
+
+@inlined
+def _draw_amount(quantity: float, least: float, grain: float) -> float:
+    """How much to take from a batch: all, all that it can spare, half, or what leaves a round size."""
+    kind = below(8)
+    if kind < 4:
+        return quantity if kind < 2 else quantity - least if kind == 2 else quantity / 2
+    return quantity - grain * floor((quantity - SLACK - random() ** 2 * (quantity - least)) / grain)
 
 
 @kernel
-def _reshare(recipes: Recipes, plan: Plan, index: int) -> bool:
+def _resize(network: NetworkState, first: int, like: int, amount: float, reach: int) -> None:
+    """Add to a batch, in the make-up of the batch `like`, and to its partners."""
+    kept, plan = network.kept, network.plan
+    for member in network.group[: _gather(network, first, reach)]:
+        more, model = amount * member.ratio, like if member.batch == first else member.batch
+        plan.batches[member.batch].quantity += more
+        for place in range(plan.amounts.shape[1]):
+            plan.amounts[member.batch, place] += more * kept.amounts[model, place] / kept.batches[model].quantity
+
+
+@inlined
+def _add_like(network: NetworkState, first: int, quantity: float, hours: float, reach: int) -> bool:
+    """Add a batch like the first, some hours from it, with partners like its own."""
+    plan = network.plan
+    for member in network.group[: _gather(network, first, reach)]:
+        new = plan.count[0]
+        if new == len(plan.batches) - 1:
+            return False
+        copy_batch(network.kept, member.batch, plan, new)
+        batch, plan.count[0] = plan.batches[new], new + 1
+        for place in range(plan.amounts.shape[1]):
+            plan.amounts[new, place] *= quantity * member.ratio / batch.quantity
+        batch.pin, batch.keeps_start, batch.keeps_unit, batch.keeps_quantity = NONE, False, False, False
+        batch.quantity, batch.mode = quantity * member.ratio, _draw_mode(network.recipes[batch.recipe])
+        batch.start, batch.end, batch.hold = batch.start + hours, batch.end + hours, 0.0
+    return True
+
+
+@inlined
+def _reshare(instance: Instance, network: NetworkState, index: int) -> bool:
     """Trade one flexible output for another, and perhaps the other way round in a second batch."""
-    batch, option = plan.batches[index], recipes.options[plan.batches[index]["option"]]
-    more, less = draw(option["flow_count"]), draw(option["flow_count"])
-    rising, falling = recipes.flows[option["first_flow"] + more], recipes.flows[option["first_flow"] + less]
-    if more == less or not (rising["flexible"] and falling["flexible"]) or batch["keeps_size"]:
+    batches, amounts = network.plan.batches, network.plan.amounts
+    recipe, size = network.recipes[batches[index].recipe], batches[index].quantity
+    more, less = below(recipe.flow_count), below(recipe.flow_count)
+    rising, falling = network.flows[recipe.first_flow + more], network.flows[recipe.first_flow + less]
+    if more == less or not (rising.flexible and falling.flexible) or batches[index].keeps_quantity:
         return False
-    amounts, size = plan.amounts, batch["size"]
-    amount = min(rising["high"] * size - amounts[index, more], amounts[index, less] - falling["low"] * size)
-    amount *= min(1.0, 1.3 * np.random.random())
-    other = _neighbour(recipes.options, plan, index, batch["option"], True)
-    if other >= 0 and not plan.batches[other]["keeps_size"] and chance(0.7):
-        size = plan.batches[other]["size"]
-        amount = min(amount, amounts[other, more] - rising["low"] * size, falling["high"] * size - amounts[other, less])
-        amounts[other, more] -= amount
-        amounts[other, less] += amount
-    amounts[index, more] += amount
-    amounts[index, less] -= amount
-    return amount > DUST
+    amount = min(rising.high * size - amounts[index, more], amounts[index, less] - falling.low * size)
+    amount *= min(1.0, 1.3 * random())
+    other = _neighbour(instance, network.kept, index, NONE)
+    if other != NONE and not batches[other].keeps_quantity and random() < 0.7:
+        size = batches[other].quantity
+        amount = min(amount, amounts[other, more] - rising.low * size, falling.high * size - amounts[other, less])
+        amounts[other, more], amounts[other, less] = amounts[other, more] - amount, amounts[other, less] + amount
+    amounts[index, more], amounts[index, less] = amounts[index, more] + amount, amounts[index, less] - amount
+    return amount > SLACK
 
 
 @kernel
-def _hold_for_due(recipes: Recipes, orders: Records, plan: Plan, index: int) -> bool:
-    """Keep a batch back, so that it ends as an order is due."""
-    batch, due = plan.batches[index], orders[draw(len(orders))]["due"]
-    if batch["keeps_start"]:
-        return False
-    hours = due - batch["end"]
-    _shift(recipes, plan, index, hours if chance(0.5) else 0.0, 0)
-    batch["hold"] = batch["start"] + hours
-    return True
-
-
-@kernel
-def _hold_for_cleaning(layout: Layout, batch: Records) -> bool:
-    """Keep a batch back until its unit has been cleaned, which saves the changeover."""
-    clock = layout.clocks[layout.options[batch["option"]]["unit"]]
-    cleaned = layout.spans[next_cleaning(layout.spans, clock, batch["start"])].end
-    if cleaned == inf or batch["keeps_start"]:
-        return False
-    batch["hold"] = cleaned
-    return True
-
-
-@kernel
-def _sizes_allowed(options: Records, source: Plan, plan: Plan) -> bool:
-    """Drop the batches that have been emptied, and say whether the others keep their limits and pins."""
+def _keeps_limits(instance: Instance, network: NetworkState) -> bool:
+    """Drop the batches that have been emptied, and say whether the others keep their sizes' limits and their pins."""
+    plan = network.plan
     for index in range(plan.count[0] - 1, -1, -1):
-        batch, option = plan.batches[index], options[plan.batches[index]["option"]]
-        if batch["keeps_size"]:
-            if abs(batch["size"] - source.batches[index]["size"]) > 1e-9:
-                return False
-        elif abs(batch["size"]) < 1e-9 and not batch["pinned"]:
+        batch, mode = plan.batches[index], instance.modes[plan.batches[index].mode]
+        if batch.keeps_quantity and abs(batch.quantity - network.kept.batches[index].quantity) > EPSILON:
+            return False
+        if abs(batch.quantity) < EPSILON and batch.pin == NONE:
             plan.count[0] -= 1
             copy_batch(plan, plan.count[0], plan, index)
-        elif not max(option["low"] - 1e-6, DUST) <= batch["size"] <= option["high"] + 1e-6:
+        elif not max(mode.least - SLACK, EPSILON) <= batch.quantity <= mode.most + SLACK:
             return False
     return True
-
-
-@kernel
-def change(layout: Layout, recipes: Recipes, source: Plan, plan: Plan) -> bool:
-    """Make one random move in `plan`, which is a copy of `source`. False if it leads nowhere."""
-    terms, orders = layout.terms[0], layout.orders
-    index, kind = draw(plan.count[0]), draw(100)
-    if kind < 52:
-        moved = _reorder(recipes, plan, index, terms["usual_hours"])
-    elif kind < 57:
-        moved = _move_campaign(recipes, plan, index)
-    elif kind < 85:
-        moved = _rebatch(recipes, source, plan, index, terms)
-    elif kind < 90 and terms["earliness"] and len(orders):
-        moved = _hold_for_due(recipes, orders, plan, index)
-    elif kind < 87 and terms["cost"]:
-        moved = _hold_for_cleaning(layout, plan.batches[index])
-    else:
-        moved = _reshare(recipes, plan, index)
-    return moved and _sizes_allowed(recipes.options, source, plan)

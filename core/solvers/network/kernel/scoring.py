@@ -1,93 +1,68 @@
-"""Kernels that score a plan as the checker would, and measure how far it is from valid."""
+"""Scoring a list of batches as the checker would, and measuring how far it is from valid."""
 
-from math import inf
-
-from core.solvers.clock import EPSILON, next_cleaning
-from core.solvers.compiled import kernel
-from core.solvers.network.kernel.arrays import DUST, PLAY, Layout, Plan, Scratch
+from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.engine.kernel.placing import complete, settle
+from core.solvers.engine.kernel.scoring import close_units
+from core.solvers.network.kernel.layout import NetworkState
 from core.solvers.network.kernel.timing import list_entries, time_batches
 
 
 @kernel
-def evaluate(layout: Layout, plan: Plan, scratch: Scratch, repeats: int) -> tuple[float, float, float]:
-    """Time the plan. Returns its objective, the hours by which it breaks rules, and how long it keeps units busy.
+def evaluate(instance: Instance, state: SearchState, network: NetworkState, retries: int) -> tuple[float, float, float]:
+    """Time the plan. Gives its objective, its fault, and in hours how busy it keeps the units.
 
     The last guides a search across the many plans with one objective. All are infinite if it cannot be timed.
     """
-    if not time_batches(layout, plan, scratch, repeats):
-        return inf, inf, inf
-    terms = layout.terms[0]
-    cost, breach, ends = _walk_units(layout, plan, scratch)
-    makespan = finishes = 0.0
-    for unit in range(len(layout.units)):
-        tally = scratch.tallies[unit]
-        if tally["last"] >= 0:
-            breach += max(0.0, terms["min_campaign"] - tally["campaign"])
-            makespan = max(makespan, tally["finish"] + layout.units[unit]["final_cleaning"])
-            finishes += tally["finish"] ** 2
-    objective = terms["makespan"] * makespan + terms["cost"] * cost
-    if len(layout.orders):
-        late, price, early = _hours_off(layout, plan, scratch)
-        objective += price + terms["earliness"] * early
-        breach += terms["hard_due"] * late
-    busy = (finishes / max(1, len(layout.units))) ** 0.5 + 2 * ends / len(plan.batches)
-    return objective, breach if breach > DUST else 0.0, busy
+    if not time_batches(instance, state, network, retries):
+        return NEVER, NEVER, NEVER
+    ends = squares = 0.0
+    for index in range(network.plan.count[0]):
+        run = state.runs[state.queue[index]]
+        if instance.tasks[state.queue[index]].fixed:
+            early = max(run.least_start - run.start, run.least_end - run.end)
+            run.fault = early if early > 2 * SLACK else 0.0
+        settle(instance, state, state.queue[index])
+        ends += run.end
+    for last in state.front.last:
+        squares += max(0.0, state.runs[last].leaves) ** 2
+    missed = _serve(instance, state, network) if len(network.wants) else 0.0
+    objective, fault, _ = close_units(instance, state)
+    busy = (squares / len(state.front.last)) ** 0.5 + network.params[0].end_weight * ends
+    return objective + state.front.tally[0].lateness, fault, busy + missed
 
 
-@kernel
-def _walk_units(layout: Layout, plan: Plan, scratch: Scratch) -> tuple[float, float, float]:
-    """The cost of runs and changeovers, the breach of pins, bans and campaigns, and the sum of the ends."""
-    terms, cost, breach, ends = layout.terms[0], 0.0, 0.0, 0.0
-    for unit in range(len(layout.units)):
-        tally = scratch.tallies[unit]
-        tally["last"], tally["finish"], tally["campaign"] = -1, layout.units[unit]["available"], 0.0
-    for index in range(plan.count[0]):
-        batch = plan.batches[index]
-        option = layout.options[batch["option"]]
-        unit, tally = option["unit"], scratch.tallies[option["unit"]]
-        clock, spans = layout.clocks[unit], layout.spans
-        if not (clock.has_stops and spans[next_cleaning(spans, clock, tally["finish"])].start < batch["start"]):
-            change = layout.changes[
-                tally["last"] if tally["last"] >= 0 else len(layout.options) + unit, option["place"]
-            ]
-            cost += change["cost"]
-            breach += change["forbidden"] * terms["usual_hours"]
-        if tally["last"] >= 0 and layout.options[tally["last"]]["family"] != option["family"]:
-            breach += max(0.0, terms["min_campaign"] - tally["campaign"])
-            tally["campaign"] = 0.0
-        tally["last"], tally["finish"] = batch["option"], batch["end"]
-        tally["campaign"] += batch["end"] - batch["start"]
-        cost, breach = cost + scratch.timings[index]["cost"], breach + scratch.timings[index]["breach"]
-        cost += option["cost"] + option["cost_per_quantity"] * batch["size"]
-        breach += batch["keeps_start"] * max(0.0, batch["start"] - batch["hold"] - PLAY)
-        ends += batch["end"]
-    return cost, breach, ends
+@inlined
+def _serve(instance: Instance, state: SearchState, network: NetworkState) -> float:
+    """Count the orders. Where there is a price for it, one is left out if it lacks stock, is too late or costs more.
+
+    Gives the hours by which those would be late, which shows the search how to win them back.
+    """
+    list_entries(state, network, True)
+    tally, price = state.front.tally[0], instance.terms[0].left_out
+    material, served, missed = NONE, 0.0, 0.0
+    for index in range(len(network.wants)):
+        want, lateness, fault = network.wants[index], tally.lateness, tally.fault
+        total, material = want.quantity + (served if want.material == material else 0.0), want.material + 0
+        is_covered = network.materials[material].closing >= total - SLACK
+        late = _covered_at(network, material, total) - want.due if is_covered else 0.0
+        complete(instance, state, late, want.late_cost, want.late_order_cost)
+        is_lost = not is_covered or tally.fault > fault or tally.lateness > lateness + price
+        want.left_out = price < NEVER and (is_lost or network.plan.left_out[index])
+        if want.left_out:
+            tally.lateness, tally.fault, missed = lateness + price, fault, missed + max(0.0, late)
+        served = total - want.left_out * want.quantity
+    return missed
 
 
-@kernel
-def _hours_off(layout: Layout, plan: Plan, scratch: Scratch) -> tuple[float, float, float]:
-    """The orders' hours late, what those cost, and their hours early. One is complete when stock first covers it."""
-    entries, counts = scratch.entries, scratch.entry_counts
-    list_entries(layout.options, layout.flows, plan, entries, counts, True)
-    late = price = early = moment = level = 0.0
-    material, taken, given = -1, 0, 0
-    for index in range(len(layout.orders)):
-        order = layout.orders[index]
-        takers, givers = 2 * order["material"], 2 * order["material"] + 1
-        if order["material"] != material:
-            material, taken, given, moment = order["material"], 0, 0, 0.0
-            level = layout.materials[material]["opening"]
-        while True:
-            while given < counts[givers] and entries[givers, given]["time"] <= moment + EPSILON:
-                level += entries[givers, given]["amount"]
-                given += 1
-            while taken < counts[takers] and entries[takers, taken]["time"] <= moment + EPSILON:
-                level -= entries[takers, taken]["amount"]
-                taken += 1
-            if level >= order["wanted"] - 2 * DUST or given == counts[givers]:
-                break
-            moment = entries[givers, given]["time"]
-        hours = max(0.0, moment - order["due"])
-        late, price = late + hours, price + hours * order["late_cost"] + (hours > 2.5 * PLAY) * order["late_order_cost"]
-        early += max(0.0, order["due"] - moment)
-    return late, price, early
+@inlined
+def _covered_at(network: NetworkState, material: int, total: float) -> float:
+    """When a material's stock first reaches a total that its closing stock covers."""
+    entries, takers, givers = network.entries, network.sides[2 * material], network.sides[2 * material + 1]
+    level, moment, taken, given = network.materials[material].opening, 0.0, takers.first + 0, givers.first + 0
+    while True:
+        while taken < takers.end and entries[taken].time <= moment + SLACK:
+            level, taken = level - entries[taken].amount, taken + 1
+        if level >= total - 2 * SLACK or given == givers.end:
+            return moment
+        level, moment, given = level + entries[given].amount, entries[given].time, given + 1

@@ -1,21 +1,10 @@
 """Cleaning, crews, tools and priorities in a network. In `resin_plant`, two batches react for 2 h and blend for 3 h."""
 
-from itertools import islice
-from math import inf
-from random import Random
-
 import pytest
 
-from core.plant import InputError, Schedule
-from core.rules import check
+from core.plant import InputError
 from core.solvers import Options, solve
-from core.solvers.network.annealer import Annealer
-from core.solvers.network.drafts import drafts
-from core.solvers.network.encoding import Encoding
-from core.solvers.network.kernel.scoring import evaluate
-from core.solvers.network.works import Works
-from core.solvers.search import Search
-from tests.core.solvers.network.networks import random_plant_with_floor_rules, resin_plant
+from tests.core.solvers.network.networks import resin_plant
 
 CLEANED = "unit,clean_after,cleaning_time; Reactor,,; Blender,1,2"
 
@@ -54,22 +43,3 @@ def test_a_priority_prices_its_order_and_the_bound():
 def test_a_papers_method_names_the_rule_that_it_lacks(method):
     with pytest.raises(InputError, match="has no cleaning"):
         solved(resin_plant(units=CLEANED), method)
-
-
-def test_the_kernels_score_as_the_checker_does_on_random_plants():
-    verdicts = []
-    for plant in (plant for plant in map(random_plant_with_floor_rules, range(16, 30)) if not plant.pins):
-        search = Search(plant, Options())
-        works = Works(search.plant)
-        runs = next(filter(None, islice(drafts(search, works, [], Random(0)), 6)))
-        encoding = Encoding(works, runs)
-        annealer = Annealer(encoding, plan := encoding.encode(runs))
-        for turn in range(4):
-            annealer.walk(200, 3.0, turn)
-            objective, breach, _ = evaluate(encoding.layout, plan, encoding.scratch(), 200)
-            if objective < inf:
-                review = check(plant, Schedule(tuple(encoding.decode(plan))))
-                assert (review.valid, review.score.objective) == (breach == 0, pytest.approx(objective, abs=1e-4))
-                verdicts.append(review.valid)
-    assert verdicts.count(True) >= 20
-    assert False in verdicts

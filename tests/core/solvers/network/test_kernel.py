@@ -1,24 +1,24 @@
 from dataclasses import replace
 from itertools import islice
-from math import inf
 from random import Random
 
 import pytest
 
 from core.plant import Schedule
+from core.plant.records import Pin
 from core.rules import check
 from core.solvers import Options
-from core.solvers.network.annealer import Annealer
+from core.solvers.network.auto import anneal
 from core.solvers.network.drafts import drafts
-from core.solvers.network.encoding import Encoding
-from core.solvers.network.finishing import retime
-from core.solvers.network.kernel.scoring import evaluate
+from core.solvers.network.encoding import PartialSchedule, encode, retime
+from core.solvers.network.kernel.annealing import INVALID
 from core.solvers.network.pins import settle_pins
-from core.solvers.network.works import Works
+from core.solvers.network.problem import Network
 from core.solvers.search import Search
-from tests.core.solvers.network.networks import random_plant, resin_plant
+from tests.core.solvers.network.networks import random_plant, random_plant_with_floor_rules, resin_plant
 from tests.plants import run
 
+SMALL_ORDER = "order,product,quantity; O1,Resin,10"
 SPREAD_OUT = [
     run("React", "Reactor", 10, 12, 10),
     run("Blend", "Blender", 20, 23, 10),
@@ -29,14 +29,14 @@ SPREAD_OUT = [
 
 def starts(room, runs=SPREAD_OUT, **changes):
     products = f"product,opening_stock,max_stock; Oil,unlimited,; Base,,{room}; Resin,,"
-    timed = retime(Works(resin_plant(products=products, **changes)), runs)
-    return timed and sorted((one.product, one.start) for one in timed)
+    timed = retime(Network(resin_plant(products=products, **changes)), Schedule(tuple(runs)))
+    return timed and sorted((one.product, one.start) for one in timed.runs)
 
 
 def draft(plant):
-    works, search = Works(plant), Search(plant, Options())
-    fixed = settle_pins(search, works)
-    return None if fixed is None else next(filter(None, islice(drafts(search, works, fixed, Random(0)), 6)), None)
+    network, search = Network(plant), Search(plant, Options())
+    fixed = settle_pins(search, network)
+    return None if fixed is None else next(filter(None, islice(drafts(search, network, fixed, Random(0)), 6)), None)
 
 
 def test_every_batch_starts_as_early_as_its_input_and_its_unit_allow():
@@ -59,24 +59,52 @@ def test_batches_that_wait_for_each_other_have_no_timing():
     assert starts(5, runs, routes=routes) is None
 
 
-@pytest.mark.parametrize("seed", range(100, 124))
-def test_the_kernels_score_as_the_checker_does_wherever_a_hot_walk_goes(seed):
-    plant = random_plant(seed)
-    if seed == 102:  # no plan keeps its pin, which asks for a forbidden changeover
-        plant = replace(plant, pins=())
-    # Where no draft keeps the pinned time, the walk starts from one that misses it.
-    runs = draft(plant) or draft(replace(plant, pins=tuple(replace(pin, start=None) for pin in plant.pins)))
-    encoding, timed = Encoding(Works(plant), runs), 0
-    plan = encoding.encode(runs)
-    annealer = Annealer(encoding, plan)
+def test_a_batch_goes_into_the_gap_before_a_pinned_one_that_it_was_listed_behind():
+    pins = "product,unit,start,quantity; React,Reactor,10,10"
+    timed = starts(20, [*SPREAD_OUT[:2], run("React", "Reactor", 30, 32, 5)], pins=pins, orders=SMALL_ORDER)
+    assert timed == [("Blend", 12), ("React", 0), ("React", 10)]
+
+
+def verdicts(plant, start=None):
+    """Whether each plan that a hot search passes through is valid. The kernels and the checker must agree on all."""
+    # Where no draft keeps the pinned time, the search starts from one that misses it.
+    start = start or draft(plant) or draft(replace(plant, pins=tuple(replace(pin, start=None) for pin in plant.pins)))
+    encoded, found = encode(Network(plant), start), []
     for turn in range(8):
-        annealer.walk(200, 3.0, turn)
-        objective, breach, _ = evaluate(encoding.layout, plan, encoding.scratch(), 200)
-        if objective < inf:
-            timed += 1
-            review = check(plant, Schedule(tuple(encoding.decode(plan))))
+        anneal(encoded, 3.0, 200, turn)
+        timed = PartialSchedule(encoded)
+        if schedule := timed.schedule():
+            review = check(plant, schedule)
             # The checker lets any like batch keep a pin; the kernels ask it of one batch.
-            assert review.valid == (breach == 0) or (review.valid and plant.pins)
-            assert review.score.objective == pytest.approx(objective, abs=1e-4)
-    assert timed
-    assert check(plant, Schedule(tuple(encoding.decode(annealer.best)))).valid == (annealer.objective < inf)
+            assert review.valid == (timed.fault == 0) or (review.valid and plant.pins), review.violations
+            assert review.score.objective == pytest.approx(timed.objective, abs=1e-4)
+            found.append(review.valid)
+    best, rank = (
+        check(plant, PartialSchedule(encoded, encoded.arrays.best).schedule()),
+        encoded.arrays.params["best_rank"],
+    )
+    assert (best.valid and best.score.objective == pytest.approx(rank[0], abs=1e-4)) or rank[0] >= INVALID
+    assert found
+    return found
+
+
+@pytest.mark.parametrize("seed", range(100, 124))
+def test_the_kernels_score_as_the_checker_does_wherever_a_hot_search_goes(seed):
+    plant = random_plant(seed)
+    verdicts(replace(plant, pins=()) if seed == 102 else plant)  # whose pin asks for a forbidden changeover
+
+
+def test_they_do_so_with_cleaning_crews_by_shift_and_tools():
+    found = [valid for seed in range(16, 36) for valid in verdicts(random_plant_with_floor_rules(seed))]
+    assert found.count(True) >= 80
+    assert False in found
+
+
+@pytest.mark.parametrize("seed", range(14, 26))
+def test_they_do_so_around_scattered_pins_and_after_frozen_time(seed):
+    plant = replace(random_plant_with_floor_rules(seed) if seed % 2 else random_plant(seed), pins=())
+    runs = draft(plant).runs
+    now = runs[len(runs) // 3].start
+    pinned = (one for index, one in enumerate(runs) if one.start < now or index % 3 == 0)
+    pins = tuple(Pin(product=one.product, unit=one.unit, start=one.start, quantity=one.quantity) for one in pinned)
+    verdicts(replace(plant, pins=pins, settings=replace(plant.settings, now=max(now, plant.now))), Schedule(runs))

@@ -10,9 +10,9 @@ from core.plant import Schedule
 from core.plant.records import Pin
 from core.rules import check
 from core.solvers import Options, Status, solve
-from core.solvers.network.grid import Grid
-from core.solvers.network.grid_model import GridModel
-from core.solvers.network.works import Works
+from core.solvers.network.problem import Network
+from core.solvers.papers.kopanos_network.grid import Grid
+from core.solvers.papers.kopanos_network.model import GridModel
 from core.solvers.search import Search
 from tests.core.solvers.network.networks import random_plant, resin_plant, still_plant
 from tests.core.solvers.scattering import with_scattered_pins
@@ -25,9 +25,9 @@ DATED = "order,product,quantity,due; O1,Resin,10,4; O2,Resin,10,12"
 LISTED_HOURS, LISTED_RUNS = 6, 4
 
 
-def solved(plant, method="auto", start_from=None, **options):
-    options = {"iterations": 3, "time_limit": 120, **options}
-    return solve(plant, Options(method=method, **options), start_from=start_from)
+def solved(plant, method="auto", start_from=None, **modes):
+    modes = {"iterations": 3, "time_limit": 120, **modes}
+    return solve(plant, Options(method=method, **modes), start_from=start_from)
 
 
 # Each starts from the resin plant's 8 hours.
@@ -114,7 +114,7 @@ def test_each_rule_is_honoured_at_the_least_cost(name, method):
 def test_the_grid_model_alone_finds_the_same(name):
     settings, changes, best = WORKED[name]
     plant = resin_plant(settings, **changes)
-    grid = Grid(Works(plant), 0.5, 16)
+    grid = Grid(Network(plant), 0.5, 16)
     model = GridModel(grid, grid.slots())
     model.serve_orders()
     outcome = model.model.solve(Search(plant, Options(time_limit=120)))
@@ -278,6 +278,6 @@ def test_scattered_pins_are_kept_without_the_plan_that_they_came_from(seed, coun
     assert check(pinned, solved(pinned, iterations=2).schedule).valid
 
 
-def test_a_pin_that_cannot_be_fed_in_time_is_named():
+def test_what_a_pin_cannot_be_fed_in_time_is_named():
     solution = solved(resin_plant(pins="product,unit,start,quantity; Blend,Blender,1,10"), iterations=1)
-    assert "Blend is pinned on Blender at Mon 4 Jan 01:00" in solution.reasons[0]
+    assert "Base is 10 short from Mon 4 Jan 01:00" in solution.reasons[0]

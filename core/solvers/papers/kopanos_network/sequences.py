@@ -15,10 +15,10 @@ import pulp
 
 from core.plant import TOLERANCE
 from core.plant.grouping import grouped
+from core.solvers.engine.kernel.layout import SLACK
 from core.solvers.highs import Expression, Model
-from core.solvers.network.grid import Grid, Slot
-from core.solvers.network.kernel.arrays import PLAY
-from core.solvers.network.works import Works
+from core.solvers.network.problem import Network
+from core.solvers.papers.kopanos_network.grid import Grid, Slot
 
 
 class State(NamedTuple):
@@ -29,8 +29,8 @@ class State(NamedTuple):
     """The hours that the family must still run."""
 
 
-def sequence_matters(works: Works, unit: str) -> bool:
-    plant, tasks = works.plant, [option.task for option in works.of_unit[unit]]
+def sequence_matters(network: Network, unit: str) -> bool:
+    plant, tasks = network.plant, [mode.task for mode in network.of_unit[unit]]
     pairs = [(before, after) for before in (*tasks, plant.unit[unit].last_product) if before for after in tasks]
     rows = (plant.changeover(unit, *pair) for pair in pairs)
     barred = not all(plant.may_follow(unit, *pair) for pair in pairs)
@@ -41,7 +41,7 @@ class UnitPath:
     """One unit of flow passes from state to state along the grid: waiting, changing over, or running a slot."""
 
     def __init__(self, model: Model, grid: Grid, unit: str, counts: Mapping[Slot, Expression]) -> None:
-        self.model, self.grid, self.unit, self.plant = model, grid, unit, grid.works.plant
+        self.model, self.grid, self.unit, self.plant = model, grid, unit, grid.network.plant
         self.calendar = self.plant.calendar(unit)
         self.costs: list[Expression] = []
         self._starting = grouped(counts, lambda slot: slot.start)
@@ -86,29 +86,34 @@ class UnitPath:
         if before not in self._changes:
             found = self._changes[before] = defaultdict(list)
             for start, slots in self._starting.items():
-                for task in dict.fromkeys(slot.option.task for slot in slots):
+                for task in dict.fromkeys(slot.mode.task for slot in slots):
                     if before is None:
                         found[start].append((task, start, 0.0))
                     elif self.plant.may_follow(self.unit, before, task):
                         row = self.plant.changeover(self.unit, before, task)
-                        found[self._latest_beginning(start, row.time)].append((task, start, row.cost))
+                        found[self._latest_beginning(task, start, row.time)].append((task, start, row.cost))
         return self._changes[before]
 
-    def _latest_beginning(self, start: float, hours: float) -> float:
+    def _latest_beginning(self, task: str, start: float, hours: float) -> float:
         """Infinity if there is none, or if a cleaning comes between, from which the unit goes on clean."""
         points, available = self.grid.points, self.plant.unit[self.unit].available_from
-        for index in range(bisect_left(points, start), -1, -1):
-            point = points[index]
+        is_pinned = any(slot.pin is not None for slot in self._starting[start])
+        has_begun = not self.plant.now or start < self.plant.now + (SLACK if is_pinned else -SLACK)
+        since = -inf if has_begun else self.plant.changes_from(self.unit, task)
+        for point in reversed(points[: bisect_left(points, start) + 1]):
             # The first changeover may have begun before the grid does.
-            if self.calendar.working_hours(point or min(0.0, available), start) >= hours - PLAY:
+            if (
+                self.calendar.working_hours(min(start, max(since, point or min(0.0, available))), start)
+                >= hours - SLACK
+            ):
                 return inf if self.calendar.cleans_between(point, start) else point
         return inf
 
     def _run(self, state: State, point: float) -> list[Expression]:
         flows = []
         for slot in self._starting[point]:
-            if slot.option.task == state.task:
-                owed = state.owed - (self.grid.works.end_of(slot.option, point, slot.low) - point)
+            if slot.mode.task == state.task:
+                owed = state.owed - (self.grid.network.end_of(slot.mode, point, slot.low) - point)
                 after = state._replace(owed=round(owed, 4) if owed > TOLERANCE else 0.0)
                 flows.append(self._flow(self._arriving[slot.end][after]))
                 self._running[slot].append(flows[-1])

@@ -9,23 +9,23 @@ from core.plant import TOLERANCE, Objective, Run
 from core.plant.grouping import grouped
 from core.plant.types.network import largest_share
 from core.solvers.crews import spells_of
+from core.solvers.engine.kernel.layout import SLACK
 from core.solvers.highs import Expression, Model, Values
-from core.solvers.network.grid import Grid, Slot
-from core.solvers.network.kernel.arrays import PLAY
 from core.solvers.network.lots import add_lot, add_stocks, cover_orders
-from core.solvers.network.sequences import UnitPath, sequence_matters
+from core.solvers.papers.kopanos_network.grid import Grid, Slot
+from core.solvers.papers.kopanos_network.sequences import UnitPath, sequence_matters
 
 
 class GridModel:
     """Which slots run, and how much. Until `serve_orders` is called, nothing has to be made."""
 
     def __init__(self, grid: Grid, slots: Sequence[Slot]) -> None:
-        self.grid, self.works, self.plant = grid, grid.works, grid.works.plant
+        self.grid, self.network, self.plant = grid, grid.network, grid.network.plant
         self.model = model = Model()
-        self.lots = {slot: add_lot(model, slot.option, model.binary(), slot.low, slot.high) for slot in slots}
-        self._of_unit = grouped(slots, lambda slot: slot.option.unit)
+        self.lots = {slot: add_lot(model, slot.mode, model.binary(), slot.low, slot.high) for slot in slots}
+        self._of_unit = grouped(slots, lambda slot: slot.mode.unit)
         timed = ((lot, slot.start, slot.end) for slot, lot in self.lots.items())
-        self.stocks = add_stocks(model, self.works, self.works.opening, timed)
+        self.stocks = add_stocks(model, self.network, self.network.opening, timed)
         self.makespan = model.continuous()
         self._one_run_at_a_time()
         self._final_cleaning()
@@ -40,8 +40,8 @@ class GridModel:
     def serve_orders(self) -> None:
         """Stock covers the orders at the end, and the plant's objective is minimised."""
         settings = self.plant.settings
-        cover_orders(self.model, self.stocks, self.works.ordered)
-        lateness = pulp.lpSum(self._lateness(o.product, due, wanted) for o, due, wanted in self.works.dated)
+        cover_orders(self.model, self.stocks, self.network.ordered)
+        lateness = pulp.lpSum(self._lateness(o.product, due, wanted) for o, due, wanted in self.network.dated)
         objectives = {
             Objective.MAKESPAN: self.makespan,
             Objective.LATENESS: lateness,
@@ -52,14 +52,14 @@ class GridModel:
     def chosen(self, values: Values) -> list[Slot]:
         return [slot for slot, lot in self.lots.items() if values.chosen(lot.count)]
 
-    def runs(self, values: Values) -> list[Run]:
+    def runs(self, values: Values) -> tuple[Run, ...]:
         """With their real lengths, which may be shorter than their slots."""
         runs = []
         for slot in self.chosen(values):
             lot = self.lots[slot]
-            end = self.works.end_of(slot.option, slot.start, values[lot.quantity])
+            end = self.network.end_of(slot.mode, slot.start, values[lot.quantity])
             runs.append(lot.run(values, slot.start, end))
-        return runs
+        return tuple(runs)
 
     def _covering(self, slots: Iterable[Slot]) -> dict[float, list[Slot]]:
         """The slots under way from each point to the next."""
@@ -92,14 +92,14 @@ class GridModel:
         """The needs of the runs under way fit each resource's capacity."""
         following = dict(pairwise(self.grid.points))
         for crew in self.plant.resource_names:
-            need = {task: self.plant.need(crew, task) for task in self.works.of_task}
+            need = {task: self.plant.need(crew, task) for task in self.network.of_task}
             spells = spells_of(self.plant, crew)
-            for point, slots in self._covering(slot for slot in self.lots if need[slot.option.task]).items():
-                until = following[point] - PLAY
+            for point, slots in self._covering(slot for slot in self.lots if need[slot.mode.task]).items():
+                until = following[point] - SLACK
                 present = min(
-                    level for start, end, level in spells if start <= max(until, point + PLAY) and end > point + PLAY
+                    level for start, end, level in spells if start <= max(until, point + SLACK) and end > point + SLACK
                 )
-                self.model.require(pulp.lpSum(need[s.option.task] * self.lots[s].count for s in slots) <= present)
+                self.model.require(pulp.lpSum(need[s.mode.task] * self.lots[s].count for s in slots) <= present)
 
     def _pins(self) -> None:
         """Each pin is kept by one run."""
@@ -112,7 +112,7 @@ class GridModel:
         paths = (
             UnitPath(self.model, self.grid, unit, {slot: self.lots[slot].count for slot in slots})
             for unit, slots in self._of_unit.items()
-            if sequence_matters(self.works, unit)
+            if sequence_matters(self.network, unit)
         )
         return pulp.lpSum(cost for path in paths for cost in path.costs)
 
@@ -121,13 +121,13 @@ class GridModel:
         settings, stocks, model = self.plant.settings, self.stocks[product], self.model
         at = {point: model.binary() for point in stocks if settings.due_dates == "soft" or point <= due + TOLERANCE}
         model.require(sum(at.values()) == 1)
-        giving = ((slot.high, slot.option.outputs[product]) for slot in self.lots if product in slot.option.outputs)
-        most = self.works.opening[product] + sum(high * largest_share(flow) for high, flow in giving)
+        giving = ((slot.high, slot.mode.outputs[product]) for slot in self.lots if product in slot.mode.outputs)
+        most = self.network.opening[product] + sum(high * largest_share(flow) for high, flow in giving)
         for point, complete in zip(at, accumulate(at.values()), strict=True):
-            model.require(stocks[point] >= wanted * (at[point] if self.works.takers[product] else complete))
+            model.require(stocks[point] >= wanted * (at[point] if self.network.takers[product] else complete))
             if settings.earliness_cost:
                 short = wanted * (1 - 1e-6) - 2 * TOLERANCE
-                model.require(stocks[point] <= short + (min(most, self.works.room[product]) - short) * complete)
+                model.require(stocks[point] <= short + (min(most, self.network.room[product]) - short) * complete)
         costs = {
             point: max(settings.tardiness_cost * (point - due), settings.earliness_cost * (due - point)) for point in at
         }
