@@ -101,7 +101,7 @@ class Settings:
         Kind.MONEY,
         "The price of leaving an order out of the plan. Blank makes every order.",
         default=None,
-        types=SUPPLYING_TYPES | {TANKS},
+        types=SUPPLYING_TYPES | {TANKS, NETWORK},
     )
     due_dates: str = column(
         Kind.CHOICE, "With hard due dates no order may be late.", default="soft", choices=("soft", "hard"), types=_DATED

@@ -6,7 +6,7 @@ from itertools import groupby
 from math import inf
 
 from core.plant import TOLERANCE, Run
-from core.plant.grouping import levels
+from core.plant.grouping import grouped, levels
 from core.plant.types.network import Recipe, largest_share, recipes_of
 from core.plant.words import moment, quantity
 from core.rules.timeline import Timeline
@@ -71,8 +71,8 @@ def _spells(excesses: Iterable[tuple[float, float]]) -> Iterator[tuple[float, fl
 def closing_stock(timeline: "NetworkTimeline") -> Iterator[Violation]:
     """At the end, each material's stock covers its orders."""
     plant = timeline.plant
-    for name, wanted in plant.ordered.items():
-        if (short := wanted - timeline.stocks[name][-1][1]) > TOLERANCE:
+    for name, orders in grouped(timeline.orders, lambda order: order.product).items():
+        if (short := sum(order.quantity for order in orders) - timeline.stocks[name][-1][1]) > TOLERANCE:
             yield Violation((), short, f"At the end, {name} is {quantity(plant, short)} short of its orders")
 
 

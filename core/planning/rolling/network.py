@@ -41,7 +41,7 @@ class NetworkRoll(Roll):
         plant, stocks = self.plant, self._opening_stocks()
         inputs = {flow.product for flow in plant.flows if flow.role == "in"}
         unserved = set()
-        for order in self.by_due():
+        for order in (order for order in self.by_due() if order.name not in self.schedule.unplanned):
             name = order.product
             spoken_for = sum(self._recipes[run.product].taken(run).get(name, 0.0) for run in self.kept)
             # The plan may count on using a material first and making it again, so that is handed over only when due.

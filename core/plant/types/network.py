@@ -113,6 +113,7 @@ def _pins(draft: Draft) -> Iterator[Problem]:
 
 def _orders(draft: Draft) -> Iterator[Problem]:
     plant, ordered = draft.plant, dict(draft.plant.ordered)
+    may_leave_out = plant.settings.unplanned_cost is not None
     made = {flow.product for flow in plant.flows if flow.role == "out" and plant.options(flow.task)}
     for index, order in draft.rows("orders"):
         product, wanted = plant.product[order.product], ordered.pop(order.product, None)
@@ -126,10 +127,10 @@ def _orders(draft: Draft) -> Iterator[Problem]:
                 f'Orders for "{product.name}" add up to {quantity(plant, wanted)} and stay in stock until the end, '
                 f"but only {quantity(plant, product.max_stock)} can be stored. Raise its max_stock."
             )
-            yield Problem(message, "orders", index, "quantity")
+            yield Problem(message, "orders", index, "quantity", warning=may_leave_out)
         elif wanted > product.opening_stock + TOLERANCE and product.name not in made:
             message = f'There is too little "{product.name}" in stock, and no task with a route gives it out.'
-            yield Problem(message, "orders", index, "product")
+            yield Problem(message, "orders", index, "product", warning=may_leave_out)
 
 
 def _materials_named_as_tasks(draft: Draft) -> Iterator[Problem]:
