@@ -203,7 +203,7 @@ def test_a_clash_that_no_push_can_mend_does_not_send_runs_far_away():
         [*(Supply(batch=name, to_batch="3", quantity=10) for name in "12"), Supply(batch="3", order="A", quantity=20)],
         units="unit,stage,capacity; Mixer; Tank 1,Tanks,10; Tank 2,Tanks,10; Packer",
         products="product; Bulk; Tub",
-        routes="product,step,unit,time,holds; Bulk,1,Mixer,1; Bulk,2,Tanks,,yes; Tub,1,Packer,1",
+        routes="product,step,unit,time,holds,max_hold; Bulk,1,Mixer,1; Bulk,2,Tanks,,yes,24; Tub,1,Packer,1",
         ingredients="product,ingredient,amount; Tub,Bulk,1",
         orders="order,product,quantity; A,Tub,20",
     )
