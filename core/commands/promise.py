@@ -2,6 +2,8 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import closing
+from functools import partial
 
 from core.commands import NOT_VALID, VALID
 from core.commands.inputs import add_input_arguments, add_schedule_argument, load_plant, load_schedule, typed_value
@@ -13,6 +15,7 @@ from core.planning.promising import sentences
 from core.plant import TABLES, InputError
 from core.rules import check
 from core.sheets import write_tables
+from core.solvers.child import Standby
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -41,18 +44,19 @@ def run(arguments: Namespace) -> int:
     wanted = None if arguments.wanted is None else typed_value(columns["due"], arguments.wanted, plant, "--wanted")
     if arguments.as_wanted and wanted is None:
         raise InputError.because("--as-wanted needs the date. Give it with --wanted WHEN.")
-    load_workbook_writer(arguments)
-    answer = promise(
-        tables,
-        review,
-        arguments.product,
-        quantity,
-        solve_on_terminal,
-        options_from(arguments, time_to_write(arguments, review.schedule, tables)),
-        name=arguments.order,
-        wanted=wanted,
-        rearrange=not arguments.keep_runs,
-    )
+    with closing(Standby(plant.type)) as standby:
+        load_workbook_writer(arguments)
+        answer = promise(
+            tables,
+            review,
+            arguments.product,
+            quantity,
+            partial(solve_on_terminal, solver=standby),
+            options_from(arguments, time_to_write(arguments, review.schedule, tables)),
+            name=arguments.order,
+            wanted=wanted,
+            rearrange=not arguments.keep_runs,
+        )
     if answer is None:
         more = "More periods or a longer" if plant.periods else "A longer"
         print(f"No date was found that makes no other order late. {more} time limit may give one.", file=sys.stderr)

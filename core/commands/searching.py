@@ -11,6 +11,7 @@ from time import monotonic
 
 from core.commands.prepare import prepare_in_background
 from core.commands.printing import figures_text
+from core.planning import Solver
 from core.planning.watching import Watch
 from core.plant import Plant, Schedule, words
 from core.reports.report import room_to_improve
@@ -47,6 +48,7 @@ def solve_on_terminal(
     on_progress: Callable[[Solution], None] | None = None,
     start_from: Schedule | None = None,
     stop: Event | None = None,
+    solver: Solver = solve_apart,
 ) -> Solution:
     """`solve_apart` with a progress line. After Ctrl+C or a crash, it gives the best plan so far.
 
@@ -61,7 +63,7 @@ def solve_on_terminal(
                 on_progress(solution)
 
         try:
-            solution = solve_apart(plant, options, hear, start_from, stop)
+            solution = solver(plant, options, hear, start_from, stop)
         except SolverCrashError as crash:
             if crash.solution.schedule is None:
                 raise

@@ -14,6 +14,7 @@ from core.planning.pins import pin_for
 from core.planning.timing import whole_minute
 from core.planning.what_if import rush_order
 from core.plant import TOLERANCE, InputError, Objective, Plant, Schedule, Tables, build_plant, words
+from core.plant.calendar import WEEK
 from core.plant.columns import SUPPLYING_TYPES
 from core.plant.makeable import unmakeable_orders
 from core.plant.records import Order, Priority
@@ -27,6 +28,10 @@ _FIRST, _KEPT = " first", " kept"
 """Priorities that no table can have."""
 _WEIGHT = 1000.0
 """How much more an hour weighs that must not be lost."""
+_MILD_WEIGHT = 15.0
+"""The same while an earlier date is sought. The search's temperature goes by it, and more would melt the whole plan."""
+_FEW_RUNS = 500
+_SECONDS_TO_ANSWER = 0.1
 _HOURS_WORTH_THE_COST = 200.0
 """A date that is so much earlier would be worth doubling the plan's cost."""
 
@@ -73,7 +78,7 @@ def promise(
     """
     if not review.valid:
         raise InputError.because(f"No date can be promised on a plan that breaks a rule. {review.violations[0]}.")
-    attempts = Attempts(solver, options, stop)
+    attempts = Attempts(solver, options.within(options.time_limit - _SECONDS_TO_ANSWER), stop)
     product = known_name(product, review.plant.product, "product")
     plant = build_plant(rush_order(tables, product, quantity, name=name or unused_order_name(review.plant, "Promise")))
     if cause := unmakeable_orders(plant).get(plant.orders[-1].name):
@@ -92,6 +97,12 @@ def promise(
         enquiry.rearrange()
     costly = answer(enquiry.costly, harmless=False) if enquiry.costly and not enquiry.is_met else None
     return answer(enquiry.best, True, costly) if enquiry.best else costly
+
+
+def usual_seconds(review: Review, has_wanted_date: bool) -> int:
+    """How long to search, with the solver loaded beforehand. It is short where one solve of a small plan will do."""
+    is_quick = review.plant.type in SUPPLYING_TYPES and len(review.schedule.runs) <= _FEW_RUNS and not has_wanted_date
+    return 2 if is_quick else 5
 
 
 def sentences(before: Review, answer: Promise, wanted: float | None, with_hour: bool = False) -> list[str]:
@@ -193,8 +204,8 @@ class _Enquiry:
             self._solve(self._at_any_cost(self._wanted), self.costly.review.schedule if self.costly else self._so_far)
 
     def _offer_all(self, schedules: Iterable[Schedule]) -> None:
-        """For a third of the time left at most."""
-        found, kept_back = iter(schedules), self._attempts.seconds_left * 2 / 3
+        """For a quarter of the time left at most."""
+        found, kept_back = iter(schedules), self._attempts.seconds_left * 3 / 4
         while self._attempts.seconds_left > kept_back and not self.is_met and (schedule := next(found, None)):
             self._offer(schedule)
 
@@ -280,7 +291,10 @@ class _Enquiry:
         if plant.type in SUPPLYING_TYPES:
             aim = self.now if self._wanted is None else self._wanted
             hour = max(1.0, self.review.score.cost / _HOURS_WORTH_THE_COST)
-            return self._weighed(self._due_by(self._limits, aim), own=hour, others=_WEIGHT * hour)
+            # One order that gets late costs more than the earliest date could gain.
+            at_stake = max(min(self.when, 2 * self.review.score.makespan + WEEK) - aim, 0.0) + _MILD_WEIGHT
+            kept = Priority(name=_KEPT, late_cost=_MILD_WEIGHT * hour, late_order_cost=at_stake * hour)
+            return self._weighed(self._due_by(self._limits, aim), own=hour, others=kept)
         # Any batch of the product serves any of its orders.
         orders = (replace(order, due=self.now if order.product == name else None) for order in plant.orders)
         return _for_lateness(replace(plant, orders=tuple(orders)), "soft")
@@ -295,15 +309,15 @@ class _Enquiry:
         late = (plant.late_costs(order) for order in plant.orders)
         return self._weighed(plant, own=_WEIGHT * max(1.0, self.review.score.cost / _WEIGHT, *map(sum, late)))
 
-    def _weighed(self, plant: Plant, own: float, others: float | None = None) -> Plant:
+    def _weighed(self, plant: Plant, own: float, others: Priority | None = None) -> Plant:
         """The new order's lateness has one price, and the others' another or their own. Cost counts if it did."""
         rows = [*plant.priorities, Priority(name=_FIRST, late_cost=own, late_order_cost=0.0 if others else own)]
         orders = plant.orders[:-1]
         if others:
-            rows.append(Priority(name=_KEPT, late_cost=others, late_order_cost=others))
+            rows.append(others)
             orders = tuple(replace(order, priority=_KEPT) for order in orders)
         objective = Objective.TOTAL if plant.settings.objective.counts_cost else Objective.LATENESS
-        price = None if plant.settings.unplanned_cost is None else _WEIGHT**2 * max(own, others or 0.0)
+        price = None if plant.settings.unplanned_cost is None else _WEIGHT**2 * own * (_WEIGHT if others else 1.0)
         settings = replace(
             plant.settings, objective=objective, earliness_cost=0.0, due_dates="soft", unplanned_cost=price
         )

@@ -7,18 +7,19 @@ import signal
 import sys
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
-from multiprocessing.process import BaseProcess
 from threading import Event, Thread
 from time import monotonic, sleep
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from core.plant import InputError, Plant, Schedule
+from core.files import FileError
+from core.plant import InputError, Plant, PlantType, Schedule
 from core.solvers.loading import load_failure
 from core.solvers.methods import solve
 from core.solvers.solution import Options, Solution
+from core.solvers.warm_up import is_warm, warm_up
 
 _POLL_SECONDS = 0.03
 # How long past its limit a method gets to hand in what it has.
@@ -55,17 +56,74 @@ def solve_apart(
     stop: Event | None = None,
 ) -> Solution:
     """Like `solve`, but it returns on time whatever the method is doing. Raises SolverCrashError or InputError."""
-    deadline = monotonic() + options.time_limit
-    solution = Solution()
-    with _child(pickle.dumps((plant, options, start_from, deadline))) as (child, receiver):
+    with closing(_Child()) as child:
+        return child.solve(plant, options, on_progress, start_from, stop)
+
+
+class Standby:
+    """`solve_apart` for a question that is about to be asked: a child spends the wait on loading the solver."""
+
+    def __init__(self, plant_type: PlantType) -> None:
+        self._plant_type = plant_type
+        self._waiting: list[_Child] = []
+        self.get_ready()
+
+    def get_ready(self) -> None:
+        if not self._waiting and is_warm(self._plant_type):
+            with suppress(SolverCrashError):  # the solve will say so
+                self._waiting.append(_Child(self._plant_type))
+
+    def __call__(self, plant: Plant, options: Options, *more: Any) -> Solution:
+        with closing(self._take() or _Child()) as child:
+            return child.solve(plant, options, *more)
+
+    def close(self) -> None:
+        if child := self._take():
+            child.close()
+
+    def _take(self) -> "_Child | None":
+        """Two threads may ask at once."""
+        with suppress(IndexError):
+            return self._waiting.pop()
+        return None
+
+
+class _Child:
+    """A process for one solve. Until it is given that, it loads the solver of a plant type, if it is told one.
+
+    The job is not among the arguments: `start` would wait for ever for a child that dies before it has read them all.
+    """
+
+    def __init__(self, plant_type: PlantType | None = None) -> None:
+        context = multiprocessing.get_context("spawn")
+        (inbox, self._job_sender), (self._receiver, sender) = context.Pipe(duplex=False), context.Pipe(duplex=False)
+        self._process = context.Process(target=_work, args=(inbox, sender, plant_type), daemon=True)
+        with inbox, sender, _ctrl_c_held_back():
+            try:
+                self._process.start()
+            except OSError as error:
+                raise SolverCrashError(Solution(), f"The solver process could not be started: {error}") from error
+
+    def solve(
+        self,
+        plant: Plant,
+        options: Options,
+        on_progress: Callable[[Solution], None] | None = None,
+        start_from: Schedule | None = None,
+        stop: Event | None = None,
+    ) -> Solution:
+        deadline, solution = monotonic() + options.time_limit, Solution()
+        job = pickle.dumps((plant, options, start_from, deadline))
+        Thread(target=_hand_over, args=(job, self._job_sender), daemon=True).start()
         while monotonic() < deadline + _GRACE_SECONDS and not (stop and stop.is_set()):
             try:
-                if not receiver.poll(_POLL_SECONDS):  # on Windows it is this that finds the child gone
+                if not self._receiver.poll(_POLL_SECONDS):  # on Windows it is this that finds the child gone
                     continue
-                message = receiver.recv()
+                message = self._receiver.recv()
             except (EOFError, OSError):
-                child.join(1)
-                raise SolverCrashError(solution, f"The solver process ended with code {child.exitcode}.") from None
+                self._process.join(1)
+                code = self._process.exitcode
+                raise SolverCrashError(solution, f"The solver process ended with code {code}.") from None
             match message:
                 case Solution():
                     solution = message
@@ -77,30 +135,12 @@ def solve_apart(
                     raise SolverCrashError(solution, *message)
                 case None:
                     break
-    return solution
+        return solution
 
-
-@contextmanager
-def _child(job: bytes) -> Iterator[tuple[BaseProcess, Connection]]:
-    """A child at work on the job, and the pipe that it reports through. It is killed after the block.
-
-    The job is not among the arguments: `start` would wait for ever for a child that dies before it has read them all.
-    """
-    context = multiprocessing.get_context("spawn")
-    (inbox, job_sender), (receiver, sender) = context.Pipe(duplex=False), context.Pipe(duplex=False)
-    child = context.Process(target=_work, args=(inbox, sender), daemon=True)
-    with inbox, sender, _ctrl_c_held_back():
-        try:
-            child.start()
-        except OSError as error:
-            raise SolverCrashError(Solution(), f"The solver process could not be started: {error}") from error
-    Thread(target=_hand_over, args=(job, job_sender), daemon=True).start()
-    try:
-        yield child, receiver
-    finally:
-        child.kill()
-        child.join()
-        receiver.close()
+    def close(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._receiver.close()
 
 
 @contextmanager
@@ -122,12 +162,15 @@ def _hand_over(job: bytes, sender: Connection) -> None:
         sender.send_bytes(job)
 
 
-def _work(inbox: Connection, sender: Connection) -> None:
+def _work(inbox: Connection, sender: Connection, plant_type: PlantType | None) -> None:
     """The child. It sends each Solution, and last None, an InputError or a _Failure."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
     Thread(target=_end_with_parent, daemon=True).start()
     outbox = _Outbox(sender)
     try:
+        if plant_type is not None:
+            with suppress(FileError):
+                warm_up(plant_type)
         plant, options, start_from, deadline = pickle.loads(inbox.recv_bytes())
         # The monotonic clock is the machine's, so the child's start-up counts towards the limit.
         outbox.put(solve(plant, options.within(deadline - monotonic()), outbox.put, start_from))

@@ -9,10 +9,11 @@ from PySide6.QtCore import QDate, QTimer
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QSpinBox, QWidget
 
 from core.planning import Promise, Solver, compare, promise
-from core.planning.promising import sentences
+from core.planning.promising import sentences, usual_seconds
 from core.plant import words
 from core.rules import Review
-from core.solvers import Options
+from core.solvers import Options, solve_apart
+from core.solvers.child import Standby
 from gui import formats
 from gui.dialogs.enquiry import Enquiry, Proposal
 from gui.main_window import MainWindow
@@ -28,7 +29,8 @@ class PromiseDialog(Enquiry):
     def __init__(self, window: MainWindow, review: Review, solver: Solver, options: Options) -> None:
         advice = "The earliest date for a new order that makes no other order late, and no late one later."
         super().__init__(window, "Promise a date", advice, "Find the date")
-        self._review, self._solver, self._options = review, solver, options
+        self._standby = Standby(review.plant.type) if solver is solve_apart else None
+        self._review, self._solver, self._options = review, self._standby or solver, options
         self._heard: list[Promise] = []
         self._found: Promise | None = None
         plant = review.plant
@@ -40,7 +42,9 @@ class PromiseDialog(Enquiry):
         )
         self._add_wanted_date()
         self.name = self.fields.add("&Order", QLineEdit(placeholderText="Its number or name, if it has one yet"))
-        self.seconds = self.fields.add("&Search for", QSpinBox(minimum=1, maximum=600, value=5, suffix=" s"))
+        self.seconds = self.fields.add("&Search for", QSpinBox(minimum=1, maximum=600, suffix=" s"))
+        self.seconds.setValue(usual_seconds(review, has_wanted_date=False))
+        self.has_wish.toggled.connect(self._suit_seconds)
         self.rearrange = self.fields.add("", QCheckBox("Other runs may &move, if that gives an earlier date"))
         self.rearrange.setChecked(True)
         self.at_a_price = QCheckBox("Meet the wanted date &at that price")
@@ -81,6 +85,15 @@ class PromiseDialog(Enquiry):
         self.search(work, options.time_limit, self._show)
         self._look.start()
 
+    def done(self, result: int) -> None:
+        super().done(result)
+        if self._standby:
+            self._standby.close()
+
+    def _suit_seconds(self, has_wish: bool) -> None:
+        if self.seconds.value() == usual_seconds(self._review, not has_wish):
+            self.seconds.setValue(usual_seconds(self._review, has_wish))
+
     def _add_wanted_date(self) -> None:
         soon = self._review.plant.date_of(self._review.plant.now + 48)
         self.has_wish, self.wish = QCheckBox("It is &wanted by"), DateField(formats.date_pattern())
@@ -105,6 +118,8 @@ class PromiseDialog(Enquiry):
 
     def _show(self, found: Promise | None) -> None:
         self._found, before = found, self._review
+        if self._standby and not self.searching:
+            self._standby.get_ready()
         if found is None:
             more = ", or add periods to the plan" if before.plant.periods else ""
             self.answer("No date was found", [f"Search for longer, or ask for less{more}."])

@@ -1,12 +1,13 @@
 import multiprocessing
 import shutil
+from contextlib import closing
 from multiprocessing import connection, resource_tracker, spawn
 from threading import Event
 
 import pytest
 
 from core.plant import InputError, Schedule
-from core.solvers import Options, SolverCrashError, Status, solve_apart
+from core.solvers import Options, SolverCrashError, Status, child, solve_apart
 from tests.core.solvers.stages.random_plants import random_plant
 from tests.plants import run
 
@@ -22,8 +23,8 @@ def test_stop_keeps_the_best_plan_and_ends_the_child():
 
 def test_a_crash_keeps_the_best_plan():
     def kill_once_there_is_a_plan(found):
-        for child in multiprocessing.active_children() if found.schedule else ():
-            child.kill()
+        for process in multiprocessing.active_children() if found.schedule else ():
+            process.kill()
 
     with pytest.raises(SolverCrashError) as crash:
         solve_apart(LARGE, Options(time_limit=600), kill_once_there_is_a_plan)
@@ -53,6 +54,18 @@ def test_a_pipe_that_breaks_as_on_windows_keeps_the_best_plan(monkeypatch):
     with pytest.raises(SolverCrashError) as crash:
         solve_apart(LARGE, Options(time_limit=600), break_once_there_is_a_plan)
     assert crash.value.solution.status == Status.FEASIBLE
+
+
+def test_a_child_that_stands_by_solves_or_is_ended_unused(monkeypatch):
+    monkeypatch.setattr(child, "is_warm", lambda _: True)
+    stop = Event()
+    with closing(child.Standby(LARGE.type)) as solver:
+        (waiting,) = multiprocessing.active_children()
+        solution = solver(LARGE, Options(time_limit=600), lambda found: found.schedule and stop.set(), None, stop)
+        assert (solution.status, waiting.is_alive()) == (Status.FEASIBLE, False)
+        solver.get_ready()
+        assert multiprocessing.active_children()
+    assert not multiprocessing.active_children()
 
 
 def test_a_refusal_in_the_child_reaches_the_caller():
