@@ -179,7 +179,26 @@ class Batching:
         counts = np.minimum(np.add(run_counts, given) + 1 + splits, _MOST_CHOICES)
         demands["end_choice"] = np.cumsum(counts)
         demands["first_choice"] = demands["end_choice"] - counts
+        ends = [*(self._end_of_order(order) for order in orders), *map(self._end_of_job, self.jobs)]
+        for name, column in zip(
+            ("last_choice", "first_mode", "end_mode", "pinned_start"), zip(*ends, strict=True), strict=False
+        ):
+            demands[name] = column
+        demands["last_choice"] = demands["first_choice"] + np.minimum(demands["last_choice"], counts - 1)
+        demands["quantity"][len(orders) :] = [tasks[0].job.quantity for tasks in self.jobs]
         return demands
+
+    def _end_of_order(self, order: Order) -> tuple[int, int, int, float]:
+        steps = self.problem.recipes[order.product].steps
+        modes = self._modes.of_step(order.product, max(steps), steps[max(steps)]) if steps else (0, 0)
+        return max(0, len(steps) - 1), *modes, NEVER
+
+    def _end_of_job(self, tasks: Sequence[Task]) -> tuple[int, int, int, float]:
+        begins = NEVER
+        for task in reversed(tasks):
+            wait = min((route.min_wait for route in task.routes.values()), default=0.0)
+            begins = begins - task.least_hours - wait if task.pinned_start is None else task.pinned_start
+        return len(tasks) - 1, *self._modes.of_task(tasks[-1]), -NEVER if tasks[0].content else begins
 
 
 def _pinned(task: Task) -> float:

@@ -15,6 +15,7 @@ from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, Array, Graph, Memory, SearchState
 
 _LARGEST_GROUP = 40
+_PLAIN_RULE = (0.5, 1.0, 0.0, 0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,7 +107,9 @@ def items_by(
 def new_memory(encoding: Encoding) -> Memory:
     front, plan, count = encoding.new_front, encoding.new_plan, encoding.item_count
     position, group = np.zeros(count, np.int32), np.zeros(_LARGEST_GROUP, np.int32)
-    return Memory(front(), front(), front(), plan(), plan(), np.zeros(count), position, group)
+    queues, rules = np.zeros(len(encoding.plant.units), layout.RANGE), np.array([_PLAIN_RULE] * 2, layout.RULE)
+    dispatching = queues, np.zeros(count, np.int32), rules
+    return Memory(front(), front(), front(), plan(), plan(), np.zeros(count), position, group, *dispatching)
 
 
 def new_graph(encoding: Encoding) -> Graph:
@@ -121,5 +124,6 @@ def lay_out(encoding: Encoding, state: SearchState, draft: Draft) -> None:
     # In choosing a unit, how its hours and its costs weigh against finishing later. What an order spends is lost to
     # all that follow, so it pays to be thrifty, unless its own finish counts or holds up its other steps.
     terms = encoding.instance.terms[0]
+    state.params["one_group"] = terms["unbroken"]
     state.params["thrift"] = 1.0 if terms["untied"] and not terms["minds_lateness"] else 0.1
     state.params["hours_per_cost"] = (2 if terms["batching"] else 4) / encoding.hour_worth

@@ -5,11 +5,12 @@ from math import inf
 
 from core.solvers.engine.around_pins import drafts_around_pins
 from core.solvers.engine.blocks import draft_in_blocks, draft_in_rotation
-from core.solvers.engine.drafts import Draft, draft_of_jobs, draft_of_schedule
+from core.solvers.engine.drafts import Draft, Found, draft_of_jobs, draft_of_schedule
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.groups import draft_as_planned, draft_by_due_date
 from core.solvers.engine.interpreter import Interpreter
-from core.solvers.search import Search, obstacles
+from core.solvers.engine.queues import drafts_by_packer
+from core.solvers.search import Search
 
 # Once there is a valid plan, no more tasks than this are timed in all.
 _MOST_TASKS = 5000
@@ -21,23 +22,27 @@ def first_plan(search: Search, encoding: Encoding) -> Draft:
     interpreter = Interpreter(encoding)
     batching, best = bool(encoding.problem.recipes), None
     most_tasks = _MOST_FORMED if batching else _MOST_TASKS
-    plans = map(interpreter.mend, _groups(encoding)) if batching else map(interpreter.time, _drafts(search, encoding))
+    plans = _of_groups(interpreter, encoding) if batching else map(interpreter.time, _drafts(search, encoding))
     for tried, found in enumerate(plans, 1):
         if best is None or found < best:
             best = found
-            if not (review := search.offer(found.schedule)).valid:
-                search.explain_failure(obstacles(review))
+            search.offer(found.schedule)
         if search.finished or tried * encoding.task_count > most_tasks * (1 if search.best else 10):
             break
     assert best is not None
     return best.draft
 
 
-def _groups(encoding: Encoding) -> Iterator[Draft]:
+def _of_groups(interpreter: Interpreter, encoding: Encoding) -> Iterator[Found]:
     if encoding.earlier is not None:
-        yield draft_as_planned(encoding, encoding.earlier)
-    for reach in (12 * encoding.typical_hours, 48 * encoding.typical_hours, -1.0, inf):
-        yield draft_by_due_date(encoding, reach)
+        yield interpreter.mend(draft_as_planned(encoding, encoding.earlier))
+    if encoding.problem.is_make_and_pack:
+        for draft in drafts_by_packer(encoding):
+            yield interpreter.mend(interpreter.dispatch(draft))
+            yield interpreter.mend(draft)
+    else:
+        for reach in (12 * encoding.typical_hours, 48 * encoding.typical_hours, -1.0, inf):
+            yield interpreter.mend(draft_by_due_date(encoding, reach))
 
 
 def _drafts(search: Search, encoding: Encoding) -> Iterator[Draft]:

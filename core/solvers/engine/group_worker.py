@@ -27,16 +27,19 @@ class GroupWorker(Improver):
         return [cls(search, encoding, number, bests) for number in range(search.options.workers)]
 
     def run(self, draft: Draft) -> None:
+        self._begin(draft)
+        for rounds in self.pace.cycles():
+            self._improve(self._style(), rounds)
+        while not self.pace.finished:
+            self._polish(int(self.pace.rounds_left))
+
+    def _begin(self, draft: Draft) -> None:
         self._note(self.time(draft))
         if (earlier := self.encoding.earlier) is not None:
             as_planned = self.time(draft_as_planned(self.encoding, earlier)).draft
             self._note(self.time(with_units_as_planned(self.encoding, as_planned, earlier)))
             self.offer(min(self._bests))
             self._polish(FIRST_CYCLE // 2)
-        for rounds in self.pace.cycles():
-            self._improve(self._style(), rounds)
-        while not self.pace.finished:
-            self._polish(int(self.pace.rounds_left))
 
     def _style(self) -> Style:
         best, encoding = min(self._bests), self.encoding

@@ -115,10 +115,17 @@ def _share_of_batch(problem: Problem, product: str, quantity: float) -> float:
 
 
 def _jobs(encoding: Encoding) -> Iterator[tuple[float, list[int]]]:
-    """Each given batch as a group of its own, with when its first pin has it start. Those under way come first."""
+    """Each given batch as a group of its own. Those under way come first, and then those that pins fix wholly.
+
+    The others go by when their pins have them start, since no later item can go before their free steps on a unit.
+    """
+    earlier = grouped(encoding.earlier.runs if encoding.earlier else (), lambda run: run.batch)
     for item, tasks in enumerate(encoding.batching.jobs, len(encoding.problem.demands)):
-        pinned = [task.pinned_start for task in tasks if task.pinned_start is not None]
-        yield -1e9 + item if tasks[0].content else min(pinned, default=0.0) - 1e6, [item]
+        begins = float(encoding.batching.demands["pinned_start"][item])
+        if begins == inf:
+            begins = min((run.start for run in earlier.get(tasks[0].job.name, ())), default=-1e6)
+        is_fixed = all(encoding.instance.tasks["fixed"][task.index] for task in tasks)
+        yield -1e9 + item if tasks[0].content else begins - 1e6 * is_fixed, [item]
 
 
 def _draft(encoding: Encoding, timed: Sequence[tuple[float, list[int]]]) -> Draft:

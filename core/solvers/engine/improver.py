@@ -11,7 +11,7 @@ from core.solvers.engine.kernel.entry import improve
 from core.solvers.engine.kernel.layout import NEVER
 from core.solvers.engine.population import Population
 from core.solvers.engine.styles import Style, set_params
-from core.solvers.search import Search, obstacles
+from core.solvers.search import Search
 
 # Tasks timed in one round: a few hundredths of a second, after which the thread looks up.
 _ROUND = 1_000_000
@@ -58,9 +58,7 @@ class Improver:
     def offer(self, found: Found) -> None:
         search = self.search
         if search.best is None or (not found.fault and found.objective < search.objective + 1e-6):
-            review = search.offer(found.schedule)
-            if search.best is None:
-                search.explain_failure(obstacles(review))
+            search.offer(found.schedule)
 
     def anneal(self, draft: Draft, style: Style, rounds: int, first: int, end: int) -> Draft:
         """Search among the items between two positions, as if there were none after them."""

@@ -9,6 +9,7 @@ from core.plant import Schedule
 from core.solvers.engine.decoding import schedule_of
 from core.solvers.engine.drafts import Draft, Found, lay_out, new_memory
 from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.kernel.dispatching import dispatch, queue_up
 from core.solvers.engine.kernel.forming import group_end
 from core.solvers.engine.kernel.layout import NEVER, SearchState
 from core.solvers.engine.kernel.scoring import close, place
@@ -46,9 +47,14 @@ class Interpreter:
                 if state.front.tally[0].fault <= saved.tally[0].fault:
                     break
             position = end
-        choices = draft.choices.copy()
-        write_back(state.plan.choices, choices)
-        return self._found(replace(draft, choices=choices, items=np.array(state.plan.items, np.int32)), state)
+        return self._found(self._draft(draft, state), state)
+
+    def dispatch(self, draft: Draft) -> Draft:
+        """The same queues, taking turns."""
+        state, memory = self._state(draft), as_objects(new_memory(self._encoding))
+        queue_up(self._instance, state, memory, 0, len(draft.items))
+        dispatch(self._instance, state, memory, 0, len(draft.items))
+        return self._draft(draft, state)
 
     def descend(self, draft: Draft, style: Style) -> Iterator[Schedule]:
         """Ever better plans, without end, by taking only moves that do no harm."""
@@ -62,7 +68,7 @@ class Interpreter:
         demands = [self._instance.demands[item] for item in state.plan.items[position:end]]
         first, *others = (state.plan.choices[demand.first_choice] for demand in demands)
         yield
-        if self._instance.terms[0].hard_due_dates and not others:
+        if state.params[0].one_group or (self._instance.terms[0].hard_due_dates and not others):
             return
         for length in dict.fromkeys((len(others) // 2, 0)) if others else ():
             others[length].joins = 0
@@ -80,6 +86,11 @@ class Interpreter:
         if style:
             set_params(self._encoding, state.params, style)
         return as_objects(state)
+
+    def _draft(self, like: Draft, state: SearchState) -> Draft:
+        choices = like.choices.copy()
+        write_back(state.plan.choices, choices)
+        return replace(like, choices=choices, items=np.array(state.plan.items, np.int32))
 
     def _found(self, draft: Draft, state: SearchState) -> Found:
         objective, fault, _ = close(self._instance, state)

@@ -17,6 +17,7 @@ from core.solvers.engine.group_worker import GroupWorker
 from core.solvers.engine.improver import Improver
 from core.solvers.engine.interpreter import Interpreter
 from core.solvers.engine.job_worker import Exact, JobWorker
+from core.solvers.engine.queue_worker import QueueWorker
 from core.solvers.engine.styles import group_style, job_style
 from core.solvers.problem.model import Problem
 from core.solvers.problem.stages import problem_of
@@ -42,7 +43,8 @@ def open_search(search: Search, problem: Problem) -> tuple[Encoding, Draft] | No
         return None
     encoding = Encoding(problem, search.start_from)
     draft = first_plan(search, encoding)
-    search.raise_bound(quick_bound(problem))
+    if not problem.pooled:
+        search.raise_bound(quick_bound(problem))
     return encoding, draft
 
 
@@ -55,7 +57,8 @@ def search_on_all_cores(
         _descend(search, encoding, draft, _INTERPRETED_SECONDS)
     numbers = range(search.options.workers)
     if encoding.problem.recipes:
-        workers = [partial(worker.run, draft) for worker in GroupWorker.team(search, encoding)]
+        kind = QueueWorker if encoding.problem.is_make_and_pack else GroupWorker
+        workers = [partial(worker.run, draft) for worker in kind.team(search, encoding)]
     else:
         workers = [partial(JobWorker(search, encoding, n, exact or Exact(), blocks_only).run, draft) for n in numbers]
     on_all_cores(search, *workers)

@@ -29,6 +29,10 @@ class Style:
     """Those in which two units exchange their tasks."""
     stretch_share: float = 0.0
     """Those in which two stretches of the list change places."""
+    queue_share: float = 0.0
+    """Of all moves, those that keep to the queues of the last units."""
+    dispatch_share: float = 0.0
+    """Of those, the moves that dispatch a part of the list afresh; `stretch_share` of them, all of the rest."""
     patience: float = NEVER
     """By how many units of `scale` a move may seem to fall short before its timing is given up."""
     warm_patience: float = 0.0
@@ -130,6 +134,26 @@ def group_style(encoding: Encoding, scale: float) -> Style:
     )
 
 
+def queue_style(encoding: Encoding, hot: float) -> Style:
+    """For the lots of a make-and-pack plant."""
+    return replace(
+        group_style(encoding, 1.5 * _typical_worth(encoding)),
+        hot=hot,
+        cold=0.03 * hot,
+        reach=20,
+        work_weight=0.0,
+        finish_weight=0.15,
+        queue_share=0.9,
+        dispatch_share=0.45,
+        stretch_share=0.15,
+        choice_share=0.8,
+        patience=0.5,
+        foresight=1.0,
+        unrest=0.1,
+        run_weight=0.03,
+    )
+
+
 def _typical_worth(encoding: Encoding) -> float:
     return encoding.hour_worth * encoding.typical_hours
 
@@ -140,6 +164,7 @@ def set_params(encoding: Encoding, params: Array, style: Style) -> None:
     params["work_weight"], params["finish_weight"] = style.work_weight * per_unit, style.finish_weight * per_unit
     for name in ("reach", "job_share", "campaign_share", "choice_share", "tenure", "exchange_share", "stretch_share"):
         params[name] = getattr(style, name)
+    params["queue_share"], params["dispatch_share"] = style.queue_share, style.dispatch_share
     params["anywhere"] = style.anywhere
     params["outlook_weight"] = (style.foresight + style.finish_weight) * per_unit
     params["patience"], params["best_changeovers"] = style.patience * style.scale, NEVER

@@ -160,6 +160,14 @@ class Problem:
         return self.weights.lateness * self.plant.settings.earliness_cost
 
     @property
+    def is_make_and_pack(self) -> bool:
+        """Whether each demand is one batch that goes through a vessel to its last unit, and draws on no other."""
+        routes = (
+            route for recipe in self.recipes.values() for step in recipe.steps.values() for route in step.values()
+        )
+        return bool(self.pooled) and any(route.holds for route in routes)
+
+    @property
     def can_delay(self) -> bool:
         """Whether a run can be moved later, into a gap, without changing anything but when it ends."""
         plant, settings = self.plant, self.plant.settings

@@ -17,7 +17,7 @@ from core.solvers.problem.sizes import feeding, in_multiples, limited_route, siz
 def problem_of(plant: Plant, earlier: Schedule | None = None) -> Problem:
     """An `earlier` plan says how large a pinned batch was and what it drew on, where its pins do not."""
     makeable = Makeable(plant)
-    recipes = _recipes(plant, makeable)
+    recipes = recipes_of(plant, makeable)
     tasks, withdrawals = settled_batches(plant, recipes, earlier)
     left_out, from_stock = makeable.impossible_orders(), list[Order]()
     stock = {product.name: product.opening_stock for product in plant.products}
@@ -30,7 +30,7 @@ def problem_of(plant: Plant, earlier: Schedule | None = None) -> Problem:
             from_stock.append(order)
             withdrawals.append((order.product, 0.0, order.quantity))
         elif order.product in makeable.units and not plant.product[order.product].opening_stock:
-            left_out[order.name] = f'No batch of "{order.product}" fits between the stops and cleanings of its units.'
+            left_out[order.name] = no_room(order.product)
     taken = grouped(withdrawals, lambda entry: entry[0])
     recipes = {name: _with_stock(plant, recipe, taken.get(name, ())) for name, recipe in recipes.items()}
     settled = {*left_out, *(order.name for order in from_stock)}
@@ -39,7 +39,11 @@ def problem_of(plant: Plant, earlier: Schedule | None = None) -> Problem:
     return Problem(plant, Weights.of(plant), tasks, demands, recipes, left_out, doubtful, from_stock)
 
 
-def _recipes(plant: Plant, makeable: Makeable) -> dict[str, Recipe]:
+def no_room(product: str) -> str:
+    return f'No batch of "{product}" fits between the stops and cleanings of its units.'
+
+
+def recipes_of(plant: Plant, makeable: Makeable) -> dict[str, Recipe]:
     recipes: dict[str, Recipe] = {}
     by_last_unit: dict[str, dict[str, Sizes]] = {}
     for product in reversed(parents_first(plant)):

@@ -4,20 +4,21 @@ What differs is that batches do not belong to orders. So each batch to be made i
 packers take turns at the process line, and the orders are `pooled`.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 from math import inf
 
-from core.plant import TOLERANCE, Plant, Schedule
+from core.plant import TOLERANCE, Plant, Schedule, Supply
 from core.plant.calendar import Calendar
 from core.plant.grouping import grouped
+from core.plant.makeable import Makeable
 from core.plant.records import Content, During, Order, Pin, Route
 from core.plant.types.tanks import HOLD
-from core.solvers.demand import wants_of
+from core.solvers.demand import minds_due_dates, wants_of
 from core.solvers.problem import process
+from core.solvers.problem.lots import Lot, lots_for, schedule_of
 from core.solvers.problem.model import Problem
-from core.solvers.tanks.lots import Lot, schedule_of
 
 
 class _AsProcess(Plant):
@@ -40,24 +41,38 @@ class _AsProcess(Plant):
         return with_shifts | {unit for (_, _, unit), route in self.route.items() if not route.may_pause}
 
 
-def problem_of(plant: Plant, lots: Sequence[Lot]) -> Problem:
-    """A lot that is pinned or in a vessel is a job, and any other a demand. Each is named by `name_of` its index."""
-    settled = {name_of(index): lot for index, lot in enumerate(lots) if lot.pins or lot.stands_in}
-    tables = {
-        "routes": tuple(map(_route, plant.routes)),
-        "orders": tuple(_demands(plant, lots)),
-        "contents": tuple(_contents(settled)),
-        "pins": tuple(_pins(settled)),
-    }
-    problem = process.problem_of(_AsProcess(**plant.__getstate__() | tables))  # type: ignore[arg-type]
+def problem_of(plant: Plant, earlier: Schedule | None = None, *, pins_take_contents: bool = False) -> Problem:
+    """A lot that is pinned or in a vessel is a job, and any other a demand or several."""
+    lots = dict(_named(lots_of(plant, earlier, pins_take_contents=pins_take_contents)))
+    settled = {name: lot for name, lot in lots.items() if lot.pins or lot.stands_in}
+    demands = list(_demands(plant, lots))
+    orders = tuple(order for _, order in demands)
+    problem = process.problem_of(_as_process(plant, orders=orders, contents=_contents(settled), pins=_pins(settled)))
     jobs = {task.job: replace(task.job, set_aside=task.job.quantity) for task in problem.tasks}
-    tasks = [replace(task, job=jobs[task.job]) for task in problem.tasks]
-    pooled = [want for wants in wants_of(plant).values() for want in wants]
-    return replace(problem, tasks=tasks, pooled=pooled, as_plan=partial(_as_plan, settled))
+    left_out, wants = _unmakeable(plant, problem, lots.values()), wants_of(plant)
+    return replace(
+        problem,
+        tasks=[replace(task, job=jobs[task.job]) for task in problem.tasks],
+        left_out=left_out,
+        pooled=[want for own in wants.values() for want in own if want.order.name not in left_out],
+        earlier=earlier and _in_lots(lots, demands),
+        as_plan=partial(_as_plan, lots | {order.name: lots[name] for name, order in demands}),
+    )
 
 
-def name_of(index: int) -> str:
-    return f"Lot {index + 1}"
+def lots_of(plant: Plant, earlier: Schedule | None = None, *, pins_take_contents: bool = False) -> list[Lot]:
+    general = _as_process(plant)
+    sizes = {product: recipe.sizes for product, recipe in process.recipes_of(general, Makeable(general)).items()}
+    return lots_for(plant, sizes, earlier, pins_take_contents=pins_take_contents)
+
+
+def _as_process(plant: Plant, **tables: Iterable[object]) -> Plant:
+    tables = {"routes": map(_route, plant.routes), "contents": (), "pins": (), **tables}
+    return _AsProcess(**plant.__getstate__() | {name: tuple(rows) for name, rows in tables.items()})  # type: ignore[arg-type]
+
+
+def _named(lots: Iterable[Lot]) -> Iterator[tuple[str, Lot]]:
+    return ((f"Lot {number}", lot) for number, lot in enumerate(lots, 1))
 
 
 def _route(route: Route) -> Route:
@@ -68,16 +83,33 @@ def _route(route: Route) -> Route:
     return replace(route, min_wait=0.0, max_wait=inf)
 
 
-def _demands(plant: Plant, lots: Sequence[Lot]) -> Iterator[Order]:
-    """Each is like the first order that it will serve, which tells the search how urgent it is."""
+def _demands(plant: Plant, lots: Mapping[str, Lot]) -> Iterator[tuple[str, Order]]:
+    """Each with its lot's name. It is like the order that it will serve, which tells the search how urgent it is.
+
+    Where single orders count, a lot is cut at the end of each, and the search decides which parts share a batch.
+    """
     wants, made = wants_of(plant), dict.fromkeys(plant.product, 0.0)
-    for index, lot in enumerate(lots):
-        if not lot.pins and not lot.stands_in:
-            before = made[lot.product] + TOLERANCE
-            open_orders = (want.order for want in wants.get(lot.product, ()) if want.total > before)
-            like = next(open_orders, Order(name="", product=lot.product, quantity=0.0))
-            yield replace(like, name=name_of(index), quantity=lot.quantity)
-        made[lot.product] += lot.quantity
+    by_order = minds_due_dates(plant) or plant.settings.unplanned_cost is not None
+    for name, lot in lots.items():
+        done, end = made[lot.product], made[lot.product] + lot.quantity
+        made[lot.product] = end
+        while done < end - TOLERANCE and not lot.pins and not lot.stands_in:
+            want = next((want for want in wants.get(lot.product, ()) if want.total > done + TOLERANCE), None)
+            until = want.total if want and by_order and want.total < end - TOLERANCE else end
+            like = want.order if want else Order(name="", product=lot.product, quantity=0.0)
+            yield name, replace(like, name=f"{name} from {done}", quantity=until - done)
+            done = until
+
+
+def _unmakeable(plant: Plant, problem: Problem, lots: Iterable[Lot]) -> dict[str, str]:
+    """The orders that go beyond what is there of a product that cannot be made, each with the cause."""
+    there, causes = grouped(lots, lambda lot: lot.product), Makeable(problem.plant).causes
+    return {
+        want.order.name: causes.get(product, process.no_room(product))
+        for product, wants in wants_of(plant).items()
+        for want in wants
+        if want.total > sum(lot.quantity for lot in there.get(product, ())) + TOLERANCE
+    }
 
 
 def _contents(settled: Mapping[str, Lot]) -> Iterator[Content]:
@@ -96,7 +128,21 @@ def _pins(settled: Mapping[str, Lot]) -> Iterator[Pin]:
         yield from (replace(pin, batch=name, quantity=lot.quantity) for pin in pins.values())
 
 
-def _as_plan(settled: Mapping[str, Lot], schedule: Schedule) -> Schedule:
+def _in_lots(lots: Mapping[str, Lot], demands: Iterable[tuple[str, Order]]) -> Schedule:
+    """The earlier plan, with its batches named as their lots are."""
+    runs = (replace(run, batch=name) for name, lot in lots.items() if lot.earlier for run in lot.earlier.runs)
+    supplies = (Supply(batch=name, order=order.name, quantity=order.quantity) for name, order in demands)
+    return Schedule(tuple(runs), supplies=tuple(supplies))
+
+
+def _as_plan(lots: Mapping[str, Lot], schedule: Schedule) -> Schedule:
+    """`lots` has those of the jobs and of the demands. The first batch that is made for a lot takes its name."""
     batches = grouped(sorted(schedule.runs, key=lambda run: run.step), lambda run: run.batch or "")
-    lots = [settled.get(name) or Lot(runs[0].product, runs[0].quantity) for name, runs in batches.items()]
-    return replace(schedule_of(lots, list(batches.values())), unplanned=schedule.unplanned)
+    made_for = {part.batch: part.order or "" for part in reversed(schedule.supplies)}
+    own: dict[int, Lot] = {}
+    for name, runs in batches.items():
+        lot = lots.get(name) or lots.get(made_for.get(name, ""))
+        if lot is None or id(lot) in own:
+            lot = Lot(runs[0].product, runs[0].quantity)
+        own[id(lot)] = lot
+    return replace(schedule_of(list(own.values()), list(batches.values())), unplanned=schedule.unplanned)

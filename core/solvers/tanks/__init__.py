@@ -2,7 +2,7 @@
 
 from core.solvers.methods import Method
 
-WARM_UP = "core.solvers.tanks.walker:warm_up"
+WARM_UP = "core.solvers.engine.solving:warm_up"
 METHODS = {
     "auto": Method(
         "Searches the order of packing and filling, the units and the batch sizes.", "core.solvers.tanks.auto:solve"

@@ -7,13 +7,13 @@ from math import ceil, inf
 
 from core.plant import TOLERANCE, Plant
 from core.plant.grouping import grouped
+from core.plant.makeable import run_sizes
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
 from core.plant.words import due_date, duration, listing
 from core.solvers.bounds.parts import least_objective
 from core.solvers.demand import wants_of
 from core.solvers.search import Search
 from core.solvers.tanks.changeovers import Changeovers
-from core.solvers.tanks.sizes import size_on
 
 # Each date costs a pass over the plant, so of many only some are tried.
 _MOST_DATES = 12
@@ -198,7 +198,7 @@ class Loads:
         return min(max(most for _, most in self._sizes(product, step)) for step in (HOLD, PACK))
 
     def _sizes(self, product: str, step: int) -> list[tuple[float, float]]:
-        return [size_on(self.plant, route, unit) for unit, route in self.plant.options(product, step).items()]
+        return [run_sizes(self.plant, product, step, unit) for unit in self.plant.options(product, step)]
 
     def _ageing(self, product: str) -> float:
         return min(route.min_wait for route in self.plant.options(product, HOLD).values())

@@ -5,58 +5,18 @@ from math import inf
 
 from core.plant import TOLERANCE, Plant
 from core.plant.types.tanks import FILL, HOLD, PACK, STEPS
-from core.plant.words import listing, moment, number, quantity
+from core.plant.words import moment, quantity
+from core.solvers.problem.lots import Lot
 from core.solvers.search import Search
-from core.solvers.tanks.encoding import Encoding
-from core.solvers.tanks.kernel.records import NONE, PACKING
-from core.solvers.tanks.lots import Lot
-from core.solvers.tanks.sizes import sizes_of
-from core.solvers.tanks.starts import Rated
 
 _DOING = {FILL: "fill", HOLD: "hold", PACK: "pack"}
 
 
 def refuse_impossible(search: Search) -> bool:
-    """Prove that there is no plan where a single product, vessel or pin shows it."""
-    if reasons := [*_unmakeable(search.plant), *_unpackable(search.plant), *_unkeepable(search.plant)]:
+    """Prove that there is no plan where a single vessel or pin shows it."""
+    if reasons := [*_unpackable(search.plant), *_unkeepable(search.plant)]:
         search.prove_infeasible(reasons)
     return bool(reasons)
-
-
-def explain(search: Search, encoding: Encoding, closest: Rated) -> None:
-    """Say what the plan that came closest still breaks."""
-    if search.is_explained:
-        return
-    waiting = (
-        lot.product
-        for index, lot in enumerate(closest.lots)
-        if closest.plan.loads[index].quantity and closest.slots[3 * index + PACKING].way == NONE
-    )
-    if products := listing(dict.fromkeys(waiting)):
-        reason = f"No time was found at which a process line, a vessel, a packer and a crew can take {products}."
-        search.explain_failure([f"{reason} Look at the shifts, downtime, crews and pins."])
-    else:
-        search.offer(encoding.schedule(closest.lots, closest.plan, closest.slots))
-
-
-def _unmakeable(plant: Plant) -> Iterator[str]:
-    for product, wanted in plant.ordered.items():
-        orders = listing(order.name for order in plant.orders if order.product == product)
-        held = sum(content.quantity for content in plant.contents if content.product == product)
-        if wanted > held + TOLERANCE and not sizes_of(plant, product):
-            yield (
-                f"No batch size of {product} suits a process line, a vessel and a packer at once, so {orders} cannot "
-                'be made. Compare "min_quantity", "max_quantity" and "min_time" with what the vessels hold.'
-            )
-        for resource in plant.resource_names:
-            packers = plant.options(product, PACK)
-            need = min((plant.needs_of(product, PACK, unit).get(resource, 0.0) for unit in packers), default=0.0)
-            most = plant.largest_capacity[resource]
-            if need > most + TOLERANCE:
-                yield (
-                    f"{product} needs {number(need)} of {resource}, but at most {number(most)} are ever present, "
-                    f"so {orders} cannot be made."
-                )
 
 
 def _unpackable(plant: Plant) -> Iterator[str]:

@@ -95,3 +95,12 @@ def _shift(items: Array, position: Array, item: int, target: int) -> int:
         position[items[at]] = at
     items[target], position[item] = item, target
     return max(source, target)
+
+
+@kernel
+def rotate(items: Array, first: int, middle: int, end: int) -> None:
+    """Let the items from `first` to `middle` and those from there to `end` change places."""
+    for low, high in ((first, middle - 1), (middle, end - 1), (first, end - 1)):
+        while low < high:
+            items[low], items[high] = items[high], items[low]
+            low, high = low + 1, high - 1

@@ -44,7 +44,7 @@ def item_choice(instance: Instance, item: int) -> int:
 
 @kernel
 def group_end(instance: Instance, state: SearchState, position: int) -> int:
-    end, plan = position + 1, state.plan
+    end, plan = state.params[0].length + 0 if state.params[0].one_group else position + 1, state.plan
     while end < state.params[0].length and plan.choices[item_choice(instance, plan.items[end])].joins:
         end += 1
     return end

@@ -91,9 +91,11 @@ INPUT = record("f8 amount crumb pinned_start", "i4 product number source first_s
 one has no sizes. `source` is the given batch that is set aside for it, or NONE.
 No vessel is kept for less than a `crumb`."""
 DEMAND = record(
-    "f8 quantity release due late_cost late_order_cost", "i4 product batch family clan first_choice end_choice"
+    "f8 quantity release due late_cost late_order_cost pinned_start",
+    "i4 product batch family clan first_choice end_choice last_choice first_mode end_mode",
 )
-"""An order, or a given `batch`. Those of a `family` can share batches; a `clan` changes over quickly."""
+"""An order, or a given `batch`. Those of a `family` can share batches; a `clan` changes over quickly. `pinned_start` is
+by when a batch has to begin, to keep its pins. The last three are of its last step, were it made in one batch."""
 WANT = record("f8 quantity due late_cost late_order_cost")
 """A pooled order. Those of a product lie together, the earliest due first."""
 
@@ -150,12 +152,16 @@ full the arrays are."""
 PARAMS = record(
     "f8 temperature penalty thrift hours_per_cost work_weight finish_weight campaign_share job_share choice_share",
     "f8 exchange_share stretch_share outlook_weight patience tenure value value_sum spare best best_changeovers",
-    "i4 first length cursor touched reach moves_made",
-    "f8 run_weight tried_objective tried_fault tried_spare",
-    "b1 whole_jobs anywhere strained",
+    "i4 first length cursor touched placed reach moves_made",
+    "f8 run_weight queue_share dispatch_share tried_objective tried_fault tried_spare",
+    "b1 whole_jobs anywhere strained one_group",
 )
 """What steers a search, and where it stands. It moves the items from `first` on, and times those before `length`.
-The move on trial has changed the list from the `cursor` to `touched`."""
+The move on trial has changed the list from the `cursor` to `touched`, and the items before `placed` are placed. The
+list is `one_group` where any run may have to wait for the sake of a much later one."""
+RULE = record("f8 urgency loyalty favour", "i4 favourite")
+"""How `dispatching` weighs when an item is needed against when it can start, the hours of a changeover, and by how
+many hours it prefers the `favourite` unit."""
 
 
 class Instance(NamedTuple):
@@ -251,6 +257,11 @@ class Memory(NamedTuple):
     """Of each item in the list."""
     group: Array
     """Room for the items that one move takes along."""
+    queues: Array
+    """Each unit's range of `waiting`."""
+    waiting: Array
+    rules: Array
+    """The rule on trial, and the kept one."""
 
 
 NODE = record(

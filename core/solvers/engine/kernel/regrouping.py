@@ -7,8 +7,9 @@ from random import random
 
 from core.solvers.annealing import below
 from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.editing import rotate
 from core.solvers.engine.kernel.forming import SHARES_BATCH, SHARES_SOURCES, group_end
-from core.solvers.engine.kernel.layout import NONE, Array, Instance, SearchState
+from core.solvers.engine.kernel.layout import NONE, Instance, SearchState
 from core.solvers.engine.kernel.rechoosing import adopt_units, campaign_end, change_choice, choice_at, free_modes
 
 
@@ -56,15 +57,6 @@ def _later_item(instance: Instance, state: SearchState, first: int, like: int, b
 
 
 @kernel
-def _rotate(items: Array, first: int, middle: int, end: int) -> None:
-    """Let the items from `first` to `middle` and those from there to `end` change places."""
-    for low, high in ((first, middle - 1), (middle, end - 1), (first, end - 1)):
-        while low < high:
-            items[low], items[high] = items[high], items[low]
-            low, high = low + 1, high - 1
-
-
-@kernel
 def _move_groups(instance: Instance, state: SearchState, cursor: int, end: int) -> int:
     """The group at the cursor goes behind a later one, that one goes before it, or the two change places.
 
@@ -81,20 +73,20 @@ def _move_groups(instance: Instance, state: SearchState, cursor: int, end: int) 
     own, other, kind, meet = end - cursor, stop - start, below(3), NONE
     _choose_modes(instance, state, cursor, end, start, stop, kind)
     if kind == 0 and is_like and random() < 0.5:
-        _rotate(items, cursor, end, start)
+        rotate(items, cursor, end, start)
         meet = start
     elif kind == 0:
-        _rotate(items, cursor, end, stop)
+        rotate(items, cursor, end, stop)
         meet = stop - own
     elif kind == 1 and is_like and random() < 0.7:
-        _rotate(items, end, start, stop)
+        rotate(items, end, start, stop)
         meet = end
     elif kind == 1:
-        _rotate(items, cursor, start, stop)
+        rotate(items, cursor, start, stop)
         meet = cursor + other
     else:
-        _rotate(items, cursor, start, stop)
-        _rotate(items, cursor + other, cursor + other + own, stop)
+        rotate(items, cursor, start, stop)
+        rotate(items, cursor + other, cursor + other + own, stop)
     if is_like and not by_clan and meet != NONE and random() < 0.7:
         _join(instance, state, meet)
     return stop - 1
@@ -168,10 +160,10 @@ def _transfer(instance: Instance, state: SearchState, source: int, target: int, 
         choice_at(instance, state, source + 1).joins = 0
         free_modes(instance, state, source + 1, source + 2)
     if target > source:
-        _rotate(items, source, source + 1, target)
+        rotate(items, source, source + 1, target)
         target -= 1
     else:
-        _rotate(items, target, source, source + 1)
+        rotate(items, target, source, source + 1)
     free_modes(instance, state, target, target + 1)
     choice.joins = 0
     if joins and leads != NONE and target == leads - (source < leads) and target + 1 < length:

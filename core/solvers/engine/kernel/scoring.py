@@ -15,7 +15,9 @@ def begins_group(instance: Instance, state: SearchState, position: int) -> bool:
     """Where the batches are given, each item is a group."""
     if not instance.terms[0].batching or position == 0:
         return True
-    return not state.plan.choices[item_choice(instance, state.plan.items[position])].joins
+    return not (
+        state.params[0].one_group or state.plan.choices[item_choice(instance, state.plan.items[position])].joins
+    )
 
 
 @kernel

@@ -1,11 +1,15 @@
 """Annealing a list. A cursor sweeps it and moves begin there, so the items before it are never timed again."""
 
+from random import random
+
 from core.solvers.annealing import anneal
 from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.dispatching import dispatch, queue_up
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, Memory, SearchState
 from core.solvers.engine.kernel.moves import propose
 from core.solvers.engine.kernel.regrouping import regroup
 from core.solvers.engine.kernel.remembering import copy_plan, remember
+from core.solvers.engine.kernel.requeueing import requeue
 from core.solvers.engine.kernel.scoring import begins_group, close, place, time_plan
 from core.solvers.engine.kernel.trail import copy_front, rewind
 
@@ -20,6 +24,9 @@ def sweep(instance: Instance, state: SearchState, memory: Memory, moves: int) ->
     rewind(state, memory.empty)
     place(instance, state, 0, first)
     copy_front(state.front, memory.base)
+    if params.dispatch_share == 1 and params.best == NEVER:  # a plan that was polished would shame every sketch
+        queue_up(instance, state, memory, first, params.length)
+        dispatch(instance, state, memory, first, params.length)
     while True:
         params.tried_objective, params.tried_fault, params.tried_spare = time_plan(instance, state, memory.base, first)
         _accept(instance, state, memory, first, params.length - 1)
@@ -49,7 +56,10 @@ def sweep(instance: Instance, state: SearchState, memory: Memory, moves: int) ->
 @inlined
 def _propose(instance: Instance, state: SearchState, memory: Memory) -> bool:
     params = state.params[0]
-    if instance.terms[0].batching:
+    params.placed = params.cursor
+    if params.queue_share and random() < params.queue_share:
+        params.touched = requeue(instance, state, memory, params.cursor)
+    elif instance.terms[0].batching:
         params.touched = regroup(instance, state, params.cursor)
     else:
         params.touched = propose(instance, state, memory, params.cursor)
@@ -63,7 +73,7 @@ def _worsening(instance: Instance, state: SearchState, memory: Memory, allowed: 
     From `touched` on, the same items have been placed as in the kept plan, so the two outlooks compare.
     """
     terms, params, tally = instance.terms[0], state.params[0], state.front.tally[0]
-    for position in range(params.cursor, params.length):
+    for position in range(params.placed, params.length):
         place(instance, state, position, position + 1)
         so_far = terms.per_hour * tally.makespan + tally.cost + tally.lateness + terms.constant
         if so_far + params.penalty * tally.fault + params.spare > params.value + allowed:
@@ -83,6 +93,7 @@ def _tried_value(params: Array) -> float:
 @inlined
 def _keep(instance: Instance, state: SearchState, memory: Memory) -> None:
     _accept(instance, state, memory, state.params[0].cursor, state.params[0].touched)
+    _copy_rule(memory.rules[0], memory.rules[1])
     rewind(state, memory.saved)
 
 
@@ -92,7 +103,13 @@ def _undo(instance: Instance, state: SearchState, memory: Memory) -> None:
     copy_plan(instance, state, memory.kept, state.plan, params.cursor, params.touched)
     for at in range(params.cursor, params.touched + 1):
         memory.position[state.plan.items[at]] = at
+    _copy_rule(memory.rules[1], memory.rules[0])
     rewind(state, memory.saved)
+
+
+@inlined
+def _copy_rule(old: Array, new: Array) -> None:
+    new.urgency, new.loyalty, new.favour, new.favourite = old.urgency, old.loyalty, old.favour, old.favourite
 
 
 @inlined

@@ -15,7 +15,7 @@ from core.solvers.demand import minds_due_dates, minds_earliness, wants_of
 from core.solvers.highs import Expression, Model, Values, Variable
 from core.solvers.papers.kopanos_tanks.sequences import UnitSequence
 from core.solvers.papers.kopanos_tanks.tasks import Task, Weeks
-from core.solvers.tanks.lots import Lot, schedule_of
+from core.solvers.problem.lots import Lot, schedule_of
 
 
 class BatchModel:

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from math import inf
 
-from core.plant import InputError, Objective, Plant
+from core.plant import TOLERANCE, InputError, Objective, Plant
 from core.plant.calendar import WEEK
+from core.plant.makeable import Makeable
 from core.plant.types.tanks import FILL, HOLD, PACK
 from core.solvers.papers.kopanos_tanks.batches import BatchModel
 from core.solvers.papers.limits import refuse_other_rules
+from core.solvers.problem.lots import Lot
+from core.solvers.problem.tanks import lots_of
 from core.solvers.search import Search
+from core.solvers.tanks.auto import begin
 from core.solvers.tanks.changeovers import Changeovers
-from core.solvers.tanks.lots import Lot
-from core.solvers.tanks.obstacles import explain
-from core.solvers.tanks.opening import open_search
-from core.solvers.tanks.sizes import sizes_of
 
 _MOST_BATCHES = 300
 _SHARE_WITH_CUTS = 0.8
@@ -21,18 +21,15 @@ _SHARE_WITH_CUTS = 0.8
 
 def solve(search: Search) -> None:
     refuse_other_rules("milp", search.plant)
-    encoding, first_plans = open_search(search)
-    if search.finished or not first_plans:
+    if not begin(search) or search.finished:
         return
-    lots = [lot for lot in first_plans[0].lots if lot.quantity]
+    lots = lots_of(search.plant, search.best.schedule if search.best else None)
     if len(lots) > _MOST_BATCHES:
         message = f'This plan has {len(lots):,} batches, and "milp" takes at most {_MOST_BATCHES}. Use "auto".'
         raise InputError.because(message)
     for cuts in (True, False):
         if not search.finished:
             _solve_model(search, lots, cuts)
-    if search.best is None:
-        explain(search, encoding, first_plans[0])
 
 
 def _solve_model(search: Search, lots: Sequence[Lot], cuts: bool) -> None:
@@ -91,6 +88,7 @@ def _nothing_is_lost(plant: Plant, lots: Sequence[Lot]) -> bool:
     pauses = any(route.may_pause for route in plant.routes)
     if plant.pins or plant.needs or pauses or settings.min_campaign or settings.earliness_cost:
         return False
-    sizes = {product: sizes_of(plant, product) for product in {lot.product for lot in lots if not lot.stands_in}}
-    one_size = all(len(own) == 1 and own[0].least == own[0].most for own in sizes.values())
+    makeable = Makeable(plant)
+    sizes = (makeable.batch_sizes(lot.product, makeable.units[lot.product]) for lot in lots if not lot.stands_in)
+    one_size = all(most <= least + TOLERANCE for least, most in sizes)
     return one_size and not any(Changeovers(plant, unit).detours_help for unit in plant.unit)

@@ -9,7 +9,7 @@ from pulp import lpSum
 from core.plant import Plant
 from core.plant.types.tanks import HOLD
 from core.solvers.highs import Expression, Model, Variable
-from core.solvers.tanks.lots import Lot
+from core.solvers.problem.lots import Lot
 
 _INSIDE = 0.01
 """A run starts at least this long before its unit stops."""

@@ -11,10 +11,9 @@ from core.solvers import Options, solve
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.first_plan import first_plan
 from core.solvers.engine.improver import Improver
-from core.solvers.engine.styles import group_style
+from core.solvers.engine.styles import queue_style
 from core.solvers.problem.tanks import problem_of
 from core.solvers.search import Search
-from core.solvers.tanks.lots import lots_for
 from tests.core.solvers.tanks.dairies import ROUTES, dairy_tables, random_dairy_with_floor_rules
 
 CLEANED = "unit,stage,capacity,clean_after,cleaning_time; Mixer,,,,; T1,Tanks,100,,; T2,Tanks,100,,; Packer,,,2,3"
@@ -105,10 +104,10 @@ def test_the_papers_model_names_the_rule_that_it_lacks():
 
 
 def walked(plant):
-    search, encoding = Search(plant, Options(iterations=1)), Encoding(problem_of(plant, lots_for(plant)))
+    search, encoding = Search(plant, Options(iterations=1)), Encoding(problem_of(plant))
     improver = Improver(search, encoding, 0)
     draft = first_plan(search, encoding)
-    return improver.time(improver.anneal(draft, group_style(encoding, encoding.hour_worth), 1, 0, len(draft.items)))
+    return improver.time(improver.anneal(draft, queue_style(encoding, 0.1), 1, 0, len(draft.items)))
 
 
 def test_on_random_dairies_the_checker_agrees_with_the_engine():

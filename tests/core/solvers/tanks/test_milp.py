@@ -12,8 +12,8 @@ from core.rules import check
 from core.solvers import Options, Status, solve
 from core.solvers.papers.kopanos_tanks.batches import BatchModel
 from core.solvers.papers.kopanos_tanks.method import horizon_for
+from core.solvers.problem.lots import lots_for
 from core.solvers.search import Search
-from core.solvers.tanks.lots import lots_for
 from tests.core.solvers.tanks.dairies import dairy, random_dairy
 
 

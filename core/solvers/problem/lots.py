@@ -1,6 +1,5 @@
-"""The batches to plan: what is in the vessels, what is pinned, and what the orders need besides."""
+"""The batches of a tanks plant: what is in the vessels, what is pinned, and what the orders need besides."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -8,10 +7,12 @@ from math import ceil, inf
 
 from core.plant import TOLERANCE, Plant, Run, Schedule
 from core.plant.grouping import grouped
+from core.plant.makeable import run_sizes
 from core.plant.records import Pin
 from core.plant.types.tanks import FILL, HOLD, PACK
 from core.rules.tanks import Batch, TanksTimeline
-from core.solvers.tanks.sizes import Size, cut, size_on, sizes_of
+from core.solvers.problem.model import Sizes
+from core.solvers.problem.sizes import up_to
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,10 +35,6 @@ class Lot:
     def size_is_fixed(self) -> bool:
         return self.stands_in is not None or any(pin.quantity is not None for pin in self.pins.values())
 
-    @property
-    def number(self) -> int | None:
-        return int(self.name) if self.name and self.name.isdecimal() else None
-
     def pinned_start(self, step: int) -> float | None:
         start = self.pins[step].start if step in self.pins else None
         return max(0.0, self.filled or 0.0) if start is None and step == HOLD and self.stands_in else start
@@ -54,18 +51,18 @@ class Lot:
 
     def units(self, plant: Plant, step: int) -> list[str]:
         """Those that can take this step of it."""
-        options = plant.options(self.product, step).items()
-        fitting = (unit for unit, route in options if size_on(plant, route, unit).admits(self.quantity))
+        options = plant.options(self.product, step)
+        fitting = (unit for unit in options if _admits((run_sizes(plant, self.product, step, unit),), self.quantity))
         return [unit for unit in fitting if self.pinned_unit(step) in (None, unit)]
 
 
 def lots_for(
-    plant: Plant, earlier: Schedule | None = None, *, size: int = 0, pins_take_contents: bool = False
+    plant: Plant, sizes: Mapping[str, Sizes], earlier: Schedule | None = None, *, pins_take_contents: bool = False
 ) -> list[Lot]:
     """The fewest batches that cover the orders, keeping those of an earlier plan.
 
-    New ones have their product's largest size or, with `size`, the nth largest. A pin that does not say whether it
-    means a vessel's contents or a fresh batch means the contents if `pins_take_contents`.
+    A pin that does not say whether it means a vessel's contents or a fresh batch means the contents if
+    `pins_take_contents`.
     """
     timeline = TanksTimeline(plant, earlier or Schedule())
     pins = [replace(pin, batch=run.batch) if run else pin for pin, run in timeline.pinned]
@@ -77,10 +74,22 @@ def lots_for(
         given = _contents(plant, product, batches.values())
         for group in _pin_groups(pins_of.get(product, ())):
             _attach(plant, given, product, group, batches, pins_take_contents)
-        sizes = sizes_of(plant, product, between_stops=True) or sizes_of(plant, product)
-        sizes = sizes[min(size, len(sizes) - 1) :]
-        lots += _covering(plant, product, plant.ordered.get(product, 0.0), given, batches, sizes)
-    return [*lots, *_for_minimum_campaigns(plant, lots)]
+        lots += _covering(plant, product, plant.ordered.get(product, 0.0), given, batches, sizes[product])
+    return [*lots, *_for_minimum_campaigns(plant, lots, sizes)]
+
+
+def cut(quantity: float, sizes: Sizes) -> list[float]:
+    """The fewest batches that make a quantity; more than it only where none is small enough."""
+    if quantity <= TOLERANCE or not sizes:
+        return []
+    least, most = sizes[-1]
+    batches = [most] * (ceil(quantity / most - 1e-9) - 1)
+    rest = quantity - sum(batches)
+    last = min(max(rest, low) for low, high in sizes if rest <= high + TOLERANCE)
+    for index, batch in enumerate(batches):
+        given = min(last - rest, batch - least)
+        batches[index], rest = round(batch - given, 6), rest + given
+    return [*batches, round(last, 6)]
 
 
 def schedule_of(lots: Sequence[Lot], runs: Sequence[Sequence[Run]]) -> Schedule:
@@ -165,7 +174,7 @@ def _covering(
     demand: float,
     given: Sequence[Lot],
     batches: Mapping[str | None, Batch],
-    sizes: Sequence[Size],
+    sizes: Sizes,
 ) -> Iterator[Lot]:
     short = demand - sum(lot.quantity for lot in given)
     for lot in given:
@@ -176,39 +185,43 @@ def _covering(
     names = {lot.name for lot in given}
     for name, batch in sorted(batches.items(), key=lambda item: item[1].pack.start):
         quantity = batch.hold.quantity
-        if batch.fill and name not in names and quantity > 0 and any(size.admits(quantity) for size in sizes):
-            for part in cut(min(quantity, short), [size for size in sizes if size.admits(quantity)]):
+        if batch.fill and name not in names and quantity > 0 and _admits(sizes, quantity):
+            for part in cut(min(quantity, short), up_to(sizes, quantity)):
                 yield Lot(product, part, name, earlier=batch)
                 short -= part
     yield from (Lot(product, quantity) for quantity in cut(short, sizes))
 
 
-def _sized(plant: Plant, lot: Lot, short: float, sizes: Sequence[Size]) -> Lot:
+def _sized(plant: Plant, lot: Lot, short: float, sizes: Sizes) -> Lot:
     """A pinned lot with as much of what is short as its units allow; a full one if nothing is."""
-    pinned = ((plant.options(lot.product, step)[pin.unit], pin.unit) for step, pin in lot.pins.items() if pin.unit)
-    limits = [size_on(plant, route, unit) for route, unit in pinned]
-    for size in sizes:
-        least, most = max(each.least for each in (size, *limits)), min(each.most for each in (size, *limits))
+    limits = [run_sizes(plant, lot.product, step, pin.unit) for step, pin in lot.pins.items() if pin.unit]
+    for size in reversed(sizes):
+        least, most = max(low for low, _ in (size, *limits)), min(high for _, high in (size, *limits))
         if least <= most:
             return replace(lot, quantity=round(min(most, max(least, short)), 6) if short > TOLERANCE else most)
     return replace(lot, quantity=max(short, 1.0))
 
 
-def _for_minimum_campaigns(plant: Plant, lots: Sequence[Lot]) -> Iterator[Lot]:
+def _for_minimum_campaigns(plant: Plant, lots: Sequence[Lot], sizes: Mapping[str, Sizes]) -> Iterator[Lot]:
     """Further batches of each family that is too quickly filled or packed for the minimum campaign."""
-    if not plant.settings.min_campaign:
-        return
-    for members in grouped(lots, lambda lot: plant.family(lot.product)).values():
-        hours: dict[int, float] = defaultdict(float)
-        for lot in members:
-            for step in (PACK,) if lot.stands_in else (FILL, PACK):
-                hours[step] += _longest(plant, lot.product, step, lot.quantity)
-        product = members[-1].product
-        for size in sizes_of(plant, product, between_stops=True)[:1]:
-            lacking = ((plant.settings.min_campaign - TOLERANCE - done, step) for step, done in hours.items())
-            more = max(ceil(short / _longest(plant, product, step, size.most)) for short, step in lacking)
-            yield from [Lot(product, size.most)] * more
+    for members in grouped(lots, lambda lot: plant.family(lot.product)).values() if plant.settings.min_campaign else ():
+        product, more = members[-1].product, 0.0
+        for step in (FILL, PACK) if sizes[product] else ():
+            own = [lot for lot in members if step == PACK or not lot.stands_in]
+            short = plant.settings.min_campaign - sum(_hours(plant, lot.product, step, lot.quantity) for lot in own)
+            if own and short > TOLERANCE:
+                full = sizes[product][-1][1]
+                fixed, each = _hours(plant, product, step, 0.0), _hours(plant, product, step, full)
+                count = ceil(short / each - 1e-9)
+                share = (short - (count - 1) * each - fixed) / (each - fixed) if each > fixed else 1.0
+                more = max(more, full * (count - 1 + max(share, 0.1)))
+        yield from (Lot(product, quantity) for quantity in cut(more, sizes[product]))
 
 
-def _longest(plant: Plant, product: str, step: int, quantity: float) -> float:
-    return max((route.duration(quantity) for route in plant.options(product, step).values()), default=0.0)
+def _hours(plant: Plant, product: str, step: int, quantity: float) -> float:
+    """On the quickest unit."""
+    return min((route.duration(quantity) for route in plant.options(product, step).values()), default=0.0)
+
+
+def _admits(sizes: Sizes, quantity: float) -> bool:
+    return any(least - TOLERANCE <= quantity <= most + TOLERANCE for least, most in sizes)
