@@ -135,11 +135,11 @@ def test_the_same_seed_gives_the_same_plan():
     ("settings", "texts", "words"),
     [
         ({"due_dates": "hard"}, {"orders": "order,product,quantity,due; O1,Vanilla,200,5"}, "(O1) needs at least 2 h"),
-        ({}, {"routes": FULL.replace("10,100", "10,150")}, "No batch size of Vanilla"),
+        ({}, {"routes": FULL.replace("10,100", "10,150")}, "the smallest run on T1 is larger than it holds"),
         (
             {},
             {"resources": "resource,capacity; Crew,1", "needs": "resource,product,amount; Crew,Vanilla,2"},
-            "2 of Crew",
+            "more of Crew than there is",
         ),
         ({}, {"pins": "product,step,unit,quantity; Mint,2,T1,150"}, "T1 cannot hold"),
     ],
@@ -190,16 +190,15 @@ def test_scattered_pins_are_kept_without_the_plan_that_they_came_from(seed):
     assert check(pinned, solved(pinned, iterations=6).schedule).valid
 
 
-def test_a_pinned_batchs_number_tells_how_many_go_before_it():
-    # Mint would fit before the pin at 5, but the first Vanilla must. The third waits for T1, which is empty at 5.
+def test_a_campaign_closes_round_a_pinned_batch():
+    # Three batches of Vanilla from 3 on, of which the third waits for T1, and then Mint.
     plant = dairy(
         {"campaign": "single"},
         routes=FULL,
         orders="order,product,quantity; O1,Vanilla,300; O2,Mint,100",
         pins="product,batch,step,unit,start; Vanilla,3,2,T1,; Vanilla,2,2,T2,; Vanilla,2,3,Packer,5",
     )
-    packs = sorted((run.start, run.batch) for run in solved(plant, iterations=0).schedule.runs if run.step == 3)
-    assert packs[:3] == [(3, "1"), (5, "2"), (8, "3")]
+    assert solved(plant).score.makespan == 12
 
 
 def test_a_later_batch_may_be_pinned_to_a_vessel_that_starts_full():

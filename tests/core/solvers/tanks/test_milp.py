@@ -12,13 +12,13 @@ from core.rules import check
 from core.solvers import Options, Status, solve
 from core.solvers.papers.kopanos_tanks.batches import BatchModel
 from core.solvers.papers.kopanos_tanks.method import horizon_for
-from core.solvers.problem.lots import lots_for
+from core.solvers.problem.tanks import lots_of
 from core.solvers.search import Search
 from tests.core.solvers.tanks.dairies import dairy, random_dairy
 
 
 def modelled(plant, cuts=False):
-    lots = lots_for(plant)
+    lots = lots_of(plant)
     batches = BatchModel(plant, lots, horizon_for(plant, lots), cuts=cuts)
     for constrain in batches.constraints():
         constrain()
@@ -85,7 +85,7 @@ def test_the_model_of_full_batches_proves_nothing_where_smaller_ones_are_allowed
 @given(st.integers(0, 10_000), st.booleans())
 def test_the_checker_accepts_the_models_plans_at_their_objective(seed, cuts):
     plant = random_dairy(seed)
-    assume(len(lots_for(plant)) <= 3)
+    assume(len(lots_of(plant)) <= 3)
     outcome, review = modelled(plant, cuts)
     assume(outcome.optimal)
     assert review.violations == ()
