@@ -1,139 +1,164 @@
-"""Bounds for a problem that chooses its batches: how soon each order could be ready, and what has to be made."""
+"""The work of a problem that chooses its batches. It holds however the orders are cut, and whatever else is made."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from math import ceil, inf
 
-from core.plant import TOLERANCE, Plant
+from core.plant import TOLERANCE
 from core.plant.cells import MAX_HOURS
+from core.plant.grouping import grouped
 from core.plant.makeable import run_sizes, supply_of
 from core.plant.records import Order, Route
-from core.plant.words import quantity
-from core.rules.checker import lateness_of
-from core.solvers.bounds import paths
+from core.solvers.bounds.work import Mode, Work, Workload, least_of
 from core.solvers.problem.model import Problem
 
-
-def impossibilities(problem: Problem) -> Iterator[str]:
-    plant = problem.plant
-    for task in problem.tasks:
-        if not task.routes:
-            size = quantity(plant, task.quantity)
-            yield f"Batch {task.job.name} of {task.product} fits on no unit at step {task.step}, with {size}."
-    if plant.settings.due_dates == "hard" and problem.weights.left_out == inf:
-        soonest = _Soonest(plant)
-        for order in problem.demands:
-            if (late := min(soonest.of(order), MAX_HOURS) - order.deadline) > 2 * TOLERANCE:
-                yield paths.too_late(order.name, late)
+_SLACK = 10 * TOLERANCE
+"""The checker lets a supply fall short by so much."""
 
 
-def quick_bound(problem: Problem) -> float:
-    plant, weights, soonest = problem.plant, problem.weights, _Soonest(problem.plant)
-    ends = {order.name: min(soonest.of(order), MAX_HOURS) for order in problem.demands}
-    late = {
-        order.name: weights.lateness * lateness_of(plant, order.name, ends[order.name] - order.deadline)
-        for order in problem.demands
-        if ends[order.name] > order.deadline
-    }
-    if weights.left_out == inf:
-        # A batch may be ready after the last run has ended.
-        wait = max((route.min_wait for route in plant.routes), default=0.0)
-        made = (ends[order.name] for order in problem.demands if not plant.contents)
-        makespan = max(0.0, max(made, default=0.0) - wait)
-        return sum(late.values()) + weights.cost * _least_cost(problem) + weights.makespan * makespan
-    each = _costs_each(problem)
-    prices = (late.get(o.name, 0.0) + weights.cost * each[o.product] * o.quantity for o in problem.demands)
-    return sum(min(price, weights.left_out) for price in prices)
+class Demand:
+    def __init__(self, problem: Problem) -> None:
+        self._plant, self._products = problem.plant, list(problem.recipes)
+        self.orders = [want.order for want in problem.pooled] if problem.as_plan else problem.demands
+        self._supply, self._starts = supply_of(problem.plant), cache(self._earliest_starts)
+        self._under_way: dict[str, list[tuple[int, float]]] = defaultdict(list)
+        for row in problem.plant.under_way.values():
+            self._under_way[row.product].append((row.step or 0, row.quantity))
 
+    def workload(self) -> Workload:
+        plant, works, each = self._plant, list(self.works(self.orders, whole=True)), self._costs_each()
+        finishing = {work.product: work for work in works}
+        by_order, soonest, last_end = [], {order.name: 0.0 for order in self.orders}, 0.0
+        for order in self.orders:
+            last = finishing.get(order.product)
+            if last and (rest := order.quantity - self._past(order.product, last.step)) > _SLACK:
+                hours = 0.0 if last.holds else rest * min(mode.hours_each for mode in last.modes.values())
+                by_order.append(last._replace(quantity=rest, hours=hours, order=order))
+                *_, start, ready = self._starts(order.product, order.release if order.release > 0 else -inf)
+                end = soonest[order.name] = min(max(ready, start + hours / len(last.modes) + last.tail), MAX_HOURS)
+                wait = min(route.min_wait for route in plant.options(order.product, last.step).values())
+                last_end = max(last_end, end - wait + last.closing)
+        pins = grouped((pin for pin in plant.pins if pin.start is not None), lambda pin: (pin.product, pin.step))
+        for work in works:
+            for pin in () if work.holds else pins.get((work.product, work.step), ()):
+                last_end = max(last_end, (pin.start or 0.0) + self._shortest(work.product, work.step) + work.closing)
+        costs = {order.name: order.quantity * each[order.product] for order in self.orders}
+        return Workload(works, by_order, soonest, costs, last_end)
 
-def _least_cost(problem: Problem) -> float:
-    """Of the fewest runs that make what the stock and the batches under way leave to be made."""
-    plant, wanted, cost = problem.plant, dict.fromkeys(problem.recipes, 0.0), 0.0
-    there = supply_of(plant)
-    for order in problem.demands:
-        wanted[order.product] += order.quantity
-    for product in problem.recipes:
-        if (net := wanted[product] - there[product]) <= TOLERANCE:
-            continue
-        for step in plant.steps(product):
-            routes = plant.options(product, step)
-            most = max(run_sizes(plant, product, step, unit)[1] for unit in routes)
-            cost += max(1, ceil((net - TOLERANCE) / most - 1e-6)) * min(route.cost(0) for route in routes.values())
-            cost += net * min(route.cost_each for route in routes.values())
-        for row in plant.recipe(product) if plant.steps(product) else ():
-            wanted[row.ingredient] += net * row.amount
-    return cost
+    def works(self, orders: Sequence[Order], whole: bool = False) -> Iterator[Work]:
+        """For some orders, down through the recipes. In the `whole` plan, a batch under way goes on, wanted or not."""
+        wanted = defaultdict[str, float](float)
+        for order in orders:
+            wanted[order.product] += order.quantity
+        for product in self._products:
+            for step in self._plant.steps(product):
+                quantity = max(wanted[product] - self._past(product, step), whole * self._before(product, step))
+                yield self._work(product, step, quantity if quantity > _SLACK else 0.0)
+                for row in self._plant.recipe(product):
+                    wanted[row.ingredient] += quantity * row.amount * (row.step == step)
 
+    def _before(self, product: str, step: int) -> float:
+        """How much is under way, and has the step still to do."""
+        return sum(quantity for at, quantity in self._under_way[product] if at < step)
 
-def _costs_each(problem: Problem) -> dict[str, float]:
-    """The least cost of one more unit of each product. Where there is any stock, that may be nothing."""
-    plant, there, each = problem.plant, supply_of(problem.plant), dict[str, float]()
-    for product in reversed(list(problem.recipes)):
-        own = sum(
-            min(route.cost_each for route in plant.options(product, step).values()) for step in plant.steps(product)
-        )
-        each[product] = (
-            0.0 if there[product] else own + sum(row.amount * each[row.ingredient] for row in plant.recipe(product))
-        )
-    return each
+    def _past(self, product: str, step: int) -> float:
+        """How much there will be that does not need the step."""
+        return self._supply[product] - self._before(product, step)
 
-
-class _Soonest:
-    """When things could be ready with the plant to themselves, in the smallest batches and all units at once."""
-
-    def __init__(self, plant: Plant) -> None:
-        self._plant = plant
-        self._ready: dict[str, float] = {}
-        self._pinned = min((pin.start for pin in plant.pins if pin.start is not None), default=inf)
-
-    def of(self, order: Order) -> float:
-        plant, product = self._plant, order.product
-        under_way = any(row.product == product for row in plant.contents)
-        rest = order.quantity - plant.product[product].opening_stock
-        if under_way or rest <= 10 * TOLERANCE or not plant.steps(product):
-            return 0.0
-        start = self._batch(product, order.release if order.release > 0 else -inf, until_last=True)
-        routes = plant.options(product, plant.steps(product)[-1])
-        work = (
-            0.0
-            if any(not route.rate or route.holds for route in routes.values())
-            else rest / sum(r.rate or 0 for r in routes.values())
-        )
-        wait = min(route.min_wait for route in routes.values())
-        return max(self._batch(product, order.release if order.release > 0 else -inf), start + work + wait, 0.0)
-
-    def _batch(self, product: str, release: float, until_last: bool = False) -> float:
-        """When a first batch can be ready or, with `until_last`, start its last step."""
+    def _work(self, product: str, step: int, quantity: float) -> Work:
         plant, steps = self._plant, self._plant.steps(product)
-        start = max(release, min(plant.now, self._pinned))
-        end = ready = start
-        for step in steps:
-            start = max(
-                (start, *(self._ingredient(row.ingredient) for row in plant.recipe(product) if row.step == step))
-            )
-            if until_last and step == steps[-1]:
-                return start
-            routes = plant.options(product, step)
-            spans = [self._run(unit, route, start) for unit, route in routes.items()]
-            start, end = min(first for first, _ in spans), min(last for _, last in spans)
+        at, holds, most = steps.index(step), plant.holds(product, step), self._batch_sizes(product, step)[1]
+        modes = {unit: self._mode(route, unit, most) for unit, route in plant.options(product, step).items()}
+        least, largest = least_of(modes), max(mode.largest_run for mode in modes.values())
+        runs = max(1, ceil((quantity * (1 - 1e-6) - _SLACK) / (largest or inf))) if quantity else 0
+        head = min(MAX_HOURS, *self._starts(product, -inf)[max(0, at - holds) : at + 1])
+        tail, closing = self._tails(product, steps[at + holds :]) if steps[at + holds :] else (0.0, 0.0)
+        hours = runs * least.hours + quantity * least.hours_each
+        return Work(product, step, modes, runs, quantity, hours, head, tail, closing, holds=holds)
+
+    def _mode(self, route: Route, unit: str, largest_batch: float) -> Mode:
+        """A vessel is also held while it is filled, while the batch ages, and while it is emptied."""
+        plant, steps = self._plant, self._plant.steps(route.product)
+        at, hours, each = steps.index(route.step), route.work(0) if route.holds else route.duration(0), route.hours_each
+        fills = steps[:at][-1:] if route.fill_time == inf and not self._before(route.product, route.step) else ()
+        empties = steps[at + 1 : at + 2] if route.next_after is None else ()
+        for step in (*fills, *empties) if route.holds else ():
+            others = plant.options(route.product, step).values()
+            hours += min(other.duration(0) * (not other.splits) for other in others)
+            each += min(other.hours_each * (not other.splits) for other in others)
+        hours += route.min_wait if route.holds and empties else 0.0
+        return Mode(hours, route.cost(0), each, route.cost_each, min(largest_batch, plant.largest_run(route, unit)))
+
+    def _batch_sizes(self, product: str, step: int) -> tuple[float, float]:
+        """Of the batches that do the step. One that is under way need not fit the steps that it has behind it."""
+        least, most, plant = 0.0, inf, self._plant
+        for other in plant.steps(product):
+            if other >= step or not self._before(product, step):
+                routes = plant.options(product, other)
+                lows, highs = zip(*(run_sizes(plant, product, other, unit) for unit in routes), strict=True)
+                splits = any(route.splits for route in routes.values())
+                least, most = max(least, min(lows)), min(most, inf if splits else max(highs))
+        return min(least, most, 1e15), most
+
+    def _shortest(self, product: str, step: int, unit: str | None = None) -> float:
+        options, least = self._plant.options(product, step), self._batch_sizes(product, step)[0]
+        splits = any(route.splits for route in options.values())
+        routes = [options[unit]] if unit else options.values()
+        return min(it.duration(it.least_quantity if splits else least) - it.setup_time * it.holds for it in routes)
+
+    def _tails(self, product: str, steps: Sequence[int]) -> tuple[float, float]:
+        """From the end of the first of a batch's last steps: until the batch is ready, and until the plan ends."""
+        routes = self._plant.options(product, steps[0])
+        wait = min(route.min_wait for route in routes.values())
+        cleaning = min(self._plant.unit[unit].final_cleaning for unit in routes)
+        if len(steps) == 1:
+            return wait, cleaning
+        gap = min((wait + self._shortest(product, steps[1]), *_overlaps(routes.values())))
+        tail, closing = self._tails(product, steps[1:])
+        return gap + tail, max(cleaning, gap + closing)
+
+    def _earliest_starts(self, product: str, release: float) -> list[float]:
+        """When each step of a first, smallest batch can start with the plant to itself; then, when it is ready."""
+        plant, starts = self._plant, list[float]()
+        now = min((plant.now, *(pin.start for pin in plant.pins if pin.product == product and pin.start is not None)))
+        ready = start = max(release, now)
+        for step in plant.steps(product):
+            routes, inputs = plant.options(product, step), plant.recipe(product)
+            if self._before(product, step):  # a vessel's work on a batch under way may have begun at any time
+                start = -MAX_HOURS if plant.holds(product, step) else now
+            start = max((start, *(self._arrival(row.ingredient) for row in inputs if row.step == step)))
+            start, end = map(min, zip(*(self._run(route, unit, start) for unit, route in routes.items()), strict=True))
+            starts.append(start)
             ready = end + min(route.min_wait for route in routes.values())
-            start = min(
-                ready, *(start + route.next_after for route in routes.values() if route.next_after is not None), inf
-            )
-        return ready
+            start = min((ready, *(start + lag for lag in _overlaps(routes.values()))))
+        return [*starts, ready]
 
-    def _run(self, unit: str, route: Route, ready: float) -> tuple[float, float]:
-        if route.holds:
-            return ready, ready + route.work(route.least_quantity)
-        calendar, hours = self._plant.calendar(unit), max(0.0, route.duration(route.least_quantity) - TOLERANCE)
-        start = max(ready, self._plant.unit[unit].available_from)
-        start = start if start == inf else calendar.earliest_start(start, hours, route.may_pause)
-        return start, start if start == inf else calendar.run_end(start, hours, route.may_pause)
+    def _run(self, route: Route, unit: str, ready: float) -> tuple[float, float]:
+        calendar, hours = self._plant.calendar(unit), self._shortest(route.product, route.step, unit)
+        if route.holds or ready == inf:
+            return ready, ready + hours
+        fits = max(0.0, hours - TOLERANCE)
+        start = calendar.earliest_start(max(ready, self._plant.unit[unit].available_from), fits, route.may_pause)
+        return start, start if start == inf else calendar.run_end(start, fits, route.may_pause) + hours - fits
 
-    def _ingredient(self, product: str) -> float:
+    def _arrival(self, ingredient: str) -> float:
         plant = self._plant
-        if product not in self._ready:
-            is_there = plant.product[product].opening_stock or any(row.product == product for row in plant.contents)
-            arrives = min((row.arrives for row in plant.deliveries if row.product == product), default=inf)
-            made = self._batch(product, -inf) if plant.steps(product) else inf
-            self._ready[product] = -inf if is_there else min(arrives, made)
-        return self._ready[product]
+        if plant.product[ingredient].opening_stock or self._under_way[ingredient]:
+            return -inf
+        made = self._starts(ingredient, -inf)[-1] if plant.steps(ingredient) else inf
+        return min((made, *(row.arrives for row in plant.deliveries if row.product == ingredient)))
+
+    def _costs_each(self) -> dict[str, float]:
+        """The least cost of one more unit of each product. Where there is any stock, that may be nothing."""
+        plant, each = self._plant, dict[str, float]()
+        for product in reversed(self._products):
+            steps = (plant.options(product, step).values() for step in plant.steps(product))
+            own = sum(min(route.cost_each for route in routes) for routes in steps)
+            inputs = sum(row.amount * each[row.ingredient] for row in plant.recipe(product))
+            each[product] = 0.0 if self._supply[product] else own + inputs
+        return each
+
+
+def _overlaps(routes: Iterable[Route]) -> Iterator[float]:
+    return (route.next_after for route in routes if route.next_after is not None)

@@ -1,14 +1,13 @@
-"""Bounds for given jobs: each on its own, and the load on each set of units and each crew."""
+"""The work of a problem whose jobs are given, with heads and tails from each job's own path through the plant."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
 from math import inf
 
 from core.plant import TOLERANCE, Plant
 from core.plant.cells import MAX_HOURS
-from core.plant.grouping import grouped
 from core.plant.words import duration, moment, number
-from core.rules.checker import lateness_of
-from core.solvers.bounds.queues import Dated, Visit, queue_lateness, queue_makespan
+from core.solvers.bounds.work import Mode, Work, Workload, least_need, least_of
 from core.solvers.problem.model import Problem, Task, end_of
 
 
@@ -22,8 +21,8 @@ def impossibilities(problem: Problem) -> Iterator[str]:
         return
     for resource in plant.resource_names:
         most = plant.largest_capacity[resource]
-        needs = {task.product: need for task in tasks if (need := least_need(plant, resource, task)) > most + TOLERANCE}
-        for product, need in needs.items():
+        needs = ((task.product, least_need(plant, resource, task.product, task.step, task.routes)) for task in tasks)
+        for product, need in {product: need for product, need in needs if need > most + TOLERANCE}.items():
             yield f"{product} needs {number(need)} of {resource}, and there are never more than {number(most)}."
     for task, (start, end) in zip(tasks, earliest_times(plant, tasks), strict=True):
         name, due = task.order.name, task.order.due
@@ -38,10 +37,6 @@ def impossibilities(problem: Problem) -> Iterator[str]:
 
 def too_late(order: str, hours: float) -> str:
     return f"{order} would be {duration(hours)} late even with the plant to itself, and due dates are hard."
-
-
-def least_need(plant: Plant, resource: str, task: Task) -> float:
-    return min(plant.needs_of(task.product, task.step, unit).get(resource, 0.0) for unit in task.routes)
 
 
 def earliest_times(plant: Plant, tasks: Sequence[Task]) -> list[tuple[float, float]]:
@@ -64,98 +59,22 @@ def earliest_times(plant: Plant, tasks: Sequence[Task]) -> list[tuple[float, flo
     return times
 
 
-def tails_of(plant: Plant, tasks: Sequence[Task]) -> list[float]:
-    """The least time from each task's end to the end of the plan."""
-    tails = [0.0] * len(tasks)
-    for task in reversed(tasks):
-        tails[task.index] = min(plant.unit[unit].final_cleaning for unit in task.routes)
-        if not task.is_last:
+def workload(problem: Problem) -> Workload:
+    plant, works, soonest, costs = problem.plant, list[Work](), {}, defaultdict[str, float](float)
+    alike: dict[Hashable, tuple[dict[str, Mode], Mode, float, float]] = {}
+    last_end = tail = closing = following = 0.0
+    for task, (start, end) in zip(problem.tasks[::-1], earliest_times(plant, problem.tasks)[::-1], strict=True):
+        if (key := (task.product, task.step, task.quantity, *task.routes)) not in alike:
+            modes = {unit: Mode(task.hours(unit), route.cost(task.quantity)) for unit, route in task.routes.items()}
             wait = min(route.min_wait for route in task.routes.values())
-            tails[task.index] = max(tails[task.index], wait + tasks[task.index + 1].least_hours + tails[task.index + 1])
-    return tails
-
-
-def quick_bound(problem: Problem) -> float:
-    plant, tasks, weights = problem.plant, problem.tasks, problem.weights
-    prices = {task.job.name: 0.0 for task in tasks}
-    for task in tasks if weights.cost else ():
-        prices[task.job.name] += weights.cost * min(route.cost(task.quantity) for route in task.routes.values())
-    for task, (_, end) in zip(tasks, earliest_times(plant, tasks), strict=True) if weights.lateness else ():
-        if task.is_last and task.order.deadline < end:
-            late = lateness_of(plant, task.job.name, min(end, MAX_HOURS) - task.order.deadline)
-            prices[task.job.name] += weights.lateness * late
-    makespan = weights.makespan * least_makespan(plant, tasks) if weights.makespan else 0.0
-    for task in tasks if weights.makespan_sum else ():
-        prices[task.job.name] += weights.makespan_sum * task.least_hours
-    queueing = weights.lateness * _queueing_cost(plant, tasks) if weights.lateness and weights.left_out == inf else 0.0
-    alone = sum(min(price, weights.left_out) for price in prices.values())
-    return alone + queueing + min(makespan, _least_saved(prices, weights.left_out))
-
-
-def _unit_sets(tasks: Sequence[Task]) -> Iterator[tuple[frozenset[str], list[Task]]]:
-    """Each set of units that some task can choose from, with all the tasks that have no unit outside it."""
-    by_units = grouped(tasks, lambda task: frozenset(task.routes))
-    for units in by_units:
-        yield units, [task for others, own in by_units.items() if others <= units for task in own]
-
-
-def _queueing_cost(plant: Plant, tasks: Sequence[Task]) -> float:
-    """The least that orders are later than they would be alone, at the set of units where they queue longest."""
-    times, hours = earliest_times(plant, tasks), [task.least_hours for task in tasks]
-    dues, alone = [inf] * len(tasks), {}
-    for task in reversed(tasks):
+            cleaning = min(plant.unit[unit].final_cleaning for unit in modes)
+            alike[key] = modes, least_of(modes), wait, cleaning
+        modes, least, wait, cleaning = alike[key]
         if task.is_last:
-            dues[task.index] = task.order.deadline
-            alone[task.job] = max(0.0, min(times[task.index][1], MAX_HOURS) - task.order.deadline)
+            soonest[task.job.name], tail, closing = min(end, MAX_HOURS), 0.0, cleaning
         else:
-            wait = min(route.min_wait for route in task.routes.values())
-            dues[task.index] = dues[task.index + 1] - hours[task.index + 1] - wait
-
-    def dated(own: list[Task]) -> Dated:
-        indices, task = [task.index for task in own], own[0]
-        head, work = min(times[min(indices)][0], MAX_HOURS), sum(hours[index] for index in indices)
-        return Dated(head, work, dues[max(indices)], plant.late_costs(task.order)[0], alone[task.job])
-
-    costs = (
-        queue_lateness([dated(visits) for visits in grouped(own, lambda task: task.job).values()], len(units))
-        for units, own in _unit_sets([task for task in tasks if dues[task.index] < inf])
-    )
-    return max(costs, default=0.0)
-
-
-def _least_saved(prices: dict[str, float], left_out: float) -> float:
-    """What leaving an order out adds to the sum of the prices, at least. Only that can shorten the plan."""
-    return max(0.0, left_out - max(prices.values()))
-
-
-def least_makespan(plant: Plant, tasks: Sequence[Task]) -> float:
-    """The longest order, the busiest set of units, or the busiest crew."""
-    times, tails = earliest_times(plant, tasks), tails_of(plant, tasks)
-    bound = max(end + tail for (_, end), tail in zip(times, tails, strict=True))
-    visits = [Visit(start, task.least_hours, tail) for task, (start, _), tail in zip(tasks, times, tails, strict=True)]
-    for units, own in _unit_sets(tasks):
-        heads, loads, ends = zip(*(queue := [visits[task.index] for task in own]), strict=True)
-        bound = max(
-            bound, _worked_off(plant, units, min(heads), sum(loads)) + min(ends), queue_makespan(queue, len(units))
-        )
-    for resource in plant.resource_names:
-        if most := plant.largest_capacity[resource]:
-            load = sum(least_need(plant, resource, task) * task.least_hours for task in tasks)
-            bound = max(bound, min(start for start, _ in times) + load / most)
-    return bound
-
-
-def _worked_off(plant: Plant, units: frozenset[str], start: float, hours: float) -> float:
-    """When some units together can first have worked so many hours."""
-    opens = {unit: max(start, plant.unit[unit].available_from) for unit in units}
-
-    def worked(until: float) -> float:
-        return sum(max(0.0, plant.calendar(unit).working_hours(since, until)) for unit, since in opens.items())
-
-    low, high = start, start + hours / len(units)
-    while worked(high) < hours and high < MAX_HOURS:
-        low, high = high, 2 * high - start + TOLERANCE
-    while high - low > 1e-6:
-        middle = (low + high) / 2
-        low, high = (middle, high) if worked(middle) < hours else (low, middle)
-    return low
+            tail, closing = wait + following + tail, max(cleaning, wait + following + closing)
+        head, following, last_end = min(start, MAX_HOURS), least.hours, max(last_end, min(end, MAX_HOURS) + closing)
+        works.append(Work(task.product, task.step, modes, 1, 0.0, least.hours, head, tail, closing, task.order))
+        costs[task.job.name] += least.cost
+    return Workload(works[::-1], works[::-1], soonest, costs, last_end)

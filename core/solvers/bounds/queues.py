@@ -1,39 +1,73 @@
-"""Bounds from the queue at a set of units, for jobs that come with a head of earlier work and a tail of later work.
+"""Bounds from the queue at a set of units, for work that has a head of earlier work and a tail of later work."""
 
-They count no changeover and no stop, and let the units share any run. So they hold under every rule.
-"""
-
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from math import inf
 
 import numpy as np
+
+from core.plant import Plant
+from core.plant.calendar import WEEK, Calendar
+from core.plant.cells import MAX_HOURS
+from core.plant.grouping import grouped
+from core.solvers.bounds.work import Work, Workload, unit_sets
+from core.solvers.clock import EPSILON
+from core.solvers.shortcuts import Shortcuts
 
 # Only so many heads, or numbers of jobs, are tried as the edge of a subset.
 _MOST_EDGES = 25
 
 
-class Visit(NamedTuple):
-    """Work that only the units of one set can do."""
-
-    head: float
-    hours: float
-    tail: float
-
-
-class Dated(NamedTuple):
-    """All of one job's work on the set. It is late by as much as that ends after `due`."""
-
-    head: float
-    hours: float
-    due: float
-    late_cost: float
-    late_alone: float
-    """Its hours of lateness with the plant to itself."""
+def worked_off(plant: Plant, units: frozenset[str], works: Sequence[Work]) -> float:
+    """When some units together can first have worked the hours. A vessel holds through their stops."""
+    start, hours = min(work.head for work in works), sum(work.hours for work in works)
+    low, high = start + hours / len(units), float(MAX_HOURS)
+    opening = [(plant.calendar(unit), max(start, plant.unit[unit].available_from)) for unit in units]
+    if any(work.holds for work in works) or all(calendar.always_open and at == start for calendar, at in opening):
+        return low
+    high = min(high, *(calendar.after_working(at, hours) for calendar, at in opening))
+    while high - low > EPSILON:
+        middle = (low + high) / 2
+        worked = sum(max(0.0, calendar.working_hours(at, middle)) for calendar, at in opening)
+        low, high = (middle, high) if worked < hours - EPSILON else (low, middle)
+    return low
 
 
-def queue_makespan(visits: Sequence[Visit], units: int) -> float:
+def earliest_finish(unit: Shortcuts, heads: Mapping[str, float], hours: float) -> float:
+    """When one unit can be through with hours of work on products, none of which begins before its head.
+
+    Each product but the first is changed to, and each but the last from. Each stop that cleans saves one changeover.
+    """
+    between, calendar, opens = unit.between(unit.times, list(heads)), unit.calendar, unit.unit.available_from
+    entries, exits, earliest = between.min(axis=0), np.sort(between.min(axis=1)), inf
+    for index, (first, head) in enumerate(heads.items()):
+        changes = unit.hours(unit.unit.last_product, first)
+        changed = calendar.after_working(opens, changes) if changes < inf else inf
+        start = max(head, min([changed, *islice(_cleanings(calendar, opens), 1, 2)]))
+        others = np.sort(np.delete(entries, index))
+        for left, cleaned in zip(range(len(others), -1, -1), _cleanings(calendar, start), strict=False):
+            if cleaned >= earliest:
+                break
+            if (changing := float(max(others[:left].sum(), exits[:left].sum()))) < inf:
+                earliest = min(earliest, max(cleaned, calendar.after_working(start, hours + changing)))
+    return earliest
+
+
+def _cleanings(calendar: Calendar, start: float) -> Iterator[float]:
+    """`start`, and then the end of each break with a cleaning in it."""
+    yield start
+    closed, latest = start, start
+    for opens, closes in calendar.windows(start):
+        if opens > closed and calendar.cleans_between(closed, opens):
+            yield (latest := opens)
+        elif opens > max(latest, calendar.settled) + 2 * WEEK:
+            return
+        closed = closes
+
+
+def queue_makespan(works: Sequence[Work], units: int) -> float:
     """Any subset needs its least head, its work and its least tail. For one unit, this is Jackson's bound."""
-    heads, hours, tails = np.array(sorted(visits, key=lambda visit: -visit.tail)).T
+    tails, heads, hours = np.array(sorted(((work.closing, work.head, work.hours) for work in works), reverse=True)).T
     bound = 0.0
     for head in _edges(np.unique(heads)):
         later = heads >= head
@@ -41,28 +75,39 @@ def queue_makespan(visits: Sequence[Visit], units: int) -> float:
     return float(bound)
 
 
-def queue_lateness(jobs: Sequence[Dated], units: int) -> float:
-    """What the queue adds to the cost of the lateness that each job has alone.
+def queue_lateness(plant: Plant, load: Workload) -> float:
+    """What the worst queue adds to the cost of the lateness that each order has alone.
 
-    Costs by the hour are taken in layers: each job pays the lowest, the dearer ones also the step to the next.
+    Costs by the hour are taken in layers: each order pays the lowest, the dearer ones also the step to the next.
     """
-    added = below = 0.0
-    for cost in _edges(np.unique([job.late_cost for job in jobs])):
-        added += (cost - below) * _added_hours([job for job in jobs if job.late_cost >= cost], units)
-        below = cost
-    return float(added)
+    most = 0.0
+    for units, works in unit_sets([work for work in load.by_order if work.order and work.order.due is not None]):
+        visits = grouped(works, lambda work: work.order and work.order.name).values()
+        jobs = np.array(sorted(_job(plant, load, own, len(units)) for own in visits))
+        costs = _edges(np.unique(jobs[:, -1]))
+        added = [_added_hours(jobs[jobs[:, -1] >= cost], len(units)) for cost in costs]
+        most = max(most, float(np.diff(costs, prepend=0.0) @ added))
+    return most
 
 
-def _added_hours(jobs: Sequence[Dated], units: int) -> float:
+def _job(plant: Plant, load: Workload, visits: Sequence[Work], units: int) -> tuple[float, ...]:
+    """All of one order's work on the set. It is late by as much as that ends after the first of these figures."""
+    order, hours, head = visits[0].order, sum(work.hours for work in visits), min(work.head for work in visits)
+    assert order is not None
+    end = head + hours / (units if visits[0].quantity else 1)
+    alone = max(0.0, load.soonest[order.name] - order.deadline)
+    return order.deadline - min(work.tail for work in visits), head, hours, end, alone, plant.late_costs(order)[0]
+
+
+def _added_hours(jobs: np.ndarray, units: int) -> float:
     """Of the jobs that are due first, the n-th to end cannot do so before the n shortest are worked off.
 
     Lateness is least if the n-th to end is the n-th to be due.
     """
-    heads, hours, dues, _, alone = np.array(sorted(jobs, key=lambda job: job.due)).T
+    dues, heads, hours, soonest, alone, _ = jobs.T
     added = 0.0
     for count in _edges(np.arange(len(jobs), 0, -1)):
-        ends = heads[:count].min() + np.sort(hours[:count]).cumsum() / units
-        ends = np.maximum(ends, np.sort(heads[:count] + hours[:count]))
+        ends = np.maximum(heads[:count].min() + np.sort(hours[:count]).cumsum() / units, np.sort(soonest[:count]))
         added = max(added, np.maximum(0.0, ends - dues[:count]).sum() - alone[:count].sum())
     return added
 

@@ -7,6 +7,7 @@ from core.solvers.engine.drafts import Draft, Found
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.groups import draft_as_planned, with_units_as_planned
 from core.solvers.engine.improver import Improver
+from core.solvers.engine.job_worker import Exact
 from core.solvers.engine.styles import Style, group_style
 from core.solvers.search import Search
 
@@ -17,19 +18,23 @@ _WINDOW = 120
 class GroupWorker(Improver):
     """For a problem that chooses its batches. Each cycle starts from the best plan of all the workers."""
 
-    def __init__(self, search: Search, encoding: Encoding, number: int, bests: list[Found]) -> None:
+    def __init__(self, search: Search, encoding: Encoding, number: int, bests: list[Found], exact: Exact) -> None:
         super().__init__(search, encoding, number)
         self._bests = bests
+        self._raise_bound = exact.raise_bound if number == search.options.workers - 1 else None
+        self._floor = max(search.bound, encoding.problem.constant)
+        """The bound at the outset. A later one comes by the clock, so the temperature does not follow it."""
 
     @classmethod
-    def team(cls, search: Search, encoding: Encoding) -> list["GroupWorker"]:
+    def team(cls, search: Search, encoding: Encoding, exact: Exact) -> list["GroupWorker"]:
         bests: list[Found] = []
-        return [cls(search, encoding, number, bests) for number in range(search.options.workers)]
+        return [cls(search, encoding, number, bests, exact) for number in range(search.options.workers)]
 
     def run(self, draft: Draft) -> None:
         self._begin(draft)
         for rounds in self.pace.cycles():
             self._improve(self._style(), rounds)
+            self._mind_bound()
         while not self.pace.finished:
             self._polish(int(self.pace.rounds_left))
 
@@ -41,9 +46,15 @@ class GroupWorker(Improver):
             self.offer(min(self._bests))
             self._polish(FIRST_CYCLE // 2)
 
+    def _mind_bound(self) -> None:
+        """One worker does, once, after its first cycle."""
+        if self._raise_bound and not self.search.finished:
+            self._raise_bound()
+        self._raise_bound = None
+
     def _style(self) -> Style:
         best, encoding = min(self._bests), self.encoding
-        room = (best.objective - max(self.search.bound, encoding.problem.constant)) / encoding.item_count
+        room = (best.objective - self._floor) / encoding.item_count
         worth = encoding.hour_worth * encoding.typical_hours
         return group_style(encoding, min(max(room, 0.15 * worth), 3 * worth))
 

@@ -26,6 +26,7 @@ class QueueWorker(GroupWorker):
                 sketching = replace(style, hot=2 * style.hot, dispatch_share=1.0, stretch_share=1.0)
                 start, style = self.anneal(start, sketching, rounds, 0, len(start.items)), self._style()
             self._note(self.improve(start, style, 2 * rounds))
+            self._mind_bound()
 
     def _style(self) -> Style:
         return queue_style(self.encoding, 0.03)

@@ -43,8 +43,7 @@ def open_search(search: Search, problem: Problem) -> tuple[Encoding, Draft] | No
         return None
     encoding = Encoding(problem, search.start_from)
     draft = first_plan(search, encoding)
-    if not problem.pooled:
-        search.raise_bound(quick_bound(problem))
+    search.raise_bound(quick_bound(problem))
     return encoding, draft
 
 
@@ -58,7 +57,7 @@ def search_on_all_cores(
     numbers = range(search.options.workers)
     if encoding.problem.recipes:
         kind = QueueWorker if encoding.problem.is_make_and_pack else GroupWorker
-        workers = [partial(worker.run, draft) for worker in kind.team(search, encoding)]
+        workers = [partial(worker.run, draft) for worker in kind.team(search, encoding, exact or Exact())]
     else:
         workers = [partial(JobWorker(search, encoding, n, exact or Exact(), blocks_only).run, draft) for n in numbers]
     on_all_cores(search, *workers)

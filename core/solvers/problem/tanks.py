@@ -27,6 +27,9 @@ class _AsProcess(Plant):
     def needs_of(self, product: str, step: int, unit: str | None, during: During = During.RUN) -> Mapping[str, float]:
         return {} if (step, during) == (HOLD, During.RUN) else super().needs_of(product, step, unit, during)
 
+    def largest_run(self, route: Route, unit: str) -> float:
+        return super().largest_run(route, unit) if route.holds else route.max_quantity
+
     def vessel_calendar(self, unit: str) -> Calendar:
         """One that may pause holds through the stops of the whole plant that do not clean."""
         if unit in self._stopping:

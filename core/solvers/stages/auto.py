@@ -1,15 +1,17 @@
 """The methods `auto` and `blocks`: the engine, helped by the precedence model where that can express the plant."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from core.plant import Schedule
+from core.solvers.bounds import raise_model_bound
 from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.job_worker import Exact
 from core.solvers.engine.solving import open_search, search_on_all_cores, tidy
 from core.solvers.papers.limits import rules_beyond_the_model
-from core.solvers.problem.model import Task
+from core.solvers.problem.model import Problem, Task
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search
 from core.solvers.stages.apart import Methods, separate_plants, solve_apart
@@ -40,33 +42,25 @@ def _improve(search: Search) -> None:
 def _solve_as_one(search: Search) -> None:
     problem = problem_of(search.plant)
     if opened := open_search(search, problem):
-        tasks, exact = problem.tasks, Exact()
-        if not any(rules_beyond_the_model(search.plant)):
-            prove = partial(_prove, search, tasks) if len(tasks) <= _PROVABLE_TASKS else None
-            exact = Exact(partial(_raise_bound, search, tasks), prove, partial(_retime, search, tasks))
-        search_on_all_cores(search, *opened, exact)
+        search_on_all_cores(search, *opened, _exact(search, problem))
 
 
 def solve_in_blocks(search: Search) -> None:
     """The first plan groups the orders into blocks; each cycle then sequences the blocks, then the orders."""
     problem = problem_of(search.plant)
     if opened := open_search(search, problem):
-        is_beyond = any(rules_beyond_the_model(search.plant))
-        exact = (
-            Exact()
-            if is_beyond
-            else Exact(partial(_raise_bound, search, problem.tasks), None, partial(_retime, search, problem.tasks))
-        )
-        search_on_all_cores(search, *opened, exact, blocks_only=True)
+        search_on_all_cores(search, *opened, replace(_exact(search, problem), prove=None), blocks_only=True)
 
 
-# These three load PuLP and HiGHS, which the first plans should not wait for.
+def _exact(search: Search, problem: Problem) -> Exact:
+    raise_bound, tasks = partial(raise_model_bound, search, problem), problem.tasks
+    if any(rules_beyond_the_model(search.plant)):
+        return Exact(raise_bound)
+    prove = partial(_prove, search, tasks) if len(tasks) <= _PROVABLE_TASKS else None
+    return Exact(raise_bound, prove, partial(_retime, search, tasks))
 
 
-def _raise_bound(search: Search, tasks: Sequence[Task]) -> None:
-    from core.solvers.bounds.load import raise_load_bound
-
-    raise_load_bound(search, tasks)
+# These two load PuLP and HiGHS, which the first plans should not wait for.
 
 
 def _prove(search: Search, tasks: Sequence[Task], seconds: float) -> None:

@@ -1,17 +1,20 @@
 """The method `auto`: the engine."""
 
+from functools import partial
+
+from core.solvers.bounds import raise_model_bound
 from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.job_worker import Exact
 from core.solvers.engine.solving import open_search, search_on_all_cores, tidy
 from core.solvers.problem.tanks import problem_of
 from core.solvers.search import Search
-from core.solvers.tanks.bounds import settle_bound
 from core.solvers.tanks.obstacles import refuse_impossible
 
 
 def solve(search: Search) -> None:
     if opened := begin(search):
-        search_on_all_cores(search, *opened)
+        search_on_all_cores(search, *opened, Exact(partial(raise_model_bound, search, opened[0].problem)))
     if search.best and search.proven:
         tidy(search, problem_of(search.given, search.best.schedule))
 
@@ -25,6 +28,4 @@ def begin(search: Search) -> tuple[Encoding, Draft] | None:
     if opened and search.best is None and plant.contents and plant.pins:
         other = open_search(search, problem_of(plant, search.start_from, pins_take_contents=True))
         opened = other if search.best else opened
-    if opened and plant.settings.unplanned_cost is None:
-        settle_bound(search)
     return opened

@@ -6,7 +6,7 @@ from math import inf, prod
 
 from core.plant import Schedule
 from core.plant.grouping import grouped
-from core.solvers.bounds.load import raise_load_bound
+from core.solvers.bounds import raise_model_bound
 from core.solvers.engine.solving import open_search
 from core.solvers.papers.kopanos_stages.frame import Frame, sequences_of
 from core.solvers.papers.kopanos_stages.milp import MOST_PAIRS, crew_pairs, horizon_for, refuse_if_too_large
@@ -28,7 +28,7 @@ def solve(search: Search) -> None:
     if (opened := open_search(search, problem_of(search.plant))) is None or search.finished:
         return
     tasks = opened[0].tasks
-    raise_load_bound(search, tasks)
+    raise_model_bound(search, opened[0].problem)
     if search.start_from is None or search.best is None:
         _construct(search, tasks)
     for _ in islice(count(), search.options.iterations):

@@ -12,8 +12,8 @@ from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.problem.lots import Lot
 from core.solvers.problem.tanks import lots_of
 from core.solvers.search import Search
+from core.solvers.shortcuts import Shortcuts
 from core.solvers.tanks.auto import begin
-from core.solvers.tanks.changeovers import Changeovers
 
 _MOST_BATCHES = 300
 _SHARE_WITH_CUTS = 0.8
@@ -91,4 +91,4 @@ def _nothing_is_lost(plant: Plant, lots: Sequence[Lot]) -> bool:
     makeable = Makeable(plant)
     sizes = (makeable.batch_sizes(lot.product, makeable.units[lot.product]) for lot in lots if not lot.stands_in)
     one_size = all(most <= least + TOLERANCE for least, most in sizes)
-    return one_size and not any(Changeovers(plant, unit).detours_help for unit in plant.unit)
+    return one_size and not any(Shortcuts(plant, unit).detours_help for unit in plant.unit)

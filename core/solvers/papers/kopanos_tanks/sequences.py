@@ -10,7 +10,7 @@ from core.plant.grouping import grouped
 from core.plant.types.tanks import PACK
 from core.solvers.highs import Expression, Model, Variable
 from core.solvers.papers.kopanos_tanks.tasks import Reading, Task, Weeks
-from core.solvers.tanks.changeovers import Changeovers
+from core.solvers.shortcuts import Shortcuts
 
 Precedence = Callable[[Task, Task], Expression]
 """1 if the first task comes before the second wherever they share a unit."""
@@ -136,7 +136,7 @@ class UnitSequence:
         pairs = [(a, b) for a in products | {plant.unit[unit].last_product} for b in products if a]
         costs = plant.settings.objective == Objective.COST and any(plant.changeover(unit, *pair).cost for pair in pairs)
         bans = not all(plant.may_follow(unit, *pair) for pair in pairs)
-        return costs or bans or plant.settings.min_campaign > 0 or Changeovers(plant, unit).detours_help
+        return costs or bans or plant.settings.min_campaign > 0 or Shortcuts(plant, unit).detours_help
 
     def _unless_in_order(self, before: Task, after: Task) -> Expression | None:
         """0 if both are on the unit in this order, else at least 1. None where they never are."""

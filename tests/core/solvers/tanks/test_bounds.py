@@ -1,14 +1,15 @@
 import pytest
 
-from core.solvers.tanks.bounds import Loads
+from core.solvers.bounds import quick_bound
 from tests.core.solvers.tanks.dairies import ROUTES, UNITS, dairy
+from tests.core.solvers.test_bounds import model_bound, problem_of
 
 BOTH = "order,product,quantity,due; O1,Vanilla,100,3; O2,Mint,50,3"
 CHANGES = "unit,from,to,time,cost; Packer,Vanilla,Mint,4,7; Packer,Mint,Vanilla,6,5"
 
 
 def bound(settings=None, **texts):
-    return pytest.approx(Loads(dairy(settings, **texts)).bound(), abs=1e-3)
+    return pytest.approx(quick_bound(problem_of(dairy(settings, **texts))), abs=1e-3)
 
 
 def test_the_first_batch_may_be_tiny_so_only_its_ageing_leads_in():
@@ -43,4 +44,6 @@ def test_lateness_packs_the_shortest_order_first():
 
 
 def test_cost_has_the_cheapest_changeovers_and_the_plant_hours():
-    assert bound({"objective": "cost", "cost_per_hour": 10}, orders=BOTH, changeovers=CHANGES) == 5 + 10 * (2 + 3 + 4)
+    shop = dairy({"objective": "cost", "cost_per_hour": 10}, orders=BOTH, changeovers=CHANGES)
+    assert quick_bound(problem_of(shop)) == pytest.approx(10 * (2 + 3 + 4))
+    assert model_bound(shop) == pytest.approx(7 + 10 * (2 + 3 + 4))

@@ -134,7 +134,7 @@ def test_the_same_seed_gives_the_same_plan():
 @pytest.mark.parametrize(
     ("settings", "texts", "words"),
     [
-        ({"due_dates": "hard"}, {"orders": "order,product,quantity,due; O1,Vanilla,200,5"}, "(O1) needs at least 2 h"),
+        ({"due_dates": "hard"}, {"orders": "order,product,quantity,due; O1,Vanilla,200,5"}, "O1 would be 2 h late"),
         ({}, {"routes": FULL.replace("10,100", "10,150")}, "the smallest run on T1 is larger than it holds"),
         (
             {},
