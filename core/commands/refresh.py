@@ -25,7 +25,7 @@ def run(arguments: Namespace) -> int:
     if not arguments.overlays and any(flag is not None for flag in flags):
         raise InputError.because("These flags say how to read --with FILE. Name that file too.")
     with Project.open(arguments.project) as project:
-        feeds, tables = Feeds.from_note(project.recall(FEEDS)), project.tables()
+        feeds, tables = Feeds.from_note(project.recall(FEEDS)).latest(), project.tables()
         for path in arguments.overlays:
             mapping = mapping_from(arguments)
             source = Source.open(path, mapping.encoding)

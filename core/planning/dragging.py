@@ -7,7 +7,7 @@ from math import ceil, floor, inf, log10
 
 from core.planning.changing_over import needs_cleaning_behind, without_needless_cleanings
 from core.planning.excerpts import NEIGHBOUR_RULES, SIZE_RULES, check_excerpt
-from core.planning.links import is_vessel, job_of, links_of, spans_for
+from core.planning.links import holding_contents, is_vessel, job_of, links_of, spans_for
 from core.planning.pushing import push_aside, with_changeovers
 from core.planning.timing import can_be_cleaned, changed_over, changeover_hours, placed
 from core.plant import TOLERANCE, PlantType, Run, Schedule, Supply
@@ -59,7 +59,7 @@ class Drag:
         self._held = list(dict.fromkeys(runs))
         pins = [(pin, run) for pin, run in self._timeline.pinned if run is not None]
         self._timed = {run for pin, run in pins if pin.start is not None}
-        self._placed = {run for pin, run in pins if pin.unit is not None}
+        self._placed = {run for pin, run in pins if pin.unit is not None}.union(holding_contents(self._timeline))
         self._sized = {run for pin, run in pins if pin.quantity is not None}
         self._jobs = grouped(self._timeline.runs, job_of)
         self._jobs.pop(None, None)
@@ -77,7 +77,7 @@ class Drag:
     def units(self) -> list[str]:
         """The units that the leading run may be dropped on."""
         riders = [run for run in self._held if run.unit == self.lead.unit]
-        if not self._placed.isdisjoint(riders) or any(map(self._timeline.was_there, riders)):
+        if not self._placed.isdisjoint(riders):
             return [self.lead.unit]
         return [unit.name for unit in self._plant.units if all(self._takes(unit.name, run) for run in riders)]
 

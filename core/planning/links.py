@@ -11,8 +11,11 @@ from core.plant import TOLERANCE, Plant, PlantType, Run, Schedule
 from core.plant.grouping import grouped
 from core.plant.types.network import recipes_of
 from core.plant.types.tanks import PACK
+from core.rules.timeline import Timeline
 
-__all__ = ["is_vessel", "job_of", "links_of", "spans_for"]
+__all__ = ["Job", "holding_contents", "is_vessel", "job_of", "links_of", "spans_for"]
+
+Job = tuple[str | None, ...]
 
 
 def links_of(plant: Plant, runs: Sequence[Run], plan: Schedule | None = None, fixed: Collection[int] = ()) -> Links:
@@ -29,9 +32,16 @@ def links_of(plant: Plant, runs: Sequence[Run], plan: Schedule | None = None, fi
     return linker.links()
 
 
-def job_of(run: Run) -> tuple[str | None, ...] | None:
+def job_of(run: Run) -> Job | None:
     """What the runs of one order or batch share; None for a run that stands alone."""
     return None if run.order is None and run.batch is None else run.job
+
+
+def holding_contents(timeline: Timeline) -> list[Run]:
+    """The vessels' runs that stand for what is in them at the start."""
+    plant = timeline.plant
+    firsts = ((row, run) for row in plant.contents for run in timeline.by_unit.get(row.unit, ())[:1])
+    return [run for row, run in firsts if is_vessel(plant, run) and row.is_held_by(run)]
 
 
 def spans_for(plant: Plant, run: Run) -> list[tuple[float, float]]:

@@ -1,23 +1,29 @@
 """Planning again from now, disturbing the published plan as little as the planner asks."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from threading import Event
+from typing import NamedTuple
 
 from core.planning.attempts import Attempts, Solver
 from core.planning.comparing import moved_runs
 from core.planning.leaving_out import orders_in_the_way
-from core.planning.links import is_vessel
-from core.planning.order_book import close_orders, update_orders
+from core.planning.links import Job, is_vessel
+from core.planning.order_book import OrderUpdate, close_orders, update_orders
 from core.planning.reconciling import reconcile
-from core.planning.rolling import roll_forward
-from core.planning.steadiness import solve_steadily
+from core.planning.rolling import Rolled, roll_forward
+from core.planning.spoiling import Danger
+from core.planning.steadiness import mended_plan, solve_steadily
 from core.plant import Plant, Row, Schedule, Tables, build_plant
 from core.plant.columns import SUPPLYING_TYPES
 from core.plant.records import Closed
 from core.reports import Listing
 from core.rules import check
 from core.solvers import Options, Solution
+
+_MOST_SCRAPPINGS = 4
+_SHARE_TO_SAVE = 0.25
+"""Of the time left, for finding a plan that finishes a batch in danger."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +40,8 @@ class Replan:
     notes: tuple[str, ...]
     reconciliation: Listing | None = None
     """For each order: ordered, made, planned, left out and given up."""
+    scrapped: int = 0
+    """How many batches under way could not be finished within their limits. The first notes name them."""
 
     @property
     def could_leave_out(self) -> bool:
@@ -66,13 +74,18 @@ def replan(
     `steadiness` is the share of the published plan's remaining time in which runs stay where they are, if they can.
     """
     attempts = Attempts(solver, options, stop)
-    rolled = roll_forward(tables, published, now)
-    update = None if orders is None else update_orders(rolled.tables, orders, rolled.closed)
-    tables = update.tables if update else rolled.tables
-    tables = close_orders(tables, close) if close else tables
-    plant = build_plant(tables) if update or close else rolled.plant
+
+    def morning(scrapped: Mapping[Job, str]) -> _Morning:
+        rolled = roll_forward(tables, published, now, scrapped)
+        update = None if orders is None else update_orders(rolled.tables, orders, rolled.closed)
+        todays = update.tables if update else rolled.tables
+        todays = close_orders(todays, close) if close else todays
+        plant = build_plant(todays) if update or close else rolled.plant
+        return _Morning(rolled, update, todays, plant, scrapped)
+
+    rolled, update, todays, plant, scrapped = _without_the_spoilt(morning, attempts)
     notes: tuple[str, ...] = ()
-    if causes := orders_in_the_way(tables, plant):
+    if causes := orders_in_the_way(todays, plant):
         solution = Solution(reasons=tuple(f"{name} cannot be made. {cause}" for name, cause in causes.items()))
     else:
         solution, notes = solve_steadily(plant, rolled.schedule, steadiness, attempts, on_progress)
@@ -85,4 +98,47 @@ def replan(
     changes = update.changes if update else None
     review = None if solution.schedule is None else check(plant, solution.schedule)
     accounts = reconcile(rolled.closed, rolled.plant, plant, review)
-    return Replan(tables, plant, solution, rolled.closed, changes, moved, notes + rolled.notes, accounts)
+    notes = (*scrapped.values(), *notes, *rolled.notes)
+    return Replan(todays, plant, solution, rolled.closed, changes, moved, notes, accounts, len(scrapped))
+
+
+class _Morning(NamedTuple):
+    """What there is to plan."""
+
+    rolled: Rolled
+    update: OrderUpdate | None
+    tables: Tables
+    plant: Plant
+    scrapped: Mapping[Job, str]
+
+    def danger(self) -> Danger:
+        return Danger(check(self.plant, mended_plan(self.plant, self.rolled.schedule)), self.rolled.under_way)
+
+
+_Scrapping = Callable[[Mapping[Job, str]], _Morning]
+
+
+def _without_the_spoilt(morning: _Scrapping, attempts: Attempts) -> _Morning:
+    """Scrap the batches under way that no plan finishes within their limits, but only if that gives a plan."""
+    first = latest = morning({})
+    for _ in range(_MOST_SCRAPPINGS):
+        danger = latest.danger()
+        if orders_in_the_way(latest.tables, latest.plant) or not (latest.scrapped or danger.exists):
+            return latest
+        found = attempts.solve(latest.plant, danger.pushed.schedule, patience=_SHARE_TO_SAVE, enough=0.0)
+        if found.schedule is not None:
+            return _sparing(latest, morning)
+        more = danger.spoilt(found.nearest and check(latest.plant, found.nearest))
+        if more.keys() <= latest.scrapped.keys() or not attempts.seconds_left:
+            break
+        latest = morning({**more, **latest.scrapped})
+    return first
+
+
+def _sparing(latest: _Morning, morning: _Scrapping) -> _Morning:
+    """A batch may have been over its limit only because it queued behind one that is now scrapped."""
+    for job in list(latest.scrapped):
+        fewer = {other: why for other, why in latest.scrapped.items() if other != job}
+        if fewer and not (spared := morning(fewer)).danger().exists:
+            latest = spared
+    return latest

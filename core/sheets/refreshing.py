@@ -10,6 +10,7 @@ from typing import Any
 
 from core.planning.order_book import update_orders
 from core.plant import TABLES, InputError, Problem, Tables, inspect_tables
+from core.sheets.dated_files import latest_like
 from core.sheets.imported import Imported, placed
 from core.sheets.mapping import ImportMapping, Merge
 from core.sheets.merging import merged, summary_of
@@ -76,6 +77,12 @@ class Feeds:
             if old.path != feed.path
         )
         return Feeds(tuple(each for each in (*others, feed) if each.digests))
+
+    def latest(self) -> "Feeds":
+        """Each with the latest file of its pattern of names, unless two have the same pattern."""
+        paths = [latest_like(feed.path) for feed in self.feeds]
+        pairs = zip(self.feeds, paths, strict=True)
+        return Feeds(tuple(replace(feed, path=path) if paths.count(path) == 1 else feed for feed, path in pairs))
 
     def giving(self, table: str) -> Feed | None:
         return next((feed for feed in self.feeds if table in feed.digests), None)

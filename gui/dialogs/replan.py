@@ -112,12 +112,16 @@ class ReplanDialog(Enquiry):
         def read(path: Path, feed: Feed | None = None) -> None:
             self.search(lambda _: OneTable.read(path, table, self._tables, feed), _READING_SECONDS, judge)
 
+        def refresh() -> None:
+            if feed := self._feeds.latest().giving(table):
+                read(feed.path, feed)
+
         buttons = []
         if (feed := self._feeds.giving(table)) and feed.is_whole_list:
             buttons.append(again := QPushButton("Refresh", autoDefault=False))
             again.setAccessibleName(f"Refresh the {table}")
-            again.setToolTip(f"Read {feed.path} again.")
-            again.clicked.connect(lambda: read(feed.path, feed))
+            again.setToolTip(f"Read {feed.path} again, or the latest file there that differs only in its date.")
+            again.clicked.connect(refresh)
         note, button = label(), QPushButton(verb, autoDefault=False)
         button.setMinimumWidth(190)
         button.clicked.connect(choose)
@@ -187,6 +191,8 @@ class ReplanDialog(Enquiry):
             f"{words.counted(len(result.moved.rows), 'run')} changed, "
             f"{words.counted(review.score.late_orders, 'order')} late"
         )
+        if result.scrapped:
+            verdict += f", {formats.number(result.scrapped)} scrapped"
         if left_out := review.schedule.unplanned:
             verdict += f", {formats.number(len(left_out))} left out"
         self.answer(verdict, notes, Proposal(step, result.tables, review, solution.bound), (plant, listings))

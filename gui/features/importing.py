@@ -66,7 +66,7 @@ class Importing(QObject):
         """In one undo step. A file that raises a new doubt goes to the assistant instead."""
         self._window.commit_typing()
         document = self._window.document
-        feeds, tables, project = document.feeds(), document.tables, document.project
+        feeds, tables, project = document.feeds().latest(), document.tables, document.project
         if not feeds.of_tables:
             self._import_again()
             return

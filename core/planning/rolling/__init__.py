@@ -1,5 +1,8 @@
 """Rolling the tables forward to now, so that what is left to plan is a plant like any other."""
 
+from collections.abc import Collection
+
+from core.planning.links import Job
 from core.planning.rolling.campaigns import CampaignsRoll
 from core.planning.rolling.lines import LinesRoll
 from core.planning.rolling.network import NetworkRoll
@@ -21,10 +24,11 @@ _ROLLS: dict[PlantType, type[Roll]] = {
 }
 
 
-def roll_forward(tables: Tables, schedule: Schedule, now: float) -> Rolled:
+def roll_forward(tables: Tables, schedule: Schedule, now: float, scrapped: Collection[Job] = ()) -> Rolled:
     """Carry what Actuals reports into the other tables, and pin the runs under way.
 
-    Each report is marked as counted, so rolling again, today or tomorrow, counts nothing twice.
+    Each report is marked as counted, so rolling again, today or tomorrow, counts nothing twice. The `scrapped`
+    batches or orders go no further, and what they were for stays open.
     """
     plant = build_plant(tables)
-    return _ROLLS[plant.type](tables, plant, schedule, now).rolled()
+    return _ROLLS[plant.type](tables, plant, schedule, now, scrapped).rolled()

@@ -1,13 +1,13 @@
 """What rolling forward does in every plant."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
 from math import inf
 from operator import itemgetter
 
 from core.planning.editor import Editor
-from core.planning.links import is_vessel, job_of
+from core.planning.links import Job, is_vessel, job_of
 from core.planning.pins import pin_for
 from core.planning.progress import progress_of
 from core.planning.pushing import push_into_shape
@@ -35,6 +35,8 @@ class Rolled:
     closed: tuple[Closed, ...]
     notes: tuple[str, ...]
     """Where the past could not be carried exactly as it was."""
+    under_way: frozenset[Job | None] = frozenset()
+    """The orders and batches that have a run under way."""
 
 
 class Roll:
@@ -43,8 +45,8 @@ class Roll:
     It is kept where the tables have no other way to say what follows from it. Each plant type has a subclass.
     """
 
-    def __init__(self, tables: Tables, plant: Plant, schedule: Schedule, now: float) -> None:
-        self.plant, self.schedule, self.now = plant, schedule, now
+    def __init__(self, tables: Tables, plant: Plant, schedule: Schedule, now: float, scrapped: Collection[Job]) -> None:
+        self.plant, self.schedule, self.now, self.scrapped = plant, schedule, now, scrapped
         self.editor = Editor(with_setting(tables, "start", plant.settings.start), plant)
         progress = progress_of(plant, schedule, now)
         self.done, self.running, self.ahead = progress.done, progress.running, progress.ahead
@@ -159,7 +161,8 @@ class Roll:
         standing = (replace(run, changeover=None, cleaning=False) for run in self.standing)
         unplanned = tuple(name for name in self.schedule.unplanned if name in self.orders)
         schedule = replace(self.schedule, runs=(*pinned, *standing, *self._still_ahead(pinned)), unplanned=unplanned)
-        return Rolled(tables, _plant_after(tables), schedule, tuple(self.closed), tuple(dict.fromkeys(self.notes)))
+        notes, under_way = tuple(dict.fromkeys(self.notes)), frozenset(map(job_of, pinned))
+        return Rolled(tables, _plant_after(tables), schedule, tuple(self.closed), notes, under_way)
 
     def unit(self, unit: Unit, past: list[Run], kept: list[Run], changeovers: list[Actual]) -> Unit:
         """The unit as the floor has left it."""
@@ -271,7 +274,7 @@ class Roll:
             pinned_anew = any((new.order, new.step) == (pin.order, pin.step) for new in self.pins)
             return order is not None and pin.step >= order.from_step and not begun and not pinned_anew
         if pin.batch is not None:
-            return all(run.batch != pin.batch for run in begun)
+            return all(run.batch != pin.batch for run in begun) and (None, pin.product, pin.batch) not in self.scrapped
         if pin.start is not None and any(keeps(run, pin) for run in self.ahead):
             return True
         return not any(keeps(run, replace(pin, start=None)) for run in begun)

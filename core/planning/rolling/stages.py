@@ -66,6 +66,7 @@ class StagesRoll(Roll):
         begun = {(run.order, run.step) for run in self.kept}
         self.ahead = [run for run in self.ahead if self._is_to_do(run) and (run.order, run.step) not in begun]
         self._hand_names_on()
+        self._start_again()
         self._pad_small_orders()
 
     def _came_through(self, runs: Sequence[Run], order: Order) -> float:
@@ -135,6 +136,16 @@ class StagesRoll(Roll):
                 self._relabel([run for run in (*self.done, *self.running) if run.order == name], row)
                 self.pins = [replace(pin, order=row) if pin.order == name else pin for pin in self.pins]
 
+    def _start_again(self) -> None:
+        """A scrapped order begins anew. Its run that is under way only keeps its unit busy until it ends."""
+        for name, order in self.orders.items():
+            if (name, order.product, None) in self.scrapped:
+                self.orders[name] = replace(order, from_step=1)
+                self.restarted.add(name)
+                self.done += (run for run in self.kept if run.order == name and run in self.running)
+                self.kept = [run for run in self.kept if run.order != name]
+                self.pins = [pin for pin in self.pins if pin.order != name]
+
     def _pad_small_orders(self) -> None:
         for name, order in self.orders.items():
             was = self.plant.order.get(name)
@@ -179,9 +190,19 @@ class StagesRoll(Roll):
         elif spoils < inf or ready > max(self.now, order.deadline):
             # Orders has no latest start, and no release after the due date, so a pin keeps the wait.
             planned = next((run.start for run in self.ahead if (run.order, run.step) == (order.name, following)), ready)
-            self.pins.append(Pin(order=order.name, step=following, start=max(min(planned, spoils), ready, self.now)))
+            start = self._first_opening(order, max(min(planned, spoils), ready, self.now), spoils)
+            self.pins.append(Pin(order=order.name, step=following, start=start))
         elif ready > self.now:
             self.orders[order.name] = replace(order, release=ready)
+
+    def _first_opening(self, order: Order, start: float, latest: float) -> float:
+        """When a unit that is not down can first take the order's next step; `start` if that is too late."""
+        routes = self.plant.options(order.product, order.from_step).items()
+        openings = (
+            self.plant.calendar(unit).earliest_start(start, route.duration(order.quantity), route.may_pause)
+            for unit, route in routes
+        )
+        return min((opens for opens in openings if opens <= latest), default=start)
 
 
 def _passes(runs: Sequence[Run]) -> list[list[Run]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
 
-from core.planning.links import is_vessel, job_of
+from core.planning.links import Job, is_vessel, job_of
 from core.planning.rolling.roll import Roll
 from core.plant import TOLERANCE, InputError, Run
 from core.plant.grouping import dustless, grouped
@@ -29,7 +29,7 @@ class Lot:
     """The steps that are counted now, each with its runs and the quantity that went in."""
 
     @property
-    def job(self) -> tuple[str | None, ...]:
+    def job(self) -> Job:
         return None, self.product, self.name
 
     @property
@@ -68,6 +68,7 @@ class VesselRoll(Roll):
         for runs in grouped((*self.done, *self.running), job_of).values():
             lot = Lot(runs[0].product, runs[0].batch)
             self._finish_earlier_steps(self.lots.setdefault(lot.job, lot), max(runs, key=lambda run: run.step))
+        self._break_off_scrapped()
         self.kept = list(self.running)
         # What is left of a batch that an earlier replanning has counted is no part of the plan any more.
         whole = {job_of(run) for run in self.ahead if run.step == self._first_step(run)} | self.lots.keys()
@@ -120,7 +121,8 @@ class VesselRoll(Roll):
 
     def lose(self, lot: Lot, why: str, when: float = -inf) -> None:
         """The batch goes no further. The orders that it was for are still open, so they are planned anew."""
-        self.notes.append(f"{lot.title} {why}. Later plans do not count on it.")
+        if lot.job not in self.scrapped:
+            self.notes.append(f"{lot.title} {why}. Later plans do not count on it.")
         self.take(lot, inf, when)
         self.done += (run for run in self.runs_of(lot, self.kept) if run in self.running)
         self.kept = [run for run in self.kept if job_of(run) != lot.job]
@@ -182,6 +184,14 @@ class VesselRoll(Roll):
 
     def _splits(self, run: Run) -> bool:
         return any(route.splits for route in self.plant.options(run.product, run.step).values())
+
+    def _break_off_scrapped(self) -> None:
+        """A step that is under way has taken its ingredients, and ends now with nothing made."""
+        for run in [run for run in self.running if job_of(run) in self.scrapped]:
+            self.running.remove(run)
+            self.done.append(ended := replace(run, end=self.now, quantity=0.0))
+            self.reports[ended] = self.reports.pop(run)
+        self.ahead = [run for run in self.ahead if job_of(run) not in self.scrapped or is_vessel(self.plant, run)]
 
     def _finish_earlier_steps(self, lot: Lot, furthest: Run) -> None:
         """A step that has begun says that those before it are done, unless it may overlap them and is not done."""
@@ -302,6 +312,9 @@ class VesselRoll(Roll):
         """Fit what is left of the batch's plan to what the batch is, or give the batch up."""
         kept = [run for run in self.runs_of(lot, self.kept) if not is_vessel(self.plant, run)]
         amount, displaced = quantity(self.plant, lot.quantity), self._is_displaced(lot)
+        if lot.job in self.scrapped:
+            self.lose(lot, "is scrapped", self.now)
+            return
         if lot.content and not self.is_drawn_on(lot):
             if displaced is not None:
                 self.lose(lot, f"had {amount} left when {lot.content.unit} was taken for the next batch", displaced)

@@ -8,7 +8,7 @@ from core.sheets.values.durations import read_clock
 EPOCH_1900 = datetime(1899, 12, 30)
 EPOCH_1904 = datetime(1904, 1, 1)
 
-_MONTHS = {
+MONTHS = {
     name: number
     for number, names in enumerate(
         (
@@ -102,7 +102,7 @@ def _plain(text: str) -> str:
 
 def _assemble(year: str, month: str, day: str, clock: str | None) -> date | None:
     try:
-        number = int(month) if month.isdecimal() else _MONTHS.get(month, 0)
+        number = int(month) if month.isdecimal() else MONTHS.get(month, 0)
         found = date(int(year) + 2000 * (len(year) == 2), number, int(day))
         if clock is None:
             return found

@@ -1,3 +1,4 @@
+import os
 from datetime import date
 
 import pytest
@@ -6,6 +7,7 @@ from core.commands import REFUSED, VALID, run_command
 from core.plant.schema import setting_of, with_setting
 from core.project import SUFFIX, Project, read_project
 from core.sheets import ImportMapping, read_tables
+from core.sheets.dated_files import latest_like
 
 PLANT = {
     "settings": "setting,value\nstart,2027-01-04",
@@ -96,3 +98,40 @@ def test_a_bad_or_missing_file_changes_nothing(project, tmp_path, capsys, text, 
     assert refresh(project) == REFUSED
     assert said in capsys.readouterr().err
     assert read_project(project) == before
+
+
+def test_the_latest_of_the_dated_exports_is_read_and_named(project, tmp_path, capsys):
+    def export(day, quantity):
+        (path := tmp_path / f"orders 2027-01-{day}.csv").write_text(f"order,product,quantity\nA,Vanilla,{quantity}")
+        return path
+
+    _, first = export("06", 8), export("04", 6)
+    assert refresh(project, "--with", first) == VALID
+    export("05", 7)
+    first.unlink()
+    assert refresh(project) == VALID
+    said = capsys.readouterr().out.splitlines()
+    assert said == [f"Read orders 2027-01-{day}.csv. Orders: 1 changed." for day in ("04", "06")]
+    assert read_project(project)[0]["orders"][0]["quantity"] == 8
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "is_later"),
+    [
+        ("ZPP_20270104_0600.xlsx", "ZPP_20270105_0601.XLSX", True),
+        ("orders 31.12.2026.csv", "orders 4.1.2027.csv", True),
+        ("orders 29 Jan 2027.csv", "orders 1 February 2027.csv", True),
+        ("orders wk9.csv", "orders wk10.csv", True),
+        ("export.csv", "export (2).csv", True),
+        ("plant 1000.csv", "plant 2000.csv", False),
+        ("line 1 2027-01-04.csv", "line 2 2027-01-05.csv", False),
+        ("orders 2027-01-04.csv", "stock 2027-01-05.csv", False),
+        ("orders 2027-01-04.xlsx", "~$orders 2027-01-05.xlsx", False),
+        ("margarine 1.csv", "marmalade 2.csv", False),
+    ],
+)
+def test_only_a_date_may_differ_between_the_names_of_one_export(tmp_path, old, new, is_later):
+    for age, name in enumerate((old, new)):
+        (tmp_path / name).touch()
+        os.utime(tmp_path / name, (1e9 + age, 1e9 + age))
+    assert latest_like(tmp_path / old).name == (new if is_later else old)

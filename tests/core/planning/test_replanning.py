@@ -104,3 +104,29 @@ def test_stop_still_gives_the_rolled_tables_and_what_is_left_of_the_plan():
 def test_when_everything_is_done_nothing_is_left(sample):
     result = replanned(sample(), 40)
     assert (result.plant.orders, result.solution.schedule.runs) == ((), ())
+
+
+def test_a_batch_that_a_breakdown_keeps_past_its_shelf_life_is_named_and_made_again():
+    """Batch 1 is filled by 1 h and may stand until 5 h. Batch 2 is being filled at 2.5 h, and may stand until 7 h."""
+    desk = tanks()
+    saved, lost = (replanned(desk, 2.5, breakdown(desk.tables, "Packer", 2.5, until)) for until in (4.5, 6))
+    assert (saved.scrapped, lost.scrapped) == (0, 1)
+    assert lost.notes[0].startswith("Vanilla batch 1 is scrapped") and "Shelf life" in lost.notes[0]
+    review = check(lost.plant, lost.solution.schedule)
+    assert (review.valid, sum(run.quantity for run in review.timeline.by_unit["Packer"])) == (True, 300)
+
+
+@pytest.mark.parametrize(("now", "until", "scrapped"), [(1, 9, 1), (2, 9, 1), (2, 4, 0)])
+def test_an_order_that_cannot_keep_its_longest_wait_begins_again(now, until, scrapped):
+    """A is mixed from 0 to 2 h, and may then wait until 5 h."""
+    routes = "product,step,unit,time,max_wait; Red,1,Mixer,2,3; Red,2,Packer,2; Blue,1,Mixer,2; Blue,2,Packer,2"
+    desk = stages(routes=routes)
+    result = replanned(desk, now, breakdown(desk.tables, "Packer", 2, until), solve, steadiness=0)
+    assert (result.scrapped, result.plant.order["A"].from_step) == (scrapped, 1 if scrapped else 2)
+    assert check(result.plant, result.solution.schedule).valid
+
+
+def test_nothing_is_scrapped_where_that_gives_no_plan():
+    desk = tanks()
+    result = replanned(desk, 2.5, breakdown(desk.tables, "Packer", 2.5, 6), lambda *_: Solution())
+    assert (result.scrapped, len(result.plant.contents)) == (0, 1)
