@@ -89,13 +89,13 @@ class Settings:
         Kind.FLAG,
         "A changeover or cleaning may stop over a break, and go on after it.",
         default=True,
-        types=TIMING_TYPES,
+        types=TIMING_TYPES | {LINES},
     )
     min_shift_left: float = column(
         Kind.DURATION,
         "No run starts with less than this left until its unit stops, such as 0:30.",
         default=0.0,
-        types=TIMING_TYPES,
+        types=TIMING_TYPES | {LINES},
     )
     unplanned_cost: float | None = column(
         Kind.MONEY,

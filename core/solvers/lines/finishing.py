@@ -3,26 +3,24 @@
 from collections import defaultdict
 from dataclasses import replace
 from itertools import product
-from typing import cast
 
 from core.plant import Outsourced, Schedule
-from core.rules import Review, check
+from core.rules import check
 from core.rules.lines import LinesTimeline
 from core.rules.lines.horizon import Site
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.timing import pulled_forward, run_from
 
 
-def tidied(layout: Layout, review: Review) -> Schedule:
+def tidied(layout: Layout, as_given: LinesTimeline, objective: float) -> Schedule:
     """With as few decimals as keep the plan valid and as good."""
-    allowed = review.score.objective * (1 + 1e-7) + 5e-4
-    as_given = cast(LinesTimeline, review.timeline)
-    early = LinesTimeline(layout.plant, replace(review.schedule, runs=tuple(pulled_forward(layout, as_given))))
+    allowed = objective * (1 + 1e-7) + 5e-4
+    early = LinesTimeline(layout.plant, replace(as_given.schedule, runs=tuple(pulled_forward(layout, as_given))))
     for timeline, decimals in product((early, as_given), (1, 2, 3, 4, 6)):
         rounded = check(layout.plant, _rounded(layout, timeline, decimals))
         if rounded.valid and rounded.score.objective <= allowed:
             return rounded.schedule
-    return review.schedule
+    return as_given.schedule
 
 
 def _rounded(layout: Layout, timeline: LinesTimeline, decimals: int) -> Schedule:

@@ -1,103 +1,110 @@
-"""The best plan so far, which the workers share, and how their changes to it are combined."""
+"""The best plan so far, which may still fall short, and how plans compare."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from threading import RLock
+from dataclasses import dataclass
+from itertools import islice
+from threading import Lock
+from typing import cast
 
-from core.plant import Outsourced, Run, Schedule
-from core.plant.grouping import grouped
-from core.rules.lines import LinesTimeline
+from core.plant import Run, Schedule
+from core.rules import Review, check
+from core.rules.lines import LinesTimeline, supply
 from core.solvers.lines.finishing import tidied
+from core.solvers.lines.greedy import greedy_plans
 from core.solvers.lines.layout import Layout
-from core.solvers.lines.parts import parts_of
-from core.solvers.lines.plans import Plan, judged
-from core.solvers.parts import Part
+from core.solvers.lines.rough_bound import rough_bound
+from core.solvers.lines.serving import served
 from core.solvers.search import Search
 
+_SHORTAGES = {supply.shortage.name, supply.storage.name, supply.warehouse.name, supply.delivery.name}
+_MOST_GREEDY_PLANS = 8
+_MOST_GREEDY_SECONDS = 1.0
 _MOST_REASONS = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """A checked plan. Fewer faults are better, then less shortage, then a lower value."""
+
+    review: Review
+    faults: int
+    shortage: float
+    value: float
+
+    @property
+    def timeline(self) -> LinesTimeline:
+        return cast(LinesTimeline, self.review.timeline)
+
+    def beats(self, other: "Candidate") -> bool:
+        value = self.value + 1e-6 + 1e-9 * self.value
+        return (self.faults, self.shortage, value) < (other.faults, other.shortage, other.value)
+
+
+def judged(layout: Layout, schedule: Schedule) -> Candidate:
+    review = check(layout.plant, schedule)
+    shortages = [found.amount for found in review.violations if found.rule in _SHORTAGES]
+    value = review.score.objective + layout.tie_break * review.score.cost
+    return Candidate(review, len(review.violations) - len(shortages), round(sum(shortages), 2), value)
+
+
+def salvaged(layout: Layout, runs: list[Run]) -> Candidate:
+    """A plan of these runs, less those that break a rule. Pinned runs stay while dropping others may help."""
+    runs = [run for run in runs if (run.unit, run.product) in layout.group_of]
+    while True:
+        plan = judged(layout, served(layout.horizon, runs))
+        faulty = {run for found in plan.review.violations if found.rule not in _SHORTAGES for run in found.runs}
+        if not faulty:
+            return plan
+        dropped = (faulty - plan.timeline.pinned_in_time) or faulty
+        runs = [run for run in runs if run not in dropped]
 
 
 class Incumbent:
     """The best plan as the models gave it. The search is offered a copy with rounded quantities and no idle waits."""
 
-    def __init__(self, search: Search, layout: Layout) -> None:
-        self.search, self.layout = search, layout
-        self.parts = parts_of(layout.plant)
-        self._lock = RLock()
-        self.plan = judged(layout, Schedule())
+    def __init__(self, search: Search) -> None:
+        """It begins as the best of the plan on screen, what can be kept of that, and plans by rule of thumb."""
+        self.search, self.layout, self._lock = search, Layout(search.plant), Lock()
+        self.is_impossible = False
+        """Whether it is proved that no valid plan exists."""
+        self.plan = judged(self.layout, search.best.schedule if search.best else Schedule())
+        if search.start_from and not search.best:
+            self.offer(salvaged(self.layout, list(search.start_from.runs)))
+        for runs in islice(greedy_plans(self.layout), _MOST_GREEDY_PLANS):
+            better = self.offer(salvaged(self.layout, runs))
+            late = search.options.iterations is None and search.seconds > _MOST_GREEDY_SECONDS
+            if search.finished or (self.plan.review.valid and (late or not better)):
+                break
+        self.offer(self.plan)
+        search.raise_bound(rough_bound(self.layout.horizon))
 
-    def offer(self, plan: Plan) -> bool:
+    def offer(self, plan: Candidate) -> bool:
         """Keep the plan if it is no worse, since a change of scenery helps the search. True if it is better."""
         with self._lock:
             better = plan.beats(self.plan)
-            if plan.merit <= self.plan.merit:
+            if not self.plan.beats(plan):
                 self.plan = plan
-        if plan.valid and plan.review.score.objective < self.search.objective - 1e-6:
-            self.search.offer(tidied(self.layout, plan.review))
+        if plan.review.valid and plan.review.score.objective < self.search.objective - 1e-6:
+            self.search.offer(tidied(self.layout, plan.timeline, plan.review.score.objective))
         return better
 
-    def offer_change(self, before: Plan, after: Plan) -> None:
-        """Offer a plan made from an earlier best, together with what other workers have changed since."""
+    def offer_change(self, before: Candidate, after: Candidate, units: tuple[str, ...]) -> None:
+        """Offer a change to some lines, also together with what other workers have gained on the others since."""
         latest = self.plan
-        if latest is not before and after.beats(before):
-            merged = judged(self.layout, _merged(before.timeline, after.timeline, latest.timeline))
-            after = min(after, merged, key=lambda plan: plan.merit)
         self.offer(after)
+        if latest.beats(before) and after.beats(before):
+            runs = [run for run in after.timeline.runs if run.unit in units]
+            self.offer(salvaged(self.layout, runs + [run for run in latest.timeline.runs if run.unit not in units]))
 
-    def offer_part(self, plan: Plan, part: Part) -> None:
-        """Offer one part of a plan. Even a plan that is worse as a whole may be the better on some lines."""
-        if len(self.parts) > 1:
-            with self._lock:
-                self.offer(judged(self.layout, _crossed(self.plan.timeline, plan.timeline, part)))
-
-
-def conclude(search: Search, parts: Sequence[Incumbent], *, impossible: bool) -> None:
-    """Without a valid plan, say where the closest plans of the plant's parts fall short."""
-    if search.best is not None:
-        return
-    faults = [f"{found.message}." for best in parts for found in best.plan.review.violations]
-    if len(faults) > _MOST_REASONS:
-        faults[_MOST_REASONS - 1 :] = [f"There are {len(faults) - _MOST_REASONS + 1:,} more such faults."]
-    verdict = "No plan can keep all the rules." if impossible else "No plan was found that keeps all the rules."
-    reasons = [f"{verdict} The closest one falls short as follows.", *faults]
-    if any(best.plan.merit.shortage for best in parts):
-        reasons.append("Add working time, move or cut these orders, or give them a backlog or outsource cost.")
-    (search.prove_infeasible if impossible else search.explain_failure)(reasons)
-
-
-def _crossed(plan: LinesTimeline, donor: LinesTimeline, part: Part) -> Schedule:
-    """A plan with the donor's runs and purchases in one part."""
-    units, products, order = set(part.units), set(part.products), plan.plant.order
-    runs = [run for source in (plan, donor) for run in source.runs if (run.unit in units) == (source is donor)]
-    bought = [
-        each
-        for source in (plan, donor)
-        for each in source.schedule.outsourced
-        if (order[each.order].product in products) == (source is donor)
-    ]
-    return Schedule(tuple(runs), plan.schedule.shipments, tuple(bought))
-
-
-def _merged(before: LinesTimeline, after: LinesTimeline, latest: LinesTimeline) -> Schedule:
-    """The latest plan, but with each line's periods and each order's purchase that changed from before to after."""
-    old, new, cells = (
-        grouped(plan.runs, lambda run: (run.unit, before.horizon.period_of(run))) for plan in (before, after, latest)
-    )
-    for cell in {**old, **new}:
-        if _lots(old.get(cell, [])) != _lots(new.get(cell, [])):
-            cells[cell] = new.get(cell, [])
-        elif _lots(cells.get(cell, [])) == _lots(old[cell]) and old[cell] != new[cell]:
-            cells[cell] = new[cell]
-    bought = dict(latest.bought)
-    for order in {**before.bought, **after.bought}:
-        if abs(before.bought.get(order, 0.0) - after.bought.get(order, 0.0)) > 1e-4:
-            bought[order] = after.bought.get(order, 0.0)
-    return replace(
-        after.schedule,
-        runs=tuple(run for runs in cells.values() for run in runs),
-        outsourced=tuple(Outsourced(order, amount) for order, amount in bought.items() if amount),
-    )
-
-
-def _lots(runs: list[Run]) -> list[tuple[str, float]]:
-    return sorted((run.product, round(run.quantity, 4)) for run in runs)
+    def conclude(self) -> None:
+        """Without a valid plan, say where the closest one falls short."""
+        search = self.search
+        if search.best or search.offer(self.plan.review.schedule).valid:
+            return
+        faults = [f"{found.message}." for found in self.plan.review.violations]
+        if len(faults) > _MOST_REASONS:
+            faults[_MOST_REASONS - 1 :] = [f"There are {len(faults) - _MOST_REASONS + 1:,} more such faults."]
+        verdict = "No plan can keep" if self.is_impossible else "No plan was found that keeps"
+        reasons = [f"{verdict} all the rules. The closest one falls short as follows.", *faults]
+        if self.plan.shortage:
+            reasons.append("Add working time, move or cut these orders, or give them a backlog or outsource cost.")
+        (search.prove_infeasible if self.is_impossible else search.explain_failure)(reasons)

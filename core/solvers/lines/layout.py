@@ -14,6 +14,7 @@ from core.plant.records import Changeover, Route
 from core.rules.lines.horizon import Horizon
 from core.solvers.lines.roster import Roster
 from core.solvers.lines.slots import Slot, Window, slots_of
+from core.solvers.problem.model import Weights
 
 
 class Cleaned(NamedTuple):
@@ -59,6 +60,9 @@ class Layout:
         }
         self.smallest_order = min((order.quantity for order in plant.orders), default=1.0)
         self._token = 10.0 ** min(0, floor(log10(self.smallest_order / 10)))
+        self.weights = Weights.of(plant)
+        self.tie_break = 0.0 if self.weights.cost else 0.02 / self.rough_cost
+        """Under another objective the cost breaks ties, and a whole plan's counts for about a minute."""
         self._changes: dict[tuple[str, State, str], Changeover | None] = {}
         self._mechanical = {unit for row in plant.changeovers if row.mechanical for unit in plant.units_named(row.unit)}
         self._roster = Roster(plant)

@@ -1,7 +1,7 @@
 """What has to be made, where, and by when."""
 
 from collections import defaultdict
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from core.plant.records import Order
 from core.rules.lines.horizon import Horizon, Site
@@ -31,6 +31,11 @@ def needed(horizon: Horizon, *, most_sites: int | None = None) -> dict[Item, lis
         released = (min(period + product.hold_periods, horizon.numbers[-1]) for period in horizon.numbers)
         by_period[sites, name] = [totals[period] - in_stock for period in released]
     return by_period
+
+
+def increments(totals: list[float]) -> list[float]:
+    """What each period adds to a running total, once that has risen above zero."""
+    return [max(0.0, total) - max(0.0, before) for before, total in pairwise([0.0, *totals])]
 
 
 def _sources(horizon: Horizon, order: Order) -> dict[Site, int]:

@@ -70,7 +70,13 @@ class Placer:
         cleaned = pinned[0].start > slot.closes and calendar.cleans_between(slot.closes, pinned[0].start)
         state = self._layout.cleaned(slot.unit, product) if cleaned else product
         change = self._layout.change(slot.unit, state, pinned[0].product)
-        return calendar.working_hours(slot.opens, pinned[0].start) - change.time if change else -inf
+        if change is None:
+            return -inf
+        ends = pinned[0].start
+        if not self._layout.plant.settings.changeovers_pause and change.time:
+            spells = calendar.working_spans(slot.opens, ends)
+            ends = max((closes for opens, closes in spells if closes - opens >= change.time), default=slot.opens)
+        return calendar.working_hours(slot.opens, ends) - change.time
 
 
 def laid_out(

@@ -7,6 +7,7 @@ from itertools import accumulate, takewhile
 from math import inf
 
 from core.plant import TOLERANCE, Plant
+from core.plant.calendar import Calendar
 from core.rules.lines.horizon import Horizon
 
 Window = tuple[float, float]
@@ -50,6 +51,11 @@ class Slot:
     def worked(self, moment: float) -> float:
         """A moment on the slot's own clock."""
         return sum(min(max(moment, opens), closes) - opens for opens, closes in self.windows)
+
+    def on_clock(self, calendar: Calendar, moment: float) -> float:
+        """Like `worked`, but it goes on counting the unit's working hours before and after the slot."""
+        since = min(moment, self.opens)
+        return calendar.working_hours(since, moment) - calendar.working_hours(since, self.opens)
 
     def moment(self, worked: float) -> float:
         """When work goes on after so many hours of it."""

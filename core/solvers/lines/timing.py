@@ -27,17 +27,17 @@ def openings(
     layout: Layout, roster: Roster, slot: Slot, product: str, state: State, free_from: float
 ) -> Iterator[Window]:
     """The spans of a slot in which a run could lie, on a line that has been free since it made `state`."""
-    plant = layout.plant
-    calendar = plant.calendar(slot.unit)
+    plant, settings, calendar = layout.plant, layout.plant.settings, layout.plant.calendar(slot.unit)
     cleaned = free_from < slot.opens and calendar.cleans_between(free_from, slot.opens)
     change = layout.change(slot.unit, layout.cleaned(slot.unit, state) if cleaned else state, product)
     if change is None:
         return
-    changed = calendar.after_working(max(free_from, plant.now), change.time)
+    begins = calendar.earliest_start(max(free_from, plant.now), 0.0 if settings.changeovers_pause else change.time)
+    changed = calendar.after_working(begins, change.time) if begins < inf else inf
     earliest = max(changed, plant.opens(slot.unit), layout.horizon.ready(slot.unit, product, slot.period))
-    may_pause = layout.route(slot.unit, product).may_pause
     for since, until in roster.openings(slot, product, earliest):
-        yield (slot.moment(slot.worked(since)) if may_pause else since), until
+        if (start := calendar.earliest_start(since, settings.min_shift_left)) < until:
+            yield start, until
 
 
 def pinned_runs(layout: Layout) -> list[Run]:

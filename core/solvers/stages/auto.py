@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from core.plant import Schedule
+from core.solvers.apart import Methods, separate_plants, solve_apart
 from core.solvers.bounds import raise_model_bound
 from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
@@ -14,7 +15,6 @@ from core.solvers.papers.limits import rules_beyond_the_model
 from core.solvers.problem.model import Problem, Task
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search
-from core.solvers.stages.apart import Methods, separate_plants, solve_apart
 
 # Plants with no more tasks than this get a try at a proof.
 _PROVABLE_TASKS = 25

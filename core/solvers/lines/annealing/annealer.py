@@ -1,91 +1,95 @@
-"""One run of the annealing on some lines, from hot to cold."""
+"""One annealing of some lines, from hot to cold."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable
+from datetime import datetime
 from math import ceil
-from typing import NamedTuple
+from random import Random
 
 import numpy as np
 
-from core.plant import Run
+from core.plant import TOLERANCE, Plant, Run
+from core.plant.records import Order, Period, Product, Route, Unit
+from core.plant.settings import Settings
 from core.solvers.compiled import compiled
-from core.solvers.lines.annealing.arrays import STAGE, Draft, Sketch, empty_draft, empty_sketch
-from core.solvers.lines.annealing.loop import anneal
-from core.solvers.lines.annealing.sketcher import Sketcher
+from core.solvers.driver import Pace
+from core.solvers.lines.annealing.arrays import empty_state
+from core.solvers.lines.annealing.encoding import Encoding
+from core.solvers.lines.annealing.entry import improve
+from core.solvers.lines.incumbent import Candidate, salvaged
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.placing import laid_out
+from core.solvers.lines.rough_bound import rough_bound
 from core.solvers.lines.timing import pinned_runs
-from core.solvers.search import Search
 
-# After each call the thread has to wait for the GIL.
-_MOVES_AT_A_TIME = 30_000
-_MOST_REFITS = 4
-
-Span = tuple[float, float]
-"""At the first stage and at the last."""
-
-
-def _stages(count: int, temperature: Span, overfull_share: Span, least_toll: Span) -> np.ndarray:
-    """Temperatures are in units of what one run of a good plan costs."""
-    columns = np.geomspace(*temperature, count), np.linspace(*overfull_share, count), np.geomspace(*least_toll, count)
-    return np.array(list(zip(*columns, strict=True)), STAGE)
-
-
-_SEARCHING = _stages(190, temperature=(1.0, 0.16), overfull_share=(0.55, 0.1), least_toll=(0.05, 0.5))
-_FITTING = _stages(15, temperature=(0.1, 0.02), overfull_share=(0.0, 0.0), least_toll=(0.5, 8.0))
-_COOLING = np.concatenate([_SEARCHING, _FITTING])
-
-
-class Effort(NamedTuple):
-    """An annealing ends after so many moves or seconds, whichever is sooner."""
-
-    moves: float
-    seconds: float
-    run_cost: float
-    """What one run of a good plan costs, which sets the temperatures."""
-
-
-def warm_up() -> None:
-    """Compile the annealing, or read it from disk."""
-    sketch = empty_sketch()
-    compiled(anneal)(sketch, empty_draft(sketch, 0), _COOLING.copy(), 0)
+_MOVES_A_ROUND = 40_000
+# A cooling adapts the penalty weights so often.
+_STAGES = 190
+# Few lots are best served by many short, cool annealings, and many lots by long, hot ones.
+_MANY_LOTS, _COOL = 800, 0.55
+# Other temperatures are given as shares of the first.
+_COLD = 0.16
+_FITTING = np.column_stack([np.geomspace(0.1, 0.02, 15), np.zeros(15), np.geomspace(0.5, 8.0, 15)])
+"""The last stages, which leave nothing overfull: each a temperature, a share of overfull time and a least weight."""
+_FITTING_MOVES_A_LOT = 12
+_MOST_FITTINGS = 5
 
 
 class Annealer:
     """Plans some lines afresh. Their pinned runs stay, and so do the `others`, which are those of the other lines."""
 
-    def __init__(self, layout: Layout, units: Collection[str], others: Iterable[Run] = ()) -> None:
-        self._layout = layout
+    def __init__(self, layout: Layout, units: tuple[str, ...], others: Iterable[Run] = ()) -> None:
+        self._layout, self.units = layout, units
         self._fixed = [*others, *(run for run in pinned_runs(layout) if run.unit in units)]
-        self._sketcher = Sketcher(layout, units, self._fixed)
-        self._sketch = self._sketcher.sketch()
-        self.lots = len(self._sketch.lots) if self._sketch else 0
+        self._encoding = Encoding(layout, units, self._fixed)
+        self.instance = self._encoding.instance()
+        self.lots = len(self.instance.lots) if self.instance else 0
+        self.has_many_lots = self.lots > _MANY_LOTS
 
-    def attempts(self, search: Search, effort: Effort, seed: int) -> Iterator[list[Run]]:
-        """Anneal from an empty plan. Where breaks and crews leave less room than the sketch says, go on with less."""
-        if (sketch := self._sketch) is None:
-            yield self._fixed
-            return
-        draft = empty_draft(sketch, seed)
-        for stages in (_COOLING, *[_FITTING] * _MOST_REFITS):
-            _cool(search, sketch, draft, stages, effort)
-            runs, left_out = laid_out(self._layout, self._fixed, self._sketcher.lots_of(sketch, draft))
-            yield runs
-            if not left_out or search.finished:
-                return
-            sketch = self._sketcher.narrowed(sketch, draft, left_out)
+    def of_lines(self, units: tuple[str, ...], plan: Candidate) -> "Annealer":
+        return Annealer(self._layout, units, (run for run in plan.timeline.runs if run.unit not in units))
+
+    def plan(self, pace: Pace, rounds: int, best: Candidate, random: Random) -> Candidate:
+        """Anneal from an empty plan. Where breaks and crews leave less room than the arrays say, fit it into less."""
+        if (instance := self.instance) is None:
+            return salvaged(self._layout, self._fixed)
+        (state, trail), hot, stages = empty_state(instance), self._temperature(best), ceil(_STAGES / rounds)
+        for temperature, progress in pace.cooling(rounds, hot, _COLD * hot):
+            stage = temperature, 0.55 - 0.45 * progress, 0.05 * 10**progress
+            compiled(improve)(
+                instance, state, trail, np.array([stage] * stages), _MOVES_A_ROUND // stages, random.getrandbits(31)
+            )
+        plans: list[Candidate] = []
+        for _ in range(_MOST_FITTINGS):
+            moves = _FITTING_MOVES_A_LOT * self.lots
+            compiled(improve)(instance, state, trail, _FITTING * (hot, 1, 1), moves, random.getrandbits(31))
+            runs, left_out = laid_out(self._layout, self._fixed, self._encoding.blocks_of(instance, state))
+            plans.append(salvaged(self._layout, runs))
+            if len(plans) > 1 and not plans[-1].beats(plans[-2]):
+                return plans[-2]
+            if not left_out or pace.search.finished:
+                break
+            instance = self._encoding.narrowed(instance, state, left_out)
+        return plans[-1]
+
+    def _temperature(self, best: Candidate) -> float:
+        """About what a run of a good plan costs and could save. Most of what a first plan pays for lacking will go."""
+        score = best.review.score
+        chosen = sum(amount for kind, amount in score.costs.items() if kind not in ("Running", "Backlog", "Bought in"))
+        avoidable = abs(score.cost - rough_bound(self._layout.horizon))
+        runs = len(best.timeline.runs) or len(self._layout.plant.orders) or 1
+        return max(chosen, avoidable / 20, TOLERANCE) / runs * (1.0 if self.has_many_lots else _COOL)
 
 
-def _cool(search: Search, sketch: Sketch, draft: Draft, stages: np.ndarray, effort: Effort) -> None:
-    """Each stage has its share of a whole cooling's effort. Short of time, the stages get fewer moves."""
-    stages = stages.copy()
-    stages["temperature"] *= effort.run_cost
-    moves = most = ceil(effort.moves / len(_COOLING))
-    at_a_time, began, tried = ceil(_MOVES_AT_A_TIME / most), search.seconds, 0
-    seconds = effort.seconds * len(stages) / len(_COOLING)
-    for first in range(0, len(stages), at_a_time):
-        if search.finished:
-            return
-        if tried and (spent := search.seconds - began):
-            moves = int(min(most, max(most / 20, tried * (seconds / spent - 1) / (len(stages) - first))))
-        compiled(anneal)(sketch, draft, stages[first : first + at_a_time], moves)
-        tried += moves * at_a_time
+def warm_up() -> None:
+    """Compile the annealing, or read it from disk."""
+    plant = Plant(
+        Settings(start=datetime(2000, 1, 1)),
+        (Unit(name="Filler"),),
+        (Product(name="Ale"),),
+        (Route(product="Ale", unit="Filler", rate=1),),
+        (Order(name="1", product="Ale", quantity=1),),
+        periods=(Period(name="Monday", start=0, end=24),),
+    )
+    instance = Annealer(Layout(plant), ("Filler",)).instance
+    assert instance is not None
+    compiled(improve)(instance, *empty_state(instance), _FITTING, 0, 0)

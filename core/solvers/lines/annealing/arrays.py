@@ -1,11 +1,11 @@
-"""The sketch as arrays. A lot is an item in a slot, and groups are numbered per line."""
+"""The annealing's arrays. A lot is an item in a slot, and groups are numbered per line."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-AT_START, FREE = -1, -2
-"""A line's state is a group, or one of these: on what it made before the plan, or whatever comes about."""
+FREE = -1
+"""In place of a group: whatever comes about."""
 
 LINE = np.dtype([("first_slot", "i8"), ("end_slot", "i8"), ("hour_price", "f8")])
 SLOT = np.dtype(
@@ -24,11 +24,14 @@ LOT = np.dtype(
     ]
 )
 BASE = np.dtype([("cost", "f8"), ("least", "f8"), ("waste_cost", "f8"), ("most", "f8")])
-STAGE = np.dtype([("temperature", "f8"), ("overfull_share", "f8"), ("least_toll", "f8")])
-"""One step of a cooling. Tolls settle where a slot or a crew is overfull for that share of the time."""
+SIDE = np.dtype([("slot", "i8"), ("line", "i8"), ("blocks", "i8"), ("line_cost", "f8")])
+"""One of the two slots of a move: how many groups it had before, and what its line costs after."""
+TALLY = np.dtype([("changes", "i8"), ("rise", "f8")])
+"""How many lots a move has changed, and what that adds to all costs but the lines'."""
+_FIRST_WEIGHT = 0.5
 
 
-class Sketch(NamedTuple):
+class Instance(NamedTuple):
     lines: np.ndarray
     slots: np.ndarray
     items: np.ndarray
@@ -51,7 +54,7 @@ class Sketch(NamedTuple):
     ready: np.ndarray
     """By slot and group."""
     change_hours: np.ndarray
-    """By line, whether it has been cleaned since, state before and group after."""
+    """By line, whether it has been cleaned since, group before and group after. The last before is the plan's start."""
     change_costs: np.ndarray
     needs: np.ndarray
     """By lot and crew."""
@@ -62,8 +65,8 @@ class Sketch(NamedTuple):
     least_campaign: float
 
 
-class Draft(NamedTuple):
-    """A plan on the sketch, with the sums that moves keep up to date, and the record that undoes the last move."""
+class SearchState(NamedTuple):
+    """A plan, with the sums that moves keep up to date."""
 
     quantity: np.ndarray
     made: np.ndarray
@@ -81,70 +84,41 @@ class Draft(NamedTuple):
     """Each slot's free hours; below zero where it is overfull."""
     crew_used: np.ndarray
     """Hours, by period and crew."""
-    slot_tolls: np.ndarray
-    """The price of an hour too many, as a share of the price of lacking its output."""
-    crew_tolls: np.ndarray
+    slot_weights: np.ndarray
+    """The penalty for an hour too many, as a share of the price of lacking its output."""
+    crew_weights: np.ndarray
     item_cost: np.ndarray
     line_cost: np.ndarray
-    changed_lots: np.ndarray
-    old_quantities: np.ndarray
-    old_orders: np.ndarray
-    old_spare: np.ndarray
-    counters: np.ndarray
 
 
-RANDOM, CHANGES = range(2)
-"""The places in `counters`."""
-_FIRST_TOLL = 0.5
+class Trail(NamedTuple):
+    """What undoes the last move."""
+
+    tally: np.ndarray
+    sides: np.ndarray
+    lots: np.ndarray
+    quantities: np.ndarray
+    orders: np.ndarray
+    spare: np.ndarray
 
 
-def empty_sketch() -> Sketch:
-    """A plant with nothing in it, but of the same types as any other."""
-    table, cube = np.zeros((0, 0)), np.zeros((0, 0, 0, 0))
-    lines, slots, items, lots, bases = (np.zeros(0, record) for record in (LINE, SLOT, ITEM, LOT, BASE))
-    return Sketch(
-        lines,
-        slots,
-        items,
-        lots,
-        bases,
-        due=table,
-        stocks=np.zeros((0, 0), STOCK),
-        room=np.zeros(0),
-        excess_cost=0.0,
-        lot_at=table.astype("i4"),
-        slot_lots=table.astype("i8"),
-        ready=table,
-        change_hours=cube,
-        change_costs=cube,
-        needs=table,
-        crew_hours=table,
-        crew_prices=np.zeros(0),
-        least_campaign=0.0,
-    )
-
-
-def empty_draft(sketch: Sketch, seed: int) -> Draft:
-    slots, groups = sketch.ready.shape
-    most_changes = 4 * sketch.slot_lots.shape[1] + 8
-    return Draft(
-        quantity=np.zeros(len(sketch.lots)),
-        made=np.zeros_like(sketch.due),
-        stored=np.zeros_like(sketch.room),
-        packed=np.zeros(len(sketch.bases)),
+def empty_state(instance: Instance) -> tuple[SearchState, Trail]:
+    (slots, groups), changes = instance.ready.shape, 4 * instance.slot_lots.shape[1] + 8
+    state = SearchState(
+        quantity=np.zeros(len(instance.lots)),
+        made=np.zeros_like(instance.due),
+        stored=np.zeros_like(instance.room),
+        packed=np.zeros(len(instance.bases)),
         order=np.zeros((slots, groups), np.int64),
         blocks=np.zeros(slots, np.int64),
         block_lots=np.zeros((slots, groups), np.int64),
         block_hours=np.zeros((slots, groups)),
         spare=np.zeros(slots),
-        crew_used=np.zeros_like(sketch.crew_hours),
-        slot_tolls=np.full(slots, _FIRST_TOLL),
-        crew_tolls=np.full_like(sketch.crew_hours, _FIRST_TOLL),
-        item_cost=np.zeros(len(sketch.items)),
-        line_cost=np.zeros(len(sketch.lines)),
-        changed_lots=np.zeros(most_changes, np.int64),
-        old_quantities=np.zeros(most_changes),
-        old_orders=np.zeros((2, groups + 1), np.int64),
-        old_spare=np.zeros(slots),
-        counters=np.array([1 + seed % 2147483646, 0], np.int64),
+        crew_used=np.zeros_like(instance.crew_hours),
+        slot_weights=np.full(slots, _FIRST_WEIGHT),
+        crew_weights=np.full_like(instance.crew_hours, _FIRST_WEIGHT),
+        item_cost=np.zeros(len(instance.items)),
+        line_cost=np.zeros(len(instance.lines)),
     )
+    lots, orders = np.zeros(changes, np.int64), np.zeros((2, groups), np.int64)
+    return state, Trail(np.zeros(1, TALLY), np.zeros(2, SIDE), lots, np.zeros(changes), orders, np.zeros(slots))

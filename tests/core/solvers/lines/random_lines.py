@@ -113,6 +113,8 @@ def random_tables(seed):
         for what, value in _VARIED.items()
         if random.random() < 0.2
     ]
+    breaks = some(0.2, changeovers_pause=[False], min_shift_left=[1, 3])
+    tables["settings"] += [{"setting": name, "value": value} for name, value in breaks.items()]
     return tables
 
 

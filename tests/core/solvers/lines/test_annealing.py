@@ -1,32 +1,35 @@
+from random import Random
+
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from core.solvers import Options, solve
 from core.solvers.compiled import compiled
-from core.solvers.lines.annealing.annealer import Annealer, Effort, warm_up
-from core.solvers.lines.annealing.arrays import STAGE, empty_draft
+from core.solvers.driver import Pace
+from core.solvers.lines.annealing.annealer import Annealer, warm_up
+from core.solvers.lines.annealing.arrays import empty_state
 from core.solvers.lines.annealing.costs import item_cost, line_cost
-from core.solvers.lines.annealing.loop import anneal
-from core.solvers.lines.annealing.sketcher import Sketcher
+from core.solvers.lines.annealing.entry import improve
+from core.solvers.lines.incumbent import Incumbent
 from core.solvers.lines.layout import Layout
-from core.solvers.lines.plans import salvaged
 from core.solvers.search import Search
 from tests.core.solvers.lines.random_lines import random_plant
 from tests.plants import plant, run
 
-WARM = np.array([(20.0, 0.3, 0.1)] * 3, STAGE)
+WARM = np.array([(20.0, 0.3, 0.1)] * 3)
 
 
-def sketch_of(plant):
-    return Sketcher(Layout(plant), plant.unit, []).sketch()
+def instance_of(plant):
+    return Annealer(Layout(plant), tuple(plant.unit)).instance
 
 
-def annealed(plant, run_cost=10.0):
-    annealer = Annealer(Layout(plant), plant.unit)
-    *_, runs = annealer.attempts(Search(plant, Options(time_limit=600)), Effort(200_000, 600, run_cost), seed=1)
-    return salvaged(Layout(plant), runs)
+def annealed(plant, units=None, others=()):
+    search = Search(plant, Options(time_limit=600, iterations=12))
+    first = Incumbent(search)
+    annealer = Annealer(first.layout, units or tuple(plant.unit), others)
+    return annealer.plan(Pace(Search(plant, search.options)), 12, first.plan, Random(1))
 
 
 def flavours(count):
@@ -46,25 +49,24 @@ def flavours(count):
 @settings(max_examples=15)
 @given(st.integers(0, 10_000))
 def test_moves_and_their_undoing_keep_every_sum_right(seed):
-    sketch = sketch_of(random_plant(seed))
-    if sketch is None:
-        return
-    draft = empty_draft(sketch, seed)
-    anneal(sketch, draft, WARM, 100)
-    running = sketch.lots[draft.quantity > 0]
-    for slot, count in enumerate(draft.blocks):
-        assert sorted(draft.order[slot, :count]) == sorted(set(running["group"][running["slot"] == slot]))
-    for item, cost in enumerate(draft.item_cost):
-        assert draft.made[item].sum() == pytest.approx(draft.quantity[sketch.lots["item"] == item].sum(), abs=1e-6)
-        assert cost == pytest.approx(item_cost(sketch, draft, item), abs=1e-3)
-    for line, cost in enumerate(draft.line_cost):
-        assert cost == pytest.approx(line_cost(sketch, draft, line), abs=1e-3)
+    instance = instance_of(random_plant(seed))
+    assume(instance is not None)
+    state, trail = empty_state(instance)
+    improve(instance, state, trail, WARM, 100, seed)
+    running = instance.lots[state.quantity > 0]
+    for slot, count in enumerate(state.blocks):
+        assert sorted(state.order[slot, :count]) == sorted(set(running["group"][running["slot"] == slot]))
+    for item, cost in enumerate(state.item_cost):
+        assert state.made[item].sum() == pytest.approx(state.quantity[instance.lots["item"] == item].sum(), abs=1e-6)
+        assert cost == pytest.approx(item_cost(instance, state, item), abs=1e-3)
+    for line, cost in enumerate(state.line_cost):
+        assert cost == pytest.approx(line_cost(instance, state, line), abs=1e-3)
 
 
 def test_annealing_comes_near_the_cheapest_lots():
-    plan = annealed(flavours(4), run_cost=25.0)
+    plan = annealed(flavours(4))
     # Two lots of each flavour, each with 20 and then 10 in stock.
-    assert plan.valid
+    assert plan.review.valid
     assert plan.review.score.cost == pytest.approx(4 * 2 * (25 + 30 * 0.8), rel=0.01)
 
 
@@ -100,9 +102,9 @@ def test_annealing_makes_early_what_the_crew_has_no_hours_for_later():
 
 def test_the_warm_up_compiles_all_that_a_solve_needs():
     warm_up()
-    sketch = sketch_of(flavours(2))
-    compiled(anneal)(sketch, empty_draft(sketch, 0), WARM, 10)
-    assert len(compiled(anneal).signatures) == 1
+    instance = instance_of(flavours(2))
+    compiled(improve)(instance, *empty_state(instance), WARM, 10, 0)
+    assert len(compiled(improve).signatures) == 1
 
 
 def test_the_same_seed_and_rounds_give_the_same_plan():
@@ -119,6 +121,5 @@ def test_one_line_is_annealed_around_what_the_other_makes():
         orders="order,product,quantity,due; O1,A,300,24",
         periods="period,start,end; Mon,0,24",
     )
-    annealer = Annealer(Layout(two), ["L1"], [run("A", "L2", 0, 18, 180)])
-    *_, runs = annealer.attempts(Search(two, Options(time_limit=600)), Effort(5000, 600, 5.0), seed=1)
+    runs = annealed(two, ("L1",), [run("A", "L2", 0, 18, 180)]).review.schedule.runs
     assert [(each.unit, each.quantity) for each in runs] == [("L2", 180), ("L1", 120)]

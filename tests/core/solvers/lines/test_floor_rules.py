@@ -89,6 +89,42 @@ def test_a_changeover_is_not_made_in_the_past(method, pins):
     assert ("Changeover", 4) in broken(late, run("B", "L1", 10, 24, 140))
 
 
+@BOTH
+@pytest.mark.parametrize("may_pause", ["no", "yes"])
+@pytest.mark.parametrize(("pauses", "owed"), [(True, 0), (False, 20)])
+def test_a_cleaning_that_may_not_pause_waits_for_the_end_of_the_break(method, may_pause, pauses, owed):
+    # A fills the line until 8. Its 4 h of cleaning have 2 h before the break, or else begin at 12.
+    broken_day = lines(
+        {"changeovers_pause": pauses},
+        products="product,backlog_cost,rank; A,,1; B,1,2",
+        routes=f"product,unit,rate,min_quantity,may_pause; A,L1,10,80,no; B,L1,10,,{may_pause}",
+        orders="order,product,quantity,due; O1,A,80,24; O2,B,100,24",
+        periods="period,start,end; Mon,0,24",
+        changeovers="from,to,time; A,B,4",
+        downtime="start,end; 10,12",
+    )
+    assert solved(broken_day, method).score.objective == pytest.approx(owed)
+    assert broken(broken_day, run("A", "L1", 0, 8, 80), run("B", "L1", 14, 24, 100)) == [("Breaks", 2)] * (not pauses)
+
+
+@BOTH
+@pytest.mark.parametrize("may_pause", ["no", "yes"])
+@pytest.mark.parametrize(("least", "owed"), [(0.5, 0), (2, 10)])
+def test_no_run_starts_just_before_the_shift_ends(method, may_pause, least, owed):
+    # A leaves an hour before the break, in which B could make 10.
+    broken_day = lines(
+        {"min_shift_left": least},
+        products="product,backlog_cost,rank; A,,1; B,1,2",
+        routes=f"product,unit,rate,min_quantity,may_pause; A,L1,10,90,no; B,L1,10,,{may_pause}",
+        orders="order,product,quantity,due; O1,A,90,24; O2,B,130,24",
+        periods="period,start,end; Mon,0,24",
+        downtime="start,end; 10,12",
+    )
+    assert solved(broken_day, method).score.objective == pytest.approx(owed)
+    runs = run("A", "L1", 0, 9, 90), run("B", "L1", 9, 10, 10), run("B", "L1", 12, 24, 120)
+    assert broken(broken_day, *runs) == [("Breaks", 1)] * bool(owed)
+
+
 def test_a_slowed_run_stays_slow_when_it_is_moved():
     slowed = lines(routes="product,unit,rate,min_rate; A,L1,10,2; B,L1,10,")
     assert placed(slowed, run("A", "L1", 0, 12, 100), 5).end == 17

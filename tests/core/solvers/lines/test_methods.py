@@ -55,6 +55,19 @@ def test_the_bound_allows_for_a_changeover_through_a_third_product():
     assert (solution.score.objective, solution.bound) == (21, pytest.approx(20))
 
 
+def test_the_bound_lends_idle_time_only_to_the_changeover_before_the_first_run():
+    # Monday has time to spare. On Tuesday A must run, for it cannot be stored, and the change to B takes 40 of B.
+    tight = lines(
+        units="unit,last_product; L1,A",
+        products="product,backlog_cost,max_stock; A,,0; B,1,0",
+        routes="product,unit,rate; A,L1,10; B,L1,10",
+        orders="order,product,quantity,due; O1,A,120,48; O2,B,120,48",
+        changeovers="from,to,time; *,*,4",
+    )
+    solution = solved(tight)
+    assert (solution.status, solution.score.objective) == (Status.OPTIMAL, 40)
+
+
 @BOTH
 def test_the_bounds_of_separate_lines_add_up(method):
     apart = lines(

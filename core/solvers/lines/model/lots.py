@@ -3,17 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import TypeVar
 
 from pulp import lpSum
 
-from core.plant import Objective
-from core.plant.grouping import grouped
 from core.plant.records import Route
 from core.rules.lines.horizon import BaseUse
 from core.solvers.highs import Expression, Model, Variable
-from core.solvers.lines.layout import Layout, State
+from core.solvers.lines.layout import Layout
 from core.solvers.lines.slots import Slot
 
 T = TypeVar("T")
@@ -53,9 +50,7 @@ class LotModel(Model):
         self.bases_used: dict[BaseUse, list[Expression]] = defaultdict(list)
         """By base, site and period: terms that are 1 where it is packed."""
         self.lines_used: dict[tuple[str, int], list[Expression]] = defaultdict(list)
-        settings = self.plant.settings
-        counts = settings.objective == Objective.MAKESPAN or settings.cost_per_hour
-        self.makespan: Expression = self.continuous() if counts else None
+        self.makespan: Expression = self.continuous() if layout.weights.makespan else None
         self._finishes: dict[str, Variable] = {}
         self._peaks: dict[tuple[str, int], Variable] = {}
 
@@ -87,7 +82,7 @@ class LotModel(Model):
 
     def finish(self, unit: str) -> Expression:
         """What no run of a line ends after, with its final cleaning; None where that does not count."""
-        if self.plant.settings.objective != Objective.MAKESPAN_SUM:
+        if not self.layout.weights.makespan_sum:
             return self.makespan
         if unit not in self._finishes:
             self._finishes[unit] = self.continuous()
@@ -100,11 +95,6 @@ class LotModel(Model):
             self.costs.append(price * self._peaks[resource, period])
         return self._peaks.get((resource, period))
 
-    def cleaned(self, unit: str, state: Mapping[State, Expression]) -> dict[State, Expression]:
-        """The share of a line that is in each state, after downtime that cleans."""
-        after = grouped(state, partial(self.layout.cleaned, unit))
-        return {new: lpSum(state[old] for old in olds) if len(after) > 1 else 1 for new, olds in after.items()}
-
     def note_base(self, unit: str, period: int, product: str, running: Expression) -> None:
         """Note that a product's base is in use where `running` is 1."""
         if use := self.horizon.base_use(unit, product, period):
@@ -114,14 +104,11 @@ class LotModel(Model):
         if self.horizon.period_cost(unit, period):
             self.lines_used[unit, period].append(running)
 
-    def objective(self, cost_weight: float) -> Expression:
-        """The plant's objective. Where that is not the cost, the cost breaks ties with this weight."""
-        settings = self.plant.settings
-        cost = lpSum(self.costs) + (settings.cost_per_hour * self.makespan if settings.cost_per_hour else 0)
-        if settings.objective == Objective.COST:
-            return cost
-        terms = {Objective.MAKESPAN: [self.makespan], Objective.MAKESPAN_SUM: list(self._finishes.values())}
-        return cost_weight * cost + lpSum(terms.get(settings.objective, self.lateness))
+    def objective(self, tie_break: float = 0.0) -> Expression:
+        weights = self.layout.weights
+        value = (weights.cost + tie_break) * lpSum(self.costs) + weights.lateness * lpSum(self.lateness)
+        value += weights.makespan_sum * lpSum(self._finishes.values())
+        return value + weights.makespan * self.makespan if weights.makespan else value
 
     def fit_after_ready(
         self,

@@ -7,16 +7,16 @@ from math import inf
 
 from pulp import lpSum
 
-from core.plant import Objective, Outsourced, Run
+from core.plant import Outsourced, Run
 from core.plant.grouping import grouped
 from core.plant.records import Product
 from core.rules.lines import LinesTimeline
 from core.rules.lines.horizon import Site
 from core.solvers.highs import Expression, Values
-from core.solvers.lines.cover import require_cover
-from core.solvers.lines.lots import LotModel
+from core.solvers.lines.model.cover import require_cover
+from core.solvers.lines.model.lots import Lot, LotModel
+from core.solvers.lines.model.transport import Transport
 from core.solvers.lines.serving import DUST
-from core.solvers.lines.transport import Transport
 
 
 class Stocks:
@@ -31,8 +31,8 @@ class Stocks:
             for order in self.horizon.orders_of.get(name, ())
         }
         self.transport = Transport(model, plan, products, self._bought)
-        self._lots = grouped(model.lots, lambda lot: lot.route.product)
-        self._outside = grouped(outside, lambda run: run.product)
+        fixed = (Lot(plan.route(run), run.unit, self.horizon.period_of(run), 1, run.quantity, 0) for run in outside)
+        self._lots = grouped((*model.lots, *fixed), lambda lot: lot.route.product)
         self._held: dict[tuple[Site, int], list[Expression]] = defaultdict(list)
         for name in products:
             self._keep_books(self.plant.product[name])
@@ -48,7 +48,7 @@ class Stocks:
         model, horizon = self.model, self.horizon
         orders = horizon.orders_of.get(product.name, [])
         model.costs += (horizon.outsource_cost(o) * self._bought[o.name] for o in orders if o.name in self._bought)
-        inflow = self._inflow(product)
+        inflow, lots = self._inflow(product), self._lots.get(product.name, [])
         collected = grouped((order for order in orders if order.destination is None), horizon.due_period)
         surplus, short = [lpSum([]) for _ in horizon.numbers], [lpSum([]) for _ in horizon.numbers]
         for site in horizon.sites:
@@ -62,11 +62,8 @@ class Stocks:
                 short[period] += below
         if product.opening_stock < inf:
             if not model.elastic:
-                lots, outside = self._lots.get(product.name, []), self._outside.get(product.name, [])
-                require_cover(
-                    model, product, lots=lots, outside=outside, bought=self._bought, surplus=surplus, short=short
-                )
-            if self.plant.settings.objective == Objective.LATENESS and product.backlog_cost is not None:
+                require_cover(model, product, lots, self._bought, list(zip(surplus, short, strict=True)))
+            if model.layout.weights.lateness and product.backlog_cost is not None:
                 self._lateness(product, [lpSum(inflow[horizon.home, period]) for period in horizon.numbers])
 
     def _inflow(self, product: Product) -> dict[tuple[Site, int], list[Expression]]:
@@ -74,9 +71,6 @@ class Stocks:
         inflow: dict[tuple[Site, int], list[Expression]] = defaultdict(list)
         for lot in self._lots.get(product.name, ()):
             inflow[self.plant.unit[lot.unit].site, lot.period + product.hold_periods].append(lot.quantity)
-        for run in self._outside.get(product.name, ()):
-            released = self.horizon.period_of(run) + product.hold_periods
-            inflow[self.plant.unit[run.unit].site, released].append(run.quantity)
         for site in self.horizon.sites:
             for period in self.horizon.numbers:
                 inflow[site, period] += (-load for load in self.transport.taken.get((site, product.name, period), ()))

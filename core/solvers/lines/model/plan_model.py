@@ -2,16 +2,16 @@
 
 from pulp import lpSum
 
-from core.plant import Objective, Schedule
+from core.plant import Schedule
 from core.plant.grouping import grouped
 from core.solvers.highs import Values
-from core.solvers.lines.blocks import Scope, blocks_in
-from core.solvers.lines.crews import share_crews
+from core.solvers.lines.incumbent import Candidate
 from core.solvers.lines.layout import Layout
-from core.solvers.lines.lots import LotModel
-from core.solvers.lines.plans import Plan, cost_weight
-from core.solvers.lines.sequencing import LineModel, real_time
-from core.solvers.lines.stocks import Stocks
+from core.solvers.lines.model.blocks import Neighbourhood, blocks_in
+from core.solvers.lines.model.crews import share_crews
+from core.solvers.lines.model.lots import LotModel
+from core.solvers.lines.model.sequencing import LineModel, real_time
+from core.solvers.lines.model.stocks import Stocks
 
 # Larger costs than this drown the others in HiGHS's tolerances.
 _MOST_PENALTY = 1e7
@@ -22,22 +22,24 @@ _SLOWING_COST = 1e-3
 class PlanModel(LotModel):
     """It restricts the plant, so its bound is not the plant's. It is elastic while the plan so far is not valid."""
 
-    def __init__(self, layout: Layout, plan: Plan, scope: Scope) -> None:
-        super().__init__(layout, elastic=not plan.valid)
+    def __init__(self, layout: Layout, plan: Candidate, neighbourhood: Neighbourhood) -> None:
+        super().__init__(layout, elastic=not plan.review.valid)
         self._plan = plan.timeline
-        self._outside = [run for run in self._plan.runs if run.unit not in scope.units]
-        blocks = blocks_in(layout, self._plan, scope)
-        self._lines = [LineModel(self, unit, blocks) for unit in scope.units]
+        self._outside = [run for run in self._plan.runs if run.unit not in neighbourhood.units]
+        blocks = blocks_in(layout, self._plan, neighbourhood)
+        self._lines = [LineModel(self, unit, blocks) for unit in neighbourhood.units]
         self._placed = [placed for line in self._lines for placed in line.placed]
         self._keep_pins()
         share_crews(self, self._placed, self._outside)
         self._end_in_time()
         in_model = {lot.route.product for lot in self.lots}
         makers = {name: self.plant.options(name).keys() for name in self.plant.product}
-        products = dict.fromkeys(name for name, units in makers.items() if name in in_model or units <= {*scope.units})
+        products = dict.fromkeys(
+            name for name, units in makers.items() if name in in_model or units <= {*neighbourhood.units}
+        )
         self._stocks = Stocks(self, self._plan, self._outside, products)
         slowing = _SLOWING_COST * lpSum(lot.slowed for lot in self.lots)
-        self.minimise(self.objective(cost_weight(layout)) + self._penalty() * lpSum(self.shortages) + slowing)
+        self.minimise(self.objective(layout.tie_break) + self._penalty() * lpSum(self.shortages) + slowing)
 
     def schedule(self, values: Values) -> Schedule:
         runs = (*self._outside, *(run for line in self._lines for run in line.runs(values)))
@@ -62,7 +64,7 @@ class PlanModel(LotModel):
                 self.require(finish >= end - (slot.closes + cleaning) * (1 - placed.running))
                 self.require(finish >= (slot.opens + cleaning) * placed.running + busy)
         # Under the makespan objective these lines end as early as they can, which makes room for the others' work.
-        if self.makespan is not None and self.plant.settings.objective != Objective.MAKESPAN:
+        if self.makespan is not None and self.layout.weights.cost:
             ends = (run.end + self.plant.unit[run.unit].final_cleaning for run in self._outside)
             self.require(self.makespan >= max(ends, default=0.0))
 

@@ -11,7 +11,7 @@ from core.plant.records import Truck
 from core.rules.lines import LinesTimeline
 from core.rules.lines.horizon import Site
 from core.solvers.highs import Expression, Values
-from core.solvers.lines.lots import LotModel
+from core.solvers.lines.model.lots import LotModel
 from core.solvers.lines.serving import shipments
 
 Departure = tuple[Truck, int]

@@ -1,30 +1,19 @@
 """A rough bound on the cost that needs no model: each product on its own, on lines that are never full."""
 
-from itertools import pairwise
-from typing import NamedTuple
-
-from core.plant import Objective
 from core.plant.records import Product
 from core.rules.lines.horizon import Horizon
-from core.solvers.lines.needs import needed
+from core.solvers.lines.needs import increments, needed
 
 
-class Floor(NamedTuple):
-    supplying: float
-    """Each unit that the opening stock lacks is made, bought in or owed at the end, at the cheapest price."""
-    timing: float
-    """What is due in a period has a set-up for that period, or else is stored, owed or bought in."""
+def rough_bound(horizon: Horizon) -> float:
+    totals, plant = needed(horizon), horizon.plant
+    products = plant.products if plant.settings.objective.counts_cost else ()
+    return sum(_least_cost(horizon, product, totals[(horizon.home,), product.name]) for product in products)
 
 
-def floors(horizon: Horizon) -> dict[str, Floor]:
-    plant = horizon.plant
-    if plant.settings.objective != Objective.COST:
-        return dict.fromkeys(plant.product, Floor(0.0, 0.0))
-    totals = needed(horizon)
-    return {product.name: _floor(horizon, product, totals[(horizon.home,), product.name]) for product in plant.products}
-
-
-def _floor(horizon: Horizon, product: Product, totals: list[float]) -> Floor:
+def _least_cost(horizon: Horizon, product: Product, totals: list[float]) -> float:
+    """Each unit that the opening stock lacks is made, bought in or owed at the end, at the cheapest price. What is due
+    in a period has a set-up for that period, or else is stored, owed or bought in."""
     routes, orders = horizon.plant.options(product.name), horizon.orders_of.get(product.name, [])
     variants = [horizon.product_in(product.name, site, n) for site in horizon.sites for n in horizon.numbers]
     making = [
@@ -36,8 +25,7 @@ def _floor(horizon: Horizon, product: Product, totals: list[float]) -> Floor:
     lacking = sum(order.quantity for order in orders) + horizon.least(product, horizon.numbers[-1])
     supplying = max(0.0, lacking - product.opening_stock) * price
     if any(order.destination for order in orders):
-        return Floor(supplying, 0.0)
+        return supplying
     setting_up = min((route.setup_cost for route in routes.values()), default=0.0)
     untimely = min((*(each.holding_cost for each in variants), *(other - price for other in unmade)))
-    due = (max(0.0, total) - max(0.0, before) for before, total in pairwise([0.0, *totals]))
-    return Floor(supplying, sum(min(setting_up, untimely * amount) for amount in due))
+    return supplying + sum(min(setting_up, untimely * amount) for amount in increments(totals))

@@ -13,9 +13,9 @@ from core.plant.grouping import grouped
 from core.rules.lines import LinesTimeline
 from core.solvers.crews import Spell
 from core.solvers.highs import Expression
-from core.solvers.lines.lots import LotModel, is_fixed
+from core.solvers.lines.model.lots import LotModel, is_fixed
+from core.solvers.lines.model.sequencing import PIN_SLACK, Placed, real_time
 from core.solvers.lines.roster import Roster
-from core.solvers.lines.sequencing import PIN_SLACK, Placed, real_time
 from core.solvers.lines.slots import Window
 
 

@@ -1,5 +1,5 @@
 from core.rules.lines.horizon import Horizon
-from core.solvers.lines.floor import floors
+from core.solvers.lines.rough_bound import rough_bound
 from tests.plants import plant
 
 
@@ -13,4 +13,4 @@ def test_each_period_with_demand_costs_a_set_up_or_its_storage():
         periods="period,start,end; Mon,0,24; Tue,24,48",
     )
     # 110 are made at 2 each. Monday's 100 take a set-up; Tuesday's 10 are cheaper to store.
-    assert floors(Horizon(brewery))["A"] == (220, 50 + 10)
+    assert rough_bound(Horizon(brewery)) == 220 + 50 + 10

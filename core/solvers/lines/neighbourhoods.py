@@ -4,15 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 from random import Random
-from threading import Lock
 
 from core.plant.grouping import grouped
-from core.solvers.lines.blocks import Scope, whole
+from core.solvers.lines.incumbent import Candidate
 from core.solvers.lines.layout import Group, Layout
-from core.solvers.lines.plans import Plan
+from core.solvers.lines.model.blocks import Neighbourhood, whole
 
-Growth = Callable[[Group, int, Random], Iterator[Scope]]
-"""Ever larger scopes around a group and a period."""
+Growth = Callable[[Group, int, Random], Iterator[Neighbourhood]]
+"""Ever larger neighbourhoods around a group and a period."""
 
 _FIRST_SIZE = 90.0
 _LEAST_SIZE = 20.0
@@ -20,19 +19,8 @@ _LEAST_SIZE = 20.0
 _MOST_LINES = 10
 
 
-def size_of(layout: Layout, scope: Scope) -> int:
-    """About how many choices its model has."""
-    size = 0
-    for unit in scope.units:
-        groups = layout.groups[unit]
-        opened = [group for group in groups if scope.families is None or group.family in scope.families]
-        slots = sum(slot.period in scope.periods for slot in layout.slots[unit])
-        size += slots * sum(len(group.routes) + len(groups) // 2 + 1 for group in opened)
-    return size
-
-
-class Scopes:
-    """Each way of growing a scope has a size of its own, which follows how hard its models have been.
+class Neighbourhoods:
+    """Each way of growing a neighbourhood has a size of its own, which follows how hard its models have been.
 
     Workers share one.
     """
@@ -42,82 +30,76 @@ class Scopes:
         self._groups = [group for groups in layout.groups.values() for group in groups]
         self._groups_of = grouped(self._groups, lambda group: group.family)
         self._sizes: dict[Growth, float] = dict.fromkeys((self._lines, self._periods, self._families), _FIRST_SIZE)
-        self._to_visit: list[Group] = []
-        self._lock = Lock()
 
-    def next(self, plan: Plan, random: Random) -> tuple[Growth, Scope]:
-        """Around a place where the plan falls short or buys in, if it does; else around each group in turn."""
+    def next(self, plan: Candidate, random: Random) -> tuple[Growth, Neighbourhood]:
+        """Around a place where the plan falls short or buys in, if it does; else anywhere."""
         growth = random.choice(list(self._sizes))
         if not self._groups:
             return growth, whole(self._layout)
-        if random.random() < (0.4 if plan.valid else 0.8) and (troubles := list(self._troubles(plan))):
-            growth = self._families if plan.valid and random.random() < 0.7 else growth
+        if random.random() < (0.4 if plan.review.valid else 0.8) and (troubles := list(self._troubles(plan))):
+            growth = self._families if plan.review.valid and random.random() < 0.7 else growth
             growing = growth(*random.choice(troubles), random)
         else:
-            growing = growth(self._visit(random), random.choice(self._layout.horizon.numbers), random)
-        scope = next(growing)
+            growing = growth(random.choice(self._groups), random.choice(self._layout.horizon.numbers), random)
+        neighbourhood = next(growing)
         for larger in growing:
-            if size_of(self._layout, larger) > self._sizes[growth] or len(larger.units) > _MOST_LINES:
+            if larger.size(self._layout) > self._sizes[growth] or len(larger.units) > _MOST_LINES:
                 break
-            scope = larger
-        return growth, replace(scope, twice=random.random() < 0.15)
+            neighbourhood = larger
+        return growth, replace(neighbourhood, twice=random.random() < 0.15)
 
-    def team(self, random: Random, lines: int) -> tuple[str, ...]:
-        """At most so many lines that have to do with each other."""
-        return list(islice(self._teams(self._visit(random), random), lines))[-1] if self._groups else ()
+    def team(self, random: Random) -> tuple[str, ...]:
+        """One to three lines that have to do with each other."""
+        lines = random.choice((1, 2, 2, 3))
+        return list(islice(self._teams(random.choice(self._groups), random), lines))[-1] if self._groups else ()
 
     def learn(self, growth: Growth, *, easy: bool, solved: bool) -> None:
-        """How a scope's model went."""
+        """How a neighbourhood's model went."""
         factor = 1.3 if easy else 1.0 if solved else 0.75
         self._sizes[growth] = max(_LEAST_SIZE, min(self._sizes[growth] * factor, 1e5))
 
-    def _visit(self, random: Random) -> Group:
-        with self._lock:
-            self._to_visit = self._to_visit or random.sample(self._groups, len(self._groups))
-            return self._to_visit.pop()
-
-    def _troubles(self, plan: Plan) -> Iterator[tuple[Group, int]]:
+    def _troubles(self, plan: Candidate) -> Iterator[tuple[Group, int]]:
         """What breaks a rule; in a valid plan, what is bought in or owed. Each with the last period to make it in."""
         timeline, plant, horizon = plan.timeline, self._layout.plant, self._layout.horizon
         numbers = horizon.numbers
         troubles = [(product, min(period, numbers[-1])) for _, product, period in timeline.undelivered]
         troubles += ((pin.product or "", n) for pin, run in timeline.pinned if run is None for n in numbers)
         for site, name in timeline.stock:
-            if plan.valid or plant.product[name].backlog_cost is None:
+            if plan.review.valid or plant.product[name].backlog_cost is None:
                 troubles += ((name, n) for n in numbers if timeline.shortfall(site, plant.product[name], n) > 1e-3)
-        for order in (plant.order[name] for name in timeline.bought if plan.valid):
+        for order in (plant.order[name] for name in timeline.bought if plan.review.valid):
             transits = (truck.transit_periods for truck in plant.trucks if truck.destination == order.destination)
             troubles.append((order.product, horizon.due_period(order) - min(transits, default=0)))
         for product, period in troubles:
             made_in = max(0, period - plant.product[product].hold_periods)
             yield from ((group, made_in) for group in self._groups_of.get(plant.family(product), ()))
 
-    def _lines(self, group: Group, period: int, random: Random) -> Iterator[Scope]:
+    def _lines(self, group: Group, period: int, random: Random) -> Iterator[Neighbourhood]:
         """One line over ever more periods, then more lines."""
         for periods in self._windows(period, random):
-            yield Scope((group.unit,), periods)
+            yield Neighbourhood((group.unit,), periods)
         for units in self._teams(group, random):
-            yield Scope(units, self._layout.horizon.numbers)
+            yield Neighbourhood(units, self._layout.horizon.numbers)
 
-    def _periods(self, group: Group, period: int, random: Random) -> Iterator[Scope]:
+    def _periods(self, group: Group, period: int, random: Random) -> Iterator[Neighbourhood]:
         """Two or three periods of ever more lines, then more periods."""
         windows = list(self._windows(period, random))
         narrow = min(random.choice((1, 1, 2)), len(windows) - 1)
         teams = list(self._teams(group, random))[:_MOST_LINES]
-        yield Scope(teams[0], windows[0])
-        yield from (Scope(units, windows[narrow]) for units in teams)
-        yield from (Scope(teams[-1], periods) for periods in windows[narrow:])
+        yield Neighbourhood(teams[0], windows[0])
+        yield from (Neighbourhood(units, windows[narrow]) for units in teams)
+        yield from (Neighbourhood(teams[-1], periods) for periods in windows[narrow:])
 
-    def _families(self, group: Group, period: int, random: Random) -> Iterator[Scope]:
+    def _families(self, group: Group, period: int, random: Random) -> Iterator[Neighbourhood]:
         """One family on all its lines over ever more periods, then more families of those lines."""
         families = [group.family]
         units = tuple(dict.fromkeys(each.unit for each in (group, *self._groups_of[group.family])))[:_MOST_LINES]
         for periods in self._windows(period, random):
-            yield Scope(units, periods, families)
+            yield Neighbourhood(units, periods, families)
         while others := [g.family for u in units for g in self._layout.groups[u] if g.family not in families]:
             families = [*families, random.choice(others)]
             units = tuple(dict.fromkeys((*units, *(each.unit for each in self._groups_of[families[-1]]))))
-            yield Scope(units, self._layout.horizon.numbers, families)
+            yield Neighbourhood(units, self._layout.horizon.numbers, families)
 
     def _windows(self, period: int, random: Random) -> Iterator[range]:
         first, end, count = period, period + 1, len(self._layout.horizon.periods)

@@ -13,7 +13,7 @@ from core.solvers.lines.slots import Slot, Window
 
 
 @dataclass(frozen=True, slots=True)
-class Scope:
+class Neighbourhood:
     """The part of a plan to decide afresh. In the rest of these units' time, only quantities and times can change."""
 
     units: tuple[str, ...]
@@ -27,6 +27,12 @@ class Scope:
 
     def opens(self, group: Group, period: int) -> bool:
         return period in self.periods and (self.families is None or group.family in self.families)
+
+    def size(self, layout: Layout) -> int:
+        """About how many choices its model has."""
+        places = ((slot, layout.groups[unit]) for unit in self.units for slot in layout.slots[unit])
+        opened = ((group, groups) for slot, groups in places for group in groups if self.opens(group, slot.period))
+        return sum(len(group.routes) + len(groups) // 2 + 1 for group, groups in opened)
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -53,36 +59,38 @@ class Block:
         return list(self.group.routes if self.open else dict.fromkeys(run.product for run in self.runs))
 
 
-def whole(layout: Layout, *, twice: bool = False) -> Scope:
-    return Scope(tuple(layout.groups), layout.horizon.numbers, twice=twice)
+def whole(layout: Layout, *, twice: bool = False, only: Collection[tuple[Group, int]] | None = None) -> Neighbourhood:
+    return Neighbourhood(tuple(layout.groups), layout.horizon.numbers, twice=twice, only=only)
 
 
-def blocks_in(layout: Layout, plan: LinesTimeline, scope: Scope) -> dict[Slot, list[Block]]:
-    """The blocks of each slot of the scope's units: first those of the plan in their order, then new ones."""
+def blocks_in(layout: Layout, plan: LinesTimeline, neighbourhood: Neighbourhood) -> dict[Slot, list[Block]]:
+    """The blocks of each slot of the neighbourhood's units: first those of the plan in their order, then new ones."""
     pin_of = {run: pin for pin, run in plan.pinned if run}
     blocks = {}
-    for unit in scope.units:
-        loose = [pin for pin, run in plan.pinned if pin.unit in (None, unit) and _is_loose(layout, scope, run)]
+    for unit in neighbourhood.units:
+        loose = [pin for pin, run in plan.pinned if pin.unit in (None, unit) and _is_loose(layout, neighbourhood, run)]
         runs_in = grouped(plan.by_unit.get(unit, ()), layout.slot_of)
         for slot in layout.slots[unit]:
-            planned = list(_planned(layout, scope, slot, runs_in.get(slot, []), pin_of))
+            planned = list(_planned(layout, neighbourhood, slot, runs_in.get(slot, []), pin_of))
             blocks[slot] = [
                 *planned,
-                *_new(layout, scope, slot, planned),
-                *_for_pins(layout, scope, slot, planned, loose),
+                *_new(layout, neighbourhood, slot, planned),
+                *_for_pins(layout, neighbourhood, slot, planned, loose),
             ]
     return blocks
 
 
-def _is_loose(layout: Layout, scope: Scope, run: Run | None) -> bool:
+def _is_loose(layout: Layout, neighbourhood: Neighbourhood, run: Run | None) -> bool:
     """Whether the model may put a pin's run in another place."""
     if run is None:
         return True
     group = layout.group_of[run.unit, run.product]
-    return run.unit in scope.units and scope.opens(group, layout.horizon.period_of(run))
+    return run.unit in neighbourhood.units and neighbourhood.opens(group, layout.horizon.period_of(run))
 
 
-def _planned(layout: Layout, scope: Scope, slot: Slot, runs: list[Run], pin_of: dict[Run, Pin]) -> Iterator[Block]:
+def _planned(
+    layout: Layout, neighbourhood: Neighbourhood, slot: Slot, runs: list[Run], pin_of: dict[Run, Pin]
+) -> Iterator[Block]:
     def place(run: Run) -> tuple[Group, Window, Run | None]:
         group, pin = layout.group_of[run.unit, run.product], pin_of.get(run)
         middle = slot.worked((run.start + run.end) / 2)
@@ -92,7 +100,7 @@ def _planned(layout: Layout, scope: Scope, slot: Slot, runs: list[Run], pin_of: 
     for (group, span, pinned), members in groupby(runs, place):
         for unbroken in _between_waits(layout, slot, group, list(members)):
             yield Block(
-                slot, group, span, scope.opens(group, slot.period), unbroken, pin_of[pinned] if pinned else None
+                slot, group, span, neighbourhood.opens(group, slot.period), unbroken, pin_of[pinned] if pinned else None
             )
 
 
@@ -109,18 +117,22 @@ def _between_waits(layout: Layout, slot: Slot, group: Group, runs: list[Run]) ->
     yield runs[first:]
 
 
-def _new(layout: Layout, scope: Scope, slot: Slot, planned: list[Block]) -> Iterator[Block]:
-    present = {(block.group, block.span) for block in planned if not block.pin and not scope.twice}
+def _new(layout: Layout, neighbourhood: Neighbourhood, slot: Slot, planned: list[Block]) -> Iterator[Block]:
+    present = {(block.group, block.span) for block in planned if not block.pin and not neighbourhood.twice}
     for group in layout.groups[slot.unit]:
-        if scope.opens(group, slot.period) and (scope.only is None or (group, slot.period) in scope.only):
+        if neighbourhood.opens(group, slot.period) and (
+            neighbourhood.only is None or (group, slot.period) in neighbourhood.only
+        ):
             spans = _spans(layout, slot, group, None)
             yield from (Block(slot, group, span, open=True) for span in spans if (group, span) not in present)
 
 
-def _for_pins(layout: Layout, scope: Scope, slot: Slot, planned: list[Block], pins: list[Pin]) -> Iterator[Block]:
+def _for_pins(
+    layout: Layout, neighbourhood: Neighbourhood, slot: Slot, planned: list[Block], pins: list[Pin]
+) -> Iterator[Block]:
     for pin in pins:
         group = layout.group_of.get((slot.unit, pin.product or ""))
-        if group and scope.opens(group, slot.period) and not any(block.pin is pin for block in planned):
+        if group and neighbourhood.opens(group, slot.period) and not any(block.pin is pin for block in planned):
             yield from (Block(slot, group, span, open=True, pin=pin) for span in _spans(layout, slot, group, pin))
 
 

@@ -12,9 +12,10 @@ from core.plant import TOLERANCE, Run
 from core.plant.grouping import grouped
 from core.plant.records import Changeover
 from core.solvers.highs import Expression, Values
-from core.solvers.lines.blocks import Block
-from core.solvers.lines.layout import State, quantity_within
-from core.solvers.lines.lots import Lot, LotModel, is_fixed
+from core.solvers.lines.layout import quantity_within
+from core.solvers.lines.model.blocks import Block
+from core.solvers.lines.model.carry_over import CarryOver
+from core.solvers.lines.model.lots import Lot, LotModel, is_fixed
 from core.solvers.lines.slots import Slot
 from core.solvers.lines.timing import run_from
 
@@ -37,6 +38,10 @@ class Placed:
         return self.start + self.length
 
     @property
+    def sample(self) -> str:
+        return self.block.group.sample
+
+    @property
     def timed(self) -> bool:
         return self.block.pinned_start is not None
 
@@ -51,9 +56,7 @@ class LineModel:
     def __init__(self, model: LotModel, unit: str, blocks: Mapping[Slot, Sequence[Block]]) -> None:
         self.model, self.layout, self.unit = model, model.layout, unit
         self.placed: list[Placed] = []
-        self._blocks = blocks
-        self._state: dict[State, Expression] = {model.plant.unit[unit].last_product: 1}
-        self._idle: Expression = 0
+        self._blocks, self._carried = blocks, CarryOver(model, unit)
         for slot in self.layout.slots[unit]:
             self._add(slot)
 
@@ -70,25 +73,23 @@ class LineModel:
                     worked += hours + (repeat.time if repeat else 0.0)
 
     def _add(self, slot: Slot) -> None:
-        if slot.cleaned:
-            self._state = self.model.cleaned(self.unit, self._state)
+        settings = self.model.plant.settings
+        self._carried.open(slot)
         placed = [self._place(block) for block in self._blocks[slot]]
         self.placed += placed
-        self._idle += slot.lead
         if not placed:
-            self._idle += slot.hours
+            self._carried.idle += slot.hours
             return
         arcs = self._arcs(placed)
         firsts, lasts = self._one_neighbour_each(placed, arcs)
-        entering = self._carry_over(firsts, lasts)
-        self._in_order(arcs)
-        self._change_after_now(slot, arcs, entering)
-        used = lpSum(firsts.values())
-        self.model.note_line(self.unit, slot.period, used)
-        self._fill_slot(slot, placed, arcs, entering, used)
-        if self.model.plant.settings.min_campaign:
-            for family in grouped(placed, lambda each: each.block.group.family).values():
-                self._long_enough(family, arcs)
+        entering = self._carried.change(firsts, lasts, may_idle=not any(is_fixed(each.running) for each in placed))
+        self._in_order(arcs, entering)
+        self._time_changeovers(slot, arcs, entering)
+        self._fill_slot(slot, placed, arcs, lpSum(entering.values()), lpSum(firsts.values()))
+        for each in placed if settings.min_shift_left else ():
+            self._start_clear_of_stops(each)
+        for family in grouped(placed, lambda each: each.block.group.family).values() if settings.min_campaign else ():
+            self._long_enough(family, arcs)
 
     def _place(self, block: Block) -> Placed:
         """A block runs if and only if one of its products does, and lasts as long as they do (4.4, 4.5, 4.16)."""
@@ -141,7 +142,7 @@ class LineModel:
         reorder = any(each.block.open for each in placed)
         arcs: Arcs = {}
         for first, second in permutations(placed, 2) if reorder else planned:
-            change = self.layout.change(self.unit, first.block.group.sample, second.block.group.sample)
+            change = self.layout.change(self.unit, first.sample, second.sample)
             latest = second.block.span[0 if second.timed else 1]
             if change and (not reorder or first.block.span[0] + change.time < latest + PIN_SLACK):
                 chosen = self.model.count((first, second) in planned) if reorder else 1
@@ -160,78 +161,73 @@ class LineModel:
             firsts[second] = firsts[second] - chosen
             if (second, first) in arcs:
                 self.model.require(chosen + arcs[second, first][0] <= first.running)
-        for last in lasts.values():
-            self.model.require(last >= 0)
         return firsts, lasts
 
-    def _carry_over(
-        self, firsts: dict[Placed, Expression], lasts: dict[Placed, Expression]
-    ) -> dict[Placed, Expression]:
-        """The line's product goes to the slot's first block, or stays if nothing runs (4.8, 4.10, 4.11).
-
-        Gives the hours of the changeover into each block.
-        """
-        model, entering = self.model, {}
-        stays = {state: lpSum([share]) for state, share in self._state.items()}
-        for each, first in firsts.items():
-            if is_fixed(first) and not first:
-                continue
-            changes = {state: self.layout.change(self.unit, state, each.block.group.sample) for state in stays}
-            taken = [(state, change, model.continuous(0, 1)) for state, change in changes.items() if change]
-            model.require(lpSum(share for _, _, share in taken) == first)
-            entering[each] = lpSum(change.time * share for _, change, share in taken if change.time)
-            for state, change, share in taken:
-                stays[state] -= share
-                model.costs.append(change.cost * share)
-        idle = not any(is_fixed(each.running) for each in firsts)
-        leaving: dict[State, Expression] = stays if idle else {}
-        for share in stays.values():
-            model.require(share >= 0 if idle else share == 0)
-        for each, last in lasts.items():
-            if not is_fixed(last) or last:
-                leaving[each.block.group.sample] = leaving.get(each.block.group.sample, 0) + last
-        self._state = {state: model.continuous(0, 1) for state in leaving}
-        for state, share in leaving.items():
-            model.require(self._state[state] == share)
-        return entering
-
-    def _in_order(self, arcs: Arcs) -> None:
+    def _in_order(self, arcs: Arcs, entering: Mapping[Placed, Expression]) -> None:
         """A block starts after the one before it has ended and the line has changed over (4.9, 6.8)."""
+        for each, hours in entering.items() if self._carried.longest_change else ():
+            self.model.require(hours <= each.start + self._carried.idle + PIN_SLACK * each.timed)
         for (first, second), (chosen, change) in arcs.items():
             gap = change.time - PIN_SLACK * (first.timed and second.timed)
             reach = max(0.0, first.block.span[1] + PIN_SLACK + gap - second.block.span[0])
             self.model.require(first.end + gap - second.start <= reach * (1 - chosen))
 
-    def _change_after_now(self, slot: Slot, arcs: Arcs, entering: Mapping[Placed, Expression]) -> None:
-        """The changeover to a block that has not begun is not made in the past."""
-        plant = self.model.plant
-        now = slot.worked(plant.now) - max(0.0, plant.calendar(self.unit).working_hours(plant.now, slot.opens))
-        if not plant.now or now + self.layout.longest_change(self.unit) <= 0:
+    def _time_changeovers(self, slot: Slot, arcs: Arcs, entering: Mapping[Placed, Expression]) -> None:
+        """One that the floor has not done is not made in the past. Where it may not pause, it lies between stops."""
+        model, plant, longest = self.model, self.model.plant, self._carried.longest_change
+        now = slot.on_clock(plant.calendar(self.unit), plant.now) if plant.now else -longest
+        if not longest or (now <= -longest and plant.settings.changeovers_pause):
             return
         changes = ((second, change.time * chosen) for (_, second), (chosen, change) in arcs.items())
         for each, ways in grouped((*entering.items(), *changes), lambda way: way[0]).items():
-            if (start := each.block.pinned_start) is None or start > plant.now + TOLERANCE:
-                self.model.require(now + lpSum(hours for _, hours in ways) <= each.start + PIN_SLACK * each.timed)
+            has_begun = (start := each.block.pinned_start) is not None and start <= plant.now + TOLERANCE
+            begins = model.continuous(-longest if has_begun else max(now, -longest))
+            ends = begins + lpSum(hours for _, hours in ways)
+            model.require(ends <= each.start + PIN_SLACK * each.timed + max(0.0, now) * (1 - each.running))
+            if not plant.settings.changeovers_pause:
+                model.require(begins + self._carried.idle >= 0)
+                for first, chosen in ((first, arc[0]) for (first, second), arc in arcs.items() if second is each):
+                    model.require(first.end - begins <= PIN_SLACK * first.timed + (slot.hours + longest) * (1 - chosen))
+                self._between_stops(slot, begins, ends, longest)
 
-    def _fill_slot(
-        self, slot: Slot, placed: list[Placed], arcs: Arcs, entering: dict[Placed, Expression], used: Expression
-    ) -> None:
-        """Runs and changeovers fit the slot, but the first changeover may use idle time before it (4.12, 4.13)."""
-        model, longest = self.model, self.layout.longest_change(self.unit)
-        slack = PIN_SLACK * sum(each.timed for each in placed)
+    def _start_clear_of_stops(self, placed: Placed) -> None:
+        """No run starts just before a stop. Of a lot of several runs, the last is taken to be as short as any can be."""
+        least, start = self.model.plant.settings.min_shift_left, placed.start
+        repeat = self.layout.change(self.unit, placed.sample, placed.sample)
+        for lot in () if placed.timed else placed.lots:
+            most, used = lot.runs if is_fixed(lot.runs) else lot.runs.upBound, self.model.binary()
+            self.model.require(lot.runs <= most * used)
+            self._between_stops(placed.block.slot, start, start + least * used, least)
+            if most > 1:
+                last = start + lot.hours - lot.route.duration(0)
+                self._between_stops(placed.block.slot, last, last + least * used, least)
+            start = start + lot.hours + (repeat.time * lot.runs if repeat else 0)
+
+    def _between_stops(self, slot: Slot, begins: Expression, ends: Expression, reach: float) -> None:
+        """A span on the slot's clock, which lies within `reach` of the slot, has no stop in it."""
+        calendar, far = self.model.plant.calendar(self.unit), slot.hours + 2 * reach
+        for stop in (slot.on_clock(calendar, start) for start, _ in calendar.closed(slot.closes + reach)):
+            if stop > -reach:
+                past = self.model.binary()
+                self.model.require(begins >= stop - far * (1 - past))
+                self.model.require(ends <= stop + far * past)
+
+    def _fill_slot(self, slot: Slot, placed: list[Placed], arcs: Arcs, entering: Expression, used: Expression) -> None:
+        """What is idle after the last block is left to the next slot."""
+        model, carried = self.model, self._carried
+        hours, lengths = (
+            slot.hours + PIN_SLACK * sum(each.timed for each in placed),
+            {each: each.length for each in placed},
+        )
         changes = [(first, second, change.time * chosen) for (first, second), (chosen, change) in arcs.items()]
-        busy = lpSum(each.length for each in placed) + lpSum(time for _, _, time in changes)
-        model.require(busy <= (slot.hours + slack) * used)
-        ready = {each: 0.0 if each.timed else each.block.span[0] for each in placed}
-        model.fit_after_ready(slot.hours + slack, ready, {each: each.length for each in placed}, changes)
-        if longest:
-            idle = model.continuous(0, longest)
-            model.require(busy + lpSum(entering.values()) + idle <= self._idle + slot.hours + slack)
-            for each in placed:
-                model.require(each.end + idle <= slot.hours + PIN_SLACK * each.timed + longest * (1 - each.running))
-            for each, hours in entering.items():
-                model.require(hours <= each.start + self._idle + PIN_SLACK * each.timed)
-            self._idle = idle
+        model.note_line(self.unit, slot.period, used)
+        model.fit_after_ready(
+            hours, {each: 0.0 if each.timed else each.block.span[0] for each in placed}, lengths, changes
+        )
+        carried.fill(hours, lpSum(lengths.values()) + lpSum(time for *_, time in changes), entering, used)
+        for each in placed if carried.longest_change else ():
+            spare = PIN_SLACK * each.timed + carried.longest_change * (1 - each.running)
+            model.require(each.end + carried.idle <= slot.hours + spare)
 
     def _long_enough(self, family: list[Placed], arcs: Arcs) -> None:
         """A block that ends a campaign has, with those of its family just before it, run long enough."""

@@ -1,4 +1,4 @@
-"""From a plant to its sketch, and from a draft on the sketch to a list of lots for each slot."""
+"""From a plant to the annealing's arrays, and from its state to a list of lots for each slot."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -12,7 +12,7 @@ from core.plant.grouping import grouped
 from core.plant.records import Product, Route
 from core.rules.lines import LinesTimeline
 from core.rules.lines.horizon import BaseUse, Site
-from core.solvers.lines.annealing.arrays import AT_START, BASE, FREE, ITEM, LINE, LOT, SLOT, STOCK, Draft, Sketch
+from core.solvers.lines.annealing.arrays import BASE, FREE, ITEM, LINE, LOT, SLOT, STOCK, Instance, SearchState
 from core.solvers.lines.annealing.room import crew_hours, gaps_of
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.needs import Item, needed
@@ -21,10 +21,10 @@ from core.solvers.lines.serving import DUST
 from core.solvers.lines.slots import Slot
 
 
-class Sketcher:
-    """The sketch's slots span breaks, and a lot is cut into runs only when it is laid out.
+class Encoding:
+    """The slots span breaks, and a lot is cut into runs only when it is laid out.
 
-    Fixed runs are not in it: its slots lie between them, and their output is taken from what is due.
+    Fixed runs are not in the arrays: the slots lie between them, and their output is taken from what is due.
     """
 
     def __init__(self, layout: Layout, units: Collection[str], fixed: Sequence[Run]) -> None:
@@ -46,7 +46,7 @@ class Sketcher:
         self._items = self._candidates()
         self._products = [route.product for lots in self._items.values() for *_, route in lots]
 
-    def sketch(self) -> Sketch | None:
+    def instance(self) -> Instance | None:
         """None if there is nothing to make."""
         if not self._items:
             return None
@@ -61,7 +61,7 @@ class Sketcher:
         places = [(slot.unit, route.product) for found in self._items.values() for _, slot, route in found]
         needs = np.array([[self.layout.need(crew, *place) for crew in self._crews] for place in places], float)
         stocks = np.array([[self._stock(item, n) for n in self.horizon.numbers] for item in self._items], STOCK)
-        return Sketch(
+        return Instance(
             lines=lines,
             slots=np.array(list(self._slot_rows()), SLOT),
             items=np.array(list(self._item_rows()), ITEM),
@@ -82,24 +82,24 @@ class Sketcher:
             least_campaign=float(self.plant.settings.min_campaign),
         )
 
-    def lots_of(self, sketch: Sketch, draft: Draft) -> dict[Slot, list[dict[str, float]]]:
+    def blocks_of(self, instance: Instance, state: SearchState) -> dict[Slot, list[dict[str, float]]]:
         """For each slot, its blocks in order, each as the quantities of its products."""
         blocks: dict[tuple[int, int], dict[str, float]] = defaultdict(lambda: defaultdict(float))
-        for lot in np.flatnonzero(draft.quantity):
-            block = blocks[sketch.lots[lot]["slot"], sketch.lots[lot]["group"]]
-            block[self._products[lot]] += float(draft.quantity[lot])
+        for lot in np.flatnonzero(state.quantity):
+            block = blocks[instance.lots[lot]["slot"], instance.lots[lot]["group"]]
+            block[self._products[lot]] += float(state.quantity[lot])
         return {
-            slot: [blocks[index, group] for group in draft.order[index, : draft.blocks[index]]]
+            slot: [blocks[index, group] for group in state.order[index, : state.blocks[index]]]
             for index, slot in enumerate(self._slots)
         }
 
-    def narrowed(self, sketch: Sketch, draft: Draft, left_out: Mapping[Slot, float]) -> Sketch:
-        """The sketch with no more hours in these slots than the draft's runs found there."""
-        slots = sketch.slots.copy()
+    def narrowed(self, instance: Instance, state: SearchState, left_out: Mapping[Slot, float]) -> Instance:
+        """The instance with no more hours in these slots than the plan's runs found there."""
+        slots = instance.slots.copy()
         for index, slot in enumerate(self._slots):
             if slot in left_out:
-                slots["hours"][index] -= max(0.0, left_out[slot] + draft.spare[index])
-        return sketch._replace(slots=slots)
+                slots["hours"][index] -= max(0.0, left_out[slot] + state.spare[index])
+        return instance._replace(slots=slots)
 
     def _count_made(self, run: Run) -> None:
         left, period = run.quantity, self.horizon.period_of(run)
@@ -224,9 +224,9 @@ class Sketcher:
         hours, costs = np.zeros((2, len(self._units), 2, groups + 1, groups))
         for line, unit in enumerate(self._units):
             samples = [group.sample for group in self.layout.groups[unit]]
-            for row, state in (*enumerate(samples), (AT_START, self.plant.unit[unit].last_product)):
-                for cleaned, before in enumerate((state, self.layout.cleaned(unit, state))):
-                    changes = [self.layout.change(unit, before, product) for product in samples]
+            for row, product in (*enumerate(samples), (groups, self.plant.unit[unit].last_product)):
+                for cleaned, before in enumerate((product, self.layout.cleaned(unit, product))):
+                    changes = [self.layout.change(unit, before, after) for after in samples]
                     at = line, cleaned, row, slice(len(samples))
                     hours[at] = [change.time if change else 0.0 for change in changes]
                     costs[at] = [change.cost if change else self.layout.rough_cost for change in changes]
