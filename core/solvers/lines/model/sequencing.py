@@ -191,7 +191,7 @@ class LineModel:
                 self._between_stops(slot, begins, ends, longest)
 
     def _start_clear_of_stops(self, placed: Placed) -> None:
-        """No run starts just before a stop. Of a lot of several runs, the last is taken to be as short as any can be."""
+        """No run starts just before a stop. Of several runs of a product, the last is taken to be very short."""
         least, start = self.model.plant.settings.min_shift_left, placed.start
         repeat = self.layout.change(self.unit, placed.sample, placed.sample)
         for lot in () if placed.timed else placed.lots:

@@ -3,8 +3,7 @@
 import pytest
 
 from core.plant import build_plant
-from core.solvers import Options, Status, solve
-from core.solvers import apart
+from core.solvers import Options, Status, apart, solve
 from core.solvers.apart import separate_plants
 from tests.core.solvers.stages.random_plants import random_tables
 from tests.plants import plant
