@@ -1,6 +1,5 @@
 """The work of a problem that chooses its batches. It holds however the orders are cut, and whatever else is made."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from math import ceil, inf
@@ -22,9 +21,7 @@ class Demand:
         self._plant, self._products = problem.plant, list(problem.recipes)
         self.orders = [want.order for want in problem.pooled] if problem.as_plan else problem.demands
         self._supply, self._starts = supply_of(problem.plant), cache(self._earliest_starts)
-        self._under_way: dict[str, list[tuple[int, float]]] = defaultdict(list)
-        for row in problem.plant.under_way.values():
-            self._under_way[row.product].append((row.step or 0, row.quantity))
+        self._under_way = grouped(problem.plant.under_way.values(), lambda row: row.product)
 
     def workload(self) -> Workload:
         plant, works, each = self._plant, list(self.works(self.orders, whole=True)), self._costs_each()
@@ -48,7 +45,7 @@ class Demand:
 
     def works(self, orders: Sequence[Order], whole: bool = False) -> Iterator[Work]:
         """For some orders, down through the recipes. In the `whole` plan, a batch under way goes on, wanted or not."""
-        wanted = defaultdict[str, float](float)
+        wanted = dict.fromkeys(self._products, 0.0)
         for order in orders:
             wanted[order.product] += order.quantity
         for product in self._products:
@@ -60,7 +57,7 @@ class Demand:
 
     def _before(self, product: str, step: int) -> float:
         """How much is under way, and has the step still to do."""
-        return sum(quantity for at, quantity in self._under_way[product] if at < step)
+        return sum(row.quantity for row in self._under_way.get(product, ()) if (row.step or 0) < step)
 
     def _past(self, product: str, step: int) -> float:
         """How much there will be that does not need the step."""
@@ -144,7 +141,7 @@ class Demand:
 
     def _arrival(self, ingredient: str) -> float:
         plant = self._plant
-        if plant.product[ingredient].opening_stock or self._under_way[ingredient]:
+        if plant.product[ingredient].opening_stock or ingredient in self._under_way:
             return -inf
         made = self._starts(ingredient, -inf)[-1] if plant.steps(ingredient) else inf
         return min((made, *(row.arrives for row in plant.deliveries if row.product == ingredient)))

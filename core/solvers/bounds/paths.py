@@ -15,12 +15,10 @@ def impossibilities(problem: Problem) -> Iterator[str]:
     """Only an order that has to be made can make a plan impossible."""
     plant, pinned_orders = problem.plant, {pin.order for pin in problem.plant.pins}
     tasks = [task for task in problem.tasks if problem.weights.left_out == inf or task.job.name in pinned_orders]
-    if unplaceable := [task for task in tasks if not task.routes]:
-        for task in unplaceable:
-            yield f"{task.order.name} step {task.step} fits on no unit: none works long enough at a stretch."
+    if misfits := [f"{task.order.name} step {task.step}" for task in tasks if not task.routes]:
+        yield from (f"{name} fits on no unit: none works long enough at a stretch." for name in misfits)
         return
-    for resource in plant.resource_names:
-        most = plant.largest_capacity[resource]
+    for resource, most in plant.largest_capacity.items():
         needs = ((task.product, least_need(plant, resource, task.product, task.step, task.routes)) for task in tasks)
         for product, need in {product: need for product, need in needs if need > most + TOLERANCE}.items():
             yield f"{product} needs {number(need)} of {resource}, and there are never more than {number(most)}."
@@ -41,8 +39,7 @@ def too_late(order: str, hours: float) -> str:
 
 def earliest_times(plant: Plant, tasks: Sequence[Task]) -> list[tuple[float, float]]:
     """The earliest start and end of each task, were its order alone in the plant."""
-    times = []
-    free = 0.0
+    times, free = [], 0.0
     for task in tasks:
         ready = max(task.ready, task.order.release) if task.is_first else max(task.ready, free)
         starts, ends, frees = [inf], [inf], [inf]

@@ -68,11 +68,8 @@ def _cleanings(calendar: Calendar, start: float) -> Iterator[float]:
 def queue_makespan(works: Sequence[Work], units: int) -> float:
     """Any subset needs its least head, its work and its least tail. For one unit, this is Jackson's bound."""
     tails, heads, hours = np.array(sorted(((work.closing, work.head, work.hours) for work in works), reverse=True)).T
-    bound = 0.0
-    for head in _edges(np.unique(heads)):
-        later = heads >= head
-        bound = max(bound, head + (hours[later].cumsum() / units + tails[later]).max())
-    return float(bound)
+    subsets = ((head, heads >= head) for head in _edges(np.unique(heads)))
+    return float(max(head + (hours[later].cumsum() / units + tails[later]).max() for head, later in subsets))
 
 
 def queue_lateness(plant: Plant, load: Workload) -> float:
