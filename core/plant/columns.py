@@ -21,8 +21,6 @@ STAGES, TANKS, LINES, NETWORK, CAMPAIGNS, PROCESS = PlantType
 EVERY_TYPE = frozenset(PlantType)
 GENERAL_TYPES = EVERY_TYPE - {LINES}
 """The plant types that have priorities, the objective total, cleaning and crews by shift."""
-TIMING_TYPES = GENERAL_TYPES - {CAMPAIGNS}
-"""Those whose plans can say when a changeover is made, as its crew, its tools and the rules for breaks ask."""
 SUPPLYING_TYPES = frozenset({STAGES, PROCESS})
 """Those whose plans say which runs are for which order, and so can leave an order out."""
 

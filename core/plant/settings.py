@@ -12,9 +12,7 @@ from core.plant.columns import (
     NETWORK,
     PROCESS,
     STAGES,
-    SUPPLYING_TYPES,
     TANKS,
-    TIMING_TYPES,
     Kind,
     PlantType,
     column,
@@ -89,19 +87,17 @@ class Settings:
         Kind.FLAG,
         "A changeover or cleaning may stop over a break, and go on after it.",
         default=True,
-        types=TIMING_TYPES | {LINES},
     )
     min_shift_left: float = column(
         Kind.DURATION,
         "No run starts with less than this left until its unit stops, such as 0:30.",
         default=0.0,
-        types=TIMING_TYPES | {LINES},
     )
     unplanned_cost: float | None = column(
         Kind.MONEY,
         "The price of leaving an order out of the plan. Blank makes every order.",
         default=None,
-        types=SUPPLYING_TYPES | {TANKS, NETWORK},
+        types=GENERAL_TYPES,
     )
     due_dates: str = column(
         Kind.CHOICE, "With hard due dates no order may be late.", default="soft", choices=("soft", "hard"), types=_DATED

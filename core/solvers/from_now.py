@@ -8,7 +8,7 @@ from core.plant import TOLERANCE, Plant, PlantType
 from core.plant.records import Downtime, Pin, Unit
 from core.plant.types.tanks import FILL, HOLD
 
-_RESTATED = (PlantType.TANKS, PlantType.CAMPAIGNS)
+_RESTATED = (PlantType.TANKS,)
 
 
 def from_now(plant: Plant) -> Plant:
@@ -54,14 +54,14 @@ def _free_from(plant: Plant, unit: Unit) -> float:
 
 
 def _leaves(plant: Plant, pin: Pin, begun: Sequence[Pin]) -> float:
-    """A vessel is held until its batch is packed, and a team until the next step starts."""
+    """A vessel is held until its batch is packed."""
     following = next((step for step in plant.steps(pin.product or "") if step > pin.step), None)
     if following is None or (plant.type == PlantType.TANKS and pin.step == FILL):
         return _end(plant, pin)
     mates = (it for it in begun if pin.batch and (it.product, it.batch, it.step) == (pin.product, pin.batch, following))
     if (mate := next(mates, None)) is None or mate.start is None:
         return inf
-    return _end(plant, mate) if plant.type == PlantType.TANKS else max(mate.start, _end(plant, pin))
+    return _end(plant, mate)
 
 
 def _end(plant: Plant, pin: Pin) -> float:

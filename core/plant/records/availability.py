@@ -5,7 +5,7 @@ from datetime import datetime
 from enum import StrEnum, auto
 from math import inf
 
-from core.plant.columns import GENERAL_TYPES, LINES, TIMING_TYPES, Kind, Names, column
+from core.plant.columns import GENERAL_TYPES, LINES, Kind, Names, column
 from core.plant.records.vocabulary import (
     PRODUCT_HEADERS,
     PRODUCT_OR_TASK,
@@ -108,6 +108,6 @@ class Need:
         "Taken while the run works (run), for the changeover before it (changeover) or for both, as a tool (mounted).",
         default=During.RUN,
         choices=tuple(During),
-        types=TIMING_TYPES,
+        types=GENERAL_TYPES,
     )
     amount: float = column(Kind.NUMBER, "How many a run takes.", also="people, quantity, qty")

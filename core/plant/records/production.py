@@ -13,7 +13,6 @@ from core.plant.columns import (
     PROCESS,
     STAGES,
     TANKS,
-    TIMING_TYPES,
     Kind,
     Names,
     column,
@@ -382,5 +381,4 @@ class Changeover:
         Kind.FLAG,
         "It is still needed after downtime that cleans, as a change of pack size is.",
         default=False,
-        types=TIMING_TYPES | {LINES},
     )

@@ -8,7 +8,7 @@ from core.plant import TOLERANCE
 from core.plant.cells import MAX_HOURS
 from core.plant.records import Order
 from core.plant.words import due_date, duration, listing, quantity
-from core.solvers.bounds import paths
+from core.solvers.bounds import paths, teams
 from core.solvers.bounds.demand import Demand
 from core.solvers.bounds.queues import earliest_finish, queue_lateness, queue_makespan, worked_off
 from core.solvers.bounds.work import MOST_PAIRS, Work, changeover_pairs, least_need, least_of, unit_sets
@@ -30,13 +30,15 @@ def impossibilities(problem: Problem) -> Iterator[str]:
         yield f"Batch {task.job.name} of {task.product} fits on no unit at step {task.step}, with {size}."
     if not problem.recipes:
         yield from paths.impossibilities(problem)
+    elif problem.teams:
+        yield from teams.impossibilities(problem)
     elif plant.settings.due_dates == "hard" and makes_all:
         yield from Bounds(problem).missed_dates()
 
 
 def quick_bound(problem: Problem) -> float:
     """A bound by arithmetic alone."""
-    return Bounds(problem).objective()
+    return problem.constant + teams.quick_bound(problem) if problem.teams else Bounds(problem).objective()
 
 
 def raise_model_bound(search: Search, problem: Problem) -> None:

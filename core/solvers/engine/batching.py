@@ -146,6 +146,10 @@ class Batching:
 
     def _runs_in(self, product: str, quantity: float, sizes: Sizes) -> Iterator[tuple[float, float, bool]]:
         recipe, count = self.problem.recipes[product], ceil(quantity / sizes[-1][1]) if sizes else 0
+        if self.problem.teams:
+            members = [route for own in recipe.steps.values() for route in own.values()]
+            yield from [(route.duration(sizes[-1][1]), 0.0, False) for route in members] * max(1, count)
+            return
         for _ in range(count):
             size = max(quantity / count, sizes[0][0])
             for routes in recipe.steps.values():
@@ -177,6 +181,8 @@ class Batching:
         given = [0] * len(orders) + [len(tasks) for tasks in self.jobs]
         splits = 2 * bool(self.steps["splits"].any()) + 3 * bool(self.jobs)
         counts = np.minimum(np.add(run_counts, given) + 1 + splits, _MOST_CHOICES)
+        if problem.teams:  # one for each step
+            counts = np.array([len(problem.recipes[product].steps) for product in products])
         demands["end_choice"] = np.cumsum(counts)
         demands["first_choice"] = demands["end_choice"] - counts
         ends = [*(self._end_of_order(order) for order in orders), *map(self._end_of_job, self.jobs)]
@@ -185,7 +191,7 @@ class Batching:
         ):
             demands[name] = column
         demands["last_choice"] = demands["first_choice"] + np.minimum(demands["last_choice"], counts - 1)
-        demands["quantity"][len(orders) :] = [tasks[0].job.quantity for tasks in self.jobs]
+        demands["quantity"][len(orders) :] = [0.0 if problem.teams else tasks[0].job.quantity for tasks in self.jobs]
         return demands
 
     def _end_of_order(self, order: Order) -> tuple[int, int, int, float]:

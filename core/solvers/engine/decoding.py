@@ -37,7 +37,7 @@ def _of_batches(encoding: Encoding, instance: Instance, state: SearchState) -> S
     problem, (queued, supplied) = encoding.problem, fields_of(state.front.tally, "queued supplies", [0])[0]
     queue = sorted(int(index) for index in state.queue[:queued])
     tasks = fields_of(instance.tasks, "batch quantity was_there", queue)
-    timed = fields_of(state.runs, f"mode start leaves {CHANGING}", queue)
+    timed = fields_of(state.runs, f"mode start {'end' if problem.teams else 'leaves'} {CHANGING}", queue)
     names = [tasks[0].job.name for tasks in encoding.batching.jobs]
     free = _batch_names(encoding)
     first_starts = sorted((start, batch) for (batch, _, _), (_, start, *_) in zip(tasks, timed, strict=True))

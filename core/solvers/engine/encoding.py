@@ -16,6 +16,7 @@ from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Front, Instanc
 from core.solvers.engine.modes import Modes
 from core.solvers.engine.outset import fix_runs
 from core.solvers.engine.task_rows import task_rows, warehouse_dues
+from core.solvers.engine.team_rows import team_rows
 from core.solvers.problem.horizon import horizon_of
 from core.solvers.problem.model import Problem, Task
 
@@ -56,6 +57,7 @@ class Encoding:
             *(np.zeros(0, layout.RANGE), np.zeros(0, layout.LEVEL), np.array(warehouse_dues(self.plant), float)),
             *(batching.recipes, batching.steps, batching.inputs, batching.sizes, batching.arrivals, batching.demands),
             batching.wants,
+            team_rows(problem, batching.demands),
         )
         self._runs, self.empty = self._outset(first_rows)
         self.instance = fix_runs(problem, self.instance, self.new_state(), self._runs, self.empty, self.earlier)
@@ -164,7 +166,7 @@ class Encoding:
             "least_spell": settings.min_shift_left,
             "task_count": count,
             # Tied steps whose units are never open one after the other would be pushed on for ever.
-            "most_retries": 15 if batching else 200,
+            "most_retries": 15 if batching and not problem.teams else 200,
             "most_tasks": len(tasks),
             "most_batches": len(tasks) * batching,
             "most_changes": (3 + 2 * most_inputs) * (len(tasks) + len(demands)) * batching,
@@ -182,6 +184,8 @@ class Encoding:
             "has_pipes": bool(self.plant.pipes),
             "has_fixed": tasks["fixed"].any(),
             "changeovers_pause": settings.changeovers_pause,
+            "teams": bool(problem.teams),
+            "dedicated": settings.sharing == "dedicated",
             "unbroken": settings.campaign == "unbroken",
         }
         return np.array([tuple(values[name] for name in layout.TERMS.names or ())], layout.TERMS)

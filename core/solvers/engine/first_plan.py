@@ -10,6 +10,7 @@ from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.groups import draft_as_planned, draft_by_due_date
 from core.solvers.engine.interpreter import Interpreter
 from core.solvers.engine.queues import drafts_by_packer
+from core.solvers.engine.team_drafts import drafts_of_teams
 from core.solvers.search import Search
 
 # Once there is a valid plan, no more tasks than this are timed in all.
@@ -34,6 +35,9 @@ def first_plan(search: Search, encoding: Encoding) -> Draft:
 
 
 def _of_groups(interpreter: Interpreter, encoding: Encoding) -> Iterator[Found]:
+    if encoding.problem.teams:
+        yield from map(interpreter.mend, drafts_of_teams(encoding))
+        return
     if encoding.earlier is not None:
         yield interpreter.mend(draft_as_planned(encoding, encoding.earlier))
     if encoding.problem.is_make_and_pack:

@@ -40,7 +40,7 @@ class GroupWorker(Improver):
 
     def _begin(self, draft: Draft) -> None:
         self._note(self.time(draft))
-        if (earlier := self.encoding.earlier) is not None:
+        if (earlier := self.encoding.earlier) is not None and not self.encoding.problem.teams:
             as_planned = self.time(draft_as_planned(self.encoding, earlier)).draft
             self._note(self.time(with_units_as_planned(self.encoding, as_planned, earlier)))
             self.offer(min(self._bests))

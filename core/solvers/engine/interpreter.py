@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from random import Random, seed
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from core.solvers.engine.drafts import Draft, Found, lay_out, new_memory
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.kernel.dispatching import dispatch, queue_up
 from core.solvers.engine.kernel.forming import group_end
-from core.solvers.engine.kernel.layout import NEVER, SearchState
-from core.solvers.engine.kernel.scoring import close, place
+from core.solvers.engine.kernel.layout import NEVER, NONE, SearchState
+from core.solvers.engine.kernel.regrouping import regroup
+from core.solvers.engine.kernel.scoring import begins_group, close, place
 from core.solvers.engine.kernel.sourcing import ALL_FRESH
 from core.solvers.engine.kernel.sweeping import sweep
 from core.solvers.engine.kernel.trail import copy_front, rewind
@@ -55,6 +57,15 @@ class Interpreter:
         queue_up(self._instance, state, memory, 0, len(draft.items))
         dispatch(self._instance, state, memory, 0, len(draft.items))
         return self._draft(draft, state)
+
+    def mutate(self, draft: Draft, style: Style, rng: Random) -> Found:
+        """Time a draft of groups after one move by chance."""
+        state = self._state(draft, style)
+        seed(rng.getrandbits(31))
+        cursors = [at for at in range(len(draft.items)) if begins_group(self._instance, state, at)]
+        any(regroup(self._instance, state, rng.choice(cursors)) != NONE for _ in range(_MOVES_A_ROUND))
+        place(self._instance, state, 0, len(draft.items))
+        return self._found(self._draft(draft, state), state)
 
     def descend(self, draft: Draft, style: Style) -> Iterator[Schedule]:
         """Ever better plans, without end, by taking only moves that do no harm."""

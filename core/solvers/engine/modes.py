@@ -19,6 +19,7 @@ class Modes:
 
     def __init__(self, problem: Problem) -> None:
         self._plant, self._weights = problem.plant, problem.weights
+        self._teams = problem.recipes if problem.teams else {}
         self.unit_index = {unit.name: index for index, unit in enumerate(self._plant.units)}
         self._resources = {name: index for index, name in enumerate(self._plant.resource_names)}
         self._ranges: dict[Hashable, tuple[int, int]] = {}
@@ -33,6 +34,10 @@ class Modes:
     def of_task(self, task: Task) -> tuple[int, int]:
         """Where a given task's modes begin and end."""
         routes = task.routes
+        if self._teams:  # teams are sets of their step's modes
+            everyone = self._teams[task.product].steps[task.step]
+            first = self.of_step(task.product, task.step, everyone)[0] + list(everyone).index(next(iter(routes)))
+            return first, first + 1
         if task.content:  # its wait is what is left of it, and only a vessel has work to finish
             _, end, ready = task.content.times(routes[task.content.unit])
             routes = {unit: replace(route, min_wait=ready - end, next_after=None) for unit, route in routes.items()}
@@ -86,7 +91,8 @@ class Modes:
     ) -> tuple[int, int]:
         first, is_given = len(self._rows), quantity is not None
         for unit, route in routes.items():
-            most = min(route.max_quantity, self._plant.unit[unit].capacity or NEVER)
+            size = (self._plant.unit[unit].capacity or NEVER) / route.size_factor
+            most = route.max_quantity if self._teams else min(route.max_quantity, size)
             row = {
                 "hours": (route.work if route.holds else route.duration)(quantity or 0.0),
                 "cost": self._weights.cost * route.cost(quantity or 0.0),
@@ -94,6 +100,7 @@ class Modes:
                 "cost_each": 0.0 if is_given else self._weights.cost * route.cost_each,
                 "least": 0.0 if is_given else route.min_quantity,
                 "most": max(most, quantity or 0.0),
+                "size": size,
                 "min_wait": route.min_wait,
                 "max_wait": longest_wait(self._plant, route),
                 "fill_time": route.fill_time,

@@ -74,7 +74,8 @@ class _Outset:
         """Set a fixed task's times, take its crew, and give its cost."""
         run, row, (unit,) = self.runs[task.index], self.instance.tasks[task.index], task.routes
         mode, plant = self.instance.modes[run.mode], self.problem.plant
-        run.unit, run.row, run.kind, run.hours = mode.unit, mode.row, mode.kind, mode.hours
+        run.unit, run.row, run.kind = mode.unit, mode.row, mode.kind
+        run.hours = mode.hours + mode.hours_each * task.quantity
         run.start = run.work_start = task.ready
         if task.content:
             run.work_start, run.end, _ = task.content.times(task.routes[unit])
@@ -97,7 +98,7 @@ class _Outset:
                 run.end if mode.holds or not task.content else start,
                 0,
             )
-        return mode.cost if mode.holds or not task.content else 0.0
+        return mode.cost + mode.cost_each * task.quantity if mode.holds or not task.content else 0.0
 
     def hold(self, task: Task) -> None:
         """Keep the units that a fixed task empties for as long as that takes."""
@@ -108,8 +109,8 @@ class _Outset:
                 runs[source].leaves = max(runs[source].leaves, run.end)
             if row.ends_step:
                 runs[source].takers = 0
-        if self.problem.plant.settings.storage == "none" and not task.is_last:
-            run.leaves = max(run.end, self.problem.tasks[task.index + 1].ready)
+        if self.problem.plant.settings.storage == "none" and (following := self.problem.next_step(task)):
+            run.leaves = max(run.end, following.ready)
 
     def change_over(self, fixed: Sequence[Task]) -> None:
         """Line the runs up on their units, and set aside the crews and tools of the changeovers between them."""

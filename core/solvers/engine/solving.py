@@ -53,7 +53,7 @@ def search_on_all_cores(
     if search.finished:
         return
     if search.options.iterations is None and not is_compiled("engine") and encoding.task_count in _TASKS_INTERPRETED:
-        _descend(search, encoding, draft, _INTERPRETED_SECONDS)
+        descend(search, encoding, draft, _INTERPRETED_SECONDS)
     numbers = range(search.options.workers)
     if encoding.problem.recipes:
         kind = QueueWorker if encoding.problem.is_make_and_pack else GroupWorker
@@ -80,7 +80,7 @@ def tidy(search: Search, problem: Problem) -> None:
     if search.options.iterations or is_compiled("engine"):
         search_on_all_cores(tidying, encoding, draft)
     elif best.score.changeover_hours and encoding.task_count <= _TASKS_INTERPRETED[-1]:
-        _descend(tidying, encoding, draft, min(_INTERPRETED_SECONDS, _TIDY_SECONDS_A_TASK * encoding.task_count))
+        descend(tidying, encoding, draft, min(_INTERPRETED_SECONDS, _TIDY_SECONDS_A_TASK * encoding.task_count))
 
 
 class _Tidying(Search):
@@ -107,7 +107,7 @@ def warm_up() -> None:
     Improver(Search(plant, Options()), encoding, 0).time(draft_of_jobs(encoding, [0]))
 
 
-def _descend(search: Search, encoding: Encoding, draft: Draft, seconds: float) -> None:
+def descend(search: Search, encoding: Encoding, draft: Draft, seconds: float) -> None:
     """Compiling may outlast the time limit, so take a plan's easy gains in plain Python."""
     until = search.seconds + seconds
     style = group_style(encoding, encoding.hour_worth) if encoding.problem.recipes else job_style(encoding)

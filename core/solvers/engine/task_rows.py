@@ -36,6 +36,7 @@ def task_rows(
     given["job"] = np.cumsum(given["is_first"]) - 1
     given["fixed"] = [_is_fixed(problem, task) for task in tasks]
     given["head_start"] = [_head_start(plant, task) for task in tasks]
+    given["optional"], given["grows"] = [task.optional for task in tasks], [task.job.grows for task in tasks]
     given["was_there"] = [task.content is not None for task in tasks]
     _link_steps(given, modes)
     if problem.recipes:
@@ -60,9 +61,9 @@ def _head_start(plant: Plant, task: Task) -> float:
 
 def _is_fixed(problem: Problem, task: Task) -> bool:
     """Whether it is known from the outset which unit the task holds, and from when."""
-    if task.pinned_start is None or len(task.routes) > 1 or task.any_size:
+    if task.pinned_start is None or len(task.routes) > 1 or task.any_size or task.optional:
         return False
-    blocks = problem.plant.settings.storage == "none" and not task.is_last
+    blocks = problem.plant.settings.storage == "none" and not task.is_last and not problem.teams
     return not blocks or problem.tasks[task.index + 1].pinned_start is not None
 
 

@@ -8,6 +8,7 @@ from core.plant import Objective, Plant, Run, Schedule
 from core.plant.records import Content, During, Order, Route
 from core.rules.checker import lateness_of
 from core.solvers.demand import Want
+from core.solvers.problem.teams import TeamRecipe
 
 Sizes = tuple[tuple[float, float], ...]
 """The quantities that a batch can have, as rising spans that do not touch."""
@@ -77,6 +78,8 @@ class Job:
     inputs: tuple[Input, ...] = ()
     set_aside: float = 0.0
     """How much of it other jobs have among their inputs."""
+    grows: bool = False
+    """Whether its teams may make more than its quantity."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -99,6 +102,8 @@ class Task:
     """For the step at which a batch is at the start."""
     any_size: bool = False
     """The search sets the quantity before it times the task, so `quantity` is only a usual one."""
+    optional: bool = False
+    """Whether it is only room for one more unit in a team."""
 
     @property
     def order(self) -> Order:
@@ -154,6 +159,14 @@ class Problem:
     """The plan to start from, where it had to be put in the problem's terms."""
     as_plan: Callable[[Schedule], Schedule] | None = None
     """Turns a schedule of the problem into one of the plant, where the two differ."""
+    teams: Sequence[TeamRecipe] = ()
+    """For each recipe, if units team up on its steps."""
+
+    def next_step(self, task: Task) -> Task | None:
+        """The first task of the job's next step."""
+        while not task.is_last and self.tasks[task.index + 1].step == task.step:
+            task = self.tasks[task.index + 1]
+        return None if task.is_last else self.tasks[task.index + 1]
 
     @property
     def per_early(self) -> float:

@@ -108,7 +108,7 @@ def _form_item(instance: Instance, state: SearchState, at: int, fresh: int) -> N
             recipe = instance.recipes[product]
             wanted, release = _with_followers(instance, state, at)
             size, piece = size_for(instance, product, recipe.first_size, recipe.end_size, wanted, choice.pieces, piece)
-            source = _open(instance, state, product, size, release)
+            source = open_batch(instance, state, product, size, release)
         if source == NONE or not _make(instance, state, source):
             state.front.tally[0].fault += 10 * instance.terms[0].ban
             return
@@ -134,7 +134,7 @@ def _with_followers(instance: Instance, state: SearchState, at: int) -> tuple[fl
 
 
 @kernel
-def _open(instance: Instance, state: SearchState, product: int, size: float, release: float) -> int:
+def open_batch(instance: Instance, state: SearchState, product: int, size: float, release: float) -> int:
     """A new batch, which is not formed yet; NONE if there is no room for one."""
     tally, recipe = state.front.tally[0], instance.recipes[product]
     if tally.batches >= instance.terms[0].most_batches:
@@ -181,7 +181,7 @@ def _lacking(instance: Instance, state: SearchState, taker: int) -> tuple[int, b
             if source == NONE:
                 wanted = max(row.amount * batch.quantity, wanted_by_group(instance, state, row.product)) - found
                 size = _source_size(instance, state, index, wanted)
-                source = _open(instance, state, row.product, size, -NEVER)
+                source = open_batch(instance, state, row.product, size, -NEVER)
                 return source, source != NONE
             if state.batches[source].turn == NONE:
                 return source, True

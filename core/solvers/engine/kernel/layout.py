@@ -8,6 +8,7 @@ steps before it and those after it can be placed in either sequence.
 
 Where the plan chooses the batches, an item is a *demand*: an order, or a batch that is pinned or under way. Adjacent
 items that are joined make a *group*, whose batches are formed when its turn comes, and written to spare task records.
+Where units team up on a batch, `teaming` does that in place of `forming`.
 
 The given tasks come first, then one for each unit's starting state, then the spare ones.
 """
@@ -35,7 +36,7 @@ TERMS = record(
     "f8 opens least_spell per_unit_hour",
     "i4 task_count most_retries most_tasks most_batches most_changes blank_choice product_count",
     "b1 minds_lateness blocking hard_due_dates untied batching delays has_pipes has_fixed changeovers_pause",
-    "b1 unbroken has_changeovers graph_is_exact serves",
+    "b1 unbroken has_changeovers graph_is_exact serves teams dedicated",
 )
 """The objective as weights, and what the whole problem is like. `ban` is the fault, in hours, of a rule that is simply
 broken. With `delays`, a pass from the end makes early orders wait. Where the `graph_is_exact`, a plan
@@ -46,22 +47,25 @@ TASK = record(
     "i4 first_mode end_mode leg_end chain_end job number family",
     "b1 is_first is_last begins_leg fixed plain ends_step is_part was_there booked may_be_left_out",
     "f8 late_cost late_order_cost pinned_start quantity release supplied aim head_start strain",
-    "i4 due_slot batch prior step_first choice first_draw end_draw",
+    "i4 due_slot batch prior step_first choice first_draw end_draw more_priors",
+    "b1 optional grows",
 )
 """`tail` is the least time that the job needs afterwards. A `fixed` task has its unit and time from the outset. A step
 that splits is several adjacent tasks, from `step_first` to the one that `ends_step`; `prior` ends the step before.
+So is a team; the `more_priors` tasks before `prior` are the rest of the team before. A pinned batch has `optional`
+tasks for the units that may join its teams, and `grows` if it may be larger than is given.
 The changeover before a pinned task may begin `head_start` hours before now, where the floor has begun it.
 In a `strained` search, the fault of an item counts `strain` times more."""
 MODE = record(
     "f8 hours cost min_wait max_wait",
     "i4 unit kind row",
     "b1 may_pause holds splits",
-    "f8 hours_each cost_each least most fill_time max_hold next_after",
+    "f8 hours_each cost_each least most fill_time max_hold next_after size",
     "i4 crew changeover_crew tools block",
 )
 """One way of doing a task. The changeover between two modes of a unit is at the `row` of the first plus the `kind` of
 the second. `crew`, `changeover_crew` and `tools` are where a list of needs begins, or NONE. The runs of one `block`
-other than 0 follow each other on their unit."""
+other than 0 follow each other on their unit. In a team, the unit holds `size` of the batch."""
 UNIT = record(
     "f8 final_cleaning cleaning_time clean_every",
     "i4 clean_after first_stop end_stop first_cleaning end_cleaning",
@@ -86,6 +90,9 @@ RECIPE = record(
 """One for each product, each before its ingredients. A batch of one that is `held` ends in a vessel. Where an order is
 cut into batches, they are whole numbers of the `grain`."""
 STEP = record("f8 most", "i4 number first_mode end_mode", "b1 splits")
+TEAMS = record("f8 least usual most head hours", "i8 everyone pinned", "i4 product largest choice")
+"""For a step that teams do: the sizes of its product's batches, and the hours of a usual one before the step and in it.
+No team has more than `largest` units. A dedicated team is kept in one `choice`, and has the `pinned` units."""
 INPUT = record("f8 amount crumb pinned_start", "i4 product number source first_size end_size first_mode end_mode")
 """An ingredient, with the modes of the step that takes it, and the sizes of the batches that can feed those; a bought
 one has no sizes. `source` is the given batch that is set aside for it, or NONE.
@@ -103,7 +110,7 @@ RUN = record(
     "f8 ready start end leaves cost fault changeover hours",
     "i4 mode unit row kind before displaced next_fixed",
     "f8 campaign late_start late_end latest_start least_start least_end changeover_start changeover_end dirty_since",
-    "f8 blame passed work_start step_start step_end min_wait max_wait next_after",
+    "f8 blame burden passed work_start step_start step_end min_wait max_wait next_after",
     "i4 dirty_runs takers turn trail_mark booking_mark",
     "b1 cleaning must_clean",
 )
@@ -139,10 +146,13 @@ CHOICE = record(
     "b1 after_cleaning cleans waits left_out",
     "i4 used first_mode end_mode",
     "i1 joins pieces source_pieces parts fresh thrift",
+    "i8 pool usable picked",
+    "f8 unmade",
+    "i4 made",
 )
 """`mode` NONE takes the unit that serves best, with its cost weighing more or less as `thrift` is 1 or -1. `aim` is how
 far past its due date an early order may be held. The first choice of an item also says whether it is `left_out`, and
-how its batches are formed: see `forming`."""
+how its batches are formed: see `forming`. For the fields from `pool` on, see `picking` and `teaming`."""
 TALLY = record(
     "f8 makespan cost lateness fault work finishes changeovers",
     "i4 bookings changes queued tasks batches supplies",
@@ -194,6 +204,8 @@ class Instance(NamedTuple):
     """How much of a product has come into stock by each moment."""
     demands: Array
     wants: Array
+    teams: Array
+    """For each of the `steps`, if teams do them."""
 
 
 class Front(NamedTuple):

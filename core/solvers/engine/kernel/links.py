@@ -3,7 +3,7 @@
 from core.solvers.clock import EPSILON, before_working, next_stop
 from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.clock import latest_leave
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
 from core.solvers.engine.kernel.resources import mount
 from core.solvers.engine.kernel.trail import LEAVES, TAKERS, change
 
@@ -12,10 +12,18 @@ LATER_START, LATER_END, CLEAN_FIRST = range(3)
 
 
 @inlined
+def first_link(task: Array) -> int:
+    """The links before a task's draws are to the step before: to its last task, or to all of its team."""
+    return task.first_draw - (task.prior != NONE) - task.more_priors
+
+
+@inlined
 def source_of(instance: Instance, state: SearchState, index: int, link: int) -> int:
-    """The task that ends the step at the other end of a link, or NONE. The link before a task's draws is its prior."""
+    """The task at the other end of a link."""
     task = instance.tasks[index]
-    return task.prior if link < task.first_draw else state.batches[state.supplies[link].source].end_task - 1
+    if link < task.first_draw:
+        return task.prior + 1 + link - task.first_draw
+    return state.batches[state.supplies[link].source].end_task - 1
 
 
 @inlined
@@ -72,6 +80,10 @@ def objection(instance: Instance, state: SearchState, index: int) -> tuple[int, 
     """Which earlier task has to change for the one just timed to stand, how, to when, and by how much; or NONE."""
     task, run = instance.tasks[index], state.runs[index]
     mode = instance.modes[run.mode]
+    if instance.terms[0].teams and not task.fixed:
+        starts = state.runs[task.step_first].start
+        if abs(run.start - starts) > SLACK / 10:
+            return task.step_first + 0, LATER_START, max(run.start, starts), abs(run.start - starts)
     if mode.holds and task.prior != NONE:
         prior, early = state.runs[task.prior], run.start - filled_from(state, task.prior, mode.fill_time)
         if early > SLACK and prior.step_end - prior.step_start <= mode.fill_time:
@@ -80,7 +92,7 @@ def objection(instance: Instance, state: SearchState, index: int) -> tuple[int, 
             return task.prior + 0, LATER_END, run.start + mode.fill_time, early
         if run.work_start > prior.step_end + SLACK:
             return task.prior + 0, LATER_END, run.work_start, run.work_start - prior.step_end
-    for link in range(task.first_draw - (task.prior != NONE), task.end_draw):
+    for link in range(first_link(task), task.end_draw):
         source = source_of(instance, state, index, link)
         behind, how, when, excess = _objection_of(instance, state, index, source)
         if behind != NONE:
@@ -140,7 +152,7 @@ def must_leave(instance: Instance, state: SearchState, index: int) -> float:
 def hold_sources(instance: Instance, state: SearchState, index: int) -> float:
     """Keep the units that a task empties for as long as that takes. Gives the fault of doing so."""
     task, fault = instance.tasks[index], 0.0
-    for link in range(task.first_draw - (task.prior != NONE), task.end_draw):
+    for link in range(first_link(task), task.end_draw):
         source = source_of(instance, state, index, link)
         fault += stay_until(instance, state, source, emptied_at(instance, state, index, source))
         if task.ends_step and not task.fixed and state.runs[source].takers:
@@ -185,7 +197,7 @@ def feeds_any(instance: Instance, state: SearchState, unit: int, first_mode: int
 def is_fed(instance: Instance, state: SearchState, index: int, unit: int) -> bool:
     """Whether pipes lead to a unit from all that a task takes over from."""
     task = instance.tasks[index]
-    for link in range(task.first_draw - (task.prior != NONE), task.end_draw):
+    for link in range(first_link(task), task.end_draw):
         source = source_of(instance, state, index, link)
         for part in range(instance.tasks[source].step_first, source + 1):
             if not feeds(instance, state, state.runs[part].unit, unit):
@@ -200,7 +212,7 @@ def leads_on(instance: Instance, state: SearchState, index: int, unit: int) -> b
     for turn in range(state.runs[index].turn + 1, state.front.tally[0].queued):
         taker = state.queue[turn]
         task = instance.tasks[taker]
-        for link in range(task.first_draw - (task.prior != NONE), task.end_draw):
+        for link in range(first_link(task), task.end_draw):
             if instance.tasks[source_of(instance, state, taker, link)].step_first == step:
                 found = False
                 for number in range(task.first_mode, task.end_mode):

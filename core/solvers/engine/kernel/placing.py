@@ -146,7 +146,7 @@ def _time_best(instance: Instance, state: SearchState, index: int) -> None:
     ready = max(drawn_ready(instance, state, index), state.runs[task.step_first].least_start)
     chosen = state.plan.choices[task.choice].mode + 0
     if task.first_mode <= chosen < task.end_mode and fits(instance, chosen, task.quantity, task.is_part):
-        _weigh(instance, state, index, chosen, ready)
+        weigh(instance, state, index, chosen, ready)
         if not run.fault or task.batch == NONE:
             return
     best, tried, least = NONE, NONE, NEVER
@@ -155,14 +155,14 @@ def _time_best(instance: Instance, state: SearchState, index: int) -> None:
             fits(instance, number, task.quantity, task.is_part)
             and _least_burden(instance, state, index, number, ready) < least
         ):
-            burden, tried = _weigh(instance, state, index, number, ready), number
+            burden, tried = weigh(instance, state, index, number, ready), number
             if burden < least:
                 best, least = number, burden
     if best == NONE:
-        _weigh(instance, state, index, task.first_mode, ready)
+        weigh(instance, state, index, task.first_mode, ready)
         run.fault += instance.terms[0].ban
     elif best != tried:
-        _weigh(instance, state, index, best, ready)
+        weigh(instance, state, index, best, ready)
 
 
 @inlined
@@ -173,7 +173,7 @@ def _least_burden(instance: Instance, state: SearchState, index: int, number: in
 
 
 @kernel
-def _weigh(instance: Instance, state: SearchState, index: int, number: int, ready: float) -> float:
+def weigh(instance: Instance, state: SearchState, index: int, number: int, ready: float) -> float:
     """Time a task in one mode, and say in hours how badly that serves the plan."""
     run, mode, params, terms = state.runs[index], instance.modes[number], state.params[0], instance.terms[0]
     earliest, least_end = after_prior(instance, state, index, number)

@@ -11,12 +11,15 @@ from core.solvers.engine.kernel.editing import rotate
 from core.solvers.engine.kernel.forming import SHARES_BATCH, SHARES_SOURCES, group_end
 from core.solvers.engine.kernel.layout import NONE, Instance, SearchState
 from core.solvers.engine.kernel.rechoosing import adopt_units, campaign_end, change_choice, choice_at, free_modes
+from core.solvers.engine.kernel.reteaming import change_teams
 
 
 @kernel
 def regroup(instance: Instance, state: SearchState, cursor: int) -> int:
     params, end = state.params[0], group_end(instance, state, cursor)
-    if random() < params.choice_share:
+    if instance.terms[0].teams and random() < (0.8 if instance.terms[0].dedicated else 0.4):
+        touched = change_teams(instance, state, cursor, end)
+    elif random() < params.choice_share:
         touched = change_choice(instance, state, cursor, end)
     elif random() < params.campaign_share:
         touched = _move_groups(instance, state, cursor, end)

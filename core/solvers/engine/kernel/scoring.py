@@ -7,6 +7,7 @@ from core.solvers.engine.kernel.forming import group_end, item_choice, place_gro
 from core.solvers.engine.kernel.layout import NEVER, NONE, Front, Instance, SearchState
 from core.solvers.engine.kernel.placing import campaign_shortfall, place_item
 from core.solvers.engine.kernel.serving import close_orders
+from core.solvers.engine.kernel.teaming import place_shares
 from core.solvers.engine.kernel.trail import rewind
 
 
@@ -28,7 +29,9 @@ def place(instance: Instance, state: SearchState, begin: int, end: int) -> None:
         if not terms.batching:
             place_item(instance, state, state.plan.items[position])
         else:
-            if begins_group(instance, state, position):
+            if begins_group(instance, state, position) and terms.teams:
+                place_shares(instance, state, position, group_end(instance, state, position))
+            elif begins_group(instance, state, position):
                 place_group(instance, state, position, group_end(instance, state, position))
             state.queued[position] = tally.queued
         incurred = tally.cost + tally.lateness + params.penalty * tally.fault + params.run_weight * tally.queued

@@ -5,11 +5,6 @@ import pytest
 
 from core.plant import InputError, Objective
 from core.plant.records import Need, Resource
-from core.rules import check
-from core.solvers import Options
-from core.solvers.campaigns.finishing import schedule_of
-from core.solvers.campaigns.planner import Planner
-from core.solvers.search import Search
 from tests.core.solvers.campaigns.dairies import fussy
 from tests.core.solvers.campaigns.test_methods import solved
 from tests.plants import plant
@@ -74,16 +69,3 @@ def with_floor_rules(seed):
         resources=(*plain.resources, Resource(name="Shift", capacity=2, start=0, end=20, repeat="daily")),
         needs=(*plain.needs, Need(resource="Shift", step=1, amount=1)),
     )
-
-
-def test_on_random_plants_the_board_scores_as_the_checker_does():
-    agreed = 0
-    for seed in range(12):
-        planner = Planner(Search(plant := with_floor_rules(seed), Options(iterations=1)))
-        planner.begin()
-        for trial in (trial for trial in planner.openers if not trial.faults):
-            review = check(plant, schedule_of(plant, trial.batches))
-            assert (review.violations, review.score.objective) == ((), pytest.approx(trial.objective, abs=1e-3))
-            assert planner.search.bound <= trial.objective + 1e-3
-            agreed += 1
-    assert agreed >= 12

@@ -7,16 +7,17 @@ from math import floor, inf
 from core.plant import TOLERANCE
 from core.plant.calendar import Calendar
 from core.plant.cells import MAX_HOURS
-from core.solvers.campaigns.recipes import SLIVER, Member
+from core.solvers.clock import EPSILON
+from core.solvers.problem.teams import Mode
 
 
 class Room:
     """One unit from `opens` on, at the best that it does in any of its roles."""
 
-    def __init__(self, roles: Sequence[Member], calendar: Calendar, opens: float) -> None:
-        routes = [member.route for member in roles]
+    def __init__(self, roles: Sequence[Mode], calendar: Calendar, opens: float) -> None:
+        routes = [mode.route for mode in roles]
         self.capacity = roles[0].size * routes[0].size_factor
-        self._volume = max(member.most * member.route.size_factor for member in roles)
+        self._volume = max(mode.most * mode.route.size_factor for mode in roles)
         self._fixed_hours = min(route.duration(0) for route in routes)
         self._hours_per_volume = min(1 / (route.rate * route.size_factor) if route.rate else 0.0 for route in routes)
         self._may_pause = any(route.may_pause for route in routes)
@@ -35,7 +36,7 @@ class Room:
         return self._volume_in(before + since) if self._may_pause else made + self._volume_in(since)
 
     def runs(self, end: float) -> float:
-        return floor(self.hours(end) / self._fixed_hours + SLIVER) if self._fixed_hours else inf
+        return floor(self.hours(end) / self._fixed_hours + EPSILON) if self._fixed_hours else inf
 
     def _split(self, end: float) -> tuple[float, float, float]:
         """The hours and the volume of the windows that have closed by `end`, and the hours since."""
@@ -54,7 +55,7 @@ class Room:
         cycle = self._fixed_hours + self._volume * self._hours_per_volume
         if not cycle:
             return inf if hours else 0.0
-        runs = floor(hours / cycle + SLIVER)
+        runs = floor(hours / cycle + EPSILON)
         spare = max(0.0, hours - runs * cycle - self._fixed_hours)
         return runs * self._volume + (spare / self._hours_per_volume if self._hours_per_volume else 0.0)
 
@@ -67,7 +68,7 @@ def time_to_reach(amount: float, reached_by: Callable[[float], float], start: fl
         if high > MAX_HOURS:
             return inf
         low, high = high, start + 2 * (high - start)
-    while high - low > SLIVER:
+    while high - low > EPSILON:
         middle = (low + high) / 2
         low, high = (low, middle) if reached_by(middle) >= amount else (middle, high)
     return low

@@ -1,0 +1,88 @@
+"""The integer programmes: teams first where units are dedicated, then batch by batch where the plant is small."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from math import floor, inf
+from typing import Any
+
+from core.plant import TOLERANCE, InputError, Objective
+from core.solvers.highs import Model, Values
+from core.solvers.papers.adonyi.batch_model import BatchModel
+from core.solvers.papers.adonyi.planner import Planner
+from core.solvers.papers.adonyi.team_model import TeamModel
+from core.solvers.papers.limits import refuse_other_rules
+from core.solvers.problem.teams import TeamRecipe, batches_for
+from core.solvers.search import Search
+
+_MOST_PAIRS = 20_000
+
+
+def solve(search: Search) -> None:
+    """One round is one node of HiGHS's tree."""
+    refuse_other_rules("milp", search.plant)
+    if not (planner := Planner.open(search)):
+        return
+    if search.best is None:
+        planner.improve()
+    if not search.finished and not run_models(planner, _MOST_PAIRS, search.seconds_left):
+        raise InputError.because('With shared units, this plant has too many batches for "milp". Use "auto".')
+
+
+def run_models(planner: Planner, most_pairs: int, seconds: float) -> bool:
+    """Whether any could run. The model of batches grows with the pairs of runs that may meet on a unit."""
+    search, ends, tried = planner.search, planner.search.seconds + seconds, planner.dedicated
+    if planner.dedicated:
+        teams = TeamModel(planner)
+        _run(planner, teams, seconds, lambda values: planner.adopt_teams(teams.lineups(values)), proves=True)
+    enough = {recipe: _enough_slots(planner, recipe) for recipe in planner.recipes}
+    batches = {(run.product, run.batch) for run in (search.best.schedule.runs if search.best else ())}
+    made = Counter(product for product, _ in batches)
+    likely = {r: min(enough[r], max(made[r.product], batches_for(r.demand, r.largest_batch)) + 1) for r in enough}
+    for slots in (likely, enough) if likely != enough else (enough,):
+        if slots and _pairs(planner, slots) <= most_pairs and not search.finished:
+            model, tried = BatchModel(planner, {recipe: int(count) for recipe, count in slots.items()}), True
+            goes_on = slots is likely and _pairs(planner, enough) <= most_pairs
+            share = max(0.0, ends - search.seconds) / (2 if goes_on else 1)
+            _run(planner, model, share, model.propose, proves=slots is enough and planner.can_prove)
+    return tried or not enough or search.finished
+
+
+def _run(planner: Planner, model: Model, seconds: float, adopt: Callable[[Values], None], proves: bool) -> None:
+    search = planner.search
+    # The models leave out plans that are worse than the best so far.
+    ceiling = search.objective
+
+    def raise_bound(bound: float) -> None:
+        if proves:
+            search.raise_bound(min(bound, ceiling))
+
+    limits: dict[str, Any] = {} if search.options.iterations is None else {"mip_max_nodes": search.options.iterations}
+    outcome = model.solve(search, seconds, on_solution=adopt, on_bound=raise_bound, **limits)
+    if outcome.values:
+        adopt(outcome.values)
+    raise_bound(outcome.bound)
+    if proves and outcome.infeasible and search.best is None:
+        planner.rule_out_all()
+
+
+def _enough_slots(planner: Planner, recipe: TeamRecipe) -> float:
+    """So many batches that more cannot help; infinity if there is no telling."""
+    # Where time hangs on quantity, many small batches may beat a few full ones.
+    slots = inf if recipe.has_rates else batches_for(recipe.demand, min(mode.most for mode in recipe.modes))
+    horizon = planner.search.objective if planner.plant.settings.objective == Objective.MAKESPAN else inf
+    if horizon < inf:
+        for step, shortest in zip(recipe.steps, recipe.shortest, strict=True):
+            hours = horizon - sum(recipe.shortest) + shortest + TOLERANCE
+            runs = [floor(hours / mode.shortest) if mode.shortest else inf for mode in step]
+            slots = min(slots, max(runs) if planner.dedicated else sum(runs))
+    return max(slots, 1)
+
+
+def _pairs(planner: Planner, slots: Mapping[TeamRecipe, float]) -> float:
+    visits: dict[str, float] = {}
+    for recipe, count in slots.items():
+        for mode in recipe.modes:
+            visits[mode.unit] = visits.get(mode.unit, 0) + count
+    best = planner.search.best
+    stops = {unit: len(planner.plant.calendar(unit).closed(best.score.makespan if best else 0.0)) for unit in visits}
+    return sum(count * (count / 2 + stops[unit]) for unit, count in visits.items())
