@@ -10,6 +10,7 @@ from typing import Any
 from core.commands.outputs import NEAREST, check_out_choices
 from core.files import why_unreadable
 from core.planning.leaving_out import orders_in_the_way, plan_the_rest
+from core.planning.new_products import with_new_products
 from core.planning.presets import PRESETS, with_preset
 from core.plant import Column, InputError, Plant, Problem, Schedule, Tables, inspect_tables, words
 from core.plant.cells import CellError, value_of
@@ -35,6 +36,14 @@ def add_input_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--scenario", metavar="NAME", help="a project's scenario, in place of its base")
     parser.add_argument("--preset", choices=PRESETS, help="fill in the costs of lateness by what matters most")
     parser.add_argument("--plan-the-rest", action="store_true", help="leave out the orders that cannot be made")
+    parser.add_argument(
+        "--like",
+        nargs=2,
+        metavar=("NEW", "PRODUCT"),
+        action="append",
+        default=[],
+        help="a new product is made like this one; with - for PRODUCT its orders are left out; may be repeated",
+    )
     add_reading_arguments(
         parser, "lay this file's tables, such as today's orders, over INPUT, which is not changed; may be repeated"
     )
@@ -87,6 +96,7 @@ def load_plant(arguments: Namespace) -> tuple[Tables, Plant]:
     else:
         imports.append(read_file(arguments.input, arguments, mapped=not _later_files(arguments)))
         tables = imports[0].tables
+    tables = with_new_products(tables, {new: None if model == "-" else model for new, model in arguments.like})
     for path in arguments.overlays:
         imports.append(read_file(path, arguments, tables))
         tables = imports[-1].tables

@@ -48,7 +48,7 @@ def solve_on_terminal(
     on_progress: Callable[[Solution], None] | None = None,
     start_from: Schedule | None = None,
     stop: Event | None = None,
-    solver: Solver = solve_apart,
+    solver: Solver | None = None,
 ) -> Solution:
     """`solve_apart` with a progress line. After Ctrl+C or a crash, it gives the best plan so far.
 
@@ -63,7 +63,7 @@ def solve_on_terminal(
                 on_progress(solution)
 
         try:
-            solution = solver(plant, options, hear, start_from, stop)
+            solution = (solver or solve_apart)(plant, options, hear, start_from, stop)
         except SolverCrashError as crash:
             if crash.solution.schedule is None:
                 raise

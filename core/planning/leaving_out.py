@@ -1,10 +1,11 @@
 """Planning the rest when some orders cannot be made: by a price for leaving one out that no other order reaches."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache
 from math import ceil, log10
 
-from core.plant import InputError, Plant, PlantType, Tables, inspect_tables
+from core.plant import InputError, Plant, PlantType, Tables, build_plant, inspect_tables
 from core.plant.calendar import WEEK
 from core.plant.columns import SUPPLYING_TYPES
 from core.plant.grouping import grouped
@@ -58,6 +59,16 @@ def prohibitive_price(plant: Plant) -> float:
     )
     latest_due = max((order.due or 0.0 for order in plant.orders), default=0.0)
     return 10.0 ** ceil(log10(max(dearest + horizon + settings.earliness_cost * latest_due, 1000.0)))
+
+
+def plant_despite_orders(tables: Tables) -> Plant:
+    """Like `build_plant`, but an order that cannot be made is no error."""
+    try:
+        return build_plant(tables)
+    except InputError:
+        if plant_type_of(tables) not in SUPPLYING_TYPES or (plant := _lenient(tables)) is None:
+            raise
+        return replace(plant, settings=replace(plant.settings, unplanned_cost=None))
 
 
 def _lenient(tables: Tables) -> Plant | None:

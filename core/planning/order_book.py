@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from core.planning.editor import Editor
+from core.planning.leaving_out import plant_despite_orders
 from core.planning.naming import known_name
 from core.planning.order_parts import is_under_way, padded, rest_of, wanting
 from core.plant import TABLES, TOLERANCE, Kind, Plant, PlantType, Row, Tables, build_plant, words
@@ -72,10 +73,9 @@ def ready_for_list(tables: Tables, table: str) -> Tables:
     """The tables that a file of today's orders or reports is read against, in place of their own.
 
     What is open of an order may be too little to run, and an order in parts too much. With a price for leaving orders
-    out, neither is refused before it is squared with what has been made.
+    out, neither is refused before it is squared with what has been made, and nor is an order that has no route.
     """
-    has_parts = tables.get("closed") or any(row.get("part_of") for row in tables.get("orders", ()))
-    if table == "orders" and has_parts and plant_type_of(tables) == PlantType.STAGES:
+    if table == "orders" and plant_type_of(tables) == PlantType.STAGES:
         tables = with_setting(tables, "unplanned_cost", 0.0)
     return {**tables, "pins": []}
 
@@ -121,7 +121,7 @@ def close_orders(tables: Tables, names: Collection[str]) -> Tables:
 
     Of an order in several parts, those that are under way go on.
     """
-    editor = Editor(tables, plant := build_plant(tables))
+    editor = Editor(tables, plant := plant_despite_orders(tables))
     by_origin = grouped(plant.orders, lambda order: order.origin)
     known = dict.fromkeys((*by_origin, *plant.order, *(row.order for row in plant.closed)))
     closing: dict[str, Order] = {}

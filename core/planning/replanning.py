@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from core.planning.attempts import Attempts, Solver
 from core.planning.comparing import moved_runs
-from core.planning.leaving_out import orders_in_the_way
+from core.planning.leaving_out import orders_in_the_way, plant_despite_orders
 from core.planning.links import Job, is_vessel
 from core.planning.order_book import OrderUpdate, close_orders, update_orders
 from core.planning.reconciling import reconcile
 from core.planning.rolling import Rolled, roll_forward
 from core.planning.spoiling import Danger
 from core.planning.steadiness import mended_plan, solve_steadily
-from core.plant import Plant, Row, Schedule, Tables, build_plant
+from core.plant import Plant, Row, Schedule, Tables
 from core.plant.columns import SUPPLYING_TYPES
 from core.plant.records import Closed
 from core.reports import Listing
@@ -80,7 +80,7 @@ def replan(
         update = None if orders is None else update_orders(rolled.tables, orders, rolled.closed)
         todays = update.tables if update else rolled.tables
         todays = close_orders(todays, close) if close else todays
-        plant = build_plant(todays) if update or close else rolled.plant
+        plant = plant_despite_orders(todays) if update or close else rolled.plant
         return _Morning(rolled, update, todays, plant, scrapped)
 
     rolled, update, todays, plant, scrapped = _without_the_spoilt(morning, attempts)
@@ -122,8 +122,8 @@ def _without_the_spoilt(morning: _Scrapping, attempts: Attempts) -> _Morning:
     """Scrap the batches under way that no plan finishes within their limits, but only if that gives a plan."""
     first = latest = morning({})
     for _ in range(_MOST_SCRAPPINGS):
-        danger = latest.danger()
-        if orders_in_the_way(latest.tables, latest.plant) or not (latest.scrapped or danger.exists):
+        danger = None if orders_in_the_way(latest.tables, latest.plant) else latest.danger()
+        if danger is None or not (danger.exists or latest.scrapped):
             return latest
         found = attempts.solve(latest.plant, danger.pushed.schedule, patience=_SHARE_TO_SAVE, enough=0.0)
         if found.schedule is not None:

@@ -1,5 +1,6 @@
 """The assistant's dialog. Nothing changes until Import is pressed."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,10 +10,12 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QTreeWidgetItem, QWidget
 
 from core.files import FileError
+from core.planning.new_products import made_products, new_products
 from core.plant import TABLES, PlantType, words
 from core.plant.schema import plant_type_of
 from core.sheets import ImportMapping, Merge, Question, Source
 from gui.assistant.findings_view import ProblemList, Questions
+from gui.assistant.new_products import ask_models
 from gui.assistant.sheet_view import SheetView
 from gui.assistant.trial import Trial
 from gui.background import Background
@@ -51,6 +54,9 @@ class ImportAssistant(QDialog):
         self.summary = label(wrap=True)
         self.import_button = QPushButton("Import", default=True)
         self._forget = QPushButton("&Forget corrections", autoDefault=False)
+        self._models: Mapping[str, str | None] = {}
+        self._add_products = QPushButton("Add the &new products…", autoDefault=False, visible=False)
+        self._add_products.clicked.connect(self._ask_models)
         self._lay_out(is_remembered=bool(source.path and (mapping.sheets or mapping.encoding)))
         self.sheets.currentItemChanged.connect(self._show_sheet)
         self.sheet.sheet_corrected.connect(self._correct_sheet)
@@ -106,7 +112,7 @@ class ImportAssistant(QDialog):
         self.sheets.setFixedWidth(220)
         head, body = row(title, self.plant_type, self.merge, spacing=12), row(self.sheets, self.sheet, spacing=12)
         head.setStretchFactor(title, 1)
-        foot = row(save, self._forget, None, buttons, spacing=6)
+        foot = row(save, self._forget, None, self._add_products, buttons, spacing=6)
         self.setLayout(
             page := column(head, body, self.questions, self.problems, self.summary, foot, margin=16, spacing=10)
         )
@@ -120,7 +126,7 @@ class ImportAssistant(QDialog):
         self.import_button.setFocus()
 
     def _request(self) -> tuple[Any, ...]:
-        return self._source, self._mapping, None if self.as_new_project else self._document.tables
+        return self._source, self._mapping, None if self.as_new_project else self._document.tables, self._models
 
     def _read(self) -> None:
         """One reading at a time; corrections made meanwhile are caught by the next."""
@@ -147,7 +153,20 @@ class ImportAssistant(QDialog):
         self.questions.ask(trial.imported.questions)
         self.problems.set_problems([problem for problem in trial.problems if not problem.message.startswith(asked)])
         self._forget.setEnabled(bool(self._mapping.sheets or self._mapping.encoding))
+        can_add = not self.as_new_project and made_products(self._document.tables)
+        self._add_products.setVisible(bool(can_add and self._unmade() and trial.problems))
         self._judge(trial)
+
+    def _ask_models(self) -> None:
+        def add(models: Mapping[str, str | None]) -> None:
+            self._models = {**self._models, **models}
+            self._read()
+
+        ask_models(self, self._document.tables, self._unmade(), add)
+
+    def _unmade(self) -> list[str]:
+        ordered = new_products(self.trial.imported.tables) if self.trial else []
+        return [name for name in ordered if name not in self._models]
 
     def _judge(self, trial: Trial) -> None:
         count = words.counted(trial.errors, "problem")
@@ -208,6 +227,7 @@ class ImportAssistant(QDialog):
 
     def _start_afresh(self) -> None:
         self.questions.clear()
+        self._models = {}
         self._use(ImportMapping(merge=self._mapping.merge, expected=self._mapping.expected))
 
     def _save_mapping(self) -> None:

@@ -1,14 +1,16 @@
 """One reading of a file, with what taking it in would do."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from core.planning.new_products import with_new_products
 from core.planning.order_book import update_orders
 from core.planning.presets import as_new_plant, proposed_priorities
 from core.plant import InputError, Objective, Problem, Tables, inspect_tables
 from core.plant.guessing import likely_type
 from core.plant.schema import choice_among, setting_of
-from core.plant.words import counted
+from core.plant.words import counted, listing
 from core.sheets import Imported, ImportMapping, Source
 from core.sheets.merging import Changes, summary_of
 
@@ -20,16 +22,27 @@ class Trial:
     problems: tuple[Problem, ...]
     """Those of reading, and those of the plant that would result, but for any that it has already."""
     summary: str
+    models: Mapping[str, str | None] | None = None
+    """The products that are added with it, each with the one that it is made like, if any."""
 
     @classmethod
-    def of(cls, source: Source, mapping: ImportMapping | None, existing: Tables | None) -> "Trial":
+    def of(
+        cls,
+        source: Source,
+        mapping: ImportMapping | None,
+        existing: Tables | None,
+        models: Mapping[str, str | None] | None = None,
+    ) -> "Trial":
+        if existing and models:
+            existing = with_new_products(existing, models)
         imported = source.read(mapping, existing) if existing is not None else _as_new_plant(source, mapping)
         problems = imported.inspect().problems
         if existing and any(problem.table and not problem.place for problem in problems):
             known = set(inspect_tables(existing).problems)
             problems = tuple(problem for problem in problems if problem not in known)
         reopened = imported.reopened() if existing and not imported.mapping.expected else ()
-        return cls(imported, source, (*problems, *reopened), _summary(imported, existing))
+        added = f" It adds {listing(models)} to Products." if existing and models else ""
+        return cls(imported, source, (*problems, *reopened), _summary(imported, existing) + added, models)
 
     @property
     def is_type_open(self) -> bool:

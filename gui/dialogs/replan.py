@@ -20,6 +20,7 @@ from core.planning import (
 from core.planning.actuals import corrections_too_late
 from core.planning.diagnosing import faults_of
 from core.planning.leaving_out import plan_the_rest
+from core.planning.new_products import with_new_products
 from core.planning.reconciling import RECONCILIATION, STILL_OPEN
 from core.plant import InputError, Kind, Plant, Row, Tables, build_plant, words
 from core.plant.calendar import WEEK
@@ -54,7 +55,7 @@ class ReplanDialog(Enquiry):
         self._closing: list[str] = []
         self._review, self._solver, self._options = review, solver, options
         self._tables = self.document.tables
-        """With the reports that are imported here."""
+        """With the reports and the new products that are imported here."""
         self._orders: Sequence[Row] | None = None
         self._feeds = self.document.feeds()
         self.now = self.fields.add("&Now", MomentField(review.plant, likely_now(review)))
@@ -144,12 +145,12 @@ class ReplanDialog(Enquiry):
 
     def _take_orders(self, file: OneTable) -> None:
         def show(update: OrderUpdate) -> None:
-            self._orders = file.imported().tables["orders"]
+            self._tables, self._orders = tables, file.imported().tables["orders"]
             self._note_feed(file)
             self.orders_note.setText(f"{file.path.name}: {update.summary or 'no changes'}")
             self.answer(listings=(self._review.plant, [update.changes]))
 
-        tables, published = self._tables, self._review.schedule
+        tables, published = with_new_products(self._tables, file.trial.models or {}), self._review.schedule
         now, as_planned = self.now.hours, self.as_planned.isChecked()
 
         def work(_: Event) -> OrderUpdate:

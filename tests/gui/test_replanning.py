@@ -98,6 +98,25 @@ def test_a_bad_file_of_orders_is_refused_with_its_cell(window, desk, qtbot, choo
     assert (assistant.import_button.text(), assistant.import_button.isEnabled()) == ("Import", False)
 
 
+@pytest.mark.parametrize(("model", "left_out"), [("Cake", ()), ("None", ("N",))])
+def test_a_new_product_is_made_like_another_or_left_out(window, desk, qtbot, choose, tmp_path, model, left_out):
+    enquiry = replanning(qtbot, window, "0100")
+    (orders := tmp_path / "orders.csv").write_text("order,product,quantity\nA,Bread,10\nN,Tart,3\n")
+    choose(orders)
+    answered(qtbot, enquiry, "Import today's orders…")
+    click_button(assistant := dialog(qtbot, window, ImportAssistant), "Add the new products…")
+    fill(form := dialog(qtbot, window, Form), "Tart", model)
+    click_button(form, "Add")
+    qtbot.waitUntil(assistant.import_button.isEnabled)
+    click_button(assistant, "Import")
+    answered(qtbot, enquiry)
+    answered(qtbot, enquiry, "Replan")
+    click_button(enquiry, "Accept")
+    review = window.document.review
+    assert (review.valid, review.schedule.unplanned) == (True, left_out)
+    assert [run.end - run.start for run in review.timeline.runs if run.order == "N"] == ([] if left_out else [2, 3])
+
+
 def test_a_doubtful_file_of_orders_goes_through_the_assistant_and_stores_nothing(window, desk, qtbot, choose, tmp_path):
     enquiry = replanning(qtbot, window, "0100")
     (orders := tmp_path / "orders.csv").write_text("order,product,quantity,deu\nA,Bread,10,red\n")
