@@ -9,6 +9,7 @@ from core.plant import Plant, PlantType, Run, Schedule
 from core.plant.records import Unit
 from core.plant.settings import Settings
 from core.solvers.compiled import compiled
+from core.solvers.demand import minds_earliness
 from core.solvers.driver import Pace, on_all_cores, random_of
 from core.solvers.network.bounds import raise_bounds
 from core.solvers.network.drafts import POLICIES, drafts
@@ -104,7 +105,7 @@ class _Worker:
     def _cool(self, pace: Pace, start: Schedule, rounds: int, hot: float) -> Schedule | None:
         """Gives the best plan met or, if none is valid, the one with the least fault."""
         search, size = self.search, len(start.runs) + 10
-        encoded = encode(self.network, start, hold=bool(search.plant.settings.earliness_cost))
+        encoded = encode(self.network, start, hold=minds_earliness(search.plant))
         if encoded is None:
             return None
         params, scale = encoded.arrays.params[0], min(1.0, 100 / size) ** 1.5

@@ -45,7 +45,7 @@ class Encoded:
         left_out = np.array([order.name in schedule.unplanned for order in network.counted], bool)
         kept = BatchList(np.zeros(capacity, layout.BATCH), np.zeros((capacity, width)), np.array([len(runs)]), left_out)
         for index, run in enumerate(runs):
-            kept.batches[index] = self._batch(run, pins.get(id(run), NONE), run.start if hold else 0.0)
+            kept.batches[index] = self._batch(run, pins.get(id(run), NONE), hold)
             amounts = network.mode_of(run).amounts(run)
             kept.amounts[index, : len(amounts)] = amounts
         materials = [
@@ -74,10 +74,11 @@ class Encoded:
         """Of the run's recipe and of its mode."""
         return self._recipes[run.product], self._engine.mode(self._samples[run.product], run.unit)
 
-    def _batch(self, run: Run, row: int, hold: float) -> tuple[float, ...]:
+    def _batch(self, run: Run, row: int, hold: bool) -> tuple[float, ...]:
         pin = Pin() if row == NONE else self.network.plant.pins[row]
         pinned = [cell is not None for cell in (pin.start, pin.unit, pin.quantity)]
-        return run.quantity, run.start, run.end, 0.0 if pinned[0] else hold, *self.number_of(run), row, *pinned
+        times = (run.start, run.end, run.start if hold and pin.start is None else 0.0)
+        return run.quantity, *times, *self.number_of(run), row, hold and run.cleaning, *pinned
 
     def _recipes_and_flows(self, flows: Sequence[Sequence[Flow]]) -> tuple[Array, Array]:
         tasks = fields_of(self.instance.tasks, "first_mode end_mode family", (t.index for t in self._samples.values()))

@@ -14,8 +14,9 @@ FLOW = record("f8 low high", "i4 material", "b1 gives flexible")
 MATERIAL = record("f8 opening room ordered closing", "b1 fleeting")
 WANT = record("f8 quantity due late_cost late_order_cost", "i4 material", "b1 left_out")
 """An order. Those of one material are adjacent, in the sequence in which they are served."""
-BATCH = record("f8 quantity start end hold", "i4 recipe mode pin", "b1 keeps_start keeps_unit keeps_quantity")
-"""`start` and `end` only put the batches in order. `hold` is a start before which the batch waits on purpose."""
+BATCH = record("f8 quantity start end hold", "i4 recipe mode pin", "b1 cleans keeps_start keeps_unit keeps_quantity")
+"""`start` and `end` only put the batches in order. `hold` is a start before which the batch waits on purpose,
+and with `cleans` its unit is cleaned first, due or not."""
 ENTRY = record("f8 amount time", "i4 batch")
 ARC = record("i4 to next", "b1 makes_room")
 NODE = record("i4 first_arc pushes")

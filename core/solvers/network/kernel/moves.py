@@ -165,9 +165,12 @@ def _move_campaign(instance: Instance, network: NetworkState, first: int) -> boo
 
 @inlined
 def _hold(instance: Instance, network: NetworkState, index: int) -> bool:
-    """Keep a batch back, so that it ends as an order is due, or until downtime has cleaned its unit."""
+    """Keep a batch back, so that it ends as an order is due, or until its unit has been cleaned."""
     batch, wants = network.plan.batches[index], network.wants
     unit, start = instance.units[instance.modes[batch.mode].unit], batch.start
+    if unit.cleaning_time < NEVER and random() < 0.5:
+        batch.cleans = not batch.cleans
+        return True
     until = instance.spans[next_cleaning(instance.spans, unit, start)].end
     if instance.terms[0].per_early and len(wants) and (until == NEVER or random() < 0.8):
         until = wants[below(len(wants))].due - (batch.end - start)

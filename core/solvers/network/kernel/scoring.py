@@ -23,7 +23,7 @@ def evaluate(instance: Instance, state: SearchState, network: NetworkState, retr
             early = max(run.least_start - run.start, run.least_end - run.end)
             run.fault = early if early > 2 * SLACK else 0.0
         settle(instance, state, state.queue[index])
-        ends += run.end
+        ends += run.end + run.cleaning * network.params[0].usual_hours
     for last in state.front.last:
         squares += max(0.0, state.runs[last].leaves) ** 2
     missed = _serve(instance, state, network) if len(network.wants) else 0.0

@@ -62,7 +62,7 @@ def place_batch(instance: Instance, state: SearchState, network: NetworkState, i
         run.cost += mode.cost_each * batch.quantity
         run.next_fixed, run.dirty_runs, run.cleaning = NONE, 0, False
     elif not instance.tasks[task].fixed:
-        instance.tasks[task].quantity = batch.quantity
+        instance.tasks[task].quantity, state.plan.choices[task].cleans = batch.quantity, batch.cleans
         time_in_mode(instance, state, task, batch.mode, run.least_end)
         occupy(instance, state, task)
 
