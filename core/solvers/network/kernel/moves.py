@@ -96,11 +96,12 @@ def _draw_reach() -> int:
 
 @kernel
 def _neighbour(instance: Instance, plan: BatchList, index: int, unit: int) -> int:
-    """A batch not far before or after this one, on a unit or, if that is NONE, of its task; NONE if there is none."""
-    way, found = 2 * below(2) - 1, NONE
+    """A batch not far before or after this one: on a unit and not its like or, if `unit` is NONE, of its task."""
+    batch, way, found = plan.batches[index], 2 * below(2) - 1, NONE
     for other in range(index + way, plan.count[0] if way > 0 else -1, way):
         its = plan.batches[other]
-        if its.recipe == plan.batches[index].recipe if unit == NONE else instance.modes[its.mode].unit == unit:
+        is_alike = its.mode == batch.mode and its.quantity == batch.quantity and its.pin == batch.pin
+        if its.recipe == batch.recipe if unit == NONE else instance.modes[its.mode].unit == unit and not is_alike:
             found = other
             if random() < 0.55:
                 break
@@ -128,9 +129,9 @@ def _reorder(instance: Instance, network: NetworkState, index: int) -> bool:
     if not batch.keeps_unit and random() < 0.35:
         batch.mode = _draw_mode(network.recipes[batch.recipe])
     other, kind, reach = _neighbour(instance, network.kept, index, modes[batch.mode].unit), below(10), _draw_reach()
-    if other == NONE or kind < 2:
-        _shift(network, index, (random() - random()) * 2 * network.params[0].usual_hours, reach)
-        return True
+    if other == NONE or kind == 0:
+        _shift(network, index, (2 * random() - 1) * 2 * network.params[0].usual_hours, reach)
+        return kind < 2 or modes[batch.mode].unit != unit
     second = network.plan.batches[other]
     hours = second.start - batch.start
     if kind < 6:
