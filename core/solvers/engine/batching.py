@@ -86,7 +86,7 @@ class Batching:
 
     def _grain(self, product: str) -> float:
         """The product's multiple; or 1 where its orders are all whole numbers, and none is small."""
-        quantities = [order.quantity for order in self._orders.get(product, ())]
+        quantities = [order.quantity for order in self._orders.get(product, ()) if order.quantity]
         is_counted = quantities and all(quantity >= 10 and not quantity % 1 for quantity in quantities)
         return self.problem.plant.product[product].multiple or (1.0 if is_counted else 0.0)
 

@@ -48,6 +48,8 @@ def _fill_batches(encoding: Encoding, items: Sequence[int], choices: Array) -> N
     problem, product, room = encoding.problem, None, 0.0
     for item in items:
         order = problem.demands[item] if item < len(problem.demands) else None
+        if order and not order.quantity:
+            continue
         if order and order.product == product and order.quantity <= room + TOLERANCE:
             choices["joins"][encoding.batching.demands["first_choice"][item]] = SHARES_BATCH
             room -= order.quantity

@@ -41,6 +41,8 @@ def task_rows(
     _link_steps(given, modes)
     if problem.recipes:
         given["batch"] = given["job"]
+        first_dues = {want.order.product: want.due for want in reversed(problem.pooled)}
+        given["aim"] = [first_dues.get(task.product, NEVER) if task.is_last else NEVER for task in tasks]
     else:
         _date_orders(problem, given)
         _cut_into_items(problem, given)

@@ -20,6 +20,8 @@ from core.solvers.problem import process
 from core.solvers.problem.lots import Lot, lots_for, schedule_of
 from core.solvers.problem.model import Problem
 
+_LOTS_A_SPARE = 10
+
 
 class _AsProcess(Plant):
     """Its vessels keep the rules that they have in a tanks plant."""
@@ -55,6 +57,7 @@ def problem_of(plant: Plant, earlier: Schedule | None = None, *, pins_take_conte
     left_out, wants = _unmakeable(plant, problem, lots.values()), wants_of(plant)
     return replace(
         problem,
+        demands=[*problem.demands, *_spares(problem)],
         tasks=[replace(task, job=jobs[task.job]) for task in problem.tasks],
         left_out=left_out,
         pooled=[want for own in wants.values() for want in own if want.order.name not in left_out],
@@ -102,6 +105,14 @@ def _demands(plant: Plant, lots: Mapping[str, Lot]) -> Iterator[tuple[str, Order
             like = want.order if want else Order(name="", product=lot.product, quantity=0.0)
             yield name, replace(like, name=f"{name} from {done}", quantity=until - done)
             done = until
+
+
+def _spares(problem: Problem) -> Iterator[Order]:
+    """Empty demands, into which the search can pour some of the others, for products whose batches can differ."""
+    for product, own in grouped(problem.demands, lambda order: order.product).items():
+        sizes = problem.recipes[product].sizes
+        for number in range(2 + len(own) // _LOTS_A_SPARE if sizes[0][0] < sizes[-1][1] else 0):
+            yield replace(own[0], name=f"{own[0].name}, spare {number}", quantity=0.0)
 
 
 def _unmakeable(plant: Plant, problem: Problem, lots: Iterable[Lot]) -> dict[str, str]:

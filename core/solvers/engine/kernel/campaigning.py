@@ -40,15 +40,27 @@ def splits_campaign(instance: Instance, state: SearchState, index: int) -> bool:
 def unbroken_objection(instance: Instance, state: SearchState, index: int) -> tuple[int, int, float, float]:
     """Where the unit would wait within a campaign, its first run is asked to start that much later."""
     run, own = state.runs[index], _block(instance, state, index)
-    if not own or instance.tasks[index].fixed or _block(instance, state, run.before) != own:
-        return NONE, 0, 0.0, 0.0
-    first, unit, idle = run.before + 0, instance.units[run.unit], 0.0
-    time = state.runs[first].end
-    while time < run.start:
-        stop = instance.spans[next_stop(instance.spans, unit, time)]
-        idle, time = idle + max(0.0, min(stop.start, run.start) - time), stop.end
-    if idle <= SLACK:
+    first = run.before + 0
+    if instance.tasks[index].fixed:
+        first = state.front.last[run.unit] + 0
+        own = own if state.runs[first].next_fixed == index else 0
+    idle = idle_in_campaign(instance, state, first, index) if own else 0.0
+    if not idle:
         return NONE, 0, 0.0, 0.0
     while not instance.tasks[first].fixed and _block(instance, state, state.runs[first].before) == own:
         first = state.runs[first].before + 0
+    unit = instance.units[run.unit]
     return first, LATER_START, after_working(instance.spans, unit, state.runs[first].start, idle), idle
+
+
+@kernel
+def idle_in_campaign(instance: Instance, state: SearchState, before: int, index: int) -> float:
+    """The working hours between two runs, if they are of one campaign."""
+    run, idle = state.runs[index], 0.0
+    if not _block(instance, state, index) or _block(instance, state, before) != _block(instance, state, index):
+        return 0.0
+    time = state.runs[before].end
+    while time < run.start:
+        stop = instance.spans[next_stop(instance.spans, instance.units[run.unit], time)]
+        idle, time = idle + max(0.0, min(stop.start, run.start) - time), stop.end
+    return idle if idle > SLACK else 0.0

@@ -2,6 +2,7 @@
 
 from core.solvers.clock import EPSILON, before_working, next_cleaning
 from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.campaigning import idle_in_campaign
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.resources import book_crew, first_manned, mount
 
@@ -120,5 +121,7 @@ def pass_fixed(instance: Instance, state: SearchState, last: int, until: int) ->
     while last != until and state.runs[last].next_fixed != NONE:
         fixed = state.runs[last].next_fixed + 0
         own_cost, own_fault = change_to_fixed(instance, state, last, fixed, True)
+        if instance.terms[0].unbroken:
+            own_fault += idle_in_campaign(instance, state, last, fixed)
         hours, cost, fault, last = hours + state.runs[fixed].changeover, cost + own_cost, fault + own_fault, fixed
     return hours, cost, fault

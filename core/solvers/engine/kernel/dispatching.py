@@ -81,7 +81,9 @@ def _priority(instance: Instance, state: SearchState, memory: Memory, item: int)
     if demand.pinned_start < NEVER:
         return demand.pinned_start
     recipe = instance.recipes[demand.product]
-    quantity = min(demand.quantity, instance.sizes[recipe.end_size - 1].end)
+    quantity = min(
+        demand.quantity + state.plan.choices[demand.first_choice].more, instance.sizes[recipe.end_size - 1].end
+    )
     start, lead, changing = instance.terms[0].opens, 0.0, 0.0
     for number in range(recipe.first_step, recipe.end_step - 1):
         step, soonest, hours, changeover = instance.steps[number], NEVER, 0.0, 0.0

@@ -101,7 +101,7 @@ def _form_item(instance: Instance, state: SearchState, at: int, fresh: int) -> N
     product, is_fresh = demand.product, choice.fresh >= OWN_FRESH
     from_stock = 0.0 if is_fresh else min(demand.quantity, in_stock(instance, state, product, False))
     draw_stock(instance, state, product, from_stock)
-    forming.need, piece = demand.quantity - from_stock, 0.0
+    forming.need, piece = demand.quantity + choice.more - from_stock, 0.0
     while forming.need > DUST:
         source = next_source(instance, state, product, NONE, NONE, demand.release, is_fresh)
         if source == NONE:
@@ -129,7 +129,7 @@ def _with_followers(instance: Instance, state: SearchState, at: int) -> tuple[fl
         if choice.joins != SHARES_BATCH or demand.product != own.product or demand.batch != NONE:
             break
         if not choice.left_out:
-            wanted, release = wanted + demand.quantity, max(release, demand.release)
+            wanted, release = wanted + demand.quantity + choice.more, max(release, demand.release)
     return wanted, release
 
 

@@ -141,7 +141,7 @@ FORMING = record("f8 need", "i4 at end first_turn choice end_choice fresh source
 """Where the forming of a group stands: at which item, which still needs so much. `count` tells the groups apart."""
 
 CHOICE = record(
-    "f8 aim",
+    "f8 aim more",
     "i4 mode",
     "b1 after_cleaning cleans waits left_out",
     "i4 used first_mode end_mode",
@@ -151,8 +151,9 @@ CHOICE = record(
     "i4 made",
 )
 """`mode` NONE takes the unit that serves best, with its cost weighing more or less as `thrift` is 1 or -1. `aim` is how
-far past its due date an early order may be held. The first choice of an item also says whether it is `left_out`, and
-how its batches are formed: see `forming`. For the fields from `pool` on, see `picking` and `teaming`."""
+far past its due date an early order may be held. The first choice of an item also says whether it is `left_out`, how
+its batches are formed (see `forming`) and, where orders are pooled, how much `more` it makes. For the fields from
+`pool` on, see `picking` and `teaming`."""
 TALLY = record(
     "f8 makespan cost lateness fault work finishes changeovers",
     "i4 bookings changes queued tasks batches supplies",

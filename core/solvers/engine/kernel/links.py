@@ -144,6 +144,7 @@ def must_leave(instance: Instance, state: SearchState, index: int) -> float:
     if run.next_fixed != NONE:
         fixed = state.runs[run.next_fixed]
         hours = instance.changeover_rules[run.row + instance.modes[fixed.mode].kind].time
+        hours = 0.0 if instance.tasks[run.next_fixed].was_there else hours
         limit = min(limit, latest_leave(instance.spans, instance.units[run.unit], hours, fixed.start))
     return limit
 

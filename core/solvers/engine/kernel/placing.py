@@ -6,7 +6,7 @@ A rule that waiting cannot mend adds to the plan's *fault*, which the search the
 from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.campaigning import splits_campaign, unbroken_objection
 from core.solvers.engine.kernel.changing import pass_fixed
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.links import (
     CLEAN_FIRST,
     LATER_END,
@@ -189,6 +189,8 @@ def weigh(instance: Instance, state: SearchState, index: int, number: int, ready
         run.fault += terms.ban
     if mode.holds:
         burden += terms.ban * _EMPTY_ROOM * (1 - instance.tasks[index].quantity / mode.most)
+        if run.next_fixed != NONE:  # it may not be empty in time
+            burden += max(0.0, run.end + mode.min_wait + terms.ban - state.runs[run.next_fixed].start)
         batch = instance.tasks[run.before].batch
         if batch != NONE and state.batches[batch].given and state.batches[batch].end_task == run.before + 1:
             burden += terms.ban * _POURED_AWAY * state.batches[batch].left / state.batches[batch].quantity
@@ -264,9 +266,7 @@ def settle(instance: Instance, state: SearchState, index: int) -> None:
         tally.changeovers += run.changeover + (0.0 if task.plain else run.passed)
         tally.finishes += run.leaves - state.runs[run.displaced].leaves
         if terms.min_campaign:
-            short, run.campaign = campaign_shortfall(
-                instance.tasks, state.runs, terms.min_campaign, run.displaced, run.before, index
-            )
+            short, run.campaign = campaign_shortfall(instance, state, run.displaced, run.before, index)
             tally.fault += short
     if task.is_last:
         complete(instance, state, run.end - task.due, task.late_cost, task.late_order_cost)
@@ -287,12 +287,13 @@ def complete(instance: Instance, state: SearchState, late: float, late_cost: flo
 
 @inlined
 def campaign_shortfall(
-    tasks: Array, runs: Array, least: float, last: int, before: int, index: int
+    instance: Instance, state: SearchState, last: int, before: int, index: int
 ) -> tuple[float, float]:
     """Walk from a unit's last task over the fixed runs up to `before`, and on to `index`, which may be NONE.
 
     Gives the hours by which the campaigns that end on the way are too short, and the length of the one left open.
     """
+    tasks, runs, least = instance.tasks, state.runs, instance.terms[0].min_campaign
     short, hours = 0.0, runs[last].campaign
     while last != index:
         following = index if last == before or runs[last].next_fixed == NONE else runs[last].next_fixed
@@ -300,6 +301,7 @@ def campaign_shortfall(
             short += least - hours if least - hours > 1e-4 else 0.0
             hours = 0.0
         if following != NONE:
-            hours += runs[following].end - runs[following].start
+            run = runs[following]
+            hours += (run.leaves if instance.modes[run.mode].holds else run.end) - run.start
         last = following
     return short, hours

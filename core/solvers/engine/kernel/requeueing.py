@@ -11,8 +11,11 @@ from core.solvers.engine.kernel.dispatching import dispatch, joins, last_mode, q
 from core.solvers.engine.kernel.editing import mode_on, rotate
 from core.solvers.engine.kernel.forming import group_end
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, Memory, SearchState
+from core.solvers.engine.kernel.pouring import pour
 from core.solvers.engine.kernel.scoring import place
 from core.solvers.engine.kernel.trail import rewind
+
+_POUR_SHARE = 0.2
 
 
 @kernel
@@ -20,6 +23,9 @@ def requeue(instance: Instance, state: SearchState, memory: Memory, cursor: int)
     """Where the list is one group, the cursor stays at its start, and so a move picks its own place."""
     params = state.params[0]
     first = cursor + below(params.length - cursor) if params.one_group else cursor
+    touched = pour(instance, state, first) if random() < _POUR_SHARE else NONE
+    if touched != NONE:
+        return _end_of_group(instance, state, touched)
     if random() >= params.dispatch_share:
         return _end_of_group(instance, state, _change_turns(instance, state, first))
     end = params.length + 0

@@ -56,7 +56,7 @@ def close_units(instance: Instance, state: SearchState) -> tuple[float, float, f
     for last in state.front.last:
         finishes += state.runs[last].leaves
         if terms.min_campaign:
-            tally.fault += campaign_shortfall(instance.tasks, state.runs, terms.min_campaign, last, NONE, NONE)[0]
+            tally.fault += campaign_shortfall(instance, state, last, NONE, NONE)[0]
         if terms.has_fixed or terms.batching:
             _close_unit(instance, state, last)
         if terms.per_unit_hour:
