@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from core.planning.board import Board, Span
-from core.plant.calendar import TOLERANCE, WEEK
+from core.plant.calendar import WEEK
 from core.plant.records import During
+from core.plant.tolerance import TOLERANCE
 from core.solvers.crews import Crew
 
 

@@ -13,13 +13,13 @@ from core.planning.timing import can_be_cleaned, changed_over, changeover_hours,
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
-from core.plant.records import During
+from core.plant.records import Dirt, During
 from core.rules.checker import timeline_type
 
 
 def plans_changeovers(plant: Plant) -> bool:
     """Whether a plan of this plant has to say when units are cleaned, or when they change over."""
-    cleans = any(unit.cleaning_time is not None or unit.clean_every < inf or unit.clean_after for unit in plant.units)
+    cleans = any(unit.minds_cleaning for unit in plant.units)
     return cleans or any(need.during != During.RUN for need in plant.needs)
 
 
@@ -52,21 +52,24 @@ class ChangingOver:
         return self.is_overdue(n, before, start, end)
 
     def is_overdue(self, n: int, before: int | None, start: float, end: float) -> bool:
-        """Whether the unit has run for too long or too often since it was clean, and a cleaning now would help."""
+        """Whether the unit has run too much since it was clean, and a cleaning now would help."""
         board, unit = self._board, self._plant.unit[self._board.runs[n].unit]
-        if unit.clean_every == inf and not unit.clean_after:
+        if not unit.has_cleaning_limits:
             return False
         end = board.leaves(n, end) if n in board.links.vessels else end
-        since, count, most = start, 1, unit.clean_after or len(board.runs) + unit.dirty_runs
-        while count <= most and not self._leaves_clean(n, before, since):
+        dirt, runs = Dirt(), [(start, board.runs[n].quantity)]
+        while not self._leaves_clean(n, before, runs[-1][0]):
             if before is None:
-                since, count = since if unit.dirty_since is None else unit.dirty_since, count + unit.dirty_runs
+                dirt = unit.dirt
                 break
-            n, since, count = before, board.start[before], count + 1
+            n = before
+            runs.append((board.start[n], board.runs[n].quantity))
             if board.cleaning[n]:
                 break
-            before = board.neighbours(n, since)[0]
-        return count > most or (since < start and end - since > unit.clean_every + NOISE)
+            before = board.neighbours(n, board.start[n])[0]
+        for run in reversed(runs):
+            dirt = dirt.after(*run)
+        return dirt != Dirt().after(*runs[0]) and bool(unit.overdue(dirt, end))
 
     def span(self, n: int, before: int | None, start: float, end: float, cleaning: bool) -> tuple[float, Span | None]:
         """`start` and when to change over, if crews and tools allow it by then; else the next start worth trying.

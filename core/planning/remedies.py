@@ -8,7 +8,7 @@ from typing import Any
 from core.planning.editor import Editor
 from core.planning.timing import whole_minute
 from core.plant import TOLERANCE, Objective, Plant, PlantType, Tables, build_plant
-from core.plant.records import Figure, Pipe, Product
+from core.plant.records import NO_CLEANING_LIMITS, Figure, Pipe, Product
 from core.plant.schema import with_setting
 from core.plant.words import counted, due_date, listing, quantity
 from core.rules import Review
@@ -100,7 +100,7 @@ def _pauses(tables: Tables, real: Review) -> tuple[str, Tables]:
 def _rarer_cleanings(tables: Tables, real: Review) -> tuple[str, Tables]:
     editor = Editor(tables, build_plant(tables))
     units = dict.fromkeys(run.unit for found in real.violations if found.rule == "Cleaning" for run in found.runs)
-    editor.revise("units", lambda it: [replace(it, clean_every=inf, clean_after=None) if it.name in units else it])
+    editor.revise("units", lambda it: [replace(it, **NO_CLEANING_LIMITS) if it.name in units else it])
     return f"Let {listing(units)} run longer between cleanings.", editor.tables
 
 
@@ -167,8 +167,8 @@ REMEDIES = (
     ),
     Remedy(
         ("Cleaning",),
-        lambda plant: any(unit.clean_every < inf or unit.clean_after for unit in plant.units),
-        (_cells("units", clean_every=inf, clean_after=None),),
+        lambda plant: any(unit.has_cleaning_limits for unit in plant.units),
+        (_cells("units", **NO_CLEANING_LIMITS),),
         _rarer_cleanings,
     ),
     Remedy(("Pipe",), lambda plant: plant.pipes, (_emptied("pipes"),), _more_pipes),

@@ -7,9 +7,8 @@ from math import inf
 from typing import NamedTuple
 
 from core.plant.records import WEEKDAYS, Downtime, Shift
+from core.plant.tolerance import TOLERANCE
 
-TOLERANCE = 1e-3
-"""Times and quantities this close are equal."""
 WEEK = 168
 REPEAT_HOURS: dict[str | None, float] = {"daily": 24, "weekly": WEEK}
 _SLIVER = 1e-9

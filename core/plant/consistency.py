@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any
 
-from core.plant.calendar import REPEAT_HOURS, TOLERANCE
+from core.plant.calendar import REPEAT_HOURS
 from core.plant.columns import PlantType
 from core.plant.makeable import no_route
 from core.plant.plant import Plant
 from core.plant.problems import Problem
 from core.plant.schema import fold
+from core.plant.tolerance import TOLERANCE
 from core.plant.words import listing, quantity
 
 _RANGES = (

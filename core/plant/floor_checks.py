@@ -1,14 +1,13 @@
 """Checks of the tables that describe changeovers by attribute, cleaning, crews and tools."""
 
 from collections.abc import Iterator
-from math import inf
 
 from core.plant.changeovers import attribute_of
 from core.plant.columns import PlantType
 from core.plant.consistency import Draft
 from core.plant.names import did_you_mean
 from core.plant.problems import Problem
-from core.plant.records import During
+from core.plant.records import Dirt, During
 from core.plant.schema import fold
 from core.plant.words import number
 
@@ -50,10 +49,10 @@ def _cleaning(draft: Draft) -> Iterator[Problem]:
     }
     for index, unit in draft.rows("units"):
         is_cleaned = unit.cleaning_time is not None or not cleaning.isdisjoint((None, unit.name, unit.stage))
-        if (unit.clean_every < inf or unit.clean_after) and not is_cleaned and draft.whole("downtime", "changeovers"):
+        if unit.has_cleaning_limits and not is_cleaned and draft.whole("downtime", "changeovers"):
             message = f"Nothing cleans {unit.name}, so it can run only until its first cleaning is due. Give it a time."
             yield Problem(message, "units", index, "cleaning_time", warning=True)
-        if (unit.dirty_since is not None or unit.dirty_runs) and unit.last_product is None:
+        if unit.dirt != Dirt() and unit.last_product is None:
             yield Problem(
                 f"{unit.name} is not clean at the start. Say what it made last.", "units", index, "last_product"
             )

@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import inf
 from typing import TypeVar
 
-from core.plant.calendar import TOLERANCE
+from core.plant.tolerance import TOLERANCE
 
 T = TypeVar("T")
 K = TypeVar("K")

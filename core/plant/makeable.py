@@ -7,10 +7,11 @@ from graphlib import TopologicalSorter
 from itertools import pairwise, takewhile
 from math import ceil, inf
 
-from core.plant.calendar import TOLERANCE, WEEK
+from core.plant.calendar import WEEK
 from core.plant.columns import PlantType
 from core.plant.plant import Plant
 from core.plant.records import During, Order
+from core.plant.tolerance import TOLERANCE
 from core.plant.words import duration, listing, number, quantity
 
 

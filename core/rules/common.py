@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import chain, groupby
-from math import inf
 
 from core.plant import TOLERANCE
 from core.plant.grouping import level_at
@@ -145,13 +144,14 @@ def cleaning(timeline: Timeline) -> Iterator[Violation]:
         for run in runs:
             if run.cleaning and unit.cleaning_time is None:
                 yield Violation((run,), 1, f"{name} is cleaned before {run.name}, but has no cleaning time")
-        for run in runs if unit.clean_every < inf or unit.clean_after else ():
-            since, count = timeline.dirty[run]
-            if (excess := run.end - since - unit.clean_every) > TOLERANCE and not timeline.was_there(run):
+        for run in runs if unit.has_cleaning_limits else ():
+            dirt = timeline.dirty[run]
+            overdue = {} if timeline.was_there(run) else unit.overdue(dirt, run.end)
+            if excess := overdue.get("clean_every"):
                 yield Violation((run,), excess, f"{run.name} ends {duration(excess)} after {name} is due for cleaning")
-            elif unit.clean_after and count > unit.clean_after and not timeline.was_there(run):
-                message = f"{run.name} is run {count} on {name} since its cleaning; {unit.clean_after} are allowed"
-                yield Violation((run,), count - unit.clean_after, message)
+            elif excess := overdue.get("clean_after"):
+                message = f"{run.name} is run {dirt.runs} on {name} since its cleaning; {unit.clean_after} are allowed"
+                yield Violation((run,), excess, message)
 
 
 @rule("Minimum campaign")

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple
 from core.plant import TOLERANCE, Plant, Run, Schedule
 from core.plant.calendar import Calendar
 from core.plant.grouping import grouped, levels
-from core.plant.records import Changeover, During, Order, Pin, Route
+from core.plant.records import Changeover, Dirt, During, Order, Pin, Route
 from core.rules.matching import match_pins
 from core.rules.violation import Rule
 
@@ -205,16 +205,15 @@ class Timeline:
         return {gap.after: gap for gap in self.transitions}
 
     @cached_property
-    def dirty(self) -> Mapping[Run, tuple[float, int]]:
-        """For each run, the start of the first run since its unit was clean, and how many that makes with this one."""
+    def dirty(self) -> Mapping[Run, Dirt]:
+        """What each run's unit has run since it was clean, with that run."""
         found = {}
         for name, runs in self.by_unit.items():
-            since, count = self.plant.unit[name].dirty_since, self.plant.unit[name].dirty_runs
+            dirt = self.plant.unit[name].dirt
             for run in runs:
                 if (gap := self.transition_to.get(run)) and gap.leaves_clean:
-                    since, count = None, 0
-                since, count = run.start if since is None else since, count + 1
-                found[run] = since, count
+                    dirt = Dirt()
+                found[run] = dirt = dirt.after(run.start, run.quantity)
         return found
 
     def _taken(self, run: Run, during: During, resource: str) -> list[tuple[float, float]]:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
-from core.plant import TOLERANCE, Plant, Run, Schedule
-from core.plant.records import Actual, Unit, Work
+from core.plant import Plant, Run, Schedule
+from core.plant.records import Actual, Dirt, Unit, Work
 from core.rules.timeline import Timeline
 
 
@@ -17,16 +17,16 @@ def unit_after(
     A changeover that the floor has begun belongs to the past: the unit is set up for the product that it leads to.
     """
     runs = _with_cleanings(sorted([*past, *kept], key=lambda run: run.start), changeovers)
-    dirt = Timeline(plant, Schedule(tuple(runs))).dirty if _has_cleaning_rule(unit) else {}
+    dirt = Timeline(plant, Schedule(tuple(runs))).dirty if unit.has_cleaning_limits else {}
     if past:
         last = max(past, key=lambda run: run.end)
         unit = replace(unit, last_product=last.product, available_from=max(unit.available_from, last.end))
     if kept:
         start = min(run.start for run in kept)
         first = next(run for run in reversed(runs) if run.start == start)
-        since, count = dirt.get(first, (start, 1))
-        was_clean = count == 1 and since >= start - TOLERANCE
-        unit = replace(unit, dirty_since=None if was_clean else since, dirty_runs=count - 1)
+        was_clean = first not in dirt or dirt[first] == Dirt().after(start, first.quantity)
+        before = runs[: runs.index(first)]
+        unit = unit.with_dirt(Dirt() if was_clean else dirt.get(before[-1], unit.dirt) if before else unit.dirt)
         # A plant may ask for a changeover between two runs of one product. That one is made too.
         again = was_clean and plant.changeover(unit.name, first.product, first.product)
         made = again and (again.time or again.cost or again.forbidden)
@@ -34,7 +34,7 @@ def unit_after(
             unit, last_product=None if made else first.product, available_from=min(unit.available_from, start)
         )
     if runs and runs[-1] in dirt:
-        unit = replace(unit, dirty_since=dirt[runs[-1]][0], dirty_runs=dirt[runs[-1]][1])
+        unit = unit.with_dirt(dirt[runs[-1]])
     for report in sorted(changeovers, key=lambda report: report.start):
         if not runs or report.start > runs[-1].start:
             unit = _changed_over(plant, unit, report)
@@ -44,15 +44,10 @@ def unit_after(
 def allowing(unit: Unit, runs: Sequence[Run]) -> Unit:
     """Runs that the floor has begun though a cleaning was due cannot be undone: it is due straight after them."""
     before_cleaning = runs[: next((n for n, run in enumerate(runs) if run.cleaning), None)]
-    if unit.clean_after and unit.dirty_runs and before_cleaning:
-        unit = replace(unit, dirty_runs=min(unit.dirty_runs, max(0, unit.clean_after - len(before_cleaning))))
-    if unit.dirty_since is not None and before_cleaning:
-        unit = replace(unit, dirty_since=max(unit.dirty_since, before_cleaning[-1].end - unit.clean_every))
-    return unit
-
-
-def _has_cleaning_rule(unit: Unit) -> bool:
-    return unit.clean_every < inf or unit.clean_after is not None
+    dirt = Dirt()
+    for run in before_cleaning:
+        dirt = dirt.after(run.start, run.quantity)
+    return unit.with_room_for(dirt, before_cleaning[-1].end) if before_cleaning else unit
 
 
 def _with_cleanings(runs: list[Run], changeovers: Sequence[Actual]) -> list[Run]:
@@ -73,5 +68,5 @@ def _changed_over(plant: Plant, unit: Unit, report: Actual) -> Unit:
     if end is None:
         end = calendar.after_working(report.start, max(needed.time, cleaning * (unit.cleaning_time or 0.0)))
     if cleaning or washed or needed.cleans:
-        unit = replace(unit, dirty_since=None, dirty_runs=0)
+        unit = unit.with_dirt(Dirt())
     return replace(unit, last_product=report.product, available_from=max(unit.available_from, end if end < inf else 0))

@@ -4,10 +4,12 @@ from core.plant.records.availability import WEEKDAYS, Downtime, During, Need, Re
 from core.plant.records.demand import Order, Priority
 from core.plant.records.materials import Content, Delivery, Ingredient, Pipe
 from core.plant.records.one_type import Base, Figure, Flow, Period, Truck, Variation
-from core.plant.records.production import Changeover, Product, Route, Unit
+from core.plant.records.production import Changeover, Product, Route
 from core.plant.records.progress import Actual, Closed, Pin, Work
+from core.plant.records.units import NO_CLEANING_LIMITS, Dirt, Unit
 
 __all__ = [
+    "NO_CLEANING_LIMITS",
     "WEEKDAYS",
     "Actual",
     "Base",
@@ -15,6 +17,7 @@ __all__ = [
     "Closed",
     "Content",
     "Delivery",
+    "Dirt",
     "Downtime",
     "During",
     "Figure",

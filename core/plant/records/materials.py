@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from core.plant.calendar import TOLERANCE
 from core.plant.columns import PROCESS, Kind, Names, column
 from core.plant.records.production import Route
 from core.plant.records.vocabulary import PRODUCT_HEADERS, QUANTITY_HEADERS
 from core.plant.schedule import Run
+from core.plant.tolerance import TOLERANCE
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""What every plant has: its units and products, and how they are made."""
+"""What every plant has: its products, and how they are made."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -25,81 +25,6 @@ from core.plant.records.vocabulary import (
 )
 
 _CHANGED = (*PRODUCT_OR_TASK, Names.FAMILY, Names.ANY)
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Unit:
-    """The machines, lines and vessels. Each does one run at a time."""
-
-    name: str = column(Kind.NAME, "The unit's name.", name="unit", also=UNIT_HEADERS + ", name", defines=Names.UNIT)
-    stage: str | None = column(
-        Kind.NAME,
-        "A group of like units, which other tables may name as one.",
-        default=None,
-        also="group, department, area",
-        defines=Names.STAGE,
-    )
-    site: str | None = column(
-        Kind.NAME,
-        "The factory where the unit stands.",
-        default=None,
-        also="plant, factory, location",
-        types=[LINES],
-        defines=Names.SITE,
-    )
-    capacity: float | None = column(
-        Kind.QUANTITY,
-        "How much the unit holds.",
-        default=None,
-        also="size, volume",
-        types=[TANKS, CAMPAIGNS, PROCESS],
-        positive=True,
-    )
-    final_cleaning: float = column(
-        Kind.DURATION, "Cleaning after the unit's last run; it counts in the makespan.", default=0.0
-    )
-    period_cost: float = column(
-        Kind.MONEY, "The cost of each period in which the unit runs.", default=0.0, types=[LINES]
-    )
-    available_from: float = column(
-        Kind.MOMENT, "When the unit is first free.", default=0.0, also="available, free from"
-    )
-    last_product: str | None = column(
-        Kind.NAME, "What the unit made last; the first changeover starts from it.", default=None, refers=PRODUCT_OR_TASK
-    )
-    clean_every: float = column(
-        Kind.DURATION,
-        "The most clock hours from the first run after a cleaning to the end of the last before the next.",
-        default=inf,
-        also="cip every, cleaning interval",
-        types=GENERAL_TYPES,
-        positive=True,
-        unlimited=True,
-    )
-    clean_after: int | None = column(
-        Kind.WHOLE, "The most runs between two cleanings.", default=None, types=GENERAL_TYPES, positive=True
-    )
-    cleaning_time: float | None = column(
-        Kind.DURATION,
-        "How long a cleaning takes. With it, the plan may make any changeover a cleaning.",
-        default=None,
-        also="cip time",
-        types=GENERAL_TYPES,
-    )
-    dirty_since: float | None = column(
-        Kind.MOMENT,
-        "When the first run since the last cleaning started. Blank is clean at the start.",
-        default=None,
-        types=GENERAL_TYPES,
-    )
-    dirty_runs: int = column(
-        Kind.WHOLE, "How many runs it has done since the last cleaning.", default=0, types=GENERAL_TYPES
-    )
-
-    @property
-    def minds_cleaning(self) -> bool:
-        """Whether it has to be cleaned now and then, or can be."""
-        return self.clean_every < inf or self.clean_after is not None or self.cleaning_time is not None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

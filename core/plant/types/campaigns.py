@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from core.plant.calendar import TOLERANCE
 from core.plant.consistency import Draft
 from core.plant.problems import Problem
+from core.plant.tolerance import TOLERANCE
 from core.plant.words import quantity
 
 

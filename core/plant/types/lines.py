@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from itertools import pairwise
 from math import inf
 
-from core.plant.calendar import TOLERANCE
 from core.plant.consistency import Draft
 from core.plant.plant import Plant
 from core.plant.problems import Problem
 from core.plant.records import Figure, Variation
 from core.plant.schema import fold
 from core.plant.settings import Objective
+from core.plant.tolerance import TOLERANCE
 from core.plant.words import counted, listing, quantity
 
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from math import inf
 
-from core.plant.calendar import TOLERANCE
 from core.plant.consistency import Draft
 from core.plant.grouping import grouped
 from core.plant.plant import Plant
 from core.plant.problems import Problem
 from core.plant.records import Flow
 from core.plant.schedule import Run
+from core.plant.tolerance import TOLERANCE
 from core.plant.words import number, quantity
 
 _SHARE_TOLERANCE = 1e-9

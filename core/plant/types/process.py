@@ -6,10 +6,10 @@ from graphlib import CycleError
 from itertools import pairwise
 from math import inf
 
-from core.plant.calendar import TOLERANCE
 from core.plant.consistency import Draft
 from core.plant.makeable import Makeable, parents_first
 from core.plant.problems import Problem
+from core.plant.tolerance import TOLERANCE
 from core.plant.words import listing, quantity
 
 

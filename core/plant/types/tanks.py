@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from math import inf
 
-from core.plant.calendar import TOLERANCE
 from core.plant.changeovers import NO_CHANGEOVER
 from core.plant.consistency import Draft
 from core.plant.plant import FILL, HOLD, PACK, STEPS, Plant
 from core.plant.problems import Problem
 from core.plant.records import During
+from core.plant.tolerance import TOLERANCE
 from core.plant.words import listing, quantity
 
 __all__ = ["FILL", "HOLD", "PACK", "STEPS", "problems", "vessels_of"]

@@ -118,9 +118,7 @@ def test_network_carries_stock_but_not_the_inputs_of_a_run_under_way():
 
 
 def test_network_hands_no_stock_to_an_order_that_is_left_out():
-    desk = network(
-        {"unplanned_cost": 5}, orders="order,product,quantity,due; Big,Pure,30,1; A,Pure,10,9; B,Pure,10,9"
-    )
+    desk = network({"unplanned_cost": 5}, orders="order,product,quantity,due; Big,Pure,30,1; A,Pure,10,9; B,Pure,10,9")
     plant = as_planned(desk.tables, replace(desk.schedule, unplanned=("Big",)), 6).plant
     assert open_orders(plant) == {"Big": 30, "B": 10}
 

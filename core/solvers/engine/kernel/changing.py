@@ -42,7 +42,14 @@ def may_begin(instance: Instance, index: int, free: float, start: float, pinned:
 
 
 @inlined
-def get_dirty(state: SearchState, before: int, index: int, cleans: bool) -> None:
+def falls_due(instance: Instance, state: SearchState, before: int, index: int) -> bool:
+    """Whether a unit has run too much to take a task without a cleaning. Its hours count only once that is timed."""
+    previous = state.runs[before]
+    return previous.dirty_runs >= instance.units[previous.unit].clean_after
+
+
+@inlined
+def get_dirty(instance: Instance, state: SearchState, before: int, index: int, cleans: bool) -> None:
     previous, run = state.runs[before], state.runs[index]
     run.dirty_since = run.start if cleans else min(run.start, previous.dirty_since)
     run.dirty_runs = 1 if cleans else previous.dirty_runs + 1
@@ -57,7 +64,7 @@ def change_to_fixed(
     mode, unit = instance.modes[run.mode], instance.units[run.unit]
     overlap = previous.leaves - run.start
     if instance.tasks[fixed].was_there:
-        get_dirty(state, before, fixed, False)
+        get_dirty(instance, state, before, fixed, False)
         return 0.0, ban if overlap > 2 * SLACK else 0.0
     cleaned = instance.spans[next_cleaning(instance.spans, unit, previous.leaves)].start < run.start - 2.5 * SLACK
     rule = previous.row + mode.kind
@@ -72,10 +79,11 @@ def change_to_fixed(
         if short <= SLACK or not run.cleaning:
             break
         run.cleaning = False
-    get_dirty(state, before, fixed, cleans)
+    get_dirty(instance, state, before, fixed, cleans)
     short = max(short, overlap - SLACK)
     fault = min(short, ban) if short > SLACK else 0.0
-    if banned or run.dirty_runs > unit.clean_after or run.leaves - run.dirty_since > unit.clean_every + 2 * SLACK:
+    banned = banned or (not cleans and falls_due(instance, state, before, fixed))
+    if banned or run.leaves - run.dirty_since > unit.clean_every + 2 * SLACK:
         fault += ban
     if (
         mode.tools != NONE

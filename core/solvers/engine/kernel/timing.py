@@ -3,7 +3,14 @@
 from core.solvers.clock import EPSILON, before_working, next_cleaning, next_stop
 from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.campaigning import splits_campaign
-from core.solvers.engine.kernel.changing import can_clean, change_to_fixed, changeover_terms, get_dirty, may_begin
+from core.solvers.engine.kernel.changing import (
+    can_clean,
+    change_to_fixed,
+    changeover_terms,
+    falls_due,
+    get_dirty,
+    may_begin,
+)
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.links import filled_from
 from core.solvers.engine.kernel.resources import first_manned, mount
@@ -58,13 +65,13 @@ def _time_after(
         run.changeover, cost, banned, cleans = changeover_terms(
             instance, previous.row + mode.kind, run.unit, cleaned, cleaning
         )
-        broken = banned or (not cleans and previous.dirty_runs >= unit.clean_after)
+        broken = banned or (not cleans and falls_due(instance, state, before, index))
         if not broken or not (may_clean or (stop.end < NEVER and not cleaned)):
             possible = _time_both(instance, state, index, before, ready, least_end, stop.end if cleaned else -NEVER)
             if not cleaned and run.start > stop.start + EPSILON:
                 cleaned, cleaning = True, chosen
                 continue
-            get_dirty(state, before, index, cleans)
+            get_dirty(instance, state, before, index, cleans)
             broken = broken or run.end - run.dirty_since > unit.clean_every + EPSILON
             if (
                 run.hours <= unit.clean_every < run.end - run.start - EPSILON
