@@ -138,7 +138,7 @@ def sequence(timeline: Timeline) -> Iterator[Violation]:
 
 @rule("Cleaning")
 def cleaning(timeline: Timeline) -> Iterator[Violation]:
-    """A unit is cleaned when it is due, by hours or by runs; a plan cleans only a unit with a cleaning time."""
+    """A unit is cleaned when it is due, by hours, runs or quantity; a plan cleans only a unit with a cleaning time."""
     for name, runs in timeline.by_unit.items():
         unit = timeline.plant.unit[name]
         for run in runs:
@@ -151,6 +151,10 @@ def cleaning(timeline: Timeline) -> Iterator[Violation]:
                 yield Violation((run,), excess, f"{run.name} ends {duration(excess)} after {name} is due for cleaning")
             elif excess := overdue.get("clean_after"):
                 message = f"{run.name} is run {dirt.runs} on {name} since its cleaning; {unit.clean_after} are allowed"
+                yield Violation((run,), excess, message)
+            elif excess := overdue.get("clean_after_quantity"):
+                so_far, most = (quantity(timeline.plant, q) for q in (dirt.quantity, unit.clean_after_quantity))
+                message = f"{run.name} makes it {so_far} on {name} since its cleaning; {most} are allowed"
                 yield Violation((run,), excess, message)
 
 

@@ -71,7 +71,8 @@ TOPICS = (
     Topic(
         "cleaning",
         "Units must be cleaned after so many hours or runs",
-        "units.clean_every units.clean_after units.cleaning_time units.dirty_since units.dirty_runs changeovers.cleans",
+        "units.clean_every units.clean_after units.clean_after_quantity units.cleaning_time units.dirty_since "
+        "units.dirty_runs units.dirty_quantity changeovers.cleans",
         GENERAL_TYPES,
     ),
     Topic(

@@ -21,7 +21,7 @@ from core.plant.records.vocabulary import (
 )
 from core.plant.tolerance import TOLERANCE
 
-NO_CLEANING_LIMITS: Mapping[str, Any] = {"clean_every": inf, "clean_after": None}
+NO_CLEANING_LIMITS: Mapping[str, Any] = {"clean_every": inf, "clean_after": None, "clean_after_quantity": inf}
 """The columns that make a cleaning fall due, as they are when blank."""
 
 
@@ -31,10 +31,13 @@ class Dirt(NamedTuple):
     since: float | None = None
     """When the first of those runs started."""
     runs: int = 0
+    quantity: float = 0.0
+    last: float = 0.0
+    """How much of that the last of them was."""
 
     def after(self, start: float, quantity: float) -> "Dirt":
         """With one more run."""
-        return Dirt(start if self.since is None else self.since, self.runs + 1)
+        return Dirt(start if self.since is None else self.since, self.runs + 1, self.quantity + quantity, quantity)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -89,6 +92,14 @@ class Unit:
     clean_after: int | None = column(
         Kind.WHOLE, "The most runs between two cleanings.", default=None, types=GENERAL_TYPES, positive=True
     )
+    clean_after_quantity: float = column(
+        Kind.QUANTITY,
+        "The most that is run between two cleanings. One larger run may be made, on a clean unit.",
+        default=inf,
+        types=GENERAL_TYPES,
+        positive=True,
+        unlimited=True,
+    )
     cleaning_time: float | None = column(
         Kind.DURATION,
         "How long a cleaning takes. With it, the plan may make any changeover a cleaning.",
@@ -105,6 +116,9 @@ class Unit:
     dirty_runs: int = column(
         Kind.WHOLE, "How many runs it has done since the last cleaning.", default=0, types=GENERAL_TYPES
     )
+    dirty_quantity: float = column(
+        Kind.QUANTITY, "How much it has run since the last cleaning.", default=0.0, types=GENERAL_TYPES
+    )
 
     @property
     def has_cleaning_limits(self) -> bool:
@@ -118,20 +132,23 @@ class Unit:
     @property
     def dirt(self) -> Dirt:
         """At the start."""
-        return Dirt(self.dirty_since, self.dirty_runs)
+        return Dirt(self.dirty_since, self.dirty_runs, self.dirty_quantity)
 
     def with_dirt(self, dirt: Dirt) -> "Unit":
-        return replace(self, dirty_since=dirt.since, dirty_runs=dirt.runs)
+        return replace(self, dirty_since=dirt.since, dirty_runs=dirt.runs, dirty_quantity=dirt.quantity)
 
     def overdue(self, dirt: Dirt, end: float) -> dict[str, float]:
         """By how much a run that ends then, with that dirt, goes past each of the limits that it breaks."""
         excess = {
             "clean_every": -inf if dirt.since is None else end - dirt.since - self.clean_every,
             "clean_after": dirt.runs - (self.clean_after or inf),
+            "clean_after_quantity": min(dirt.quantity - self.clean_after_quantity, dirt.quantity - dirt.last),
         }
         return {name: amount for name, amount in excess.items() if amount > TOLERANCE}
 
     def with_room_for(self, runs: Dirt, end: float) -> "Unit":
         """No dirtier than allows runs that end then, and would leave a clean unit with that dirt."""
         since = None if self.dirty_since is None else max(self.dirty_since, end - self.clean_every)
-        return self.with_dirt(Dirt(since, int(min(self.dirty_runs, max(0, (self.clean_after or inf) - runs.runs)))))
+        count = int(min(self.dirty_runs, max(0, (self.clean_after or inf) - runs.runs)))
+        quantity = min(self.dirty_quantity, max(0.0, self.clean_after_quantity - runs.quantity))
+        return self.with_dirt(Dirt(since, count, quantity))

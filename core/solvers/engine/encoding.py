@@ -136,6 +136,7 @@ class Encoding:
                 unit.final_cleaning,
                 NEVER if unit.cleaning_time is None else unit.cleaning_time,
                 unit.clean_every,
+                unit.clean_after_quantity,
                 unit.clean_after or _ANY_COUNT,
                 *clock,
                 unit.name in pipes,
@@ -200,6 +201,7 @@ class Encoding:
         states["start"], states["leaves"] = -NEVER, [unit.available_from for unit in plant.units]
         states["dirty_since"] = [NEVER if unit.dirty_since is None else unit.dirty_since for unit in plant.units]
         states["dirty_runs"] = [unit.dirty_runs for unit in plant.units]
+        states["dirty_quantity"] = [unit.dirty_quantity for unit in plant.units]
         if plant.now:  # the short cut does not ask whether a changeover may begin
             plain = {self.modes.unit_index[u] for task in self.tasks if tasks["plain"][task.index] for u in task.routes}
             states["leaves"][list(plain)] = np.maximum(states["leaves"][list(plain)], plant.now)

@@ -119,8 +119,9 @@ class _Outset:
         for unit, tasks in grouped(fixed, lambda task: runs[task.index].unit).items():
             for before, after in pairwise([state.front.last[unit], *(task.index for task in tasks)]):
                 runs[before].next_fixed, instance.kept[after].before = after, before
-            for task, clean_by, count in self._uncleaned(tasks):
-                instance.kept[task.index].clean_by, instance.kept[task.index].runs_ahead = clean_by, count
+            for task, *ahead in self._uncleaned(tasks):
+                kept = instance.kept[task.index]
+                kept.clean_by, kept.runs_ahead, kept.quantity_ahead = ahead
         for task in fixed:
             run, kept, tools = runs[task.index], instance.kept[task.index], instance.modes[runs[task.index].mode].tools
             kept.mounted = kept.dirty_since = run.start
@@ -158,11 +159,11 @@ class _Outset:
             if (crew := self.instance.modes[run.mode].changeover_crew) != NONE:
                 book_crew(self.instance, self.state, crew, run.unit, kept.start, kept.end, 0)
 
-    def _uncleaned(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, float, int]]:
-        """Each fixed task of a unit, with the end and count of those from it on that leave no room to clean."""
+    def _uncleaned(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, float, int, float]]:
+        """Each fixed task of a unit, with the end, count and sum of those from it on that leave no room to clean."""
         plant, (name,) = self.problem.plant, tasks[0].routes
         unit, calendar = plant.unit[name], plant.calendar(name)
-        following, clean_by, count = None, 0.0, 0
+        following, clean_by, count, quantity = None, 0.0, 0, 0.0
         for task in reversed(tasks):
             run = self.runs[task.index]
             if following and unit.minds_cleaning:
@@ -177,5 +178,6 @@ class _Outset:
                 ):
                     following = None
             clean_by, count = (clean_by, count + 1) if following else (run.leaves, 1)
+            quantity = task.quantity + (quantity if following else 0.0)
             following = task
-            yield task, clean_by, count
+            yield task, clean_by, count, quantity

@@ -3,7 +3,7 @@
 from core.solvers.clock import EPSILON, before_working, next_cleaning
 from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.campaigning import idle_in_campaign
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
 from core.solvers.engine.kernel.resources import book_crew, first_manned, mount
 
 
@@ -45,7 +45,13 @@ def may_begin(instance: Instance, index: int, free: float, start: float, pinned:
 def falls_due(instance: Instance, state: SearchState, before: int, index: int) -> bool:
     """Whether a unit has run too much to take a task without a cleaning. Its hours count only once that is timed."""
     previous = state.runs[before]
-    return previous.dirty_runs >= instance.units[previous.unit].clean_after
+    unit = instance.units[previous.unit]
+    return previous.dirty_runs >= unit.clean_after or _exceeds(unit, previous, instance.tasks[index].quantity)
+
+
+@inlined
+def _exceeds(unit: Array, previous: Array, quantity: float) -> bool:
+    return previous.dirty_quantity > 0 and previous.dirty_quantity + quantity > unit.clean_after_quantity + SLACK
 
 
 @inlined
@@ -53,6 +59,7 @@ def get_dirty(instance: Instance, state: SearchState, before: int, index: int, c
     previous, run = state.runs[before], state.runs[index]
     run.dirty_since = run.start if cleans else min(run.start, previous.dirty_since)
     run.dirty_runs = 1 if cleans else previous.dirty_runs + 1
+    run.dirty_quantity = instance.tasks[index].quantity + (0.0 if cleans else previous.dirty_quantity)
 
 
 @kernel
@@ -69,7 +76,7 @@ def change_to_fixed(
     cleaned = instance.spans[next_cleaning(instance.spans, unit, previous.leaves)].start < run.start - 2.5 * SLACK
     rule = previous.row + mode.kind
     _, _, banned, cleans = changeover_terms(instance, rule, run.unit, cleaned, False)
-    overdue = previous.dirty_runs + kept.runs_ahead > unit.clean_after
+    overdue = previous.dirty_runs + kept.runs_ahead > unit.clean_after or _exceeds(unit, previous, kept.quantity_ahead)
     overdue = overdue or kept.clean_by - previous.dirty_since > unit.clean_every + 2 * SLACK
     wanted = banned or (overdue and not cleans) or (kept.cleaning and kept.before == before)
     run.cleaning = wanted and can_clean(instance, state, before)

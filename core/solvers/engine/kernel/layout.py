@@ -67,7 +67,7 @@ MODE = record(
 the second. `crew`, `changeover_crew` and `tools` are where a list of needs begins, or NONE. The runs of one `block`
 other than 0 follow each other on their unit. In a team, the unit holds `size` of the batch."""
 UNIT = record(
-    "f8 final_cleaning cleaning_time clean_every",
+    "f8 final_cleaning cleaning_time clean_every clean_after_quantity",
     "i4 clean_after first_stop end_stop first_cleaning end_cleaning",
     "b1 has_stops has_pipes",
 )
@@ -111,6 +111,7 @@ RUN = record(
     "i4 mode unit row kind before displaced next_fixed",
     "f8 campaign late_start late_end latest_start least_start least_end changeover_start changeover_end dirty_since",
     "f8 blame burden passed work_start step_start step_end min_wait max_wait next_after",
+    "f8 dirty_quantity",
     "i4 dirty_runs takers turn trail_mark booking_mark",
     "b1 cleaning must_clean",
 )
@@ -118,9 +119,9 @@ RUN = record(
 vessel `end`s with its own work and `leaves` once its `takers` have emptied it. `late_start` and `late_end` are the
 times after waiting on purpose. `passed` is the hours of changeover of the fixed runs since `displaced`. From
 `step_start` to `next_after` are the figures of its step so far. `blame` is the fault of its item."""
-KEPT = record("f8 start end hours mounted dirty_since clean_by", "i4 before runs_ahead", "b1 cleaning")
+KEPT = record("f8 start end hours mounted dirty_since clean_by quantity_ahead", "i4 before runs_ahead", "b1 cleaning")
 """For a fixed task, the changeover whose crew is set aside for it from the outset, and since when its tools are.
-`clean_by` and `runs_ahead` are the end and the count of the fixed runs from it on with no room to clean in between."""
+`clean_by`, `runs_ahead` and `quantity_ahead` sum up the fixed runs from it on with no room to clean in between."""
 BOOKING = record("f8 start end amount earliest latest", "i4 pile below")
 """Each resource has a pile of these. `earliest` and `latest` span this one and all below it."""
 BATCH = record(
