@@ -1,11 +1,13 @@
 """Closing the gap that a cancellation leaves, by pulling runs earlier."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from core.planning.changing_over import without_needless_cleanings
 from core.planning.comparing import newly_broken
 from core.planning.pushing import pull_together, push_into_shape
-from core.planning.trimming import surplus_runs, without_cancelled, without_surplus
+from core.planning.trimming import cut_to_need, surplus_runs, without_cancelled, without_surplus
 from core.plant import TOLERANCE, InputError, Run
 from core.rules import Review, check
 
@@ -17,27 +19,39 @@ class Closing:
     """A plan after its gaps are closed."""
 
     review: Review
-    removed: tuple[Run, ...]
-    """The runs that no order needs any more."""
     pulled: int
     """How many runs are earlier."""
+    removed: tuple[Run, ...]
+    """The runs that no order needs any more."""
+    shrunk: int = 0
+    """How many are smaller, since their batch has less to supply."""
 
 
 def close_gaps(review: Review, since: float | None = None) -> Closing:
     """Take out what is cancelled, and pull the runs from `since` on as early as their order on each unit allows.
 
-    `since` is by default where the first run is taken out, or else now. Pinned times stay, and a run gets
-    later only if its changeover has become longer. Raises InputError if that would break a rule.
+    `since` is by default where the first run is taken out or made smaller, or else now. Pinned times stay, and a
+    run gets later only if its changeover has become longer. Raises InputError if that would break a rule.
     """
     plant = review.plant
     lean = check(plant, without_cancelled(plant, review.schedule))
     lean = check(plant, without_surplus(lean, set(surplus_runs(lean))))
     kept = set(lean.schedule.runs)
     removed = tuple(run for run in review.schedule.runs if run not in kept)
-    since = max(plant.now, min((run.start for run in removed), default=0.0) if since is None else since)
+    smaller = cut_to_need(lean, review.schedule)
+    if shrunk := tuple(run for run in smaller.runs if run not in kept):
+        with suppress(InputError):
+            return Closing(*_pulled(lean, check(plant, smaller), since, (*removed, *shrunk)), removed, len(shrunk))
+    return Closing(*_pulled(lean, lean, since, removed), removed)
+
+
+def _pulled(before: Review, lean: Review, since: float | None, changed: Sequence[Run]) -> tuple[Review, int]:
+    """`lean` pulled together, and how many runs are earlier. Raises InputError if it breaks more than `before`."""
+    plant = lean.plant
+    since = max(plant.now, min((run.start for run in changed), default=0.0) if since is None else since)
     runs, pinned = lean.timeline.runs, lean.timeline.pinned_in_time
     fixed = {n for n, run in enumerate(runs) if run in pinned or run.start < since - TOLERANCE}
-    if removed and not lean.valid:  # the runs that are now neighbours may need a longer changeover
+    if changed and not lean.valid:  # the runs that are now neighbours may need a longer changeover
         runs = push_into_shape(plant, runs, fixed, lean.schedule)
     found = lean
     for _ in range(_MOST_TRIES):
@@ -46,13 +60,13 @@ def close_gaps(review: Review, since: float | None = None) -> Closing:
         pulled = without_needless_cleanings(plant, pulled, runs)
         found = check(plant, replace(lean.schedule, runs=(*pulled, *lean.timeline.unrouted)))
         at_fault = {run for violation in found.violations for run in violation.runs}
-        at_fault -= {run for violation in lean.violations for run in violation.runs}
+        at_fault -= {run for violation in before.violations for run in violation.runs}
         # A run that has taken a crew early, or that breaks a rule where it has come to, had better stay.
         stay = {n for n, run in enumerate(pulled) if run.start > runs[n].start + TOLERANCE or run in at_fault} - fixed
         if not stay:
             break
         fixed |= stay
-    if new := newly_broken(lean, found):
+    if new := newly_broken(before, found):
         raise InputError.because(f"The gap cannot be closed in this sequence. {new}. Solve or replan instead.")
     earlier = sum(new.start < old.start - TOLERANCE for new, old in zip(found.schedule.runs, runs, strict=False))
-    return Closing(found, removed, 0 if found is lean else earlier)
+    return found, 0 if found is lean else earlier

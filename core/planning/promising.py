@@ -126,13 +126,17 @@ def sentences(before: Review, answer: Promise, wanted: float | None, with_hour: 
 
 
 def _in_figures(before: Review, after: Review, lead_in: str) -> str:
-    old, new = before.score, after.score
+    old, new, currency = before.score, after.score, before.plant.settings.currency
     changes = (
-        ("hours late in all", _hours_late(before), _hours_late(after)),
-        *[("the cost of lateness", old.lateness, new.lateness)] * (new.lateness != _hours_late(after)),
-        ("the cost of production", old.cost, new.cost),
+        ("hours late in all", _hours_late(before), _hours_late(after), ""),
+        *[("the cost of lateness", old.lateness, new.lateness, currency)] * (new.lateness != _hours_late(after)),
+        ("the cost of production", old.cost, new.cost, currency),
     )
-    said = [f"{name} from {words.number(a, 1)} to {words.number(b, 1)}" for name, a, b in changes if abs(b - a) > 0.05]
+    said = [
+        f"{name} from {words.number(was, 1)} to {words.number(now, 1)} {measure}".rstrip()
+        for name, was, now, measure in changes
+        if abs(now - was) > 0.05
+    ]
     return lead_in + words.listing(said) if said else ""
 
 

@@ -128,7 +128,7 @@ def _without_the_spoilt(morning: _Scrapping, attempts: Attempts) -> _Morning:
         found = attempts.solve(latest.plant, danger.pushed.schedule, patience=_SHARE_TO_SAVE, enough=0.0)
         if found.schedule is not None:
             return _sparing(latest, morning)
-        more = danger.spoilt(found.nearest and check(latest.plant, found.nearest))
+        more = danger.spoilt(check(latest.plant, found.nearest) if found.nearest else None)
         if more.keys() <= latest.scrapped.keys() or not attempts.seconds_left:
             break
         latest = morning({**more, **latest.scrapped})

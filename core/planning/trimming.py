@@ -1,11 +1,15 @@
 """Taking out of a plan what nobody wants any more."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import ceil
 
 from core.planning.links import job_of
+from core.planning.timing import placed
 from core.plant import TOLERANCE, Plant, PlantType, Run, Schedule
+from core.plant.grouping import dustless, grouped
+from core.plant.makeable import parents_first
 from core.rules import Review, check
 from core.rules.matching import match_pins
 
@@ -26,6 +30,35 @@ def without_cancelled(plant: Plant, plan: Schedule) -> Schedule:
         outsourced=tuple(part for part in plan.outsourced if part.order in plant.order),
         unplanned=tuple(name for name in plan.unplanned if name in plant.order),
     )
+
+
+def cut_to_need(lean: Review, was: Schedule) -> Schedule:
+    """Each batch that has not begun made smaller by what it supplied in `was` and no longer does, as far as its units
+    allow. It then draws less on others, which shrink in turn. The runs keep their starts."""
+    if lean.schedule.supplies == was.supplies:
+        return lean.schedule
+    plant, supplies = lean.plant, list(lean.schedule.supplies)
+    pinned, gave = {run for _, run in lean.timeline.pinned}, grouped(was.supplies, lambda part: part.batch)
+    rank = {product: n for n, product in enumerate(parents_first(plant))}
+    batches = grouped(sorted(lean.timeline.runs, key=lambda run: rank[run.product]), lambda run: run.batch)
+    cut: dict[Run, Run] = {}
+    for name, runs in batches.items():
+        lost = sum(part.quantity for part in gave.get(name or "", ()))
+        lost -= sum(part.quantity for part in supplies if part.batch == name)
+        has_begun = name in plant.under_way or any(run in pinned or run.start < plant.now for run in runs)
+        if lost > TOLERANCE and not has_begun and (share := _share_left(plant, runs, lost)) < 1:
+            cut |= {run: placed(plant, run, run.start, quantity=dustless(run.quantity * share)) for run in runs}
+            supplies = [replace(it, quantity=it.quantity * share) if it.to_batch == name else it for it in supplies]
+    return replace(lean.schedule, runs=tuple(cut.get(run, run) for run in lean.schedule.runs), supplies=tuple(supplies))
+
+
+def _share_left(plant: Plant, runs: Sequence[Run], lost: float) -> float:
+    if not all(run.quantity > 0 for run in runs):
+        return 1.0
+    size = sum(run.quantity for run in runs if run.step == runs[0].step)
+    least = size * max(plant.route[run.product, run.step, run.unit].least_quantity / run.quantity for run in runs)
+    left, piece = max(size - lost, least, TOLERANCE), plant.product[runs[0].product].multiple
+    return (piece * ceil(left / piece - 1e-9) if piece else left) / size
 
 
 def without_surplus(review: Review, surplus: set[Run]) -> Schedule:

@@ -55,7 +55,7 @@ class ImportAssistant(QDialog):
         self.import_button = QPushButton("Import", default=True)
         self._forget = QPushButton("&Forget corrections", autoDefault=False)
         self._models: Mapping[str, str | None] = {}
-        self._add_products = QPushButton("Add the &new products…", autoDefault=False, visible=False)
+        self._add_products = QPushButton("Add the &new products…", autoDefault=False)
         self._add_products.clicked.connect(self._ask_models)
         self._lay_out(is_remembered=bool(source.path and (mapping.sheets or mapping.encoding)))
         self.sheets.currentItemChanged.connect(self._show_sheet)
@@ -121,6 +121,7 @@ class ImportAssistant(QDialog):
             button.setVisible(self._source.path is not None)
         self.merge.setVisible(not self.as_new_project)
         self.plant_type.hide()
+        self._add_products.hide()
         self.plant_type.setToolTip("Guessed from the tables. It can be changed later, in Settings.")
         self.resize(QSize(1080, 640).boundedTo(self.screen().availableSize() * 0.9))
         self.import_button.setFocus()

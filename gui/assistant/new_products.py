@@ -21,7 +21,7 @@ _MOST_ASKED = 12
 def ask_models(
     parent: QWidget, tables: Tables, products: Sequence[str], then: Callable[[Mapping[str, str | None]], object]
 ) -> None:
-    advice = "Each gets the routes, recipe and changeovers of a product like it. The tables can change them later."
+    advice = "Each gets that product's routes, recipe, changeovers and attributes. Check its allergens in Products."
     form, made = Form(parent, "Which products are these made like?", advice, "Add"), made_products(tables)
     choices = [*made, *[_LEAVE_OUT] * (plant_type_of(tables) in SUPPLYING_TYPES)]
     fields = {

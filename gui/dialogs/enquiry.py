@@ -140,13 +140,15 @@ class Enquiry(QDialog):
             self.body.activate()
             screen = self.screen().availableGeometry()
             self.resize(self.width(), max(self.height(), min(self.heightForWidth(self.width()), screen.height() - 80)))
-            if (over := self.frameGeometry().bottom() - screen.bottom()) > 0:
-                self.move(self.x(), max(self.y() - over, screen.top()))
+            over = self.frameGeometry().bottomRight() - screen.bottomRight()
+            if over.x() > 0 or over.y() > 0:
+                self.move(max(self.x() - max(over.x(), 0), screen.x()), max(self.y() - max(over.y(), 0), screen.y()))
 
     def accept(self) -> None:
         if proposal := self.proposal:
             plan = Plan(proposal.review.schedule, proposal.bound) if proposal.review else None
             if self.document.change(proposal.label, tables=proposal.tables, plan=plan):
+                self.main.say(f"{proposal.label}: accepted. Undo takes it back.")
                 super().accept()
 
     def done(self, result: int) -> None:

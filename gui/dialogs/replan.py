@@ -179,7 +179,7 @@ class ReplanDialog(Enquiry):
         step = f"Replan from {formats.moment(plant, plant.settings.now)}"
         if solution.schedule is None or result.moved is None:
             advice = "Accept brings the tables up to now without a new plan. Solve then finds out what clashes."
-            if nearest := solution.nearest and check(plant, solution.nearest):
+            if nearest := check(plant, solution.nearest) if solution.nearest else None:
                 advice = f"Accept takes the nearest plan, to be dragged into shape. It has {faults_of(nearest)}."
             remarks = [*solution.reasons[:3], *notes, advice]
             self.answer("No plan was found", remarks, Proposal(step, result.tables, nearest), (plant, listings))
@@ -200,7 +200,6 @@ class ReplanDialog(Enquiry):
         self._show_orders()
 
     def _show_orders(self) -> None:
-        self.setMinimumWidth(1080)
         self.tabs.setCurrentWidget(grid := self.tabs.grids[RECONCILIATION])
         grid.selectionModel().selectionChanged.connect(self._offer_closing)
 
@@ -240,4 +239,6 @@ def likely_now(review: Review) -> float:
 
 
 def _fresh_reports(plant: Plant) -> int:
-    return sum(report.is_run and not report.counted for report in plant.actuals)
+    """Not those of the runs that were under way at the last replanning, unless they have ended since."""
+    fresh = (report for report in plant.actuals if report.is_run and not report.counted)
+    return sum(max(report.start, report.end or 0.0) >= plant.now for report in fresh)

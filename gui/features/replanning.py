@@ -1,12 +1,13 @@
 """The day's round: record what was done, replan, promise dates, and find out why there is no plan."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
 from core.planning import actual_of, record_actuals
-from core.plant import InputError
+from core.plant import InputError, Run
 from core.solvers import Options, Solution
 from gui.dialogs.record import RecordForm
 from gui.dialogs.solve_options import remembered_options
@@ -83,7 +84,10 @@ class Replanning(QObject):
                 return
             # What went as planned does not put the plan out of date.
             if document.change(f"Record {runs_named(runs)}", tables=tables, plan=document.plan):
-                self._window.say(f"Recorded {runs_named(runs)} under Actuals. Replan takes it into account.")
+                self._say_recorded(runs)
+
+    def _say_recorded(self, runs: Sequence[Run]) -> None:
+        self._window.say(f"Recorded {runs_named(runs)} under Actuals. Replan takes it into account.")
 
     def _ask_report(self) -> None:
         document = self._document
@@ -94,6 +98,7 @@ class Replanning(QObject):
 
         def record() -> None:
             tables = record_actuals(document.tables, [form.report()], review.schedule)
-            document.change(f"Record {run.name}", tables=tables)
+            if document.change(f"Record {run.name}", tables=tables):
+                self._say_recorded([run])
 
         form.ask(record)

@@ -91,15 +91,18 @@ class Splitting(QObject):
         except InputError as error:
             tell(self._window, "Nothing is moved", sentence_of(error))
             return
-        if not (closing.removed or closing.pulled):
+        is_trimmed = bool(closing.removed) or closing.review.schedule.supplies != review.schedule.supplies
+        if not (is_trimmed or closing.pulled):
             self._window.say("No run can start earlier in this sequence.")
         # A plan that was out of date only for its cancelled orders is up to date again.
-        elif document.change("Close the gap", plan=self._plan_of(closing.review, fresh=bool(closing.removed))):
-            gone = f"Took out {words.counted(len(closing.removed), 'run')} that no order needs. " * bool(
-                closing.removed
-            )
-            pulled = f"Pulled {words.counted(closing.pulled, 'run')} earlier."
-            self._window.say(f"{gone}{pulled}{figures_sentence(review, closing.review)}")
+        elif document.change("Close the gap", plan=self._plan_of(closing.review, fresh=is_trimmed)):
+            gone = words.counted(len(closing.removed), "run")
+            said = [
+                *[f"Took out {gone} that no order needs."] * bool(closing.removed),
+                *[f"Made {words.counted(closing.shrunk, 'run')} smaller."] * bool(closing.shrunk),
+                f"Pulled {words.counted(closing.pulled, 'run')} earlier.",
+            ]
+            self._window.say(" ".join(said) + figures_sentence(review, closing.review))
 
     def _keep(self, step: str, done: str, before: Review, parts: Parts) -> None:
         document, plan = self._document, self._plan_of(parts.review)

@@ -69,7 +69,11 @@ class GanttChart(QWidget):
 
     def legend(self) -> QWidget:
         """A strip that explains this chart's marks, to be placed wherever there is room."""
-        strip = _Margin(self.canvas, lambda painter, drawing: margins.paint_legend(painter, drawing, theme()))
+
+        def paint(painter: QPainter, drawing: Drawing) -> None:
+            margins.paint_legend(painter, drawing, theme(), strip.width())
+
+        strip = _Margin(self.canvas, paint)
         strip.setFixedHeight(margins.LINE)
         return strip
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from enum import Enum, auto
+from functools import cached_property
 from operator import itemgetter
 
-from core.plant import Plant, Run, words
+from core.plant import TOLERANCE, Plant, Run, words
 from core.plant.calendar import Stop
 from core.plant.grouping import grouped
 from core.plant.records import During
@@ -70,6 +71,21 @@ class Drawing:
         self.end = max(map(itemgetter(1), spans), default=24.0)
         self.stops = list(self._stops())
         self.downtime = Boxes((stop.start, stop.end, row) for stop, row in self.stops)
+
+    @cached_property
+    def stretches(self) -> tuple[Boxes, list[list[int]]]:
+        """Where several runs of one product follow each other without a gap: the boxes, and the runs' positions."""
+        found: list[list[int]] = []
+        last: dict[str, list[int]] = {}
+        for at, run in enumerate(self.runs):
+            before = self.runs[own[-1]] if (own := last.get(run.unit)) else None
+            if own and before and before.product == run.product and abs(run.start - before.end) <= TOLERANCE:
+                own.append(at)
+            else:
+                last[run.unit] = [at]
+                found.append(last[run.unit])
+        found = [own for own in found if len(own) > 1]
+        return Boxes((self.bars[own[0]][0], *self.bars[own[-1]][1:]) for own in found), found
 
     def colour_of(self, run: Run) -> str:
         return self.colours.get(run.product, _NO_COLOUR)
@@ -145,8 +161,8 @@ class Drawing:
     def _stops(self) -> Iterator[tuple[Stop, int]]:
         reach = self.end + 1.1 * (self.end - self.start)  # as far as the chart can be panned
         for unit, row in self.row_of.items():
-            if (free := self.plant.unit[unit].available_from) > max(self.plant.settings.now, 0.0):
-                yield Stop(0.0, free, reason="Not yet free"), row
+            if (free := self.plant.unit[unit].available_from) > (now := max(self.plant.settings.now, 0.0)):
+                yield Stop(now, free, reason="Not yet free"), row
             calendar = self.report.calendar(unit)
             yield from ((stop, row) for stop in calendar.stops(min(self.start, 0.0), reach))
 

@@ -1,6 +1,7 @@
 """What is painted around the bars: the date axis, the units' names and the legend."""
 
 from itertools import pairwise
+from math import inf
 
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
@@ -70,11 +71,14 @@ def paint_names(painter: QPainter, drawing: Drawing, frame: Frame, colours: Them
     painter.drawLine(QLineF(width - 1, 0, width - 1, frame.height))
 
 
-def paint_legend(painter: QPainter, drawing: Drawing, colours: Theme) -> None:
-    """Only the marks that this plan has."""
+def paint_legend(painter: QPainter, drawing: Drawing, colours: Theme, room: float = inf) -> None:
+    """Only the marks that this plan has, and of those the ones that fit whole."""
     x = float(_PADDING)
     for marks, on_bar in ((marks_under(drawing, colours), False), (marks_over(drawing, colours), True)):
         for mark in (mark for mark in marks if len(mark.boxes)):
+            width = painter.fontMetrics().horizontalAdvance(mark.name)
+            if x + 23 + (SIGN + 2) * bool(mark.sign) + width > room:
+                return
             if on_bar:
                 painter.fillRect(QRectF(x, LINE * BAR[0], 18, LINE * (BAR[1] - BAR[0])), QColor(nth_colour(0)))
             mark.dress(painter)
@@ -82,10 +86,9 @@ def paint_legend(painter: QPainter, drawing: Drawing, colours: Theme) -> None:
             if mark.sign:
                 paint_sign(painter, mark.sign, x + 21, LINE / 2)
                 x += SIGN + 2
-            width = painter.fontMetrics().horizontalAdvance(mark.name)
             painter.setPen(QColor(colours.muted))
             painter.drawText(QRectF(x + 23, 0, width + 2, LINE), _LEFT, mark.name)
-            x += width + 38
+            x += width + 32
 
 
 def _cell(painter: QPainter, left: float, right: float, line: int, text: str, ink: str, colours: Theme) -> None:

@@ -1,6 +1,6 @@
 """Paints a drawing on any surface: the screen, a picture or a page."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -18,6 +18,8 @@ from gui.theme import Theme, tint
 
 _MOST_CAPTIONS = 600
 _MOST_JOINED = 60
+_NARROWEST, _NARROW = 22, 45
+"""The pixels that a number needs on a bar, and those that a name does."""
 
 
 def paint_plan(painter: QPainter, drawing: Drawing, frame: Frame, colours: Theme) -> None:
@@ -120,16 +122,15 @@ def _paint_captions(
     painter.setPen(QColor(colours.ink))
     for position in drawing.downtime.within(frame, 70)[:_MOST_CAPTIONS]:
         stop, row = drawing.stops[position]
-        if not drawing.bars.overlap(box := (stop.start, stop.end, row)):
+        if not (drawing.bars.overlap(box := (stop.start, stop.end, row)) or drawing.actuals.overlap(box)):
             write(painter, font, frame.rect(box), (stop.reason,))
     for position in drawing.changeovers.within(frame, 30)[:_MOST_CAPTIONS]:
         box = drawing.changeovers[position]
         if (rect := frame.rect(box, CHANGEOVER)).height() >= painter.fontMetrics().capHeight() + 3:
             write(painter, font, rect, (words.duration(box[1] - box[0]),), cut_short=False)
     pauses = drawing.phases.get(Activity.PAUSED)
-    for position in drawing.bars.within(frame, 22)[:_MOST_CAPTIONS]:
-        run = drawing.runs[position]
-        rect = frame.rect(box := drawing.box_of[run])
+    for run, box, captions in _captioned(drawing, frame, signs):
+        rect = frame.rect(box)
         if box in signs:
             rect.setRight(min(rect.right(), frame.width) - len(signs[box]) * (SIGN + 1))
         ink = _ink(drawing.colour_of(run))
@@ -137,8 +138,24 @@ def _paint_captions(
         is_faded = run in drawing.report.stays or (pauses is not None and pauses.overlap(box))
         backing = tint(colours.paper, 190) if is_faded and ink != QColor(ink_on(colours.paper)) else None
         painter.setPen(QColor(colours.ink) if backing else ink)
-        write(painter, font, rect, captions_of(run), backing=backing)
+        write(painter, font, rect, captions, backing=backing)
     painter.restore()
+
+
+def _captioned(drawing: Drawing, frame: Frame, signs: Collection[Box]) -> Iterator[tuple[Run, Box, tuple[str, ...]]]:
+    """Runs of one product that touch, and are each too narrow for a caption, share one."""
+    (boxes, members), shared = drawing.stretches, set[int]()
+    for position in boxes.within(frame, _NARROW)[:_MOST_CAPTIONS]:
+        own = [drawing.bars[at] for at in members[position]]
+        first = drawing.runs[members[position][0]]
+        # An order's number needs less room than a product's name.
+        least = (_NARROWEST if first.order else _NARROW) / frame.pixels_per_hour
+        if first not in drawing.report.stays and all(box[1] - box[0] < least and box not in signs for box in own):
+            shared.update(members[position])
+            yield first, boxes[position], (first.product,)
+    for position in drawing.bars.within(frame, _NARROWEST)[:_MOST_CAPTIONS]:
+        if position not in shared:
+            yield (run := drawing.runs[position]), drawing.box_of[run], captions_of(run)
 
 
 @cache

@@ -93,6 +93,13 @@ class ListingGrid(Grid):
         if before is None or before.plant is not plant or before.listing.columns != listing.columns:
             self.fit_columns(60)
 
+    def fit_columns(self, least: int = 84) -> None:
+        """Qt gives each header more room than its sorting arrow needs, which pushes the last columns out of sight."""
+        super().fit_columns(least)
+        for place, (title, _) in enumerate(self.cells.listing.columns if self.cells else ()):
+            needed = max(self.sizeHintForColumn(place) + 8, self.fontMetrics().horizontalAdvance(title) + 28, least)
+            self.setColumnWidth(place, min(self.columnWidth(place), needed))
+
     def set_filter(self, wanted: Filter) -> None:
         self._filter, header = wanted, self.horizontalHeader()
         if self.cells and (self.cells.filter != wanted or self.cells is not self.model()):

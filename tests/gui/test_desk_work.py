@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from core.plant import Supply
 from core.rules import check
 from core.solvers import Solution, Status
 from gui.dialogs.promise import PromiseDialog
@@ -9,7 +10,7 @@ from gui.features.projects import Projects
 from gui.features.scenarios import COMPARE
 from gui.features.solving import Solving
 from gui.prompts.form import Form
-from tests.core.planning.samples import process, solve_small, stages, starts
+from tests.core.planning.samples import Desk, process, solve_small, stages, starts
 from tests.gui.driving import (
     click_button,
     click_run,
@@ -60,6 +61,17 @@ def test_the_gap_of_a_deleted_order_is_closed(window, show):
         True,
         False,
     )
+
+
+def test_an_order_that_shares_its_batch_is_cancelled_and_the_batch_shrinks(window, show):
+    sample = process()
+    supplies = [part for part in sample.schedule.supplies if part.order != "C"]
+    supplies += [Supply(batch="P2", order=name, quantity=50) for name in "CD"]
+    sample = process(orders="order,product,quantity; A,Jar,50; B,Pail,50; C,Pail,50")
+    show(Desk(sample.tables, check(sample.plant, replace(sample.schedule, supplies=tuple(supplies)))))
+    press("Ctrl+L")
+    review = window.document.review
+    assert (review.valid, review.timeline.by_unit["Filler"][-1].quantity) == (True, 50)
 
 
 def test_the_card_names_the_neighbours_and_the_drop_keeps_the_supplies(window, show):

@@ -10,8 +10,10 @@ from core.rules import check
 from gui.features.viewing import Viewing
 from gui.gantt.captions import captions_of, fitted
 from gui.gantt.chart import GanttChart
+from gui.gantt.drawing import Drawing
 from gui.gantt.frame import Frame
 from gui.gantt.marks import SIGN, marks_over, signs_in
+from gui.gantt.painting import _captioned
 from gui.gantt.span import TimeSpan
 from gui.gantt.ticks import scales
 from gui.theme import DARK, LIGHT
@@ -82,6 +84,17 @@ def test_a_caption_says_as_much_as_its_bar_has_room_for(qapp, widest, lines, wri
     metrics = QFontMetrics(font)
     found = fitted(captions, metrics.horizontalAdvance(widest) + 1, lines * metrics.height() + 6, font)
     assert [text for text, _ in found] == written
+
+
+def test_touching_runs_of_a_product_share_a_caption_until_each_has_room(qapp):
+    runs = [run("Bread", "Oven", at, at + 3, 10, order="A", step=2) for at in (0, 3, 6, 12)]
+    drawing = Drawing(report_on(check(build_plant(bakery()), Schedule(tuple(runs)))))
+
+    def captions(width):
+        return [(box[:2], texts[0]) for _, box, texts in _captioned(drawing, Frame(0, 15, width, 100, 40), ())]
+
+    assert captions(100) == [((0, 9), "Bread")]
+    assert [span for span, _ in captions(1000)] == [(0, 3), (3, 6), (6, 9), (12, 15)]
 
 
 def test_the_chart_follows_the_theme(window, canvas):

@@ -4,13 +4,14 @@ from dataclasses import replace
 import pytest
 from openpyxl import load_workbook
 
-from core.commands import run_command
+from core.commands import run_command, searching
 from core.planning import Drag, breakdown
 from core.plant.schedule_json import schedule_to_json
 from core.project import Plan, Project
 from core.rules import check
 from core.sheets import write_tables
 from core.solvers import Solution, Status
+from core.solvers.child import Standby
 from tests.core.planning.samples import solve_small, stages
 
 QUICK = ("--iterations", "2", "--time-limit", "20")
@@ -21,6 +22,8 @@ def folder(tmp_path, monkeypatch):
     """plant.xlsx with plan.json, and late.json in which B and C are packed an hour later."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("core.commands.searching.solve_apart", solve_small)
+    monkeypatch.setattr(Standby, "get_ready", lambda _: None)
+    monkeypatch.setattr(Standby, "__call__", lambda _, *question: searching.solve_apart(*question))
     desk = stages()
     write_tables(desk.tables, tmp_path / "plant.xlsx")
     late = Drag(desk.review, [desk.find("Packer", 5)]).drop(6).review

@@ -125,6 +125,17 @@ def test_the_bulk_of_cancelled_packs_goes_too_and_frees_its_material():
     assert closing.review.violations == ()
 
 
+@pytest.mark.parametrize(("least", "sauce"), [(0, 50), (80, 80)])
+def test_a_batch_shrinks_by_what_is_cancelled_as_far_as_its_units_allow(least, sauce):
+    routes = (
+        "product,step,unit,time,rate,holds,min_wait,min_quantity;"
+        f"Sauce,1,Kettle,2,,,,{least}; Sauce,2,Tanks,,,yes,1; Jar,1,Filler,,50; Pail,1,Filler,,50"
+    )
+    closing = close_gaps(cancelled(process(routes=routes), "A"))
+    assert [run.quantity for run in closing.review.timeline.runs if run.batch == "S1"] == [sauce, sauce]
+    assert (closing.shrunk, starts(closing.review, "Filler")[0], closing.review.violations) == (2, ("Pail", 3), ())
+
+
 def test_a_pooled_batch_that_no_order_needs_goes():
     closing = close_gaps(cancelled(tanks(), "B"))
     assert ({run.batch for run in closing.removed}, closing.review.valid) == ({"3"}, True)
