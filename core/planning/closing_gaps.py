@@ -12,6 +12,8 @@ from core.plant import TOLERANCE, InputError, Run
 from core.rules import Review, check
 
 _MOST_TRIES = 6
+_MARGIN = 24.0
+"""Hours by which each further try ends the pulling sooner."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +56,7 @@ def _pulled(before: Review, lean: Review, since: float | None, changed: Sequence
     if changed and not lean.valid:  # the runs that are now neighbours may need a longer changeover
         runs = push_into_shape(plant, runs, fixed, lean.schedule)
     found = lean
-    for _ in range(_MOST_TRIES):
+    for turn in range(_MOST_TRIES):
         if (pulled := pull_together(plant, runs, fixed, since, lean.schedule)) is None:
             break
         pulled = without_needless_cleanings(plant, pulled, runs)
@@ -63,8 +65,11 @@ def _pulled(before: Review, lean: Review, since: float | None, changed: Sequence
         at_fault -= {run for violation in before.violations for run in violation.runs}
         # A run that has taken a crew early, or that breaks a rule where it has come to, had better stay.
         stay = {n for n, run in enumerate(pulled) if run.start > runs[n].start + TOLERANCE or run in at_fault} - fixed
-        if not stay:
+        if not (stay or at_fault):
             break
+        if turn >= _MOST_TRIES // 2:  # they keep getting in each other's way, so only what comes before them is pulled
+            first = min((runs[n].start for n, run in enumerate(pulled) if n in stay or run in at_fault), default=since)
+            stay |= {n for n, run in enumerate(runs) if run.end > first - _MARGIN * (turn - _MOST_TRIES // 2)}
         fixed |= stay
     if new := newly_broken(before, found):
         raise InputError.because(f"The gap cannot be closed in this sequence. {new}. Solve or replan instead.")
