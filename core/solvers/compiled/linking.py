@@ -20,6 +20,14 @@ from core.solvers.compiled.references import Reference
 class _Part(codegen.JITCodeLibrary):
     """Code that is only ever linked into other code."""
 
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.needed: dict[Any, None] = {}
+
+    def add_linking_library(self, library: Any) -> None:
+        """What it calls is not copied into it, but linked once, into the whole."""
+        self.needed[library] = None
+
     def _optimize_functions(self, module: Any) -> None:
         pass
 
@@ -55,7 +63,7 @@ def register_part(function: Callable[..., Any], *, inline: bool) -> None:
     @lower_builtin(function, types.VarArg(types.Any))
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         result = lowered(*signature.args)
-        context.add_linking_libs([result.library])
+        context.add_linking_libs([result.library, *result.library.needed])
         return context.call_internal(builder, result.fndesc, signature, arguments)
 
 
