@@ -29,7 +29,7 @@ _TIMINGS_A_ROUND = 200_000
 # A small plan has settled by then, and gains more from a new draft than from a longer cooling.
 _MOST_ROUNDS_A_SQUARED_BATCH = 0.1
 # In the worth of one usual batch's hours.
-_HOT, _WARM, _COLD = 0.3, 0.06, 0.03
+_HOT, _WARM, _COLD = 0.3, 0.1, 0.05
 _PROVABLE_SLOTS = 1200
 _PROOF_TURN, _PROOF_SHARE = 2, 0.3
 # Drafting holds the interpreter's lock, which the compiler needs too.

@@ -16,7 +16,6 @@ Group = list[tuple[int, float]]
 
 _LARGEST_GROUP = 6
 _CANDIDATES = 5
-_TOLERATED_LAG = 2
 
 
 class Dispatcher:
@@ -31,10 +30,10 @@ class Dispatcher:
         self.network, self.random, self.runs = network, random, list(opening)
         self.stock = network.stock_after(opening)
         self.series, self.counts = [series for series, _ in rounds], [count for _, count in rounds]
-        self.left, self.rounds = Counter(dict(enumerate(self.counts))), sum(self.counts)
+        self.left = Counter(dict(enumerate(self.counts)))
         self.movements = list(map(self._movements_of, self.series))
-        self.lead, self.first_half = self._leads(), len(rounds)
-        self.patience = network.usual_hours * self.rounds * random.uniform(0.03, 0.4)
+        self.lead, self.whole_count = self._leads(), len(rounds)
+        self.patience = network.usual_hours * sum(self.counts) * random.uniform(0.03, 0.4)
         self.clock = max((run.end for run in opening), default=0.0)
         # Where the closed-up plan stands, roughly, which only guides the choice.
         room = 2 * sum(len(series) * count for series, count in rounds)
@@ -54,9 +53,6 @@ class Dispatcher:
         return tuple(self.runs)
 
     def _choose(self) -> Group | None:
-        for series in list(filter(self._lags, self.left)):
-            if not self._completed([(series, 0.0)]) and (group := self._halved(series)):
-                return group
         groups: list[Group] = []
         for series in sorted(filter(self._fed, self.left), key=lambda one: self._rank([(one, 0.0)])):
             if group := self._completed([(series, 0.0)]):
@@ -65,18 +61,13 @@ class Dispatcher:
                     break
         return min(groups, key=self._rank, default=None)
 
-    def _lags(self, series: int) -> bool:
-        """Whether the series is several rounds behind the plan as a whole."""
-        count = self.counts[series]
-        return self.left[series] - count * self.left.total() / self.rounds > _TOLERATED_LAG + count / 8
-
     def _halved(self, series: int) -> Group | None:
         """Split a round that cannot go into two, if the first of them can."""
         runs = [
             replace(run, quantity=run.quantity / 2, outputs={name: amount / 2 for name, amount in run.outputs.items()})
             for run in self.series[series]
         ]
-        fits = series < self.first_half and all(run.quantity >= self.network.mode_of(run).low for run in runs)
+        fits = series < self.whole_count and all(run.quantity >= self.network.mode_of(run).low for run in runs)
         if not fits or not (half := lay_out(self.network, runs)):
             return None
         number = len(self.series)

@@ -65,7 +65,7 @@ class Network:
         self.takers = {name: [o for o in self.modes if name in o.inputs] for name in self.opening}
 
     def opening_part(self, pins: tuple[Pin, ...]) -> "Network":
-        """The network for the first part of a plan, which need not yet cover orders or complete its campaigns."""
+        """For the first part of a plan, which need not yet cover orders or complete its campaigns."""
         settings = replace(self.plant.settings, min_campaign=0.0)
         part = Network(replace(self.plant, orders=(), pins=pins, settings=settings), self.earlier)
         part._largest_order = self._largest_order

@@ -21,9 +21,9 @@ _ALONE = -1
 def change(instance: Instance, network: NetworkState) -> bool:
     """Make one random move. False if it leads nowhere."""
     terms, index, kind = instance.terms[0], below(network.kept.count[0]), below(100)
-    if kind < 52:
+    if kind < 45:
         return _reorder(instance, network, index) and _keeps_limits(instance, network)
-    if kind < 57:
+    if kind < 50:
         return _move_campaign(instance, network, index)
     if kind < 85:
         return _rebatch(instance, network, index) and _keeps_limits(instance, network)
@@ -98,9 +98,10 @@ def _draw_reach() -> int:
 def _neighbour(instance: Instance, plan: BatchList, index: int, unit: int) -> int:
     """A batch not far before or after this one: on a unit and not its like or, if `unit` is NONE, of its task."""
     batch, way, found = plan.batches[index], 2 * below(2) - 1, NONE
+    any_size = random() < 0.8  # the order of a campaign's sizes seldom matters
     for other in range(index + way, plan.count[0] if way > 0 else -1, way):
         its = plan.batches[other]
-        is_alike = its.mode == batch.mode and its.quantity == batch.quantity and its.pin == batch.pin
+        is_alike = its.mode == batch.mode and (any_size or its.quantity == batch.quantity) and its.pin == batch.pin
         if its.recipe == batch.recipe if unit == NONE else instance.modes[its.mode].unit == unit and not is_alike:
             found = other
             if random() < 0.55:
@@ -130,8 +131,10 @@ def _reorder(instance: Instance, network: NetworkState, index: int) -> bool:
         batch.mode = _draw_mode(network.recipes[batch.recipe])
     other, kind, reach = _neighbour(instance, network.kept, index, modes[batch.mode].unit), below(10), _draw_reach()
     if other == NONE or kind == 0:
+        if modes[batch.mode].unit == unit and kind > 0:
+            return False
         _shift(network, index, (2 * random() - 1) * 2 * network.params[0].usual_hours, reach)
-        return kind < 2 or modes[batch.mode].unit != unit
+        return True
     second = network.plan.batches[other]
     hours = second.start - batch.start
     if kind < 6:
