@@ -11,7 +11,7 @@ from core.solvers.lines.model.relaxation import Relaxation
 _NODES = 200
 _CHOICES_PER_SECOND = 2500
 # Branching adds little to a linear program's bound unless it gets several times as long as that took.
-_BRANCHING_FACTOR = 5
+_BRANCHING_FACTOR = 8
 
 
 class Bounder:

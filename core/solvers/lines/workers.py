@@ -99,7 +99,8 @@ class _Worker:
         if self._annealer.done() and self._pace.rounds_left >= FIRST_CYCLE:
             weight = _ANNEALING if self._annealing_comes_near else 0.3
             weights = {self._anneal_all: weight, self._anneal_some: weight * _SOME}
-        if self._bounder and not self._bounder.is_exhausted and not self._repeats:
+        has_time = not self._repeats and self._bound_seconds < 2 * self._search.seconds_left
+        if self._bounder and not self._bounder.is_exhausted and has_time:
             weights[self._bound] = 0.25 * self._search.options.workers if self._search.best else 2.0
         return weights | {self._step: 1.0}
 
@@ -149,7 +150,7 @@ class _Worker:
     def _bound(self) -> None:
         """Each time for longer, since branching cannot go on where it stopped. A relaxed plan is then made exact."""
         seconds = min(self._bound_seconds, self._search.seconds_left / 3)
-        self._bound_seconds = 2 * seconds
+        self._bound_seconds *= 2
         if self._bounder and (neighbourhood := self._bounder.tighten(seconds)):
             self._decide(judged(self._layout, Schedule()), neighbourhood, seconds / 3)
 

@@ -40,7 +40,7 @@ class Instance(NamedTuple):
     bases: np.ndarray
     """A base in a site and period. The first stands for none."""
     due: np.ndarray
-    """By item and the period that must make it."""
+    """By item and the period that must make it; below zero where fixed runs make up for earlier periods."""
     stocks: np.ndarray
     """By item and the period that makes it."""
     room: np.ndarray

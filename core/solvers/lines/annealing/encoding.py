@@ -54,7 +54,7 @@ class Encoding:
         lot_at = np.full((len(self._slots), len(self._items)), -1, np.int32)
         lot_at[lots["slot"], lots["item"]] = np.arange(len(lots))
         slot_lots = -np.sort(-lot_at, axis=1)[:, : (lot_at >= 0).sum(axis=1).max()]
-        totals = np.maximum.accumulate(np.maximum([self._needed[key] for key in self._items], 0.0), axis=1)
+        totals = np.maximum([self._needed[key] for key in self._items], 0.0)
         groups = max(len(self.layout.groups[unit]) for unit in self._units)
         change_hours, change_costs = self._changeovers(groups)
         lines = np.array(list(self._lines()), LINE)
