@@ -1,14 +1,15 @@
 """The constraints of a crew, for models in continuous time."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from itertools import permutations
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from pulp import lpSum
 
 from core.solvers.crews import Spell
-from core.solvers.highs import Expression, Model, Variable
+from core.solvers.highs import Expression, Model, is_fixed
+
+T = TypeVar("T")
 
 
 class Use(NamedTuple):
@@ -18,26 +19,38 @@ class Use(NamedTuple):
 
 
 def share_crew(model: Model, spells: Iterable[Spell], runs: Iterable[Use], horizon: float, span: float) -> None:
-    """People pass from run to run, and only to one that starts after the other ends (Artigues's resource flow).
-
-    A spell with fewer people present is a fixed run that takes the rest. No two moments lie more than `span` apart.
-    """
+    """A spell with fewer people present is a fixed run that takes the rest. No two moments are over `span` apart."""
     within = [spell for spell in spells if spell.start < horizon]
     most = max(spell.present for spell in within)
     absences = (Use(spell.start, min(spell.end, horizon), most - spell.present) for spell in within)
     uses = [use for use in (*runs, *absences) if use.need > 0]
     if sum(use.need for use in uses) <= most:
         return
-    handed_in: dict[int, list[Variable]] = defaultdict(list)
-    handed_on: dict[int, list[Variable]] = defaultdict(list)
-    for (giver, first), (taker, second) in permutations(enumerate(uses), 2):
-        follows, people = model.binary(), model.continuous()
-        model.require(second.start >= first.end - span * (1 - follows))
-        model.require(people <= min(first.need, second.need) * follows)
-        handed_on[giver].append(people)
-        handed_in[taker].append(people)
-    fresh = [model.continuous() for _ in uses]
-    model.require(lpSum(fresh) <= most)
-    for index, use in enumerate(uses):
-        model.require(fresh[index] + lpSum(handed_in[index]) == use.need)
-        model.require(lpSum(handed_on[index]) <= use.need)
+
+    def follows(first: int, second: int) -> Expression:
+        chosen = model.binary()
+        model.require(uses[second].start >= uses[first].end - span * (1 - chosen))
+        return chosen
+
+    hand_on(model, {index: (use.need, 1) for index, use in enumerate(uses)}, most, follows)
+
+
+def hand_on(
+    model: Model, runs: Mapping[T, tuple[float, Expression]], present: Expression, follows: Callable[[T, T], Expression]
+) -> None:
+    """Each run gets its people fresh, or from runs that it follows (Artigues's resource flow).
+
+    `runs` says of each how many it needs, and whether it takes place.
+    """
+    fresh = {run: model.continuous() for run in runs}
+    taken, given = {run: lpSum([fresh[run]]) for run in runs}, {run: lpSum([]) for run in runs}
+    for first, second in permutations(runs, 2):
+        if not is_fixed(ended := follows(first, second)) or ended:
+            people = model.continuous(0, most := min(runs[first][0], runs[second][0]))
+            model.require(is_fixed(ended) or people <= most * ended)
+            given[first] += people
+            taken[second] += people
+    model.require(lpSum(fresh.values()) <= present)
+    for run, (need, running) in runs.items():
+        model.require(taken[run] == need * running)
+        model.require(given[run] <= need * running)

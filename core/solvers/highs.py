@@ -18,6 +18,10 @@ Expression = Any
 """A number, a variable or a pulp.LpAffineExpression."""
 
 
+def is_fixed(term: Expression) -> bool:
+    return isinstance(term, int | float)
+
+
 @dataclass(frozen=True, slots=True)
 class Values:
     """One solution: `values[x]` is the value of a variable or an expression."""

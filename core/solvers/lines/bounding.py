@@ -1,10 +1,10 @@
-"""Solving the relaxation, for a bound, for a proof that no plan exists, and for a hint of where good plans lie."""
+"""Solving the relaxation, for a bound or for a proof that no plan exists."""
 
 from functools import cached_property
 from math import inf
 
 from core.solvers.lines.incumbent import Incumbent
-from core.solvers.lines.model.blocks import Neighbourhood, whole
+from core.solvers.lines.model.blocks import whole
 from core.solvers.lines.model.lots import ANY_NODES
 from core.solvers.lines.model.relaxation import Relaxation
 
@@ -21,11 +21,10 @@ class Bounder:
         self.is_exhausted = False
         """Whether more time would not raise the bound."""
 
-    def tighten(self, seconds: float) -> Neighbourhood | None:
-        """Raise the bound. Gives the neighbourhood of a relaxed plan that is worth making exact, if there is one.
+    def tighten(self, seconds: float) -> None:
+        """Fractions for whole numbers give most of the bound in little of the time.
 
-        Fractions for whole numbers give most of the bound in little of the time. In branching, relaxed plans that could
-        not lead to a better plan are cut off: if none is left, the best is optimal.
+        In branching, relaxed plans that are no better than the best are cut off. If none is left, the best is optimal.
         """
         search, cutoff, repeats = self._search, self._search.objective, self._search.options.iterations is not None
         seconds = inf if repeats else seconds
@@ -35,7 +34,7 @@ class Bounder:
             or search.finished
             or whole(self._layout).size(self._layout) > _CHOICES_PER_SECOND * seconds
         ):
-            return None
+            return
         if self._linear_seconds == inf:
             relaxation, began = self._relaxation, search.seconds
             if (outcome := relaxation.solve(search, seconds, solve_relaxation=True)).optimal:
@@ -43,7 +42,7 @@ class Bounder:
             if outcome.optimal or outcome.infeasible:
                 self._linear_seconds = search.seconds - began
         if seconds <= _BRANCHING_FACTOR * self._linear_seconds:
-            return None
+            return
         outcome = self._relaxation.solve(
             search,
             seconds,
@@ -56,9 +55,6 @@ class Bounder:
         self._incumbent.is_impossible = outcome.infeasible and cutoff == inf
         self.is_exhausted = outcome.optimal or outcome.infeasible
         search.raise_bound(cutoff if outcome.infeasible else min(outcome.bound, cutoff))
-        if not outcome.values or outcome.objective >= cutoff:
-            return None
-        return whole(self._layout, only=self._relaxation.chosen(outcome.values))
 
     @cached_property
     def _relaxation(self) -> Relaxation:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import islice
 from random import Random
 
+from core.plant import TOLERANCE
 from core.plant.grouping import grouped
 from core.solvers.lines.incumbent import Candidate
 from core.solvers.lines.layout import Group, Layout
@@ -66,7 +67,7 @@ class Neighbourhoods:
         troubles += ((pin.product or "", n) for pin, run in timeline.pinned if run is None for n in numbers)
         for site, name in timeline.stock:
             if plan.review.valid or plant.product[name].backlog_cost is None:
-                troubles += ((name, n) for n in numbers if timeline.shortfall(site, plant.product[name], n) > 1e-3)
+                troubles += ((name, n) for n in numbers if timeline.shortfall(site, plant.product[name], n) > TOLERANCE)
         for order in (plant.order[name] for name in timeline.bought if plan.review.valid):
             transits = (truck.transit_periods for truck in plant.trucks if truck.destination == order.destination)
             troubles.append((order.product, horizon.due_period(order) - min(transits, default=0)))
@@ -76,16 +77,13 @@ class Neighbourhoods:
 
     def _lines(self, group: Group, period: int, random: Random) -> Iterator[Neighbourhood]:
         """One line over ever more periods, then more lines."""
-        for periods in self._windows(period, random):
-            yield Neighbourhood((group.unit,), periods)
-        for units in self._teams(group, random):
-            yield Neighbourhood(units, self._layout.horizon.numbers)
+        yield from (Neighbourhood((group.unit,), periods) for periods in self._windows(period, random))
+        yield from (Neighbourhood(units, self._layout.horizon.numbers) for units in self._teams(group, random))
 
     def _periods(self, group: Group, period: int, random: Random) -> Iterator[Neighbourhood]:
         """Two or three periods of ever more lines, then more periods."""
-        windows = list(self._windows(period, random))
+        windows, teams = list(self._windows(period, random)), list(islice(self._teams(group, random), _MOST_LINES))
         narrow = min(random.choice((1, 1, 2)), len(windows) - 1)
-        teams = list(self._teams(group, random))[:_MOST_LINES]
         yield Neighbourhood(teams[0], windows[0])
         yield from (Neighbourhood(units, windows[narrow]) for units in teams)
         yield from (Neighbourhood(teams[-1], periods) for periods in windows[narrow:])

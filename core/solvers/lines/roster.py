@@ -2,11 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from core.plant import Plant, Run
+from core.plant import TOLERANCE, Plant, Run
 from core.solvers.crews import Crew, Spell
 from core.solvers.lines.slots import Slot, Window
-
-_EPSILON = 1e-6
 
 
 class Roster:
@@ -49,4 +47,4 @@ class Roster:
             for opens, closes in windows:
                 if closes > since:
                     spells = self.spare(name, max(opens, since), closes)
-                    yield from (spell for spell in spells if spell.present < need - _EPSILON)
+                    yield from (spell for spell in spells if spell.present < need - TOLERANCE)

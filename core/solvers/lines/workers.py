@@ -5,7 +5,6 @@ from concurrent.futures import Future, wait
 from math import inf
 from typing import TYPE_CHECKING, Any
 
-from core.plant import Schedule
 from core.solvers.background import fulfil_in_background
 from core.solvers.driver import FIRST_CYCLE, Pace, on_all_cores, random_of
 from core.solvers.highs import Outcome
@@ -27,7 +26,6 @@ _STEP_SECONDS, _WHOLE_SECONDS, _STEP_NODES = 0.6, 2.0, 50
 # Shares of the objective: a gain that is worth having, and how far from the best a plan is still near it.
 _GAIN, _NEAR = 2e-4, 0.02
 _IDLE_TURNS = 12
-_ANNEALING, _SOME = 1.0, 0.5
 # A step is to find a better plan soon, not to prove that there is none.
 _QUICK: dict[str, Any] = {
     "mip_allow_restart": False,
@@ -97,8 +95,8 @@ class _Worker:
     def _weights(self) -> dict[Callable[[], None], float]:
         weights: dict[Callable[[], None], float] = {}
         if self._annealer.done() and self._pace.rounds_left >= FIRST_CYCLE:
-            weight = _ANNEALING if self._annealing_comes_near else 0.3
-            weights = {self._anneal_all: weight, self._anneal_some: weight * _SOME}
+            weight = 1.0 if self._annealing_comes_near else 0.3
+            weights = {self._anneal_all: weight, self._anneal_some: weight / 3}
         has_time = not self._repeats and self._bound_seconds < 2 * self._search.seconds_left
         if self._bounder and not self._bounder.is_exhausted and has_time:
             weights[self._bound] = 0.25 * self._search.options.workers if self._search.best else 2.0
@@ -130,7 +128,9 @@ class _Worker:
         is_inexact = not plan.review.valid or settled.value < plan.value * (1 - 5 * _GAIN) or self._layout.plant.needs
         if is_inexact and self._is_near(settled):
             self._decide(
-                settled, Neighbourhood(annealer.units, self._layout.horizon.numbers, only=()), 2 * _STEP_SECONDS
+                settled,
+                Neighbourhood(annealer.units, self._layout.horizon.numbers, adds_blocks=False),
+                2 * _STEP_SECONDS,
             )
         return plan
 
@@ -148,11 +148,10 @@ class _Worker:
         self._step_seconds = max(_STEP_SECONDS, seconds * (0.7 if after.beats(before) else 1.08))
 
     def _bound(self) -> None:
-        """Each time for longer, since branching cannot go on where it stopped. A relaxed plan is then made exact."""
-        seconds = min(self._bound_seconds, self._search.seconds_left / 3)
+        """Each time for longer, since branching cannot go on where it stopped."""
+        if self._bounder:
+            self._bounder.tighten(min(self._bound_seconds, self._search.seconds_left / 3))
         self._bound_seconds *= 2
-        if self._bounder and (neighbourhood := self._bounder.tighten(seconds)):
-            self._decide(judged(self._layout, Schedule()), neighbourhood, seconds / 3)
 
     def _decide(self, plan: Candidate, neighbourhood: Neighbourhood, seconds: float) -> tuple[Outcome, Candidate]:
         """Offer the best plan in a neighbourhood. Under a limit on rounds it is cut short by nodes, which repeat."""

@@ -22,8 +22,8 @@ class Neighbourhood:
     """None for all."""
     twice: bool = False
     """Whether a group that already runs in a slot may get another block there."""
-    only: Collection[tuple[Group, int]] | None = None
-    """If given, the groups that may get a new block, each with the period."""
+    adds_blocks: bool = True
+    """If not, the blocks that there are may only change their products and order, or go."""
 
     def opens(self, group: Group, period: int) -> bool:
         return period in self.periods and (self.families is None or group.family in self.families)
@@ -59,8 +59,8 @@ class Block:
         return list(self.group.routes if self.open else dict.fromkeys(run.product for run in self.runs))
 
 
-def whole(layout: Layout, *, twice: bool = False, only: Collection[tuple[Group, int]] | None = None) -> Neighbourhood:
-    return Neighbourhood(tuple(layout.groups), layout.horizon.numbers, twice=twice, only=only)
+def whole(layout: Layout, *, twice: bool = False) -> Neighbourhood:
+    return Neighbourhood(tuple(layout.groups), layout.horizon.numbers, twice=twice)
 
 
 def blocks_in(layout: Layout, plan: LinesTimeline, neighbourhood: Neighbourhood) -> dict[Slot, list[Block]]:
@@ -120,9 +120,7 @@ def _between_waits(layout: Layout, slot: Slot, group: Group, runs: list[Run]) ->
 def _new(layout: Layout, neighbourhood: Neighbourhood, slot: Slot, planned: list[Block]) -> Iterator[Block]:
     present = {(block.group, block.span) for block in planned if not block.pin and not neighbourhood.twice}
     for group in layout.groups[slot.unit]:
-        if neighbourhood.opens(group, slot.period) and (
-            neighbourhood.only is None or (group, slot.period) in neighbourhood.only
-        ):
+        if neighbourhood.adds_blocks and neighbourhood.opens(group, slot.period):
             spans = _spans(layout, slot, group, None)
             yield from (Block(slot, group, span, open=True) for span in spans if (group, span) not in present)
 

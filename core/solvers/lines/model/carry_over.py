@@ -7,9 +7,9 @@ from typing import Protocol, TypeVar
 from pulp import lpSum
 
 from core.plant.grouping import grouped
-from core.solvers.highs import Expression
+from core.solvers.highs import Expression, is_fixed
 from core.solvers.lines.layout import State
-from core.solvers.lines.model.lots import LotModel, is_fixed
+from core.solvers.lines.model.lots import LotModel
 from core.solvers.lines.slots import Slot
 
 

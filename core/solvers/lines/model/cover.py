@@ -11,8 +11,8 @@ from pulp import lpSum
 
 from core.plant.grouping import grouped
 from core.plant.records import Product
-from core.solvers.highs import Expression
-from core.solvers.lines.model.lots import Lot, LotModel, is_fixed
+from core.solvers.highs import Expression, is_fixed
+from core.solvers.lines.model.lots import Lot, LotModel
 from core.solvers.lines.needs import increments
 
 # Few lots serve a period further away than this, so those that do are not told apart.

@@ -1,19 +1,18 @@
 """Crews in the model. The thesis counts the blocks that overlap each start (6.22 to 6.27); here people are handed on
 from a block that has ended to one that starts, which needs half the choices and lets the crew change over time."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import groupby, pairwise, permutations
-
-from pulp import lpSum
+from itertools import groupby, pairwise
 
 from core.plant import TOLERANCE, Run, Schedule
 from core.plant.grouping import grouped
 from core.rules.lines import LinesTimeline
+from core.solvers.crew_model import hand_on
 from core.solvers.crews import Spell
-from core.solvers.highs import Expression
-from core.solvers.lines.model.lots import LotModel, is_fixed
+from core.solvers.highs import Expression, is_fixed
+from core.solvers.lines.model.lots import LotModel
 from core.solvers.lines.model.sequencing import PIN_SLACK, Placed, real_time
 from core.solvers.lines.roster import Roster
 from core.solvers.lines.slots import Window
@@ -51,13 +50,13 @@ def share_crews(model: LotModel, placed: Sequence[Placed], outside: Sequence[Run
             ends_before = cache(partial(_ends_before, model))
             if scarce:
                 present = max(min(spell.present, wanted) for spell, wanted in spells)
-                _hand_on(model, [*jobs, *_absences(spells, present)], present, ends_before)
+                hand_on(model, _needs(*jobs, *_absences(spells, present)), present, ends_before)
             if peak is not None:
                 span = model.horizon.periods[period]
                 busy = (
                     _fixed(used, (since, until)) for since, until, used in others.busy(resource, span.start, span.end)
                 )
-                _hand_on(model, [*jobs, *busy], peak, ends_before)
+                hand_on(model, _needs(*jobs, *busy), peak, ends_before)
 
 
 def _spells(roster: Roster, resource: str, needs: Mapping[Placed, float]) -> Iterator[tuple[Spell, float]]:
@@ -108,26 +107,8 @@ def _fixed(need: float, span: Window) -> _Job:
     return _Job(need, 1, *span, reach=span, so_far=span, timed=True, settled=True)
 
 
-def _hand_on(
-    model: LotModel, jobs: list[_Job], present: Expression, ends_before: Callable[[_Job, _Job], Expression]
-) -> None:
-    """Each job gets its people fresh, or from jobs that have ended."""
-    fresh = {job: model.continuous() for job in jobs}
-    taken = {job: [fresh[job]] for job in jobs}
-    given: dict[_Job, list[Expression]] = {job: [] for job in jobs}
-    for first, second in permutations(jobs, 2):
-        ended = ends_before(first, second)
-        if not is_fixed(ended) or ended:
-            most = min(first.need, second.need)
-            people = model.continuous(0, most)
-            if not is_fixed(ended):
-                model.require(people <= most * ended)
-            given[first].append(people)
-            taken[second].append(people)
-    model.require(lpSum(fresh.values()) <= present)
-    for job in jobs:
-        model.require(lpSum(taken[job]) == job.need * job.running)
-        model.require(lpSum(given[job]) <= job.need * job.running)
+def _needs(*jobs: _Job) -> dict[_Job, tuple[float, Expression]]:
+    return {job: (job.need, job.running) for job in jobs}
 
 
 def _ends_before(model: LotModel, first: _Job, second: _Job) -> Expression:

@@ -123,7 +123,3 @@ class LotModel(Model):
             running = lpSum(length for part, length in lengths.items() if ready[part] >= hour)
             changing = lpSum(time for first, second, time in changes if min(ready[first], ready[second]) >= hour)
             self.require(running + changing <= hours - hour)
-
-
-def is_fixed(term: Expression) -> bool:
-    return isinstance(term, int | float)

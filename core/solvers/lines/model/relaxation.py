@@ -15,7 +15,7 @@ from core.plant import TOLERANCE, Schedule
 from core.plant.grouping import grouped
 from core.plant.records import Pin, Route
 from core.rules.lines import LinesTimeline
-from core.solvers.highs import Expression, Values
+from core.solvers.highs import Expression
 from core.solvers.lines.layout import Group, Layout, least_quantity, quantity_within
 from core.solvers.lines.model.carry_over import CarryOver
 from core.solvers.lines.model.lots import Lot, LotModel
@@ -38,10 +38,6 @@ class Relaxation(LotModel):
         self._loose_pins()
         Stocks(self, LinesTimeline(self.plant, Schedule()), (), self.plant.product)
         self.minimise(self.objective())
-
-    def chosen(self, values: Values) -> set[tuple[Group, int]]:
-        """The groups that run, each with the period."""
-        return {(group, period) for group, period, running in self._running if values.chosen(running)}
 
     def _walk(self, slot: Slot, carried: CarryOver, circles: Sequence[tuple[Group, ...]], *, is_whole: bool) -> None:
         """The line leaves each group as often as it comes to it, but for where it begins and ends."""
