@@ -40,12 +40,15 @@ def _run(words: Sequence[str], began: float) -> int:
     from core.files import FileError
     from core.garbage import collect_seldom
     from core.plant import InputError
-    from core.solvers import SolverCrashError
+    from core.solvers.child import SolverCrashError, Standby
 
-    arguments = _parser(words[0] if words else "").parse_args(words)
-    arguments.began = began
     collect_seldom()
+    command = words[0] if words else ""
+    # On another core, the solver loads while this process loads the command and reads the plant.
+    standby = Standby(None) if command == "solve" else None
     try:
+        arguments = _parser(command).parse_args(words)
+        arguments.began, arguments.solver = began, standby
         check_outputs(arguments)
         return arguments.run(arguments)
     except (InputError, FileError) as refusal:
@@ -54,6 +57,9 @@ def _run(words: Sequence[str], began: float) -> int:
     except SolverCrashError as crash:
         print(crash.report, file=sys.stderr)
         return NOT_VALID
+    finally:
+        if standby:
+            standby.close()
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:

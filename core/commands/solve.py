@@ -45,7 +45,7 @@ def run(arguments: Namespace) -> int:
         if kept_back := time_to_write(arguments, solution.schedule, tables):
             stop.at = arguments.began + arguments.time_limit - kept_back
 
-    solution = solve_on_terminal(plant, options_from(arguments), hear, stop=stop)
+    solution = solve_on_terminal(plant, options_from(arguments), hear, stop=stop, solver=arguments.solver)
     unbeaten = watch.seconds_unbeaten
     if solution.schedule is None:
         print_failure(_HEADLINES[solution.status], plant, solution, way_round(tables, plant))

@@ -8,6 +8,7 @@ import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
+from importlib import import_module
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from threading import Event, Thread
@@ -15,6 +16,7 @@ from time import monotonic, sleep
 from typing import Any, NamedTuple
 
 from core.files import FileError
+from core.garbage import collect_seldom
 from core.plant import InputError, Plant, PlantType, Schedule
 from core.solvers.loading import load_failure
 from core.solvers.methods import solve
@@ -61,15 +63,18 @@ def solve_apart(
 
 
 class Standby:
-    """`solve_apart` for a question that is about to be asked: a child spends the wait on loading the solver."""
+    """`solve_apart` for a question that is about to be asked: a child spends the wait on loading the solver.
 
-    def __init__(self, plant_type: PlantType) -> None:
+    If the plant's type is not known yet, it loads the compiler, which all solvers need.
+    """
+
+    def __init__(self, plant_type: PlantType | None) -> None:
         self._plant_type = plant_type
         self._waiting: list[_Child] = []
         self.get_ready()
 
     def get_ready(self) -> None:
-        if not self._waiting and is_warm(self._plant_type):
+        if not self._waiting and (self._plant_type is None or is_warm(self._plant_type)):
             with suppress(SolverCrashError):  # the solve will say so
                 self._waiting.append(_Child(self._plant_type))
 
@@ -168,6 +173,8 @@ def _work(inbox: Connection, sender: Connection, plant_type: PlantType | None) -
     Thread(target=_end_with_parent, daemon=True).start()
     outbox = _Outbox(sender)
     try:
+        collect_seldom()
+        import_module("core.solvers.compiled")
         if plant_type is not None:
             with suppress(FileError):
                 warm_up(plant_type)

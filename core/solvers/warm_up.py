@@ -17,6 +17,7 @@ from threading import Thread
 from time import sleep
 
 from core.files import FileError, cause_of
+from core.garbage import collect_seldom
 from core.plant import PlantType
 from core.solvers.code_cache import folders_to_read, own_folder, package_of, user_folder
 
@@ -48,6 +49,7 @@ def warm_up(plant_type: PlantType) -> None:
     folder = own_folder(package_of(function))
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        collect_seldom()
         resolve_name(function)()
         (folder / _READY).write_text(function, encoding="utf-8")
     except OSError as error:

@@ -18,7 +18,7 @@ def started(tmp_path, monkeypatch):
     monkeypatch.setenv("BATCHWRIGHT_CACHE", str(tmp_path))
     monkeypatch.delenv("BATCHWRIGHT_NO_WARM_UP")
     monkeypatch.setattr("core.solvers.warm_up.resolve_name", lambda name: object)
-    monkeypatch.setattr("core.commands.searching.solve_apart", lambda *_: Solution())
+    monkeypatch.setattr("core.solvers.child.Standby.__call__", lambda *_: Solution())
     monkeypatch.setattr(prepare, "ProcessPoolExecutor", lambda workers, context: ThreadPoolExecutor(workers))
     started = []
     monkeypatch.setattr(subprocess, "Popen", lambda command, **traits: started.append((command, traits)))
@@ -28,7 +28,7 @@ def started(tmp_path, monkeypatch):
 
 def test_prepare_compiles_what_is_cold(capsys):
     assert run_command(["prepare", "--plant-type", "tanks"]) == 0
-    assert (is_warm(PlantType.TANKS), is_warm(PlantType.STAGES)) == (True, False)
+    assert (is_warm(PlantType.TANKS), is_warm(PlantType.LINES)) == (True, False)
     assert run_command(["prepare"]) == 0
     assert all(map(is_warm, PlantType))
     capsys.readouterr()
