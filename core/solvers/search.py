@@ -11,7 +11,6 @@ from core.plant import TOLERANCE, Plant, Schedule
 from core.plant.cells import MAX_HOURS
 from core.plant.grouping import grouped
 from core.rules import Review, check
-from core.solvers.from_now import from_now
 from core.solvers.solution import Options, Solution, Status
 
 log = logging.getLogger(__name__)
@@ -28,9 +27,7 @@ class Search:
         start_from: Schedule | None = None,
         stop: Event | None = None,
     ) -> None:
-        self.plant = from_now(plant)
-        """As the methods are to see it. Plans are checked against the plant that was given."""
-        self.given = plant
+        self.plant = plant
         self.options = options
         self.start_from = start_from
         """The plan on screen. It may break rules, or belong to an earlier state of the plant."""
@@ -79,7 +76,7 @@ class Search:
 
     def offer(self, schedule: Schedule) -> Review:
         """Check a schedule, and keep it if it is the best so far or, while none is valid, the nearest to valid."""
-        review = check(self.given, schedule)
+        review = check(self.plant, schedule)
         if not review.valid:
             log.debug("Turned down a schedule: %s", review.violations[0])
         with self._lock:

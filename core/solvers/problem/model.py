@@ -114,6 +114,10 @@ class Task:
     def product(self) -> str:
         return self.job.product
 
+    @property
+    def holds(self) -> bool:
+        return any(route.holds for route in self.routes.values())
+
     def hours(self, unit: str) -> float:
         route = self.routes[unit]
         return route.work(self.quantity) if route.holds else route.duration(self.quantity)

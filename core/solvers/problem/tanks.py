@@ -14,7 +14,7 @@ from core.plant.calendar import Calendar
 from core.plant.grouping import grouped
 from core.plant.makeable import Makeable
 from core.plant.records import Content, During, Order, Pin, Route
-from core.plant.types.tanks import HOLD
+from core.plant.types.tanks import HOLD, PACK
 from core.solvers.demand import minds_due_dates, wants_of
 from core.solvers.problem import process
 from core.solvers.problem.lots import Lot, lots_for, schedule_of
@@ -46,9 +46,16 @@ class _AsProcess(Plant):
         return with_shifts | {unit for (_, _, unit), route in self.route.items() if not route.may_pause}
 
 
-def problem_of(plant: Plant, earlier: Schedule | None = None, *, pins_take_contents: bool = False) -> Problem:
-    """A lot that is pinned or in a vessel is a job, and any other a demand or several."""
-    lots = dict(_named(lots_of(plant, earlier, pins_take_contents=pins_take_contents)))
+def problem_of(
+    plant: Plant, earlier: Schedule | None = None, *, pins_take_contents: bool = False, all_given: bool = False
+) -> Problem:
+    """A lot that is pinned or in a vessel is a job. Any other is a demand or several, unless `all_given`."""
+    lots = {
+        f"Lot {number}": replace(lot, pins={PACK: Pin(product=lot.product, step=PACK)})
+        if all_given and not lot.pins
+        else lot
+        for number, lot in enumerate(lots_of(plant, earlier, pins_take_contents=pins_take_contents), 1)
+    }
     settled = {name: lot for name, lot in lots.items() if lot.pins or lot.stands_in}
     demands = list(_demands(plant, lots))
     orders = tuple(order for _, order in demands)
@@ -75,10 +82,6 @@ def lots_of(plant: Plant, earlier: Schedule | None = None, *, pins_take_contents
 def _as_process(plant: Plant, **tables: Iterable[object]) -> Plant:
     tables = {"routes": map(_route, plant.routes), "contents": (), "pins": (), **tables}
     return _AsProcess(**plant.__getstate__() | {name: tuple(rows) for name, rows in tables.items()})  # type: ignore[arg-type]
-
-
-def _named(lots: Iterable[Lot]) -> Iterator[tuple[str, Lot]]:
-    return ((f"Lot {number}", lot) for number, lot in enumerate(lots, 1))
 
 
 def _route(route: Route) -> Route:

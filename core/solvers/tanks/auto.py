@@ -16,12 +16,12 @@ def solve(search: Search) -> None:
     if opened := begin(search):
         search_on_all_cores(search, *opened, Exact(partial(raise_model_bound, search, opened[0].problem)))
     if search.best and search.proven:
-        tidy(search, problem_of(search.given, search.best.schedule))
+        tidy(search, problem_of(search.plant, search.best.schedule))
 
 
 def begin(search: Search) -> tuple[Encoding, Draft] | None:
     """First plans and a bound. Pins that could mean a vessel's contents do so if nothing else gives a plan."""
-    plant = search.given
+    plant = search.plant
     if refuse_impossible(search):
         return None
     opened = open_search(search, problem_of(plant, search.start_from))

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import count, islice
-from math import inf, prod
+from math import prod
 
 from core.plant import Schedule
 from core.plant.grouping import grouped
 from core.solvers.bounds import raise_model_bound
 from core.solvers.engine.solving import open_search
-from core.solvers.papers.kopanos_stages.frame import Frame, sequences_of
-from core.solvers.papers.kopanos_stages.milp import MOST_PAIRS, crew_pairs, horizon_for, refuse_if_too_large
-from core.solvers.papers.kopanos_stages.whole import PrecedenceModel
+from core.solvers.papers.kopanos_stages.milp import MOST_PAIRS, crew_pairs, refuse_if_too_large
+from core.solvers.papers.kopanos_stages.model import StagesModel
 from core.solvers.papers.limits import refuse_other_rules
+from core.solvers.papers.precedence.frame import Frame, sequences_of
+from core.solvers.papers.precedence.whole import horizon_for
 from core.solvers.problem.horizon import horizon_of
 from core.solvers.problem.model import Task
 from core.solvers.problem.stages import problem_of, tasks_of
@@ -61,7 +62,8 @@ def _construct(search: Search, tasks: Sequence[Task]) -> None:
             return
         frame = Frame(sorted([*placed, *order], key=lambda task: task.index), sequences_of(placed, schedule))
         seconds = max(0.5, 2 * (deadline - search.seconds) / (len(orders) - number))
-        schedule, _ = PrecedenceModel(plant, frame, horizon).solve(search, _limit(search, seconds))
+        model = StagesModel(search, frame, horizon)
+        schedule = model.schedule(values) if (values := model.solve(seconds).values) else None
         placed += order
     if schedule:
         search.offer(schedule)
@@ -79,12 +81,6 @@ def _neighbourhoods(search: Search, tasks: Sequence[Task]) -> Iterator[Frame]:
 
 def _improve(search: Search, frame: Frame, seconds: float) -> None:
     if (best := search.best) and not search.finished:
-        model = PrecedenceModel(search.plant, frame, horizon_for(search.plant, frame.tasks, best))
-        schedule, _ = model.solve(search, _limit(search, seconds), best.schedule)
-        if schedule:
-            search.offer(schedule)
-
-
-def _limit(search: Search, seconds: float) -> float:
-    """A search that is limited by rounds must not depend on the clock."""
-    return seconds if search.options.iterations is None else inf
+        model = StagesModel(search, frame, horizon_for(search.plant, frame.tasks, best))
+        if values := model.solve(seconds, best.schedule).values:
+            search.offer(model.schedule(values))

@@ -150,12 +150,12 @@ def test_an_impossible_plant_is_explained(settings, texts, words):
     assert words in solution.reasons[0]
 
 
-@methods
-def test_a_failure_without_proof_names_the_rule(method):
+@pytest.mark.parametrize(("method", "status"), [("auto", Status.UNKNOWN), ("milp", Status.INFEASIBLE)])
+def test_a_failure_names_the_rule_and_the_model_proves_it(method, status):
     plant = dairy(contents="unit,product,quantity; T1,Vanilla,100", downtime="unit,start,end; Packer,0,12")
     solution = solved(plant, method)
-    assert solution.status == Status.UNKNOWN
-    assert "Shelf life: Vanilla batch 1 stands 2 h too long in T1" in solution.reasons[0]
+    assert solution.status == status
+    assert "Shelf life: Vanilla batch 1 stands 2 h too long in T1" in solution.reasons[-1]
 
 
 def test_milp_refuses_more_batches_than_it_can_take():

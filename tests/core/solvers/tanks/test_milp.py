@@ -10,20 +10,18 @@ from hypothesis import strategies as st
 
 from core.rules import check
 from core.solvers import Options, Status, solve
-from core.solvers.papers.kopanos_tanks.batches import BatchModel
-from core.solvers.papers.kopanos_tanks.method import horizon_for
-from core.solvers.problem.tanks import lots_of
+from core.solvers.papers.kopanos_tanks.model import TanksModel
+from core.solvers.papers.precedence.whole import horizon_for
+from core.solvers.problem.tanks import lots_of, problem_of
 from core.solvers.search import Search
 from tests.core.solvers.tanks.dairies import dairy, random_dairy
 
 
 def modelled(plant, cuts=False):
-    lots = lots_of(plant)
-    batches = BatchModel(plant, lots, horizon_for(plant, lots), cuts=cuts)
-    for constrain in batches.constraints():
-        constrain()
-    outcome = batches.model.solve(Search(plant, Options()), mip_feasibility_tolerance=1e-7, mip_max_nodes=200)
-    return outcome, outcome.values and check(plant, batches.schedule(outcome.values))
+    problem = problem_of(plant, all_given=True)
+    model = TanksModel(Search(plant, Options()), problem, horizon_for(plant, problem.tasks, None), cuts=cuts)
+    outcome = model.solve(inf, mip_max_nodes=200)
+    return outcome, outcome.values and check(plant, model.schedule(outcome.values))
 
 
 def three_batches(seed):
@@ -90,3 +88,21 @@ def test_the_checker_accepts_the_models_plans_at_their_objective(seed, cuts):
     assume(outcome.optimal)
     assert review.violations == ()
     assert review.score.objective == pytest.approx(outcome.objective, abs=2e-3)
+
+
+def test_a_run_that_may_pause_does_not_end_in_a_stop():
+    outcome, review = modelled(random_dairy(82), cuts=True)
+    assert outcome.optimal
+    assert review.violations == ()
+
+
+def test_a_changeover_that_is_still_to_be_made_begins_now():
+    # Vanilla left the packer at 5. Its 3 hours to Mint begin at 6, though Mint is aged by then, and Mint packs for 2.
+    plant = dairy(
+        {"now": 6},
+        orders="order,product,quantity; O1,Vanilla,100; O2,Mint,100",
+        changeovers="unit,from,to,time; Packer,Vanilla,Mint,3",
+        pins="product,batch,step,start; Vanilla,1,1,0; Vanilla,1,3,3; Mint,1,1,1",
+    )
+    outcome, review = modelled(plant)
+    assert (outcome.objective, review.violations) == (pytest.approx(6 + 3 + 2), ())

@@ -1,20 +1,21 @@
-"""What a model may decide: everything, or only where some orders go among the others."""
+"""What a model may decide: everything, or only where some jobs go among the others."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations, product
 
-from core.plant import Schedule
+from core.plant import Run, Schedule
+from core.plant.grouping import grouped
 from core.solvers.problem.model import Task
 
 
 @dataclass(frozen=True)
 class Frame:
     tasks: Sequence[Task]
-    """Whole orders, in the order of their indices."""
+    """Whole jobs, in the order of their indices."""
     kept: Mapping[str, Sequence[Task]] = field(default_factory=dict)
-    """For each unit, the tasks that stay on it in this sequence."""
+    """For each unit, the tasks that stay on it in this sequence. A job is kept whole or not at all."""
     swaps: bool = False
     """Whether kept tasks may change places with their neighbours."""
 
@@ -48,16 +49,19 @@ class Frame:
         kept, free = self.kept.get(unit, ()), self.free_on.get(unit, ())
         for at, task in enumerate(kept):
             for distance, later in enumerate(kept[at + 1 : at + 2 + 2 * self.swaps], 1):
-                yield task, later, distance > self.swaps or task.order is later.order
+                yield task, later, distance > self.swaps or task.job is later.job
         for task, other in (*product(kept, free), *combinations(free, 2)):
-            yield task, other, task.order is other.order
+            yield task, other, task.job is other.job
 
 
-def sequences_of(tasks: Sequence[Task], schedule: Schedule) -> dict[str, list[Task]]:
+def runs_of(tasks: Iterable[Task], schedule: Schedule) -> dict[Task, Run]:
+    """For those that the schedule has, the earliest first."""
+    named: dict[tuple[str | None, int], Task] = {(task.job.name, task.step): task for task in tasks}
+    runs = sorted(schedule.runs, key=lambda run: (run.start, run.end, run.step))
+    return {task: run for run in runs if (task := named.get((run.order or run.batch, run.step)))}
+
+
+def sequences_of(tasks: Iterable[Task], schedule: Schedule) -> dict[str, list[Task]]:
     """The tasks on each unit of a schedule, leaving out any runs that are not among them."""
-    named: dict[tuple[str | None, int], Task] = {(task.order.name, task.step): task for task in tasks}
-    sequences: dict[str, list[Task]] = {}
-    for run in sorted(schedule.runs, key=lambda run: run.start):
-        if task := named.get((run.order, run.step)):
-            sequences.setdefault(run.unit, []).append(task)
-    return sequences
+    runs = runs_of(tasks, schedule)
+    return grouped(runs, lambda task: runs[task].unit)
