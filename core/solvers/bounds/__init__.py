@@ -7,7 +7,7 @@ from math import ceil, inf
 from core.plant import TOLERANCE
 from core.plant.cells import MAX_HOURS
 from core.plant.records import Order
-from core.plant.words import due_date, duration, listing, quantity
+from core.plant.words import due_date, duration, listing
 from core.solvers.bounds import paths, teams
 from core.solvers.bounds.demand import Demand
 from core.solvers.bounds.queues import earliest_finish, queue_lateness, queue_makespan, worked_off
@@ -25,10 +25,9 @@ def impossibilities(problem: Problem) -> Iterator[str]:
     plant, makes_all = problem.plant, problem.weights.left_out == inf
     for name, cause in {**problem.doubtful, **problem.left_out}.items() if makes_all else ():
         yield f"{name} cannot be made. {cause}"
-    for task in (task for task in problem.tasks if problem.recipes and not task.routes):
-        size = quantity(plant, task.quantity)
-        yield f"Batch {task.job.name} of {task.product} fits on no unit at step {task.step}, with {size}."
-    if not problem.recipes:
+    if problem.recipes and (misfits := list(paths.misfit_batches(problem))):
+        yield from misfits
+    elif not problem.recipes:
         yield from paths.impossibilities(problem)
     elif problem.teams:
         yield from teams.impossibilities(problem)

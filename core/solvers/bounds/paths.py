@@ -6,7 +6,7 @@ from math import inf
 
 from core.plant import TOLERANCE, Plant
 from core.plant.cells import MAX_HOURS
-from core.plant.words import duration, moment, number
+from core.plant.words import duration, moment, number, quantity
 from core.solvers.bounds.work import Mode, Work, Workload, least_need, least_of
 from core.solvers.problem.model import Problem, Task, end_of
 
@@ -31,6 +31,24 @@ def impossibilities(problem: Problem) -> Iterator[str]:
             yield f"{name} step {task.step} is pinned at {pinned}, but cannot start before {possible}."
         elif task.is_last and plant.settings.due_dates == "hard" and due is not None and end > due + 2 * TOLERANCE:
             yield too_late(name, end - due)
+
+
+def misfit_batches(problem: Problem) -> Iterator[str]:
+    """The batches that are pinned or under way, and that no unit can take, or none in time."""
+    plant = problem.plant
+    for task in problem.tasks:
+        amount = f"{quantity(plant, task.quantity)} of {task.product}"
+        amount += "" if problem.as_plan else f" in batch {task.job.name}"  # only then is the name the planner's
+        if not task.routes:
+            pins = (pin for pin in plant.pins if (pin.batch, pin.step) == (task.job.name, task.step) and pin.unit)
+            who = next((f"{pin.unit} cannot" for pin in pins), "No unit can")
+            yield f"{who} take the {amount} at step {task.step}. See the limits on quantity in Routes and Units."
+        elif (content := task.content) and (following := problem.next_step(task)) and following.routes:
+            route = task.routes[content.unit]
+            expires = content.times(route)[1] + route.max_wait
+            if all(plant.unit[unit].available_from > expires + TOLERANCE for unit in following.routes):
+                when = moment(plant, expires)
+                yield f"The {amount} in {content.unit} passes its shelf life at {when}, before a unit can take it."
 
 
 def too_late(order: str, hours: float) -> str:

@@ -9,11 +9,11 @@ from functools import partial
 from math import ceil, inf
 
 from core.plant import TOLERANCE, Plant
-from core.plant.grouping import grouped
 from core.plant.records import Order, Pin, Route
 from core.solvers.clock import EPSILON
 from core.solvers.demand import Want, minds_due_dates, minds_earliness, wants_of
 from core.solvers.problem.model import Job, Problem, Recipe, Task, Weights
+from core.solvers.problem.pins import by_batch
 from core.solvers.problem.sizes import longest_run
 from core.solvers.problem.team_plans import as_plan
 from core.solvers.problem.teams import (
@@ -46,7 +46,8 @@ def problem_of(plant: Plant) -> Problem:
     demands: list[Order] = []
     for recipe in teams:
         usual, given = recipes[recipe.product].sizes[0][1], 0.0
-        for number, pins in enumerate(_by_batch(recipe.pins)):
+        by_start = sorted(recipe.pins, key=lambda pin: (inf if pin.start is None else pin.start, pin.step))
+        for number, pins in enumerate(by_batch(by_start, _go_together)):
             job = _job(plant, recipe, pins, number, min(usual, recipe.demand - given))
             own = list(_tasks(plant, recipe, job, pins))
             first, given = len(tasks), given + job.quantity
@@ -145,17 +146,6 @@ def _shares(plant: Plant, recipe: TeamRecipe, given: float, size: float) -> Iter
             given = want.total
     if plant.settings.min_campaign and recipe.pins:  # for the batches that lengthen their campaigns
         yield from [Order(name="", product=recipe.product, quantity=0.0)] * min(len(recipe.pins), 3)
-
-
-def _by_batch(pins: Sequence[Pin]) -> list[list[Pin]]:
-    """A pin that names no batch joins the first batch without a name that it fits."""
-    named, unnamed = grouped(pins, lambda pin: pin.batch), list[list[Pin]]()
-    for pin in sorted(named.pop(None, []), key=lambda pin: (inf if pin.start is None else pin.start, pin.step)):
-        if batch := next((batch for batch in unnamed if all(_go_together(other, pin) for other in batch)), None):
-            batch.append(pin)
-        else:
-            unnamed.append([pin])
-    return [*named.values(), *unnamed]
 
 
 def _go_together(earlier: Pin, later: Pin) -> bool:

@@ -7,12 +7,12 @@ from math import ceil, inf
 
 from core.plant import TOLERANCE, Plant, Run, Schedule
 from core.plant.grouping import grouped
-from core.plant.makeable import run_sizes
 from core.plant.records import Pin
 from core.plant.types.tanks import FILL, HOLD, PACK
 from core.rules.tanks import Batch, TanksTimeline
 from core.solvers.problem.model import Sizes
-from core.solvers.problem.sizes import up_to
+from core.solvers.problem.pins import by_batch, pinned_quantity
+from core.solvers.problem.sizes import nearest, up_to
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,29 +31,9 @@ class Lot:
     earlier: Batch | None = None
     """The same batch in the plan that the solve starts from."""
 
-    @property
-    def size_is_fixed(self) -> bool:
-        return self.stands_in is not None or any(pin.quantity is not None for pin in self.pins.values())
-
     def pinned_start(self, step: int) -> float | None:
         start = self.pins[step].start if step in self.pins else None
         return max(0.0, self.filled or 0.0) if start is None and step == HOLD and self.stands_in else start
-
-    @property
-    def pinned_arrival(self) -> float | None:
-        """When it must come into its vessel, if a pin or the contents say."""
-        return next((start for step in (FILL, HOLD) if (start := self.pinned_start(step)) is not None), None)
-
-    def pinned_unit(self, step: int) -> str | None:
-        if step == HOLD and self.stands_in:
-            return self.stands_in
-        return self.pins[step].unit if step in self.pins else None
-
-    def units(self, plant: Plant, step: int) -> list[str]:
-        """Those that can take this step of it."""
-        options = plant.options(self.product, step)
-        fitting = (unit for unit in options if _admits((run_sizes(plant, self.product, step, unit),), self.quantity))
-        return [unit for unit in fitting if self.pinned_unit(step) in (None, unit)]
 
 
 def lots_for(
@@ -66,13 +46,14 @@ def lots_for(
     """
     timeline = TanksTimeline(plant, earlier or Schedule())
     pins = [replace(pin, batch=run.batch) if run else pin for pin, run in timeline.pinned]
+    pins.sort(key=lambda pin: (pin.step, inf if pin.start is None else pin.start))  # the telling ones first
     pins_of = grouped(pins, lambda pin: pin.product)
     batches_of = grouped(timeline.batches.values(), lambda batch: batch.hold.product)
     lots: list[Lot] = []
     for product in plant.product:
         batches = {batch.hold.batch: batch for batch in batches_of.get(product, ())}
         given = _contents(plant, product, batches.values())
-        for group in _pin_groups(pins_of.get(product, ())):
+        for group in by_batch(pins_of.get(product, ())):
             _attach(plant, given, product, group, batches, pins_take_contents)
         lots += _covering(plant, product, plant.ordered.get(product, 0.0), given, batches, sizes[product])
     return [*lots, *_for_minimum_campaigns(plant, lots, sizes)]
@@ -85,7 +66,7 @@ def cut(quantity: float, sizes: Sizes) -> list[float]:
     least, most = sizes[-1]
     batches = [most] * (ceil(quantity / most - 1e-9) - 1)
     rest = quantity - sum(batches)
-    last = min(max(rest, low) for low, high in sizes if rest <= high + TOLERANCE)
+    last = nearest(sizes, rest)
     for index, batch in enumerate(batches):
         given = min(last - rest, batch - least)
         batches[index], rest = round(batch - given, 6), rest + given
@@ -112,13 +93,6 @@ def _contents(plant: Plant, product: str, batches: Iterable[Batch]) -> list[Lot]
             name = earlier.hold.batch if earlier else None
             lots.append(Lot(product, content.quantity, name, content.unit, content.filled, earlier=earlier))
     return lots
-
-
-def _pin_groups(pins: Iterable[Pin]) -> list[list[Pin]]:
-    """The pins of each named batch, and then each pin that names none; within both, the telling ones first."""
-    ordered = sorted(pins, key=lambda pin: (pin.step, inf if pin.start is None else pin.start))
-    named = grouped((pin for pin in ordered if pin.batch is not None), lambda pin: pin.batch)
-    return [*named.values(), *([pin] for pin in ordered if pin.batch is None)]
 
 
 def _attach(
@@ -156,7 +130,7 @@ def _suits(plant: Plant, lot: Lot, pin: Pin) -> bool:
         return False
     if pin.step == HOLD and lot.stands_in and pin.unit not in (None, lot.stands_in):
         return False
-    begins = lot.pinned_arrival
+    begins = next((start for step in (FILL, HOLD) if (start := lot.pinned_start(step)) is not None), None)
     if pin.start is None or begins is None:
         return True
     if pin.step != PACK:
@@ -178,28 +152,20 @@ def _covering(
 ) -> Iterator[Lot]:
     short = demand - sum(lot.quantity for lot in given)
     for lot in given:
-        if not lot.quantity:
-            lot = _sized(plant, lot, short, sizes)
+        if not lot.quantity:  # a pinned lot takes what is short, or is full if nothing is
+            wanted = short if short > TOLERANCE else max((most for _, most in sizes), default=0.0)
+            lot = replace(lot, quantity=round(pinned_quantity(plant, product, lot.pins.values(), sizes, wanted), 6))
             short -= lot.quantity
         yield lot
     names = {lot.name for lot in given}
     for name, batch in sorted(batches.items(), key=lambda item: item[1].pack.start):
         quantity = batch.hold.quantity
-        if batch.fill and name not in names and quantity > 0 and _admits(sizes, quantity):
+        is_allowed = any(least - TOLERANCE <= quantity <= most + TOLERANCE for least, most in sizes)
+        if batch.fill and name not in names and quantity > 0 and is_allowed:
             for part in cut(min(quantity, short), up_to(sizes, quantity)):
                 yield Lot(product, part, name, earlier=batch)
                 short -= part
     yield from (Lot(product, quantity) for quantity in cut(short, sizes))
-
-
-def _sized(plant: Plant, lot: Lot, short: float, sizes: Sizes) -> Lot:
-    """A pinned lot with as much of what is short as its units allow; a full one if nothing is."""
-    limits = [run_sizes(plant, lot.product, step, pin.unit) for step, pin in lot.pins.items() if pin.unit]
-    for size in reversed(sizes):
-        least, most = max(low for low, _ in (size, *limits)), min(high for _, high in (size, *limits))
-        if least <= most:
-            return replace(lot, quantity=round(min(most, max(least, short)), 6) if short > TOLERANCE else most)
-    return replace(lot, quantity=max(short, 1.0))
 
 
 def _for_minimum_campaigns(plant: Plant, lots: Sequence[Lot], sizes: Mapping[str, Sizes]) -> Iterator[Lot]:
@@ -221,7 +187,3 @@ def _for_minimum_campaigns(plant: Plant, lots: Sequence[Lot], sizes: Mapping[str
 def _hours(plant: Plant, product: str, step: int, quantity: float) -> float:
     """On the quickest unit."""
     return min((route.duration(quantity) for route in plant.options(product, step).values()), default=0.0)
-
-
-def _admits(sizes: Sizes, quantity: float) -> bool:
-    return any(least - TOLERANCE <= quantity <= most + TOLERANCE for least, most in sizes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count
 from math import ceil, inf
 
 from core.plant import TOLERANCE, Plant, Schedule
@@ -9,6 +10,7 @@ from core.plant.grouping import grouped
 from core.plant.makeable import run_sizes
 from core.plant.records import Content, Pin, Route
 from core.solvers.problem.model import Input, Job, Recipe, Task
+from core.solvers.problem.pins import by_batch, pinned_quantity, splits
 
 Withdrawal = tuple[str, float, float]
 """A product, when it is taken from stock, and how much."""
@@ -49,42 +51,17 @@ def settled_batches(
 
 
 def _batches(plant: Plant, recipes: Mapping[str, Recipe], earlier: Schedule | None) -> Iterator[_Batch]:
-    named = grouped((pin for pin in plant.pins if pin.batch), lambda pin: pin.batch or "")
-    taken = {*named, *plant.under_way}
-    free = (name for number in range(1, len(plant.pins) + len(taken) + 1) if (name := f"P{number}") not in taken)
-    named |= {next(free): [pin] for pin in plant.pins if not pin.batch}
+    taken = {*(pin.batch for pin in plant.pins), *plant.under_way}
+    free = (name for number in count(1) if (name := f"P{number}") not in taken)
+    named = {pins[0].batch or next(free): pins for pins in by_batch(plant.pins)}
     for name, row in plant.under_way.items():
         yield _Batch(name, row.product, row.quantity, row, grouped(named.pop(name, ()), lambda pin: pin.step))
     before = grouped(earlier.runs if earlier else (), lambda run: (run.batch, run.product, run.step))
     for name, pins in named.items():
-        product, by_step = pins[0].product or "", grouped(pins, lambda pin: pin.step)
+        product = pins[0].product or ""
         was = sum(run.quantity for run in before.get((name, product, pins[0].step), ()))
-        yield _Batch(name, product, _quantity(plant, recipes[product], by_step, was), None, by_step)
-
-
-def _quantity(plant: Plant, recipe: Recipe, pins: Mapping[int, Sequence[Pin]], was: float) -> float:
-    """What a pin of a step that does not split says; else enough for the pinned runs, as near as can be to what the
-    batch was or to one order."""
-    product, least, most = recipe.product, 0.0, inf
-    for step, own in pins.items():
-        if _splits(plant, product, step):
-            least = max(least, sum(pin.quantity or 0.0 for pin in own))
-        elif own[0].quantity:
-            return own[0].quantity
-        elif own[0].unit:
-            low, high = run_sizes(plant, product, step, own[0].unit)
-            least, most = max(least, low), min(most, high)
-    wanted = was or least or next((order.quantity for order in plant.orders if order.product == product), 1.0)
-    wanted = max(least, min(wanted, most))
-    if multiple := plant.product[product].multiple:
-        wanted = multiple * ceil(wanted / multiple - 1e-6)
-        wanted -= multiple * (wanted > most)
-    sizes = [max(wanted, low) for low, high in recipe.sizes if wanted <= high + TOLERANCE]
-    return sizes[0] if sizes else max(least, recipe.sizes[-1][1]) if recipe.sizes else wanted
-
-
-def _splits(plant: Plant, product: str, step: int) -> bool:
-    return any(route.splits for route in plant.options(product, step).values())
+        quantity = pinned_quantity(plant, product, pins, recipes[product].sizes, was)
+        yield _Batch(name, product, quantity, None, grouped(pins, lambda pin: pin.step))
 
 
 def _steps(plant: Plant, batch: _Batch) -> list[int]:
@@ -94,14 +71,14 @@ def _steps(plant: Plant, batch: _Batch) -> list[int]:
 def _parts(plant: Plant, batch: _Batch, step: int) -> list[tuple[Pin | None, float]]:
     """The runs of a step, each with its pin and its quantity."""
     pins = batch.pins.get(step, ())
-    if not _splits(plant, batch.product, step):
+    if not splits(plant, batch.product, step):
         return [(pins[0] if pins else None, batch.quantity)]
     parts: list[tuple[Pin | None, float]] = [(pin, pin.quantity) for pin in pins if pin.quantity]
     rest, loose = batch.quantity - sum(quantity for _, quantity in parts), [pin for pin in pins if not pin.quantity]
     units = [pin.unit for pin in loose if pin.unit] or plant.options(batch.product, step)
     most = (min if loose else max)(run_sizes(plant, batch.product, step, unit)[1] for unit in units)
-    count = max(len(loose), 1, ceil(rest / most - 1e-9)) if rest > 5 * TOLERANCE else 0
-    return parts + [(loose[n] if n < len(loose) else None, rest / count) for n in range(count)]
+    runs = max(len(loose), 1, ceil(rest / most - 1e-9)) if rest > 5 * TOLERANCE else 0
+    return parts + [(loose[n] if n < len(loose) else None, rest / runs) for n in range(runs)]
 
 
 def _routes(plant: Plant, batch: _Batch, step: int, pin: Pin | None, quantity: float) -> dict[str, Route]:

@@ -32,7 +32,7 @@ def sizes_by_last_unit(plant: Plant, steps: Mapping[int, Mapping[str, Route]]) -
         own = {unit: _step_sizes(route) for unit, route in routes.items()}
         if reached is not None:
             fed = {unit: union(reached[source] for source in reached if plant.feeds(source, unit)) for unit in own}
-            own = {unit: _intersection(sizes, fed[unit]) for unit, sizes in own.items()}
+            own = {unit: intersection(sizes, fed[unit]) for unit, sizes in own.items()}
         reached = own
     return reached or {}
 
@@ -61,7 +61,12 @@ def in_multiples(sizes: Sizes, multiple: float | None) -> Sizes:
 
 def up_to(sizes: Sizes, most: float) -> Sizes:
     """Those that are no larger or, if there are none, the smallest."""
-    return _intersection(sizes, ((0.0, most),)) or tuple((least, least) for least, _ in sizes[:1] if least) or sizes
+    return intersection(sizes, ((0.0, most),)) or tuple((least, least) for least, _ in sizes[:1] if least) or sizes
+
+
+def nearest(sizes: Sizes, quantity: float) -> float:
+    """The smallest that is enough for a quantity, or else the largest."""
+    return next((max(quantity, least) for least, most in sizes if quantity <= most + TOLERANCE), sizes[-1][1])
 
 
 def _step_sizes(route: Route) -> Sizes:
@@ -69,6 +74,6 @@ def _step_sizes(route: Route) -> Sizes:
     return union([((count * route.min_quantity, min(count * route.max_quantity, _LARGEST)),) for count in parts])
 
 
-def _intersection(one: Sizes, other: Sizes) -> Sizes:
+def intersection(one: Sizes, other: Sizes) -> Sizes:
     spans = ((max(a, c), min(b, d)) for a, b in one for c, d in other)
     return tuple((least, most) for least, most in spans if least <= most and most > 0)

@@ -14,7 +14,7 @@ from core.plant.calendar import Calendar
 from core.plant.grouping import grouped
 from core.plant.makeable import Makeable
 from core.plant.records import Content, During, Order, Pin, Route
-from core.plant.types.tanks import HOLD, PACK
+from core.plant.types.tanks import FILL, HOLD, PACK
 from core.solvers.demand import minds_due_dates, wants_of
 from core.solvers.problem import process
 from core.solvers.problem.lots import Lot, lots_for, schedule_of
@@ -67,6 +67,7 @@ def problem_of(
         demands=[*problem.demands, *_spares(problem)],
         tasks=[replace(task, job=jobs[task.job]) for task in problem.tasks],
         left_out=left_out,
+        doubtful={**problem.doubtful, **_unfillable(plant)},
         pooled=[want for own in wants.values() for want in own if want.order.name not in left_out],
         earlier=earlier and _in_lots(lots, demands),
         as_plan=partial(_as_plan, lots | {order.name: lots[name] for name, order in demands}),
@@ -127,6 +128,12 @@ def _unmakeable(plant: Plant, problem: Problem, lots: Iterable[Lot]) -> dict[str
         for want in wants
         if want.total > sum(lot.quantity for lot in there.get(product, ())) + TOLERANCE
     }
+
+
+def _unfillable(plant: Plant) -> dict[str, str]:
+    there = {content.product for content in plant.contents}
+    pinned = (pin.product or "" for pin in plant.pins if pin.product not in there)
+    return {f"The pinned {name}": "It has no route for filling it." for name in pinned if not plant.options(name, FILL)}
 
 
 def _contents(settled: Mapping[str, Lot]) -> Iterator[Content]:

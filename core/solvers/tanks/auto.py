@@ -9,7 +9,6 @@ from core.solvers.engine.job_worker import Exact
 from core.solvers.engine.solving import open_search, search_on_all_cores, tidy
 from core.solvers.problem.tanks import problem_of
 from core.solvers.search import Search
-from core.solvers.tanks.obstacles import refuse_impossible
 
 
 def solve(search: Search) -> None:
@@ -22,8 +21,6 @@ def solve(search: Search) -> None:
 def begin(search: Search) -> tuple[Encoding, Draft] | None:
     """First plans and a bound. Pins that could mean a vessel's contents do so if nothing else gives a plan."""
     plant = search.plant
-    if refuse_impossible(search):
-        return None
     opened = open_search(search, problem_of(plant, search.start_from))
     if opened and search.best is None and plant.contents and plant.pins:
         other = open_search(search, problem_of(plant, search.start_from, pins_take_contents=True))

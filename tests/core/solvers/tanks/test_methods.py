@@ -141,7 +141,25 @@ def test_the_same_seed_gives_the_same_plan():
             {"resources": "resource,capacity; Crew,1", "needs": "resource,product,amount; Crew,Vanilla,2"},
             "more of Crew than there is",
         ),
-        ({}, {"pins": "product,step,unit,quantity; Mint,2,T1,150"}, "T1 cannot hold"),
+        ({}, {"pins": "product,step,unit,quantity; Mint,2,T1,150"}, "T1 cannot take the 150 of Mint at step 2"),
+        (
+            {},
+            {"routes": FULL.replace("Packer,50,,", "Packer,50,,,80"), "contents": "unit,product,quantity; T1,Mint,50"},
+            "No unit can take the 50 of Mint at step 3",
+        ),
+        (
+            {},
+            {
+                "units": UNITS.replace("capacity", "capacity,available_from") + ",11",
+                "contents": "unit,product,quantity; T1,Mint,100",
+            },
+            "The 100 of Mint in T1 passes its shelf life",
+        ),
+        (
+            {},
+            {"routes": FULL.replace("; Mint,1,Mixer,100,,", ""), "pins": "product,step,start; Mint,3,9"},
+            "no route for filling it",
+        ),
     ],
 )
 def test_an_impossible_plant_is_explained(settings, texts, words):
