@@ -14,7 +14,7 @@ from core.solvers.driver import Pace, on_all_cores, random_of
 from core.solvers.network.bounds import raise_bounds
 from core.solvers.network.drafts import POLICIES, drafts
 from core.solvers.network.encoding import Encoded, PartialSchedule, encode, retime
-from core.solvers.network.finishing import hand_in
+from core.solvers.network.finishing import MANY_BATCHES, hand_in
 from core.solvers.network.kernel.annealing import INVALID, improve
 from core.solvers.network.obstacles import explain
 from core.solvers.network.pins import settle_pins
@@ -26,8 +26,6 @@ from core.solvers.search import Search
 from core.solvers.warm_up import is_compiled
 
 _TIMINGS_A_ROUND = 200_000
-# A small plan has settled by then, and gains more from a new draft than from a longer cooling.
-_MOST_ROUNDS_A_SQUARED_BATCH = 0.1
 # In the worth of one usual batch's hours.
 _HOT, _WARM, _COLD = 0.3, 0.1, 0.05
 _PROVABLE_SLOTS = 1200
@@ -36,7 +34,6 @@ _PROOF_TURN, _PROOF_SHARE = 2, 0.3
 _DRAFTS_WHILE_COMPILING = 3
 # A first plan with more batches is sure to be bettered, so it is shown without waiting for round quantities.
 _FEW_BATCHES = 30
-_MANY_BATCHES = 300
 
 
 def solve(search: Search) -> None:
@@ -48,7 +45,7 @@ def solve(search: Search) -> None:
     workers = [_Worker(search, network, opening, number) for number in range(search.options.workers)]
     for draft in islice(workers[0].drafts, len(POLICIES)) if search.best is None else ():
         if draft:
-            search.offer(draft) if len(draft.runs) > _FEW_BATCHES else hand_in(search, network, draft)
+            hand_in(search, network, draft, at_once=len(draft.runs) > _FEW_BATCHES)
         first = draft or first
         if search.best or search.finished:
             break
@@ -85,15 +82,15 @@ class _Worker:
         if self.number == 0 and search.options.iterations is None and not is_compiled("network"):
             for draft in filter(None, islice(self.drafts, _DRAFTS_WHILE_COMPILING)):
                 hand_in(search, network, draft)
-        size = len((search.best.schedule if search.best else nearest or Schedule()).runs) + 10
-        pace = Pace(search, 20 * size)  # rounding a plan takes far longer than checking it
+        size = len((nearest or search.start_from or Schedule()).runs) + 10
+        pace = Pace(search, 12 * size)  # rounding a plan takes far longer than checking it
         for turn, rounds in enumerate(_cycles(pace, size)):
             if self.number == 0 and (search.best is None or turn == _PROOF_TURN):
                 self._try_the_grid(turn, has_start=nearest is not None)
             if search.finished:
                 return
-            start = search.best.schedule if search.best else nearest
-            if start is None or (turn > 0 and (turn + self.number) % 2 == 0 and size < _MANY_BATCHES):
+            start = search.best.schedule if search.best and (turn or not nearest) else nearest
+            if start is None or (turn > 0 and (turn + self.number) % 2 == 0 and size < MANY_BATCHES):
                 start = next(self.drafts, None) or start
             if start:
                 nearest = self._cool(pace, start, rounds, _HOT) or nearest
@@ -109,17 +106,17 @@ class _Worker:
         if encoded is None:
             return None
         params, scale = encoded.arrays.params[0], min(1.0, 100 / size) ** 1.5
-        for temperature, _ in pace.cooling(rounds, scale * hot, scale * _COLD):
+        for temperature, progress in pace.cooling(rounds, scale * hot, scale * _COLD):
             anneal(encoded, temperature, ceil(_TIMINGS_A_ROUND / size), self.random.getrandbits(31))
-            if params["best_rank"] < INVALID and pace.wants(params["best_rank"]):
+            if progress < 0.8 and params["best_rank"] < INVALID and pace.wants(params["best_rank"]):
                 with pace.offering():
-                    self._offer(encoded)
+                    self._offer(encoded, at_once=size > MANY_BATCHES)
         return self._offer(encoded)
 
-    def _offer(self, encoded: Encoded) -> Schedule | None:
+    def _offer(self, encoded: Encoded, at_once: bool = False) -> Schedule | None:
         best = PartialSchedule(encoded, encoded.arrays.best).schedule()
         if best:
-            hand_in(self.search, self.network, best)
+            hand_in(self.search, self.network, best, at_once=at_once)
         return best
 
     def _try_the_grid(self, turn: int, has_start: bool) -> None:
@@ -135,6 +132,8 @@ class _Worker:
 
 
 def _cycles(pace: Pace, size: int) -> Iterator[int]:
-    for rounds in pace.cycles(4):
-        parts = ceil(min(rounds, 10**9) / (4 + _MOST_ROUNDS_A_SQUARED_BATCH * size**2))
-        yield from repeat(min(rounds, 10**9) // parts, parts)
+    """A small plan settles early, and then gains more from new drafts; above all if those choose its orders."""
+    most = 4 + size**2 / (10 if pace.search.plant.settings.unplanned_cost is None else 100)
+    for rounds in pace.cycles(4 + size**2 // 1000):
+        parts = ceil(rounds / most)
+        yield from repeat(rounds // parts, parts)

@@ -32,15 +32,21 @@ def drafts(search: Search, network: Network, opening: Sequence[Run], random: Ran
     failures = 0
     for attempt in count():
         policy = replace(POLICIES[failures % len(POLICIES)], noise=0.3 if attempt else 0.0)
-        # An order costs more to make than its mere totals show, so later attempts leave orders out more readily.
-        left_out = worth_leaving_out(search, network, random.uniform(0.2, 1) if attempt else 1.0)[0]
+        left_out = _to_leave_out(search, network, random) if attempt else worth_leaving_out(search, network)[0]
         rounds = Batching(network, Schedule(tuple(opening), unplanned=left_out), policy, random).solve(search)
         found = False
         for _ in range(_DISPATCHES):
             runs = None if rounds is None else Dispatcher(network, opening, rounds, random).dispatch()
             if runs is not None and (draft := retime(network, Schedule(runs, unplanned=left_out))):
                 found = True
-                yield draft
+                yield replace(draft, unplanned=left_out)  # those that are merely late may yet be won back
         if not found:
             failures += 1
             yield None
+
+
+def _to_leave_out(search: Search, network: Network, random: Random) -> tuple[str, ...]:
+    """Totals know nothing of waits and due dates, so these are more than they advise: also some of the best plan's."""
+    advised = worth_leaving_out(search, network, random.uniform(0.2, 1))[0]
+    share, lost = random.random(), search.best.schedule.unplanned if search.best else ()
+    return (*advised, *(name for name in lost if name not in advised and random.random() < share))

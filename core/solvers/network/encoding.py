@@ -108,9 +108,9 @@ class Encoded:
             [np.dot(plant.late_costs(o), (1, 1 / 24)) for o, _, _ in network.dated] or [1]
         )
         worth = max(weights.makespan, per_late, self._engine.problem.per_early) + price / network.usual_hours
-        retries = 24 if plant.needs or self.instance.units["has_stops"].any() else 2
+        more = 16 if plant.needs or self.instance.units["has_stops"].any() else 2
         scales = (network.grain, network.usual_hours, worth or 1 / network.usual_hours, 1 / (count + 15))
-        return np.array([(*scales, *[NEVER] * 4, len(plant.pins), retries)], layout.PARAMS)
+        return np.array([(*[NEVER] * 4, *scales, len(plant.pins), _RETRIES, more)], layout.PARAMS)
 
 
 class PartialSchedule:

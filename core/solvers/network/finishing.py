@@ -19,22 +19,24 @@ from core.solvers.network.lots import Lot, add_lot, add_stocks, cover_orders
 from core.solvers.network.problem import Network
 from core.solvers.search import Search
 
+MANY_BATCHES = 300
 _ROUNDING_SECONDS = 0.4
+# Each grain, and whether batches may be dropped, which may break a rule of sequence that the rounding does not know.
+_COARSE, _FINE = ((1, True), (0.1, True)), ((0.01, False), (0.001, False))
 # Where a run's length hangs on its quantity, round quantities are worth this share of the objective.
 _PRICE_OF_ROUNDNESS = 0.003
 
 
-def hand_in(search: Search, network: Network, schedule: Schedule) -> None:
-    """Offer a plan at its best timing, in round quantities if that costs next to nothing."""
+def hand_in(search: Search, network: Network, schedule: Schedule, *, at_once: bool = False) -> None:
+    """Offer a plan at its best timing and, unless `at_once`, in round quantities if that costs next to nothing."""
     review = _best_timing(network, schedule)
     if review.score.objective >= search.objective - EPSILON:
         return
     allowed = review.score.objective
     if any(mode.route.rate for mode in network.modes) and allowed > search.bound + TOLERANCE:
         allowed *= 1 + _PRICE_OF_ROUNDNESS
-    # Leaving a batch out may break a rule of sequence, which the rounding does not know.
-    for grain, may_drop in ((1, True), (0.1, True), (0.01, False), (0.001, False)):
-        if search.finished or not review.valid:
+    for grain, may_drop in _FINE if len(schedule.runs) > MANY_BATCHES else (*_COARSE, *_FINE):
+        if at_once or search.finished or not review.valid:
             break
         rounded = _Rounding(network, review, grain * network.grain, may_drop).solve(search)
         tidy = None if rounded is None else _best_timing(network, rounded)
@@ -77,8 +79,9 @@ class _Rounding:
         )
 
     def solve(self, search: Search) -> Schedule | None:
-        seconds = min(_ROUNDING_SECONDS, search.seconds_left / 4) if search.options.iterations is None else inf
-        values = self.model.solve(search, seconds, mip_rel_gap=0.02, mip_max_nodes=30).values
+        seconds = min(_ROUNDING_SECONDS * max(1, len(self.runs) / 500), search.seconds_left / 2)
+        limit = seconds if search.options.iterations is None else inf
+        values = self.model.solve(search, limit, mip_rel_gap=0.02, mip_max_nodes=30).values
         if values is None:
             return None
         runs = []

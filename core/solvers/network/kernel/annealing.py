@@ -38,7 +38,7 @@ def _propose(instance: Instance, state: SearchState, network: NetworkState) -> b
 @inlined
 def _worsening(instance: Instance, state: SearchState, network: NetworkState, allowed: float) -> float:
     params = network.params[0]
-    objective, fault, busy = evaluate(instance, state, network, params.retries * (20 if params.value == NEVER else 1))
+    objective, fault, busy = evaluate(instance, state, network, params.retries)
     params.trial_value = objective + params.hour_worth * (_FAULT_WEIGHT * fault + busy)
     params.rank = INVALID * (1 + fault) if fault else objective + 1e-8 * busy
     return params.trial_value - params.value if objective < NEVER else NEVER
@@ -47,13 +47,14 @@ def _worsening(instance: Instance, state: SearchState, network: NetworkState, al
 @inlined
 def _keep(instance: Instance, state: SearchState, network: NetworkState) -> None:
     params, plan = network.params[0], network.plan
-    params.value = params.trial_value
+    params.value, params.retries = params.trial_value, 0
     if params.rank < params.best_rank:
         params.best_rank = params.rank
         _copy(plan, network.best)
     for index in range(plan.count[0]):
         run = state.runs[state.queue[index]]
         plan.batches[index].start, plan.batches[index].end = run.start, run.end
+        params.retries = max(params.retries, network.nodes[index].pushes + params.more_retries)
     _sort_by_start(plan)
     _copy(plan, network.kept)
 

@@ -22,8 +22,10 @@ ARC = record("i4 to next", "b1 makes_room")
 NODE = record("i4 first_arc pushes")
 MEMBER = record("f8 ratio", "i4 batch material")
 """A batch that a move takes along, by which material, and how much it changes for each unit of the first batch."""
-PARAMS = record("f8 grain usual_hours hour_worth end_weight value trial_value rank best_rank", "i4 first_free retries")
-"""The scales on which the search moves, and where it stands."""
+PARAMS = record(
+    "f8 value trial_value rank best_rank grain usual_hours hour_worth end_weight", "i4 first_free retries more_retries"
+)
+"""Where the search stands, and the scales on which it moves. A move may take `more_retries` than the kept plan does."""
 
 
 class BatchList(NamedTuple):

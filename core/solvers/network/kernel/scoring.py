@@ -1,11 +1,15 @@
 """Scoring a list of batches as the checker would, and measuring how far it is from valid."""
 
+from math import sqrt
+
 from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.placing import complete, settle
 from core.solvers.engine.kernel.scoring import close_units
 from core.solvers.network.kernel.layout import NetworkState
 from core.solvers.network.kernel.timing import list_entries, time_batches
+
+_WIN_BACK = 4.0
 
 
 @kernel
@@ -28,7 +32,7 @@ def evaluate(instance: Instance, state: SearchState, network: NetworkState, retr
         squares += max(0.0, state.runs[last].leaves) ** 2
     missed = _serve(instance, state, network) if len(network.wants) else 0.0
     objective, fault, _ = close_units(instance, state)
-    busy = (squares / len(state.front.last)) ** 0.5 + network.params[0].end_weight * ends
+    busy = sqrt(squares / len(state.front.last)) + network.params[0].end_weight * ends
     return objective + state.front.tally[0].lateness, fault, busy + missed
 
 
@@ -36,10 +40,10 @@ def evaluate(instance: Instance, state: SearchState, network: NetworkState, retr
 def _serve(instance: Instance, state: SearchState, network: NetworkState) -> float:
     """Count the orders. Where there is a price for it, one is left out if it lacks stock, is too late or costs more.
 
-    Gives the hours by which those would be late, which shows the search how to win them back.
+    Gives a measure, in hours, of how late those would be. It is steepest for those that are easiest to win back.
     """
     list_entries(state, network, True)
-    tally, price = state.front.tally[0], instance.terms[0].left_out
+    params, tally, price = network.params[0], state.front.tally[0], instance.terms[0].left_out
     material, served, missed = NONE, 0.0, 0.0
     for index in range(len(network.wants)):
         want, lateness, fault = network.wants[index], tally.lateness, tally.fault
@@ -50,7 +54,8 @@ def _serve(instance: Instance, state: SearchState, network: NetworkState) -> flo
         is_lost = not is_covered or tally.fault > fault or tally.lateness > lateness + price
         want.left_out = price < NEVER and (is_lost or network.plan.left_out[index])
         if want.left_out:
-            tally.lateness, tally.fault, missed = lateness + price, fault, missed + max(0.0, late)
+            tally.lateness, tally.fault = lateness + price, fault
+            missed += min(_WIN_BACK * sqrt(max(0.0, late) * params.usual_hours), price / params.hour_worth)
         served = total - want.left_out * want.quantity
     return missed
 

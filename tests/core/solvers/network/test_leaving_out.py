@@ -9,6 +9,7 @@ from core.rules import check
 from core.solvers import Options, Status, solve
 from tests.core.solvers.network.networks import random_plant, resin_plant
 from tests.core.solvers.network.test_kernel import verdicts
+from tests.core.solvers.network.test_methods import chemicals
 from tests.plants import run
 
 ORDERS = "order,product,quantity,due; Large,Resin,30,6; Small,Resin,10,7; Late,Resin,10,8"
@@ -50,6 +51,15 @@ def test_an_order_that_nothing_makes_is_left_out_of_the_first_plan_and_that_is_p
     plant = resin_plant({"unplanned_cost": 100, "objective": "cost"}, products=products, orders=orders)
     solution = solved(plant, iterations=0)
     assert (solution.status, solution.schedule.unplanned) == (Status.OPTIMAL, ("O2",))
+
+
+def test_orders_that_the_first_plan_would_make_too_late_are_won_back():
+    plant = chemicals(1)
+    due = solved(plant).score.makespan + 3
+    orders = tuple(replace(order, due=due) for order in plant.orders)
+    plant = replace(plant, orders=orders, settings=replace(plant.settings, due_dates="hard", unplanned_cost=500))
+    assert solved(plant, iterations=0).schedule.unplanned
+    assert solved(plant, iterations=12).schedule.unplanned == ()
 
 
 def test_a_papers_method_leaves_no_order_out():
