@@ -36,8 +36,8 @@ def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    array, field = arguments[0], context.data_model_manager[signature.args[0]].get_field_position
     index = context.cast(builder, arguments[1], signature.args[1], types.intp)
     if context.enable_boundscheck:
-        cgutils.do_boundscheck(context, builder, index, array.nitems)
-    return builder.gep(array.data, [index], inbounds=True)
+        cgutils.do_boundscheck(context, builder, index, builder.extract_value(array, field("nitems")))
+    return builder.gep(builder.extract_value(array, field("data")), [index], inbounds=True)

@@ -16,6 +16,24 @@ from numba.extending import lower_builtin
 
 from core.solvers.compiled.references import Reference
 
+_NEEDLESS_PASSES = ("inline_", "nopython_rewrites", "make_function", "find_literally", "literal_unroll", "with_")
+_resolve_call = types.BaseFunction.get_call_type
+
+
+@cache
+def _resolved(function: Any, context: Any, *arguments: Any) -> Any:
+    return _resolve_call(function, context, arguments, {})
+
+
+def _resolve_call_once(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
+    """For each index and each sum, numba would try all of its templates again: a fifth of the time to compile."""
+    return (
+        _resolve_call(function, context, arguments, keywords) if keywords else _resolved(function, context, *arguments)
+    )
+
+
+types.BaseFunction.get_call_type = _resolve_call_once  # type: ignore[method-assign, assignment]
+
 
 class _Part(codegen.JITCodeLibrary):
     """Code that is only ever linked into other code."""
@@ -38,6 +56,16 @@ class _Part(codegen.JITCodeLibrary):
         self._finalized = True
 
 
+class _Compiler(compiler.CompilerBase):
+    """Kernels have no closures and no sums of arrays, so the passes that look for those are left out."""
+
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [step for step in pipeline.passes if not step[0].name().startswith(_NEEDLESS_PASSES)]
+        pipeline.finalize()
+        return [pipeline]
+
+
 def register_part(function: Callable[..., Any], *, inline: bool) -> None:
     """Let compiled code call a function, with all of its arguments given by position."""
 
@@ -50,7 +78,7 @@ def register_part(function: Callable[..., Any], *, inline: bool) -> None:
         flags.noalias = all(isinstance(kind, Reference | types.Number | types.Boolean) for kind in arguments)
         typing, target = registry.cpu_target.typing_context, registry.cpu_target.target_context
         part = _Part(target.codegen(), function.__name__)
-        return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, part)
+        return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, part, _Compiler)
 
     class Call(AbstractTemplate):
         key = staticmethod(function)
