@@ -71,6 +71,8 @@ def _pulled(before: Review, lean: Review, since: float | None, changed: Sequence
             first = min((runs[n].start for n, run in enumerate(pulled) if n in stay or run in at_fault), default=since)
             stay |= {n for n, run in enumerate(runs) if run.end > first - _MARGIN * (turn - _MOST_TRIES // 2)}
         fixed |= stay
+    if newly_broken(before, found):
+        found = check(plant, replace(lean.schedule, runs=(*runs, *lean.timeline.unrouted)))
     if new := newly_broken(before, found):
         raise InputError.because(f"The gap cannot be closed in this sequence. {new}. Solve or replan instead.")
     earlier = sum(new.start < old.start - TOLERANCE for new, old in zip(found.schedule.runs, runs, strict=False))

@@ -7,20 +7,35 @@ from math import inf
 
 from core.planning.editor import Editor
 from core.planning.naming import known_name, units_of, unused_order_name
+from core.planning.pin_problems import pin_conflicts
 from core.planning.timing import clock_time
 from core.planning.working_time import for_other_units
 from core.plant import TOLERANCE, InputError, Plant, Tables, build_plant
 from core.plant.calendar import REPEAT_HOURS
 from core.plant.grouping import dustless
-from core.plant.records import Downtime, Order, Resource, Shift
+from core.plant.records import Downtime, Order, Pin, Resource, Shift
 from core.plant.words import moment, number
 
 
 def breakdown(tables: Tables, unit: str, start: float, end: float) -> Tables:
-    """A unit, or a whole stage, stands still for a while."""
+    """A unit, or a whole stage, stands still for a while. A pinned run that it cuts into loses its time, as do the
+    later runs of its order or batch; one that is under way is made again as a whole."""
     editor = Editor(tables, build_plant(tables))
     editor.add("downtime", [Downtime(unit=unit, start=start, end=end, reason="Breakdown")])
-    return _checked(editor)
+    before, editor = pin_conflicts(editor.plant), Editor(changed := _checked(editor), build_plant(changed))
+    cut_into = [pin for clash in pin_conflicts(editor.plant) if clash not in before for pin in clash.pins]
+    editor.revise("pins", lambda pin: _without_time(pin) if any(_follows(pin, it) for it in cut_into) else [pin])
+    return editor.tables
+
+
+def _follows(pin: Pin, first: Pin) -> bool:
+    job, other = ((it.order, it.product, it.batch) for it in (pin, first))
+    is_mate = (pin.order or pin.batch) and job == other
+    return pin == first or bool(is_mate and pin.step >= first.step and pin.start is not None)
+
+
+def _without_time(pin: Pin) -> list[Pin]:
+    return [replace(pin, start=None, changed_over=False)] if pin.unit or pin.quantity else []
 
 
 def rush_order(

@@ -8,14 +8,16 @@ from core.planning import (
     extra_shift,
     fewer_people,
     late_delivery,
+    record_as_planned,
+    roll_forward,
     rush_order,
     suppose,
 )
 from core.plant import InputError, build_plant
 from core.plant.grouping import level_at
 from core.rules import check
-from core.solvers import Solution
-from tests.core.planning.samples import QUICK, Desk, lines, process, solve_small, stages, starts
+from core.solvers import Solution, solve
+from tests.core.planning.samples import EVERY_TYPE, QUICK, Desk, lines, process, solve_small, stages, starts
 
 
 def test_a_breakdown_adds_one_row_and_touches_no_other():
@@ -152,3 +154,14 @@ def test_a_what_if_that_cannot_be_is_refused(what_if, message):
 def test_an_extra_shift_has_plain_clock_times():
     (*_, added) = extra_shift(stages(shifts="day,start,end; Monday,0,8").tables, None, 46 + 1 / 3, 54 + 1 / 3)["shifts"]
     assert (added["start"] * 60, added["end"] * 60) == pytest.approx((22 * 60 + 20, 6 * 60 + 20), abs=1e-9)
+
+
+@pytest.mark.parametrize("sample", [*EVERY_TYPE, process])
+def test_a_breakdown_in_a_run_that_is_under_way_puts_it_off(sample):
+    desk = sample()
+    running = desk.schedule.runs[0]
+    rolled = roll_forward(record_as_planned(desk.tables, desk.schedule, 0.5), desk.schedule, 0.5)
+    assert any((pin.unit, pin.start) == (running.unit, 0) for pin in rolled.plant.pins)
+    plant = build_plant(breakdown(rolled.tables, running.unit, 0.5, 1.5))
+    solution = suppose(check(rolled.plant, rolled.schedule), plant, solve, QUICK)
+    assert starts(solution.schedule, running.unit)[0][1] >= 1.5
