@@ -37,7 +37,7 @@ class Bounder:
             return
         if self._linear_seconds == inf:
             relaxation, began = self._relaxation, search.seconds
-            if (outcome := relaxation.solve(search, seconds, solve_relaxation=True)).optimal:
+            if (outcome := relaxation.solve(search, 3 * seconds, solve_relaxation=True)).optimal:
                 search.raise_bound(outcome.objective)
             if outcome.optimal or outcome.infeasible:
                 self._linear_seconds = search.seconds - began
