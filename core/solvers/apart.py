@@ -96,7 +96,7 @@ def _cut_out(plant: Plant, units: Sequence[str], products: Sequence[str]) -> Pla
     return replace(part, resources=resources, needs=needs)
 
 
-def solve_apart(search: Search, plants: Sequence[Plant], methods: Methods, *, exact: bool = True) -> None:
+def solve_parts(search: Search, plants: Sequence[Plant], methods: Methods, *, exact: bool = True) -> None:
     """Only if the plants are `exact`, and lack none of the whole's routes, do their bounds and proofs count."""
     team, options = _Team(search, plants, methods, exact), search.options
     for part in team.parts:

@@ -5,7 +5,7 @@ from functools import partial
 
 from core.plant import Plant
 from core.rules.lines.horizon import Horizon
-from core.solvers.apart import Methods, separate_plants, solve_apart
+from core.solvers.apart import Methods, separate_plants, solve_parts
 from core.solvers.lines.incumbent import Incumbent
 from core.solvers.lines.rough_bound import rough_bound
 from core.solvers.search import Search
@@ -20,11 +20,11 @@ def solve(search: Search) -> None:
     plants, is_large = separate_plants(plant), len(plant.route) * len(plant.periods) > _LARGE
     if is_large and len(shortlisted := separate_plants(_shortlisted(plant))) > len(plants):
         search.raise_bound(rough_bound(Horizon(plant)))
-        solve_apart(search, shortlisted, methods, exact=False)
+        solve_parts(search, shortlisted, methods, exact=False)
         if search.best and search.finished:
             return
     if len(plants) > 1:
-        solve_apart(search, plants, methods)
+        solve_parts(search, plants, methods)
     else:
         _solve_as_one(search)
 

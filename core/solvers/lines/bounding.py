@@ -4,12 +4,11 @@ from functools import cached_property
 from math import inf
 
 from core.solvers.lines.incumbent import Incumbent
-from core.solvers.lines.model.blocks import whole
 from core.solvers.lines.model.lots import ANY_NODES
 from core.solvers.lines.model.relaxation import Relaxation
 
 _NODES = 200
-_CHOICES_PER_SECOND = 2500
+_CHOICES_PER_SECOND = 4000
 # Branching adds little to a linear program's bound unless it gets several times as long as that took.
 _BRANCHING_FACTOR = 8
 
@@ -28,16 +27,16 @@ class Bounder:
         """
         search, cutoff, repeats = self._search, self._search.objective, self._search.options.iterations is not None
         seconds = inf if repeats else seconds
+        sizes = (len(group.routes) + len(groups) for groups in self._layout.groups.values() for group in groups)
+        choices = sum(sizes) * len(self._layout.horizon.periods)
         # Building a model cannot be interrupted, so one that is far too large is not begun.
-        if (
-            self.is_exhausted
-            or search.finished
-            or whole(self._layout).size(self._layout) > _CHOICES_PER_SECOND * seconds
-        ):
+        if self.is_exhausted or search.finished or choices > _CHOICES_PER_SECOND * seconds:
             return
         if self._linear_seconds == inf:
             relaxation, began = self._relaxation, search.seconds
-            if (outcome := relaxation.solve(search, 3 * seconds, solve_relaxation=True)).optimal:
+            if (
+                outcome := relaxation.solve(search, max(seconds, search.seconds_left / 2), solve_relaxation=True)
+            ).optimal:
                 search.raise_bound(outcome.objective)
             if outcome.optimal or outcome.infeasible:
                 self._linear_seconds = search.seconds - began

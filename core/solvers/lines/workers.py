@@ -79,10 +79,10 @@ class _Worker:
         if self._layout.weights.cost:
             fulfil_in_background(self._annealer, self._load)
             wait([self._annealer], None if self._repeats else min(_LOADING_SECONDS, search.seconds_left))
-        spent, idle = {self._anneal_all: 0.0, self._step: 0.0, self._anneal_some: 0.5, self._bound: 0.5}, 0
+        spent, idle = {self._anneal_all: 0.0, self._bound: 0.0, self._step: 0.0, self._anneal_some: 0.5}, 0
         while not self._pace.finished and idle < _IDLE_TURNS:
             weights, before, bound, began = self._weights(), incumbent.plan, search.bound, search.seconds
-            (way := min(weights, key=spent.__getitem__))()
+            (way := min(filter(weights.get, spent), key=spent.__getitem__))()
             after, seconds = incumbent.plan, 1.0 if self._repeats else search.seconds - began
             is_nearer = (after.faults, after.shortage) < (before.faults, before.shortage)
             gained = after.value < before.value * (1 - _GAIN) or search.bound - bound > (after.value - bound) / 10

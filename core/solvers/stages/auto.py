@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from core.plant import Schedule
-from core.solvers.apart import Methods, separate_plants, solve_apart
+from core.solvers.apart import Methods, separate_plants, solve_parts
 from core.solvers.bounds import raise_model_bound
 from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
@@ -23,7 +23,7 @@ _PROVABLE_TASKS = 25
 def solve(search: Search) -> None:
     plants = separate_plants(search.plant)
     if len(plants) > 1:
-        solve_apart(search, plants, Methods(_begin, _improve, _solve_as_one))
+        solve_parts(search, plants, Methods(_begin, _improve, _solve_as_one))
     else:
         _solve_as_one(search)
     if search.proven:
