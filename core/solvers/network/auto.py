@@ -34,6 +34,8 @@ _PROOF_TURN, _PROOF_SHARE = 2, 0.3
 _DRAFTS_WHILE_COMPILING = 3
 # A first plan with more batches is sure to be bettered, so it is shown without waiting for round quantities.
 _FEW_BATCHES = 30
+# Later in a cooling no plan is offered but the last, so that this one is better than all before it, and is rounded.
+_QUIET_FROM = 0.8
 
 
 def solve(search: Search) -> None:
@@ -108,7 +110,7 @@ class _Worker:
         params, scale = encoded.arrays.params[0], min(1.0, 100 / size) ** 1.5
         for temperature, progress in pace.cooling(rounds, scale * hot, scale * _COLD):
             anneal(encoded, temperature, ceil(_TIMINGS_A_ROUND / size), self.random.getrandbits(31))
-            if progress < 0.8 and params["best_rank"] < INVALID and pace.wants(params["best_rank"]):
+            if progress < _QUIET_FROM and params["best_rank"] < INVALID and pace.wants(params["best_rank"]):
                 with pace.offering():
                     self._offer(encoded, at_once=size > MANY_BATCHES)
         return self._offer(encoded)

@@ -8,13 +8,12 @@ from random import Random
 import pulp
 
 from core.plant import Objective, Schedule
-from core.solvers.highs import Expression, Model, Values
+from core.solvers.highs import Expression, Model
 from core.solvers.network.chains import Chain, Series, draw_chains, lay_out
 from core.solvers.network.lots import Lot, add_lot, net_output
 from core.solvers.network.problem import Mode, Network
 from core.solvers.search import Search
 
-_FEW_CHAINS = 40
 # The search mends the batching, so a rough one will do.
 _GAP, _NODES = 0.08, 50
 
@@ -44,8 +43,7 @@ class Batching:
 
     def solve(self, search: Search) -> list[tuple[Series, int]] | None:
         """The series that run, and how often."""
-        values = self._among_the_promising(search) if len(self.chains) > _FEW_CHAINS else None
-        values = values or self.model.solve(search, mip_rel_gap=_GAP, mip_max_nodes=_NODES).values
+        values = self.model.solve(search, mip_rel_gap=_GAP, mip_max_nodes=_NODES).values
         if values is None:
             return None
         found = []
@@ -54,19 +52,6 @@ class Batching:
                 return None
             found.append((series, round(values[lots[0].count])))
         return found
-
-    def _among_the_promising(self, search: Search) -> Values | None:
-        """Use only the chains that would run if batches could be cut into fractions, which is much quicker."""
-        relaxed = self.model.solve(search, solve_relaxation=True).values
-        if relaxed is None:
-            return None
-        idle = [lots[0].count for lots in self.chains if relaxed[lots[0].count] < 1e-6]
-        for count in idle:
-            count.upBound = 0
-        values = self.model.solve(search, mip_rel_gap=2 * _GAP, mip_max_nodes=1).values
-        for count in idle:
-            count.upBound = None
-        return values
 
     def _chain(self, chain: Chain) -> list[Lot]:
         """A chain's members run equally often, and take all that they give of a fleeting material."""

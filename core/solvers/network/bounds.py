@@ -29,9 +29,8 @@ def raise_bounds(search: Search, network: Network) -> None:
     search.raise_bound(worth_leaving_out(search, network)[1])
     # The rest bounds the plans that make every order. Any other pays the price of one.
     if per_hour := weights.makespan + weights.makespan_sum:
-        bound += per_hour * max(
-            [earliest_finish(search, network, network.ordered, cleaned=True), *_pinned_ends(network)]
-        )
+        pinned = (min(run.end for run in runs) for runs in map(network.pinned_runs, plant.pins) if runs)
+        bound += per_hour * max([earliest_finish(search, network, network.ordered, cleaned=True), *pinned])
     bound += running_cost(search, network) if weights.cost else 0.0
     search.raise_bound(min(bound, weights.left_out))
     # No order is complete sooner than if it and those before it of its product had the plant to themselves.
@@ -208,15 +207,6 @@ def _tails(network: Network, wanted: Mapping[str, float], cleaned: bool) -> dict
                 tails[mode], changed = tail, True
                 remaining |= {name: min(remaining[name], tail + _least_hours(mode)) for name in mode.inputs}
     return tails
-
-
-def _pinned_ends(network: Network) -> list[float]:
-    ends = []
-    for pin in network.plant.pins:
-        modes = network.pinned_modes(pin)
-        if pin.start is not None and modes:
-            ends.append(min(network.end_of(mode, pin.start, pin.quantity or mode.low) for mode in modes))
-    return [end for end in ends if end < inf]
 
 
 def _imbalances(search: Search, network: Network) -> list[str]:

@@ -1,8 +1,6 @@
 """What to tell the planner when a search ends with neither a plan nor a proof."""
 
-from math import inf
-
-from core.plant import Run, Schedule
+from core.plant import Schedule
 from core.plant.words import listing
 from core.rules import common
 from core.rules.network import NetworkTimeline
@@ -34,13 +32,7 @@ def explain(search: Search, network: Network) -> None:
 
 def _clashes_of_pins(network: Network) -> list[str]:
     """The rules that the runs with a pinned unit and start break, whatever else is planned."""
-    runs = []
-    for pin in network.plant.pins:
-        modes = network.pinned_modes(pin)
-        if pin.start is not None and len(modes) == 1:
-            mode, size = modes[0], pin.quantity or modes[0].low
-            end = network.end_of(mode, pin.start, size)
-            runs.append(Run(product=mode.task, unit=mode.unit, start=pin.start, end=end, quantity=size))
-    timeline = NetworkTimeline(network.plant, Schedule(tuple(run for run in runs if run.end < inf)))
+    known = tuple(runs[0] for runs in map(network.pinned_runs, network.plant.pins) if len(runs) == 1)
+    timeline = NetworkTimeline(network.plant, Schedule(known))
     rules = (common.availability, common.downtime, common.one_at_a_time, common.crew)
     return [f"{violation}." for rule in rules for violation in rule(timeline)]

@@ -133,6 +133,14 @@ class Network:
     def pinned_modes(self, pin: Pin) -> list[Mode]:
         return [mode for mode in self.of_task.get(pin.product or "", ()) if pin.unit in (None, mode.unit)]
 
+    def pinned_runs(self, pin: Pin) -> list[Run]:
+        """The shortest run on each unit that can keep a pin with a start."""
+        start, sizes = pin.start or 0.0, {mode: pin.quantity or mode.low for mode in self.pinned_modes(pin)}
+        ends = {mode: self.end_of(mode, start, size) for mode, size in sizes.items() if pin.start is not None}
+        return [
+            Run(product=m.task, unit=m.unit, start=start, end=e, quantity=sizes[m]) for m, e in ends.items() if e < inf
+        ]
+
     def end_of(self, mode: Mode, start: float, quantity: float) -> float:
         return self.plant.calendar(mode.unit).run_end(start, mode.route.duration(quantity), mode.route.may_pause)
 

@@ -135,6 +135,7 @@ def random_plant_with_floor_rules(seed):
     """A random plant with cleaning, priorities, a crew by shift and a tool on top."""
     random, plain = Random(-seed), random_plant(seed)
     cleanings = ({}, {"clean_every": 9, "cleaning_time": 1}, {"clean_after": 2, "cleaning_time": 0.5})
+    cleanings += ({"clean_after_quantity": 12, "cleaning_time": 0.5},)
     needs = [Need(resource="Shift", during=during, amount=1, unit=random.choice([None, "U1"])) for during in During]
     settings = {
         "objective": random.choice([Objective.MAKESPAN, Objective.TOTAL]),

@@ -13,6 +13,11 @@ def solved(plant, method="auto"):
     return solve(plant, Options(method=method, iterations=1, workers=1, time_limit=120))
 
 
+def test_a_unit_is_cleaned_after_so_much():
+    units = "unit,clean_after_quantity,cleaning_time; Reactor,,; Blender,15,2"
+    assert solved(resin_plant(units=units)).score.makespan == pytest.approx(2 + 3 + 2 + 3)
+
+
 def test_a_cleaning_waits_for_its_crew():
     assert solved(resin_plant(units=CLEANED)).score.makespan == pytest.approx(2 + 3 + 2 + 3)
     crew = {"resources": "resource,capacity,start,end,repeat; Cleaner,1,8,12,daily"}
