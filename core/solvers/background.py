@@ -8,14 +8,13 @@ from typing import TypeVar
 T = TypeVar("T")
 
 
-def fulfil(future: Future[T], work: Callable[[], T]) -> None:
-    """Do the work here and now. If it fails, whoever asks for the result gets the error."""
-    try:
-        future.set_result(work())
-    except Exception as error:
-        future.set_exception(error)
-
-
 def fulfil_in_background(future: Future[T], work: Callable[[], T]) -> None:
     """On a daemon, since an executor's thread would keep the process alive after a solve that ends sooner."""
-    Thread(target=fulfil, args=(future, work), daemon=True).start()
+
+    def fulfil() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:  # whoever asks for the result gets it
+            future.set_exception(error)
+
+    Thread(target=fulfil, daemon=True).start()

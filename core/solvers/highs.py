@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from itertools import count
 from math import inf
 from typing import Any
 
@@ -57,7 +56,6 @@ class Model:
     def __init__(self) -> None:
         self.problem = pulp.LpProblem("plan", pulp.LpMinimize)
         self.variables: list[Variable] = []
-        self._numbers = count()
         self._contradicted = False
 
     def continuous(self, low: float = 0.0, high: float = inf) -> Variable:
@@ -85,12 +83,14 @@ class Model:
         seconds: float = inf,
         *,
         start: Mapping[Variable, float] | None = None,
+        nodes_a_round: int | None = None,
         on_solution: Callable[[Values], object] | None = None,
         on_bound: Callable[[float], object] | None = None,
         **highs_options: Any,
     ) -> Outcome:
         """Solve on one core, until `seconds` pass or the search is finished. `start` may give only some variables.
 
+        `on_solution` hears of each better solution, and of the last. `nodes_a_round` holds where rounds are limited.
         Bounds of variables may be changed between solves. `highs_options` are HiGHS's own, such as `mip_rel_gap`.
         """
         if self._contradicted or search.finished:
@@ -98,16 +98,14 @@ class Model:
         columns = {variable.name: index for index, variable in enumerate(self.variables)}
         highs = self._load(columns)
         settings = {"threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-4, "random_seed": search.options.seed % 2**31}
+        if nodes_a_round and search.options.iterations is not None:
+            settings["mip_max_nodes"] = min(nodes_a_round * search.options.iterations, highspy.kHighsIInf)
         for name, value in {**settings, "time_limit": min(seconds, search.seconds_left), **highs_options}.items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise ValueError(f"HiGHS refuses {name}={value!r}")
         if start:
             given = np.array([columns[variable.name] for variable in start], np.int32)
-            numbers = np.array(list(start.values()), float)
-            if on_bound and len(given) < len(columns):
-                given, numbers = _completed(highs, given, numbers)
-            if len(given):
-                highs.setSolution(len(given), given, numbers)
+            _start_from(highs, given, np.array(list(start.values()), float), minds_bound=on_bound is not None)
 
         def poll(event: Any) -> None:
             if on_bound:
@@ -121,10 +119,13 @@ class Model:
                 Values(columns, event.data_out.mip_solution.tolist())
             )
         highs.run()
-        return self._outcome(highs, columns)
+        outcome = self._outcome(highs, columns)
+        if on_solution and outcome.values:  # HiGHS does not report every solution as it finds it
+            on_solution(outcome.values)
+        return outcome
 
     def _variable(self, low: float, high: float, kind: str) -> Variable:
-        name = f"x{next(self._numbers)}"
+        name = f"x{len(self.variables)}"
         variable = self.problem.add_variable(name, None if low == -inf else low, None if high == inf else high, kind)
         self.variables.append(variable)
         return variable
@@ -170,16 +171,18 @@ class Model:
         return Outcome(values, objective, bound, optimal, infeasible)
 
 
-def _completed(highs: Any, given: Any, numbers: Any) -> tuple[Any, Any]:
-    """A partial start made whole, or none. Left to do this, HiGHS reports that small search's bound as the model's."""
-    apart = highspy.Highs()
-    apart.passOptions(highs.getOptions())
-    apart.passModel(highs.getLp())
-    apart.changeColsBounds(len(given), given, numbers, numbers)
-    apart.setOptionValue("mip_max_nodes", 500)
-    apart.setOptionValue("time_limit", highs.getOptions().time_limit / 4)
-    apart.run()
-    highs.setOptionValue("time_limit", max(0.0, highs.getOptions().time_limit - apart.getRunTime()))
-    solved = apart.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    whole = np.array(apart.getSolution().col_value if solved else [], float)
-    return np.arange(len(whole), dtype=np.int32), whole
+def _start_from(highs: Any, given: Any, numbers: Any, minds_bound: bool) -> None:
+    """Left to complete a partial start, HiGHS reports that small search's bound as the model's. So it is done apart."""
+    if minds_bound and len(given) < highs.getNumCol():
+        apart = highspy.Highs()
+        apart.passOptions(highs.getOptions())
+        apart.passModel(highs.getLp())
+        apart.changeColsBounds(len(given), given, numbers, numbers)
+        apart.setOptionValue("mip_max_nodes", 500)
+        apart.setOptionValue("time_limit", highs.getOptions().time_limit / 4)
+        apart.run()
+        highs.setOptionValue("time_limit", max(0.0, highs.getOptions().time_limit - apart.getRunTime()))
+        if apart.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+            return
+        given, numbers = np.arange(highs.getNumCol(), dtype=np.int32), np.array(apart.getSolution().col_value, float)
+    highs.setSolution(len(given), given, numbers)

@@ -12,6 +12,7 @@ from core.plant.grouping import grouped
 from core.solvers.engine.blocks import draft_in_blocks
 from core.solvers.engine.drafts import Draft, items_by
 from core.solvers.engine.encoding import Encoding
+from core.solvers.problem.pins import latest_starts
 
 
 def drafts_around_pins(encoding: Encoding) -> Iterator[Draft]:
@@ -20,20 +21,11 @@ def drafts_around_pins(encoding: Encoding) -> Iterator[Draft]:
     fixed = encoding.instance.tasks["fixed"]
     if all(fixed[task.index] for task in encoding.tasks if task.order.name in pinned):
         return
-    deadlines, blocks = _deadlines(encoding), draft_in_blocks(encoding, 0)
+    deadlines, blocks = latest_starts(encoding.tasks), draft_in_blocks(encoding, 0)
     yield _woven(encoding, blocks, deadlines, caution=1.5)
     yield _pins_first(encoding, deadlines)
     for caution in (1.15, 2.5, inf):
         yield _woven(encoding, blocks, deadlines, caution)
-
-
-def _deadlines(encoding: Encoding) -> list[float]:
-    """The latest start of each task, for the pins of its order to be kept."""
-    deadlines, deadline = [inf] * len(encoding.tasks), inf
-    for task in reversed(encoding.tasks):
-        deadline = (inf if task.is_last else deadline) - task.least_hours
-        deadline = deadlines[task.index] = deadline if task.pinned_start is None else task.pinned_start
-    return deadlines
 
 
 def _woven(encoding: Encoding, blocks: Draft, deadlines: list[float], caution: float) -> Draft:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from math import ceil
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array
 from core.solvers.engine.kinship import clans_of, numbered, roots_of
 from core.solvers.engine.modes import Modes
-from core.solvers.problem.model import Input, Problem, Sizes, Task
+from core.solvers.problem.model import Input, Problem, Sizes, Task, ends_in_vessel
+from core.solvers.problem.pins import latest_starts
 
 # An item has a choice for so many of its tasks; any more take the units that serve them best.
 _MOST_CHOICES = 16
+T = TypeVar("T")
 
 
 class Batching:
@@ -35,11 +38,12 @@ class Batching:
         self.pooled: list[Order] = []
         """In the sequence of `wants`."""
         self.recipes = np.array([self._recipe(name, families[name]) for name in problem.recipes], layout.RECIPE)
-        self.wants = np.array([self._want(order) for order in self.pooled], layout.WANT)
+        self.wants = np.array([(it.quantity, it.deadline, *problem.late_costs(it)) for it in self.pooled], layout.WANT)
         self.batches, self.stores = self._given_batches()
         self.steps, self.inputs = np.array(self._steps, layout.STEP), np.array(self._inputs, layout.INPUT)
         self.sizes, self.arrivals = np.array(self._sizes, layout.SPAN), np.array(self._arrivals, layout.LEVEL)
-        runs = [list(self._runs_for(order.product, order.quantity)) for order in problem.demands]
+        recipes = problem.recipes
+        runs = [list(self._runs_in(it.product, it.quantity, recipes[it.product].sizes)) for it in problem.demands]
         runs += [
             [run for row in job[0].job.inputs if row.source is None for run in self._runs_of(row, job[0].job.quantity)]
             for job in self.jobs
@@ -49,40 +53,21 @@ class Batching:
         self.demands = self._demands([len(own) for own in runs])
 
     def _recipe(self, product: str, family: int) -> tuple[float, ...]:
-        recipe, first_step = self.problem.recipes[product], len(self._steps)
+        plant, recipe, grain = self.problem.plant, self.problem.recipes[product], self._grain(product)
         modes = {step: self._modes.of_step(product, step, routes) for step, routes in recipe.steps.items()}
-        for step, routes in recipe.steps.items():
-            most, splits = max(route.max_quantity for route in routes.values()), any(r.splits for r in routes.values())
-            self._steps.append((most, step, *modes[step], splits))
-        grain = self._grain(product)
-        inputs = self._add_inputs([(row, modes[row.step], NEVER) for row in recipe.inputs if recipe.steps], grain)
-        first_arrival = len(self._arrivals)
-        self._arrivals += recipe.arrivals
-        first_want = len(self.pooled)
-        self.pooled += self._wants.get(product, ())
-        plant = self.problem.plant
-        held = any(plant.holds(product, step) for step in plant.steps(product)[-1:])
+        steps = [
+            (max(it.max_quantity for it in own.values()), step, *modes[step], any(it.splits for it in own.values()))
+            for step, own in recipe.steps.items()
+        ]
         return (
-            plant.product[product].multiple or 0.0,
-            grain,
-            recipe.opening_stock,
-            family,
-            *(
-                first_step,
-                len(self._steps),
-                *inputs,
-                *self._add_sizes(recipe.sizes),
-                first_arrival,
-                len(self._arrivals),
-            ),
-            held,
-            first_want,
-            len(self.pooled),
+            *(plant.product[product].multiple or 0.0, grain, recipe.opening_stock, family),
+            *_append(self._steps, steps),
+            *self._add_inputs([(row, modes[row.step], NEVER) for row in recipe.inputs if recipe.steps], grain),
+            *_append(self._sizes, recipe.sizes),
+            *_append(self._arrivals, recipe.arrivals),
+            ends_in_vessel(plant, product),
+            *_append(self.pooled, self._wants.get(product, ())),
         )
-
-    def _want(self, order: Order) -> tuple[float, ...]:
-        costs = np.multiply(self.problem.weights.lateness, self.problem.plant.late_costs(order))
-        return order.quantity, order.deadline, *costs
 
     def _grain(self, product: str) -> float:
         """The product's multiple; or 1 where its orders are all whole numbers, and none is small."""
@@ -90,56 +75,28 @@ class Batching:
         is_counted = quantities and all(quantity >= 10 and not quantity % 1 for quantity in quantities)
         return self.problem.plant.product[product].multiple or (1.0 if is_counted else 0.0)
 
-    def _add_sizes(self, sizes: Sizes) -> tuple[int, int]:
-        self._sizes += sizes
-        return len(self._sizes) - len(sizes), len(self._sizes)
-
     def _add_inputs(self, rows: Sequence[tuple[Input, tuple[int, int], float]], grain: float) -> tuple[int, int]:
         for row, modes, start in rows:
             source = NONE if row.source is None else self._job_index[row.source]
-            sizes = self._add_sizes(row.sizes)
-            self._inputs.append(
-                (
-                    row.amount,
-                    row.amount * grain,
-                    start,
-                    self.product_index[row.product],
-                    row.step,
-                    source,
-                    *sizes,
-                    *modes,
-                )
-            )
+            what = row.amount, row.amount * grain, start, self.product_index[row.product], row.step, source
+            self._inputs.append((*what, *_append(self._sizes, row.sizes), *modes))
         return len(self._inputs) - len(rows), len(self._inputs)
 
     def _given_batches(self) -> tuple[Array, Array]:
         batches, stores = np.zeros(len(self.jobs), layout.BATCH), np.zeros(len(self.product_index), layout.STORE)
         stores["newest"] = stores["served"] = NONE
-        for index, tasks in enumerate(self.jobs):
+        batches["turn"] = batches["parent"] = batches["next_want"] = NONE
+        batches["given"] = True
+        for index, (batch, tasks) in enumerate(zip(batches, self.jobs, strict=True)):
             job, product = tasks[0].job, self.product_index[tasks[0].product]
             takers = {task.step: task for task in reversed(tasks)}
             rows = [(row, self._modes.of_task(takers[row.step]), _pinned(takers[row.step])) for row in job.inputs]
             release = NEVER if tasks[0].content else min(task.ready for task in tasks if task.step == tasks[0].step)
-            where = (tasks[0].index, tasks[-1].index + 1, *self._add_inputs(rows, 0.0))
-            older = stores["newest"][product]
-            batches[index] = (
-                job.quantity,
-                job.quantity - job.set_aside,
-                release,
-                product,
-                *where,
-                NONE,
-                older,
-                NONE,
-                True,
-                *(0.0, 0.0, NONE),
-            )
-            stores["newest"][product] = index
+            batch["quantity"], batch["left"], batch["release"] = job.quantity, job.quantity - job.set_aside, release
+            batch["first_task"], batch["end_task"] = tasks[0].index, tasks[-1].index + 1
+            batch["first_input"], batch["end_input"] = self._add_inputs(rows, 0.0)
+            batch["product"], batch["older"], stores["newest"][product] = product, stores["newest"][product], index
         return batches, stores
-
-    def _runs_for(self, product: str, quantity: float) -> Iterator[tuple[float, float, bool]]:
-        recipe = self.problem.recipes[product]
-        return self._runs_in(product, quantity, recipe.sizes)
 
     def _runs_of(self, row: Input, quantity: float) -> Iterator[tuple[float, float, bool]]:
         return self._runs_in(row.product, quantity * row.amount, row.sizes)
@@ -164,20 +121,14 @@ class Batching:
         families, clans = numbered(roots), numbered(clans_of(problem, roots))
         demands = np.zeros(len(run_counts), layout.DEMAND)
         products = [*(order.product for order in problem.demands), *(tasks[0].product for tasks in self.jobs)]
-        demands["product"], demands["family"] = (
-            [self.product_index[p] for p in products],
-            [families[p] for p in products],
-        )
-        demands["clan"] = [clans[product] for product in products]
+        for name, numbers in (("product", self.product_index), ("family", families), ("clan", clans)):
+            demands[name] = [numbers[product] for product in products]
         demands["batch"], demands["due"] = [*[NONE] * len(problem.demands), *range(len(self.jobs))], NEVER
         orders: Sequence[Order] = problem.demands
         own = demands[: len(orders)]
         own["quantity"], own["due"] = [order.quantity for order in orders], [order.deadline for order in orders]
         own["release"] = [order.release if order.release > 0 else -NEVER for order in orders]
-        costs = (
-            np.array([problem.plant.late_costs(order) for order in orders]).reshape(-1, 2) * problem.weights.lateness
-        )
-        own["late_cost"], own["late_order_cost"] = costs.T
+        own[["late_cost", "late_order_cost"]] = [problem.late_costs(order) for order in orders]
         given = [0] * len(orders) + [len(tasks) for tasks in self.jobs]
         splits = 2 * bool(self.steps["splits"].any()) + 3 * bool(self.jobs)
         counts = np.minimum(np.add(run_counts, given) + 1 + splits, _MOST_CHOICES)
@@ -185,11 +136,8 @@ class Batching:
             counts = np.array([len(problem.recipes[product].steps) for product in products])
         demands["end_choice"] = np.cumsum(counts)
         demands["first_choice"] = demands["end_choice"] - counts
-        ends = [*(self._end_of_order(order) for order in orders), *map(self._end_of_job, self.jobs)]
-        for name, column in zip(
-            ("last_choice", "first_mode", "end_mode", "pinned_start"), zip(*ends, strict=True), strict=False
-        ):
-            demands[name] = column
+        ends = [*map(self._end_of_order, orders), *map(self._end_of_job, self.jobs)]
+        demands[["last_choice", "first_mode", "end_mode", "pinned_start"]] = ends
         demands["last_choice"] = demands["first_choice"] + np.minimum(demands["last_choice"], counts - 1)
         demands["quantity"][len(orders) :] = [0.0 if problem.teams else tasks[0].job.quantity for tasks in self.jobs]
         return demands
@@ -200,14 +148,15 @@ class Batching:
         return max(0, len(steps) - 1), *modes, NEVER
 
     def _end_of_job(self, tasks: Sequence[Task]) -> tuple[int, int, int, float]:
-        begins = NEVER
-        for task in reversed(tasks):
-            wait = min((route.min_wait for route in task.routes.values()), default=0.0)
-            begins = begins - task.least_hours - wait if task.pinned_start is None else task.pinned_start
-        return len(tasks) - 1, *self._modes.of_task(tasks[-1]), -NEVER if tasks[0].content else begins
+        begins = -NEVER if tasks[0].content else latest_starts(tasks)[0]
+        return len(tasks) - 1, *self._modes.of_task(tasks[-1]), begins
+
+
+def _append(table: list[T], rows: Sequence[T]) -> tuple[int, int]:
+    """Gives where the rows begin and end."""
+    table += rows
+    return len(table) - len(rows), len(table)
 
 
 def _pinned(task: Task) -> float:
-    return (
-        NEVER if task.pinned_start is None or any(route.holds for route in task.routes.values()) else task.pinned_start
-    )
+    return NEVER if task.pinned_start is None or task.holds else task.pinned_start

@@ -50,7 +50,7 @@ def draft_in_rotation(encoding: Encoding) -> Draft | None:
 
 
 def _urgency(task: Task) -> tuple[float, float]:
-    return inf if task.order.due is None else task.order.due, task.ready
+    return task.order.deadline, task.ready
 
 
 def _cut(queue: deque[Task], hours: float, least: float) -> Iterator[list[Task]]:
@@ -68,7 +68,7 @@ def _cut(queue: deque[Task], hours: float, least: float) -> Iterator[list[Task]]
 def _latest_start(block: list[Task]) -> tuple[float, float]:
     start = inf
     for task in reversed(block):
-        start = min(start, _urgency(task)[0]) - task.least_hours
+        start = min(start, task.order.deadline) - task.least_hours
     return start, block[0].ready
 
 

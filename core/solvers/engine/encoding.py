@@ -13,6 +13,7 @@ from core.solvers.demand import minds_due_dates
 from core.solvers.engine.batching import Batching
 from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Front, Instance, Plan, SearchState
+from core.solvers.engine.kinship import numbered
 from core.solvers.engine.modes import Modes
 from core.solvers.engine.outset import fix_runs
 from core.solvers.engine.task_rows import task_rows, warehouse_dues
@@ -33,9 +34,8 @@ class Encoding:
         self.problem, self.plant, self.tasks = problem, problem.plant, problem.tasks
         self.earlier = problem.earlier or earlier
         self.modes = Modes(problem)
-        made = dict.fromkeys([*self.plant.product, *(task.product for task in self.tasks)])
-        numbers = {name: number for number, name in enumerate(dict.fromkeys(map(self.plant.family, made)))}
-        families = {product: numbers[self.plant.family(product)] for product in made}
+        made = [*self.plant.product, *(task.product for task in self.tasks)]
+        families = numbered({product: self.plant.family(product) for product in made})
         ranges = [self.modes.of_task(task) for task in self.tasks]
         self.batching = batching = Batching(problem, self.modes, families)
         lengths = [task.least_hours for task in self.tasks] + [hours for hours, _, holds in batching.runs if not holds]

@@ -47,10 +47,8 @@ def draft_by_due_date(encoding: Encoding, reach: float) -> Draft:
 def draft_as_planned(encoding: Encoding, schedule: Schedule) -> Draft:
     """Orders that drew on one batch are a group, in the sequence in which they began. New orders go by due date."""
     problem, runs = encoding.problem, grouped(schedule.runs, lambda run: run.batch)
-    to_order, to_batch = (
-        grouped(schedule.supplies, lambda part: part.order),
-        grouped(schedule.supplies, lambda part: part.to_batch),
-    )
+    to_order = grouped(schedule.supplies, lambda part: part.order)
+    to_batch = grouped(schedule.supplies, lambda part: part.to_batch)
     jobs, families = {task.job.name for task in problem.tasks}, encoding.batching.demands["family"].tolist()
     groups: dict[object, list[tuple[float, int]]] = {}
     own_batches = {}
@@ -80,10 +78,8 @@ def draft_as_planned(encoding: Encoding, schedule: Schedule) -> Draft:
 def with_units_as_planned(encoding: Encoding, timed: Draft, schedule: Schedule) -> Draft:
     """A draft whose choices know their tasks, with each task on the unit that its order's batches had for that step."""
     runs, choices, keys = grouped(schedule.runs, lambda run: run.batch), timed.choices.copy(), encoding.modes.keys
-    to_order, to_batch = (
-        grouped(schedule.supplies, lambda part: part.order),
-        grouped(schedule.supplies, lambda part: part.to_batch),
-    )
+    to_order = grouped(schedule.supplies, lambda part: part.order)
+    to_batch = grouped(schedule.supplies, lambda part: part.to_batch)
     for order, demand in zip(encoding.problem.demands, encoding.batching.demands, strict=False):
         names = [part.batch for part in to_order.get(order.name, ())]
         for name in names:
@@ -108,8 +104,7 @@ def _by_urgency(problem: Problem) -> list[int]:
 def _share_of_batch(problem: Problem, product: str, quantity: float) -> float:
     """How much of the largest batch of its main ingredient, or else of itself, a quantity takes."""
     recipe = problem.recipes[product]
-    made = max((row for row in recipe.inputs if row.sizes), key=lambda row: row.amount, default=None)
-    if made:
+    if made := recipe.main_input:
         return quantity * made.amount / made.sizes[-1][1]
     return quantity / recipe.sizes[-1][1] if recipe.sizes else 0.0
 

@@ -16,10 +16,8 @@ def roots_of(problem: Problem) -> dict[str, str]:
     roots: dict[str, str] = {}
     first_of_family: dict[str, str] = {}
     for product, recipe in reversed(list(problem.recipes.items())):
-        made = max((row for row in recipe.inputs if row.sizes), key=lambda row: row.amount, default=None)
-        roots[product] = (
-            roots[made.product] if made else first_of_family.setdefault(problem.plant.family(product), product)
-        )
+        made, family = recipe.main_input, problem.plant.family(product)
+        roots[product] = roots[made.product] if made else first_of_family.setdefault(family, product)
     return roots
 
 

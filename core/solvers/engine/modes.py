@@ -13,6 +13,8 @@ from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array
 from core.solvers.problem.model import Problem, Task, longest_wait
 
+_NEEDS = {"crew": During.RUN, "changeover_crew": During.CHANGEOVER, "tools": During.MOUNTED}
+
 
 class Modes:
     """Tasks that are alike share their modes. Add all of them before asking for the arrays."""
@@ -63,19 +65,16 @@ class Modes:
             modes[name] = [row[name] for row in self._rows]
         on_unit = grouped(range(len(self.keys)), lambda index: self.keys[index][2])
         rules: list[tuple[float, float, float, float, bool, bool, bool]] = []
-        first_rows = [0] * len(plant.units)
+        first_rows: dict[str, int] = {}
         for units in grouped(plant.units, plant.changeover_table.places).values():
             own = [index for unit in units for index in on_unit.get(unit.name, ())]
             products = [*(self.keys[index][0] for index in own), *filter(None, (unit.last_product for unit in units))]
             alike = grouped(dict.fromkeys(products), plant.changeover_table.likeness)
             kinds = {product: kind for kind, names in enumerate(alike.values(), 1) for product in names}
-            modes["kind"][own] = [kinds[self.keys[index][0]] for index in own]
-            modes["row"][own] = len(rules) + modes["kind"][own] * (len(alike) + 1)
-            for unit in units:
-                first_rows[self.unit_index[unit.name]] = len(rules) + kinds.get(unit.last_product or "", 0) * (
-                    len(alike) + 1
-                )
             samples = [None, *(names[0] for names in alike.values())]
+            modes["kind"][own] = [kinds[self.keys[index][0]] for index in own]
+            modes["row"][own] = len(rules) + modes["kind"][own] * len(samples)
+            first_rows |= {it.name: len(rules) + kinds.get(it.last_product or "", 0) * len(samples) for it in units}
             rules += (_rule(plant, units[0].name, before, after) for before in samples for after in samples)
         table, changeovers = np.array(rules, layout.CHANGEOVER_RULE), np.zeros(len(rules), layout.CHANGEOVER)
         table["cost"] *= self._weights.cost
@@ -84,7 +83,7 @@ class Modes:
         changeovers["cost"] = np.where(
             table["banned"], 0.0, table["cost"] + self._weights.changeover_hour * table["time"]
         )
-        return modes, changeovers, table, first_rows
+        return modes, changeovers, table, [first_rows[unit] for unit in plant.unit]
 
     def _add(
         self, key: Hashable, product: str, step: int, routes: Mapping[str, Route], quantity: float | None
@@ -112,14 +111,9 @@ class Modes:
                 "splits": route.splits or is_given,
                 "block": self._blocks.get((product, step), 0),
             }
-            for name, during in (
-                ("crew", During.RUN),
-                ("changeover_crew", During.CHANGEOVER),
-                ("tools", During.MOUNTED),
-            ):
-                row[name] = (
-                    self._need_list(self._plant.needs_of(product, step, unit, during)) if self._plant.needs else NONE
-                )
+            for name, during in _NEEDS.items():
+                needs = self._plant.needs_of(product, step, unit, during) if self._plant.needs else {}
+                row[name] = self._need_list(needs)
             self._rows.append(row)
             self.keys.append((product, step, unit))
         return self._ranges.setdefault(key, (first, len(self._rows)))

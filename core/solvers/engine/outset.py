@@ -89,15 +89,8 @@ class _Outset:
         if row.booked and mode.crew != NONE:
             clock = run.unit + len(plant.units) * mode.holds
             start = max(run.work_start, plant.now) if task.content else run.work_start
-            book_crew(
-                self.instance,
-                self.state,
-                mode.crew,
-                clock,
-                start,
-                run.end if mode.holds or not task.content else start,
-                0,
-            )
+            end = run.end if mode.holds or not task.content else start
+            book_crew(self.instance, self.state, mode.crew, clock, start, end, 0)
         return mode.cost + mode.cost_each * task.quantity if mode.holds or not task.content else 0.0
 
     def hold(self, task: Task) -> None:

@@ -8,7 +8,7 @@ from core.plant import Plant, Schedule
 from core.plant.records import Order, Product, Route, Unit
 from core.plant.settings import Settings
 from core.rules import Review
-from core.solvers.bounds import impossibilities, quick_bound
+from core.solvers.bounds import impossibilities, quick_bound, raise_model_bound
 from core.solvers.driver import on_all_cores
 from core.solvers.engine.drafts import Draft, draft_of_jobs
 from core.solvers.engine.encoding import Encoding
@@ -61,6 +61,10 @@ def search_on_all_cores(
     else:
         workers = [partial(JobWorker(search, encoding, n, exact or Exact(), blocks_only).run, draft) for n in numbers]
     on_all_cores(search, *workers)
+
+
+def with_model_bound(search: Search, problem: Problem) -> Exact:
+    return Exact(partial(raise_model_bound, search, problem))
 
 
 def tidy(search: Search, problem: Problem) -> None:

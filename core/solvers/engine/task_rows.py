@@ -84,8 +84,7 @@ def _link_steps(given: Array, modes: Array) -> None:
 def _date_orders(problem: Problem, given: Array) -> None:
     plant, lasts = problem.plant, [task for task in problem.tasks if task.is_last]
     slots = {due: slot for slot, due in enumerate(warehouse_dues(plant))}
-    costs = np.array([plant.late_costs(task.order) for task in lasts])[given["job"]] * problem.weights.lateness
-    given["late_cost"], given["late_order_cost"] = costs.T
+    given[["late_cost", "late_order_cost"]] = [problem.late_costs(task.order) for task in problem.tasks]
     given["due"] = np.array([task.order.deadline for task in lasts])[given["job"]]
     given["aim"] = np.where(given["is_last"], given["due"], NEVER)
     given["due_slot"] = np.array([slots.get(task.order.deadline, NONE) for task in lasts])[given["job"]]

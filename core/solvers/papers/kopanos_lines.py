@@ -5,7 +5,6 @@ from core.solvers.highs import Values
 from core.solvers.lines.bounding import Bounder
 from core.solvers.lines.incumbent import Incumbent, judged
 from core.solvers.lines.model.blocks import whole
-from core.solvers.lines.model.lots import ANY_NODES
 from core.solvers.lines.model.plan_model import PlanModel
 from core.solvers.search import Search
 
@@ -31,6 +30,4 @@ def _solve_whole(incumbent: Incumbent) -> None:
     def offer(values: Values) -> None:
         incumbent.offer(judged(layout, model.schedule(values)))
 
-    nodes = min(search.options.iterations or ANY_NODES, ANY_NODES)
-    if values := model.solve(search, start=model.hints, on_solution=offer, mip_max_nodes=nodes).values:
-        offer(values)
+    model.solve(search, start=model.hints, nodes_a_round=1, on_solution=offer)

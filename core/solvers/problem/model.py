@@ -66,6 +66,11 @@ class Recipe:
     arrivals: tuple[tuple[float, float], ...]
     """From each moment on, how much can have been taken from stock."""
 
+    @property
+    def main_input(self) -> Input | None:
+        """Of those that are made, the one of which it takes most."""
+        return max((row for row in self.inputs if row.sizes), key=lambda row: row.amount, default=None)
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Job:
@@ -172,6 +177,11 @@ class Problem:
             task = self.tasks[task.index + 1]
         return None if task.is_last else self.tasks[task.index + 1]
 
+    def late_costs(self, order: Order) -> tuple[float, float]:
+        """What each hour late adds to the objective, and what being late at all does."""
+        per_hour, once = self.plant.late_costs(order)
+        return self.weights.lateness * per_hour, self.weights.lateness * once
+
     @property
     def per_early(self) -> float:
         return self.weights.lateness * self.plant.settings.earliness_cost
@@ -217,6 +227,10 @@ class Problem:
 
 def longest_wait(plant: Plant, route: Route) -> float:
     return 0.0 if plant.settings.storage == "zero_wait" else route.max_wait
+
+
+def ends_in_vessel(plant: Plant, product: str) -> bool:
+    return any(plant.holds(product, step) for step in plant.steps(product)[-1:])
 
 
 def end_of(plant: Plant, task: Task, unit: str, start: float) -> float:

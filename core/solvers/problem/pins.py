@@ -1,13 +1,13 @@
-"""What pins say of the batches that keep them: which pins share a batch, and how large that is."""
+"""What pins say of the batches that keep them: which pins share a batch, how large it is, and when it has to begin."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from math import ceil, inf
 
 from core.plant import Plant
 from core.plant.grouping import grouped
 from core.plant.makeable import run_sizes
 from core.plant.records import Pin
-from core.solvers.problem.model import Sizes
+from core.solvers.problem.model import Sizes, Task
 from core.solvers.problem.sizes import in_multiples, intersection, nearest
 
 
@@ -39,6 +39,16 @@ def pinned_quantity(plant: Plant, product: str, pins: Iterable[Pin], sizes: Size
         wanted = multiple * ceil(wanted / multiple - 1e-6)
     allowed = in_multiples(intersection(sizes, ((least, most),)), multiple)
     return nearest(allowed or ((least, most),), wanted)
+
+
+def latest_starts(tasks: Sequence[Task]) -> list[float]:
+    """Of the tasks of whole jobs, for their pins to be kept."""
+    starts, latest = [], inf
+    for task in reversed(tasks):
+        takes = task.least_hours + min(route.min_wait for route in task.routes.values())
+        latest = (inf if task.is_last else latest - takes) if task.pinned_start is None else task.pinned_start
+        starts.append(latest)
+    return starts[::-1]
 
 
 def splits(plant: Plant, product: str, step: int) -> bool:

@@ -9,7 +9,7 @@ from core.plant import TOLERANCE, Plant, Schedule
 from core.plant.grouping import grouped, levels
 from core.plant.makeable import Makeable, parents_first
 from core.plant.records import Order, Route
-from core.solvers.problem.model import Input, Problem, Recipe, Sizes, Weights
+from core.solvers.problem.model import Input, Problem, Recipe, Sizes, Weights, ends_in_vessel
 from core.solvers.problem.settled import settled_batches
 from core.solvers.problem.sizes import feeding, in_multiples, limited_route, sizes_by_last_unit, union, up_to
 
@@ -60,7 +60,7 @@ def recipes_of(plant: Plant, makeable: Makeable) -> dict[str, Recipe]:
             sizes = in_multiples(sizes, plant.product[row.ingredient].multiple)
             inputs.append(Input(row.ingredient, row.step or 0, row.amount, sizes))
         # A batch may shrink to what one vessel has left, which is best known before the rest is made for it.
-        inputs.sort(key=lambda row: not any(plant.holds(row.product, last) for last in plant.steps(row.product)[-1:]))
+        inputs.sort(key=lambda row: not ends_in_vessel(plant, row.product))
         by_last_unit[product] = sizes_by_last_unit(plant, steps) if all(steps.values()) else {}
         sizes = in_multiples(union(by_last_unit[product].values()), plant.product[product].multiple)
         recipes[product] = Recipe(product, steps if sizes else {}, sizes, tuple(inputs), 0.0, ())

@@ -6,11 +6,10 @@ from functools import partial
 
 from core.plant import Schedule
 from core.solvers.apart import Methods, separate_plants, solve_parts
-from core.solvers.bounds import raise_model_bound
 from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.job_worker import Exact
-from core.solvers.engine.solving import open_search, search_on_all_cores, tidy
+from core.solvers.engine.solving import open_search, search_on_all_cores, tidy, with_model_bound
 from core.solvers.papers.limits import rules_beyond_the_model
 from core.solvers.problem.model import Problem, Task
 from core.solvers.problem.stages import problem_of
@@ -40,24 +39,22 @@ def _improve(search: Search) -> None:
 
 
 def _solve_as_one(search: Search) -> None:
-    problem = problem_of(search.plant)
-    if opened := open_search(search, problem):
-        search_on_all_cores(search, *opened, _exact(search, problem))
+    if opened := _begin(search):
+        search_on_all_cores(search, *opened, _exact(search, opened[0].problem))
 
 
 def solve_in_blocks(search: Search) -> None:
     """The first plan groups the orders into blocks; each cycle then sequences the blocks, then the orders."""
-    problem = problem_of(search.plant)
-    if opened := open_search(search, problem):
-        search_on_all_cores(search, *opened, replace(_exact(search, problem), prove=None), blocks_only=True)
+    if opened := _begin(search):
+        search_on_all_cores(search, *opened, replace(_exact(search, opened[0].problem), prove=None), blocks_only=True)
 
 
 def _exact(search: Search, problem: Problem) -> Exact:
-    raise_bound, tasks = partial(raise_model_bound, search, problem), problem.tasks
+    exact, tasks = with_model_bound(search, problem), problem.tasks
     if any(rules_beyond_the_model(search.plant)):
-        return Exact(raise_bound)
+        return exact
     prove = partial(_prove, search, tasks) if len(tasks) <= _PROVABLE_TASKS else None
-    return Exact(raise_bound, prove, partial(_retime, search, tasks))
+    return replace(exact, prove=prove, retime=partial(_retime, search, tasks))
 
 
 # These two load PuLP and HiGHS, which the first plans should not wait for.

@@ -9,6 +9,6 @@ METHODS = {
     ),
     "milp": Method(
         "The model of Kopanos, with the weeks of Wari and Zhu, on full batches.",
-        "core.solvers.papers.kopanos_tanks:solve",
+        "core.solvers.papers.kopanos_tanks.method:solve",
     ),
 }

@@ -1,19 +1,15 @@
 """The method `auto`: the engine."""
 
-from functools import partial
-
-from core.solvers.bounds import raise_model_bound
 from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.job_worker import Exact
-from core.solvers.engine.solving import open_search, search_on_all_cores, tidy
+from core.solvers.engine.solving import open_search, search_on_all_cores, tidy, with_model_bound
 from core.solvers.problem.tanks import problem_of
 from core.solvers.search import Search
 
 
 def solve(search: Search) -> None:
     if opened := begin(search):
-        search_on_all_cores(search, *opened, Exact(partial(raise_model_bound, search, opened[0].problem)))
+        search_on_all_cores(search, *opened, with_model_bound(search, opened[0].problem))
     if search.best and search.proven:
         tidy(search, problem_of(search.plant, search.best.schedule))
 

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from math import floor, inf
-from typing import Any
 
 from core.plant import TOLERANCE, InputError, Objective
 from core.solvers.highs import Model, Values
@@ -56,10 +55,7 @@ def _run(planner: Planner, model: Model, seconds: float, adopt: Callable[[Values
         if proves:
             search.raise_bound(min(bound, ceiling))
 
-    limits: dict[str, Any] = {} if search.options.iterations is None else {"mip_max_nodes": search.options.iterations}
-    outcome = model.solve(search, seconds, on_solution=adopt, on_bound=raise_bound, **limits)
-    if outcome.values:
-        adopt(outcome.values)
+    outcome = model.solve(search, seconds, nodes_a_round=1, on_solution=adopt, on_bound=raise_bound)
     raise_bound(outcome.bound)
     if proves and outcome.infeasible and search.best is None:
         planner.rule_out_all()

@@ -66,8 +66,6 @@ def solve_on_grid(search: Search, grid: Grid, seconds: float = inf) -> None:
         on_solution=lambda values: hand_in(search, network, Schedule(model.runs(values))),
         on_bound=lambda bound: search.raise_bound(min(bound, beyond, known)),
     )
-    if outcome.values is not None:
-        hand_in(search, network, Schedule(model.runs(outcome.values)))
     if outcome.infeasible and known == inf:
         return
     search.raise_bound(min(inf if outcome.infeasible else outcome.bound, beyond, known))

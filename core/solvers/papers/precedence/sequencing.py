@@ -38,8 +38,8 @@ class UnitSequence:
             return
         self._general_precedence(with_changeovers=False)
         arcs = self._immediate_precedence()
-        for (task, later), arc in arcs.items():
-            self._changeover(task, later, arc)
+        for pair, arc in arcs.items():
+            self._changeover(*pair, arc)
         if least_campaign:
             self._minimum_campaigns(arcs, least_campaign)
 

@@ -15,17 +15,15 @@ def solve_and_bound(
     model: PrecedenceModel, seconds: float, start: Schedule | None, nodes_a_round: int, *, is_exact: bool = True
 ) -> None:
     """Offer the model's plans. It `is_exact` if it lacks no good plan but by its horizon; then its bounds count too."""
-    search, rounds = model.search, model.search.options.iterations
+    search = model.search
     left_out = _least_left_out(search.plant, model.timing.frame.tasks, model.timing.horizon) if is_exact else 0.0
     outcome = model.solve(
         seconds,
         start,
         on_solution=lambda values: search.offer(model.schedule(values)),
         on_bound=(lambda bound: search.raise_bound(min(bound, left_out, search.objective))) if left_out else None,
-        **({} if rounds is None else {"mip_max_nodes": rounds * nodes_a_round}),
+        nodes_a_round=nodes_a_round,
     )
-    if outcome.values:
-        search.offer(model.schedule(outcome.values))
     if not outcome.infeasible:
         search.raise_bound(min(outcome.bound, left_out))
     elif left_out == inf and search.best is None:
