@@ -150,7 +150,7 @@ class _Worker:
     def _bound(self) -> None:
         """Each time for longer, since branching cannot go on where it stopped."""
         if self._bounder:
-            self._bounder.tighten(min(self._bound_seconds, self._search.seconds_left / 3))
+            self._bounder.tighten(min(self._bound_seconds, self._search.seconds_left / 4))
         self._bound_seconds *= 2
 
     def _decide(self, plan: Candidate, neighbourhood: Neighbourhood, seconds: float) -> tuple[Outcome, Candidate]:
