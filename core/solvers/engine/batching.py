@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from math import ceil
+from statistics import fmean
 from typing import TypeVar
 
 import numpy as np
 
 from core.plant.grouping import grouped
-from core.plant.records import Order
+from core.plant.records import Order, Route
 from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array
 from core.solvers.engine.kinship import clans_of, numbered, roots_of
@@ -103,18 +104,19 @@ class Batching:
 
     def _runs_in(self, product: str, quantity: float, sizes: Sizes) -> Iterator[tuple[float, float, bool]]:
         recipe, count = self.problem.recipes[product], ceil(quantity / sizes[-1][1]) if sizes else 0
-        if self.problem.teams:
-            members = [route for own in recipe.steps.values() for route in own.values()]
-            yield from [(route.duration(sizes[-1][1]), 0.0, False) for route in members] * max(1, count)
-            return
         for _ in range(count):
             size = max(quantity / count, sizes[0][0])
             for routes in recipe.steps.values():
                 route = max(routes.values(), key=lambda route: route.max_quantity)
                 parts = max(1, ceil(size / route.max_quantity - 1e-9)) if route.splits else 1
-                yield from [(route.duration(size / parts), route.min_wait, route.holds)] * parts
+                team = ceil(size / fmean(self._shares(routes))) if self.problem.teams else 1
+                yield from [(route.duration(size / parts), route.min_wait, route.holds)] * parts * team
             for row in recipe.inputs:
                 yield from self._runs_of(row, size)
+
+    def _shares(self, routes: Mapping[str, Route]) -> list[float]:
+        """How much of a batch each unit holds in a team."""
+        return [(self.problem.plant.unit[unit].capacity or NEVER) / route.size_factor for unit, route in routes.items()]
 
     def _demands(self, run_counts: Sequence[int]) -> Array:
         problem, roots = self.problem, roots_of(self.problem)
@@ -139,7 +141,7 @@ class Batching:
         ends = [*map(self._end_of_order, orders), *map(self._end_of_job, self.jobs)]
         demands[["last_choice", "first_mode", "end_mode", "pinned_start"]] = ends
         demands["last_choice"] = demands["first_choice"] + np.minimum(demands["last_choice"], counts - 1)
-        demands["quantity"][len(orders) :] = [0.0 if problem.teams else tasks[0].job.quantity for tasks in self.jobs]
+        demands["quantity"][len(orders) :] = [tasks[0].job.quantity for tasks in self.jobs]
         return demands
 
     def _end_of_order(self, order: Order) -> tuple[int, int, int, float]:

@@ -36,7 +36,8 @@ def first_plan(search: Search, encoding: Encoding) -> Draft:
 
 def _of_groups(interpreter: Interpreter, encoding: Encoding) -> Iterator[Found]:
     if encoding.problem.teams:
-        yield from map(interpreter.mend, drafts_of_teams(encoding))
+        may_leave_out = encoding.problem.weights.left_out < inf  # no other remedy is worth its time
+        yield from map(interpreter.mend if may_leave_out else interpreter.time, drafts_of_teams(encoding))
         return
     if encoding.earlier is not None:
         yield interpreter.mend(draft_as_planned(encoding, encoding.earlier))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate, zip_longest
+from itertools import accumulate, pairwise, zip_longest
 from itertools import product as every
 from math import ceil, inf
 
@@ -13,7 +13,6 @@ from core.plant.grouping import grouped
 from core.solvers.demand import minds_due_dates
 from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.kernel.forming import SHARES_SOURCES
 from core.solvers.engine.kernel.layout import Array
 from core.solvers.engine.team_rows import mask_of
 from core.solvers.problem.campaigns import job_name
@@ -38,10 +37,8 @@ def drafts_of_teams(encoding: Encoding) -> Iterator[Draft]:
     problem, demands = encoding.problem, encoding.problem.demands
     turn = {recipe.product: number for number, recipe in enumerate(_in_sequence(encoding.plant, problem.teams))}
     by_product = sorted(range(len(demands)), key=lambda item: turn[demands[item].product])
-    shares = grouped(by_product, lambda item: demands[item].product).values()
-    progress = {item: number / len(own) for own in shares for number, item in enumerate(own)}
     by_due = sorted(by_product, key=lambda item: demands[item].deadline if minds_due_dates(encoding.plant) else 0)
-    lists = [(by_due, False), (by_product, False), (sorted(by_product, key=progress.__getitem__), True)]
+    lists = [(by_due, False), (by_product, False), (by_due, True)]
     pools = [_own_units(problem.teams)]
     if not is_dedicated(encoding.plant):
         pools = [
@@ -102,11 +99,10 @@ def _listed(encoding: Encoding, items: Sequence[int], joined: bool, caution: flo
     times = {item: (time, 0.0) for item, time in zip(items, hours, strict=True)}
     for item, time in enumerate(_job_times(encoding), len(items)):
         times[item] = max(0.0, time - encoding.plant.now) / caution if time < inf else 0.0, time - 1e9
-    listed, group = sorted(times, key=times.__getitem__), set[int]()
-    for item in listed if joined else ():
-        group = set() if rows["product"][item] in group or item >= len(items) else group
-        choices["joins"][rows["first_choice"][item]] = SHARES_SOURCES * bool(group)
-        group.add(rows["product"][item])
+    listed = sorted(times, key=times.__getitem__)
+    for before, item in pairwise(listed):
+        is_alike = rows["product"][before] == rows["product"][item]
+        choices["joins"][rows["first_choice"][item]] = max(before, item) < len(items) and (joined or is_alike)
     return Draft(np.array(listed, np.int32), choices, whole_jobs=True)
 
 

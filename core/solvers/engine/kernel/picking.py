@@ -100,7 +100,9 @@ def _pick_shared(
     for mode in range(first.first_mode, first.end_mode if pinned == NEVER else 0):
         begins = min(begins, state.runs[state.front.last[instance.modes[mode].unit]].leaves)
     if not choice.picked:
-        _try_units(instance, state, item, lead, min(size, width * instance.teams[lead].usual), size, begins)
+        _try_units(
+            instance, state, item, lead, min(size, width * _largest(instance, lead, choice.usable)), size, begins
+        )
         for _ in range(min(width, instance.teams[lead].largest)):
             mode = _next_best(instance, state, lead, choice.usable & ~choice.picked, -NEVER)
             if mode != NONE and _capacity(instance, lead, choice.picked) < size - EPSILON:
@@ -117,6 +119,15 @@ def _pick_shared(
     return size
 
 
+@kernel
+def _largest(instance: Instance, number: int, units: int) -> float:
+    largest = 0.0
+    for mode in range(instance.steps[number].first_mode, instance.steps[number].end_mode):
+        row = instance.modes[mode]
+        largest = max(largest, min(row.size, row.most) * is_in(instance, number, units, mode))
+    return largest
+
+
 @inlined
 def _trial(instance: Instance, state: SearchState, number: int, mode: int) -> Array:
     """The spare run in which a mode has been tried."""
@@ -129,6 +140,7 @@ def _try_units(
 ) -> None:
     """Time a run on each usable unit of a step by itself, and note how badly that would serve the plan."""
     step, choice, terms = instance.steps[number], step_choice(instance, state, item, number), instance.terms[0]
+    enough = (size if quantity == size else instance.teams[number].usual) - EPSILON
     for mode in range(step.first_mode, step.end_mode):
         if is_in(instance, number, choice.usable, mode):
             index = state.front.tally[0].tasks + mode - step.first_mode
@@ -136,8 +148,12 @@ def _try_units(
             task.quantity, task.prior, task.choice = quantity, NONE, terms.blank_choice
             run.least_start, run.least_end, run.must_clean = -NEVER, -NEVER, False
             burden = weigh(instance, state, index, mode, max(terms.opens, begins + instance.teams[number].head))
-            is_misfit = instance.modes[mode].least > size + EPSILON or instance.modes[mode].most < quantity - EPSILON
-            run.burden = burden + (1 - choice.thrift) * run.changeover + _MISFIT * is_misfit
+            is_misfit = instance.modes[mode].least > size + EPSILON or instance.modes[mode].most < min(quantity, enough)
+            # A small unit costs as much as all those that it would take to hold the batch.
+            more = run.cost * state.params[0].hours_per_cost * max(0.0, quantity / instance.modes[mode].size - 1)
+            run.burden = (
+                burden + (1 + choice.thrift) * more + max(0, choice.thrift) * run.changeover + _MISFIT * is_misfit
+            )
 
 
 @kernel

@@ -13,7 +13,7 @@ from core.solvers.engine.kernel.rechoosing import choice_at
 @kernel
 def change_teams(instance: Instance, state: SearchState, cursor: int, end: int) -> int:
     """Change an item's units or how long it is held back, or let the next group take turns with this one."""
-    position, length = cursor + below(end - cursor), state.params[0].length
+    position, length = cursor + below(end - cursor) * (random() < 0.6), state.params[0].length
     item = state.plan.items[position] + 0
     recipe = instance.recipes[instance.demands[item].product]
     number = recipe.first_step + below(recipe.end_step - recipe.first_step)
@@ -30,13 +30,14 @@ def change_teams(instance: Instance, state: SearchState, cursor: int, end: int) 
         return length - 1 if _trade(instance, state, cursor, number) else NONE
     _change_pool(instance, state, item, number)
     # What suits one share often suits those that follow.
-    followers = 0 if random() < 0.6 else length if random() < 0.5 else 1 + below(4)
+    followers = 0 if random() < 0.4 else length if random() < 0.5 else 1 + below(end - position + 2)
     for later in range(position + 1, length):
         other = state.plan.items[later] + 0
         if followers and instance.demands[other].product == instance.demands[item].product:
             for own in range(recipe.first_step, recipe.end_step):
                 step_choice(instance, state, other, own).parts = step_choice(instance, state, item, own).parts
-            step_choice(instance, state, other, number).pool = step_choice(instance, state, item, number).pool
+            model, copy = step_choice(instance, state, item, number), step_choice(instance, state, other, number)
+            copy.pool, copy.thrift = model.pool, model.thrift
             position, followers = later, followers - 1
     return position
 
@@ -62,6 +63,8 @@ def _change_pool(instance: Instance, state: SearchState, item: int, number: int)
         for other in range(recipe.first_step, recipe.end_step):
             step_choice(instance, state, item, other).parts = 0
         choice.parts = 1 + int(count * random() ** 2)
+    elif kind < 0.4:
+        choice.thrift = (choice.thrift + 2 + below(2)) % 3 - 1
     elif kind < 0.5:
         choice.pool = 0
     elif kind < 0.7:

@@ -1,7 +1,7 @@
 """Forming and placing batches whose steps are done by teams. Each unit of a team has a task with the whole quantity.
 
 An item is a share of its product's demand. It takes the surplus of the batches before it, and then makes batches as
-large as their teams allow and the product still needs. The items of a group take turns, batch by batch.
+large as their teams allow and the product still needs. The products of a group take turns, batch by batch.
 With `pieces`, an item makes nothing for others, and at least so many batches. One that `waits` holds its last batch
 back, to end `aim` hours before it is due.
 """
@@ -18,18 +18,21 @@ from core.solvers.engine.kernel.trail import DRAWN, change
 
 @kernel
 def place_shares(instance: Instance, state: SearchState, position: int, end: int) -> None:
-    """The item that is least far along has the next turn. `made` counts its batches, and is NONE once it is done."""
+    """The product that is least far along has the next turn. An item's `made` counts its batches until it is done."""
+    for item in state.plan.items[position:end]:
+        store = state.stores[instance.demands[item].product]
+        store.wanted = store.piece = 0.0
     for item in state.plan.items[position:end]:
         demand = instance.demands[item]
-        choice = state.plan.choices[demand.first_choice]
+        choice, store = state.plan.choices[demand.first_choice], state.stores[demand.product]
         choice.made, choice.unmade = NONE if choice.left_out else 0, 0.0 if choice.left_out else demand.quantity
+        store.wanted, store.piece = store.wanted + choice.unmade, store.piece + choice.unmade
     while True:
         turn, furthest = NONE, -NEVER
         for item in state.plan.items[position:end]:
-            demand = instance.demands[item]
-            choice = state.plan.choices[demand.first_choice]
-            behind = choice.unmade / demand.quantity if demand.quantity else 1.0
-            if choice.made != NONE and behind > furthest:
+            store = state.stores[instance.demands[item].product]
+            behind = store.wanted / store.piece if store.piece else 1.0
+            if behind > furthest and state.plan.choices[instance.demands[item].first_choice].made != NONE:
                 turn, furthest = item + 0, behind
         if turn == NONE:
             return
@@ -46,9 +49,10 @@ def _take_turn(instance: Instance, state: SearchState, item: int, position: int,
     least_batches = 1 if index != NONE else choice.pieces * (terms.min_campaign > 0)
     if choice.unmade > SLACK or choice.made < least_batches:
         if index != NONE:
-            choice.unmade += state.batches[index].left
             is_settled = not instance.tasks[state.batches[index].first_task].grows
-            wanted = 0.0 if is_settled else _still_wanted(instance, state, demand.product, position, end)
+            wanted = (
+                0.0 if is_settled else choice.unmade + _still_wanted(instance, state, demand.product, position, end)
+            )
         elif choice.unmade <= SLACK:
             wanted = teams.usual + 0.0
         elif choice.pieces:
@@ -59,6 +63,7 @@ def _take_turn(instance: Instance, state: SearchState, item: int, position: int,
         if not size:
             state.front.tally[0].fault += terms.ban * (10 + max(0.0, choice.unmade) / teams.usual)
         choice.unmade, choice.made = choice.unmade - size if size else 0.0, choice.made + 1
+        state.stores[demand.product].wanted -= size
     is_done = choice.unmade <= SLACK and choice.made >= least_batches
     change(state, DRAWN, demand.product, choice.unmade if is_done else 0.0)
     if is_done:
@@ -71,7 +76,7 @@ def _still_wanted(instance: Instance, state: SearchState, product: int, position
     wanted, enough = 0.0, 2 * instance.teams[instance.recipes[product].first_step].most
     for at in range(position, len(state.plan.items)):
         demand = instance.demands[state.plan.items[at]]
-        if demand.product == product:
+        if demand.product == product and demand.batch == NONE:
             choice = state.plan.choices[demand.first_choice]
             wanted += choice.unmade if at < end else demand.quantity * (not choice.left_out)
             if wanted > enough:

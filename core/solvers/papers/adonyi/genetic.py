@@ -29,7 +29,7 @@ def solve(search: Search) -> None:
     encoding, rng = planner.encoding, Random(search.options.seed)
     interpreter, style = Interpreter(encoding), group_style(encoding, 1.0)
     drafts = (draft for draft in drafts_of_teams(encoding) if not search.finished)
-    parents, children = sorted(map(interpreter.mend, drafts)), []
+    parents, children = sorted(map(interpreter.time, drafts)), []
     for _ in planner.rounds():
         mother, father = (parents[int(len(parents) * rng.random() ** 2)] for _ in range(2))
         draft = _crossed(encoding, mother, father, rng) if rng.random() < CROSSOVER else mother.draft
