@@ -39,26 +39,23 @@ def drafts_of_teams(encoding: Encoding) -> Iterator[Draft]:
     by_product = sorted(range(len(demands)), key=lambda item: turn[demands[item].product])
     by_due = sorted(by_product, key=lambda item: demands[item].deadline if minds_due_dates(encoding.plant) else 0)
     lists = [(by_due, False), (by_product, False), (by_due, True)]
-    pools = [_own_units(problem.teams)]
+    pools = [(_own_units(problem.teams), True)]
     if not is_dedicated(encoding.plant):
-        pools = [
-            {},
-            *pools,
-            {recipe: tuple((min(step, key=_burden),) for step in recipe.steps) for recipe in problem.teams},
-        ]
+        shares = (0.5, 1.0, 0.0) if problem.weights.cost else (1.0, 0.5, 0.0)
+        pools[:0] = ((_best_units(problem.teams, share), False) for share in shares)
     elif encoding.earlier and (kept := teams_in(problem, encoding.earlier)):
-        pools.insert(0, kept)
+        pools.insert(0, (kept, True))
     cautions = (1.3, inf) if problem.tasks else (inf,)
-    for (items, joined), lineups, caution in every(lists[by_due == by_product :], pools, cautions):
-        yield from _variants(encoding, with_teams(encoding, _listed(encoding, items, joined, caution), lineups))
+    for (items, joined), (lineups, whole), caution in every(lists[by_due == by_product :], pools, cautions):
+        yield from _variants(encoding, with_teams(encoding, _listed(encoding, items, joined, caution), lineups, whole))
 
 
-def with_teams(encoding: Encoding, draft: Draft, lineups: Lineups) -> Draft:
-    """The draft with all the units of these teams in each batch of their products."""
-    choices, problem = draft.choices.copy(), encoding.problem
-    for recipe, lead in bottlenecks(problem.teams).items():
-        own = encoding.batching.demands["product"] == encoding.batching.product_index[recipe.product]
-        _write(problem, choices, encoding.batching.demands["first_choice"][own], lineups.get(recipe, ()), lead)
+def with_teams(encoding: Encoding, draft: Draft, lineups: Lineups, whole: bool = True) -> Draft:
+    """The draft with these units for each product. Shared ones lead as a `whole` team, or else one by one."""
+    choices, problem, rows = draft.choices.copy(), encoding.problem, encoding.batching.demands
+    for product, (recipe, lead) in enumerate(bottlenecks(problem.teams).items()):
+        slots = rows["first_choice"][rows["product"] == product]
+        _write(problem, choices, slots, lineups[recipe], lead, len(lineups[recipe][lead]) if whole else 1)
     return replace(draft, choices=choices)
 
 
@@ -80,15 +77,16 @@ def batch_by_batch(problem: Problem, schedule: Schedule) -> tuple[Encoding, Draf
     times = [*starts, *[inf] * (len(demands) - len(starts)), *_job_times(encoding)]
     draft = Draft(np.argsort(times, kind="stable").astype(np.int32), encoding.new_plan().choices, whole_jobs=True)
     for slot, lineup in zip(encoding.batching.demands["first_choice"], lineups, strict=False):
-        _write(problem, draft.choices, slot, lineup, int(np.argmin([team_size(team) for team in lineup])))
+        lead = int(np.argmin([team_size(team) for team in lineup]))
+        _write(problem, draft.choices, slot, lineup, lead, len(lineup[lead]))
         draft.choices["pieces"][slot] = 1
     return encoding, draft
 
 
-def _write(problem: Problem, choices: Array, slots: Array, lineup: Lineup, lead: int) -> None:
+def _write(problem: Problem, choices: Array, slots: Array, lineup: Lineup, lead: int, width: int) -> None:
     for number, team in enumerate(lineup):
         choices["pool"][slots + number] = mask_of(problem, team)
-    choices["parts"][slots + lead] = max(1, len(lineup[lead])) if lineup else 1
+    choices["parts"][slots + lead] = width
 
 
 def _listed(encoding: Encoding, items: Sequence[int], joined: bool, caution: float) -> Draft:
@@ -154,8 +152,14 @@ def _in_sequence(plant: Plant, recipes: Sequence[TeamRecipe]) -> list[TeamRecipe
     return ordered
 
 
-def _burden(mode: Mode) -> tuple[float, float]:
-    return mode.route.cost(mode.most) / mode.most, -mode.throughput
+def _best_units(recipes: Sequence[TeamRecipe], share: float) -> Lineups:
+    """At least one of each step's units: those that make the most of money and of a crew's time."""
+
+    def best(step: Team) -> Team:
+        ranked = sorted(step, key=lambda mode: (mode.route.cost(mode.most) / mode.most, -mode.throughput))
+        return tuple(ranked[: max(1, ceil(share * len(step)))])
+
+    return {recipe: tuple(map(best, recipe.steps)) for recipe in recipes}
 
 
 def _own_units(recipes: Sequence[TeamRecipe]) -> Lineups:

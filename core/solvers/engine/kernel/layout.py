@@ -148,7 +148,7 @@ CHOICE = record(
     "i4 used first_mode end_mode",
     "i1 joins pieces source_pieces parts fresh thrift",
     "i8 pool usable picked",
-    "f8 unmade",
+    "f8 give unmade",
     "i4 made",
 )
 """`mode` NONE takes the unit that serves best, with its cost weighing more or less as `thrift` is 1 or -1. `aim` is how

@@ -2,7 +2,8 @@
 
 The choice of each step has a `pool`. With dedicated units that is the team, and one item has it for the whole product.
 With shared units, 0 stands for all of them. The step whose choice has `parts` then leads: so many of its units as serve
-best make its team, and each other step takes the units that are first to hold as much between them.
+best make its team, and each other step takes the units that are first to hold as much between them, less
+the share that it may `give` up to save a unit.
 """
 
 from core.solvers.clock import EPSILON
@@ -113,9 +114,11 @@ def _pick_shared(
         size = max(least, min(size, _capacity(instance, lead, choice.picked)))
     for number in range(recipe.first_step, recipe.end_step):
         choice = step_choice(instance, state, item, number)
-        if _capacity(instance, number, choice.picked) < size - 1e-4:
+        enough = max(least, size * (1 - choice.give))
+        if _capacity(instance, number, choice.picked) < enough - 1e-4:
             _try_units(instance, state, item, number, size, size, begins)
-            choice.picked = _cover(instance, state, number, choice.picked, choice.usable, size)
+            choice.picked = _cover(instance, state, number, choice.picked, choice.usable, enough)
+            size = max(least, min(size, _capacity(instance, number, choice.picked)))
     return size
 
 

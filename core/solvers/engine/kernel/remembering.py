@@ -74,7 +74,7 @@ def copy_plan(instance: Instance, state: SearchState, source: Plan, target: Plan
             new.mode, new.aim, new.after_cleaning = old.mode, old.aim, old.after_cleaning
             new.cleans, new.waits, new.left_out = old.cleans, old.waits, old.left_out
             if batching:
-                new.thrift, new.pool, new.more = old.thrift, old.pool, old.more
+                new.thrift, new.pool, new.give, new.more = old.thrift, old.pool, old.give, old.more
                 new.used, new.first_mode, new.end_mode, new.parts = old.used, old.first_mode, old.end_mode, old.parts
                 new.joins, new.pieces, new.source_pieces, new.fresh = (
                     old.joins,

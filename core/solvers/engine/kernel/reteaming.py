@@ -37,7 +37,7 @@ def change_teams(instance: Instance, state: SearchState, cursor: int, end: int) 
             for own in range(recipe.first_step, recipe.end_step):
                 step_choice(instance, state, other, own).parts = step_choice(instance, state, item, own).parts
             model, copy = step_choice(instance, state, item, number), step_choice(instance, state, other, number)
-            copy.pool, copy.thrift = model.pool, model.thrift
+            copy.pool, copy.thrift, copy.give = model.pool, model.thrift, model.give
             position, followers = later, followers - 1
     return position
 
@@ -58,18 +58,24 @@ def _change_pool(instance: Instance, state: SearchState, item: int, number: int)
     choice, step, kind = step_choice(instance, state, item, number), instance.steps[number], random()
     count = step.end_mode - step.first_mode
     one = 1 << below(count)
-    if kind < 0.3:
+    if kind < 0.2:
         recipe = instance.recipes[instance.demands[item].product]
         for other in range(recipe.first_step, recipe.end_step):
             step_choice(instance, state, item, other).parts = 0
         choice.parts = 1 + int(count * random() ** 2)
-    elif kind < 0.4:
+    elif kind < 0.27:
         choice.thrift = (choice.thrift + 2 + below(2)) % 3 - 1
+    elif kind < 0.42:
+        choice.give = max(0.0, 0.7 * random() - 0.2)
     elif kind < 0.5:
         choice.pool = 0
-    elif kind < 0.7:
+    elif kind < 0.65:
+        least, choice.pool = instance.modes[step.first_mode + below(count)].size, 0
+        for mode in range(step.first_mode, step.end_mode):
+            choice.pool |= seat(instance, number, mode) * (instance.modes[mode].size >= least)
+    elif kind < 0.83:
         choice.pool = (choice.pool or instance.teams[number].everyone) ^ one
-    elif kind < 0.85:
+    elif kind < 0.9:
         choice.pool = one
     else:
         choice.pool = choice.picked ^ one ^ (1 << below(count) if random() < 0.5 else 0)

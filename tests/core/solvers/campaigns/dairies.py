@@ -1,7 +1,10 @@
 """Random `campaigns` plants, each from a seed."""
 
+from dataclasses import replace
 from random import Random
 
+from core.plant import Objective
+from core.plant.records import During, Need, Resource
 from tests.plants import plant
 
 
@@ -107,4 +110,29 @@ def fussy(seed, products=2, steps=2, per_step=3, batches=2):
         ),
         needs=table("resource,product,amount", [("Crew", name, 1) for name in names if crewed]),
         pins=table("product,batch,step,unit,start,quantity", filter(None, [sometimes(pin, 0.25)])),
+    )
+
+
+def with_floor_rules(dairy, seed):
+    """Cleaning, a crew by shift, and now and then fitters, tools, rules for breaks and a price for leaving out."""
+    chance = Random(seed)
+    cleanings = ({}, {"clean_every": 12, "cleaning_time": 1}, {"clean_after": 1, "cleaning_time": 0.5})
+    crews = [Resource(name="Shift", capacity=2, start=0, end=20, repeat="daily")]
+    crews += (Resource(name="Fitter", capacity=1), Resource(name="Tool", capacity=3))
+    needs = [Need(resource="Fitter", amount=1, during=During.CHANGEOVER)]
+    needs += (Need(resource="Tool", step=2, amount=1, during=During.MOUNTED), Need(resource="Shift", step=1, amount=1))
+    settings = {
+        "objective": Objective.TOTAL,
+        "changeover_hour_cost": 2,
+        "changeovers_pause": chance.random() < 0.6,
+        "min_shift_left": chance.choice([0, 0, 1]),
+        "unplanned_cost": chance.choice([None, None, 30]),
+    }
+    return replace(
+        dairy,
+        settings=replace(dairy.settings, **settings),
+        units=tuple(replace(unit, **chance.choice(cleanings)) for unit in dairy.units),
+        changeovers=tuple(replace(row, mechanical=chance.random() < 0.3) for row in dairy.changeovers),
+        resources=(*dairy.resources, *crews),
+        needs=(*dairy.needs, *(need for need in needs if chance.random() < 0.6)),
     )

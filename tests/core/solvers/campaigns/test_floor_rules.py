@@ -1,11 +1,7 @@
-from dataclasses import replace
-from random import Random
 
 import pytest
 
-from core.plant import InputError, Objective
-from core.plant.records import Need, Resource
-from tests.core.solvers.campaigns.dairies import fussy
+from core.plant import InputError
 from tests.core.solvers.campaigns.test_methods import solved
 from tests.plants import plant
 
@@ -59,13 +55,57 @@ def test_a_crew_by_shift_is_needed_only_on_its_unit():
     assert solved(dairy({"objective": "makespan"}, orders=THREE_BATCHES, **crew)).score.makespan == 5
 
 
-def with_floor_rules(seed):
-    chance, plain = Random(seed), fussy(seed)
-    cleanings = ({}, {"clean_every": 12, "cleaning_time": 1}, {"clean_after": 1, "cleaning_time": 0.5})
-    return replace(
-        plain,
-        settings=replace(plain.settings, objective=Objective.TOTAL, changeover_hour_cost=2),
-        units=tuple(replace(unit, **chance.choice(cleanings)) for unit in plain.units),
-        resources=(*plain.resources, Resource(name="Shift", capacity=2, start=0, end=20, repeat="daily")),
-        needs=(*plain.needs, Need(resource="Shift", step=1, amount=1)),
+def two_vats(settings=None, **changes):
+    """Both vats team up on one batch of Lean and one of Rich, and were last used for Lean."""
+    texts = {
+        "units": "unit,stage,capacity,last_product; V1,Vat,50,Lean; V2,Vat,50,Lean",
+        "routes": "product,unit,time; Lean,Vat,2; Rich,Vat,2",
+        "orders": "order,product,quantity; R,Rich,100",
+    }
+    return dairy({"objective": "makespan"} | (settings or {}), **texts | changes)
+
+
+def test_one_fitter_changes_the_units_of_a_team_over_in_turn():
+    fitter = {"resources": "resource,capacity; Fitter,1", "needs": "resource,during,amount; Fitter,changeover,1"}
+    solution = solved(two_vats(**fitter))
+    assert solution.score.makespan == 1 + 1 + 2
+    assert sorted(run.changeover for run in solution.schedule.runs) == [(0, 1), (1, 2)]
+
+
+def test_one_tool_serves_one_unit_at_a_time():
+    tool = {"resources": "resource,capacity; Harp,1", "needs": "resource,during,amount; Harp,mounted,1"}
+    assert solved(two_vats(**tool)).score.makespan == 1 + 2 + 2
+
+
+def test_a_mechanical_changeover_is_made_in_spite_of_a_cleaning():
+    stop = "start,end,cleans; 0,3,yes"
+    makespans = [
+        solved(two_vats(changeovers=f"from,to,time,mechanical; *,*,1,{mechanical}", downtime=stop)).score.makespan
+        for mechanical in ("no", "yes")
+    ]
+    assert makespans == [3 + 2, 3 + 1 + 2]
+
+
+def test_a_changeover_that_may_not_pause_waits_for_the_end_of_the_break():
+    stop = "start,end; 0.5,1"
+    makespans = [solved(two_vats({"changeovers_pause": it}, downtime=stop)).score.makespan for it in ("yes", "no")]
+    assert makespans == [1.5 + 2, 2 + 2]
+
+
+def test_no_team_starts_just_before_a_stop():
+    assert (
+        solved(two_vats({"min_shift_left": 3}, downtime="unit,start,end; V1,3.5,4; V2,3.5,4")).score.makespan == 4 + 2
     )
+
+
+@pytest.mark.parametrize("sharing", ["shared", "dedicated"])
+def test_an_order_that_is_not_worth_its_hours_is_left_out(sharing):
+    # Each batch takes 2 h, so the order of five costs more than its price of 7.
+    orders = "order,product,quantity; Small,Lean,100; Large,Lean,500"
+    solution = solved(dairy({"objective": "makespan", "unplanned_cost": 7, "sharing": sharing}, orders=orders))
+    assert (solution.schedule.unplanned, solution.score.objective) == (("Large",), 2 + 7)
+
+
+def test_with_too_few_dedicated_units_a_product_is_left_out():
+    solution = solved(dairy({"unplanned_cost": 50, "sharing": "dedicated"}))
+    assert (solution.schedule.unplanned, solution.score.objective) == (("L",), 50)
