@@ -1,6 +1,7 @@
 """One core's search of a problem that chooses its batches."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from core.solvers.driver import FIRST_CYCLE
 from core.solvers.engine.drafts import Draft, Found
@@ -9,6 +10,7 @@ from core.solvers.engine.groups import draft_as_planned, with_units_as_planned
 from core.solvers.engine.improver import Improver
 from core.solvers.engine.job_worker import Exact
 from core.solvers.engine.styles import Style, group_style
+from core.solvers.engine.team_drafts import drafts_of_teams
 from core.solvers.search import Search
 
 # A longer list of demands is searched a window at a time, so that a move costs what it changes.
@@ -40,7 +42,10 @@ class GroupWorker(Improver):
 
     def _begin(self, draft: Draft) -> None:
         self._note(self.time(draft))
-        if (earlier := self.encoding.earlier) is not None and not self.encoding.problem.teams:
+        if self.encoding.problem.teams:  # of a large plant, plain Python has timed only the first
+            for other in takewhile(lambda _: not self.search.finished, drafts_of_teams(self.encoding)):
+                self._note(self.time(other))
+        elif (earlier := self.encoding.earlier) is not None:
             as_planned = self.time(draft_as_planned(self.encoding, earlier)).draft
             self._note(self.time(with_units_as_planned(self.encoding, as_planned, earlier)))
             self.offer(min(self._bests))

@@ -41,8 +41,7 @@ def drafts_of_teams(encoding: Encoding) -> Iterator[Draft]:
     lists = [(by_due, False), (by_product, False), (by_due, True)]
     pools = [(_own_units(problem.teams), True)]
     if not is_dedicated(encoding.plant):
-        shares = (0.5, 1.0, 0.0) if problem.weights.cost else (1.0, 0.5, 0.0)
-        pools[:0] = ((_best_units(problem.teams, share), False) for share in shares)
+        pools[:0] = ((_best_units(problem.teams, share), False) for share in (1.0, 0.5, 0.0))
     elif encoding.earlier and (kept := teams_in(problem, encoding.earlier)):
         pools.insert(0, (kept, True))
     cautions = (1.3, inf) if problem.tasks else (inf,)

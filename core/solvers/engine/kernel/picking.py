@@ -69,8 +69,10 @@ def pick_teams(instance: Instance, state: SearchState, item: int, index: int, wa
         for mode in range(instance.steps[number].first_mode, instance.steps[number].end_mode):
             if is_in(instance, number, team, mode):
                 size, least = min(size, instance.modes[mode].most), max(least, instance.modes[mode].least)
-    if 0 < wanted - size < least <= wanted / 2 and not batch.given:
-        return wanted - least
+    if batch.given and not instance.tasks[batch.first_task].grows:
+        size = least = batch.left
+    elif 0 < wanted - size < least <= wanted / 2 and not batch.given:
+        size = wanted - least  # so that what is left can be made
     return max(size, least) if _all_hold(instance, state, item, least) else 0.0
 
 

@@ -1,4 +1,3 @@
-
 import pytest
 
 from core.plant import InputError

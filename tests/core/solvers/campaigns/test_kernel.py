@@ -29,8 +29,9 @@ def searched(dairy, rng):
     assert (again.fault, again.objective) == pytest.approx((found.fault, found.objective))
     for _ in range(5):
         review = check(dairy, found.schedule)
-        assert review.valid == (not found.fault), review.violations
-        if review.valid:
+        # A batch that has no team is a fault, even if its order may be left out.
+        assert review.valid == (not found.fault) or (review.valid and found.schedule.unplanned), review.violations
+        if not found.fault:
             assert quick_bound(encoding.problem) <= review.score.objective + 1e-3
             # The kernel takes a product's batches to end in the sequence of its list, which can only seem later.
             if not dairy.settings.objective.counts_lateness:
