@@ -167,7 +167,7 @@ class Encoding:
             "least_spell": settings.min_shift_left,
             "task_count": count,
             # Tied steps whose units are never open one after the other would be pushed on for ever.
-            "most_retries": 15 if batching and not problem.teams else 200,
+            "most_retries": 60 if problem.teams else 15 if batching else 200,
             "most_tasks": len(tasks),
             "most_batches": len(tasks) * batching,
             "most_changes": (3 + 2 * most_inputs) * (len(tasks) + len(demands)) * batching,

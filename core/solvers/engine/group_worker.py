@@ -61,7 +61,8 @@ class GroupWorker(Improver):
         best, encoding = min(self._bests), self.encoding
         room = (best.objective - self._floor) / encoding.item_count
         worth = encoding.hour_worth * encoding.typical_hours
-        return group_style(encoding, min(max(room, 0.15 * worth), 3 * worth))
+        hottest = 0.6 if encoding.problem.teams else 3  # their bounds are weaker, so less is at stake than seems
+        return group_style(encoding, min(max(room, 0.15 * worth), hottest * worth))
 
     def _polish(self, rounds: int) -> None:
         style = self._style()

@@ -40,7 +40,7 @@ def time_in_mode(instance: Instance, state: SearchState, index: int, number: int
             _time_after(instance, state, index, before, ready, least_end)
             if fixed == NONE:
                 return
-            fits = not run.fault and run.end <= runs[fixed].start + EPSILON
+            fits = not run.fault and run.end <= runs[fixed].start + SLACK / 10
             fits = fits and not (mode.block and splits_campaign(instance, state, index))
             if fits and not change_to_fixed(instance, state, index, fixed, False)[1]:
                 return

@@ -87,7 +87,7 @@ def test_a_mechanical_changeover_is_made_in_spite_of_a_cleaning():
 
 def test_a_changeover_that_may_not_pause_waits_for_the_end_of_the_break():
     stop = "start,end; 0.5,1"
-    makespans = [solved(two_vats({"changeovers_pause": it}, downtime=stop)).score.makespan for it in ("yes", "no")]
+    makespans = [solved(two_vats({"changeovers_pause": it}, downtime=stop)).score.makespan for it in (True, False)]
     assert makespans == [1.5 + 2, 2 + 2]
 
 

@@ -7,7 +7,6 @@ import pytest
 from core.rules import check
 from core.solvers import Options
 from core.solvers.bounds import quick_bound
-from core.solvers.engine import improver
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.improver import Improver
 from core.solvers.engine.interpreter import Interpreter
@@ -43,11 +42,10 @@ def searched(dairy, rng):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_the_kernel_judges_as_the_checker_does(seed, monkeypatch):
-    monkeypatch.setattr(improver, "_ROUND", 100_000)
+def test_the_kernel_judges_as_the_checker_does(seed):
     dairy = fussy(seed, products=2 + seed % 2, steps=2 + seed % 3 // 2, batches=3)
     dairy = with_floor_rules(dairy, seed) if seed % 4 < 2 else dairy
     best, *_ = searched(dairy, Random(seed))
-    assert best.valid
+    assert best.violations == ()
     pinned, *_ = searched(with_scattered_pins(dairy, best.schedule, seed, 1 + seed % 7), Random(seed))
-    assert pinned.valid
+    assert pinned.violations == ()

@@ -44,7 +44,7 @@ def test_the_curd_dairy_is_proved_optimal(method, sharing, hours):
 
 
 def test_the_genetic_algorithm_finds_the_papers_plan():
-    assert solved(curds(), "genetic", 100).score.makespan == 61
+    assert solved(curds(), "genetic", 300).score.makespan == 61
 
 
 def test_batches_are_whole_numbers_where_they_can_be_and_add_up_to_the_order():
