@@ -112,8 +112,12 @@ def _job_times(encoding: Encoding) -> Iterator[float]:
 
 
 def _variants(encoding: Encoding, draft: Draft) -> Iterator[Draft]:
-    """Also with each order held back until it is due, and with enough batches for each product's campaign."""
+    """Also with batches held back for their pins or due dates, and with enough for each product's campaign."""
     problem, rows = encoding.problem, encoding.batching.demands[: len(encoding.problem.demands)]
+    if problem.tasks:
+        choices = draft.choices.copy()
+        choices["waits"][encoding.batching.demands["first_choice"][len(rows) :]] = True
+        yield replace(draft, choices=choices)
     if problem.per_early:
         choices, lasts = draft.choices.copy(), {(row["product"], row["due"]): row["first_choice"] for row in rows}
         choices["waits"][list(lasts.values())], choices["pieces"][list(lasts.values())] = True, 1

@@ -17,7 +17,7 @@ from core.solvers.engine.kernel.reteaming import change_teams
 @kernel
 def regroup(instance: Instance, state: SearchState, cursor: int) -> int:
     params, end = state.params[0], group_end(instance, state, cursor)
-    if instance.terms[0].teams and random() < (0.8 if instance.terms[0].dedicated else 0.4):
+    if instance.terms[0].teams and random() < (0.6 if instance.terms[0].dedicated else 0.4):
         touched = change_teams(instance, state, cursor, end)
     elif random() < params.choice_share:
         touched = change_choice(instance, state, cursor, end)

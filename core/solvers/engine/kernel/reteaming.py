@@ -20,9 +20,9 @@ def change_teams(instance: Instance, state: SearchState, cursor: int, end: int) 
     if end < length and random() < 0.1:
         choice_at(instance, state, end).joins = SHARES_SOURCES
         return end + 0
-    if instance.terms[0].per_early and random() < 0.2:
+    if (instance.terms[0].per_early or instance.demands[item].pinned_start < NEVER) and random() < 0.2:
         choice, last = choice_at(instance, state, position), instance.teams[recipe.end_step - 1]
-        choice.waits, choice.aim = True, max(0.0, choice.aim + 0.5 * (below(9) - 4) * (last.head + last.hours) / 2)
+        choice.waits, choice.aim = random() < 0.75, max(0.0, choice.aim + (below(9) - 4) * (last.head + last.hours) / 4)
         return end - 1
     if instance.terms[0].left_out < NEVER and instance.demands[item].batch == NONE and random() < 0.1:
         return _leave_out(instance, state, position)

@@ -3,7 +3,7 @@
 An item is a share of its product's demand. It takes the surplus of the batches before it, and then makes batches as
 large as their teams allow and the product still needs. The products of a group take turns, batch by batch.
 With `pieces`, an item makes nothing for others, and at least so many batches. One that `waits` holds its last batch
-back, to end `aim` hours before it is due.
+back, to be `aim` hours early for its due date or its pins.
 """
 
 from core.solvers.clock import before_working
@@ -103,7 +103,7 @@ def _make(instance: Instance, state: SearchState, item: int, wanted: float) -> f
     batch.quantity = pick_teams(instance, state, item, index, wanted)
     if not batch.quantity:
         return 0.0
-    prior, release = NONE, _held_back(instance, state, item, batch.quantity)
+    prior, release = NONE, _held_back(instance, state, item, index)
     for number in range(recipe.first_step, recipe.end_step):
         prior = _queue_team(instance, state, item, index, number, prior, release)
     batch.end_task = prior + 1
@@ -115,21 +115,22 @@ def _make(instance: Instance, state: SearchState, item: int, wanted: float) -> f
 
 
 @kernel
-def _held_back(instance: Instance, state: SearchState, item: int, size: float) -> float:
+def _held_back(instance: Instance, state: SearchState, item: int, index: int) -> float:
     """The earliest start of an item's next batch."""
-    demand, opens = instance.demands[item], instance.terms[0].opens
+    demand, opens, size = instance.demands[item], instance.terms[0].opens, state.batches[index].quantity
     choice, recipe = state.plan.choices[demand.first_choice], instance.recipes[demand.product]
-    if not choice.waits or demand.due == NEVER or choice.unmade - size > SLACK:
+    if not choice.waits or choice.unmade - size > SLACK:
         return opens
-    start = demand.due - choice.aim
+    start = demand.due + 0.0
     for number in range(recipe.end_step - 1, recipe.first_step - 1, -1):
-        end = start
+        end, last = start, pinned_team(instance, state, index, number)[2] - 1
+        start = start if last < 0 else min(start, instance.tasks[last].pinned_start)
         for mode in range(instance.steps[number].first_mode, instance.steps[number].end_mode):
-            if is_in(instance, number, step_choice(instance, state, item, number).picked, mode):
+            if end < NEVER and is_in(instance, number, step_choice(instance, state, item, number).picked, mode):
                 row = instance.modes[mode]
                 hours = row.hours + row.hours_each * size
                 start = min(start, before_working(instance.spans, instance.units[row.unit], end, hours))
-    return max(opens, start)
+    return opens if start == NEVER else max(opens, start - choice.aim)
 
 
 @kernel

@@ -21,9 +21,10 @@ from tests.core.solvers.scattering import with_scattered_pins
 def searched(dairy, rng):
     """A short search's plan, and the plans on a walk by chance from there; each as the checker finds it."""
     encoding = Encoding(problem_of(dairy))
-    worker, interpreter = Improver(Search(dairy, Options(iterations=9)), encoding, 0), Interpreter(encoding)
+    worker, interpreter = Improver(Search(dairy, Options(iterations=99)), encoding, 0), Interpreter(encoding)
     style = group_style(encoding, encoding.hour_worth)
-    found = worker.improve(min(map(worker.time, drafts_of_teams(encoding))).draft, style, 4)
+    found = worker.improve(min(map(worker.time, drafts_of_teams(encoding))).draft, style, 2)
+    found = worker.improve(found.draft, style, 40) if found.fault else found
     again = interpreter.time(found.draft)
     assert (again.fault, again.objective) == pytest.approx((found.fault, found.objective))
     for _ in range(5):

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from math import inf
+from threading import Event
 
 import pytest
 
@@ -18,6 +19,11 @@ from tests.plants import plant
 
 def solved(dairy, method="auto", iterations=3, **more):
     return solve(dairy, Options(method=method, iterations=iterations, workers=1, time_limit=120), **more)
+
+
+def first_plan(dairy):
+    stop = Event()
+    return solved(dairy, iterations=200, stop=stop, on_progress=lambda found: found.schedule and stop.set()).schedule
 
 
 def curds(sharing="dedicated"):
@@ -44,7 +50,7 @@ def test_the_curd_dairy_is_proved_optimal(method, sharing, hours):
 
 
 def test_the_genetic_algorithm_finds_the_papers_plan():
-    assert solved(curds(), "genetic", 300).score.makespan == 61
+    assert solved(curds(), "genetic", 200).score.makespan == 61
 
 
 def test_batches_are_whole_numbers_where_they_can_be_and_add_up_to_the_order():
@@ -204,8 +210,8 @@ def test_capacities_in_the_wrong_unit_of_measure_are_refused():
 @pytest.mark.parametrize(("seed", "count"), [(11, 8), (53, 3), (71, 8), (73, 3), (76, 8), (1, 20), (2, 20), (3, 20)])
 def test_scattered_pins_are_kept_without_the_plan_that_they_came_from(seed, count):
     dairy = replace(fussy(seed, products=2 + seed % 2, steps=2 + seed % 3 // 2, batches=5), pins=())
-    pinned = with_scattered_pins(dairy, solved(dairy, iterations=1).schedule, seed, count)
-    assert check(pinned, solved(pinned, iterations=2).schedule).valid
+    pinned = with_scattered_pins(dairy, first_plan(dairy), seed, count)
+    assert check(pinned, first_plan(pinned)).valid
 
 
 def test_a_campaign_between_pins_is_lengthened_before_its_batch_if_there_is_no_room_after():
@@ -227,3 +233,12 @@ def test_a_run_that_may_pause_still_does_not_wait_over_a_stop():
         downtime="unit,start,end; V1,3,4; V2,0,6",
     )
     assert solved(dairy, "genetic", 0).score.makespan == 7
+
+
+def test_the_steps_before_a_pin_are_begun_just_in_time():
+    dairy = vats(
+        routes="product,step,unit,time; A,1,V1,2; A,2,V2,1",
+        orders="order,product,quantity; O1,A,40",
+        pins="product,step,unit,start; A,2,V2,15",
+    )
+    assert [run.start for run in solved(dairy, "genetic", 0).schedule.runs] == [13, 15]
