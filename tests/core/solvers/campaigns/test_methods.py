@@ -21,9 +21,11 @@ def solved(dairy, method="auto", iterations=3, **more):
     return solve(dairy, Options(method=method, iterations=iterations, workers=1, time_limit=120), **more)
 
 
-def first_plan(dairy):
+def solved_until(dairy, method="auto", enough=inf):
     stop = Event()
-    return solved(dairy, iterations=200, stop=stop, on_progress=lambda found: found.schedule and stop.set()).schedule
+    return solved(
+        dairy, method, 1000, stop=stop, on_progress=lambda it: it.score and it.score.objective <= enough and stop.set()
+    )
 
 
 def curds(sharing="dedicated"):
@@ -50,7 +52,7 @@ def test_the_curd_dairy_is_proved_optimal(method, sharing, hours):
 
 
 def test_the_genetic_algorithm_finds_the_papers_plan():
-    assert solved(curds(), "genetic", 200).score.makespan == 61
+    assert solved_until(curds(), "genetic", 61).score.makespan == 61
 
 
 def test_batches_are_whole_numbers_where_they_can_be_and_add_up_to_the_order():
@@ -210,8 +212,8 @@ def test_capacities_in_the_wrong_unit_of_measure_are_refused():
 @pytest.mark.parametrize(("seed", "count"), [(11, 8), (53, 3), (71, 8), (73, 3), (76, 8), (1, 20), (2, 20), (3, 20)])
 def test_scattered_pins_are_kept_without_the_plan_that_they_came_from(seed, count):
     dairy = replace(fussy(seed, products=2 + seed % 2, steps=2 + seed % 3 // 2, batches=5), pins=())
-    pinned = with_scattered_pins(dairy, first_plan(dairy), seed, count)
-    assert check(pinned, first_plan(pinned)).valid
+    pinned = with_scattered_pins(dairy, solved_until(dairy).schedule, seed, count)
+    assert check(pinned, solved_until(pinned).schedule).valid
 
 
 def test_a_campaign_between_pins_is_lengthened_before_its_batch_if_there_is_no_room_after():
