@@ -12,7 +12,7 @@ from core.solvers.engine.drafts import Draft, Found, lay_out, new_memory
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.kernel.dispatching import dispatch, queue_up
 from core.solvers.engine.kernel.forming import group_end
-from core.solvers.engine.kernel.layout import NEVER, NONE, SearchState
+from core.solvers.engine.kernel.layout import NEVER, SearchState
 from core.solvers.engine.kernel.regrouping import regroup
 from core.solvers.engine.kernel.scoring import begins_group, close, place
 from core.solvers.engine.kernel.sourcing import ALL_FRESH
@@ -22,6 +22,7 @@ from core.solvers.engine.objects import as_objects, write_back
 from core.solvers.engine.styles import Style, set_params
 
 _MOVES_A_ROUND = 20
+_MOST_MUTATIONS = 6
 # What an order that breaks a rule on its own tries in turn: (pieces, source_pieces, fresh).
 _REMEDIES = ((0, 0, ALL_FRESH), (0, 2, 0), (2, 0, 0), (0, 4, 0), (4, 0, 0), (10, 0, 0))
 
@@ -59,11 +60,12 @@ class Interpreter:
         return self._draft(draft, state)
 
     def mutate(self, draft: Draft, style: Style, rng: Random) -> Found:
-        """Time a draft of groups after one move by chance."""
+        """Time a draft of groups after a few moves by chance."""
         state = self._state(draft, style)
         seed(rng.getrandbits(31))
-        cursors = [at for at in range(len(draft.items)) if begins_group(self._instance, state, at)]
-        any(regroup(self._instance, state, rng.choice(cursors)) != NONE for _ in range(_MOVES_A_ROUND))
+        for _ in range(rng.randint(1, _MOST_MUTATIONS)):
+            cursors = [at for at in range(len(draft.items)) if begins_group(self._instance, state, at)]
+            regroup(self._instance, state, cursors[int(len(cursors) * rng.random() ** 2)])
         place(self._instance, state, 0, len(draft.items))
         return self._found(self._draft(draft, state), state)
 

@@ -55,7 +55,9 @@ def _crossed(encoding: Encoding, mother: Found, father: Found, rng: Random) -> D
 
 
 def _survivors(plans: list[Found], rng: Random) -> list[Found]:
-    """The better half of a population by rank, and the rest by lot. Of equals, the youngest stands for all."""
-    distinct = sorted({(plan.fault, plan.objective, len(plan.schedule.runs)): plan for plan in plans}.values())
+    """The better half of a population by rank, and the rest by lot. Of equals the youngest go first."""
+    by_genes = {(plan.draft.choices["pool"].tobytes(), plan.fault, plan.objective): plan for plan in plans}
+    youngest_first = reversed(by_genes.values())
+    distinct = sorted(youngest_first, key=lambda plan: (plan.fault, round(plan.objective, 6)))
     elite, rest = distinct[: POPULATION // 2], distinct[POPULATION // 2 :]
     return elite + rng.sample(rest, min(len(rest), POPULATION // 2))
