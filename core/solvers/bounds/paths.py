@@ -43,10 +43,10 @@ def misfit_batches(problem: Problem) -> Iterator[str]:
             pins = (pin for pin in plant.pins if (pin.batch, pin.step) == (task.job.name, task.step) and pin.unit)
             who = next((f"{pin.unit} cannot" for pin in pins), "No unit can")
             yield f"{who} take the {amount} at step {task.step}. See the limits on quantity in Routes and Units."
-        elif (content := task.content) and (following := problem.next_step(task)) and following.routes:
-            route = task.routes[content.unit]
+        elif (content := task.content) and (following := problem.next_step(task)):
+            route, takers = task.routes[content.unit], plant.options(task.product, following.step)
             expires = content.times(route)[1] + route.max_wait
-            if all(plant.unit[unit].available_from > expires + TOLERANCE for unit in following.routes):
+            if all(plant.unit[unit].available_from > expires + TOLERANCE for unit in takers):
                 when = moment(plant, expires)
                 yield f"The {amount} in {content.unit} passes its shelf life at {when}, before a unit can take it."
 
