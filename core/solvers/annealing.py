@@ -7,7 +7,9 @@ from typing import TypeVar
 
 from core.solvers.compiled import inlined
 
-P, S, M = TypeVar("P"), TypeVar("S"), TypeVar("M")
+P = TypeVar("P")
+S = TypeVar("S")
+M = TypeVar("M")
 
 
 @inlined

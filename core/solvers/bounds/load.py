@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from pulp import lpSum
 
-from core.plant import TOLERANCE, Objective
+from core.plant import TOLERANCE, Objective, Schedule
 from core.plant.grouping import grouped
 from core.plant.records import Unit
 from core.solvers.bounds.tours import Entries, Tour
@@ -27,8 +27,8 @@ _SECONDS, _LP_SECONDS = 1.5, 5.0
 def least_by_model(search: Search, problem: Problem, works: Sequence[Work], makespan: float) -> float:
     """The objective without lateness, of a plan that makes every order and is no shorter than `makespan`."""
     weights = problem.weights
-    if weights.makespan and (model := _without_waits(problem, works)):
-        makespan = max(makespan, model.solve(search, _LP_SECONDS).bound)
+    if weights.makespan:
+        makespan = max(makespan, _without_waits(search, problem, works))
     alike = list(grouped(works, lambda work: (work.product, work.step, *work.modes.items())).values())
     choices, pairs = sum(len(own[0].modes) for own in alike), changeover_pairs(problem.plant, problem.plant.unit)
     bound = weights.makespan * makespan
@@ -53,14 +53,18 @@ def _is_whole(problem: Problem) -> bool:
     return is_plain and not any(time % 1 for time in times if time < inf)
 
 
-def _without_waits(problem: Problem, works: Sequence[Work]) -> Model | None:
-    """Jobs that pass the same units without a wait cannot overtake, so their makespan is a tour's length (Wismer)."""
-    plant, jobs = problem.plant, list(grouped(works, lambda work: work.order and work.order.name).values())
+def _without_waits(search: Search, problem: Problem, works: Sequence[Work]) -> float:
+    """Jobs that pass the same units without a wait cannot overtake, so their makespan is a tour's length (Wismer).
+
+    The tour is offered as a plan too, which is far nearer the best than a search comes.
+    """
+    by_order = grouped(works, lambda work: work.order.name if work.order else "")
+    plant, names, jobs = problem.plant, list(by_order), list(by_order.values())
     ways = {tuple(unit for work in job for unit in work.modes) for job in jobs}
     is_rigid = all(len(work.modes) == 1 and work.hours > TOLERANCE for work in works) and len(ways) == 1
     waits = (plant.longest_wait(it) or it.may_pause for task in problem.tasks for it in task.routes.values())
     if problem.recipes or not is_rigid or len(jobs) > _MOST_JOBS or any(waits):
-        return None
+        return 0.0
     model, hours = Model(), np.array([[work.hours for work in job] for job in jobs])
     ends = hours.cumsum(axis=1)
     delays = (ends[:, None] - (ends - hours)[None]).max(axis=2)
@@ -69,7 +73,18 @@ def _without_waits(problem: Problem, works: Sequence[Work]) -> Model | None:
     tour = Tour(model, delays, [(first, last, 1, 1) for _, first, last in stops])
     edges = (work.head * first + (work.hours + work.closing) * last for work, first, last in stops)
     model.minimise(tour.length(delays) + lpSum(edges))
-    return model
+    outcome = model.solve(search, _LP_SECONDS)
+    if outcome.values:
+        lengths = np.pad(delays, (0, 1))
+        lengths[:-1, -1] = ends[:, -1]
+        path, tasks = tour.rounded(outcome.values, lengths), grouped(problem.tasks, lambda task: task.job.name)
+        runs = (
+            task.run(min(task.routes), start + end - length, start + end)
+            for job, start in zip(path, np.cumsum([0, *delays[path[:-1], path[1:]]]), strict=True)
+            for task, end, length in zip(tasks[names[job]], ends[job], hours[job], strict=True)
+        )
+        search.offer(Schedule(tuple(runs)))
+    return outcome.bound
 
 
 class _Share(NamedTuple):

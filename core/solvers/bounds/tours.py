@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from math import inf
 
+import numpy as np
 from pulp import LpAffineExpression, lpSum
 
-from core.solvers.highs import Expression, Model
+from core.solvers.highs import Expression, Model, Values
 from core.solvers.shortcuts import Matrix
 
 
@@ -38,6 +39,31 @@ class Tour:
 
     def length(self, lengths: Matrix) -> Expression:
         return LpAffineExpression((arc, float(lengths[pair])) for pair, arc in self._arcs.items() if lengths[pair])
+
+    def rounded(self, values: Values, lengths: Matrix) -> list[int]:
+        """A path near the relaxation's. `lengths` has one place more, at which it begins and ends.
+
+        The arcs that are used most make loops, which are joined where that adds least (Karp's patching).
+        """
+        used = np.zeros_like(lengths)
+        for pair, arc in self._arcs.items():
+            used[pair] = values[arc]
+        used[:-1, -1], used[-1, :-1] = 1 - used.sum(axis=1)[:-1], 1 - used.sum(axis=0)[:-1]
+        following, entered = np.full(len(lengths), -1), set()
+        for a, b in zip(*np.divmod(np.lexsort((lengths.flat, -used.ravel())), len(lengths)), strict=True):
+            if following[a] < 0 and b not in entered:
+                following[a] = b
+                entered.add(b)
+        while True:
+            path = [len(lengths) - 1]
+            while following[path[-1]] != path[0]:
+                path.append(int(following[path[-1]]))
+            if len(path) == len(lengths):
+                return path[1:]
+            rest = np.setdiff1d(range(len(lengths)), path)
+            added = lengths[:, following] - lengths[range(len(lengths)), following][:, None]
+            a, b = np.unravel_index((added + added.T)[np.ix_(path, rest)].argmin(), (len(path), len(rest)))
+            following[[path[a], rest[b]]] = following[[rest[b], path[a]]]
 
     def _between(self, sources: Sequence[int], targets: Sequence[int]) -> Expression:
         return LpAffineExpression((self._arcs[a, b], 1) for a in sources for b in targets if (a, b) in self._arcs)

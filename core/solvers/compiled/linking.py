@@ -32,7 +32,7 @@ def _resolve_call_once(function: Any, context: Any, arguments: Any, keywords: An
     )
 
 
-types.BaseFunction.get_call_type = _resolve_call_once  # type: ignore[method-assign, assignment]
+types.BaseFunction.get_call_type = _resolve_call_once
 
 
 class _Part(codegen.JITCodeLibrary):

@@ -30,7 +30,7 @@ class _Lot:
 def drafts_by_packer(encoding: Encoding) -> Iterator[Draft]:
     """In each, a campaign is finished before the next begins, which is slow but seldom breaks a rule."""
     for by_due_date in (True, False) if minds_due_dates(encoding.plant) else (False,):
-        choices, begins = encoding.new_plan().choices, {}
+        choices, begins = encoding.new_plan().choices, dict[int, tuple[float, str, int]]()
         for packer, lots in _shared_out(encoding, by_due_date).items():
             clock = encoding.plant.opens(packer)
             for campaign in _around_pins(_campaigns(encoding, packer, lots, by_due_date), clock):

@@ -7,6 +7,7 @@ import pytest
 from core.plant import InputError, PlantType, Schedule
 from core.rules import check
 from core.solvers import Options, Status, solve
+from core.solvers.bounds import raise_model_bound
 from core.solvers.engine import job_worker
 from core.solvers.engine.improver import Improver
 from core.solvers.engine.solving import open_search
@@ -185,3 +186,18 @@ def test_a_long_list_is_searched_window_by_window(monkeypatch):
     shop = paints({"objective": "lateness"}, routes=routes, orders=red_and_white(700, lambda n: 10 * (n // 2) + 1))
     assert solve(shop, Options(iterations=20, workers=1, time_limit=120)).score.objective < 0.7 * first_objective(shop)
     assert windows[:9] == [(first, min(700, first + 150)) for first in range(0, 625, 75)]
+
+
+def test_without_waits_the_bounds_tour_is_a_plan_near_the_best():
+    rng = Random(1)
+    routes = "".join(f"; P{job},{step},M{step},{rng.randint(1, 99)}" for job in range(30) for step in range(1, 6))
+    shop = plant(
+        {"storage": "zero_wait"},
+        units="unit; M1; M2; M3; M4; M5",
+        products="product" + "".join(f"; P{job}" for job in range(30)),
+        routes=f"product,step,unit,time{routes}",
+        orders="order,product,quantity" + "".join(f"; O{job},P{job},1" for job in range(30)),
+    )
+    search = Search(shop, Options())
+    raise_model_bound(search, problem_of(shop))
+    assert search.bound <= search.objective <= 1.02 * search.bound
