@@ -133,7 +133,7 @@ class Search:
         if (nearest := self.nearest) is None:
             return Solution(status, bound=bound, reasons=self._reasons)
         can_be_shown = nearest.schedule.runs and nearest.score.makespan <= MAX_HOURS
-        reasons = self._reasons or tuple(obstacles(nearest))
+        reasons = self._reasons or tuple(_obstacles(nearest))
         return Solution(status, bound=bound, reasons=reasons, nearest=nearest.schedule if can_be_shown else None)
 
     def _report(self) -> None:
@@ -160,7 +160,7 @@ def _distance(review: Review) -> tuple[float, ...]:
     return unserved, len(review.violations), round(sum(violation.amount for violation in review.violations), 6)
 
 
-def obstacles(nearest: Review) -> list[str]:
+def _obstacles(nearest: Review) -> list[str]:
     """What the plan that came nearest to valid breaks, in a few sentences."""
     by_rule = grouped(nearest.violations, lambda violation: violation.rule)
     return [f"The nearest plan breaks a rule. {violation}." for found in by_rule.values() for violation in found[:3]]

@@ -51,7 +51,9 @@ class DiagnosisDialog(Enquiry):
         if solvable:
             self.heading.setText("There is a plan after all")
         elif not mends and self._nearest:
-            advice = "Nothing was found that would give a plan. Accept keeps the nearest one, with its problems listed."
+            advice = (
+                "Accept keeps the nearest plan, with its problems listed. More time in Solve options may do better."
+            )
         elif not mends:
             advice = (
                 "No way out was found. Allow more time in Solve options, or ease due dates, pins or waiting limits."
