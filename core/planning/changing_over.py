@@ -57,12 +57,13 @@ class ChangingOver:
         if not unit.has_cleaning_limits:
             return False
         end = board.leaves(n, end) if n in board.links.vessels else end
-        dirt, runs = Dirt(), [(start, board.runs[n].quantity)]
-        while not self._leaves_clean(n, before, runs[-1][0]):
+        dirt, runs, seen = Dirt(), [(start, board.runs[n].quantity)], {n}
+        # While runs are pushed past a fixed one they are not yet in order, and the way back can lead round in a ring.
+        while before not in seen and not self._leaves_clean(n, before, runs[-1][0]):
             if before is None:
                 dirt = unit.dirt
                 break
-            n = before
+            seen.add(n := before)
             runs.append((board.start[n], board.runs[n].quantity))
             if board.cleaning[n]:
                 break

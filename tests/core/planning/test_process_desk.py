@@ -7,6 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.planning import Cause, Drag, explain_order, explain_run, freeze, pin, pin_conflicts, time_split
+from core.planning.board import Board
+from core.planning.bookings import Bookings
+from core.planning.changing_over import ChangingOver
+from core.planning.ties import Links
 from core.plant import Supply
 from core.rules import check
 from tests.core.planning.samples import Desk, desk, moulds, process, starts
@@ -111,6 +115,14 @@ def test_a_cleaning_comes_where_it_falls_due_and_goes_where_it_does_not():
         (),
     )
     assert not any(run.cleaning for run in dropped(late, "Filler", 14, 10).schedule.runs)
+
+
+def test_the_runs_since_a_cleaning_are_counted_once_while_they_pass_a_fixed_run():
+    runs = [run("Jar", "Filler", start, start + 1, 50) for start in (5, 0, 2, 3)]
+    board = Board(process().plant, runs, Links(), fixed=[0])
+    board.line_up()
+    board.start[1], board.end[1] = 7, 8
+    assert ChangingOver(board, Bookings(board)).is_overdue(1, 0, 7, 8)  # the fourth run, where three are allowed
 
 
 def test_a_cleaning_lifts_a_ban():
