@@ -21,7 +21,9 @@ def as_plan(plant: Plant, recipes: Sequence[TeamRecipe], schedule: Schedule) -> 
         batches = grouped(by_product.get(recipe.product, ()), lambda run: run.batch or "")
         free = {name: own for name, own in batches.items() if "\t" not in name}
         sizes = _rounded(plant, recipe, batches, list(free))
-        taken = {row.batch for row in (*recipe.pins, *plant.actuals) if row.product == recipe.product}
+        taken = {pin.batch for pin in recipe.pins} | {
+            row.batch for row in plant.actuals if row.product == recipe.product
+        }
         numbers = (name for name in map(str, count(1)) if name not in taken)
         for name, own in batches.items():
             label = next(numbers) if name in free else name.split("\t")[1] or next(numbers)

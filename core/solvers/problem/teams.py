@@ -109,7 +109,7 @@ def batches_for(quantity: float, size: float) -> int:
     return max(0, ceil(quantity / size - EPSILON))
 
 
-def least_need(plant: Plant, resource: str, modes: Team) -> float:
+def least_need(plant: Plant, resource: str, modes: Iterable[Mode]) -> float:
     needs = (plant.needs_of(mode.route.product, mode.route.step, mode.unit) for mode in modes)
     return min((own.get(resource, 0.0) for own in needs), default=0.0)
 

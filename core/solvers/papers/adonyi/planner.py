@@ -20,7 +20,7 @@ from core.solvers.search import Search
 from core.solvers.shortcuts import Shortcuts
 from core.solvers.warm_up import is_compiled
 
-_INTERPRETED_SECONDS = 0.7
+_INTERPRETED_SECONDS, _MOST_INTERPRETED = 0.7, 1000
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -74,9 +74,12 @@ class Planner:
     def improve(self) -> None:
         """A moment of local search, since the exact methods need only look at plans that beat the best so far."""
         search, encoding = self.search, self.encoding
-        if search.options.iterations is None and not is_compiled("engine") and not search.finished:
-            descend(search, encoding, self.draft, _INTERPRETED_SECONDS)
-        elif search.options.iterations != 0 and not search.finished:
+        if search.finished or search.options.iterations == 0:
+            return
+        if search.options.iterations is None and not is_compiled("engine"):
+            if encoding.task_count <= _MOST_INTERPRETED:
+                descend(search, encoding, self.draft, _INTERPRETED_SECONDS)
+        else:
             style = group_style(encoding, encoding.hour_worth * encoding.typical_hours / 4)
             self.draft = Improver(search, encoding, -1).improve(self.draft, style, FIRST_CYCLE // 2).draft
 
