@@ -8,7 +8,6 @@ from time import perf_counter, process_time, sleep
 
 from core.garbage import collect_seldom
 from core.planning import Drag, promise
-from core.planning.promising import usual_seconds
 from core.plant import InputError, Tables
 from core.rules import Review, check
 from core.sheets import read_plant
@@ -17,7 +16,8 @@ from core.solvers.child import Standby
 
 CASES = ("pharma-600-makespan", "sauces")
 _DROPS, _PROMISES = 30, 5
-_PLAN, _TYPING_SECONDS = Options(time_limit=10), 2
+_PLAN, _PROMISE = Options(time_limit=10), Options(time_limit=5)
+_TYPING_SECONDS = 2
 
 
 def measure(cases: Path, names: Sequence[str]) -> None:
@@ -54,11 +54,11 @@ def _promises(tables: Tables, review: Review) -> Iterator[tuple[float, float]]:
 
 def _promised(tables: Tables, review: Review, product: str, quantity: float) -> tuple[float, float]:
     """As in the window, where the solver is loaded while the planner types the question."""
-    options, heard = Options(time_limit=usual_seconds(review, has_wanted_date=False)), list[float]()
+    heard = list[float]()
     with closing(Standby(review.plant.type)) as solver:
         sleep(_TYPING_SECONDS)
         began = perf_counter()
-        promise(tables, review, product, quantity, solver, options, on_progress=lambda _: heard.append(perf_counter()))
+        promise(tables, review, product, quantity, solver, _PROMISE, on_progress=lambda _: heard.append(perf_counter()))
     if not heard:
         raise RuntimeError(f"{product} got no date")
     return heard[0] - began, perf_counter() - began

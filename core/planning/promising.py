@@ -30,8 +30,6 @@ _WEIGHT = 1000.0
 """How much more an hour weighs that must not be lost."""
 _MILD_WEIGHT = 15.0
 """The same while an earlier date is sought. The search's temperature goes by it, and more would melt the whole plan."""
-_FEW_RUNS = 500
-_SECONDS_TO_ANSWER = 0.1
 _HOURS_WORTH_THE_COST = 200.0
 """A date that is so much earlier would be worth doubling the plan's cost."""
 
@@ -78,7 +76,7 @@ def promise(
     """
     if not review.valid:
         raise InputError.because(f"No date can be promised on a plan that breaks a rule. {review.violations[0]}.")
-    attempts = Attempts(solver, options.within(options.time_limit - _SECONDS_TO_ANSWER), stop)
+    attempts = Attempts(solver, options, stop)
     product = known_name(product, review.plant.product, "product")
     plant = build_plant(rush_order(tables, product, quantity, name=name or unused_order_name(review.plant, "Promise")))
     if cause := unmakeable_orders(plant).get(plant.orders[-1].name):
@@ -97,12 +95,6 @@ def promise(
         enquiry.rearrange()
     costly = answer(enquiry.costly, harmless=False) if enquiry.costly and not enquiry.is_met else None
     return answer(enquiry.best, True, costly) if enquiry.best else costly
-
-
-def usual_seconds(review: Review, has_wanted_date: bool) -> int:
-    """How long to search, with the solver loaded beforehand. It is short where one solve of a small plan will do."""
-    is_quick = review.plant.type in SUPPLYING_TYPES and len(review.schedule.runs) <= _FEW_RUNS and not has_wanted_date
-    return 2 if is_quick else 5
 
 
 def sentences(before: Review, answer: Promise, wanted: float | None, with_hour: bool = False) -> list[str]:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QDate, QTimer
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QSpinBox, QWidget
 
 from core.planning import Promise, Solver, compare, promise
-from core.planning.promising import sentences, usual_seconds
+from core.planning.promising import sentences
 from core.plant import words
 from core.rules import Review
 from core.solvers import Options, solve_apart
@@ -42,9 +42,7 @@ class PromiseDialog(Enquiry):
         )
         self._add_wanted_date()
         self.name = self.fields.add("&Order", QLineEdit(placeholderText="Its number or name, if it has one yet"))
-        self.seconds = self.fields.add("&Search for", QSpinBox(minimum=1, maximum=600, suffix=" s"))
-        self.seconds.setValue(usual_seconds(review, has_wanted_date=False))
-        self.has_wish.toggled.connect(self._suit_seconds)
+        self.seconds = self.fields.add("&Search for", QSpinBox(minimum=1, maximum=600, value=5, suffix=" s"))
         self.rearrange = self.fields.add("", QCheckBox("Other runs may &move, if that gives an earlier date"))
         self.rearrange.setChecked(True)
         self.at_a_price = QCheckBox("Meet the wanted date &at that price")
@@ -89,10 +87,6 @@ class PromiseDialog(Enquiry):
         super().done(result)
         if self._standby:
             self._standby.close()
-
-    def _suit_seconds(self, has_wish: bool) -> None:
-        if self.seconds.value() == usual_seconds(self._review, not has_wish):
-            self.seconds.setValue(usual_seconds(self._review, has_wish))
 
     def _add_wanted_date(self) -> None:
         soon = self._review.plant.date_of(self._review.plant.now + 48)
