@@ -1,6 +1,5 @@
 """The day's round: record what was done, replan, promise dates, and find out why there is no plan."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -86,7 +85,7 @@ class Replanning(QObject):
             if document.change(f"Record {runs_named(runs)}", tables=tables, plan=document.plan):
                 self._say_recorded(runs)
 
-    def _say_recorded(self, runs: Sequence[Run]) -> None:
+    def _say_recorded(self, runs: tuple[Run, ...]) -> None:
         self._window.say(f"Recorded {runs_named(runs)} under Actuals. Replan takes it into account.")
 
     def _ask_report(self) -> None:
@@ -99,6 +98,6 @@ class Replanning(QObject):
         def record() -> None:
             tables = record_actuals(document.tables, [form.report()], review.schedule)
             if document.change(f"Record {run.name}", tables=tables):
-                self._say_recorded([run])
+                self._say_recorded((run,))
 
         form.ask(record)
