@@ -1,7 +1,7 @@
 """Numbers and dates as the user's locale writes them, and text that is safe in a tooltip or a menu."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from html import escape
 from math import isinf
@@ -27,7 +27,7 @@ def and_more(count: int) -> str:
     return f"… and {number(count)} more"
 
 
-def runs_named(runs: tuple[Run, ...]) -> str:
+def runs_named(runs: Sequence[Run]) -> str:
     return runs[0].name if len(runs) == 1 else words.counted(len(runs), "run")
 
 

@@ -31,7 +31,8 @@ def orders_in_the_way(tables: Tables, plant: Plant | None = None) -> dict[str, s
 def plan_the_rest(tables: Tables) -> Tables:
     """The tables with a price for leaving an order out. Those that have one, or have other errors, stay as they are."""
     if plant_type_of(tables) not in SUPPLYING_TYPES:
-        raise InputError.because(f"Only {listing(sorted(SUPPLYING_TYPES))} plants can leave orders out.")
+        advice = "" if plant_type_of(tables) == PlantType.LINES else f' For this one, fill in the setting "{_PRICE}".'
+        raise InputError.because(f"Only {listing(sorted(SUPPLYING_TYPES))} plants plan the rest in one step.{advice}")
     plant = _lenient(tables) if setting_of(tables, _PRICE) is None else None
     return with_setting(tables, _PRICE, prohibitive_price(plant)) if plant else tables
 

@@ -22,7 +22,7 @@ EVERY_TYPE = frozenset(PlantType)
 GENERAL_TYPES = EVERY_TYPE - {LINES}
 """The plant types that have priorities, the objective total, cleaning and crews by shift."""
 SUPPLYING_TYPES = frozenset({STAGES, PROCESS})
-"""Those whose plans say which runs are for which order, and so can leave an order out."""
+"""Those whose plans say which runs are for which order."""
 
 
 class Kind(Enum):

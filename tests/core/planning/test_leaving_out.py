@@ -61,5 +61,5 @@ def test_the_price_does_not_hide_the_gap_to_the_bound():
 
 
 def test_a_plant_that_cannot_leave_orders_out_says_so():
-    with pytest.raises(InputError, match="can leave orders out"):
+    with pytest.raises(InputError, match="plan the rest in one step"):
         plan_the_rest(lines().tables)
