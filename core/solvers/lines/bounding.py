@@ -8,9 +8,11 @@ from core.solvers.lines.model.lots import ANY_NODES
 from core.solvers.lines.model.relaxation import Relaxation
 
 _NODES = 200
-_CHOICES_PER_SECOND = 4000
+_CHOICES_PER_SECOND = 2000
+# Of the time left. A linear program that is cut short gives nothing.
+_LINEAR_SHARE = 0.8
 # Branching adds little to a linear program's bound unless it gets several times as long as that took.
-_BRANCHING_FACTOR = 8
+_BRANCHING_FACTOR = 3
 
 
 class Bounder:
@@ -27,19 +29,10 @@ class Bounder:
         """
         search, cutoff, repeats = self._search, self._search.objective, self._search.options.iterations is not None
         seconds = inf if repeats else seconds
-        sizes = (len(group.routes) + len(groups) for groups in self._layout.groups.values() for group in groups)
-        choices = sum(sizes) * len(self._layout.horizon.periods)
-        # Building a model cannot be interrupted, so one that is far too large is not begun.
-        if self.is_exhausted or search.finished or choices > _CHOICES_PER_SECOND * seconds:
+        if self._linear_seconds == inf and not search.finished:
+            self._solve_linear(inf if repeats else _LINEAR_SHARE * search.seconds_left)
+        if self.is_exhausted or search.finished:
             return
-        if self._linear_seconds == inf:
-            relaxation, began = self._relaxation, search.seconds
-            if (
-                outcome := relaxation.solve(search, max(seconds, search.seconds_left / 2), solve_relaxation=True)
-            ).optimal:
-                search.raise_bound(outcome.objective)
-            if outcome.optimal or outcome.infeasible:
-                self._linear_seconds = search.seconds - began
         if seconds <= _BRANCHING_FACTOR * self._linear_seconds:
             return
         outcome = self._relaxation.solve(
@@ -54,6 +47,17 @@ class Bounder:
         self._incumbent.is_impossible = outcome.infeasible and cutoff == inf
         self.is_exhausted = outcome.optimal or outcome.infeasible
         search.raise_bound(cutoff if outcome.infeasible else min(outcome.bound, cutoff))
+
+    def _solve_linear(self, seconds: float) -> None:
+        """Building a model cannot be interrupted, so one that is far too large is not begun."""
+        sizes = (len(group.routes) + len(groups) for groups in self._layout.groups.values() for group in groups)
+        if sum(sizes) * len(self._layout.horizon.periods) <= _CHOICES_PER_SECOND * seconds:
+            relaxation, began = self._relaxation, self._search.seconds
+            outcome = relaxation.solve(self._search, seconds, solve_relaxation=True)
+            if outcome.optimal:
+                self._search.raise_bound(outcome.objective)
+            if outcome.optimal or outcome.infeasible:
+                self._linear_seconds = self._search.seconds - began
 
     @cached_property
     def _relaxation(self) -> Relaxation:

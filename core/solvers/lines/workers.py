@@ -79,6 +79,8 @@ class _Worker:
         if self._layout.weights.cost:
             fulfil_in_background(self._annealer, self._load)
             wait([self._annealer], None if self._repeats else min(_LOADING_SECONDS, search.seconds_left))
+        if not self._repeats:
+            self._bound()
         spent, idle = {self._anneal_all: 0.0, self._bound: 0.0, self._step: 0.0, self._anneal_some: 0.5}, 0
         while not self._pace.finished and idle < _IDLE_TURNS:
             weights, before, bound, began = self._weights(), incumbent.plan, search.bound, search.seconds
@@ -150,7 +152,7 @@ class _Worker:
     def _bound(self) -> None:
         """Each time for longer, since branching cannot go on where it stopped."""
         if self._bounder:
-            self._bounder.tighten(min(self._bound_seconds, self._search.seconds_left / 4))
+            self._bounder.tighten(min(self._bound_seconds, self._search.seconds_left / 3))
         self._bound_seconds *= 2
 
     def _decide(self, plan: Candidate, neighbourhood: Neighbourhood, seconds: float) -> tuple[Outcome, Candidate]:
