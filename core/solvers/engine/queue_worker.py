@@ -21,10 +21,15 @@ class QueueWorker(GroupWorker):
                 return
             rounds, start = min(cycle, _LONGEST_CYCLE), min(self._bests).draft
             style = queue_style(self.encoding, 10 ** self.random.uniform(-2.0, -0.5))
+            # Unbroken campaigns cost much time to keep, so some cycles mind them only in the end.
+            is_rough = bool(self.encoding.instance.terms["unbroken"][0]) and cycle > 1 and self.random.random() < 0.5
             if cycle == 1 or self.random.random() < 0.5:
                 start = draft if self.random.random() < 0.3 else start
                 sketching = replace(style, hot=2 * style.hot, dispatch_share=1.0, stretch_share=1.0)
-                start, style = self.anneal(start, sketching, rounds, 0, len(start.items)), self._style()
+                start = self.anneal(start, replace(sketching, breaks_campaigns=is_rough), rounds, 0, len(start.items))
+                style = self._style()
+            if is_rough:
+                start = self.anneal(start, replace(style, breaks_campaigns=True), rounds, 0, len(start.items))
             self._note(self.improve(start, style, 2 * rounds))
             self._mind_bound()
 

@@ -33,6 +33,8 @@ class Style:
     """Of all moves, those that keep to the queues of the last units."""
     dispatch_share: float = 0.0
     """Of those, the moves that dispatch a part of the list afresh; `stretch_share` of them, all of the rest."""
+    breaks_campaigns: bool = False
+    """Whether it lets a unit wait within a campaign that is to be unbroken, which makes a move far quicker."""
     patience: float = NEVER
     """By how many units of `scale` a move may seem to fall short before its timing is given up."""
     warm_patience: float = 0.0
@@ -165,6 +167,7 @@ def set_params(encoding: Encoding, params: Array, style: Style) -> None:
     for name in ("reach", "job_share", "campaign_share", "choice_share", "tenure", "exchange_share", "stretch_share"):
         params[name] = getattr(style, name)
     params["queue_share"], params["dispatch_share"] = style.queue_share, style.dispatch_share
+    params["one_group"] &= not style.breaks_campaigns
     params["anywhere"] = style.anywhere
     params["outlook_weight"] = (style.foresight + style.finish_weight) * per_unit
     params["patience"], params["best_changeovers"] = style.patience * style.scale, NEVER

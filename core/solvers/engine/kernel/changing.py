@@ -136,7 +136,7 @@ def pass_fixed(instance: Instance, state: SearchState, last: int, until: int) ->
     while last != until and state.runs[last].next_fixed != NONE:
         fixed = state.runs[last].next_fixed + 0
         own_cost, own_fault = change_to_fixed(instance, state, last, fixed, True)
-        if instance.terms[0].unbroken:
+        if state.params[0].one_group:
             own_fault += idle_in_campaign(instance, state, last, fixed)
         hours, cost, fault, last = hours + state.runs[fixed].changeover, cost + own_cost, fault + own_fault, fixed
     return hours, cost, fault

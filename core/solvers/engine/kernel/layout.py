@@ -170,7 +170,7 @@ PARAMS = record(
 )
 """What steers a search, and where it stands. It moves the items from `first` on, and times those before `length`.
 The move on trial has changed the list from the `cursor` to `touched`, and the items before `placed` are placed. The
-list is `one_group` where any run may have to wait for the sake of a much later one."""
+list is `one_group` while campaigns are kept unbroken, since a run may then wait for the sake of a much later one."""
 RULE = record("f8 urgency loyalty favour", "i4 favourite")
 """How `dispatching` weighs when an item is needed against when it can start, the hours of a changeover, and by how
 many hours it prefers the `favourite` unit."""

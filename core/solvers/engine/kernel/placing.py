@@ -99,7 +99,7 @@ def _objection(instance: Instance, state: SearchState, index: int) -> tuple[int,
     behind, how, when, excess = NONE, 0, 0.0, 0.0
     if not terms.untied:
         behind, how, when, excess = objection(instance, state, index)
-    if behind == NONE and terms.unbroken:
+    if behind == NONE and state.params[0].one_group:
         behind, how, when, excess = unbroken_objection(instance, state, index)
     if behind == NONE and task.is_last and terms.warehouse < NEVER:
         opens = warehouse_opens(instance.dues, state.front.stock, terms.warehouse, task, run.end)
