@@ -62,7 +62,7 @@ class Tour:
                 return path[1:]
             rest = np.setdiff1d(range(len(lengths)), path)
             added = lengths[:, following] - lengths[range(len(lengths)), following][:, None]
-            a, b = np.unravel_index((added + added.T)[np.ix_(path, rest)].argmin(), (len(path), len(rest)))
+            a, b = np.unravel_index((added + added.T)[np.ix_(np.array(path), rest)].argmin(), (len(path), len(rest)))
             following[[path[a], rest[b]]] = following[[rest[b], path[a]]]
 
     def _between(self, sources: Sequence[int], targets: Sequence[int]) -> Expression:
