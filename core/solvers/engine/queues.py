@@ -23,8 +23,8 @@ class _Lot:
     due: float
     pinned: float
     """When a pin has it start; minus infinity for what is in a vessel."""
-    mode: int = 0
-    hours: float = 0.0
+    mode: int
+    hours: float
 
 
 def drafts_by_packer(encoding: Encoding) -> Iterator[Draft]:

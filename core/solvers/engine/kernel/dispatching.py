@@ -19,6 +19,11 @@ def last_mode(instance: Instance, state: SearchState, item: int) -> int:
 
 
 @inlined
+def last_unit(instance: Instance, state: SearchState, item: int) -> int:
+    return instance.modes[last_mode(instance, state, item)].unit + 0
+
+
+@inlined
 def joins(instance: Instance, state: SearchState, item: int) -> bool:
     return state.plan.choices[instance.demands[item].first_choice].joins > 0
 
@@ -31,7 +36,7 @@ def queue_up(instance: Instance, state: SearchState, memory: Memory, first: int,
         queues[unit].end = 0
     for at in range(first, end):
         if at == first or not joins(instance, state, items[at]):
-            unit = instance.modes[last_mode(instance, state, items[at])].unit + 0
+            unit = last_unit(instance, state, items[at])
         memory.position[at] = unit
         queues[unit].end += 1
     for unit in range(len(state.front.last)):

@@ -7,6 +7,7 @@ from core.solvers.annealing import below
 from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.editing import rotate
 from core.solvers.engine.kernel.layout import NONE, Array, Instance, SearchState
+from core.solvers.engine.kernel.rechoosing import choice_at
 from core.solvers.engine.kernel.sourcing import DUST, size_down
 
 
@@ -24,7 +25,7 @@ def pour(instance: Instance, state: SearchState, first: int) -> int:
     if not is_sized and instance.terms[0].min_campaign and random() < 0.4:
         amount, spare = _round_amount(instance, recipe), _surplus(instance, state, demand.product)
         less = min(amount, spare, _quantity(instance, state, first))
-        _choice(instance, state, first).more += amount if random() < 0.4 else -less
+        choice_at(instance, state, first).more += amount if random() < 0.4 else -less
         return first
     other, skip = NONE, int(8 * random() ** 3)
     for at in range(first + 1, state.params[0].length):
@@ -33,7 +34,7 @@ def pour(instance: Instance, state: SearchState, first: int) -> int:
     if other == NONE:
         return NONE
     if demand.batch != NONE or instance.demands[items[other]].batch != NONE or (not is_sized and random() < 0.15):
-        one, two = _choice(instance, state, first), _choice(instance, state, other)
+        one, two = choice_at(instance, state, first), choice_at(instance, state, other)
         items[first], items[other], one.joins, two.joins = items[other], items[first], 0, 0
         return other
     return NONE if is_sized else _shift_quantity(instance, state, first, other)
@@ -48,8 +49,8 @@ def _shift_quantity(instance: Instance, state: SearchState, first: int, other: i
     amount = size_down(instance, demand.product, has + amount) - has
     if amount <= DUST:
         return NONE
-    _choice(instance, state, source).more -= amount
-    _choice(instance, state, sink).more += amount
+    choice_at(instance, state, source).more -= amount
+    choice_at(instance, state, sink).more += amount
     if has <= DUST and sink == other:  # an empty spare comes in beside the lot that it relieves
         state.plan.choices[demand.last_choice].mode, state.plan.choices[demand.first_choice].joins = NONE, 0
         rotate(state.plan.items, first + below(2), other, other + 1)
@@ -65,14 +66,9 @@ def _round_amount(instance: Instance, recipe: Array) -> float:
     return step * (1 + int(most / step * random() ** 2))
 
 
-@inlined
-def _choice(instance: Instance, state: SearchState, position: int) -> Array:
-    return state.plan.choices[instance.demands[state.plan.items[position]].first_choice]
-
-
 @kernel
 def _quantity(instance: Instance, state: SearchState, position: int) -> float:
-    return instance.demands[state.plan.items[position]].quantity + _choice(instance, state, position).more
+    return instance.demands[state.plan.items[position]].quantity + choice_at(instance, state, position).more
 
 
 @inlined

@@ -7,7 +7,7 @@ from random import random
 
 from core.solvers.annealing import below
 from core.solvers.compiled import inlined, kernel
-from core.solvers.engine.kernel.dispatching import dispatch, joins, last_mode, queue_up
+from core.solvers.engine.kernel.dispatching import dispatch, joins, last_mode, last_unit, queue_up
 from core.solvers.engine.kernel.editing import mode_on, rotate
 from core.solvers.engine.kernel.forming import group_end
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, Memory, SearchState
@@ -53,18 +53,13 @@ def _end_of_group(instance: Instance, state: SearchState, position: int) -> int:
 
 
 @inlined
-def _unit_of(instance: Instance, state: SearchState, item: int) -> int:
-    return instance.modes[last_mode(instance, state, item)].unit + 0
-
-
-@inlined
 def _change_turns(instance: Instance, state: SearchState, first: int) -> int:
     """The next few items of another queue, or of all the others, go first."""
-    items, own = state.plan.items, _unit_of(instance, state, state.plan.items[first])
+    items, own = state.plan.items, last_unit(instance, state, state.plan.items[first])
     wanted, only, touched = 1 + int(4 * random() ** 3), NONE, NONE
     of_one = random() < 0.5
     for at in range(first + 1, min(state.params[0].length, first + state.params[0].reach)):
-        unit = _unit_of(instance, state, items[at])
+        unit = last_unit(instance, state, items[at])
         if wanted and unit != own and only in (NONE, unit) and not joins(instance, state, items[at]):
             rotate(items, first, at, at + 1)
             first, wanted, touched, only = first + 1, wanted - 1, at, unit if of_one else NONE
@@ -79,13 +74,13 @@ def _change_rule(instance: Instance, state: SearchState, rule: Array, item: int)
     elif draw < 0.7:
         rule.loyalty = 12 * random() * random() * random()
     else:
-        rule.favourite, rule.favour = _unit_of(instance, state, item), instance.terms[0].ban * random() / 2
+        rule.favourite, rule.favour = last_unit(instance, state, item), instance.terms[0].ban * random() / 2
 
 
 @inlined
 def _change_queues(instance: Instance, state: SearchState, memory: Memory, item: int, count: int) -> bool:
     """Change the sequence near the head of an item's queue, or leave a stretch out, or give one to another unit."""
-    unit, waiting, draw = _unit_of(instance, state, item), memory.waiting, random()
+    unit, waiting, draw = last_unit(instance, state, item), memory.waiting, random()
     queue, whole = memory.queues[unit], instance.modes[last_mode(instance, state, item)].block > 0 or random() < 0.6
     if queue.first == queue.end:
         return False
