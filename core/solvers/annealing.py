@@ -5,14 +5,11 @@ from math import log
 from random import random
 from typing import TypeVar
 
-from core.solvers.compiled import inlined
-
 P = TypeVar("P")
 S = TypeVar("S")
 M = TypeVar("M")
 
 
-@inlined
 def anneal(
     propose: Callable[[P, S, M], bool],
     worsening: Callable[[P, S, M, float], float],
@@ -38,7 +35,6 @@ def anneal(
                 undo(problem, state, memory)
 
 
-@inlined
 def below(count: int) -> int:
     """A random whole number from 0 on."""
     return int(random() * count)

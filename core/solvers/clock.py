@@ -5,7 +5,6 @@ from math import inf
 from typing import Any, NamedTuple
 
 from core.plant.calendar import Calendar
-from core.solvers.compiled import inlined, kernel
 
 EPSILON = 1e-7
 """What sums of floating-point numbers may be off by. What the checker allows is TOLERANCE."""
@@ -50,7 +49,6 @@ def lay_out_calendars(calendars: Iterable[Calendar], horizon: float) -> tuple[li
     return clocks, spans
 
 
-@inlined
 def _span_after(spans: Spans, low: int, high: int, time: float) -> int:
     high -= 1
     while low < high:
@@ -62,18 +60,15 @@ def _span_after(spans: Spans, low: int, high: int, time: float) -> int:
     return low
 
 
-@inlined
 def next_stop(spans: Spans, unit: Clock, time: float) -> int:
     """The first of the unit's stops that ends after `time`."""
     return _span_after(spans, unit.first_stop + 1, unit.end_stop, time)
 
 
-@inlined
 def next_cleaning(spans: Spans, unit: Clock, time: float) -> int:
     return _span_after(spans, unit.first_cleaning + 1, unit.end_cleaning, time)
 
 
-@kernel
 def after_working(spans: Spans, unit: Clock, time: float, hours: float) -> float:
     if hours <= 0 or hours == inf:
         return time + hours
@@ -85,7 +80,6 @@ def after_working(spans: Spans, unit: Clock, time: float, hours: float) -> float
     return time + hours
 
 
-@kernel
 def before_working(spans: Spans, unit: Clock, time: float, hours: float) -> float:
     if hours <= 0 or hours == inf:
         return time - hours
@@ -98,7 +92,6 @@ def before_working(spans: Spans, unit: Clock, time: float, hours: float) -> floa
     return time - hours
 
 
-@kernel
 def first_fit(spans: Spans, unit: Clock, start: float, hours: float, may_pause: bool) -> tuple[float, float]:
     """The start and end of the first run from `start` on that no stop is in the way of."""
     stop = next_stop(spans, unit, start)
@@ -110,3 +103,25 @@ def first_fit(spans: Spans, unit: Clock, start: float, hours: float, may_pause: 
         start = spans[stop].end
         stop += 1
     return start, start + hours
+
+
+def last_fit(spans: Spans, unit: Clock, end: float, hours: float, may_pause: bool) -> tuple[float, float]:
+    """The start and end of the last run up to `end` that no stop is in the way of."""
+    stop = next_stop(spans, unit, end)
+    end = min(end, spans[stop].start)
+    while end - hours < spans[stop - 1].end - EPSILON:
+        if may_pause and end > spans[stop - 1].end + _LEAST_SPELL:
+            start = before_working(spans, unit, end, hours)
+            if start >= spans[next_cleaning(spans, unit, end) - 1].end - EPSILON:
+                return start, end
+        stop -= 1
+        end = spans[stop].start
+    return end - hours, end
+
+
+def latest_leave(spans: Spans, unit: Clock, changeover: float, start: float) -> float:
+    """By when a run must have left, for the unit to be changed over or cleaned by `start`."""
+    if not unit.has_stops:
+        return start - changeover
+    cleaning = spans[next_cleaning(spans, unit, start) - 1]
+    return max(before_working(spans, unit, start, changeover), cleaning.start)

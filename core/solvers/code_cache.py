@@ -14,11 +14,8 @@ from platformdirs import user_cache_path
 from core.version import VERSION
 
 _SOLVERS = Path(__file__).parent
-_COMPILER = ("compiled/__init__.py", "compiled/indexing.py", "compiled/linking.py", "compiled/references.py")
-_SHARED = (*_COMPILER, "annealing.py", "clock.py")
-"""The compiler, and the kernels that belong to no one package."""
-_BORROWED = {"network": "engine"}
-"""For a package whose kernels call those of another, that other."""
+_SOURCES = ("compiled/*.py", "*/kernel/*.py", "annealing.py", "clock.py")
+"""The compiler, and all that it compiles."""
 # Enough for a few installations side by side.
 _FOLDERS_KEPT = 5
 
@@ -37,11 +34,11 @@ def package_of(module: str) -> str:
 
 def own_folder(package: str) -> Path:
     """Where this user's compiling goes."""
-    return user_folder() / _folder_name(package)
+    return user_folder() / f"{package}-{_edition()}"
 
 
 def folders_to_read(package: str) -> tuple[Path, Path]:
-    return SHIPPED / _folder_name(package), own_folder(package)
+    return SHIPPED / own_folder(package).name, own_folder(package)
 
 
 def drop_old_folders(package: str) -> None:
@@ -53,15 +50,11 @@ def drop_old_folders(package: str) -> None:
 
 
 @cache
-def _folder_name(package: str) -> str:
-    """It changes with the compiler and its checks, with a kernel, and with the files beside one: its constants."""
+def _edition() -> str:
+    """It changes with the sources, the compiler and its checks."""
     from importlib.metadata import version  # slow to load, and a command must not wait for it to start solving
 
-    paths = {path for name in (package, _BORROWED.get(package, package)) for path in (_SOLVERS / name).rglob("*.py")}
-    sources = {path: path.read_bytes() for path in sorted(paths)}
-    kernel_folders = {path.parent for path, text in sources.items() if b"@kernel" in text or b"@inlined" in text}
     edition = (VERSION, version("numba"), sys.implementation.cache_tag, sys.platform, platform.machine())
     digest = hashlib.sha256(repr((edition, os.environ.get("NUMBA_BOUNDSCHECK"))).encode())
-    digest.update(b"".join((_SOLVERS / name).read_bytes() for name in _SHARED))
-    digest.update(b"".join(text for path, text in sources.items() if path.parent in kernel_folders))
-    return f"{package}-{digest.hexdigest()[:16]}"
+    digest.update(b"".join(path.read_bytes() for pattern in _SOURCES for path in sorted(_SOLVERS.glob(pattern))))
+    return digest.hexdigest()[:16]

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from importlib import import_module
 from pkgutil import resolve_name
 from threading import Event
 
@@ -25,9 +24,76 @@ class Method:
     """ "module:function" of a function that takes a Search. It is named, not imported: solvers are slow to load."""
 
 
+_ENGINE, _PAPERS = "core.solvers.auto", "core.solvers.papers"
+_METHODS = {
+    PlantType.PROCESS: {
+        "auto": Method("Local search over batches, units and sequence, on all cores.", f"{_ENGINE}:solve_process"),
+    },
+    PlantType.STAGES: {
+        "auto": Method("Local search on all cores, with a proof where the plant is small.", f"{_ENGINE}:solve_stages"),
+        "milp": Method(
+            "Kopanos's precedence model in one piece: exact, for small plants.", f"{_PAPERS}.kopanos_stages:milp"
+        ),
+        "insertion": Method(
+            "Kopanos's decomposition: orders go in one by one, then again.", f"{_PAPERS}.kopanos_stages:insertion"
+        ),
+        "blocks": Method("Mariano's method: orders are grouped into blocks and sequenced.", f"{_ENGINE}:solve_blocks"),
+    },
+    PlantType.TANKS: {
+        "auto": Method(
+            "Searches the order of packing and filling, the units and the batch sizes.", f"{_ENGINE}:solve_tanks"
+        ),
+        "milp": Method(
+            "The model of Kopanos, with the weeks of Wari and Zhu, on full batches.", f"{_PAPERS}.kopanos_tanks:milp"
+        ),
+    },
+    PlantType.CAMPAIGNS: {
+        "auto": Method(
+            "A plan at once, then local search while the exact methods work on the proof.", f"{_ENGINE}:solve_campaigns"
+        ),
+        "s-graph": Method(
+            "Branch and bound over teams and the order of batches on each unit (Adonyi and others). For small plants.",
+            f"{_PAPERS}.adonyi.sgraph:solve",
+        ),
+        "genetic": Method(
+            "A genetic algorithm over the units that each product may use (Adonyi and others).",
+            f"{_PAPERS}.adonyi.genetic:solve",
+        ),
+        "milp": Method(
+            "Integer programming of teams, batch sizes and times. With shared units, for small plants.",
+            f"{_PAPERS}.adonyi.milp:solve",
+        ),
+    },
+    PlantType.LINES: {
+        "auto": Method(
+            "A quick first plan, improved by annealing and by models of a few lines, periods or families at a time.",
+            "core.solvers.lines.auto:solve",
+        ),
+        "milp": Method(
+            "Family sequencing with lot sizes in one model (Kopanos, chapters 4, 6 and 7; Sadi-Nezhad and Darian).",
+            f"{_PAPERS}.kopanos_lines:solve",
+        ),
+    },
+    PlantType.NETWORK: {
+        "auto": Method(
+            "Batches first, then a search over their order, units and sizes, on all cores.",
+            "core.solvers.network.auto:solve",
+        ),
+        "milp": Method(
+            "The time-grid model of Kopanos (2010, chapter 9). Exact for small plants whose times fit a grid.",
+            f"{_PAPERS}.kopanos_network.milp:solve",
+        ),
+        "bilevel": Method(
+            "The decomposition of Kopanos (2010, chapter 9): a rough plan sets targets, which are scheduled in turn.",
+            f"{_PAPERS}.kopanos_network.bilevel:solve",
+        ),
+    },
+}
+
+
 def methods_for(plant_type: PlantType) -> Mapping[str, Method]:
-    """Each plant type has a package of its name here, with `METHODS`."""
-    return import_module(f"core.solvers.{plant_type}").METHODS
+    """By name. `auto` is the default."""
+    return _METHODS[plant_type]
 
 
 def solve(

@@ -1,7 +1,4 @@
-"""Compiling the solvers ahead of a solve, which keeps nothing if it ends before the compiler does.
-
-A plant type whose solver is compiled names, as `WARM_UP` in its package, a function that compiles it.
-"""
+"""Compiling the solvers ahead of a solve, which keeps nothing if it ends before the compiler does."""
 
 import multiprocessing
 import os
@@ -10,7 +7,6 @@ import sqlite3
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from importlib import import_module
 from multiprocessing.process import BaseProcess
 from pkgutil import resolve_name
 from threading import Thread
@@ -21,21 +17,23 @@ from core.garbage import collect_seldom
 from core.plant import PlantType
 from core.solvers.code_cache import folders_to_read, own_folder, package_of, user_folder
 
+_WARM_UPS = dict.fromkeys(PlantType, "core.solvers.engine.solving:warm_up") | {
+    PlantType.LINES: "core.solvers.lines.annealer:warm_up",
+    PlantType.NETWORK: "core.solvers.network.auto:warm_up",
+}
+"""The function that compiles each plant type's solver."""
 _READY = "ready"
 _LONGEST_SECONDS = 600
 
 
 def is_warm(plant_type: PlantType) -> bool:
     """Whether a solve would start without compiling."""
-    function = _warm_up_function(plant_type)
-    return function is None or is_compiled(package_of(function))
+    return is_compiled(package_of(_WARM_UPS[plant_type]))
 
 
 def cold_among(plant_types: Iterable[PlantType]) -> list[PlantType]:
     """One for each solver that has still to be compiled; plant types may share one."""
-    return list(
-        {_warm_up_function(plant_type): plant_type for plant_type in plant_types if not is_warm(plant_type)}.values()
-    )
+    return list({_WARM_UPS[plant_type]: plant_type for plant_type in plant_types if not is_warm(plant_type)}.values())
 
 
 def is_compiled(package: str) -> bool:
@@ -44,9 +42,7 @@ def is_compiled(package: str) -> bool:
 
 def warm_up(plant_type: PlantType) -> None:
     """Compile in this process. Raises FileError if the result cannot be kept."""
-    if (function := _warm_up_function(plant_type)) is None:
-        return
-    folder = own_folder(package_of(function))
+    folder = own_folder(package_of(function := _WARM_UPS[plant_type]))
     try:
         folder.mkdir(parents=True, exist_ok=True)
         collect_seldom()
@@ -83,10 +79,6 @@ def warm_up_unattended(plant_types: Iterable[PlantType]) -> None:
     with _turn(patience=1.0) as is_ours, suppress(FileError):
         for plant_type in plant_types if is_ours else ():
             warm_up(plant_type)
-
-
-def _warm_up_function(plant_type: PlantType) -> str | None:
-    return getattr(import_module(f"core.solvers.{plant_type}"), "WARM_UP", None)
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """How search kernels are compiled with numba, and where the machine code is kept.
 
 A kernel is plain Python over arrays. Called from Python it runs as it stands, which gives a first plan at once;
-called through `compiled`, it runs as machine code without the GIL.
+called through `compiled`, it runs as machine code without the GIL, and so does all that it calls.
 """
 
 import hashlib
@@ -17,33 +17,19 @@ from numba.core import caching, compiler, serialize
 
 from core.files import FileError, replacing
 from core.solvers.code_cache import drop_old_folders, folders_to_read, own_folder, package_of
-from core.solvers.compiled.linking import register_part
+from core.solvers.compiled.linking import WholeCompiler, register_callees
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can do without reference counts, which would cost more than the search itself.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-# Their loops are short and full of branches: vectorising them only takes time, when compiling and when running.
-numba.config.LOOP_VECTORIZE = False
-
-
-def kernel(function: F) -> F:
-    """Let compiled code call this function."""
-    register_part(function, inline=False)
-    return function
-
-
-def inlined(function: F) -> F:
-    """A kernel so small or so hot that a call would cost more than its work."""
-    register_part(function, inline=True)
-    return function
-
 
 @cache
 def compiled(function: F) -> F:
     """The function as machine code: compiled at its first call, and from then on read from disk."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    register_callees(function)
+    dispatcher = numba.njit(nogil=True, pipeline_class=WholeCompiler, **_OPTIONS)(function)
     dispatcher._cache = _MachineCode(function)
     return dispatcher
 

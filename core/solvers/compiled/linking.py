@@ -2,13 +2,15 @@
 
 Left to itself, numba turns every function into optimised machine code together with all that it calls, and does so
 again for each mix of integer widths. A search of forty small functions then takes over a minute to compile. Here
-each is lowered once, and only the entry point is optimised and turned into machine code.
+each is lowered once, and only the whole is optimised, which also settles what is inlined.
 """
 
 from collections.abc import Callable
 from functools import cache
+from inspect import isfunction
 from typing import Any
 
+from llvmlite import binding
 from numba import types
 from numba.core import codegen, compiler, registry
 from numba.core.typing.templates import AbstractTemplate, infer_global
@@ -16,7 +18,10 @@ from numba.extending import lower_builtin
 
 from core.solvers.compiled.references import Reference
 
-_NEEDLESS_PASSES = ("inline_", "nopython_rewrites", "make_function", "find_literally", "literal_unroll", "with_")
+# Kernels have no closures, no sums of arrays and nothing to free, so the passes that look for those are left out.
+_NEEDLESS = ("inline_", "nopython_rewrites", "make_function", "find_literally", "literal_unroll", "with_", "ir_legal")
+# LLVM's usual 250 leaves calls in the hottest loops.
+_INLINING_THRESHOLD = 500
 _resolve_call = types.BaseFunction.get_call_type
 
 
@@ -46,45 +51,72 @@ class _Part(codegen.JITCodeLibrary):
         """What it calls is not copied into it, but linked once, into the whole."""
         self.needed[library] = None
 
-    def _optimize_functions(self, module: Any) -> None:
-        pass
+    def add_ir_module(self, module: Any) -> None:
+        self._shared_module = binding.parse_assembly(str(module))
 
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True
 
 
-class _Compiler(compiler.CompilerBase):
-    """Kernels have no closures and no sums of arrays, so the passes that look for those are left out."""
+class _Whole(codegen.JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        """Parts that nothing else can call may be changed or inlined freely."""
+        symbols = {library.symbol for library in self._linking_libraries if isinstance(library, _Part)}
+        for function in self._final_module.functions:
+            if function.name in symbols:
+                function.linkage = "internal"
+        tuning = binding.create_pipeline_tuning_options(speed_level=2)
+        # The loops are short and full of branches: vectorising or unrolling them only takes time.
+        tuning.loop_vectorization = tuning.loop_unrolling = False
+        tuning.inlining_threshold = _INLINING_THRESHOLD
+        builder = binding.create_pass_builder(self._codegen._tm, tuning)
+        builder.getModulePassManager().run(self._final_module, builder)
 
+
+class _PartCompiler(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.passes = [step for step in pipeline.passes if not step[0].name().startswith(_NEEDLESS_PASSES)]
+        pipeline.passes = [step for step in pipeline.passes if not step[0].name().startswith(_NEEDLESS)]
         pipeline.finalize()
         return [pipeline]
 
 
-def register_part(function: Callable[..., Any], *, inline: bool) -> None:
+class WholeCompiler(compiler.Compiler):
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _Whole(self.state.targetctx.codegen(), function.__name__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+def register_callees(function: Callable[..., Any]) -> None:
+    for callee in map(function.__globals__.get, function.__code__.co_names):
+        if isfunction(callee):
+            _register(callee)
+
+
+@cache
+def _register(function: Callable[..., Any]) -> None:
     """Let compiled code call a function, with all of its arguments given by position."""
 
     @cache
     def lowered(*arguments: Any) -> Any:
+        register_callees(function)
         flags = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-        flags.nrt, flags.error_model, flags.forceinline = False, "numpy", inline
+        flags.nrt, flags.error_model = False, "numpy"
         # No kernel writes to a tuple of arrays. Told so, the optimiser keeps the arrays' addresses in registers.
         flags.noalias = all(isinstance(kind, Reference | types.Number | types.Boolean) for kind in arguments)
         typing, target = registry.cpu_target.typing_context, registry.cpu_target.target_context
         part = _Part(target.codegen(), function.__name__)
-        return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, part, _Compiler)
+        result = compiler.compile_extra(typing, target, function, arguments, None, flags, {}, part, _PartCompiler)
+        part.symbol = result.fndesc.mangled_name
+        return result
 
     class Call(AbstractTemplate):
         key = staticmethod(function)
 
         def generic(self, arguments: Any, keywords: Any) -> Any:
-            return None if keywords else lowered(*map(_widened, arguments)).signature
+            return None if keywords else lowered(*map(_as_passed, arguments)).signature
 
     infer_global(function, types.Function(Call))
 
@@ -95,6 +127,8 @@ def register_part(function: Callable[..., Any], *, inline: bool) -> None:
         return context.call_internal(builder, result.fndesc, signature, arguments)
 
 
-def _widened(kind: Any) -> Any:
+def _as_passed(kind: Any) -> Any:
     kind = types.unliteral(kind)
+    if isinstance(kind, types.BaseNamedTuple):
+        return Reference(kind)
     return types.int64 if isinstance(kind, types.Integer) and kind.bitwidth < 64 else kind

@@ -1,28 +1,19 @@
-"""Passing a named tuple of arrays to a kernel by reference.
+"""Passing a named tuple of arrays to a kernel by reference, and indexing those arrays from the start only.
 
 numba passes a tuple by copying every field of every array in it. With a few dozen arrays that makes each call slow
-and compiling ten times slower, so a compiled entry point takes a reference once and hands that on.
+and compiling ten times slower. It also tests every index for a minus sign, which takes a third of a search's time.
+With `NUMBA_BOUNDSCHECK=1`, an index below 0 or past the end raises an IndexError.
 """
 
-from typing import Any, TypeVar
+import operator
+from functools import cache
+from typing import Any
 from zlib import crc32
 
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, lower_builtin, lower_getattr_generic, models, register_model, type_callable
-
-from core.solvers.compiled.indexing import FromTheStart
-
-T = TypeVar("T")
-
-
-def by_reference(arrays: T) -> T:
-    """In plain Python, the tuple itself. Compiled, a pointer to it that lasts until the calling function returns.
-
-    Arrays that are reached through it take no negative index. The caller must be compiled without reference counts.
-    """
-    return arrays
+from numba.extending import infer_getattr, lower_builtin, lower_cast, lower_getattr_generic, models, register_model
 
 
 class Reference(types.Type):
@@ -43,8 +34,10 @@ class Reference(types.Type):
 
 @register_model(Reference)
 class _Model(models.PrimitiveModel):
+    """A pointer to bytes. One to the tuple would spell out all of its fields in each instruction."""
+
     def __init__(self, manager: Any, reference: Reference) -> None:
-        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+        super().__init__(manager, reference, cgutils.voidptr_t)
 
 
 @infer_getattr
@@ -57,15 +50,55 @@ class _Members(AttributeTemplate):
 
 @lower_getattr_generic(Reference)
 def _load_member(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
-    member = cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name))
-    return member if isinstance(reference.member(name), Reference) else builder.load(member)
+    kind = reference.member(name)
+    member = builder.gep(pointer, [cgutils.intp_t(_offset(context, reference.target, name))], inbounds=True)
+    if isinstance(kind, Reference):
+        return member
+    return builder.load(builder.bitcast(member, context.get_value_type(kind).as_pointer()))
 
 
-@type_callable(by_reference)
-def _type_reference(context: Any) -> Any:
-    return lambda arrays: Reference(arrays)
+@cache
+def _offset(context: Any, arrays: Any, name: str) -> int:
+    layout = context.get_value_type(arrays)._get_ll_global_value_type(context.target_data)
+    return context.target_data.get_element_offset(layout, arrays.fields.index(name))
 
 
-@lower_builtin(by_reference, types.BaseNamedTuple)
-def _store_in_frame(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return cgutils.alloca_once_value(builder, arguments[0])
+@lower_cast(types.BaseNamedTuple, Reference)
+def _store_in_frame(context: Any, builder: Any, source: Any, reference: Reference, arrays: Any) -> Any:
+    """The pointer lasts until the calling function returns."""
+    return builder.bitcast(cgutils.alloca_once_value(builder, arrays), cgutils.voidptr_t)
+
+
+class FromTheStart(types.Array):
+    """The type of a contiguous array of one dimension."""
+
+    def __init__(self, element: Any) -> None:
+        super().__init__(element, 1, "C", name=f"FromTheStart({element})")
+
+
+register_model(FromTheStart)(models.ArrayModel)
+
+
+@lower_builtin(operator.getitem, FromTheStart, types.Integer)
+def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return context.unpack_value(builder, signature.args[0].dtype, _address(context, builder, signature, arguments))
+
+
+@lower_builtin(operator.setitem, FromTheStart, types.Integer, types.Any)
+def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    element = signature.args[0].dtype
+    value = context.cast(builder, arguments[2], signature.args[2], element)
+    address = _address(context, builder, signature, arguments)
+    if isinstance(element, types.Record):  # numba would copy it byte by byte
+        cgutils.raw_memmove(builder, address, value, context.get_constant(types.intp, element.size), 1)
+    else:
+        context.pack_value(builder, element, value, address)
+    return context.get_dummy_value()
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array, field = arguments[0], context.data_model_manager[signature.args[0]].get_field_position
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    if context.enable_boundscheck:
+        cgutils.do_boundscheck(context, builder, index, builder.extract_value(array, field("nitems")))
+    return builder.gep(builder.extract_value(array, field("data")), [index], inbounds=True)

@@ -88,6 +88,8 @@ class Encoding:
         """Each step on the unit that serves it best."""
         choices = np.zeros(self.instance.terms["blank_choice"][0] + 1, layout.CHOICE)
         choices["mode"] = choices["used"] = NONE
+        for name in ("first_mode", "end_mode") if not self.problem.recipes else ():
+            choices[name][:-1] = self.instance.tasks[name][: len(self.tasks)]
         return Plan(np.zeros(self.item_count, np.int32), choices)
 
     def new_front(self) -> Front:

@@ -7,8 +7,8 @@ from core.solvers.driver import Pace, random_of
 from core.solvers.engine.decoding import schedule_of
 from core.solvers.engine.drafts import Draft, Found, lay_out, new_graph, new_memory
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.kernel.entry import improve
 from core.solvers.engine.kernel.layout import NEVER
+from core.solvers.engine.kernel.sweeping import improve
 from core.solvers.engine.population import Population
 from core.solvers.engine.styles import Style, set_params
 from core.solvers.search import Search

@@ -35,8 +35,12 @@ class _LazyRecords(dict[int, SimpleNamespace]):
         self._records, self._names = records, records.dtype.names
 
     def __missing__(self, key: int) -> SimpleNamespace:
-        found = self[key] = SimpleNamespace(**dict(zip(self._names, self._records[key].item(), strict=True)))
-        return found
+        fields = dict(zip(self._names, self._records[key].item(), strict=True))
+        return self.setdefault(key, SimpleNamespace(**fields))
+
+    def __setitem__(self, key: int, record: SimpleNamespace) -> None:
+        """As in an array, it is copied."""
+        vars(self[key]).update(vars(record))
 
     def __len__(self) -> int:
         return len(self._records)

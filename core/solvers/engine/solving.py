@@ -32,8 +32,11 @@ _TIDY_SECONDS_A_TASK = 0.05
 _TIDY_ROUNDS_A_TASK = 0.5
 
 
-def open_search(search: Search, problem: Problem) -> tuple[Encoding, Draft] | None:
-    """The problem's arrays and the best first draft; None if the search is already over."""
+def open_search(search: Search, problem: Problem, *other_readings: Problem) -> tuple[Encoding, Draft] | None:
+    """The problem's arrays and the best first draft; None if the search is already over.
+
+    Another reading of the plant takes its place if only that gives a first plan.
+    """
     if reasons := list(impossibilities(problem)):
         search.prove_infeasible(reasons)
         return None
@@ -44,7 +47,8 @@ def open_search(search: Search, problem: Problem) -> tuple[Encoding, Draft] | No
     encoding = Encoding(problem, search.start_from)
     draft = first_plan(search, encoding)
     search.raise_bound(quick_bound(problem))
-    return encoding, draft
+    other = open_search(search, *other_readings) if other_readings and search.best is None else None
+    return other if other and search.best else (encoding, draft)
 
 
 def search_on_all_cores(

@@ -16,7 +16,7 @@ from core.solvers.lines.model.plan_model import PlanModel
 from core.solvers.lines.neighbourhoods import Neighbourhoods
 
 if TYPE_CHECKING:
-    from core.solvers.lines.annealing.annealer import Annealer
+    from core.solvers.lines.annealer import Annealer
 
 # A plant with no more choices than this has its model solved whole.
 _SMALL = 120
@@ -105,7 +105,7 @@ class _Worker:
         return weights | {self._step: 1.0}
 
     def _load(self) -> "Annealer":
-        from core.solvers.lines.annealing.annealer import Annealer, warm_up
+        from core.solvers.lines.annealer import Annealer, warm_up
 
         warm_up()
         return Annealer(self._layout, tuple(self._layout.groups))

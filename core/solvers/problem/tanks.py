@@ -46,6 +46,12 @@ class _AsProcess(Plant):
         return with_shifts | {unit for (_, _, unit), route in self.route.items() if not route.may_pause}
 
 
+def readings_of(plant: Plant, earlier: Schedule | None) -> list[Problem]:
+    """Pins that could mean a vessel's contents are first taken to mean fresh batches."""
+    readings = (False, True) if plant.contents and plant.pins else (False,)
+    return [problem_of(plant, earlier, pins_take_contents=reading) for reading in readings]
+
+
 def problem_of(
     plant: Plant, earlier: Schedule | None = None, *, pins_take_contents: bool = False, all_given: bool = False
 ) -> Problem:

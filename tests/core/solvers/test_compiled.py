@@ -1,5 +1,6 @@
 import os
 import re
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -67,22 +68,19 @@ def test_only_the_five_latest_folders_of_a_plant_type_are_kept():
     [("tanks/kernel/sizes.py", True), ("compiled/linking.py", True), ("clock.py", True), ("tanks/auto.py", False)],
 )
 def test_the_folder_changes_with_the_sources_that_are_compiled(changed, counts, tmp_path, monkeypatch):
-    (tmp_path / "tanks" / "kernel").mkdir(parents=True)
-    (tmp_path / "compiled").mkdir()
-    for name in (*code_cache._SHARED, "tanks/auto.py", "tanks/kernel/sizes.py"):
-        (tmp_path / name).write_text("LARGEST = 1")
-    (tmp_path / "tanks/kernel/moves.py").write_text("@kernel")
+    (tmp_path / changed).parent.mkdir(parents=True, exist_ok=True)
+    (tmp_path / changed).write_text("LARGEST = 1")
     monkeypatch.setattr(code_cache, "_SOLVERS", tmp_path)
-    before = code_cache._folder_name.__wrapped__(TANKS)
+    before = code_cache._edition.__wrapped__()
     (tmp_path / changed).write_text("LARGEST = 2")
-    assert (code_cache._folder_name.__wrapped__(TANKS) != before) == counts
+    assert (code_cache._edition.__wrapped__() != before) == counts
 
 
 def test_code_with_bounds_checks_is_kept_apart(monkeypatch):
     monkeypatch.delenv("NUMBA_BOUNDSCHECK", raising=False)
-    unchecked = code_cache._folder_name.__wrapped__(TANKS)
+    unchecked = code_cache._edition.__wrapped__()
     monkeypatch.setenv("NUMBA_BOUNDSCHECK", "1")
-    assert code_cache._folder_name.__wrapped__(TANKS) != unchecked
+    assert code_cache._edition.__wrapped__() != unchecked
 
 
 def test_only_the_compiler_imports_numba():
@@ -91,7 +89,8 @@ def test_only_the_compiler_imports_numba():
     assert {file.parent.name for file in users} == {"compiled"}
 
 
-def test_every_file_of_shared_kernels_counts_as_a_source():
-    files = Path(code_cache.__file__).parent.glob("*.py")
-    with_kernels = {file.name for file in files if re.search("^@(kernel|inlined)", file.read_text("utf-8"), re.M)}
-    assert {"clock.py"} <= with_kernels <= set(code_cache._SHARED)
+def test_kernels_import_nothing_that_does_not_count_as_a_source():
+    sources = {path for pattern in code_cache._SOURCES for path in code_cache._SOLVERS.glob(pattern)}
+    texts = "".join(path.read_text("utf-8") for path in sources if path.parent.name != "compiled")
+    imported = {Path(find_spec(name).origin) for name in re.findall(r"^from (core\S+) import", texts, re.M)}
+    assert {path.name for path in imported - sources} == {"calendar.py"}  # which only lays the arrays out

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from core.solvers.compiled.references import by_reference
+from core.solvers.compiled.linking import register_callees
 
 
 class Lists(NamedTuple):
@@ -13,9 +13,12 @@ class Lists(NamedTuple):
 
 
 def copy_hours(lists, index):
-    lists = by_reference(lists)
     lists.hours[0] = lists.runs[index].hours
     lists.runs[index].hours = lists.hours[index]
+
+
+def call(lists, index):
+    copy_hours(lists, index)
 
 
 def lists():
@@ -23,12 +26,15 @@ def lists():
 
 
 def test_numbers_and_records_are_read_and_written_in_place():
-    numba.njit(copy_hours, _nrt=False)(both := lists(), 2)
+    register_callees(call)
+    numba.njit(call, _nrt=False)(both := lists(), 2)
     assert (both.hours.tolist(), both.runs["hours"].tolist()) == ([6, 2, 3], [4, 5, 3])
 
 
+@pytest.mark.skipif(not numba.config.BOUNDSCHECK, reason="CI sets NUMBA_BOUNDSCHECK")
 def test_the_bounds_check_finds_an_index_off_either_end():
-    checked = numba.njit(copy_hours, _nrt=False, boundscheck=True)
+    register_callees(call)
+    checked = numba.njit(call, _nrt=False)
     for index in (-1, 3):
         with pytest.raises(IndexError):
             checked(lists(), index)

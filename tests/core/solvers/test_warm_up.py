@@ -1,6 +1,5 @@
 import subprocess
 import sys
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -19,15 +18,13 @@ ROOT = Path(__file__).parents[3]
 def empty_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("BATCHWRIGHT_CACHE", str(tmp_path / "cache"))
     monkeypatch.delenv("BATCHWRIGHT_NO_WARM_UP")
-    monkeypatch.setattr("core.solvers.tanks.WARM_UP", "builtins:object")
+    monkeypatch.setitem(warming._WARM_UPS, TANKS, "builtins:object")
 
 
 def test_each_package_with_kernels_is_named_by_a_warm_up(monkeypatch):
     monkeypatch.undo()
-    solvers = ROOT / "core" / "solvers"
-    sources = (path for path in solvers.glob("*/**/*.py") if "@kernel" in path.read_text("utf-8"))
-    warm_ups = (getattr(import_module(f"core.solvers.{plant_type}"), "WARM_UP", "") for plant_type in PlantType)
-    assert {package_of(name) for name in warm_ups if name} == {path.relative_to(solvers).parts[0] for path in sources}
+    packages = {path.parents[1].name for path in (ROOT / "core" / "solvers").glob("*/kernel/*.py")}
+    assert set(map(package_of, warming._WARM_UPS.values())) == packages
 
 
 def test_a_plant_type_is_cold_until_it_is_warmed_up():
@@ -37,7 +34,7 @@ def test_a_plant_type_is_cold_until_it_is_warmed_up():
 
 
 def test_a_warm_up_that_fails_leaves_it_cold(monkeypatch):
-    monkeypatch.setattr("core.solvers.tanks.WARM_UP", "sys:exit")
+    monkeypatch.setitem(warming._WARM_UPS, TANKS, "sys:exit")
     with pytest.raises(SystemExit):
         warm_up(TANKS)
     assert not is_warm(TANKS)

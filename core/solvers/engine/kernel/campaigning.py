@@ -1,18 +1,15 @@
 """Single campaigns, in which a unit finishes each product in one block, and unbroken ones, which also never wait."""
 
 from core.solvers.clock import after_working, next_stop
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.links import LATER_START
 
 
-@inlined
 def _block(instance: Instance, state: SearchState, index: int) -> int:
     mode = state.runs[index].mode
     return 0 if mode == NONE else instance.modes[mode].block + 0
 
 
-@kernel
 def splits_campaign(instance: Instance, state: SearchState, index: int) -> bool:
     """Whether a task that has just been timed would part the runs of its own product, or those of another."""
     run, own = state.runs[index], _block(instance, state, index)
@@ -36,7 +33,6 @@ def splits_campaign(instance: Instance, state: SearchState, index: int) -> bool:
     return has_begun and last != own
 
 
-@kernel
 def unbroken_objection(instance: Instance, state: SearchState, index: int) -> tuple[int, int, float, float]:
     """Where the unit would wait within a campaign, its first run is asked to start that much later."""
     run, own = state.runs[index], _block(instance, state, index)
@@ -53,7 +49,6 @@ def unbroken_objection(instance: Instance, state: SearchState, index: int) -> tu
     return first, LATER_START, after_working(instance.spans, unit, state.runs[first].start, idle), idle
 
 
-@kernel
 def idle_in_campaign(instance: Instance, state: SearchState, before: int, index: int) -> float:
     """The working hours between two runs, if they are of one campaign."""
     run, idle = state.runs[index], 0.0

@@ -1,13 +1,11 @@
 """What lies between two runs on a unit: the changeover, a cleaning, and the crew and tools that they take."""
 
 from core.solvers.clock import EPSILON, before_working, next_cleaning
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.campaigning import idle_in_campaign
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
 from core.solvers.engine.kernel.resources import book_crew, first_manned, mount
 
 
-@inlined
 def changeover_terms(
     instance: Instance, rule_index: int, unit: int, cleaned: bool, cleaning: bool
 ) -> tuple[float, float, bool, bool]:
@@ -23,14 +21,12 @@ def changeover_terms(
     return hours, cost + hours * instance.terms[0].per_changeover_hour, banned, cleaned or cleaning or rule.cleans
 
 
-@inlined
 def can_clean(instance: Instance, state: SearchState, before: int) -> bool:
     """A unit that has made nothing yet has no changeover, and so no cleaning."""
     previous = state.runs[before]
     return instance.units[previous.unit].cleaning_time < NEVER and instance.tasks[before].family != NONE
 
 
-@inlined
 def may_begin(instance: Instance, index: int, free: float, start: float, pinned: bool) -> float:
     """The earliest start of a changeover. The floor has made it for a run that began, or is pinned to begin, by now."""
     now = instance.terms[0].now
@@ -41,7 +37,6 @@ def may_begin(instance: Instance, index: int, free: float, start: float, pinned:
     )
 
 
-@inlined
 def falls_due(instance: Instance, state: SearchState, before: int, index: int) -> bool:
     """Whether a unit has run too much to take a task without a cleaning. Its hours count only once that is timed."""
     previous = state.runs[before]
@@ -49,12 +44,10 @@ def falls_due(instance: Instance, state: SearchState, before: int, index: int) -
     return previous.dirty_runs >= unit.clean_after or _exceeds(unit, previous, instance.tasks[index].quantity)
 
 
-@inlined
 def _exceeds(unit: Array, previous: Array, quantity: float) -> bool:
     return previous.dirty_quantity > 0 and previous.dirty_quantity + quantity > unit.clean_after_quantity + SLACK
 
 
-@inlined
 def get_dirty(instance: Instance, state: SearchState, before: int, index: int, cleans: bool) -> None:
     previous, run = state.runs[before], state.runs[index]
     run.dirty_since = run.start if cleans else min(run.start, previous.dirty_since)
@@ -62,7 +55,6 @@ def get_dirty(instance: Instance, state: SearchState, before: int, index: int, c
     run.dirty_quantity = instance.tasks[index].quantity + (0.0 if cleans else previous.dirty_quantity)
 
 
-@kernel
 def change_to_fixed(
     instance: Instance, state: SearchState, before: int, fixed: int, booking: bool
 ) -> tuple[float, float]:
@@ -102,7 +94,6 @@ def change_to_fixed(
     return cost, fault
 
 
-@kernel
 def _fit_changeover(instance: Instance, state: SearchState, before: int, fixed: int) -> tuple[float, bool]:
     """By how much the changeover before a fixed run ends too late, and whether its crew is the one set aside."""
     run, kept, terms = state.runs[fixed], instance.kept[fixed], instance.terms[0]
@@ -126,7 +117,6 @@ def _fit_changeover(instance: Instance, state: SearchState, before: int, fixed: 
     return end - run.start if manned else terms.ban, False
 
 
-@kernel
 def pass_fixed(instance: Instance, state: SearchState, last: int, until: int) -> tuple[float, float, float]:
     """Make the changeovers from a unit's last run over the fixed runs up to `until`, or to the end if that is NONE.
 

@@ -1,8 +1,6 @@
 """Waiting on purpose: from the last item to the first, move each as late as it can go without making an order later."""
 
-from core.solvers.clock import EPSILON, after_working, next_stop
-from core.solvers.compiled import inlined, kernel
-from core.solvers.engine.kernel.clock import latest_leave, latest_spell
+from core.solvers.clock import EPSILON, after_working, last_fit, latest_leave, next_stop
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.placing import is_left_out, item_end
 from core.solvers.engine.kernel.resources import book_crew, crew_shortage, take_off
@@ -10,7 +8,6 @@ from core.solvers.engine.kernel.resources import book_crew, crew_shortage, take_
 _MOST_RETRIES = 50
 
 
-@inlined
 def delay(instance: Instance, state: SearchState) -> float:
     """Fill in the late times of all runs, and give the lateness that they have. It uses up the front."""
     tasks, runs, terms, params = instance.tasks, state.runs, instance.terms[0], state.params[0]
@@ -40,7 +37,6 @@ def delay(instance: Instance, state: SearchState) -> float:
     return lateness
 
 
-@inlined
 def _book_late(instance: Instance, state: SearchState, first: int, end: int) -> None:
     for index in range(first, end):
         run = state.runs[index]
@@ -49,7 +45,6 @@ def _book_late(instance: Instance, state: SearchState, first: int, end: int) -> 
             book_crew(instance, state, crew, run.unit, run.late_start, run.late_end, len(state.front.piles) // 2)
 
 
-@inlined
 def _delay_item(instance: Instance, state: SearchState, first: int, end: int) -> None:
     """From the last task back; where the next would keep one waiting too long, go on again and start that earlier."""
     runs = state.runs
@@ -69,7 +64,6 @@ def _delay_item(instance: Instance, state: SearchState, first: int, end: int) ->
             return
 
 
-@inlined
 def _delay_task(instance: Instance, state: SearchState, index: int, end_task: int) -> float:
     """Set a task's late times, and give the latest start of its order's next step."""
     task, run, runs = instance.tasks[index], state.runs[index], state.runs
@@ -93,7 +87,6 @@ def _delay_task(instance: Instance, state: SearchState, index: int, end_task: in
     return latest_next
 
 
-@inlined
 def _latest_leave(instance: Instance, state: SearchState, index: int, end_task: int) -> float:
     """By when a task must have left its unit, for the run that follows it there."""
     runs, run = state.runs, state.runs[index]
@@ -108,18 +101,16 @@ def _latest_leave(instance: Instance, state: SearchState, index: int, end_task: 
         following, start = run.next_fixed, runs[run.next_fixed].start
     if following == NONE:
         return NEVER
-    unit = instance.units[run.unit]
     changeover = instance.changeovers[run.row + runs[following].kind]
-    return latest_leave(instance.spans, unit, changeover.time, start) if unit.has_stops else start - changeover.time
+    return latest_leave(instance.spans, instance.units[run.unit], changeover.time, start)
 
 
-@kernel
 def _last_manned(instance: Instance, state: SearchState, index: int, end: float) -> tuple[float, float]:
     """The last start and end at which the unit works and the crew is free, giving up at the run's early times."""
     run, start = state.runs[index], end
     mode = instance.modes[run.mode]
     while end > run.end:
-        start, end = latest_spell(instance.spans, instance.units[run.unit], mode, end)
+        start, end = last_fit(instance.spans, instance.units[run.unit], end, mode.hours, mode.may_pause)
         short_from = NEVER if mode.crew == NONE else crew_shortage(instance, state, mode.crew, run.unit, start, end)[0]
         if short_from == NEVER:
             break

@@ -5,12 +5,10 @@ items can mend. So the list is merged afresh from the queues, the most pressing 
 """
 
 from core.solvers.clock import first_fit
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, Memory, SearchState
 from core.solvers.engine.kernel.scoring import place
 
 
-@kernel
 def last_mode(instance: Instance, state: SearchState, item: int) -> int:
     """The mode of an item's last step, which says whose queue it is in."""
     demand = instance.demands[item]
@@ -18,17 +16,14 @@ def last_mode(instance: Instance, state: SearchState, item: int) -> int:
     return mode + 0 if demand.first_mode <= mode < demand.end_mode else demand.first_mode + 0
 
 
-@inlined
 def last_unit(instance: Instance, state: SearchState, item: int) -> int:
     return instance.modes[last_mode(instance, state, item)].unit + 0
 
 
-@inlined
 def joins(instance: Instance, state: SearchState, item: int) -> bool:
     return state.plan.choices[instance.demands[item].first_choice].joins > 0
 
 
-@kernel
 def queue_up(instance: Instance, state: SearchState, memory: Memory, first: int, end: int) -> None:
     """Sort the groups between two positions into the queues, which lie one behind the other in `waiting`."""
     queues, items, unit, total = memory.queues, state.plan.items, 0, 0
@@ -48,7 +43,6 @@ def queue_up(instance: Instance, state: SearchState, memory: Memory, first: int,
         queue.end += 1
 
 
-@kernel
 def dispatch(instance: Instance, state: SearchState, memory: Memory, first: int, end: int) -> None:
     """Write the queues to the list between two positions, and place each group as it comes."""
     params, items, choices = state.params[0], state.plan.items, state.plan.choices
@@ -67,7 +61,6 @@ def dispatch(instance: Instance, state: SearchState, memory: Memory, first: int,
     params.length, params.one_group = length, one_group
 
 
-@inlined
 def _most_pressing(instance: Instance, state: SearchState, memory: Memory) -> int:
     chosen, least = NONE, NEVER
     for unit in range(len(state.front.last)):
@@ -79,7 +72,6 @@ def _most_pressing(instance: Instance, state: SearchState, memory: Memory) -> in
     return chosen
 
 
-@kernel
 def _priority(instance: Instance, state: SearchState, memory: Memory, item: int) -> float:
     """A moment between when the item can start and when it must, to keep its last unit busy. Sooner goes first."""
     demand, rule = instance.demands[item], memory.rules[0]
@@ -105,7 +97,6 @@ def _priority(instance: Instance, state: SearchState, memory: Memory, item: int)
     return (1 - rule.urgency) * start + rule.urgency * needed + rule.loyalty * changing - favour
 
 
-@kernel
 def _next_run(
     instance: Instance, state: SearchState, number: int, quantity: float, ready: float
 ) -> tuple[float, float, float]:

@@ -1,103 +1,72 @@
-"""What moves are made of: picking items and units, and changing their places and units."""
+"""What moves are made of: changing the places of items, and the units and cleanings of their tasks."""
+
+from random import random
 
 from core.solvers.annealing import below
-from core.solvers.compiled import inlined, kernel
-from core.solvers.engine.kernel.layout import NONE, Array, Instance, Memory, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, SearchState
 from core.solvers.engine.kernel.placing import item_end
 
 
-@inlined
-def other_mode(task: Array, mode: int) -> int:
-    other = task.first_mode + below(task.end_mode - task.first_mode - 1)
-    return other + 1 if other >= mode else other
+def slots_of(instance: Instance, state: SearchState, item: int) -> tuple[int, int]:
+    """The range of an item's choices."""
+    if instance.terms[0].batching:
+        return instance.demands[item].first_choice + 0, instance.demands[item].end_choice + 0
+    return item + 0, item_end(instance, state, item) + 0
 
 
-@inlined
-def unit_to_try(instance: Instance, state: SearchState, item: int) -> int:
-    """One of an item's units; NONE if it spans several."""
-    task = instance.tasks[item]
-    if is_job(instance, state, item):
-        return NONE
-    return instance.modes[task.first_mode + below(task.end_mode - task.first_mode)].unit
+def choice_at(instance: Instance, state: SearchState, position: int) -> Array:
+    """The first of a demand's."""
+    return state.plan.choices[instance.demands[state.plan.items[position]].first_choice]
 
 
-@inlined
-def partner(
-    instance: Instance, state: SearchState, memory: Memory, cursor: int, unit: int, family: int, skip: int
-) -> int:
-    """A later item of another order, after `skip` others; on a unit and of a family, unless these are NONE."""
-    items, found = state.plan.items, NONE
-    order = instance.tasks[items[cursor]].job
-    for at in range(cursor + 1, state.params[0].length):
-        task = instance.tasks[items[at]]
-        on_unit = unit == NONE or unit_of(instance, memory, items[at]) == unit
-        if on_unit and task.job != order and (family == NONE or task.family == family):
-            found = items[at]
-            if skip == 0:
-                break
-            skip -= 1
-    return found
+def unit_of(instance: Instance, state: SearchState, slot: int) -> int:
+    """Of a choice's task in the kept plan; NONE if it had none."""
+    used = state.plan.choices[slot].used
+    return NONE if used == NONE else instance.modes[used].unit + 0
 
 
-@inlined
-def is_job(instance: Instance, state: SearchState, item: int) -> bool:
-    """Whether an item spans several units, so that any other item may be in its way."""
-    return item_end(instance, state, item) > item + 1
+def other_mode(choice: Array) -> int:
+    other = choice.first_mode + below(choice.end_mode - choice.first_mode - 1)
+    return other + 1 if other >= choice.used else other
 
 
-@inlined
-def unit_of(instance: Instance, memory: Memory, task: int) -> int:
-    """In the kept plan."""
-    return instance.modes[memory.kept.choices[task].mode].unit
-
-
-@kernel
-def mode_on(modes: Array, task: Array, unit: int) -> int:
-    for mode in range(task.first_mode, task.end_mode):
-        if modes[mode].unit == unit:
+def mode_on(instance: Instance, choice: Array, unit: int, otherwise: int) -> int:
+    for mode in range(choice.first_mode, choice.end_mode):
+        if instance.modes[mode].unit == unit:
             return mode
-    return NONE
+    return otherwise
 
 
-@inlined
-def free_units(instance: Instance, state: SearchState, item: int) -> None:
-    """Units that were chosen for an order's old place seldom suit its new one."""
-    for index in range(item, item_end(instance, state, item)):
-        state.plan.choices[index].mode = NONE
+def toggle_cleaning(instance: Instance, choice: Array) -> bool:
+    """Perhaps change whether a task's unit is cleaned first, or it waits for downtime that cleans. True if so."""
+    unit = instance.units[instance.modes[choice.used].unit]
+    if unit.cleaning_time < NEVER and random() < (0.5 if choice.cleans else 0.15):
+        choice.cleans = not choice.cleans
+    elif unit.end_cleaning - unit.first_cleaning > 2 and random() < (0.5 if choice.after_cleaning else 0.1):
+        choice.after_cleaning = not choice.after_cleaning
+    else:
+        return False
+    return True
 
 
-@inlined
-def adopt_units(instance: Instance, state: SearchState, memory: Memory, mover: int, anchor: int, mutual: bool) -> None:
-    """Let an item's tasks take the units of another's, step by step, where they can."""
-    tasks, choices, anchor_end = instance.tasks, state.plan.choices, item_end(instance, state, anchor)
-    for index in range(mover, item_end(instance, state, mover)):
-        while index > mover and anchor < anchor_end - 1 and tasks[anchor].number < tasks[index].number:
-            anchor += 1
-        choices[index].mode = mode_on(instance.modes, tasks[index], unit_of(instance, memory, anchor))
-        if mutual:
-            choices[anchor].mode = mode_on(instance.modes, tasks[anchor], unit_of(instance, memory, index))
+def exchange_units(instance: Instance, state: SearchState, cursor: int, end: int, slot: int, most: int) -> int:
+    """The unit of one task and another that could do it take over each other's tasks: so many of those up to `end`."""
+    choices, one, touched = state.plan.choices, unit_of(instance, state, slot), cursor
+    if one == NONE or choices[slot].end_mode - choices[slot].first_mode < 2:
+        return NONE
+    other = instance.modes[other_mode(choices[slot])].unit + 0
+    for at in range(cursor, end):
+        low, high = slots_of(instance, state, state.plan.items[at])
+        for own in range(low, high):
+            unit = unit_of(instance, state, own)
+            if unit in (one, other):
+                choices[own].mode = mode_on(instance, choices[own], one + other - unit, choices[own].mode)
+                most, touched = most - 1, at
+        if most <= 0:
+            break
+    return touched
 
 
-@kernel
-def put(items: Array, position: Array, item: int, anchor: int, after: bool) -> int:
-    """Move an item to just before or after another."""
-    target = position[anchor] + (1 if after else 0)
-    return _shift(items, position, item, target - 1 if position[item] < target else target)
-
-
-@kernel
-def _shift(items: Array, position: Array, item: int, target: int) -> int:
-    """Move an item to a position, closing the gap that it leaves."""
-    source = position[item]
-    step = 1 if target > source else -1
-    for at in range(source, target, step):
-        items[at] = items[at + step]
-        position[items[at]] = at
-    items[target], position[item] = item, target
-    return max(source, target)
-
-
-@kernel
 def rotate(items: Array, first: int, middle: int, end: int) -> None:
     """Let the items from `first` to `middle` and those from there to `end` change places."""
     for low, high in ((first, middle - 1), (middle, end - 1), (first, end - 1)):

@@ -12,7 +12,7 @@ An order takes stock, then what earlier batches have left, and then new batches.
 
 from math import ceil
 
-from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.editing import choice_at
 from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 from core.solvers.engine.kernel.links import fits
 from core.solvers.engine.kernel.placing import complete, place_queue, settle
@@ -37,20 +37,13 @@ MOST_PARTS = 64
 _LEAST_SHARE = 0.1
 
 
-@inlined
-def item_choice(instance: Instance, item: int) -> int:
-    return instance.demands[item].first_choice
-
-
-@kernel
 def group_end(instance: Instance, state: SearchState, position: int) -> int:
-    end, plan = state.params[0].length + 0 if state.params[0].one_group else position + 1, state.plan
-    while end < state.params[0].length and plan.choices[item_choice(instance, plan.items[end])].joins:
+    end = state.params[0].length + 0 if state.params[0].one_group else position + 1
+    while end < state.params[0].length and choice_at(instance, state, end).joins:
         end += 1
     return end
 
 
-@kernel
 def place_group(instance: Instance, state: SearchState, position: int, end: int) -> None:
     """Form and place a group. If what it took from earlier batches does not last until it is needed, do without."""
     tally, forming, fresh = state.front.tally[0], state.forming[0], 0
@@ -87,7 +80,6 @@ def place_group(instance: Instance, state: SearchState, position: int, end: int)
             complete(instance, state, state.done[item] - order.due, order.late_cost, order.late_order_cost)
 
 
-@kernel
 def _form_item(instance: Instance, state: SearchState, at: int, fresh: int) -> None:
     item, forming = state.plan.items[at], state.forming[0]
     demand = instance.demands[item]
@@ -118,7 +110,6 @@ def _form_item(instance: Instance, state: SearchState, at: int, fresh: int) -> N
         forming.need -= supply(state, source, forming.need, NONE, item)
 
 
-@inlined
 def _with_followers(instance: Instance, state: SearchState, at: int) -> tuple[float, float]:
     """How much an order still needs together with those that share its batch, and when all of them are released."""
     own = instance.demands[state.plan.items[at]]
@@ -133,7 +124,6 @@ def _with_followers(instance: Instance, state: SearchState, at: int) -> tuple[fl
     return wanted, release
 
 
-@kernel
 def open_batch(instance: Instance, state: SearchState, product: int, size: float, release: float) -> int:
     """A new batch, which is not formed yet; NONE if there is no room for one."""
     tally, recipe = state.front.tally[0], instance.recipes[product]
@@ -146,7 +136,6 @@ def open_batch(instance: Instance, state: SearchState, product: int, size: float
     return tally.batches - 1
 
 
-@kernel
 def _make(instance: Instance, state: SearchState, root: int) -> bool:
     """Form a batch, after the batches of ingredients that it lacks. False if there is no room for them."""
     top = root if state.batches[root].turn == NONE else NONE
@@ -162,7 +151,6 @@ def _make(instance: Instance, state: SearchState, root: int) -> bool:
     return True
 
 
-@kernel
 def _lacking(instance: Instance, state: SearchState, taker: int) -> tuple[int, bool]:
     """A batch that has to be formed before this one, or NONE; and whether there was room for it."""
     batch, forming = state.batches[taker], state.forming[0]
@@ -192,7 +180,6 @@ def _lacking(instance: Instance, state: SearchState, taker: int) -> tuple[int, b
     return NONE, True
 
 
-@inlined
 def _source_size(instance: Instance, state: SearchState, index: int, wanted: float) -> float:
     """The size of the next batch for an input. A group settles once on the pieces that it makes an ingredient in."""
     row, forming = instance.inputs[index], state.forming[0]
@@ -205,7 +192,6 @@ def _source_size(instance: Instance, state: SearchState, index: int, wanted: flo
     return size
 
 
-@kernel
 def _form(instance: Instance, state: SearchState, index: int) -> bool:
     """Queue a batch's tasks, each with what it draws. False if there is no room for them."""
     batch, tally, forming = state.batches[index], state.front.tally[0], state.forming[0]
@@ -236,7 +222,6 @@ def _form(instance: Instance, state: SearchState, index: int) -> bool:
     return True
 
 
-@inlined
 def _write_tasks(instance: Instance, state: SearchState, index: int) -> bool:
     batch, tally, forming = state.batches[index], state.front.tally[0], state.forming[0]
     recipe, prior = instance.recipes[batch.product], NONE
@@ -264,7 +249,6 @@ def _write_tasks(instance: Instance, state: SearchState, index: int) -> bool:
     return True
 
 
-@inlined
 def _parts(instance: Instance, number: int, quantity: float, more: int) -> int:
     """Into how many equal runs a step splits a quantity: the fewest that fit a unit, and so many more if those do."""
     step, found = instance.steps[number], 1
@@ -279,7 +263,6 @@ def _parts(instance: Instance, number: int, quantity: float, more: int) -> int:
     return found
 
 
-@inlined
 def _draw(instance: Instance, state: SearchState, taker: int, first: int) -> None:
     """Take the ingredients of the step that begins with a task: from stock as far as it goes, then from batches."""
     batch, task, tally = state.batches[taker], instance.tasks[first], state.front.tally[0]

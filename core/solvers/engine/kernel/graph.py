@@ -4,23 +4,19 @@ The plan's list stays in a sequence in which every task comes after those it fol
 from its first position on, and the tails up to its last.
 """
 
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NEVER, NONE, Graph, Instance, SearchState
 
 
-@inlined
 def changeover_hours(instance: Instance, graph: Graph, row: int, after: int) -> float:
     """From a mode's `row` to a task on the same unit, which may be NONE."""
     return 0.0 if after == NONE else instance.changeovers[row + graph.nodes[after].kind].time
 
 
-@inlined
 def tail_from(instance: Instance, graph: Graph, row: int, after: int) -> float:
     """From the end of a task in the mode of this `row` to the end of the plan, by way of the next on its unit."""
     return -NEVER if after == NONE else changeover_hours(instance, graph, row, after) + graph.nodes[after].tail
 
 
-@kernel
 def measure(instance: Instance, state: SearchState, graph: Graph) -> None:
     """Link the tasks of a timed plan and find their heads and tails.
 
@@ -47,7 +43,6 @@ def measure(instance: Instance, state: SearchState, graph: Graph) -> None:
     update_tails(state, graph, count - 1)
 
 
-@inlined
 def _take_mode(instance: Instance, graph: Graph, index: int, number: int) -> None:
     node, mode = graph.nodes[index], instance.modes[number]
     node.mode, node.unit, node.row, node.kind, node.hours = number, mode.unit, mode.row, mode.kind, mode.hours
@@ -55,7 +50,6 @@ def _take_mode(instance: Instance, graph: Graph, index: int, number: int) -> Non
     node.final_cleaning = instance.units[mode.unit].final_cleaning
 
 
-@inlined
 def update_heads(state: SearchState, graph: Graph, first: int) -> None:
     nodes = graph.nodes
     for position in range(first, state.params[0].length):
@@ -64,7 +58,6 @@ def update_heads(state: SearchState, graph: Graph, first: int) -> None:
         node.head = _later(node.job_head, nodes[node.before].head + node.changeover) + node.hours
 
 
-@inlined
 def update_tails(state: SearchState, graph: Graph, last: int) -> None:
     nodes = graph.nodes
     for position in range(last, -1, -1):
@@ -76,13 +69,11 @@ def update_tails(state: SearchState, graph: Graph, last: int) -> None:
         node.tail = node.hours + onward
 
 
-@inlined
 def _later(one: float, other: float) -> float:
     """One instruction, where `max` takes several to mind values that are not numbers."""
     return one if one > other else other
 
 
-@kernel
 def relist(state: SearchState, graph: Graph) -> tuple[int, int]:
     """Change the list to suit the graph's move, and give the first and last position that this touches.
 
@@ -97,7 +88,6 @@ def relist(state: SearchState, graph: Graph) -> tuple[int, int]:
     return (first, last) if _carry_past(state, graph, target) else (NONE, NONE)
 
 
-@inlined
 def _carry_past(state: SearchState, graph: Graph, target: int) -> bool:
     """Take the move's task past a position, with the tasks on the way that are bound to stay on its far side."""
     nodes, items, mover = graph.nodes, state.plan.items, graph.move[0].task
@@ -126,7 +116,6 @@ def _carry_past(state: SearchState, graph: Graph, target: int) -> bool:
     return possible
 
 
-@kernel
 def relink(instance: Instance, state: SearchState, graph: Graph) -> None:
     """Make the graph's move."""
     move = graph.move[0]
@@ -138,7 +127,6 @@ def relink(instance: Instance, state: SearchState, graph: Graph) -> None:
     state.plan.choices[move.task].mode = move.mode
 
 
-@inlined
 def _link(instance: Instance, graph: Graph, unit: int, before: int, after: int) -> None:
     graph.nodes[before].after = after
     if after == NONE:

@@ -1,8 +1,6 @@
 """What ties a task to the step before it and to the batches that it draws on: waits, overlap, vessels and pipes."""
 
-from core.solvers.clock import EPSILON, before_working, next_stop
-from core.solvers.compiled import inlined, kernel
-from core.solvers.engine.kernel.clock import latest_leave
+from core.solvers.clock import EPSILON, before_working, latest_leave, next_stop
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
 from core.solvers.engine.kernel.resources import mount
 from core.solvers.engine.kernel.trail import LEAVES, TAKERS, change
@@ -11,13 +9,11 @@ LATER_START, LATER_END, CLEAN_FIRST = range(3)
 """What an objection asks of an earlier task."""
 
 
-@inlined
 def first_link(task: Array) -> int:
     """The links before a task's draws are to the step before: to its last task, or to all of its team."""
     return task.first_draw - (task.prior != NONE) - task.more_priors
 
 
-@inlined
 def source_of(instance: Instance, state: SearchState, index: int, link: int) -> int:
     """The task at the other end of a link."""
     task = instance.tasks[index]
@@ -26,12 +22,10 @@ def source_of(instance: Instance, state: SearchState, index: int, link: int) -> 
     return state.batches[state.supplies[link].source].end_task - 1
 
 
-@inlined
 def filled_from(state: SearchState, prior: int, fill_time: float) -> float:
     return max(state.runs[prior].step_start, state.runs[prior].step_end - fill_time)
 
 
-@inlined
 def drawn_ready(instance: Instance, state: SearchState, index: int) -> float:
     """When a task has its materials and the batches that it draws on."""
     task = instance.tasks[index]
@@ -42,7 +36,6 @@ def drawn_ready(instance: Instance, state: SearchState, index: int) -> float:
     return ready
 
 
-@inlined
 def after_prior(instance: Instance, state: SearchState, index: int, number: int) -> tuple[float, float]:
     """The earliest start and end that the step before allows a task in one mode."""
     task, mode = instance.tasks[index], instance.modes[number]
@@ -62,7 +55,6 @@ def after_prior(instance: Instance, state: SearchState, index: int, number: int)
     return (overlapping, least_end) if overlapping < ready else (ready, -NEVER)
 
 
-@inlined
 def add_to_step(instance: Instance, state: SearchState, index: int) -> None:
     run = state.runs[index]
     mode = instance.modes[run.mode]
@@ -75,7 +67,6 @@ def add_to_step(instance: Instance, state: SearchState, index: int) -> None:
         run.next_after = max(run.next_after, part.next_after)
 
 
-@kernel
 def objection(instance: Instance, state: SearchState, index: int) -> tuple[int, int, float, float]:
     """Which earlier task has to change for the one just timed to stand, how, to when, and by how much; or NONE."""
     task, run = instance.tasks[index], state.runs[index]
@@ -100,7 +91,6 @@ def objection(instance: Instance, state: SearchState, index: int) -> tuple[int, 
     return NONE, 0, 0.0, 0.0
 
 
-@inlined
 def _objection_of(instance: Instance, state: SearchState, index: int, source: int) -> tuple[int, int, float, float]:
     run, held = state.runs[index], state.runs[source]
     mode, unit = instance.modes[held.mode], instance.units[held.unit]
@@ -122,7 +112,6 @@ def _objection_of(instance: Instance, state: SearchState, index: int, source: in
     return NONE, 0, 0.0, 0.0
 
 
-@inlined
 def emptied_at(instance: Instance, state: SearchState, index: int, source: int) -> float:
     """Until when a task keeps the unit of a step that it takes over from."""
     if instance.modes[state.runs[source].mode].holds:
@@ -130,7 +119,6 @@ def emptied_at(instance: Instance, state: SearchState, index: int, source: int) 
     return state.runs[index].start if instance.terms[0].blocking else -NEVER
 
 
-@kernel
 def must_leave(instance: Instance, state: SearchState, index: int) -> float:
     """Until when a batch can stay inside its unit: up to the next stop or fixed run, unless another has followed."""
     run = state.runs[index]
@@ -149,7 +137,6 @@ def must_leave(instance: Instance, state: SearchState, index: int) -> float:
     return limit
 
 
-@kernel
 def hold_sources(instance: Instance, state: SearchState, index: int) -> float:
     """Keep the units that a task empties for as long as that takes. Gives the fault of doing so."""
     task, fault = instance.tasks[index], 0.0
@@ -163,7 +150,6 @@ def hold_sources(instance: Instance, state: SearchState, index: int) -> float:
     return fault
 
 
-@kernel
 def stay_until(instance: Instance, state: SearchState, index: int, leaves: float) -> float:
     """Let a run leave its unit later. Gives the fault of keeping its tools for so long."""
     run, fault = state.runs[index], 0.0
@@ -175,18 +161,15 @@ def stay_until(instance: Instance, state: SearchState, index: int, leaves: float
     return fault
 
 
-@inlined
 def fits(instance: Instance, number: int, quantity: float, is_part: bool) -> bool:
     mode = instance.modes[number]
     return mode.least - 1e-6 <= quantity <= mode.most + 1e-6 and (mode.splits or not is_part)
 
 
-@inlined
 def feeds(instance: Instance, state: SearchState, unit: int, other: int) -> bool:
     return instance.feeds[unit * len(state.front.last) + other]
 
 
-@kernel
 def feeds_any(instance: Instance, state: SearchState, unit: int, first_mode: int, end_mode: int) -> bool:
     found = False
     for number in range(first_mode, end_mode):
@@ -194,7 +177,6 @@ def feeds_any(instance: Instance, state: SearchState, unit: int, first_mode: int
     return found
 
 
-@kernel
 def is_fed(instance: Instance, state: SearchState, index: int, unit: int) -> bool:
     """Whether pipes lead to a unit from all that a task takes over from."""
     task = instance.tasks[index]
@@ -206,7 +188,6 @@ def is_fed(instance: Instance, state: SearchState, index: int, unit: int) -> boo
     return True
 
 
-@kernel
 def leads_on(instance: Instance, state: SearchState, index: int, unit: int) -> bool:
     """Whether pipes lead from a unit to some mode of each queued task that takes over from this one."""
     step = instance.tasks[index].step_first

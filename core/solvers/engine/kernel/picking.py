@@ -7,7 +7,6 @@ the share that it may `give` up to save a unit.
 """
 
 from core.solvers.clock import EPSILON
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, SearchState
 from core.solvers.engine.kernel.placing import weigh
 
@@ -15,23 +14,19 @@ from core.solvers.engine.kernel.placing import weigh
 _MISFIT = 1e3
 
 
-@inlined
 def step_choice(instance: Instance, state: SearchState, item: int, number: int) -> Array:
     demand = instance.demands[item]
     return state.plan.choices[demand.first_choice + number - instance.recipes[demand.product].first_step]
 
 
-@inlined
 def is_in(instance: Instance, number: int, team: int, mode: int) -> bool:
     return (team >> (mode - instance.steps[number].first_mode)) & 1 == 1
 
 
-@inlined
 def seat(instance: Instance, number: int, mode: int) -> int:
     return 1 << (mode - instance.steps[number].first_mode)
 
 
-@kernel
 def pinned_team(instance: Instance, state: SearchState, index: int, number: int) -> tuple[int, bool, int]:
     """For a step of a batch: the units that are pinned, whether others may join them, and the end of its tasks."""
     batch, team, end = state.batches[index], 0, NONE
@@ -44,7 +39,6 @@ def pinned_team(instance: Instance, state: SearchState, index: int, number: int)
     return team, is_open, end
 
 
-@kernel
 def pick_teams(instance: Instance, state: SearchState, item: int, index: int, wanted: float) -> float:
     """Note in the item's choices the team `picked` for each step. Gives the batch's size; 0 if no size suits them."""
     batch = state.batches[index]
@@ -76,7 +70,6 @@ def pick_teams(instance: Instance, state: SearchState, item: int, index: int, wa
     return max(size, least) if _all_hold(instance, state, item, least) else 0.0
 
 
-@kernel
 def _all_hold(instance: Instance, state: SearchState, item: int, quantity: float) -> bool:
     recipe = instance.recipes[instance.demands[item].product]
     for number in range(recipe.first_step, recipe.end_step):
@@ -85,7 +78,6 @@ def _all_hold(instance: Instance, state: SearchState, item: int, quantity: float
     return True
 
 
-@kernel
 def _capacity(instance: Instance, number: int, team: int) -> float:
     capacity = 0.0
     for mode in range(instance.steps[number].first_mode, instance.steps[number].end_mode):
@@ -93,7 +85,6 @@ def _capacity(instance: Instance, number: int, team: int) -> float:
     return capacity
 
 
-@kernel
 def _pick_shared(
     instance: Instance, state: SearchState, item: int, lead: int, size: float, least: float, pinned: float
 ) -> float:
@@ -124,7 +115,6 @@ def _pick_shared(
     return size
 
 
-@kernel
 def _largest(instance: Instance, number: int, units: int) -> float:
     largest = 0.0
     for mode in range(instance.steps[number].first_mode, instance.steps[number].end_mode):
@@ -133,13 +123,11 @@ def _largest(instance: Instance, number: int, units: int) -> float:
     return largest
 
 
-@inlined
 def _trial(instance: Instance, state: SearchState, number: int, mode: int) -> Array:
     """The spare run in which a mode has been tried."""
     return state.runs[state.front.tally[0].tasks + mode - instance.steps[number].first_mode]
 
 
-@kernel
 def _try_units(
     instance: Instance, state: SearchState, item: int, number: int, quantity: float, size: float, begins: float
 ) -> None:
@@ -161,7 +149,6 @@ def _try_units(
             )
 
 
-@kernel
 def _next_best(instance: Instance, state: SearchState, number: int, units: int, above: float) -> int:
     """The mode with the least burden that is more than `above`; of equals, the largest. NONE if there is none."""
     best, least = NONE, NEVER
@@ -174,7 +161,6 @@ def _next_best(instance: Instance, state: SearchState, number: int, units: int, 
     return best
 
 
-@kernel
 def _cover(instance: Instance, state: SearchState, number: int, begun: int, usable: int, size: float) -> int:
     """A team filled up with units whose worst burden is least: few of them, which waste little. Or the largest."""
     step, team, limit = instance.steps[number], begun, -NEVER

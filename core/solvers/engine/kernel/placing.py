@@ -3,7 +3,6 @@
 A rule that waiting cannot mend adds to the plan's *fault*, which the search then drives to zero.
 """
 
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.campaigning import splits_campaign, unbroken_objection
 from core.solvers.engine.kernel.changing import pass_fixed
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
@@ -35,17 +34,14 @@ _THRIFT = 5.0
 _EMPTY_ROOM, _POURED_AWAY = 0.1, 10.0
 
 
-@inlined
 def item_end(instance: Instance, state: SearchState, item: int) -> int:
     return instance.tasks[item].leg_end if state.params[0].whole_jobs else instance.tasks[item].chain_end
 
 
-@inlined
 def is_left_out(instance: Instance, state: SearchState, item: int) -> bool:
     return instance.terms[0].left_out < NEVER and state.plan.choices[item].left_out
 
 
-@inlined
 def place_item(instance: Instance, state: SearchState, first: int) -> None:
     """Place an item of a problem whose batches are given."""
     end, tally = item_end(instance, state, first), state.front.tally[0]
@@ -67,7 +63,6 @@ def place_item(instance: Instance, state: SearchState, first: int) -> None:
             tally.fault += instance.tasks[first].strain * (blame + _LEAST_BLAME * instance.terms[0].ban)
 
 
-@kernel
 def place_queue(instance: Instance, state: SearchState, first: int, end: int) -> None:
     """Place each task in turn; where an earlier one is in the way of a rule, go back and let that one wait."""
     runs, queue, tally = state.runs, state.queue, state.front.tally[0]
@@ -93,7 +88,6 @@ def place_queue(instance: Instance, state: SearchState, first: int, end: int) ->
             turn += 1
 
 
-@inlined
 def _objection(instance: Instance, state: SearchState, index: int) -> tuple[int, int, float, float]:
     task, run, terms = instance.tasks[index], state.runs[index], instance.terms[0]
     behind, how, when, excess = NONE, 0, 0.0, 0.0
@@ -108,14 +102,12 @@ def _objection(instance: Instance, state: SearchState, index: int) -> tuple[int,
     return behind, how, when, excess
 
 
-@inlined
 def _can_move(instance: Instance, state: SearchState, behind: int, how: int, first: int, turn: int) -> bool:
     run = state.runs[behind]
     is_queued = first <= run.turn <= turn and state.queue[run.turn] == behind
     return is_queued and not instance.tasks[behind].fixed and not (how == CLEAN_FIRST and run.must_clean)
 
 
-@inlined
 def _go_back(instance: Instance, state: SearchState, turn: int, behind: int, how: int, when: float) -> None:
     run = state.runs[behind]
     vacate(instance, state, run.turn, turn)
@@ -128,7 +120,6 @@ def _go_back(instance: Instance, state: SearchState, turn: int, behind: int, how
         run.must_clean = True
 
 
-@inlined
 def vacate(instance: Instance, state: SearchState, first: int, end: int) -> None:
     """Take the last tasks that were placed, a range of the queue, off their units, and free their crews and tools."""
     tally, mark = state.front.tally[0], state.runs[state.queue[first]].booking_mark
@@ -139,7 +130,6 @@ def vacate(instance: Instance, state: SearchState, first: int, end: int) -> None
     tally.bookings = mark
 
 
-@kernel
 def _time_best(instance: Instance, state: SearchState, index: int) -> None:
     """Time a task in its chosen mode or, if it has none that can be used, in the one that serves it best."""
     task, run = instance.tasks[index], state.runs[index]
@@ -165,14 +155,12 @@ def _time_best(instance: Instance, state: SearchState, index: int) -> None:
         weigh(instance, state, index, best, ready)
 
 
-@inlined
 def _least_burden(instance: Instance, state: SearchState, index: int, number: int, ready: float) -> float:
     mode = instance.modes[number]
     hours = mode.hours + mode.hours_each * instance.tasks[index].quantity
     return max(ready, state.runs[state.front.last[mode.unit]].leaves) + (1 + state.params[0].thrift) * hours
 
 
-@kernel
 def weigh(instance: Instance, state: SearchState, index: int, number: int, ready: float) -> float:
     """Time a task in one mode, and say in hours how badly that serves the plan."""
     run, mode, params, terms = state.runs[index], instance.modes[number], state.params[0], instance.terms[0]
@@ -197,7 +185,6 @@ def weigh(instance: Instance, state: SearchState, index: int, number: int, ready
     return burden + _FAULT_HOURS * run.fault
 
 
-@kernel
 def _time_fixed(instance: Instance, state: SearchState, index: int) -> None:
     """A fixed task stays where it is, but the work of a vessel goes with the step that fills it."""
     task, run = instance.tasks[index], state.runs[index]
@@ -215,7 +202,6 @@ def _time_fixed(instance: Instance, state: SearchState, index: int) -> None:
         run.fault += instance.terms[0].ban
 
 
-@kernel
 def _take(instance: Instance, state: SearchState, index: int) -> None:
     """Once a task is timed: take the vessels that it empties, and its unit."""
     task, run, terms = instance.tasks[index], state.runs[index], instance.terms[0]
@@ -229,7 +215,6 @@ def _take(instance: Instance, state: SearchState, index: int) -> None:
     occupy(instance, state, index)
 
 
-@inlined
 def occupy(instance: Instance, state: SearchState, index: int) -> None:
     """Put a timed task on its unit, and take its crews and tools."""
     task, run, terms = instance.tasks[index], state.runs[index], instance.terms[0]
@@ -254,7 +239,6 @@ def occupy(instance: Instance, state: SearchState, index: int) -> None:
     state.front.last[run.unit] = index
 
 
-@inlined
 def settle(instance: Instance, state: SearchState, index: int) -> None:
     """Count a placed task in the tally and the warehouse."""
     task, run, terms, tally = instance.tasks[index], state.runs[index], instance.terms[0], state.front.tally[0]
@@ -274,7 +258,6 @@ def settle(instance: Instance, state: SearchState, index: int) -> None:
             store(instance.dues, state.front.stock, task, run.end)
 
 
-@inlined
 def complete(instance: Instance, state: SearchState, late: float, late_cost: float, late_order_cost: float) -> None:
     """Count an order that is so many hours late or, below zero, early."""
     terms, tally = instance.terms[0], state.front.tally[0]
@@ -285,7 +268,6 @@ def complete(instance: Instance, state: SearchState, late: float, late_cost: flo
         tally.lateness -= late * terms.per_early
 
 
-@inlined
 def campaign_shortfall(
     instance: Instance, state: SearchState, last: int, before: int, index: int
 ) -> tuple[float, float]:

@@ -5,11 +5,9 @@ Nothing then stands in the way of delaying a step, so one pass forward and one b
 """
 
 from core.solvers.clock import EPSILON
-from core.solvers.compiled import inlined
 from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 
 
-@inlined
 def place_plain(instance: Instance, state: SearchState, first: int, end: int) -> None:
     tasks, runs, modes, terms = instance.tasks, state.runs, instance.modes, instance.terms[0]
     ready = tasks[first].ready
@@ -31,7 +29,6 @@ def place_plain(instance: Instance, state: SearchState, first: int, end: int) ->
         run.start, run.leaves = run.end - modes[run.mode].hours, onward if terms.blocking else run.end
 
 
-@inlined
 def put_on(instance: Instance, state: SearchState, index: int, number: int) -> None:
     run, mode = state.runs[index], instance.modes[number]
     before = state.front.last[mode.unit]
@@ -45,7 +42,6 @@ def put_on(instance: Instance, state: SearchState, index: int, number: int) -> N
     state.front.last[mode.unit] = index
 
 
-@inlined
 def _outlook(instance: Instance, state: SearchState, index: int, number: int) -> tuple[float, float, float]:
     """On one mode: since when the unit is free, when the task would end, and what it would use up."""
     mode = instance.modes[number]
@@ -58,7 +54,6 @@ def _outlook(instance: Instance, state: SearchState, index: int, number: int) ->
     return free, max(state.runs[index].ready, free + changeover.time) + mode.hours, outlay
 
 
-@inlined
 def _soonest_mode(instance: Instance, state: SearchState, index: int) -> int:
     best, least = instance.tasks[index].first_mode, NEVER
     for number in range(instance.tasks[index].first_mode, instance.tasks[index].end_mode):
@@ -68,7 +63,6 @@ def _soonest_mode(instance: Instance, state: SearchState, index: int) -> int:
     return best
 
 
-@inlined
 def _snuggest_mode(instance: Instance, state: SearchState, index: int, onward: float) -> int:
     """Of the units that do not hold up the next step, the one that came free last; the others stay for later orders."""
     best, least = state.runs[index].mode, NEVER

@@ -1,6 +1,6 @@
 """Keeping the plan that a search stands at, and the best that it has seen."""
 
-from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.editing import slots_of
 from core.solvers.engine.kernel.layout import NONE, Instance, Memory, Plan, SearchState
 from core.solvers.engine.kernel.placing import item_end
 
@@ -8,7 +8,6 @@ _TIE = 1e-6
 _RUN_HOURS = 1e-4
 
 
-@kernel
 def remember(
     instance: Instance, state: SearchState, memory: Memory, first: int, touched: int, objective: float, fault: float
 ) -> None:
@@ -32,16 +31,14 @@ def remember(
     copy_plan(instance, state, state.plan, memory.kept, first, touched)
 
 
-@kernel
 def _note_modes(instance: Instance, state: SearchState, first: int, touched: int) -> None:
     """The mode that served a task best becomes its choice."""
     for at in range(first, touched + 1):
         item = state.plan.items[at]
         for index in range(item, item_end(instance, state, item)):
-            state.plan.choices[index].mode = state.runs[index].mode
+            state.plan.choices[index].mode = state.plan.choices[index].used = state.runs[index].mode
 
 
-@inlined
 def _note_formed_modes(instance: Instance, state: SearchState, first: int, touched: int) -> None:
     """Tell each choice which task it was for, so that a move can change it, and let it keep that task's mode.
 
@@ -60,25 +57,9 @@ def _note_formed_modes(instance: Instance, state: SearchState, first: int, touch
                 choice.mode = mode
 
 
-@kernel
 def copy_plan(instance: Instance, state: SearchState, source: Plan, target: Plan, first: int, last: int) -> None:
-    batching = instance.terms[0].batching
     for at in range(first, last + 1):
-        item = target.items[at] = source.items[at]
-        if batching:
-            low, high = instance.demands[item].first_choice + 0, instance.demands[item].end_choice + 0
-        else:
-            low, high = item + 0, item_end(instance, state, item) + 0
-        for index in range(low, high):
-            old, new = source.choices[index], target.choices[index]
-            new.mode, new.aim, new.after_cleaning = old.mode, old.aim, old.after_cleaning
-            new.cleans, new.waits, new.left_out = old.cleans, old.waits, old.left_out
-            if batching:
-                new.thrift, new.pool, new.give, new.more = old.thrift, old.pool, old.give, old.more
-                new.used, new.first_mode, new.end_mode, new.parts = old.used, old.first_mode, old.end_mode, old.parts
-                new.joins, new.pieces, new.source_pieces, new.fresh = (
-                    old.joins,
-                    old.pieces,
-                    old.source_pieces,
-                    old.fresh,
-                )
+        target.items[at] = source.items[at]
+        low, high = slots_of(instance, state, source.items[at])
+        for slot in range(low, high):
+            target.choices[slot] = source.choices[slot]

@@ -5,11 +5,9 @@ one span reads only the top of the pile, and going back is a matter of taking bo
 """
 
 from core.solvers.clock import EPSILON, first_fit, next_stop
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
 
 
-@kernel
 def book(instance: Instance, state: SearchState, pile: int, amount: float, start: float, end: float) -> None:
     tally, top = state.front.tally[0], state.front.piles[pile]
     if tally.bookings == len(state.overlapping):  # only a plan with absurdly many pauses gets here
@@ -23,14 +21,12 @@ def book(instance: Instance, state: SearchState, pile: int, amount: float, start
     tally.bookings += 1
 
 
-@inlined
 def take_off(state: SearchState, first: int, end: int) -> None:
     """Take a range of bookings off their piles."""
     for index in range(end - 1, first - 1, -1):
         state.front.piles[state.bookings[index].pile] = state.bookings[index].below
 
 
-@kernel
 def book_crew(
     instance: Instance, state: SearchState, crew: int, unit: int, start: float, end: float, first_pile: int
 ) -> None:
@@ -45,7 +41,6 @@ def book_crew(
         start, stop = spans[stop].end, stop + 1
 
 
-@kernel
 def shortage(
     instance: Instance, state: SearchState, resource: int, amount: float, start: float, end: float
 ) -> tuple[float, float]:
@@ -70,7 +65,6 @@ def shortage(
     return begins, ends
 
 
-@inlined
 def _gather(state: SearchState, index: int, start: float, end: float, count: int) -> int:
     """Add the bookings from `index` down that overlap a span to those already listed, and count them all."""
     while index != NONE:
@@ -84,7 +78,6 @@ def _gather(state: SearchState, index: int, start: float, end: float, count: int
     return count
 
 
-@inlined
 def _level_at(instance: Instance, resource: int, time: float) -> int:
     low, high = instance.resources[resource].first + 0, instance.resources[resource].end - 1
     while high - low > 1:
@@ -96,7 +89,6 @@ def _level_at(instance: Instance, resource: int, time: float) -> int:
     return low
 
 
-@kernel
 def crew_shortage(
     instance: Instance, state: SearchState, crew: int, unit: int, start: float, end: float
 ) -> tuple[float, float]:
@@ -113,7 +105,6 @@ def crew_shortage(
     return begins, ends
 
 
-@kernel
 def first_manned(
     instance: Instance,
     state: SearchState,
@@ -144,7 +135,6 @@ def first_manned(
         start = relieved
 
 
-@inlined
 def takes(instance: Instance, needs: int, resource: int) -> bool:
     """Whether a list of needs, which may be NONE, has a resource."""
     while needs != NONE and instance.needs[needs].resource != NONE:
@@ -154,7 +144,6 @@ def takes(instance: Instance, needs: int, resource: int) -> bool:
     return False
 
 
-@kernel
 def mount(
     instance: Instance, state: SearchState, tools: int, before: int, start: float, end: float, booking: bool
 ) -> float:
@@ -179,7 +168,6 @@ def mount(
     return relieved
 
 
-@inlined
 def warehouse_opens(dues: Array, stock: Array, capacity: float, task: Array, end: float) -> float:
     """The first end from `end` on with room until the order is due. Stock peaks only just before a due date."""
     slot = task.due_slot
@@ -190,7 +178,6 @@ def warehouse_opens(dues: Array, stock: Array, capacity: float, task: Array, end
     return end
 
 
-@inlined
 def store(dues: Array, stock: Array, task: Array, end: float) -> None:
     slot = task.due_slot
     while slot >= 0 and dues[slot] > end + EPSILON:

@@ -1,9 +1,9 @@
 """Timing a plan's list from some position on, and the value that the search makes small."""
 
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.changing import pass_fixed
 from core.solvers.engine.kernel.delaying import delay
-from core.solvers.engine.kernel.forming import group_end, item_choice, place_group
+from core.solvers.engine.kernel.editing import choice_at
+from core.solvers.engine.kernel.forming import group_end, place_group
 from core.solvers.engine.kernel.layout import NEVER, NONE, Front, Instance, SearchState
 from core.solvers.engine.kernel.placing import campaign_shortfall, place_item
 from core.solvers.engine.kernel.serving import close_orders
@@ -11,17 +11,13 @@ from core.solvers.engine.kernel.teaming import place_shares
 from core.solvers.engine.kernel.trail import rewind
 
 
-@inlined
 def begins_group(instance: Instance, state: SearchState, position: int) -> bool:
     """Where the batches are given, each item is a group."""
     if not instance.terms[0].batching or position == 0:
         return True
-    return not (
-        state.params[0].one_group or state.plan.choices[item_choice(instance, state.plan.items[position])].joins
-    )
+    return not (state.params[0].one_group or choice_at(instance, state, position).joins)
 
 
-@kernel
 def place(instance: Instance, state: SearchState, begin: int, end: int) -> None:
     """Place the groups that begin between two positions, and note the outlook after each item."""
     terms, params, tally = instance.terms[0], state.params[0], state.front.tally[0]
@@ -38,7 +34,6 @@ def place(instance: Instance, state: SearchState, begin: int, end: int) -> None:
         state.outlooks[position] = incurred + params.work_weight * tally.work + params.outlook_weight * tally.finishes
 
 
-@kernel
 def close(instance: Instance, state: SearchState) -> tuple[float, float, float]:
     """Once all items are placed: the objective, the fault, and a small term that prefers plans with room to spare."""
     terms, params, tally = instance.terms[0], state.params[0], state.front.tally[0]
@@ -48,7 +43,6 @@ def close(instance: Instance, state: SearchState) -> tuple[float, float, float]:
     return objective + lateness, fault, spare
 
 
-@inlined
 def close_units(instance: Instance, state: SearchState) -> tuple[float, float, float]:
     """End each unit's plan. Gives the objective but for lateness, the fault, and the sum of the units' finishes."""
     terms, tally = instance.terms[0], state.front.tally[0]
@@ -68,7 +62,6 @@ def close_units(instance: Instance, state: SearchState) -> tuple[float, float, f
     return objective, fault if fault > 1e-6 else 0.0, finishes
 
 
-@inlined
 def _very_last(state: SearchState, last: int) -> int:
     """A unit's last run, which may be a fixed one after the last that has been placed."""
     while state.runs[last].next_fixed != NONE:
@@ -76,13 +69,11 @@ def _very_last(state: SearchState, last: int) -> int:
     return last
 
 
-@inlined
 def _unit_makespan(instance: Instance, state: SearchState, last: int) -> float:
     run = state.runs[_very_last(state, last)]
     return 0.0 if run.mode == NONE else run.end + instance.units[run.unit].final_cleaning
 
 
-@kernel
 def _close_unit(instance: Instance, state: SearchState, last: int) -> None:
     """Make the changeovers of the fixed runs that are left, and count the time until a vessel is empty."""
     tally = state.front.tally[0]
@@ -93,7 +84,6 @@ def _close_unit(instance: Instance, state: SearchState, last: int) -> None:
         tally.makespan = max(tally.makespan, run.leaves + instance.units[run.unit].final_cleaning)
 
 
-@kernel
 def time_plan(instance: Instance, state: SearchState, front: Front, first: int) -> tuple[float, float, float]:
     """Time the plan from a position on, given the front before it; the result is that of `close`."""
     rewind(state, front)

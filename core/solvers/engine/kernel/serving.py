@@ -3,13 +3,11 @@
 Where there is a price for it, an order is left out if it is later than that is worth, or if no output is left for it.
 """
 
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
 from core.solvers.engine.kernel.placing import complete
 from core.solvers.engine.kernel.trail import SERVED, change
 
 
-@kernel
 def serve(instance: Instance, state: SearchState, first_turn: int) -> None:
     """Count the orders that the batches placed since a turn complete."""
     for turn in range(first_turn, state.front.tally[0].queued):
@@ -23,7 +21,6 @@ def serve(instance: Instance, state: SearchState, first_turn: int) -> None:
             change(state, SERVED, batch.product, float(index))
 
 
-@kernel
 def close_orders(instance: Instance, state: SearchState) -> None:
     """Once all is made, an order that is still open is left out, and the smaller ones after it have their turn."""
     for product in range(instance.terms[0].product_count):
@@ -33,7 +30,6 @@ def close_orders(instance: Instance, state: SearchState) -> None:
             want, output = _serve(instance, state, product, want + 1, output, ready)
 
 
-@inlined
 def _served_so_far(instance: Instance, state: SearchState, product: int) -> tuple[int, float, float]:
     """A product's first open order, the output that no order has taken, and since when that is there."""
     if state.stores[product].served == NONE:
@@ -42,7 +38,6 @@ def _served_so_far(instance: Instance, state: SearchState, product: int) -> tupl
     return batch.next_want + 0, batch.output, batch.ready
 
 
-@kernel
 def _serve(
     instance: Instance, state: SearchState, product: int, want: int, output: float, ready: float
 ) -> tuple[int, float]:
@@ -59,14 +54,12 @@ def _serve(
     return want, output
 
 
-@inlined
 def _is_given_up(terms: Array, order: Array, late: float) -> bool:
     if terms.left_out == NEVER or late <= SLACK:
         return False
     return terms.hard_due_dates or late * order.late_cost + order.late_order_cost > terms.left_out
 
 
-@inlined
 def _leave_out(instance: Instance, state: SearchState, want: int) -> None:
     state.served[want] = False
     state.front.tally[0].lateness += instance.terms[0].left_out

@@ -2,7 +2,6 @@
 
 from math import ceil, floor
 
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.links import feeds_any, fits, must_leave
 from core.solvers.engine.kernel.trail import DRAWN, LEFT, change
@@ -11,14 +10,12 @@ DUST = 1e-5
 OWN_FRESH, ALL_FRESH = 1, 2
 
 
-@inlined
 def in_stock(instance: Instance, state: SearchState, product: int, with_deliveries: bool) -> float:
     recipe = instance.recipes[product]
     total = instance.arrivals[recipe.end_arrival - 1].amount if with_deliveries else recipe.opening_stock
     return max(0.0, total - state.stores[product].drawn)
 
 
-@kernel
 def draw_stock(instance: Instance, state: SearchState, product: int, quantity: float) -> float:
     """Take a quantity out of stock, after all that has been taken so far. Gives the time from which it is there."""
     if quantity <= 0:
@@ -31,7 +28,6 @@ def draw_stock(instance: Instance, state: SearchState, product: int, quantity: f
     return instance.arrivals[arrival].time
 
 
-@kernel
 def supply(state: SearchState, source: int, most: float, taker: int, demand: int) -> float:
     """Let a batch supply another, or an order, with what it has left up to `most`. Gives the quantity."""
     tally, left = state.front.tally[0], state.batches[source].left
@@ -42,7 +38,6 @@ def supply(state: SearchState, source: int, most: float, taker: int, demand: int
     return entry.quantity
 
 
-@kernel
 def next_source(
     instance: Instance, state: SearchState, product: int, row: int, after: int, release: float, is_fresh: bool
 ) -> int:
@@ -64,12 +59,10 @@ def next_source(
     return found
 
 
-@inlined
 def _is_placed(state: SearchState, index: int) -> bool:
     return state.batches[index].turn != NONE and state.batches[index].turn < state.forming[0].first_turn
 
 
-@inlined
 def _starts(instance: Instance, state: SearchState, index: int) -> float:
     """No earlier than when a batch starts; for one that was under way at the start, infinity."""
     batch = state.batches[index]
@@ -81,7 +74,6 @@ def _starts(instance: Instance, state: SearchState, index: int) -> float:
     return state.runs[first].step_start
 
 
-@inlined
 def _can_feed(instance: Instance, state: SearchState, index: int, input_index: int) -> bool:
     """Whether a batch has a pipe to the step that takes it and, as far as its times are known, lasts until then."""
     row, last = instance.inputs[input_index], state.batches[index].end_task - 1
@@ -112,7 +104,6 @@ def _can_feed(instance: Instance, state: SearchState, index: int, input_index: i
     return limit > max(starts, run.step_end + run.min_wait) and limit > run.leaves
 
 
-@kernel
 def wanted_by_group(instance: Instance, state: SearchState, ingredient: int) -> float:
     """How much of an ingredient the rest of the group needs, once its orders have had what is there."""
     forming, count = state.forming[0], 0
@@ -133,7 +124,6 @@ def wanted_by_group(instance: Instance, state: SearchState, ingredient: int) -> 
     return state.stores[ingredient].wanted if turn < count and state.listed[turn] == ingredient else 0.0
 
 
-@kernel
 def _want(state: SearchState, count: int, product: int, quantity: float) -> int:
     """Add to what is wanted of a product, which is listed before its ingredients. Gives the length of the list."""
     at = count
@@ -148,7 +138,6 @@ def _want(state: SearchState, count: int, product: int, quantity: float) -> int:
     return count + 1
 
 
-@inlined
 def _at_hand(instance: Instance, state: SearchState, product: int) -> float:
     found, index = in_stock(instance, state, product, False), state.stores[product].newest + 0
     while index != NONE:
@@ -158,7 +147,6 @@ def _at_hand(instance: Instance, state: SearchState, product: int) -> float:
     return found
 
 
-@kernel
 def size_for(
     instance: Instance, product: int, first: int, end: int, wanted: float, pieces: int, piece: float
 ) -> tuple[float, float]:
@@ -174,7 +162,6 @@ def size_for(
     return _size_up(instance, product, first, end, size), piece
 
 
-@inlined
 def _size_up(instance: Instance, product: int, first: int, end: int, quantity: float) -> float:
     """The smallest size that is no less than a quantity or, if there is none, the largest."""
     multiple = instance.recipes[product].multiple
@@ -186,7 +173,6 @@ def _size_up(instance: Instance, product: int, first: int, end: int, quantity: f
     return instance.sizes[end - 1].end
 
 
-@kernel
 def size_down(instance: Instance, product: int, quantity: float) -> float:
     """The largest size that is no more than a quantity, or 0."""
     recipe = instance.recipes[product]

@@ -1,22 +1,31 @@
 """Annealing a list. A cursor sweeps it and moves begin there, so the items before it are never timed again."""
 
-from random import random
+from random import random, seed
 
 from core.solvers.annealing import anneal
-from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.batch_moves import regroup
 from core.solvers.engine.kernel.dispatching import dispatch, queue_up
-from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, Memory, SearchState
-from core.solvers.engine.kernel.moves import propose
-from core.solvers.engine.kernel.regrouping import regroup
+from core.solvers.engine.kernel.job_moves import propose
+from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Graph, Instance, Memory, SearchState
+from core.solvers.engine.kernel.queue_moves import requeue
 from core.solvers.engine.kernel.remembering import copy_plan, remember
-from core.solvers.engine.kernel.requeueing import requeue
 from core.solvers.engine.kernel.scoring import begins_group, close, place, time_plan
+from core.solvers.engine.kernel.tabu import tabu_search
 from core.solvers.engine.kernel.trail import copy_front, rewind
 
 _TRIES_AT_CURSOR = 2
 
 
-@kernel
+def improve(
+    instance: Instance, state: SearchState, memory: Memory, graph: Graph, moves: int, random_seed: int
+) -> float:
+    """The one function that is compiled. It searches on from the state's plan, and gives the last plan's fault."""
+    seed(random_seed)
+    if state.params[0].tenure:
+        return tabu_search(instance, state, memory, graph, moves)
+    return sweep(instance, state, memory, moves)
+
+
 def sweep(instance: Instance, state: SearchState, memory: Memory, moves: int) -> float:
     """Try some moves on the state's plan, and keep the best valid plan in memory. Gives the plan's fault."""
     params, plan = state.params[0], state.plan
@@ -53,7 +62,6 @@ def sweep(instance: Instance, state: SearchState, memory: Memory, moves: int) ->
         cursor = cursor if cursor < params.length else first
 
 
-@inlined
 def _propose(instance: Instance, state: SearchState, memory: Memory) -> bool:
     params = state.params[0]
     params.placed = params.cursor
@@ -66,7 +74,6 @@ def _propose(instance: Instance, state: SearchState, memory: Memory) -> bool:
     return params.touched != NONE
 
 
-@inlined
 def _worsening(instance: Instance, state: SearchState, memory: Memory, allowed: float) -> float:
     """Place the items from the cursor on, but give up once the value will hardly rise by as little as is `allowed`.
 
@@ -85,34 +92,25 @@ def _worsening(instance: Instance, state: SearchState, memory: Memory, allowed: 
     return _tried_value(params) - params.value
 
 
-@inlined
 def _tried_value(params: Array) -> float:
     return params.tried_objective + params.penalty * params.tried_fault + params.tried_spare
 
 
-@inlined
 def _keep(instance: Instance, state: SearchState, memory: Memory) -> None:
     _accept(instance, state, memory, state.params[0].cursor, state.params[0].touched)
-    _copy_rule(memory.rules[0], memory.rules[1])
+    memory.rules[1] = memory.rules[0]
     rewind(state, memory.saved)
 
 
-@inlined
 def _undo(instance: Instance, state: SearchState, memory: Memory) -> None:
     params = state.params[0]
     copy_plan(instance, state, memory.kept, state.plan, params.cursor, params.touched)
     for at in range(params.cursor, params.touched + 1):
         memory.position[state.plan.items[at]] = at
-    _copy_rule(memory.rules[1], memory.rules[0])
+    memory.rules[0] = memory.rules[1]
     rewind(state, memory.saved)
 
 
-@inlined
-def _copy_rule(old: Array, new: Array) -> None:
-    new.urgency, new.loyalty, new.favour, new.favourite = old.urgency, old.loyalty, old.favour, old.favourite
-
-
-@inlined
 def _accept(instance: Instance, state: SearchState, memory: Memory, first: int, touched: int) -> None:
     params = state.params[0]
     # A move seldom lowers the small term by much, so counting most of it lets the timing give up sooner.
@@ -120,7 +118,6 @@ def _accept(instance: Instance, state: SearchState, memory: Memory, first: int, 
     remember(instance, state, memory, first, touched, params.tried_objective, params.tried_fault)
 
 
-@kernel
 def _sort_by_start(tasks: Array, runs: Array, items: Array, length: int) -> None:
     """Keep neighbours in time near each other in the list. It is nearly sorted, so insertion is quick."""
     for at in range(1, length):

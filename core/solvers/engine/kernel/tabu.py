@@ -10,7 +10,6 @@ the end of its block (Zhang's neighbourhood N7), or by one to any place that sav
 
 from random import random
 
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.graph import (
     changeover_hours,
     measure,
@@ -28,7 +27,6 @@ _TIE = 1e-6
 _TABU = 1e6
 
 
-@kernel
 def tabu_search(instance: Instance, state: SearchState, memory: Memory, graph: Graph, moves: int) -> float:
     """Make some moves on the state's plan, and keep the best valid plan in memory. Gives the plan's fault."""
     params, terms, kept_fault = state.params[0], instance.terms[0], NEVER
@@ -54,7 +52,6 @@ def tabu_search(instance: Instance, state: SearchState, memory: Memory, graph: G
                     break
 
 
-@inlined
 def _move(instance: Instance, state: SearchState, graph: Graph) -> tuple[int, int]:
     """Make the best move that is not tabu. Gives what `relist` does."""
     params, move, nodes = state.params[0], graph.move[0], graph.nodes
@@ -69,7 +66,6 @@ def _move(instance: Instance, state: SearchState, graph: Graph) -> tuple[int, in
     return first, last
 
 
-@inlined
 def _ending(graph: Graph) -> tuple[int, float]:
     """The task that ends the plan, or any one of them, and when."""
     index, latest = NONE, -NEVER
@@ -82,7 +78,6 @@ def _ending(graph: Graph) -> tuple[int, float]:
     return index, latest
 
 
-@inlined
 def _weigh_critical_path(instance: Instance, state: SearchState, graph: Graph) -> int:
     """Weigh the moves of each task on one longest path, taking any branch at random, and count those tasks."""
     tasks, nodes, count = instance.tasks, graph.nodes, state.params[0].length
@@ -104,14 +99,12 @@ def _weigh_critical_path(instance: Instance, state: SearchState, graph: Graph) -
     return length
 
 
-@inlined
 def _waits_for_unit(graph: Graph, index: int) -> bool:
     node = graph.nodes[index]
     longer = graph.nodes[node.before].head + node.changeover - node.job_head
     return longer > _TIE or (longer > -_TIE and random() < 0.5)
 
 
-@inlined
 def _may_follow(instance: Instance, graph: Graph, index: int, other: int) -> bool:
     """Whether a task can go after another without a cycle: the other surely does not wait for its next step."""
     if instance.tasks[index].is_last:
@@ -121,7 +114,6 @@ def _may_follow(instance: Instance, graph: Graph, index: int, other: int) -> boo
     return clear and other != index + 1
 
 
-@inlined
 def _may_precede(instance: Instance, graph: Graph, index: int, other: int) -> bool:
     if instance.tasks[index].is_first or other == NONE:
         return True
@@ -130,7 +122,6 @@ def _may_precede(instance: Instance, graph: Graph, index: int, other: int) -> bo
     return clear and other != index - 1
 
 
-@inlined
 def _weigh_other_unit(instance: Instance, state: SearchState, graph: Graph, index: int, number: int) -> None:
     nodes, node, mode = graph.nodes, graph.nodes[index], instance.modes[number]
     left_behind = nodes[node.before].head + tail_from(instance, graph, nodes[node.before].row, node.after)
@@ -151,7 +142,6 @@ def _weigh_other_unit(instance: Instance, state: SearchState, graph: Graph, inde
         before, after = after, nodes[after].after
 
 
-@inlined
 def _weigh_later_places(
     instance: Instance, state: SearchState, graph: Graph, index: int, first: int, last: int
 ) -> None:
@@ -178,7 +168,6 @@ def _weigh_later_places(
             _consider(instance, state, graph, index, node.mode, before, passed, makespan)
 
 
-@inlined
 def _weigh_earlier_places(
     instance: Instance, state: SearchState, graph: Graph, index: int, first: int, last: int
 ) -> None:
@@ -204,7 +193,6 @@ def _weigh_earlier_places(
             _consider(instance, state, graph, index, node.mode, passed, after, makespan)
 
 
-@inlined
 def _consider(
     instance: Instance,
     state: SearchState,
@@ -229,7 +217,6 @@ def _consider(
             move.value, move.task, move.mode, move.before, move.after = value, index, number, before, after
 
 
-@inlined
 def _work(instance: Instance, graph: Graph, number: int, before: int, after: int) -> float:
     """The hours that a task adds to a unit between two others."""
     mode, row = instance.modes[number], graph.nodes[before].row
@@ -237,7 +224,6 @@ def _work(instance: Instance, graph: Graph, number: int, before: int, after: int
     return mode.hours + detour - min(detour, changeover_hours(instance, graph, row, after))
 
 
-@inlined
 def _is_worth_weighing(
     instance: Instance, state: SearchState, graph: Graph, index: int, before: int, after: int
 ) -> bool:

@@ -7,7 +7,6 @@ back, to be `aim` hours early for its due date or its pins.
 """
 
 from core.solvers.clock import before_working
-from core.solvers.compiled import kernel
 from core.solvers.engine.kernel.forming import open_batch
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.picking import is_in, pick_teams, pinned_team, step_choice
@@ -16,7 +15,6 @@ from core.solvers.engine.kernel.serving import serve
 from core.solvers.engine.kernel.trail import DRAWN, change
 
 
-@kernel
 def place_shares(instance: Instance, state: SearchState, position: int, end: int) -> None:
     """The product that is least far along has the next turn. An item's `made` counts its batches until it is done."""
     for item in state.plan.items[position:end]:
@@ -39,7 +37,6 @@ def place_shares(instance: Instance, state: SearchState, position: int, end: int
         _take_turn(instance, state, turn, position, end)
 
 
-@kernel
 def _take_turn(instance: Instance, state: SearchState, item: int, position: int, end: int) -> None:
     demand, terms = instance.demands[item], instance.terms[0]
     choice, index = state.plan.choices[demand.first_choice], demand.batch + 0
@@ -70,7 +67,6 @@ def _take_turn(instance: Instance, state: SearchState, item: int, position: int,
         choice.unmade, choice.made = 0.0, NONE
 
 
-@kernel
 def _still_wanted(instance: Instance, state: SearchState, product: int, position: int, end: int) -> float:
     """By the group between two positions and the items after it, as far as that matters to one batch."""
     wanted, enough = 0.0, 2 * instance.teams[instance.recipes[product].first_step].most
@@ -84,7 +80,6 @@ def _still_wanted(instance: Instance, state: SearchState, product: int, position
     return wanted
 
 
-@kernel
 def _make(instance: Instance, state: SearchState, item: int, wanted: float) -> float:
     """Form and place an item's next batch, and give its size; 0 if it has no teams, or there is no room for it."""
     demand, tally = instance.demands[item], state.front.tally[0]
@@ -114,7 +109,6 @@ def _make(instance: Instance, state: SearchState, item: int, wanted: float) -> f
     return batch.quantity
 
 
-@kernel
 def _held_back(instance: Instance, state: SearchState, item: int, index: int) -> float:
     """The earliest start of an item's next batch."""
     demand, opens, size = instance.demands[item], instance.terms[0].opens, state.batches[index].quantity
@@ -133,7 +127,6 @@ def _held_back(instance: Instance, state: SearchState, item: int, index: int) ->
     return opens if start == NEVER else max(opens, start - choice.aim)
 
 
-@kernel
 def _queue_team(
     instance: Instance, state: SearchState, item: int, index: int, number: int, prior: int, release: float
 ) -> int:

@@ -1,7 +1,6 @@
 """Timing one task in one mode: behind what is on the unit, as early as calendar, cleaning, crews and tools allow."""
 
 from core.solvers.clock import EPSILON, before_working, next_cleaning, next_stop
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.campaigning import splits_campaign
 from core.solvers.engine.kernel.changing import (
     can_clean,
@@ -19,7 +18,6 @@ from core.solvers.engine.kernel.resources import first_manned, mount
 _MOST_SHIFTS = 25
 
 
-@kernel
 def time_in_mode(instance: Instance, state: SearchState, index: int, number: int, least_end: float) -> None:
     """Time a task in the first gap between fixed runs that is enough, from its run's `ready` on."""
     task, runs, run, mode = instance.tasks[index], state.runs, state.runs[index], instance.modes[number]
@@ -48,7 +46,6 @@ def time_in_mode(instance: Instance, state: SearchState, index: int, number: int
         before = fixed
 
 
-@inlined
 def _time_after(
     instance: Instance, state: SearchState, index: int, before: int, ready: float, least_end: float
 ) -> None:
@@ -91,7 +88,6 @@ def _time_after(
     run.fault = (ban if broken or not possible else 0.0) + (ban if previous.takers else 0.0)
 
 
-@kernel
 def _time_both(
     instance: Instance, state: SearchState, index: int, before: int, ready: float, least_end: float, opens: float
 ) -> bool:
@@ -124,7 +120,6 @@ def _time_both(
         begins, wanted = relieved, max(wanted, relieved)
 
 
-@inlined
 def _time_run(instance: Instance, state: SearchState, index: int, start: float, least_end: float) -> bool:
     run, manned = state.runs[index], True
     mode, end = instance.modes[run.mode], start + run.hours
@@ -140,7 +135,6 @@ def _time_run(instance: Instance, state: SearchState, index: int, start: float, 
     return manned
 
 
-@kernel
 def _time_vessel(instance: Instance, state: SearchState, index: int, start: float, ready: float) -> bool:
     """Time a vessel that can be had from `start`, and whose work can begin when it is `ready`.
 

@@ -1,12 +1,10 @@
 """Going back to an earlier state of placing. What a later item changes of an earlier one is noted on a trail."""
 
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import Front, SearchState
 
 LEAVES, TAKERS, LEFT, TURN, DRAWN, NEWEST, SERVED = range(7)
 
 
-@kernel
 def change(state: SearchState, kind: int, index: int, value: float) -> None:
     """Set a run's `leaves` or `takers`, a batch's `left` or `turn`, or a store's `drawn`, `newest` or `served`."""
     tally = state.front.tally[0]
@@ -15,7 +13,6 @@ def change(state: SearchState, kind: int, index: int, value: float) -> None:
     tally.changes += 1
 
 
-@kernel
 def unwind(state: SearchState, changes: int) -> None:
     tally = state.front.tally[0]
     while tally.changes > changes:
@@ -24,7 +21,6 @@ def unwind(state: SearchState, changes: int) -> None:
         _exchange(state, entry.kind, entry.index, entry.old)
 
 
-@inlined
 def _exchange(state: SearchState, kind: int, index: int, value: float) -> float:
     if kind == LEAVES:
         old, state.runs[index].leaves = state.runs[index].leaves, value
@@ -43,13 +39,8 @@ def _exchange(state: SearchState, kind: int, index: int, value: float) -> float:
     return old
 
 
-@kernel
 def copy_front(source: Front, target: Front) -> None:
-    old, new = source.tally[0], target.tally[0]
-    new.makespan, new.cost, new.lateness, new.fault = old.makespan, old.cost, old.lateness, old.fault
-    new.work, new.finishes, new.changeovers = old.work, old.finishes, old.changeovers
-    new.bookings, new.changes, new.queued = old.bookings, old.changes, old.queued
-    new.tasks, new.batches, new.supplies = old.tasks, old.batches, old.supplies
+    target.tally[0] = source.tally[0]
     for unit in range(len(source.last)):
         target.last[unit] = source.last[unit]
     for slot in range(len(source.stock)):
@@ -58,7 +49,6 @@ def copy_front(source: Front, target: Front) -> None:
         target.piles[pile] = source.piles[pile]
 
 
-@inlined
 def rewind(state: SearchState, front: Front) -> None:
     """Go back to a front that was copied on the way here."""
     if state.front.tally[0].changes > front.tally[0].changes:

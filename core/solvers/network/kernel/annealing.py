@@ -3,8 +3,6 @@
 from random import seed
 
 from core.solvers.annealing import anneal
-from core.solvers.compiled import inlined, kernel
-from core.solvers.compiled.references import by_reference
 from core.solvers.engine.kernel.layout import NEVER, Instance, SearchState
 from core.solvers.network.kernel.layout import BatchList, NetworkState
 from core.solvers.network.kernel.moves import change, copy_batch
@@ -20,12 +18,10 @@ def improve(
 ) -> None:
     """The one function that is compiled. It searches on from the kept plan."""
     seed(random_seed)
-    instance, state, network = by_reference(instance), by_reference(state), by_reference(network)
     _undo(instance, state, network)
     anneal(_propose, _worsening, _keep, _undo, instance, state, network, temperature, moves)
 
 
-@inlined
 def _propose(instance: Instance, state: SearchState, network: NetworkState) -> bool:
     """The first move of all is to time the plan as it is."""
     if network.params[0].value < NEVER and not (network.kept.count[0] and change(instance, network)):
@@ -35,7 +31,6 @@ def _propose(instance: Instance, state: SearchState, network: NetworkState) -> b
     return True
 
 
-@inlined
 def _worsening(instance: Instance, state: SearchState, network: NetworkState, allowed: float) -> float:
     params = network.params[0]
     objective, fault, busy = evaluate(instance, state, network, params.retries)
@@ -44,7 +39,6 @@ def _worsening(instance: Instance, state: SearchState, network: NetworkState, al
     return params.trial_value - params.value if objective < NEVER else NEVER
 
 
-@inlined
 def _keep(instance: Instance, state: SearchState, network: NetworkState) -> None:
     params, plan = network.params[0], network.plan
     params.value, params.retries = params.trial_value, 0
@@ -59,12 +53,10 @@ def _keep(instance: Instance, state: SearchState, network: NetworkState) -> None
     _copy(plan, network.kept)
 
 
-@inlined
 def _undo(instance: Instance, state: SearchState, network: NetworkState) -> None:
     _copy(network.kept, network.plan)
 
 
-@kernel
 def _copy(source: BatchList, target: BatchList) -> None:
     target.count[0] = source.count[0]
     for index in range(source.count[0]):
@@ -73,7 +65,6 @@ def _copy(source: BatchList, target: BatchList) -> None:
         target.left_out[want] = source.left_out[want]
 
 
-@kernel
 def _sort_by_start(plan: BatchList) -> None:
     """By insertion, since few batches are out of place."""
     batches, spare = plan.batches, len(plan.batches) - 1

@@ -8,7 +8,6 @@ from random import random
 
 from core.solvers.annealing import below
 from core.solvers.clock import EPSILON, next_cleaning
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance
 from core.solvers.network.kernel.layout import BatchList, NetworkState
 
@@ -17,7 +16,6 @@ _ALONE = -1
 """As a `reach`: not even the partners by a fleeting material come along."""
 
 
-@kernel
 def change(instance: Instance, network: NetworkState) -> bool:
     """Make one random move. False if it leads nowhere."""
     terms, index, kind = instance.terms[0], below(network.kept.count[0]), below(100)
@@ -36,14 +34,12 @@ def change(instance: Instance, network: NetworkState) -> bool:
     return _reshare(instance, network, index)
 
 
-@inlined
 def copy_batch(source: BatchList, index: int, target: BatchList, place: int) -> None:
     target.batches[place] = source.batches[index]
     for flow in range(source.amounts.shape[1]):
         target.amounts[place, flow] = source.amounts[index, flow]
 
 
-@kernel
 def _gather(network: NetworkState, first: int, reach: int) -> int:
     """List a batch and its partners in `group`, and count them.
 
@@ -70,7 +66,6 @@ def _gather(network: NetworkState, first: int, reach: int) -> int:
     return count
 
 
-@inlined
 def _partner(network: NetworkState, index: int, flow: Array) -> tuple[int, float]:
     """The batch nearest in time that takes what this one gives, or gives what it takes, and its share of that."""
     kept, nearest, found, share = network.kept, NEVER, NONE, 0.0
@@ -87,14 +82,12 @@ def _partner(network: NetworkState, index: int, flow: Array) -> tuple[int, float
     return found, share
 
 
-@kernel
 def _draw_reach() -> int:
     """Bits that are set for none, a quarter, half or three quarters of the materials."""
     kind, first, second = below(5), below(1 << 50), below(1 << 50)
     return 0 if kind < 2 else first & second if kind == 2 else first if kind == 3 else first | second
 
 
-@kernel
 def _neighbour(instance: Instance, plan: BatchList, index: int, unit: int) -> int:
     """A batch not far before or after this one: on a unit and not its like or, if `unit` is NONE, of its task."""
     batch, way, found = plan.batches[index], 2 * below(2) - 1, NONE
@@ -109,12 +102,10 @@ def _neighbour(instance: Instance, plan: BatchList, index: int, unit: int) -> in
     return found
 
 
-@inlined
 def _draw_mode(recipe: Array) -> int:
     return recipe.first_mode + below(recipe.end_mode - recipe.first_mode)
 
 
-@kernel
 def _shift(network: NetworkState, first: int, hours: float, reach: int) -> None:
     for member in network.group[: _gather(network, first, reach)]:
         was, batch = network.kept.batches[member.batch], network.plan.batches[member.batch]
@@ -122,7 +113,6 @@ def _shift(network: NetworkState, first: int, hours: float, reach: int) -> None:
             batch.start, batch.end, batch.hold = was.start + hours, was.end + hours, 0.0
 
 
-@inlined
 def _reorder(instance: Instance, network: NetworkState, index: int) -> bool:
     """Move a batch past a neighbour on its unit or on another that can run it, or let the two change places."""
     batch, modes = network.plan.batches[index], instance.modes
@@ -150,7 +140,6 @@ def _reorder(instance: Instance, network: NetworkState, index: int) -> bool:
     return True
 
 
-@inlined
 def _move_campaign(instance: Instance, network: NetworkState, first: int) -> bool:
     """Move a batch and those of its task that follow it on its unit past a neighbour."""
     kept, mode = network.kept, network.kept.batches[first].mode
@@ -167,7 +156,6 @@ def _move_campaign(instance: Instance, network: NetworkState, first: int) -> boo
     return True
 
 
-@inlined
 def _hold(instance: Instance, network: NetworkState, index: int) -> bool:
     """Keep a batch back, so that it ends as an order is due, or until its unit has been cleaned."""
     batch, wants = network.plan.batches[index], network.wants
@@ -185,7 +173,6 @@ def _hold(instance: Instance, network: NetworkState, index: int) -> bool:
     return True
 
 
-@inlined
 def _rebatch(instance: Instance, network: NetworkState, index: int) -> bool:
     """Pass some of a batch to another of its task or to a new one; or make more or less in all."""
     kept, params, modes = network.kept, network.params[0], instance.modes
@@ -207,7 +194,6 @@ def _rebatch(instance: Instance, network: NetworkState, index: int) -> bool:
     return abs(amount) > SLACK
 
 
-@inlined
 def _draw_amount(quantity: float, least: float, grain: float) -> float:
     """How much to take from a batch: all, all that it can spare, half, or what leaves a round size."""
     kind = below(8)
@@ -216,7 +202,6 @@ def _draw_amount(quantity: float, least: float, grain: float) -> float:
     return quantity - grain * floor((quantity - SLACK - random() ** 2 * (quantity - least)) / grain)
 
 
-@kernel
 def _resize(network: NetworkState, first: int, like: int, amount: float, reach: int) -> None:
     """Add to a batch, in the make-up of the batch `like`, and to its partners."""
     kept, plan = network.kept, network.plan
@@ -227,7 +212,6 @@ def _resize(network: NetworkState, first: int, like: int, amount: float, reach: 
             plan.amounts[member.batch, place] += more * kept.amounts[model, place] / kept.batches[model].quantity
 
 
-@inlined
 def _add_like(network: NetworkState, first: int, quantity: float, hours: float, reach: int) -> bool:
     """Add a batch like the first, some hours from it, with partners like its own."""
     plan = network.plan
@@ -245,7 +229,6 @@ def _add_like(network: NetworkState, first: int, quantity: float, hours: float, 
     return True
 
 
-@inlined
 def _reshare(instance: Instance, network: NetworkState, index: int) -> bool:
     """Trade one flexible output for another, and perhaps the other way round in a second batch."""
     batches, amounts = network.plan.batches, network.plan.amounts
@@ -265,7 +248,6 @@ def _reshare(instance: Instance, network: NetworkState, index: int) -> bool:
     return amount > SLACK
 
 
-@kernel
 def _keeps_limits(instance: Instance, network: NetworkState) -> bool:
     """Drop the batches that have been emptied, and say whether the others keep their sizes' limits and their pins."""
     plan = network.plan

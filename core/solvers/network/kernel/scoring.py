@@ -2,7 +2,6 @@
 
 from math import sqrt
 
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
 from core.solvers.engine.kernel.placing import complete, settle
 from core.solvers.engine.kernel.scoring import close_units
@@ -12,7 +11,6 @@ from core.solvers.network.kernel.timing import list_entries, time_batches
 _WIN_BACK = 4.0
 
 
-@kernel
 def evaluate(instance: Instance, state: SearchState, network: NetworkState, retries: int) -> tuple[float, float, float]:
     """Time the plan. Gives its objective, its fault, and in hours how busy it keeps the units.
 
@@ -36,7 +34,6 @@ def evaluate(instance: Instance, state: SearchState, network: NetworkState, retr
     return objective + state.front.tally[0].lateness, fault, busy + missed
 
 
-@inlined
 def _serve(instance: Instance, state: SearchState, network: NetworkState) -> float:
     """Count the orders. Where there is a price for it, one is left out if it lacks stock, is too late or costs more.
 
@@ -60,7 +57,6 @@ def _serve(instance: Instance, state: SearchState, network: NetworkState) -> flo
     return missed
 
 
-@inlined
 def _covered_at(network: NetworkState, material: int, total: float) -> float:
     """When a material's stock first reaches a total that its closing stock covers."""
     entries, takers, givers = network.entries, network.sides[2 * material], network.sides[2 * material + 1]

@@ -6,7 +6,6 @@ and batches that split or merge all follow from these two kinds of arc.
 """
 
 from core.solvers.clock import EPSILON
-from core.solvers.compiled import inlined, kernel
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
 from core.solvers.engine.kernel.placing import occupy, vacate
 from core.solvers.engine.kernel.plain import put_on
@@ -15,7 +14,6 @@ from core.solvers.engine.kernel.trail import copy_front
 from core.solvers.network.kernel.layout import NetworkState
 
 
-@inlined
 def time_batches(instance: Instance, state: SearchState, network: NetworkState, retries: int) -> bool:
     """Give each batch its earliest times. False if the quantities do not balance, or if batches wait for each other
     in a ring, which shows in one pushing others back more than `retries` times."""
@@ -37,7 +35,6 @@ def time_batches(instance: Instance, state: SearchState, network: NetworkState, 
     return True
 
 
-@inlined
 def enqueue(instance: Instance, state: SearchState, network: NetworkState, index: int) -> None:
     batch, node = network.plan.batches[index], network.nodes[index]
     task = state.queue[index] = network.params[0].first_free + index if batch.pin == NONE else batch.pin
@@ -46,7 +43,6 @@ def enqueue(instance: Instance, state: SearchState, network: NetworkState, index
     node.first_arc, node.pushes = NONE, 0
 
 
-@inlined
 def place_batch(instance: Instance, state: SearchState, network: NetworkState, index: int) -> None:
     """It takes the engine's short cut where neither a pin nor the frozen time can be in its way either."""
     batch, task = network.plan.batches[index], state.queue[index]
@@ -67,7 +63,6 @@ def place_batch(instance: Instance, state: SearchState, network: NetworkState, i
         occupy(instance, state, task)
 
 
-@inlined
 def _push_on(instance: Instance, state: SearchState, network: NetworkState, index: int) -> int:
     """Pass a batch's times on to those that depend on it. Gives the first batch to place next."""
     run, resume, link = state.runs[state.queue[index]], index + 1, network.nodes[index].first_arc
@@ -84,7 +79,6 @@ def _push_on(instance: Instance, state: SearchState, network: NetworkState, inde
     return resume
 
 
-@inlined
 def _tie_materials(state: SearchState, network: NetworkState) -> bool:
     """Make the arcs, and say whether each closing stock covers its orders and fits its storage."""
     list_entries(state, network, False)
@@ -99,7 +93,6 @@ def _tie_materials(state: SearchState, network: NetworkState) -> bool:
     return True
 
 
-@kernel
 def list_entries(state: SearchState, network: NetworkState, timed: bool) -> None:
     """List who takes and who gives each material, in the order of the list or, if `timed`, of the times found."""
     plan, entries = network.plan, network.entries
@@ -120,17 +113,11 @@ def list_entries(state: SearchState, network: NetworkState, timed: bool) -> None
                 network.materials[flow.material].closing += amount if flow.gives else -amount
                 at, side.end = side.end + 0, side.end + 1
                 while at > side.first and entries[at - 1].time > time:
-                    _set_entry(entries[at], entries[at - 1].batch, entries[at - 1].amount, entries[at - 1].time)
+                    entries[at] = entries[at - 1]
                     at -= 1
-                _set_entry(entries[at], index, amount, time)
+                entries[at].batch, entries[at].amount, entries[at].time = index, amount, time
 
 
-@inlined
-def _set_entry(entry: Array, batch: int, amount: float, time: float) -> None:
-    entry.batch, entry.amount, entry.time = batch, amount, time
-
-
-@inlined
 def _peg(network: NetworkState, source: Array, target: Array, spare: float, makes_room: bool, arc_count: int) -> int:
     """Tie each entry of the target side to those of the source side that provide for it, once `spare` is used up."""
     entries, position = network.entries, source.first + 0

@@ -4,17 +4,18 @@ from threading import Event
 
 import pytest
 
-from core.plant import InputError
+from core.plant import InputError, PlantType
 from core.plant.records import Pin
 from core.rules import check
 from core.sheets import read_plant
-from core.solvers import Options, Status, solve
-from core.solvers.campaigns import METHODS
+from core.solvers import Options, Status, methods_for, solve
 from resources import FOLDER
 from tests.core.solvers.campaigns.brute_force import best_objective
 from tests.core.solvers.campaigns.dairies import fussy, tiny
 from tests.core.solvers.scattering import with_scattered_pins
 from tests.plants import plant
+
+METHODS = methods_for(PlantType.CAMPAIGNS)
 
 
 def solved(dairy, method="auto", iterations=3, **more):

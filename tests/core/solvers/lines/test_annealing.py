@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from core.solvers import Options, solve
 from core.solvers.compiled import compiled
 from core.solvers.driver import Pace
-from core.solvers.lines.annealing.annealer import Annealer, warm_up
-from core.solvers.lines.annealing.arrays import empty_state
-from core.solvers.lines.annealing.costs import item_cost, line_cost
-from core.solvers.lines.annealing.entry import improve
+from core.solvers.lines.annealer import Annealer, warm_up
 from core.solvers.lines.incumbent import Incumbent
+from core.solvers.lines.kernel.arrays import empty_state
+from core.solvers.lines.kernel.costs import item_cost, line_cost
+from core.solvers.lines.kernel.entry import improve
 from core.solvers.lines.layout import Layout
 from core.solvers.search import Search
 from tests.core.solvers.lines.random_lines import random_plant

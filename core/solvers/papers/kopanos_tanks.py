@@ -1,4 +1,4 @@
-"""What is particular to a tanks plant: vessels, campaigns on packers, orders that any batch serves, and the cuts."""
+"""The mixed-integer model of Kopanos (thesis, chapter 5), over several weeks as in Wari and Zhu."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -6,22 +6,67 @@ from itertools import combinations, product
 
 from pulp import lpSum
 
-from core.plant import TOLERANCE, Schedule
+from core.plant import TOLERANCE, InputError, Plant, Schedule
 from core.plant.grouping import grouped
+from core.plant.makeable import Makeable
 from core.plant.types.tanks import FILL, HOLD, PACK
 from core.solvers.demand import minds_due_dates, minds_earliness, wants_of
+from core.solvers.engine.solving import open_search
 from core.solvers.highs import Expression, Values
+from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.papers.precedence.frame import Frame
 from core.solvers.papers.precedence.model import PrecedenceModel
+from core.solvers.papers.precedence.whole import horizon_for, solve_and_bound
 from core.solvers.problem.model import Job, Problem, Task
+from core.solvers.problem.tanks import problem_of, readings_of
 from core.solvers.search import Search
+from core.solvers.shortcuts import Shortcuts
 
+_MOST_BATCHES = 300
+_SHARE_WITH_CUTS = 0.8
+_NODES_A_ROUND = 1000
 Steps = Mapping[int, Task]
 """The tasks of one batch."""
 
 
+def milp(search: Search) -> None:
+    """The thesis's two steps: first the model with its integer cuts, then, if that proves nothing, without them."""
+    refuse_other_rules("milp", plant := search.plant)
+    if not open_search(search, *readings_of(plant, search.start_from)):
+        return
+    for cuts, share in ((True, _SHARE_WITH_CUTS), (False, 1.0)):
+        if search.finished:
+            return
+        problem = problem_of(plant, search.best.schedule if search.best else None, all_given=True)
+        if (batches := sum(task.is_first for task in problem.tasks)) > _MOST_BATCHES:
+            message = f'This plan has {batches:,} batches, and "milp" takes at most {_MOST_BATCHES}. Use "auto".'
+            raise InputError.because(message)
+        model = TanksModel(search, problem, horizon_for(plant, problem.tasks, search.best), cuts=cuts)
+        model.model.require(model.objective >= search.bound - 1e-4)
+        is_exact = not cuts and _nothing_is_lost(plant, problem)
+        solve_and_bound(model, share * search.seconds_left, problem.earlier, _NODES_A_ROUND, is_exact=is_exact)
+
+
+def _nothing_is_lost(plant: Plant, problem: Problem) -> bool:
+    """Whether a best plan is among the model's, so that its bound is the plant's.
+
+    That takes batches of one possible size, and no rule under which a surplus batch could help.
+    """
+    settings = plant.settings
+    pauses = any(route.may_pause for route in plant.routes)
+    if plant.pins or plant.needs or pauses or settings.min_campaign or settings.earliness_cost:
+        return False
+    makeable, filled = Makeable(plant), {task.product for task in problem.tasks if task.step == FILL}
+    sizes = (makeable.batch_sizes(product, makeable.units[product]) for product in filled)
+    one_size = all(most <= least + TOLERANCE for least, most in sizes)
+    return one_size and not any(Shortcuts(plant, unit).detours_help for unit in plant.unit)
+
+
 class TanksModel(PrecedenceModel):
-    """With `cuts`, batches for one packer are filled and aged in the order in which they are packed."""
+    """What is particular to tanks: vessels, campaigns on packers, and orders that any batch serves.
+
+    With `cuts`, batches for one packer are filled and aged in the order in which they are packed.
+    """
 
     def __init__(self, search: Search, problem: Problem, horizon: float, *, cuts: bool) -> None:
         self.problem, self.cuts = problem, cuts

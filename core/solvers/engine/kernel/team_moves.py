@@ -3,14 +3,12 @@
 from random import random
 
 from core.solvers.annealing import below
-from core.solvers.compiled import inlined, kernel
+from core.solvers.engine.kernel.editing import choice_at
 from core.solvers.engine.kernel.forming import SHARES_SOURCES
 from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 from core.solvers.engine.kernel.picking import is_in, seat, step_choice
-from core.solvers.engine.kernel.rechoosing import choice_at
 
 
-@kernel
 def change_teams(instance: Instance, state: SearchState, cursor: int, end: int) -> int:
     """Change an item's units or how long it is held back, or let the next group take turns with this one."""
     position, length = cursor + below(end - cursor) * (random() < 0.6), state.params[0].length
@@ -42,7 +40,6 @@ def change_teams(instance: Instance, state: SearchState, cursor: int, end: int) 
     return position
 
 
-@kernel
 def _leave_out(instance: Instance, state: SearchState, position: int) -> int:
     """Leave a share out or bring it back, with the later ones of its order, which are just like it."""
     demand, is_out = instance.demands[state.plan.items[position]], not choice_at(instance, state, position).left_out
@@ -53,7 +50,6 @@ def _leave_out(instance: Instance, state: SearchState, position: int) -> int:
     return position
 
 
-@kernel
 def _change_pool(instance: Instance, state: SearchState, item: int, number: int) -> None:
     choice, step, kind = step_choice(instance, state, item, number), instance.steps[number], random()
     count = step.end_mode - step.first_mode
@@ -81,7 +77,6 @@ def _change_pool(instance: Instance, state: SearchState, item: int, number: int)
         choice.pool = choice.picked ^ one ^ (1 << below(count) if random() < 0.5 else 0)
 
 
-@kernel
 def _trade(instance: Instance, state: SearchState, cursor: int, number: int) -> bool:
     """A dedicated team gives a unit up, or takes one and may give another for it; and so on. False if none did."""
     choices, has_changed = state.plan.choices, False
@@ -107,7 +102,6 @@ def _trade(instance: Instance, state: SearchState, cursor: int, number: int) -> 
     return has_changed
 
 
-@kernel
 def _is_to_come(instance: Instance, state: SearchState, cursor: int, product: int) -> bool:
     """Whether all items of a product are among those that a move at the cursor may change."""
     for at, item in enumerate(state.plan.items):
@@ -116,12 +110,10 @@ def _is_to_come(instance: Instance, state: SearchState, cursor: int, product: in
     return True
 
 
-@inlined
 def _step_count(instance: Instance) -> int:
     return instance.recipes[instance.terms[0].product_count - 1].end_step + 0
 
 
-@kernel
 def _owner(instance: Instance, state: SearchState, unit: int, product: int) -> int:
     """A step of another product that has a unit in its team, or NONE."""
     for number in range(_step_count(instance)):
@@ -133,7 +125,6 @@ def _owner(instance: Instance, state: SearchState, unit: int, product: int) -> i
     return NONE
 
 
-@kernel
 def _hand_over(instance: Instance, state: SearchState, unit: int, taker: int) -> bool:
     """Put a unit in a step's team, if it can do that step, and take it from all other products."""
     found = 0

@@ -12,10 +12,10 @@ from core.plant.records import Order, Period, Product, Route, Unit
 from core.plant.settings import Settings
 from core.solvers.compiled import compiled
 from core.solvers.driver import Pace
-from core.solvers.lines.annealing.arrays import empty_state
-from core.solvers.lines.annealing.encoding import Encoding
-from core.solvers.lines.annealing.entry import improve
+from core.solvers.lines.encoding import Encoding
 from core.solvers.lines.incumbent import Candidate, salvaged
+from core.solvers.lines.kernel.arrays import empty_state
+from core.solvers.lines.kernel.entry import improve
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.placing import laid_out
 from core.solvers.lines.rough_bound import rough_bound

@@ -2,13 +2,11 @@
 
 from math import ceil
 
-from core.solvers.compiled import inlined, kernel
-from core.solvers.lines.annealing.arrays import FREE, Instance, SearchState
+from core.solvers.lines.kernel.arrays import FREE, Instance, SearchState
 
 NOTHING = 1e-6
 
 
-@kernel
 def item_cost(instance: Instance, state: SearchState, item: int) -> float:
     stock, cost = 0.0, 0.0
     for period in range(instance.due.shape[1]):
@@ -22,7 +20,6 @@ def item_cost(instance: Instance, state: SearchState, item: int) -> float:
     return cost
 
 
-@inlined
 def _store(instance: Instance, state: SearchState, item: int, sign: int) -> float:
     """Put an item's stock into the warehouses, or take it out. Gives the change in what their overflow costs."""
     stock, overflow = 0.0, 0.0
@@ -37,7 +34,6 @@ def _store(instance: Instance, state: SearchState, item: int, sign: int) -> floa
     return overflow * instance.excess_cost
 
 
-@kernel
 def line_cost(instance: Instance, state: SearchState, line: int) -> float:
     """Changeovers, periods in use, and a price for each hour by which a slot is overfull. Notes the spare hours."""
     about = instance.lines[line]
@@ -66,7 +62,6 @@ def line_cost(instance: Instance, state: SearchState, line: int) -> float:
     return cost
 
 
-@inlined
 def crew_cost(instance: Instance, state: SearchState, period: int) -> float:
     """A price for each hour that the period's runs need of a crew beyond those that it has."""
     cost = 0.0
@@ -76,7 +71,6 @@ def crew_cost(instance: Instance, state: SearchState, period: int) -> float:
     return cost
 
 
-@inlined
 def _base_cost(instance: Instance, state: SearchState, index: int) -> float:
     base, packed = instance.bases[index], state.packed[index]
     misfit = (
@@ -85,7 +79,6 @@ def _base_cost(instance: Instance, state: SearchState, index: int) -> float:
     return base["cost"] + misfit if packed > 100 * NOTHING else 0.0
 
 
-@kernel
 def set_quantity(instance: Instance, state: SearchState, index: int, quantity: float) -> float:
     """Gives the change in all costs but the crews' and the line's, whose order is left to the caller."""
     lot, before = instance.lots[index], state.quantity[index]
@@ -111,7 +104,6 @@ def set_quantity(instance: Instance, state: SearchState, index: int, quantity: f
     return change + state.item_cost[item] + _base_cost(instance, state, lot["base"])
 
 
-@kernel
 def mend_order(instance: Instance, state: SearchState, slot: int) -> None:
     """Take out the groups that no longer run in a slot, and put each new one where it costs least."""
     kept = running = 0
@@ -130,7 +122,6 @@ def mend_order(instance: Instance, state: SearchState, slot: int) -> None:
             _insert(instance, state, slot, group)
 
 
-@inlined
 def _insert(instance: Instance, state: SearchState, slot: int, group: int) -> None:
     last = state.blocks[slot]
     state.order[slot, last] = group
@@ -145,7 +136,6 @@ def _insert(instance: Instance, state: SearchState, slot: int, group: int) -> No
     shift(state, slot, 0, best)
 
 
-@inlined
 def shift(state: SearchState, slot: int, source: int, target: int) -> None:
     """Move a group to another position in its slot."""
     group, step = state.order[slot, source], 1 if target > source else -1

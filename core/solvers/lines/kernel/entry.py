@@ -6,11 +6,9 @@ from random import random, seed
 import numpy as np
 
 from core.solvers.annealing import anneal
-from core.solvers.compiled import inlined, kernel
-from core.solvers.compiled.references import by_reference
-from core.solvers.lines.annealing.arrays import Instance, SearchState, Trail
-from core.solvers.lines.annealing.costs import NOTHING, crew_cost, item_cost, line_cost, mend_order, set_quantity
-from core.solvers.lines.annealing.moves import choose, move, reorder
+from core.solvers.lines.kernel.arrays import Instance, SearchState, Trail
+from core.solvers.lines.kernel.costs import NOTHING, crew_cost, item_cost, line_cost, mend_order, set_quantity
+from core.solvers.lines.kernel.moves import choose, move, reorder
 
 _WEIGHT_STEP = 0.3
 _MOST_WEIGHT = 50.0
@@ -21,10 +19,9 @@ def improve(
 ) -> None:
     """Try so many moves at each stage."""
     seed(rng_seed)
-    _improve(by_reference(instance), by_reference(state), by_reference(trail), stages, moves)
+    _improve(instance, state, trail, stages, moves)
 
 
-@kernel
 def _improve(instance: Instance, state: SearchState, trail: Trail, stages: np.ndarray, moves: int) -> None:
     for number in range(len(stages)):
         temperature, overfull_share, least_weight = stages[number, 0], stages[number, 1], stages[number, 2]
@@ -43,7 +40,6 @@ def _improve(instance: Instance, state: SearchState, trail: Trail, stages: np.nd
         anneal(_propose, _worsening, _keep, _undo, instance, state, trail, temperature, moves)
 
 
-@inlined
 def _adapted(weight: float, excess: float, overfull_share: float) -> float:
     """A penalty weight settles where its slot or crew is overfull for a share of the time.
 
@@ -52,7 +48,6 @@ def _adapted(weight: float, excess: float, overfull_share: float) -> float:
     return min(_MOST_WEIGHT, weight * exp(_WEIGHT_STEP * ((excess > NOTHING) - overfull_share)))
 
 
-@inlined
 def _propose(instance: Instance, state: SearchState, trail: Trail) -> bool:
     lot, target = choose(instance, state)
     trail.tally[0]["changes"] = 0
@@ -70,7 +65,6 @@ def _propose(instance: Instance, state: SearchState, trail: Trail) -> bool:
     return trail.tally[0]["changes"] > 0
 
 
-@inlined
 def _worsening(instance: Instance, state: SearchState, trail: Trail, allowed: float) -> float:
     first, second = trail.sides[0], trail.sides[1]
     _copy_spare(instance, trail, state.spare, trail.spare)
@@ -84,13 +78,11 @@ def _worsening(instance: Instance, state: SearchState, trail: Trail, allowed: fl
     return rise
 
 
-@inlined
 def _keep(instance: Instance, state: SearchState, trail: Trail) -> None:
     for side in range(2):
         state.line_cost[trail.sides[side]["line"]] = trail.sides[side]["line_cost"]
 
 
-@inlined
 def _undo(instance: Instance, state: SearchState, trail: Trail) -> None:
     for undone in range(trail.tally[0]["changes"] - 1, -1, -1):
         set_quantity(instance, state, trail.lots[undone], trail.quantities[undone])
@@ -102,13 +94,11 @@ def _undo(instance: Instance, state: SearchState, trail: Trail) -> None:
     _copy_spare(instance, trail, trail.spare, state.spare)
 
 
-@inlined
 def _crews_cost(instance: Instance, state: SearchState, trail: Trail) -> float:
     period, other = instance.slots[trail.sides[0]["slot"]]["period"], instance.slots[trail.sides[1]["slot"]]["period"]
     return crew_cost(instance, state, period) + (crew_cost(instance, state, other) if other != period else 0.0)
 
 
-@inlined
 def _copy_spare(instance: Instance, trail: Trail, source: np.ndarray, target: np.ndarray) -> None:
     for side in range(2):
         line = instance.lines[trail.sides[side]["line"]]

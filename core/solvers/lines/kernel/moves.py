@@ -3,16 +3,14 @@
 from random import random
 
 from core.solvers.annealing import below
-from core.solvers.compiled import inlined, kernel
-from core.solvers.lines.annealing.arrays import Instance, SearchState, Trail
-from core.solvers.lines.annealing.costs import NOTHING, set_quantity, shift
+from core.solvers.lines.kernel.arrays import Instance, SearchState, Trail
+from core.solvers.lines.kernel.costs import NOTHING, set_quantity, shift
 
 _ALL = 1e18
 # Lots are in order of time, and most good moves are to one of the nearest.
 _REACH = 7
 
 
-@kernel
 def _add(instance: Instance, state: SearchState, trail: Trail, lot: int, amount: float) -> float:
     """Change a lot by about so much, keeping it empty or of a size that its route allows."""
     before, changes = state.quantity[lot], trail.tally[0]["changes"]
@@ -22,7 +20,6 @@ def _add(instance: Instance, state: SearchState, trail: Trail, lot: int, amount:
     return set_quantity(instance, state, lot, after)
 
 
-@kernel
 def _transfer(instance: Instance, state: SearchState, trail: Trail, source: int, target: int, amount: float) -> float:
     before = state.quantity[source]
     if target < 0 or min(amount, before) <= NOTHING:
@@ -31,7 +28,6 @@ def _transfer(instance: Instance, state: SearchState, trail: Trail, source: int,
     return change + _add(instance, state, trail, target, before - state.quantity[source])
 
 
-@kernel
 def _stock(instance: Instance, state: SearchState, item: int, period: int) -> float:
     """At a period's end; below zero by what is owed or bought in."""
     stock = 0.0
@@ -42,7 +38,6 @@ def _stock(instance: Instance, state: SearchState, item: int, period: int) -> fl
     return stock
 
 
-@kernel
 def _timely(instance: Instance, state: SearchState, source: int, target: int) -> float:
     """The part of a lot that is better made in another's period: what it makes too early, or too late."""
     lot, period = instance.lots[source], instance.lots[target]["period"]
@@ -51,7 +46,6 @@ def _timely(instance: Instance, state: SearchState, source: int, target: int) ->
     return -_stock(instance, state, lot["item"], period) if period < lot["period"] else _ALL
 
 
-@inlined
 def _fitting(instance: Instance, state: SearchState, lot: int) -> float:
     """How much more of a lot its slot has room for, and at times its crews; below zero where they are overfull."""
     about = instance.lots[lot]
@@ -64,7 +58,6 @@ def _fitting(instance: Instance, state: SearchState, lot: int) -> float:
     return hours / about["unit_hours"] if about["unit_hours"] else 0.0
 
 
-@kernel
 def _running_lot(instance: Instance, state: SearchState, slot: int) -> int:
     """Any lot that runs in a slot, or -1."""
     count = 0
@@ -80,7 +73,6 @@ def _running_lot(instance: Instance, state: SearchState, slot: int) -> int:
     return -1
 
 
-@kernel
 def _move_groups(
     instance: Instance, state: SearchState, trail: Trail, slot: int, group: int, other: int, all_of_it: bool
 ) -> float:
@@ -96,7 +88,6 @@ def _move_groups(
     return change
 
 
-@inlined
 def _swap_slots(instance: Instance, state: SearchState, trail: Trail, slot: int, other: int) -> float:
     """Two slots trade all the lots that both can make."""
     change = 0.0
@@ -109,7 +100,6 @@ def _swap_slots(instance: Instance, state: SearchState, trail: Trail, slot: int,
     return change
 
 
-@inlined
 def _resize(instance: Instance, state: SearchState, trail: Trail, lot: int) -> float:
     """Make up a shortage or cut a surplus, as far as there is room; or just fit the slot."""
     about, periods = instance.lots[lot], instance.due.shape[1]
@@ -120,7 +110,6 @@ def _resize(instance: Instance, state: SearchState, trail: Trail, lot: int) -> f
     return _add(instance, state, trail, lot, amount)
 
 
-@inlined
 def _move_lot(instance: Instance, state: SearchState, trail: Trail, lot: int, target: int) -> float:
     """Move some of a lot; where that overfills the other slot, perhaps move some of another product back."""
     choice, room = random(), _fitting(instance, state, target)
@@ -145,7 +134,6 @@ def _move_lot(instance: Instance, state: SearchState, trail: Trail, lot: int, ta
     return change
 
 
-@inlined
 def move(instance: Instance, state: SearchState, trail: Trail, lot: int, target: int) -> float:
     slot, other, choice = instance.lots[lot]["slot"], instance.lots[target]["slot"], random()
     if choice < 0.15 or state.quantity[lot] == 0:
@@ -161,7 +149,6 @@ def move(instance: Instance, state: SearchState, trail: Trail, lot: int, target:
     return change + (_move_groups(instance, state, trail, other, back, slot, random() < 0.8) if back >= 0 else 0.0)
 
 
-@inlined
 def reorder(instance: Instance, state: SearchState, lot: int, target: int) -> None:
     """Move one group in a slot; or rotate it and its neighbour, so that a group runs on from one into the other."""
     slot, other, group = instance.lots[lot]["slot"], instance.lots[target]["slot"], instance.lots[lot]["group"]
@@ -174,14 +161,12 @@ def reorder(instance: Instance, state: SearchState, lot: int, target: int) -> No
         _rotate(state, slot, group, 0)
 
 
-@kernel
 def _rotate(state: SearchState, slot: int, group: int, position: int) -> None:
     """Bring a group to a position, if it runs in the slot. All changeovers but one stay as they are."""
     while state.block_lots[slot, group] and state.order[slot, position] != group:
         shift(state, slot, 0, state.blocks[slot] - 1)
 
 
-@inlined
 def choose(instance: Instance, state: SearchState) -> tuple[int, int]:
     """A lot, most often one that runs, and another of its item."""
     lot = below(len(instance.lots))

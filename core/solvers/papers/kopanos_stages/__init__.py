@@ -1,1 +1,0 @@
-"""The precedence model of Kopanos for plants of stages, whole (`milp`) and order by order (`insertion`)."""
