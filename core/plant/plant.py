@@ -114,7 +114,7 @@ class Plant:
 
     def largest_run(self, route: Route, unit: str) -> float:
         """What the route and the unit's capacity allow."""
-        return min(route.max_quantity, self.unit[unit].capacity or inf)
+        return min(route.max_quantity, (self.unit[unit].capacity or inf) / route.size_factor)
 
     def changeover(self, unit: str, before: str, after: str, cleaned: bool = False) -> Changeover:
         """What it takes to go from one product to the next; with `cleaned`, across downtime that cleans."""

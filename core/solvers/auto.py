@@ -6,6 +6,7 @@ from itertools import islice
 
 from core.plant import Schedule
 from core.solvers.apart import Methods, separate_plants, solve_parts
+from core.solvers.bounds import raise_model_bound
 from core.solvers.engine.job_worker import Exact
 from core.solvers.engine.solving import open_search, search_on_all_cores, tidy, with_model_bound
 from core.solvers.papers.adonyi.planner import Planner
@@ -79,13 +80,14 @@ def _solve_stages(search: Search, *, exact: bool = True, blocks_only: bool = Fal
 def solve_campaigns(search: Search) -> None:
     if not (planner := Planner.open(search)):
         return
-    exact = Exact()
+    exact = with_model_bound(search, planner.encoding.problem)
     if not search.finished and not any(rules_beyond_the_model(search.plant)):
         planner.improve()
         _branch(planner)
         if search.options.iterations is None and search.options.workers > 1 and is_compiled("engine"):
             exact = Exact(raise_bound=partial(_prove, planner, 1.0))
         else:  # a proof should not wait for the compiler
+            exact = Exact()
             _prove(planner, 1 / 3 if search.options.iterations is None else 1.0)
     search_on_all_cores(search, planner.encoding, planner.draft, exact)
     tidy(search, planner.encoding.problem)
@@ -104,4 +106,5 @@ def _prove(planner: Planner, share: float) -> None:
     if not planner.search.finished:
         from core.solvers.papers.adonyi.milp import run_models
 
-        run_models(planner, _PROVABLE_PAIRS, share * planner.search.seconds_left)
+        if not run_models(planner, _PROVABLE_PAIRS, share * planner.search.seconds_left):
+            raise_model_bound(planner.search, planner.encoding.problem)

@@ -8,11 +8,11 @@ from core.plant import TOLERANCE
 from core.plant.cells import MAX_HOURS
 from core.plant.records import Order
 from core.plant.words import due_date, duration, listing
-from core.solvers.bounds import paths, teams
+from core.solvers.bounds import paths
 from core.solvers.bounds.demand import Demand
 from core.solvers.bounds.queues import earliest_finish, queue_lateness, queue_makespan, worked_off
-from core.solvers.bounds.work import MOST_PAIRS, Work, changeover_pairs, least_need, least_of, unit_sets
-from core.solvers.problem.model import Problem
+from core.solvers.bounds.work import MOST_PAIRS, Work, changeover_pairs, least_of, unit_sets
+from core.solvers.problem.model import Problem, least_need
 from core.solvers.search import Search
 from core.solvers.shortcuts import Shortcuts
 
@@ -29,15 +29,13 @@ def impossibilities(problem: Problem) -> Iterator[str]:
         yield from misfits
     elif not problem.recipes:
         yield from paths.impossibilities(problem)
-    elif problem.teams:
-        yield from teams.impossibilities(problem)
     elif plant.settings.due_dates == "hard" and makes_all:
         yield from Bounds(problem).missed_dates()
 
 
 def quick_bound(problem: Problem) -> float:
     """A bound by arithmetic alone."""
-    return problem.constant + teams.quick_bound(problem) if problem.teams else Bounds(problem).objective()
+    return Bounds(problem).objective()
 
 
 def raise_model_bound(search: Search, problem: Problem) -> None:

@@ -9,11 +9,9 @@ from core.plant.cells import MAX_HOURS
 from core.plant.grouping import grouped
 from core.plant.makeable import run_sizes, supply_of
 from core.plant.records import Order, Route
-from core.solvers.bounds.work import Mode, Work, Workload, least_of
+from core.solvers.bounds.work import SHORTFALL, Mode, Work, Workload, least_of
 from core.solvers.problem.model import Problem
-
-_SLACK = 10 * TOLERANCE
-"""The checker lets a supply fall short by so much."""
+from core.solvers.problem.pins import splits
 
 
 class Demand:
@@ -21,21 +19,26 @@ class Demand:
         self._plant, self._products = problem.plant, list(problem.recipes)
         self.orders = [want.order for want in problem.pooled] if problem.as_plan else problem.demands
         self._supply, self._starts = supply_of(problem.plant), cache(self._earliest_starts)
+        self._has_teams, in_turn = bool(problem.teams), problem.pooled if problem.weights.left_out == inf else ()
+        self._ahead = {want.order.name: want.total - want.order.quantity for want in in_turn}
+        """Of an order's product, what goes to other orders first."""
         self._under_way = grouped(problem.plant.under_way.values(), lambda row: row.product)
 
     def workload(self) -> Workload:
         plant, works, each = self._plant, list(self.works(self.orders, whole=True)), self._costs_each()
-        finishing = {work.product: work for work in works}
+        steps_of = grouped(works, lambda work: work.product)
         by_order, soonest, last_end = [], {order.name: 0.0 for order in self.orders}, 0.0
         for order in self.orders:
-            last = finishing.get(order.product)
-            if last and (rest := order.quantity - self._past(order.product, last.step)) > _SLACK:
-                hours = 0.0 if last.holds else rest * min(mode.hours_each for mode in last.modes.values())
-                by_order.append(last._replace(quantity=rest, hours=hours, order=order))
-                *_, start, ready = self._starts(order.product, order.release if order.release > 0 else -inf)
-                end = soonest[order.name] = min(max(ready, start + hours / len(last.modes) + last.tail), MAX_HOURS)
-                wait = min(route.min_wait for route in plant.options(order.product, last.step).values())
-                last_end = max(last_end, end - wait + last.closing)
+            *starts, ready = self._starts(order.product, order.release if order.release > 0 else -inf)
+            for work, start in zip(steps_of.get(order.product, ()), starts, strict=True):
+                paces = [0.0 if work.holds else mode.pace for mode in work.modes.values()]
+                if (rest := order.quantity - self._past(work.product, work.step)) > SHORTFALL:
+                    by_order.append(work._replace(quantity=rest, hours=(rest - SHORTFALL) * min(paces), order=order))
+                    rest += self._ahead.get(order.name, 0.0) - SHORTFALL
+                    end = start + (min(paces) and rest / sum(1 / pace for pace in paces))
+                    soonest[order.name] = min(max(soonest[order.name], ready, end + work.tail), MAX_HOURS)
+                    end = max(end, ready - work.tail) if work is steps_of[order.product][-1] else end
+                    last_end = max(last_end, min(end + work.closing, MAX_HOURS))
         pins = grouped((pin for pin in plant.pins if pin.start is not None), lambda pin: (pin.product, pin.step))
         for work in works:
             for pin in () if work.holds else pins.get((work.product, work.step), ()):
@@ -51,7 +54,7 @@ class Demand:
         for product in self._products:
             for step in self._plant.steps(product):
                 quantity = max(wanted[product] - self._past(product, step), whole * self._before(product, step))
-                yield self._work(product, step, quantity if quantity > _SLACK else 0.0)
+                yield self._work(product, step, quantity if quantity > SHORTFALL else 0.0)
                 for row in self._plant.recipe(product):
                     wanted[row.ingredient] += quantity * row.amount * (row.step == step)
 
@@ -68,7 +71,7 @@ class Demand:
         at, holds, most = steps.index(step), plant.holds(product, step), self._batch_sizes(product, step)[1]
         modes = {unit: self._mode(route, unit, most) for unit, route in plant.options(product, step).items()}
         least, largest = least_of(modes), max(mode.largest_run for mode in modes.values())
-        runs = max(1, ceil((quantity * (1 - 1e-6) - _SLACK) / (largest or inf))) if quantity else 0
+        runs = max(1, ceil((quantity * (1 - 1e-6) - SHORTFALL) / (largest or inf))) if quantity else 0
         head = min(MAX_HOURS, *self._starts(product, -inf)[max(0, at - holds) : at + 1])
         tail, closing = self._tails(product, steps[at + holds :]) if steps[at + holds :] else (0.0, 0.0)
         hours = runs * least.hours + quantity * least.hours_each
@@ -92,17 +95,19 @@ class Demand:
         least, most, plant = 0.0, inf, self._plant
         for other in plant.steps(product):
             if other >= step or not self._before(product, step):
-                routes = plant.options(product, other)
-                lows, highs = zip(*(run_sizes(plant, product, other, unit) for unit in routes), strict=True)
-                splits = any(route.splits for route in routes.values())
-                least, most = max(least, min(lows)), min(most, inf if splits else max(highs))
+                sizes = [run_sizes(plant, product, other, unit) for unit in plant.options(product, other)]
+                most = min(most, inf if self._splits(product, other) else max(high for _, high in sizes))
+                least = max(least, min(low for low, _ in sizes))
         return min(least, most, 1e15), most
+
+    def _splits(self, product: str, step: int) -> bool:
+        """A team does no better than if each of its units ran only the part of the batch that it holds."""
+        return self._has_teams or splits(self._plant, product, step)
 
     def _shortest(self, product: str, step: int, unit: str | None = None) -> float:
         options, least = self._plant.options(product, step), self._batch_sizes(product, step)[0]
-        splits = any(route.splits for route in options.values())
-        routes = [options[unit]] if unit else options.values()
-        return min(it.duration(it.least_quantity if splits else least) - it.setup_time * it.holds for it in routes)
+        routes, in_parts = [options[unit]] if unit else options.values(), self._splits(product, step)
+        return min(it.duration(it.least_quantity if in_parts else least) - it.setup_time * it.holds for it in routes)
 
     def _tails(self, product: str, steps: Sequence[int]) -> tuple[float, float]:
         """From the end of the first of a batch's last steps: until the batch is ready, and until the plan ends."""

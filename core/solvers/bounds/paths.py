@@ -7,8 +7,8 @@ from math import inf
 from core.plant import TOLERANCE, Plant
 from core.plant.cells import MAX_HOURS
 from core.plant.words import duration, moment, number, quantity
-from core.solvers.bounds.work import Mode, Work, Workload, least_need, least_of
-from core.solvers.problem.model import Problem, Task, end_of
+from core.solvers.bounds.work import Mode, Work, Workload, least_of
+from core.solvers.problem.model import Problem, Task, least_need, run_end
 
 
 def impossibilities(problem: Problem) -> Iterator[str]:
@@ -67,7 +67,7 @@ def earliest_times(plant: Plant, tasks: Sequence[Task]) -> list[tuple[float, flo
                 start = plant.calendar(unit).earliest_start(start, task.hours(unit) - TOLERANCE, route.may_pause)
             if start < inf:
                 starts.append(start)
-                ends.append(end_of(plant, task, unit, start))
+                ends.append(run_end(plant, route, unit, start, task.quantity))
                 frees.append(ends[-1] + route.min_wait)
         times.append((min(starts), min(ends)))
         free = min(frees)

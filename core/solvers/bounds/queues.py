@@ -1,8 +1,8 @@
 """Bounds from the queue at a set of units, for work that has a head of earlier work and a tail of later work."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
-from math import inf
+from math import floor, inf
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from core.plant import Plant
 from core.plant.calendar import WEEK, Calendar
 from core.plant.cells import MAX_HOURS
 from core.plant.grouping import grouped
-from core.solvers.bounds.work import Work, Workload, unit_sets
+from core.solvers.bounds.work import SHORTFALL, Mode, Work, Workload, unit_sets
 from core.solvers.clock import EPSILON
 from core.solvers.shortcuts import Shortcuts
 
@@ -19,17 +19,43 @@ _MOST_EDGES = 25
 
 
 def worked_off(plant: Plant, units: frozenset[str], works: Sequence[Work]) -> float:
-    """When some units together can first have worked the hours. A vessel holds through their stops."""
+    """When some units together can first have worked the hours, and have made the quantities in whole runs."""
     start, hours = min(work.head for work in works), sum(work.hours for work in works)
-    low, high = start + hours / len(units), float(MAX_HOURS)
-    opening = [(plant.calendar(unit), max(start, plant.unit[unit].available_from)) for unit in units]
-    if any(work.holds for work in works) or all(calendar.always_open and at == start for calendar, at in opening):
-        return low
-    high = min(high, *(calendar.after_working(at, hours) for calendar, at in opening))
+    end = start + hours / len(units)
+    if any(work.holds for work in works):  # a vessel holds through the stops
+        return end
+    opening = [(unit, plant.calendar(unit), max(start, plant.unit[unit].available_from)) for unit in units]
+
+    def worked(until: float) -> dict[str, float]:
+        return {unit: max(0.0, calendar.working_hours(at, until)) for unit, calendar, at in opening}
+
+    end = _first_moment(lambda until: sum(worked(until).values()) >= hours - EPSILON, end)
+    # Each quantity is counted in the hours that the quickest unit would take for it.
+    paced = [(min(mode.pace for mode in work.modes.values()), work) for work in works if work.quantity]
+    wanted = sum(pace * (work.quantity * (1 - 1e-6) - SHORTFALL) for pace, work in paced)
+    modes = grouped(((pace, *pair) for pace, work in paced if pace for pair in work.modes.items()), lambda it: it[1])
+    best = {unit: np.max([_output(pace, mode) for pace, _, mode in own], axis=0) for unit, own in modes.items()}
+
+    def is_made(until: float) -> bool:
+        outputs = ((hours, *best[unit]) for unit, hours in worked(until).items() if unit in best)
+        return sum(min(speed * h, each * floor(often * h + 1e-9)) for h, speed, each, often in outputs) >= wanted
+
+    return _first_moment(is_made, end)
+
+
+def _output(pace: float, mode: Mode) -> tuple[float, float, float]:
+    """For each hour and for each run; and how many runs an hour has at most."""
+    return pace / mode.pace, pace * min(mode.largest_run, 1e15), 1 / max(mode.hours, 1e-9)
+
+
+def _first_moment(is_reached: Callable[[float], bool], start: float) -> float:
+    """From `start` on, by bisection; the end of the ten years if there is none."""
+    low = high = start
+    while high < MAX_HOURS and not is_reached(high):
+        low, high = high, min(MAX_HOURS, 2 * high - start + 1)
     while high - low > EPSILON:
         middle = (low + high) / 2
-        worked = sum(max(0.0, calendar.working_hours(at, middle)) for calendar, at in opening)
-        low, high = (middle, high) if worked < hours - EPSILON else (low, middle)
+        low, high = (low, middle) if is_reached(middle) else (middle, high)
     return low
 
 

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
-from core.plant import Plant
+from core.plant import TOLERANCE, Plant
 from core.plant.grouping import grouped
 from core.plant.records import Order
 
+SHORTFALL = 10 * TOLERANCE
+"""The checker lets a supply fall short by so much."""
 MOST_PAIRS = 60_000
 """No bound looks up the changeovers between more pairs of products."""
 
@@ -21,6 +23,11 @@ class Mode(NamedTuple):
     hours_each: float = 0.0
     cost_each: float = 0.0
     largest_run: float = inf
+
+    @property
+    def pace(self) -> float:
+        """The hours for each unit of quantity, in full runs."""
+        return self.hours_each + self.hours / (self.largest_run or inf)
 
 
 class Work(NamedTuple):
@@ -64,10 +71,6 @@ def unit_sets(works: Sequence[Work]) -> Iterator[tuple[frozenset[str], list[Work
     wider = [frozenset(unit for own in step for unit in own[0].modes) for step in by_step]
     for units in dict.fromkeys([*by_units, *wider, frozenset().union(*wider)]) if works else ():
         yield units, [work for others, own in by_units.items() if others <= units for work in own]
-
-
-def least_need(plant: Plant, resource: str, product: str, step: int, units: Iterable[str]) -> float:
-    return min(plant.needs_of(product, step, unit).get(resource, 0.0) for unit in units)
 
 
 def least_of(modes: Mapping[str, Mode]) -> Mode:

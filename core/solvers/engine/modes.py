@@ -11,7 +11,7 @@ from core.plant.grouping import grouped
 from core.plant.records import During, Route
 from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array
-from core.solvers.problem.model import Problem, Task, longest_wait
+from core.solvers.problem.model import Problem, Task
 
 _NEEDS = {"crew": During.RUN, "changeover_crew": During.CHANGEOVER, "tools": During.MOUNTED}
 
@@ -101,7 +101,7 @@ class Modes:
                 "most": max(most, quantity or 0.0),
                 "size": size,
                 "min_wait": route.min_wait,
-                "max_wait": longest_wait(self._plant, route),
+                "max_wait": self._plant.longest_wait(route),
                 "fill_time": route.fill_time,
                 "max_hold": route.max_hold if route.holds else NEVER,
                 "next_after": NEVER if route.next_after is None else route.next_after,

@@ -15,7 +15,7 @@ from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Front, 
 from core.solvers.engine.kernel.links import add_to_step
 from core.solvers.engine.kernel.resources import book_crew, mount
 from core.solvers.engine.objects import as_objects, fields_of, write_back
-from core.solvers.problem.model import Problem, Task, end_of
+from core.solvers.problem.model import Problem, Task, run_end
 
 
 def fix_runs(
@@ -83,7 +83,7 @@ class _Outset:
             run.work_start = self.runs[row.prior].step_end if row.booked and row.prior != NONE else run.start
             run.end = run.work_start + run.hours
         else:
-            run.end = end_of(plant, task, unit, run.start)
+            run.end = run_end(plant, task.routes[unit], unit, run.start, task.quantity)
         run.leaves = max(run.start, run.end, min(plant.now, run.end + mode.max_hold) if task.content else -NEVER)
         add_to_step(self.instance, self.state, task.index)
         if row.booked and mode.crew != NONE:

@@ -9,7 +9,7 @@ import numpy as np
 from core.plant import Plant
 from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array
-from core.solvers.problem.model import Problem, Task, longest_wait
+from core.solvers.problem.model import Problem, Task
 
 _MADE_BEFORE = -2
 """The family of a unit's starting state if it has made something: no campaign goes on from it."""
@@ -121,7 +121,7 @@ def _leg_beginnings(tasks: Sequence[Task], fixed: Sequence[bool], tied: Sequence
 
 def _is_tied(plant: Plant, task: Task) -> bool:
     """Whether the job's next step has to be timed together with this one."""
-    limited = any(longest_wait(plant, route) < inf for route in task.routes.values())
+    limited = any(plant.longest_wait(route) < inf for route in task.routes.values())
     return not task.is_last and (limited or plant.settings.storage == "none")
 
 

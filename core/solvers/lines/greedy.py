@@ -7,12 +7,13 @@ from math import inf
 from core.plant import Run
 from core.plant.records import Route
 from core.rules.lines.horizon import Site
-from core.solvers.lines.layout import Group, Layout, quantity_within
+from core.solvers.lines.layout import Group, Layout
 from core.solvers.lines.needs import needed
 from core.solvers.lines.placing import Placer
 from core.solvers.lines.serving import DUST
 from core.solvers.lines.slots import Slot
 from core.solvers.lines.timing import pinned_runs
+from core.solvers.problem.model import quantity_within
 
 Amounts = dict[tuple[Site, str], list[float]]
 """By site and product, for each period."""

@@ -194,11 +194,3 @@ class Layout:
 def least_quantity(route: Route) -> float:
     """The smallest run that a route allows; infinity if it allows none."""
     return inf if route.rate is None and route.min_time - route.time > TOLERANCE else route.least_quantity
-
-
-def quantity_within(route: Route, hours: float) -> float:
-    """The most that one run can make in so many hours, whatever its limits; below zero if it cannot even begin."""
-    spare = hours - route.duration(0)
-    if route.rate is None:
-        return inf if spare >= -1e-9 else -1.0
-    return -1.0 if route.min_rate and hours < route.setup_time + route.min_time - 1e-9 else spare * route.rate

@@ -3,18 +3,18 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, takewhile
+from itertools import chain
 from math import floor, inf, log10
 from statistics import median
 
 from core.plant import TOLERANCE, Plant, Run, Schedule
-from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
+from core.plant.makeable import longest_run, run_sizes
 from core.plant.records import Flow, Order, Pin, Route
 from core.plant.types.network import Recipe, largest_share, recipes_of
 from core.solvers.demand import Want, minds_due_dates, wants_of
 from core.solvers.engine.kernel.layout import SLACK
-from core.solvers.problem.model import Weights
+from core.solvers.problem.model import Weights, quantity_within, run_end
 
 Movement = tuple[float, str, float]
 """When, which material, and the change in its stock."""
@@ -142,7 +142,7 @@ class Network:
         ]
 
     def end_of(self, mode: Mode, start: float, quantity: float) -> float:
-        return self.plant.calendar(mode.unit).run_end(start, mode.route.duration(quantity), mode.route.may_pause)
+        return run_end(self.plant, mode.route, mode.unit, start, quantity)
 
     def movements(self, runs: Iterable[Run]) -> list[Movement]:
         found = []
@@ -161,21 +161,11 @@ class Network:
         return stock
 
     def _mode(self, task: str, unit: str, route: Route, recipe: Recipe) -> Mode:
-        low, high, longest = route.least_quantity, route.max_quantity, self._longest_run(unit, route)
-        if route.rate:
-            high = min(high, (longest - route.duration(0)) * route.rate)
-        elif route.time < route.min_time - TOLERANCE or route.duration(0) > longest + TOLERANCE:
-            high = 0.0
+        hours = longest_run(self.plant, unit, route.may_pause) + TOLERANCE * (not route.rate)
+        low, high = run_sizes(self.plant, task, 1, unit)[0], min(route.max_quantity, quantity_within(route, hours))
         inputs = {flow.product: flow.share for flow in recipe.inputs if flow.product in self.opening and flow.share}
         outputs = {out.product: out for out in recipe.outputs if out.product in self.opening and largest_share(out)}
         return Mode(task, unit, route, recipe, low, high, inputs, outputs)
-
-    def _longest_run(self, unit: str, route: Route) -> float:
-        calendar = self.plant.calendar(unit)
-        if route.may_pause:
-            return inf
-        windows = takewhile(lambda window: window[0] <= calendar.settled + 2 * WEEK, calendar.windows(0.0))
-        return max((closes - opens for opens, closes in windows), default=0.0)
 
     def _within_storage(self, modes: list[Mode]) -> list[Mode]:
         """A batch takes no more than is stored or arrives at that moment, and gives no more than can go anywhere."""
@@ -202,7 +192,7 @@ class Network:
 
 
 def _can_run(mode: Mode) -> bool:
-    return mode.high > 0 and mode.high >= mode.low - SLACK
+    return mode.high > 0 and mode.low < inf and mode.high >= mode.low - SLACK
 
 
 def _limited(mode: Mode, supply: Mapping[str, float], outlet: Mapping[str, float]) -> Mode:

@@ -17,7 +17,7 @@ from core.solvers.papers.precedence.frame import Frame, sequences_of
 from core.solvers.papers.precedence.model import PrecedenceModel
 from core.solvers.papers.precedence.whole import horizon_for, repeats, solve_and_bound
 from core.solvers.problem.horizon import horizon_of
-from core.solvers.problem.model import Task, longest_wait
+from core.solvers.problem.model import Task
 from core.solvers.problem.stages import problem_of, tasks_of
 from core.solvers.search import Search
 
@@ -36,7 +36,7 @@ class StagesModel(PrecedenceModel):
     def __init__(self, search: Search, frame: Frame, horizon: float) -> None:
         # While orders are missing, their campaigns cannot be long enough yet.
         complete = sum(task.is_first for task in frame.tasks) == len(search.plant.orders)
-        super().__init__(search, frame, horizon, search.plant.settings.min_campaign * complete)
+        super().__init__(search, search.plant, frame, horizon, search.plant.settings.min_campaign * complete)
 
     def add_own_rules(self) -> None:
         for task, following in pairwise(self.of):
@@ -53,7 +53,7 @@ class StagesModel(PrecedenceModel):
         timing, times, routes = self.timing, self.of[task], task.routes.items()
         wait = self.of[following].start - times.end
         self.model.require(wait >= timing.by_unit(task, {unit: route.min_wait for unit, route in routes}))
-        longest = {unit: min(longest_wait(self.plant, route), timing.span) for unit, route in routes}
+        longest = {unit: min(self.plant.longest_wait(route), timing.span) for unit, route in routes}
         if min(longest.values()) < timing.span:
             self.model.require(wait <= timing.by_unit(task, longest))
         if times.leaves is not times.end:
@@ -165,4 +165,4 @@ def _improve(search: Search, frame: Frame, seconds: float) -> None:
     if (best := search.best) and not search.finished:
         model = StagesModel(search, frame, horizon_for(search.plant, frame.tasks, best))
         if values := model.solve(seconds, best.schedule).values:
-            search.offer(model.schedule(values))
+            model.offer(values)

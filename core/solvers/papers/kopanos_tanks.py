@@ -73,7 +73,7 @@ class TanksModel(PrecedenceModel):
         tasks = list(_held_from_filling(problem.tasks))
         by_job = grouped(tasks, lambda task: task.job).items()
         self.steps: dict[Job, Steps] = {job: {task.step: task for task in own} for job, own in by_job}
-        super().__init__(search, Frame(tasks), horizon, search.plant.settings.min_campaign)
+        super().__init__(search, search.plant, Frame(tasks), horizon, search.plant.settings.min_campaign)
 
     def add_own_rules(self) -> None:
         for steps in self.steps.values():
@@ -146,7 +146,7 @@ class TanksModel(PrecedenceModel):
     def _unbroken_campaign(self, unit: str, packs: Sequence[Task]) -> None:
         """A product's packs span no more working hours than they take (5.8)."""
         begins = self.model.continuous(self.timing.earliest)
-        hours = lpSum(task.hours(unit) * self.of[task].on[unit] for task in packs)
+        hours = lpSum(self.timing.hours(task, unit) for task in packs)
         for times in (self.of[task] for task in packs):
             elsewhere = self.timing.span * (1 - times.on[unit])
             self.model.require(times.clock_at_start >= begins - elsewhere)

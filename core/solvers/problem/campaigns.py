@@ -3,29 +3,20 @@
 Pinned batches are jobs. What is left to make of each product is cut into shares, which are the demands.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from math import ceil, inf
 
 from core.plant import TOLERANCE, Plant
+from core.plant.makeable import longest_run
 from core.plant.records import Order, Pin, Route
 from core.solvers.clock import EPSILON
 from core.solvers.demand import Want, minds_due_dates, minds_earliness, wants_of
-from core.solvers.problem.model import Job, Problem, Recipe, Task, Weights
+from core.solvers.problem.model import Job, Problem, Recipe, Task, Weights, least_need, quantity_within
 from core.solvers.problem.pins import by_batch
-from core.solvers.problem.sizes import longest_run
 from core.solvers.problem.team_plans import as_plan
-from core.solvers.problem.teams import (
-    Mode,
-    Team,
-    TeamRecipe,
-    bottlenecks,
-    is_dedicated,
-    is_under_way,
-    least_need,
-    team_size,
-)
+from core.solvers.problem.teams import Mode, TeamRecipe, bottlenecks, is_dedicated, is_under_way, team_size
 from core.solvers.shortcuts import Shortcuts
 
 # A share is one batch, unless that would make many more shares than this.
@@ -72,7 +63,7 @@ def job_name(product: str, batch: str | None) -> str:
 
 
 def _team_recipe(plant: Plant, product: str, wants: Mapping[str, Sequence[Want]]) -> TeamRecipe:
-    pins, steps = tuple(pin for pin in plant.pins if pin.product == product), []
+    pins, steps, staffed = tuple(pin for pin in plant.pins if pin.product == product), [], []
     for step in plant.steps(product):
         routes = plant.options(product, step)
         if is_dedicated(plant):
@@ -83,13 +74,13 @@ def _team_recipe(plant: Plant, product: str, wants: Mapping[str, Sequence[Want]]
         capacity = {unit: plant.unit[unit].capacity or 0.0 for unit in routes}
         routes = {unit: _within(route, plant.unit[unit].clean_every) for unit, route in routes.items()}
         steps.append(tuple(Mode(unit, route, capacity[unit] / route.size_factor) for unit, route in routes.items()))
-    staffed = [_staffed(plant, modes) for modes in steps]
+        staffed.append(_staffed(plant, product, step, routes))
     return TeamRecipe(product, tuple(steps), tuple(wants.get(product, ())), max(staffed) * all(staffed), pins)
 
 
-def _staffed(plant: Plant, modes: Team) -> int:
+def _staffed(plant: Plant, product: str, step: int, units: Collection[str]) -> int:
     """No more of a step's units can have their crews at once."""
-    needs = ((most, least_need(plant, name, modes)) for name, most in plant.largest_capacity.items())
+    needs = ((most, least_need(plant, name, product, step, units)) for name, most in plant.largest_capacity.items())
     return min((int((most + TOLERANCE) / need) for most, need in needs if need), default=len(plant.units))
 
 
@@ -105,7 +96,7 @@ def _may_own(plant: Plant, product: str, unit: str) -> bool:
 
 def _within(route: Route, hours: float) -> Route:
     """With no run longer than so many hours, if any can be that short."""
-    most = (hours - route.duration(0)) * route.rate if route.rate else inf
+    most = quantity_within(route, hours)
     return replace(route, max_quantity=most) if route.least_quantity < most < route.max_quantity else route
 
 
@@ -116,6 +107,8 @@ def _why_unmakeable(plant: Plant, recipe: TeamRecipe) -> str | None:
                 f"No unit is left for step {step} of {recipe.product}: each is pinned to another product, "
                 "or last made one that it may not follow."
             )
+        if all(mode.shortest > longest_run(plant, mode.unit, mode.route.may_pause) + TOLERANCE for mode in modes):
+            return f"The units for step {step} of {recipe.product} are never open long enough for a run."
     crew = f"A run of {recipe.product} needs more of a crew than is ever present. See Needs and Resources."
     return None if recipe.largest_team else crew
 

@@ -1,8 +1,9 @@
 """The problem: what has to be scheduled, free of plant types and of solvers."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
+from typing import Any
 
 from core.plant import Objective, Plant, Run, Schedule
 from core.plant.records import Content, During, Order, Route
@@ -37,6 +38,10 @@ class Weights:
             left_out=inf if settings.unplanned_cost is None else settings.unplanned_cost,
             makespan_sum=float(objective == Objective.MAKESPAN_SUM),
         )
+
+    def applied(self, makespan: Any, cost: Any, lateness: Any) -> Any:
+        """The objective of figures, or of a model's expressions for them."""
+        return self.makespan * makespan + self.cost * cost + self.lateness * lateness
 
 
 @dataclass(frozen=True, slots=True)
@@ -225,14 +230,21 @@ class Problem:
         return self.weights.lateness * late + (self.weights.left_out * len(self.left_out) if self.left_out else 0.0)
 
 
-def longest_wait(plant: Plant, route: Route) -> float:
-    return 0.0 if plant.settings.storage == "zero_wait" else route.max_wait
-
-
 def ends_in_vessel(plant: Plant, product: str) -> bool:
     return any(plant.holds(product, step) for step in plant.steps(product)[-1:])
 
 
-def end_of(plant: Plant, task: Task, unit: str, start: float) -> float:
-    route = task.routes[unit]
-    return plant.calendar(unit).run_end(start, task.hours(unit), route.may_pause and not route.holds)
+def run_end(plant: Plant, route: Route, unit: str, start: float, quantity: float) -> float:
+    return plant.calendar(unit).run_end(start, route.duration(quantity), route.may_pause)
+
+
+def quantity_within(route: Route, hours: float) -> float:
+    """The most that one run can make in so many hours, whatever its limits; below zero if it cannot even begin."""
+    spare = hours - route.duration(0)
+    if route.rate is None:
+        return inf if spare >= -1e-9 else -1.0
+    return -1.0 if route.min_rate and hours < route.setup_time + route.min_time - 1e-9 else spare * route.rate
+
+
+def least_need(plant: Plant, resource: str, product: str, step: int, units: Iterable[str]) -> float:
+    return min((plant.needs_of(product, step, unit).get(resource, 0.0) for unit in units), default=0.0)

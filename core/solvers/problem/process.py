@@ -9,7 +9,7 @@ from core.plant import TOLERANCE, Plant, Schedule
 from core.plant.grouping import grouped, levels
 from core.plant.makeable import Makeable, parents_first
 from core.plant.records import Order, Route
-from core.solvers.problem.model import Input, Problem, Recipe, Sizes, Weights, ends_in_vessel
+from core.solvers.problem.model import Input, Problem, Recipe, Sizes, Weights, ends_in_vessel, quantity_within
 from core.solvers.problem.settled import settled_batches
 from core.solvers.problem.sizes import feeding, in_multiples, limited_route, sizes_by_last_unit, union, up_to
 
@@ -71,7 +71,7 @@ def _drawn_in_time(source: Recipe, takers: Iterable[Route]) -> float:
     """The largest batch that could empty the source's vessel before it has been held for too long."""
     vessels = [*source.steps.values()][-1].values() if source.steps else ()
     hours = max((route.max_hold - route.min_wait for route in vessels), default=inf)
-    return max(((hours - route.duration(0)) * route.rate if route.rate else inf for route in takers), default=inf)
+    return max((quantity_within(route, hours) if route.rate else inf for route in takers), default=inf)
 
 
 def _with_stock(plant: Plant, recipe: Recipe, withdrawals: Iterable[tuple[str, float, float]]) -> Recipe:

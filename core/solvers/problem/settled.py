@@ -9,7 +9,7 @@ from core.plant import TOLERANCE, Plant, Schedule
 from core.plant.grouping import grouped
 from core.plant.makeable import run_sizes
 from core.plant.records import Content, Pin, Route
-from core.solvers.problem.model import Input, Job, Recipe, Task
+from core.solvers.problem.model import Input, Job, Recipe, Task, run_end
 from core.solvers.problem.pins import by_batch, pinned_quantity, splits
 
 Withdrawal = tuple[str, float, float]
@@ -122,7 +122,7 @@ def _fix_times(plant: Plant, batch: _Batch) -> None:
             before = None if begins is None else (begins, begins + hours)
         else:
             ends = (
-                plant.calendar(unit).run_end(start or 0.0, route.duration(quantity), route.may_pause)
+                run_end(plant, route, unit, start or 0.0, quantity)
                 for start, routes, quantity in runs
                 for unit, route in routes.items()
             )

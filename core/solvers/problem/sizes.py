@@ -7,7 +7,7 @@ from math import ceil, floor
 from core.plant import TOLERANCE, Plant
 from core.plant.makeable import longest_run, run_sizes
 from core.plant.records import Route
-from core.solvers.problem.model import Sizes
+from core.solvers.problem.model import Sizes, quantity_within
 
 MOST_PARTS = 60
 """No step is split into more runs."""
@@ -20,8 +20,7 @@ def limited_route(plant: Plant, product: str, step: int, unit: str) -> Route | N
     if not route.holds:
         # Batches are sized for a week like all that follow the last dated stop, if the unit works in those.
         hours = (longest_run(plant, unit, route.may_pause, at) for at in (plant.calendar(unit).settled, plant.now))
-        room = next(filter(None, hours), 0.0) - route.duration(0)
-        most = min(most, room * route.rate) if route.rate else most * (room >= -TOLERANCE)
+        most = min(most, quantity_within(route, next(filter(None, hours), 0.0) + TOLERANCE * (not route.rate)))
     return replace(route, min_quantity=least, max_quantity=min(most, _LARGEST)) if 0 < most >= least else None
 
 

@@ -109,11 +109,6 @@ def batches_for(quantity: float, size: float) -> int:
     return max(0, ceil(quantity / size - EPSILON))
 
 
-def least_need(plant: Plant, resource: str, modes: Iterable[Mode]) -> float:
-    needs = (plant.needs_of(mode.route.product, mode.route.step, mode.unit) for mode in modes)
-    return min((own.get(resource, 0.0) for own in needs), default=0.0)
-
-
 def is_dedicated(plant: Plant) -> bool:
     return plant.settings.sharing == "dedicated"
 

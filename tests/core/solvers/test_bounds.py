@@ -10,8 +10,10 @@ from core.rules import check
 from core.solvers import Options, solve
 from core.solvers.bounds import impossibilities, quick_bound, raise_model_bound
 from core.solvers.engine import improver
-from core.solvers.problem import process, stages, tanks
+from core.solvers.problem import campaigns, process, stages, tanks
 from core.solvers.search import Search
+from tests.core.solvers.campaigns.dairies import fussy
+from tests.core.solvers.campaigns.test_methods import vats
 from tests.core.solvers.process.random_plants import random_process_plant, with_floor_rules
 from tests.core.solvers.stages.random_plants import random_tables
 from tests.core.solvers.tanks.dairies import random_dairy
@@ -21,7 +23,7 @@ COSTED = {"plant_type": "process", "objective": "cost", "changeover_hour_cost": 
 
 
 def problem_of(shop):
-    return {"process": process, "stages": stages, "tanks": tanks}[shop.type].problem_of(shop)
+    return {"campaigns": campaigns, "process": process, "stages": stages, "tanks": tanks}[shop.type].problem_of(shop)
 
 
 def model_bound(shop):
@@ -73,8 +75,9 @@ def test_the_batches_of_a_process_plant_queue_and_change_over_before_the_last_or
     late = {"plant_type": "process", "objective": "lateness"}
     shop = kettle("unit,capacity; Kettle,100", late, changeovers="from,to,time; *,*,3")
     assert quick_bound(problem_of(shop)) == pytest.approx(5 * 2 + 3 - 4)
-    (reason,) = impossibilities(problem_of(replace(shop, settings=replace(shop.settings, due_dates="hard"))))
-    assert "(1 and 2) needs at least 9 h more" in reason
+    hard, orders = replace(shop.settings, due_dates="hard"), tuple(replace(order, due=6) for order in shop.orders)
+    (reason,) = impossibilities(problem_of(replace(shop, settings=hard, orders=orders)))
+    assert "(1 and 2) needs at least 7 h more" in reason
 
 
 def test_leaving_an_order_out_may_be_cheaper_than_any_plan_that_makes_them_all():
@@ -106,3 +109,14 @@ def assert_no_bound_above_its_plan(shop):
 def test_on_random_plants_no_bound_lies_above_a_valid_plan(first, monkeypatch):
     monkeypatch.setattr(improver, "_ROUND", 20_000)
     assert sum(assert_no_bound_above_its_plan(random_shop(seed)) for seed in range(first, first + 12)) >= 6
+
+
+@pytest.mark.parametrize("first", range(0, 24, 12))
+def test_nor_on_random_plants_with_teams(first, monkeypatch):
+    monkeypatch.setattr(improver, "_ROUND", 20_000)
+    assert sum(assert_no_bound_above_its_plan(fussy(seed)) for seed in range(first, first + 12)) >= 6
+
+
+def test_a_team_gets_through_as_much_as_its_units_hold_together():
+    # Vats of 60 and 40 take 2 h a run: each makes three for 250.
+    assert quick_bound(problem_of(vats())) == pytest.approx(6, abs=1e-3)

@@ -16,12 +16,13 @@ from core.plant.grouping import grouped
 from core.plant.records import Pin, Route
 from core.rules.lines import LinesTimeline
 from core.solvers.highs import Expression
-from core.solvers.lines.layout import Group, Layout, least_quantity, quantity_within
+from core.solvers.lines.layout import Group, Layout, least_quantity
 from core.solvers.lines.model.carry_over import CarryOver
 from core.solvers.lines.model.lots import Lot, LotModel
 from core.solvers.lines.model.stocks import Stocks
 from core.solvers.lines.roster import Roster
 from core.solvers.lines.slots import Slot, slots_of
+from core.solvers.problem.model import quantity_within
 
 
 class Relaxation(LotModel):

@@ -12,12 +12,12 @@ from core.plant import TOLERANCE, Run
 from core.plant.grouping import grouped
 from core.plant.records import Changeover
 from core.solvers.highs import Expression, Values, is_fixed
-from core.solvers.lines.layout import quantity_within
 from core.solvers.lines.model.blocks import Block
 from core.solvers.lines.model.carry_over import CarryOver
 from core.solvers.lines.model.lots import Lot, LotModel
 from core.solvers.lines.slots import Slot
 from core.solvers.lines.timing import run_from
+from core.solvers.problem.model import quantity_within
 
 PIN_SLACK = 0.9 * TOLERANCE
 """How far two pinned runs may overlap, since their times have been rounded."""

@@ -14,7 +14,8 @@ from core.plant import TOLERANCE, Objective
 from core.plant.grouping import grouped, levels
 from core.solvers.clock import EPSILON
 from core.solvers.demand import minds_due_dates
-from core.solvers.papers.adonyi.planner import Batch, Planner, run_end
+from core.solvers.papers.adonyi.planner import Batch, Planner
+from core.solvers.problem.model import run_end
 from core.solvers.problem.teams import Mode
 
 
@@ -123,7 +124,7 @@ class Graph:
         return start
 
     def _end(self, visit: Visit, starts: Sequence[float]) -> float:
-        return run_end(self.plant, visit.mode, starts[visit.node], visit.mode.least)
+        return run_end(self.plant, visit.mode.route, visit.mode.unit, starts[visit.node], visit.mode.least)
 
     def _ready_for(self, first: Visit, second: Visit, starts: Sequence[float]) -> float:
         left, hours = self._end(first, starts) if first.is_last else starts[first.node + 1], self._hours(first, second)

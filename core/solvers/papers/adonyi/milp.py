@@ -1,15 +1,15 @@
 """The integer programmes: teams first where units are dedicated, then batch by batch where the plant is small."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from math import floor, inf
 
 from core.plant import TOLERANCE, InputError, Objective
-from core.solvers.highs import Model, Values
 from core.solvers.papers.adonyi.batch_model import BatchModel
 from core.solvers.papers.adonyi.planner import Planner
 from core.solvers.papers.adonyi.team_model import TeamModel
 from core.solvers.papers.limits import refuse_other_rules
+from core.solvers.papers.precedence.whole import solve_and_bound
 from core.solvers.problem.teams import TeamRecipe, batches_for
 from core.solvers.search import Search
 
@@ -31,8 +31,7 @@ def run_models(planner: Planner, most_pairs: int, seconds: float) -> bool:
     """Whether any could run. The model of batches grows with the pairs of runs that may meet on a unit."""
     search, ends, tried = planner.search, planner.search.seconds + seconds, planner.dedicated
     if planner.dedicated:
-        teams = TeamModel(planner)
-        _run(planner, teams, seconds, lambda values: planner.adopt_teams(teams.lineups(values)), proves=True)
+        _choose_teams(planner, seconds)
     enough = {recipe: _enough_slots(planner, recipe) for recipe in planner.recipes}
     batches = {(run.product, run.batch) for run in (search.best.schedule.runs if search.best else ())}
     made = Counter(product for product, _ in batches)
@@ -42,23 +41,29 @@ def run_models(planner: Planner, most_pairs: int, seconds: float) -> bool:
             model, tried = BatchModel(planner, {recipe: int(count) for recipe, count in slots.items()}), True
             goes_on = slots is likely and _pairs(planner, enough) <= most_pairs
             share = max(0.0, ends - search.seconds) / (2 if goes_on else 1)
-            _run(planner, model, share, model.propose, proves=slots is enough and planner.can_prove)
+            solve_and_bound(model, share, None, 1, is_exact=slots is enough and _nothing_is_lost(planner))
     return tried or not enough or search.finished
 
 
-def _run(planner: Planner, model: Model, seconds: float, adopt: Callable[[Values], None], proves: bool) -> None:
-    search = planner.search
-    # The models leave out plans that are worse than the best so far.
-    ceiling = search.objective
-
-    def raise_bound(bound: float) -> None:
-        if proves:
-            search.raise_bound(min(bound, ceiling))
-
-    outcome = model.solve(search, seconds, nodes_a_round=1, on_solution=adopt, on_bound=raise_bound)
-    raise_bound(outcome.bound)
-    if proves and outcome.infeasible and search.best is None:
+def _choose_teams(planner: Planner, seconds: float) -> None:
+    """The model leaves out plans that are worse than the best so far."""
+    search, model, ceiling = planner.search, TeamModel(planner), planner.search.objective
+    outcome = model.solve(
+        search,
+        seconds,
+        nodes_a_round=1,
+        on_solution=lambda values: planner.adopt_teams(model.lineups(values)),
+        on_bound=lambda bound: search.raise_bound(min(bound, ceiling)),
+    )
+    search.raise_bound(min(outcome.bound, ceiling))
+    if outcome.infeasible and search.best is None:
         planner.rule_out_all()
+
+
+def _nothing_is_lost(planner: Planner) -> bool:
+    """Whether neither a batch to spare, nor a changeover that was made for a pinned run before now, could help."""
+    plant, detours_help = planner.plant, any(unit.detours_help for unit in planner.changeovers.values())
+    return planner.can_prove and not (plant.pins and plant.now) and not detours_help
 
 
 def _enough_slots(planner: Planner, recipe: TeamRecipe) -> float:

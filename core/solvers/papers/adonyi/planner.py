@@ -15,7 +15,8 @@ from core.solvers.engine.solving import descend, open_search
 from core.solvers.engine.styles import group_style
 from core.solvers.engine.team_drafts import Lineups, batch_by_batch, teams_in, with_teams
 from core.solvers.problem.campaigns import problem_of
-from core.solvers.problem.teams import Lineup, Mode, TeamRecipe, is_dedicated, is_under_way
+from core.solvers.problem.model import run_end
+from core.solvers.problem.teams import Lineup, TeamRecipe, is_dedicated, is_under_way
 from core.solvers.search import Search
 from core.solvers.shortcuts import Shortcuts
 from core.solvers.warm_up import is_compiled
@@ -109,13 +110,13 @@ class Planner:
         self.search.offer(Interpreter(encoding).time(draft).schedule)
 
 
-def run_end(plant: Plant, mode: Mode, start: float, quantity: float) -> float:
-    return plant.calendar(mode.unit).run_end(start, mode.route.duration(quantity), mode.route.may_pause)
-
-
 def _runs(plant: Plant, batch: Batch, name: str) -> Iterator[Run]:
     for team, start in zip(batch.lineup, batch.starts, strict=True):
         for mode in team:
-            end, product, step = run_end(plant, mode, start, batch.quantity), mode.route.product, mode.route.step
+            end, product, step = (
+                run_end(plant, mode.route, mode.unit, start, batch.quantity),
+                mode.route.product,
+                mode.route.step,
+            )
             figures = {"start": round(start, 6), "end": round(end, 6), "quantity": round(batch.quantity, 6)}
             yield Run(product=product, batch=name, step=step, unit=mode.unit, **figures)  # type: ignore[arg-type]

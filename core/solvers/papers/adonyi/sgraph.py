@@ -10,8 +10,9 @@ from core.plant.grouping import grouped
 from core.solvers.clock import EPSILON
 from core.solvers.demand import minds_due_dates
 from core.solvers.papers.adonyi.graph import Arc, Graph
-from core.solvers.papers.adonyi.planner import Batch, Planner, run_end
+from core.solvers.papers.adonyi.planner import Batch, Planner
 from core.solvers.papers.limits import refuse_other_rules
+from core.solvers.problem.model import run_end
 from core.solvers.problem.teams import (
     Lineup,
     Team,
@@ -149,7 +150,7 @@ class BranchAndBound:
         return cut
 
     def _end(self, batch: Batch) -> float:
-        return max(run_end(self.plant, mode, batch.starts[-1], batch.quantity) for mode in batch.lineup[-1])
+        return max(run_end(self.plant, it.route, it.unit, batch.starts[-1], batch.quantity) for it in batch.lineup[-1])
 
     def _beats(self, value: float) -> bool:
         return value < self.planner.search.objective - TOLERANCE / 10

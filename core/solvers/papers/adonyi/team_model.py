@@ -15,6 +15,7 @@ from core.plant.cells import MAX_HOURS
 from core.solvers.demand import Want, minds_due_dates
 from core.solvers.highs import Expression, Model, Values, Variable
 from core.solvers.papers.adonyi.planner import Planner
+from core.solvers.problem.model import Weights
 from core.solvers.problem.teams import Lineup, Mode, TeamRecipe, batches_for, is_under_way
 
 _MOST_WANTS = 12
@@ -34,15 +35,14 @@ class TeamModel(Model):
         }
         self._makespan = self.continuous()
         self._hours_late: list[Expression] = []
-        self._costs: list[Expression] = [settings.cost_per_hour * self._makespan]
+        self._costs: list[Expression] = []
         self._units_serve_one_product()
         for recipe in self.recipes:
             self._every_step_has_a_team(recipe)
             for want in self._wants(recipe):
                 self._order_is_made(recipe, want)
         lateness = settings.tardiness_cost * lpSum(self._hours_late)
-        goals = {Objective.MAKESPAN: self._makespan, Objective.LATENESS: lateness, Objective.COST: lpSum(self._costs)}
-        self.minimise(goals[settings.objective])
+        self.minimise(Weights.of(self.plant).applied(self._makespan, lpSum(self._costs), lateness))
 
     def lineups(self, values: Values) -> dict[TeamRecipe, Lineup]:
         return {

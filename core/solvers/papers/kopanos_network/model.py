@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 
 import pulp
 
-from core.plant import TOLERANCE, Objective, Run
+from core.plant import TOLERANCE, Run
 from core.plant.grouping import grouped
 from core.plant.types.network import largest_share
 from core.solvers.crews import spells_of
@@ -39,15 +39,9 @@ class GridModel:
 
     def serve_orders(self) -> None:
         """Stock covers the orders at the end, and the plant's objective is minimised."""
-        settings = self.plant.settings
         cover_orders(self.model, self.stocks, self.network.ordered)
         lateness = pulp.lpSum(self._lateness(o.product, due, wanted) for o, due, wanted in self.network.dated)
-        objectives = {
-            Objective.MAKESPAN: self.makespan,
-            Objective.LATENESS: lateness,
-            Objective.COST: self.cost + settings.cost_per_hour * self.makespan,
-        }
-        self.model.minimise(objectives[settings.objective])
+        self.model.minimise(self.network.weights.applied(self.makespan, self.cost, lateness))
 
     def chosen(self, values: Values) -> list[Slot]:
         return [slot for slot, lot in self.lots.items() if values.chosen(lot.count)]

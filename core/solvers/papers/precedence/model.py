@@ -7,7 +7,7 @@ from typing import Any
 
 from pulp import lpSum
 
-from core.plant import Schedule
+from core.plant import Plant, Schedule
 from core.solvers.crew_model import Use, share_crew
 from core.solvers.crews import spells_of
 from core.solvers.highs import Expression, Outcome, Values, Variable
@@ -24,8 +24,8 @@ class PrecedenceModel(ABC):
     A paper adds how the steps of a job hang together, and when an order is complete.
     """
 
-    def __init__(self, search: Search, frame: Frame, horizon: float, least_campaign: float) -> None:
-        self.search, self.plant, self.timing = search, search.plant, Timing(search.plant, frame, horizon)
+    def __init__(self, search: Search, plant: Plant, frame: Frame, horizon: float, least_campaign: float) -> None:
+        self.search, self.plant, self.timing = search, plant, Timing(plant, frame, horizon)
         self.model, self.of = self.timing.model, self.timing.of
         self._orders: dict[Hashable, tuple[Variable, Task, Task]] = {}
         self._lateness: list[Expression] = []
@@ -60,6 +60,9 @@ class PrecedenceModel(ABC):
             runs.append(task.run(unit, max(task.ready, values[times.start]), values[times.end]))
         return Schedule(tuple(runs))
 
+    def offer(self, values: Values) -> None:
+        self.search.offer(self.schedule(values))
+
     def solve(self, seconds: float, start: Schedule | None = None, **more: Any) -> Outcome:
         """A search that is limited by rounds must not depend on the clock, so `seconds` do not count there."""
         return self.model.solve(
@@ -71,8 +74,11 @@ class PrecedenceModel(ABC):
         )
 
     def _share_crews(self) -> None:
-        """The runs under way fit each crew, which the thesis leaves out. Holding a batch takes none."""
-        plant, working = self.plant, [(task, times) for task, times in self.of.items() if not task.holds]
+        """The runs under way fit each crew, which the thesis leaves out. Holding a batch takes none.
+
+        The crews of optional tasks are left to the engine, since one that does not run would still take its crew.
+        """
+        plant, working = self.plant, [pair for pair in self.of.items() if not (pair[0].holds or pair[0].optional)]
         for crew in plant.resource_names:
             uses = (Use(times.start, times.end, plant.need(crew, task.product)) for task, times in working)
             share_crew(self.model, spells_of(plant, crew), uses, self.timing.horizon, self.timing.span)
@@ -107,15 +113,11 @@ class PrecedenceModel(ABC):
         return lpSum(makespans)
 
     def _work(self, sequence: UnitSequence) -> Expression:
-        unit = sequence.unit.name
-        return lpSum(task.hours(unit) * self.of[task].on[unit] for task in sequence.tasks)
+        return lpSum(self.timing.hours(task, sequence.unit.name) for task in sequence.tasks)
 
     def _cost(self) -> Expression:
         """Of the changeovers (8.20) and of the routes."""
-        running = (
-            self.timing.by_unit(task, {unit: route.cost(task.quantity) for unit, route in task.routes.items()})
-            for task in self.of
-        )
+        running = (self.timing.cost(task, unit) for task, times in self.of.items() for unit in times.on)
         return lpSum(cost for sequence in self.sequences for cost in sequence.costs) + lpSum(running)
 
     def _decisions_in(self, schedule: Schedule) -> dict[Variable, float]:

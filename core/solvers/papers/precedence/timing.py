@@ -33,6 +33,8 @@ class Times:
     down_at_start: Expression = 0.0
     down_at_end: Expression = 0.0
     cleanings: Expression = 0.0
+    more: Expression = 0.0
+    """How much more than the task's quantity it runs."""
 
     @property
     def clock_at_start(self) -> Expression:
@@ -59,16 +61,27 @@ class Timing:
     def by_unit(self, task: Task, amounts: dict[str, float]) -> Expression:
         return lpSum(amounts[unit] * on for unit, on in self.of[task].on.items())
 
+    def hours(self, task: Task, unit: str) -> Expression:
+        return task.hours(unit) * self.of[task].on[unit] + task.routes[unit].hours_each * self.of[task].more
+
+    def cost(self, task: Task, unit: str) -> Expression:
+        route = task.routes[unit]
+        return route.cost(task.quantity) * self.of[task].on[unit] + route.cost_each * self.of[task].more
+
     def _one_unit(self, task: Task) -> Times:
-        """Each task runs on one unit (5.1, 8.1), once its order is released and the unit available (8.2)."""
+        """Each task runs on one unit (5.1, 8.1), once its order is released and the unit available (8.2).
+
+        An optional task has one unit to choose from, and may be larger than is given, or not run at all.
+        """
         model, units = self.model, self.frame.units_of(task)
-        on = {unit: model.binary() if len(units) > 1 else 1.0 for unit in units}
+        on = {unit: model.binary() if len(units) > 1 or task.optional else 1.0 for unit in units}
         start = model.continuous(task.ready, self.horizon if task.pinned_start is None else task.pinned_start)
         end = model.continuous(task.ready, self.horizon)
-        model.require(sum(on.values()) == 1)
+        model.require(task.optional or sum(on.values()) == 1)
         model.require(start >= lpSum(self.plant.unit[unit].available_from * chosen for unit, chosen in on.items()))
         waits_inside = self.plant.settings.storage == "none" and not task.is_last
-        return Times(start, end, model.continuous(task.ready, self.horizon) if waits_inside else end, on)
+        leaves = model.continuous(task.ready, self.horizon) if waits_inside else end
+        return Times(start, end, leaves, on, more=model.continuous() if task.optional else 0.0)
 
     def _runs_in_working_time(self, task: Task) -> None:
         """A task starts in a window of its unit and ends in the same or, if it may pause, in a later one (Wari and
@@ -82,15 +95,16 @@ class Timing:
                 ends += self._one_window(task, unit) if task.routes[unit].may_pause else chosen
             model.require(times.start >= lpSum(window.opens * chosen for window, chosen in starts))
             spell = _LEAST_SPELL if task.holds else min(_LEAST_SPELL, task.least_hours)
-            model.require(times.start <= lpSum(window.closes * chosen for window, chosen in starts) - spell)
-            model.require(times.end >= lpSum(window.opens * chosen for window, chosen in ends) + spell)
-            model.require(times.leaves <= lpSum(window.closes * chosen for window, chosen in ends))
+            unless = (self.horizon + spell) * (1 - lpSum(times.on.values())) if task.optional else 0.0
+            model.require(times.start <= lpSum(window.closes * chosen for window, chosen in starts) - spell + unless)
+            model.require(times.end >= lpSum(window.opens * chosen for window, chosen in ends) + spell - unless)
+            model.require(times.leaves <= lpSum(window.closes * chosen for window, chosen in ends) + unless)
             times.down_at_start = lpSum(window.down * chosen for window, chosen in starts)
             times.down_at_end = lpSum(window.down * chosen for window, chosen in ends)
             times.cleanings = lpSum(window.cleanings * chosen for window, chosen in starts)
             model.require(times.cleanings == lpSum(window.cleanings * chosen for window, chosen in ends))
         if not task.holds:
-            hours = self.by_unit(task, {unit: task.hours(unit) for unit in times.on})
+            hours = lpSum(self.hours(task, unit) for unit in times.on)
             model.require(times.end - times.down_at_end == times.clock_at_start + hours)
 
     def _one_window(self, task: Task, unit: str) -> list[tuple[Window, Variable]]:

@@ -20,12 +20,12 @@ def solve_and_bound(
     outcome = model.solve(
         seconds,
         start,
-        on_solution=lambda values: search.offer(model.schedule(values)),
+        on_solution=model.offer,
         on_bound=(lambda bound: search.raise_bound(min(bound, left_out, search.objective))) if left_out else None,
         nodes_a_round=nodes_a_round,
     )
     if not outcome.infeasible:
-        search.raise_bound(min(outcome.bound, left_out))
+        search.raise_bound(min(outcome.bound, left_out, search.objective))
     elif left_out == inf and search.best is None:
         search.prove_infeasible(["Every sequence of the orders breaks a rule.", *search.solution.reasons])
 

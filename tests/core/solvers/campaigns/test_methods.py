@@ -193,7 +193,7 @@ def test_a_plan_that_has_gone_stale_is_the_start():
 @pytest.mark.parametrize(
     ("dairy", "words"),
     [
-        (vats({"due_dates": "hard"}, orders="order,product,quantity,due; O1,A,250,5"), "O1 is due"),
+        (vats({"due_dates": "hard"}, orders="order,product,quantity,due; O1,A,250,4"), "O1 would be 1 h late"),
         (vats(downtime="start,end,repeat; 1,24,daily"), "never open long enough"),
         (vats(resources="resource,capacity; Crew,1", needs="resource,product,amount; Crew,A,2"), "crew"),
         (vats(units="unit,stage,capacity; V1,Vat,60", orders="order,product,quantity; O1,A,5; O2,B,5"), "sharing"),
@@ -245,3 +245,15 @@ def test_the_steps_before_a_pin_are_begun_just_in_time():
         pins="product,step,unit,start; A,2,V2,15",
     )
     assert [run.start for run in solved(dairy, "genetic", 0).schedule.runs] == [13, 15]
+
+
+@pytest.mark.parametrize("method", ["auto", "milp"])
+def test_a_banned_changeover_among_priced_ones_is_avoided(method):
+    dairy = vats(
+        {"sharing": "shared", "objective": "cost"},
+        units="unit,stage,capacity; V1,Vat,60",
+        orders="order,product,quantity; O1,A,60; O2,B,60",
+        changeovers="from,to,cost,forbidden; A,B,,yes; B,A,7,",
+    )
+    solution = solved(dairy, method, None)
+    assert (solution.status, solution.score.objective) == (Status.OPTIMAL, 7)
