@@ -27,11 +27,18 @@ def spells_of(plant: Plant, resource: str) -> list[Spell]:
 class Crew:
     """How many of one resource are free, from each moment to the next. As for the checker, none are before hour 0."""
 
-    def __init__(self, plant: Plant, resource: str, until: float = 0.0) -> None:
-        """A crew by shift is laid out as far as `until`."""
+    def __init__(self, plant: Plant, resource: str, until: float = 0.0, *, stays: bool = False) -> None:
+        """A crew by shift is laid out as far as `until`. If it `stays`, it seems to be there for good after that."""
         capacity = [(-inf, 0.0), *plant.capacity(resource, until), (inf, 0.0)]
         self._moments = [when for when, _ in capacity]
         self._free = [level for _, level in capacity]
+        if stays and any(row.repeat for row in plant.resources if row.name == resource):
+            self._free[-2] = max(self._free)
+
+    @property
+    def levels(self) -> list[tuple[float, float]]:
+        """How many are free from each moment on, from minus infinity to infinity."""
+        return list(zip(self._moments, self._free, strict=True))
 
     def book(self, start: float, end: float, amount: float) -> None:
         """A negative amount gives a booking back."""

@@ -7,6 +7,7 @@ import sqlite3
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
+from datetime import datetime
 from multiprocessing.process import BaseProcess
 from pkgutil import resolve_name
 from threading import Thread
@@ -14,7 +15,9 @@ from time import sleep
 
 from core.files import FileError, cause_of
 from core.garbage import collect_seldom
-from core.plant import PlantType
+from core.plant import Plant, PlantType
+from core.plant.records import Order, Period, Product, Route, Unit
+from core.plant.settings import Settings
 from core.solvers.code_cache import folders_to_read, own_folder, package_of, user_folder
 
 _WARM_UPS = dict.fromkeys(PlantType, "core.solvers.engine.solving:warm_up") | {
@@ -22,6 +25,15 @@ _WARM_UPS = dict.fromkeys(PlantType, "core.solvers.engine.solving:warm_up") | {
     PlantType.NETWORK: "core.solvers.network.auto:warm_up",
 }
 """The function that compiles each plant type's solver."""
+SMALLEST_PLANT = Plant(
+    Settings(start=datetime(2000, 1, 1)),
+    (Unit(name="Mixer"),),
+    (Product(name="Paint"),),
+    (Route(product="Paint", unit="Mixer", rate=1),),
+    (Order(name="1", product="Paint", quantity=1),),
+    periods=(Period(name="Monday", start=0, end=24),),
+)
+"""The kernels' types are the same for every plant, so they can be compiled on this one."""
 _READY = "ready"
 _LONGEST_SECONDS = 600
 

@@ -1,6 +1,6 @@
-"""The recipes, stocks and demands of a problem as arrays, and how much room its batches may take."""
+"""The recipes, teams, stocks and demands of a problem as arrays, and how much room its batches may take."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import ceil
 from statistics import fmean
 from typing import TypeVar
@@ -15,6 +15,7 @@ from core.solvers.engine.kinship import clans_of, numbered, roots_of
 from core.solvers.engine.modes import Modes
 from core.solvers.problem.model import Input, Problem, Sizes, Task, ends_in_vessel
 from core.solvers.problem.pins import latest_starts
+from core.solvers.problem.teams import Mode
 
 # An item has a choice for so many of its tasks; any more take the units that serve them best.
 _MOST_CHOICES = 16
@@ -162,3 +163,22 @@ def _append(table: list[T], rows: Sequence[T]) -> tuple[int, int]:
 
 def _pinned(task: Task) -> float:
     return NEVER if task.pinned_start is None or task.holds else task.pinned_start
+
+
+def team_rows(problem: Problem, demands: Array) -> Array:
+    rows = []
+    for product, recipe in enumerate(problem.teams):
+        ((least, usual),), head = problem.recipes[recipe.product].sizes, 0.0
+        first_choice = demands["first_choice"][demands["product"] == product][0]
+        for number, step in enumerate(recipe.steps):
+            hours = min(mode.route.duration(usual) for mode in step)
+            masks = mask_of(problem, step), mask_of(problem, recipe.pinned.intersection(step))
+            where = product, recipe.largest_team, first_choice + number
+            rows.append((least, usual, recipe.largest_batch, head, hours, *masks, *where))
+            head += hours
+    return np.array(rows, layout.TEAMS)
+
+
+def mask_of(problem: Problem, team: Iterable[Mode]) -> int:
+    seats = ((list(problem.recipes[mode.route.product].steps[mode.route.step]), mode.unit) for mode in team)
+    return sum(1 << units.index(unit) for units, unit in seats if unit in units)

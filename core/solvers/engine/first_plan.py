@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from math import inf
 
-from core.solvers.engine.around_pins import drafts_around_pins
-from core.solvers.engine.blocks import draft_in_blocks, draft_in_rotation
+from core.solvers.engine.batch_drafts import draft_as_planned, draft_by_due_date
 from core.solvers.engine.drafts import Draft, Found, draft_of_jobs, draft_of_schedule
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.groups import draft_as_planned, draft_by_due_date
 from core.solvers.engine.interpreter import Interpreter
-from core.solvers.engine.queues import drafts_by_packer
+from core.solvers.engine.job_drafts import draft_in_blocks, draft_in_rotation, drafts_around_pins
+from core.solvers.engine.queue_drafts import drafts_by_packer
 from core.solvers.engine.team_drafts import drafts_of_teams
 from core.solvers.search import Search
 

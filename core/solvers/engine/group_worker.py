@@ -1,20 +1,21 @@
 """One core's search of a problem that chooses its batches."""
 
 from dataclasses import replace
-from itertools import takewhile
+from itertools import count, takewhile
 
 from core.solvers.driver import FIRST_CYCLE
+from core.solvers.engine.batch_drafts import draft_as_planned, with_units_as_planned
 from core.solvers.engine.drafts import Draft, Found
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.groups import draft_as_planned, with_units_as_planned
 from core.solvers.engine.improver import Improver
 from core.solvers.engine.job_worker import Exact
-from core.solvers.engine.styles import Style, group_style
+from core.solvers.engine.styles import Style, group_style, queue_style
 from core.solvers.engine.team_drafts import drafts_of_teams
 from core.solvers.search import Search
 
 # A longer list of demands is searched a window at a time, so that a move costs what it changes.
 _WINDOW = 120
+_LONGEST_CYCLE = 32
 
 
 class GroupWorker(Improver):
@@ -76,3 +77,33 @@ class GroupWorker(Improver):
         if not self._bests or not min(self._bests) < found:
             self._bests.append(found)
             del self._bests[:-4]
+
+
+class QueueWorker(GroupWorker):
+    """For a make-and-pack problem, where many short cycles do better than one long one.
+
+    A cycle either sketches the packers' queues, with the whole list dispatched at each move, or keeps those of the
+    best plan. Then it polishes the turns.
+    """
+
+    def run(self, draft: Draft) -> None:
+        self._begin(draft)
+        for cycle in count(1):
+            if self.pace.finished:
+                return
+            rounds, start = min(cycle, _LONGEST_CYCLE), min(self._bests).draft
+            style = queue_style(self.encoding, 10 ** self.random.uniform(-2.0, -0.5))
+            # Unbroken campaigns cost much time to keep, so some cycles mind them only in the end.
+            is_rough = bool(self.encoding.instance.terms["unbroken"][0]) and cycle > 1 and self.random.random() < 0.5
+            if cycle == 1 or self.random.random() < 0.5:
+                start = draft if self.random.random() < 0.3 else start
+                sketching = replace(style, hot=2 * style.hot, dispatch_share=1.0, stretch_share=1.0)
+                start = self.anneal(start, replace(sketching, breaks_campaigns=is_rough), rounds, 0, len(start.items))
+                style = self._style()
+            if is_rough:
+                start = self.anneal(start, replace(style, breaks_campaigns=True), rounds, 0, len(start.items))
+            self._note(self.improve(start, style, 2 * rounds))
+            self._mind_bound()
+
+    def _style(self) -> Style:
+        return queue_style(self.encoding, 0.03)

@@ -1,7 +1,7 @@
 """Which products are worth making next to each other, so that the search can try that first."""
 
-from collections.abc import Mapping
-from itertools import combinations
+from collections.abc import Mapping, Sequence
+from itertools import combinations, pairwise
 from statistics import median
 
 from core.solvers.problem.model import Problem
@@ -31,6 +31,25 @@ def clans_of(problem: Problem, roots: Mapping[str, str]) -> dict[str, str]:
         if found < limit and (old := clan[other]) != (new := clan[one]):
             clan = {root: new if own == old else own for root, own in clan.items()}
     return {product: clan[root] for product, root in roots.items()}
+
+
+def in_sequence(problem: Problem, units: Mapping[str, Sequence[str]], hour_worth: float) -> list[str]:
+    """Products, given with a unit for each step, each put where it adds least to the changeovers of those before it."""
+    plant = problem.plant
+
+    def effort(before: str | None, after: str | None) -> float:
+        total = 0.0
+        for unit in units[after] if after else ():
+            if after and (last := before or plant.unit[unit].last_product):
+                row, is_banned = plant.changeover(unit, last, after), not plant.may_follow(unit, last, after)
+                total += row.time * hour_worth + problem.weights.cost * row.cost + 1e9 * is_banned
+        return total
+
+    path: list[str | None] = [None, None]
+    for product in units:
+        added = [effort(a, product) + effort(product, b) - effort(a, b) for a, b in pairwise(path)]
+        path.insert(len(added) - added[::-1].index(min(added)), product)
+    return [product for product in path if product]
 
 
 def numbered(names: Mapping[str, str]) -> dict[str, int]:

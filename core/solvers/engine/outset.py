@@ -1,7 +1,7 @@
 """The state before anything is placed: the fixed runs on their units, and what they leave of each resource."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from core.plant import TOLERANCE, Run, Schedule
 from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
+from core.solvers.crews import Crew
 from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.changing import change_to_fixed, may_begin
 from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Front, Instance, SearchState
@@ -42,23 +43,12 @@ def fix_runs(
 
 
 def _with_levels(problem: Problem, instance: Instance, bookings: Iterable[tuple[Any, ...]]) -> Instance:
-    """Past the horizon, a resource that comes by shift seems to be there for good."""
-    plant, taken = problem.plant, grouped(bookings, lambda booking: booking[0])
-    ranges: list[tuple[int, int]] = []
-    levels: list[tuple[float, float]] = []
-    until = float(instance.terms["horizon"][0]) + WEEK
-    for number, name in enumerate(plant.resource_names):
-        steps = plant.capacity(name, until)
-        if any(row.repeat for row in plant.resources if row.name == name):
-            steps[-1] = steps[-1][0], max(amount for _, amount in steps)
-        changes = [(0.0, steps[0][1]), *((when, new - old) for (_, old), (when, new) in pairwise(steps))]
-        changes += (
-            edge for _, start, end, amount in taken.get(number, ()) for edge in ((start, -amount), (end, amount))
-        )
-        moments, at = np.unique([when for when, _ in changes], return_inverse=True)
-        amounts = np.bincount(at, [change for _, change in changes]).cumsum()
-        ranges.append((len(levels), len(levels) + len(moments) + 2))
-        levels += ((-NEVER, 0.0), *zip(moments.tolist(), amounts.tolist(), strict=True), (NEVER, 0.0))
+    plant, until = problem.plant, float(instance.terms["horizon"][0]) + WEEK
+    crews = [Crew(plant, name, until, stays=True) for name in plant.resource_names]
+    for resource, *booking in bookings:
+        crews[resource].book(*booking)
+    ranges = list(pairwise(accumulate((len(crew.levels) for crew in crews), initial=0)))
+    levels = [level for crew in crews for level in crew.levels]
     return instance._replace(resources=np.array(ranges, layout.RANGE), levels=np.array(levels, layout.LEVEL))
 
 

@@ -1,29 +1,25 @@
 """Solving a problem: what can be told at a glance, a first plan, and then a worker on each core."""
 
 from dataclasses import replace
-from datetime import datetime
 from functools import partial
 
-from core.plant import Plant, Schedule
-from core.plant.records import Order, Product, Route, Unit
-from core.plant.settings import Settings
+from core.plant import Schedule
 from core.rules import Review
 from core.solvers.bounds import impossibilities, quick_bound, raise_model_bound
 from core.solvers.driver import on_all_cores
 from core.solvers.engine.drafts import Draft, draft_of_jobs
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.first_plan import first_plan
-from core.solvers.engine.group_worker import GroupWorker
+from core.solvers.engine.group_worker import GroupWorker, QueueWorker
 from core.solvers.engine.improver import Improver
 from core.solvers.engine.interpreter import Interpreter
 from core.solvers.engine.job_worker import Exact, JobWorker
-from core.solvers.engine.queue_worker import QueueWorker
 from core.solvers.engine.styles import group_style, job_style
 from core.solvers.problem.model import Problem
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search
 from core.solvers.solution import Options
-from core.solvers.warm_up import is_compiled
+from core.solvers.warm_up import SMALLEST_PLANT, is_compiled
 
 _INTERPRETED_SECONDS = 2.0
 _TASKS_INTERPRETED = range(26, 1001)
@@ -104,15 +100,8 @@ class _Tidying(Search):
 
 
 def warm_up() -> None:
-    plant = Plant(
-        Settings(start=datetime(2000, 1, 1)),
-        (Unit(name="Mixer"),),
-        (Product(name="Paint"),),
-        (Route(product="Paint", unit="Mixer", time=1),),
-        (Order(name="1", product="Paint", quantity=1),),
-    )
-    encoding = Encoding(problem_of(plant))
-    Improver(Search(plant, Options()), encoding, 0).time(draft_of_jobs(encoding, [0]))
+    encoding = Encoding(problem_of(SMALLEST_PLANT))
+    Improver(Search(SMALLEST_PLANT, Options()), encoding, 0).time(draft_of_jobs(encoding, [0]))
 
 
 def descend(search: Search, encoding: Encoding, draft: Draft, seconds: float) -> None:

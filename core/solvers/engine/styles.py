@@ -162,14 +162,11 @@ def _typical_worth(encoding: Encoding) -> float:
 
 def set_params(encoding: Encoding, params: Array, style: Style) -> None:
     """For a fresh search; the temperature is left at 0."""
+    for name in set(params.dtype.names).intersection(Style.__slots__):
+        params[name] = getattr(style, name)
     per_unit = encoding.hour_worth / len(encoding.instance.units)
     params["work_weight"], params["finish_weight"] = style.work_weight * per_unit, style.finish_weight * per_unit
-    for name in ("reach", "job_share", "campaign_share", "choice_share", "tenure", "exchange_share", "stretch_share"):
-        params[name] = getattr(style, name)
-    params["queue_share"], params["dispatch_share"] = style.queue_share, style.dispatch_share
-    params["one_group"] &= not style.breaks_campaigns
-    params["anywhere"] = style.anywhere
     params["outlook_weight"] = (style.foresight + style.finish_weight) * per_unit
-    params["patience"], params["best_changeovers"] = style.patience * style.scale, NEVER
-    params["run_weight"] = style.run_weight * style.scale
-    params["temperature"], params["penalty"], params["best"] = 0.0, 3 * encoding.hour_worth, NEVER
+    params["patience"], params["run_weight"] = style.patience * style.scale, style.run_weight * style.scale
+    params["one_group"] &= not style.breaks_campaigns
+    params[["temperature", "penalty", "best", "best_changeovers"]] = 0.0, 3 * encoding.hour_worth, NEVER, NEVER

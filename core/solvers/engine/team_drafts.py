@@ -2,21 +2,23 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise, zip_longest
+from itertools import pairwise, zip_longest
 from itertools import product as every
 from math import ceil, inf
 
 import numpy as np
 
-from core.plant import TOLERANCE, Plant, Schedule
+from core.plant import TOLERANCE, Schedule
 from core.plant.grouping import grouped
 from core.solvers.demand import minds_due_dates
+from core.solvers.engine.batching import mask_of
 from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.kernel.layout import Array
-from core.solvers.engine.team_rows import mask_of
+from core.solvers.engine.kinship import in_sequence
 from core.solvers.problem.campaigns import job_name
 from core.solvers.problem.model import Problem
+from core.solvers.problem.pins import woven
 from core.solvers.problem.teams import (
     Lineup,
     Mode,
@@ -35,7 +37,8 @@ Lineups = Mapping[TeamRecipe, Lineup]
 def drafts_of_teams(encoding: Encoding) -> Iterator[Draft]:
     """Shares as they are due, campaign by campaign, and all products side by side; with all units or some."""
     problem, demands = encoding.problem, encoding.problem.demands
-    turn = {recipe.product: number for number, recipe in enumerate(_in_sequence(encoding.plant, problem.teams))}
+    units = {recipe.product: [step[0].unit for step in recipe.steps] for recipe in problem.teams}
+    turn = {product: number for number, product in enumerate(in_sequence(problem, units, encoding.hour_worth))}
     by_product = sorted(range(len(demands)), key=lambda item: turn[demands[item].product])
     by_due = sorted(by_product, key=lambda item: demands[item].deadline if minds_due_dates(encoding.plant) else 0)
     lists = [(by_due, False), (by_product, False), (by_due, True)]
@@ -44,7 +47,7 @@ def drafts_of_teams(encoding: Encoding) -> Iterator[Draft]:
         pools[:0] = ((_best_units(problem.teams, share), False) for share in (1.0, 0.5, 0.0))
     elif encoding.earlier and (kept := teams_in(problem, encoding.earlier)):
         pools.insert(0, (kept, True))
-    cautions = (1.3, inf) if problem.tasks else (inf,)
+    cautions = (1.3, 1e9) if problem.tasks else (1.0,)
     for (items, joined), (lineups, whole), caution in every(lists[by_due == by_product :], pools, cautions):
         yield from _variants(encoding, with_teams(encoding, _listed(encoding, items, joined, caution), lineups, whole))
 
@@ -73,7 +76,7 @@ def batch_by_batch(problem: Problem, schedule: Schedule) -> tuple[Encoding, Draf
             left[product] -= runs[0].quantity
     demands += (replace(shares[name][-1], quantity=rest) for name, rest in left.items() if rest > TOLERANCE / 10)
     encoding = Encoding(replace(problem, demands=demands), schedule)
-    times = [*starts, *[inf] * (len(demands) - len(starts)), *_job_times(encoding)]
+    times = [*starts, *encoding.batching.demands["pinned_start"][len(starts) :]]
     draft = Draft(np.argsort(times, kind="stable").astype(np.int32), encoding.new_plan().choices, whole_jobs=True)
     for slot, lineup in zip(encoding.batching.demands["first_choice"], lineups, strict=False):
         lead = int(np.argmin([team_size(team) for team in lineup]))
@@ -91,24 +94,15 @@ def _write(problem: Problem, choices: Array, slots: Array, lineup: Lineup, lead:
 def _listed(encoding: Encoding, items: Sequence[int], joined: bool, caution: float) -> Draft:
     """Each pinned batch goes where the list will have come to its time, even if that is `caution` times too slow."""
     problem, rows, choices = encoding.problem, encoding.batching.demands, encoding.new_plan().choices
-    pace = {r.product: min(sum(mode.throughput for mode in step) for step in r.steps) for r in problem.teams}
-    hours = accumulate(problem.demands[item].quantity / pace[problem.demands[item].product] for item in items)
-    times = {item: (time, 0.0) for item, time in zip(items, hours, strict=True)}
-    for item, time in enumerate(_job_times(encoding), len(items)):
-        times[item] = max(0.0, time - encoding.plant.now) / caution if time < inf else 0.0, time - 1e9
-    listed = sorted(times, key=times.__getitem__)
+    pace = np.array([min(sum(mode.throughput for mode in step) for step in it.steps) for it in problem.teams])
+    hours, jobs = caution * rows["quantity"] / pace[rows["product"]], range(len(items), len(rows))
+    hours[jobs] = 0.0
+    latest = [inf] * len(items) + np.nan_to_num(rows["pinned_start"][jobs], posinf=-inf).tolist()
+    listed = [item for item, _ in woven([*items, *jobs], hours.item, latest.__getitem__, encoding.plant.now)]
     for before, item in pairwise(listed):
         is_alike = rows["product"][before] == rows["product"][item]
         choices["joins"][rows["first_choice"][item]] = max(before, item) < len(items) and (joined or is_alike)
     return Draft(np.array(listed, np.int32), choices, whole_jobs=True)
-
-
-def _job_times(encoding: Encoding) -> Iterator[float]:
-    """The latest that each pinned batch can begin."""
-    for tasks in encoding.batching.jobs:
-        hours = {step: min(t.least_hours for t in own) for step, own in grouped(tasks, lambda t: t.step).items()}
-        heads = dict(zip(hours, accumulate(hours.values(), initial=0.0), strict=False))
-        yield min((t.pinned_start - heads[t.step] for t in tasks if t.pinned_start is not None), default=inf)
 
 
 def _variants(encoding: Encoding, draft: Draft) -> Iterator[Draft]:
@@ -137,22 +131,6 @@ def teams_in(problem: Problem, schedule: Schedule) -> Lineups | None:
     lineups = {recipe: recipe.lineup_in([*runs.get(recipe.product, ()), *recipe.pins]) for recipe in problem.teams}
     uses = {(mode.unit, recipe) for recipe, lineup in lineups.items() for team in lineup for mode in team}
     return lineups if len(uses) == len({unit for unit, _ in uses}) and all(map(all, lineups.values())) else None
-
-
-def _in_sequence(plant: Plant, recipes: Sequence[TeamRecipe]) -> list[TeamRecipe]:
-    """Next comes the product that bans the fewest of the rest, and then the one quickest to change over to."""
-    last, left, ordered = {unit.name: unit.last_product for unit in plant.units}, list(recipes), []
-
-    def burden(recipe: TeamRecipe) -> tuple[int, float]:
-        units, product = [step[0].unit for step in recipe.steps], recipe.product
-        bans = sum(not plant.may_follow(unit, product, other.product) for other in left for unit in units)
-        return bans, sum(plant.changeover(unit, before, product).time for unit in units if (before := last[unit]))
-
-    while left:
-        ordered.append(min(left, key=burden))
-        left.remove(ordered[-1])
-        last.update({mode.unit: ordered[-1].product for mode in ordered[-1].modes})
-    return ordered
 
 
 def _best_units(recipes: Sequence[TeamRecipe], share: float) -> Lineups:

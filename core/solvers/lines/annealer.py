@@ -1,15 +1,12 @@
 """One annealing of some lines, from hot to cold."""
 
 from collections.abc import Iterable
-from datetime import datetime
 from math import ceil
 from random import Random
 
 import numpy as np
 
-from core.plant import TOLERANCE, Plant, Run
-from core.plant.records import Order, Period, Product, Route, Unit
-from core.plant.settings import Settings
+from core.plant import TOLERANCE, Run
 from core.solvers.compiled import compiled
 from core.solvers.driver import Pace
 from core.solvers.lines.encoding import Encoding
@@ -20,6 +17,7 @@ from core.solvers.lines.layout import Layout
 from core.solvers.lines.placing import laid_out
 from core.solvers.lines.rough_bound import rough_bound
 from core.solvers.lines.timing import pinned_runs
+from core.solvers.warm_up import SMALLEST_PLANT
 
 _MOVES_A_ROUND = 40_000
 # A cooling adapts the penalty weights so often.
@@ -82,14 +80,6 @@ class Annealer:
 
 def warm_up() -> None:
     """Compile the annealing, or read it from disk."""
-    plant = Plant(
-        Settings(start=datetime(2000, 1, 1)),
-        (Unit(name="Filler"),),
-        (Product(name="Ale"),),
-        (Route(product="Ale", unit="Filler", rate=1),),
-        (Order(name="1", product="Ale", quantity=1),),
-        periods=(Period(name="Monday", start=0, end=24),),
-    )
-    instance = Annealer(Layout(plant), ("Filler",)).instance
+    instance = Annealer(Layout(SMALLEST_PLANT), tuple(SMALLEST_PLANT.unit)).instance
     assert instance is not None
     compiled(improve)(instance, *empty_state(instance), _FITTING, 0, 0)

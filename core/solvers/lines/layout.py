@@ -10,6 +10,7 @@ from typing import NamedTuple
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.changeovers import NO_CHANGEOVER
 from core.plant.grouping import grouped
+from core.plant.makeable import run_sizes
 from core.plant.records import Changeover, Route
 from core.rules.lines.horizon import Horizon
 from core.solvers.lines.roster import Roster
@@ -105,17 +106,14 @@ class Layout:
             self._manned[slot, group] = [(slot.worked(since), slot.worked(until)) for since, until in spans]
         return self._manned[slot, group]
 
-    def longest_change(self, unit: str) -> float:
-        return self._longest_changes[unit]
-
     def smallest_run(self, route: Route) -> float:
         """The rules allow a run of nothing, but no planner would want to see one."""
-        return min(max(least_quantity(route), self._token), route.max_quantity)
+        return min(max(route.least_quantity, self._token), route.max_quantity)
 
     def useful(self, route: Route) -> float:
         """A quantity past which a lot serves no order, stock or rule: cutting a lot down to it never costs more."""
         product, horizon = self.plant.product[route.product], self.horizon
-        wanted = self._ordered.get(product.name, 0.0) + horizon.least(product, horizon.numbers[-1])
+        wanted = self.plant.ordered.get(product.name, 0.0) + horizon.least(product, horizon.numbers[-1])
         if len(horizon.sites) == 1:
             wanted -= product.opening_stock
         most = max(
@@ -154,11 +152,8 @@ class Layout:
         }
 
     @cached_property
-    def _ordered(self) -> dict[str, float]:
-        return {name: sum(order.quantity for order in orders) for name, orders in self.horizon.orders_of.items()}
-
-    @cached_property
-    def _longest_changes(self) -> dict[str, float]:
+    def longest_change(self) -> dict[str, float]:
+        """By unit."""
         longest = {}
         for unit, groups in self.groups.items():
             states: list[State] = [self.plant.unit[unit].last_product, *(group.sample for group in groups)]
@@ -180,7 +175,7 @@ class Layout:
         routes: dict[str, list[Route]] = {unit.name: [] for unit in plant.units}
         for name in plant.product:
             for unit, route in plant.options(name).items():
-                if least_quantity(route) <= route.max_quantity + TOLERANCE and least_quantity(route) < inf:
+                if (least := run_sizes(plant, name, 1, unit)[0]) <= route.max_quantity + TOLERANCE and least < inf:
                     routes[unit].append(route)
         return {
             unit: [
@@ -189,8 +184,3 @@ class Layout:
             ]
             for unit, found in routes.items()
         }
-
-
-def least_quantity(route: Route) -> float:
-    """The smallest run that a route allows; infinity if it allows none."""
-    return inf if route.rate is None and route.min_time - route.time > TOLERANCE else route.least_quantity

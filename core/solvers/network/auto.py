@@ -1,13 +1,12 @@
 """The `auto` method: a drafted plan at once, annealing on every core, and the grid model where it can give a proof."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import islice, repeat
 from math import ceil
 
-from core.plant import Plant, PlantType, Run, Schedule
-from core.plant.records import Unit
-from core.plant.settings import Settings
+from core.plant import Run, Schedule
 from core.solvers.compiled import compiled
 from core.solvers.demand import minds_earliness
 from core.solvers.driver import Pace, on_all_cores, random_of
@@ -23,7 +22,7 @@ from core.solvers.papers.kopanos_network.grid import Grid, step_for
 from core.solvers.papers.kopanos_network.milp import MOST_POINTS, horizon_of, solve_on_grid
 from core.solvers.papers.limits import rules_beyond_the_model
 from core.solvers.search import Search
-from core.solvers.warm_up import is_compiled
+from core.solvers.warm_up import SMALLEST_PLANT, is_compiled
 
 _TIMINGS_A_ROUND = 200_000
 # In the worth of one usual batch's hours.
@@ -58,9 +57,7 @@ def solve(search: Search) -> None:
 
 
 def warm_up() -> None:
-    """Compile the kernels, or load them. Their types are the same for every plant, even an empty one."""
-    network = Network(Plant(Settings(plant_type=PlantType.NETWORK), (Unit(name="Reactor"),)))
-    anneal(Encoded(network, Schedule(), {}, 0, False), 0.0, 0, 0)
+    anneal(Encoded(Network(replace(SMALLEST_PLANT, routes=(), orders=())), Schedule(), {}, 0, False), 0.0, 0, 0)
 
 
 def anneal(encoded: Encoded, temperature: float, moves: int, seed: int) -> None:

@@ -14,8 +14,7 @@ from core.solvers.demand import minds_due_dates
 from core.solvers.engine.solving import open_search
 from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.papers.precedence.frame import Frame, sequences_of
-from core.solvers.papers.precedence.model import PrecedenceModel
-from core.solvers.papers.precedence.whole import horizon_for, repeats, solve_and_bound
+from core.solvers.papers.precedence.model import PrecedenceModel, horizon_for, repeats, solve_and_bound
 from core.solvers.problem.horizon import horizon_of
 from core.solvers.problem.model import Task
 from core.solvers.problem.stages import problem_of, tasks_of

@@ -15,8 +15,7 @@ from core.solvers.engine.solving import open_search
 from core.solvers.highs import Expression, Values
 from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.papers.precedence.frame import Frame
-from core.solvers.papers.precedence.model import PrecedenceModel
-from core.solvers.papers.precedence.whole import horizon_for, solve_and_bound
+from core.solvers.papers.precedence.model import PrecedenceModel, horizon_for, solve_and_bound
 from core.solvers.problem.model import Job, Problem, Task
 from core.solvers.problem.tanks import problem_of, readings_of
 from core.solvers.search import Search

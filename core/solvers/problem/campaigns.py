@@ -13,8 +13,8 @@ from core.plant.makeable import longest_run
 from core.plant.records import Order, Pin, Route
 from core.solvers.clock import EPSILON
 from core.solvers.demand import Want, minds_due_dates, minds_earliness, wants_of
-from core.solvers.problem.model import Job, Problem, Recipe, Task, Weights, least_need, quantity_within
-from core.solvers.problem.pins import by_batch
+from core.solvers.problem.model import Job, Problem, Recipe, Task, Weights, least_need, numbered_tasks, quantity_within
+from core.solvers.problem.pins import by_batch, pinned_quantity
 from core.solvers.problem.team_plans import as_plan
 from core.solvers.problem.teams import Mode, TeamRecipe, bottlenecks, is_dedicated, is_under_way, team_size
 from core.solvers.shortcuts import Shortcuts
@@ -40,14 +40,13 @@ def problem_of(plant: Plant) -> Problem:
         by_start = sorted(recipe.pins, key=lambda pin: (inf if pin.start is None else pin.start, pin.step))
         for number, pins in enumerate(by_batch(by_start, _go_together)):
             job = _job(plant, recipe, pins, number, min(usual, recipe.demand - given))
-            own = list(_tasks(plant, recipe, job, pins))
-            first, given = len(tasks), given + job.quantity
-            tasks += (replace(t, index=first + n, is_first=n == 0, is_last=t is own[-1]) for n, t in enumerate(own))
+            tasks += _tasks(plant, recipe, job, pins)
+            given += job.quantity
         demands += _shares(plant, recipe, given, usual * max(1, batches / _SHARES))
     return Problem(
         replace(plant, settings=replace(plant.settings, storage="none")),
         Weights.of(plant),
-        tasks,
+        numbered_tasks(tasks),
         demands,
         recipes,
         left_out,
@@ -120,10 +119,11 @@ def _recipe(plant: Plant, recipe: TeamRecipe, lead: int) -> Recipe:
         kept = sorted(modes, key=lambda mode: (mode not in recipe.pinned, -mode.size))[:_MOST_UNITS]
         spells = {mode: longest_run(plant, mode.unit, mode.route.may_pause) for mode in modes if mode in kept}
         steps[modes[0].route.step] = {mode.unit: _within(mode.route, hours) for mode, hours in spells.items()}
-    least = max(min(mode.least for mode in modes) for modes in recipe.steps)
     usual = min(recipe.largest_batch, recipe.demand or inf, *(mode.most for mode in recipe.steps[lead]))
     usual = min(usual, *(max(route.max_quantity for route in routes.values()) for routes in steps.values()))
-    return Recipe(recipe.product, steps, ((least, max(least, usual)),), (), 0.0, ((0.0, 0.0),))
+    return Recipe(
+        recipe.product, steps, ((recipe.least_batch, max(recipe.least_batch, usual)),), (), 0.0, ((0.0, 0.0),)
+    )
 
 
 def _shares(plant: Plant, recipe: TeamRecipe, given: float, size: float) -> Iterator[Order]:
@@ -154,13 +154,11 @@ def _go_together(earlier: Pin, later: Pin) -> bool:
 def _job(plant: Plant, recipe: TeamRecipe, pins: Sequence[Pin], number: int, wanted: float) -> Job:
     """A batch whose quantity is not pinned grows with its teams, unless the times or costs of fixed runs hang on it."""
     name = job_name(recipe.product, pins[0].batch) + ("" if pins[0].batch else f"\t{number}")
-    if quantity := next((pin.quantity for pin in pins if pin.quantity), None):
-        return Job(name, recipe.product, quantity)
-    pinned = [mode for team in recipe.lineup_in(pins) for mode in team]
-    grows = all(pin.start is None for pin in pins) or not any(m.route.rate or m.route.cost_each for m in pinned)
-    most = min(mode.most for mode in (recipe.modes if grows else pinned))
-    least = max(min(mode.least for mode in modes) for modes in (*recipe.steps, *([mode] for mode in pinned)))
-    return Job(name, recipe.product, max(least, min(wanted, most) if wanted > TOLERANCE else most), grows=grows)
+    hangs = any(mode.route.rate or mode.route.cost_each for team in recipe.lineup_in(pins) for mode in team)
+    grows = not any(pin.quantity or (hangs and pin.start is not None) for pin in pins)
+    least, most = recipe.least_batch, min(mode.most for mode in recipe.modes) if grows else recipe.largest_batch
+    sizes, wanted = ((least, max(least, most)),), wanted if wanted > TOLERANCE else most
+    return Job(name, recipe.product, pinned_quantity(plant, recipe.product, pins, sizes, wanted), grows=grows)
 
 
 def _tasks(plant: Plant, recipe: TeamRecipe, job: Job, pins: Sequence[Pin]) -> Iterator[Task]:

@@ -248,3 +248,12 @@ def quantity_within(route: Route, hours: float) -> float:
 
 def least_need(plant: Plant, resource: str, product: str, step: int, units: Iterable[str]) -> float:
     return min((plant.needs_of(product, step, unit).get(resource, 0.0) for unit in units), default=0.0)
+
+
+def numbered_tasks(tasks: Sequence[Task]) -> list[Task]:
+    """The tasks of whole jobs, each with its place in the list and in its job."""
+    jobs = [None, *(task.job for task in tasks), None]
+    return [
+        replace(task, index=index, is_first=jobs[index] is not task.job, is_last=jobs[index + 2] is not task.job)
+        for index, task in enumerate(tasks)
+    ]

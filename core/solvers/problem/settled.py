@@ -9,7 +9,7 @@ from core.plant import TOLERANCE, Plant, Schedule
 from core.plant.grouping import grouped
 from core.plant.makeable import run_sizes
 from core.plant.records import Content, Pin, Route
-from core.solvers.problem.model import Input, Job, Recipe, Task, run_end
+from core.solvers.problem.model import Input, Job, Recipe, Task, numbered_tasks, run_end
 from core.solvers.problem.pins import by_batch, pinned_quantity, splits
 
 Withdrawal = tuple[str, float, float]
@@ -42,12 +42,8 @@ def settled_batches(
     tasks: list[Task] = []
     for batch in batches:
         job = Job(batch.name, batch.product, batch.quantity, None, tuple(batch.inputs), batch.set_aside)
-        own = list(_tasks(plant, job, batch))
-        tasks += [
-            replace(task, index=len(tasks) + n, is_first=n == 0, is_last=n == len(own) - 1)
-            for n, task in enumerate(own)
-        ]
-    return tasks, withdrawals
+        tasks += _tasks(plant, job, batch)
+    return numbered_tasks(tasks), withdrawals
 
 
 def _batches(plant: Plant, recipes: Mapping[str, Recipe], earlier: Schedule | None) -> Iterator[_Batch]:

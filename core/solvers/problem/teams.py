@@ -74,6 +74,10 @@ class TeamRecipe:
         return min(sum(sorted(mode.most for mode in step)[-self.largest_team :]) for step in self.steps)
 
     @cached_property
+    def least_batch(self) -> float:
+        return max(min(mode.least for mode in step) for step in self.steps)
+
+    @cached_property
     def shortest(self) -> list[float]:
         """The least hours of each step."""
         return [min(mode.shortest for mode in step) for step in self.steps]

@@ -4,29 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.solvers.engine.kernel.layout import record
+
 FREE = -1
 """In place of a group: whatever comes about."""
 
-LINE = np.dtype([("first_slot", "i8"), ("end_slot", "i8"), ("hour_price", "f8")])
-SLOT = np.dtype(
-    [
-        *((name, "i8") for name in ("line", "period", "follows", "precedes", "cleaned", "cleaned_after")),
-        *((name, "f8") for name in ("hours", "lead", "tail", "use_cost")),
-    ]
-)
+LINE = record("i8 first_slot end_slot", "f8 hour_price")
+SLOT = record("i8 line period follows precedes cleaned cleaned_after", "f8 hours lead tail use_cost")
 """`follows` and `precedes` are the groups of the pinned runs around it; `tail` is like `lead`."""
-ITEM = np.dtype([("first_lot", "i8"), ("end_lot", "i8"), ("stays_owed", "f8")])
-STOCK = np.dtype([("holding_cost", "f8"), ("short_cost", "f8"), ("most", "f8")])
-LOT = np.dtype(
-    [
-        *((name, "i8") for name in ("item", "slot", "group", "base", "period")),
-        *((name, "f8") for name in ("run_hours", "unit_hours", "run_cost", "unit_cost", "least", "most")),
-    ]
-)
-BASE = np.dtype([("cost", "f8"), ("least", "f8"), ("waste_cost", "f8"), ("most", "f8")])
-SIDE = np.dtype([("slot", "i8"), ("line", "i8"), ("blocks", "i8"), ("line_cost", "f8")])
+ITEM = record("i8 first_lot end_lot", "f8 stays_owed")
+STOCK = record("f8 holding_cost short_cost most")
+LOT = record("i8 item slot group base period", "f8 run_hours unit_hours run_cost unit_cost least most")
+BASE = record("f8 cost least waste_cost most")
+SIDE = record("i8 slot line blocks", "f8 line_cost")
 """One of the two slots of a move: how many groups it had before, and what its line costs after."""
-TALLY = np.dtype([("changes", "i8"), ("rise", "f8")])
+TALLY = record("i8 changes", "f8 rise")
 """How many lots a move has changed, and what that adds to all costs but the lines'."""
 _FIRST_WEIGHT = 0.5
 

@@ -23,7 +23,7 @@ V = TypeVar("V", bound=Visit)
 
 class CarryOver:
     def __init__(self, model: LotModel, unit: str) -> None:
-        self._model, self._unit, self.longest_change = model, unit, model.layout.longest_change(unit)
+        self._model, self._unit, self.longest_change = model, unit, model.layout.longest_change[unit]
         self._shares: dict[State, Expression] = {model.plant.unit[unit].last_product: 1}
         self.idle: Expression = 0
 

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from core.plant import TOLERANCE, Run, Schedule
 from core.plant.grouping import grouped
 from core.rules.lines import LinesTimeline
-from core.solvers.crew_model import hand_on
+from core.solvers.constraints import hand_on
 from core.solvers.crews import Spell
 from core.solvers.highs import Expression, is_fixed
 from core.solvers.lines.model.lots import LotModel

@@ -16,7 +16,7 @@ from core.plant.grouping import grouped
 from core.plant.records import Pin, Route
 from core.rules.lines import LinesTimeline
 from core.solvers.highs import Expression
-from core.solvers.lines.layout import Group, Layout, least_quantity
+from core.solvers.lines.layout import Group, Layout
 from core.solvers.lines.model.carry_over import CarryOver
 from core.solvers.lines.model.lots import Lot, LotModel
 from core.solvers.lines.model.stocks import Stocks
@@ -96,7 +96,7 @@ class Relaxation(LotModel):
         runs = self.integer(min(len(surely), 1), most_runs)
         amount = self.continuous(sum(pin.quantity or 0.0 for pin in surely))
         self.require(runs <= most_runs * running)
-        self.require(amount >= least_quantity(route) * runs)
+        self.require(amount >= route.least_quantity * runs)
         self.require(amount <= min(most, route.max_quantity) * runs)
         return self.add_lot(route, slot, runs, amount)
 

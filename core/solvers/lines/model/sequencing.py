@@ -11,6 +11,7 @@ from pulp import lpSum
 from core.plant import TOLERANCE, Run
 from core.plant.grouping import grouped
 from core.plant.records import Changeover
+from core.solvers.constraints import long_enough
 from core.solvers.highs import Expression, Values, is_fixed
 from core.solvers.lines.model.blocks import Block
 from core.solvers.lines.model.carry_over import CarryOver
@@ -88,8 +89,8 @@ class LineModel:
         self._fill_slot(slot, placed, arcs, lpSum(entering.values()), lpSum(firsts.values()))
         for each in placed if settings.min_shift_left else ():
             self._start_clear_of_stops(each)
-        for family in grouped(placed, lambda each: each.block.group.family).values() if settings.min_campaign else ():
-            self._long_enough(family, arcs)
+        if settings.min_campaign:
+            self._long_enough(placed, arcs)
 
     def _place(self, block: Block) -> Placed:
         """A block runs if and only if one of its products does, and lasts as long as they do (4.4, 4.5, 4.16)."""
@@ -229,20 +230,11 @@ class LineModel:
             spare = PIN_SLACK * each.timed + carried.longest_change * (1 - each.running)
             model.require(each.end + carried.idle <= slot.hours + spare)
 
-    def _long_enough(self, family: list[Placed], arcs: Arcs) -> None:
-        """A block that ends a campaign has, with those of its family just before it, run long enough."""
-        model, least = self.model, self.model.plant.settings.min_campaign
-        so_far = {each: lpSum([*(lot.hours for lot in each.lots), self._credit(each.block)]) for each in family}
-        goes_on = {each: lpSum([]) for each in family}
-        for first, second in permutations(family, 2):
-            if (first, second) in arcs:
-                handed_on = model.continuous()
-                model.require(handed_on <= least * arcs[first, second][0])
-                so_far[first] -= handed_on
-                so_far[second] += handed_on
-                goes_on[first] += arcs[first, second][0]
-        for each, hours in so_far.items():
-            model.require(hours >= (least - PIN_SLACK * each.timed) * (each.running - goes_on[each]))
+    def _long_enough(self, placed: list[Placed], arcs: Arcs) -> None:
+        hours = {it: lpSum([*(lot.hours for lot in it.lots), self._credit(it.block)]) for it in placed}
+        runs = {it: (hours[it] + PIN_SLACK * it.timed, it.running) for it in placed}
+        alike = {(a, b): arc[0] for (a, b), arc in arcs.items() if a.block.group.family == b.block.group.family}
+        long_enough(self.model, self.model.plant.settings.min_campaign, runs, alike)
 
     def _credit(self, block: Block) -> float:
         """A pinned run's campaign may go on in another slot of its period, which only the checker can see."""

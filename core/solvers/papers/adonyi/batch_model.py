@@ -17,8 +17,7 @@ from core.solvers.demand import minds_due_dates
 from core.solvers.highs import Expression, Model, Values, Variable
 from core.solvers.papers.adonyi.planner import Batch, Planner
 from core.solvers.papers.precedence.frame import Frame
-from core.solvers.papers.precedence.model import PrecedenceModel
-from core.solvers.papers.precedence.whole import horizon_for
+from core.solvers.papers.precedence.model import PrecedenceModel, horizon_for
 from core.solvers.problem.model import Job, Task
 from core.solvers.problem.teams import Mode, TeamRecipe, least_batch, lineup_size
 

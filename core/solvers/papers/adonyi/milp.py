@@ -9,7 +9,7 @@ from core.solvers.papers.adonyi.batch_model import BatchModel
 from core.solvers.papers.adonyi.planner import Planner
 from core.solvers.papers.adonyi.team_model import TeamModel
 from core.solvers.papers.limits import refuse_other_rules
-from core.solvers.papers.precedence.whole import solve_and_bound
+from core.solvers.papers.precedence.model import solve_and_bound
 from core.solvers.problem.teams import TeamRecipe, batches_for
 from core.solvers.search import Search
 

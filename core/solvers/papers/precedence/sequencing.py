@@ -8,6 +8,7 @@ from pulp import lpSum
 
 from core.plant import TOLERANCE
 from core.solvers.clock import EPSILON
+from core.solvers.constraints import long_enough
 from core.solvers.highs import Expression, Variable
 from core.solvers.papers.precedence.timing import Timing
 from core.solvers.problem.model import Task
@@ -127,19 +128,7 @@ class UnitSequence:
         return self.of[later].cleanings - (self.of[task].cleanings if task else 0)
 
     def _minimum_campaigns(self, arcs: dict[Arc, Variable], least: float) -> None:
-        """Running hours are handed on along a family's tasks, and the last of them must have gathered enough."""
-        model, family = self.model, self.plant.family
-        handed_in: dict[Task, list[Variable]] = defaultdict(list)
-        handed_on: dict[Task, list[Variable]] = defaultdict(list)
-        goes_on: dict[Task, list[Variable]] = defaultdict(list)
-        for (task, later), arc in arcs.items():
-            if task and family(task.product) == family(later.product):
-                hours = model.continuous(0, least)
-                model.require(hours <= least * arc)
-                handed_on[task].append(hours)
-                handed_in[later].append(hours)
-                goes_on[task].append(arc)
-        for task in self.tasks:
-            gathered = lpSum(handed_in[task]) + self.of[task].end - self.of[task].start
-            ends_campaign = self.of[task].on[self.unit.name] - lpSum(goes_on[task])
-            model.require(gathered >= lpSum(handed_on[task]) + least * ends_campaign)
+        of, family = self.of, self.plant.family
+        runs = {task: (of[task].end - of[task].start, of[task].on[self.unit.name]) for task in self.tasks}
+        alike = {(a, b): arc for (a, b), arc in arcs.items() if a and family(a.product) == family(b.product)}
+        long_enough(self.model, least, runs, alike)

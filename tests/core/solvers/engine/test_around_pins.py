@@ -1,9 +1,9 @@
 import pytest
 
 from core.rules import check
-from core.solvers.engine.around_pins import drafts_around_pins
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.interpreter import Interpreter
+from core.solvers.engine.job_drafts import drafts_around_pins
 from core.solvers.problem.stages import problem_of
 from tests.plants import plant
 

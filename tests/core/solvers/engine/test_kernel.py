@@ -11,13 +11,12 @@ from core.rules import check
 from core.solvers import Options
 from core.solvers.bounds import impossibilities, quick_bound
 from core.solvers.engine import improver
-from core.solvers.engine.around_pins import drafts_around_pins
-from core.solvers.engine.blocks import draft_in_blocks
+from core.solvers.engine.batch_drafts import draft_by_due_date
 from core.solvers.engine.drafts import draft_of_jobs, draft_of_schedule
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.groups import draft_by_due_date
 from core.solvers.engine.improver import Improver
 from core.solvers.engine.interpreter import Interpreter
+from core.solvers.engine.job_drafts import draft_in_blocks, drafts_around_pins
 from core.solvers.engine.styles import Style, group_style
 from core.solvers.problem import process, stages
 from core.solvers.search import Search

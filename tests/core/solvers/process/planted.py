@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from core.rules import check
+from core.solvers.engine.batch_drafts import draft_by_due_date
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.groups import draft_by_due_date
 from core.solvers.engine.interpreter import Interpreter
 from core.solvers.problem.process import problem_of
 from tests.core.solvers.process.random_plants import Dice, random_process_plant

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from core.rules import check
 from core.solvers import Options, Status, solve
 from core.solvers.papers.kopanos_tanks import TanksModel
-from core.solvers.papers.precedence.whole import horizon_for
+from core.solvers.papers.precedence.model import horizon_for
 from core.solvers.problem.tanks import lots_of, problem_of
 from core.solvers.search import Search
 from tests.core.solvers.tanks.dairies import dairy, random_dairy

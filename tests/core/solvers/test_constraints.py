@@ -5,7 +5,7 @@ import pytest
 from core.plant import Plant
 from core.plant.settings import Settings
 from core.solvers import Options
-from core.solvers.crew_model import Use, share_crew
+from core.solvers.constraints import Use, share_crew
 from core.solvers.crews import Spell
 from core.solvers.highs import Model
 from core.solvers.search import Search

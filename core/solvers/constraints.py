@@ -1,4 +1,4 @@
-"""The constraints of a crew, for models in continuous time."""
+"""What the models in continuous time state alike: that runs share a crew, and that campaigns are long enough."""
 
 from collections.abc import Callable, Iterable, Mapping
 from itertools import permutations
@@ -54,3 +54,21 @@ def hand_on(
     for run, (need, running) in runs.items():
         model.require(taken[run] == need * running)
         model.require(given[run] <= need * running)
+
+
+def long_enough(
+    model: Model, least: float, runs: Mapping[T, tuple[Expression, Expression]], arcs: Mapping[tuple[T, T], Expression]
+) -> None:
+    """Running hours are handed on along a campaign, and its last run must have gathered enough.
+
+    `runs` says of each how many hours it has, and whether it takes place; `arcs`, whether a run of the same family
+    directly follows another.
+    """
+    gathered = {run: lpSum([hours, -least * running]) for run, (hours, running) in runs.items()}
+    for (first, second), follows in arcs.items():
+        handed_on = model.continuous(0, least)
+        model.require(handed_on <= least * follows)
+        gathered[first] += least * follows - handed_on
+        gathered[second] += handed_on
+    for hours in gathered.values():
+        model.require(hours >= 0)

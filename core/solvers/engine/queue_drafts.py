@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from math import inf
 
 import numpy as np
 
@@ -14,6 +12,8 @@ from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.kernel.forming import SHARES_BATCH
 from core.solvers.engine.kernel.layout import Array
+from core.solvers.engine.kinship import in_sequence
+from core.solvers.problem.pins import woven
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,12 +30,13 @@ class _Lot:
 def drafts_by_packer(encoding: Encoding) -> Iterator[Draft]:
     """In each, a campaign is finished before the next begins, which is slow but seldom breaks a rule."""
     for by_due_date in (True, False) if minds_due_dates(encoding.plant) else (False,):
-        choices, begins = encoding.new_plan().choices, dict[int, tuple[float, str, int]]()
+        choices, begins = encoding.new_plan().choices, dict[int, tuple[float, str, float]]()
         for packer, lots in _shared_out(encoding, by_due_date).items():
-            clock = encoding.plant.opens(packer)
-            for campaign in _around_pins(_campaigns(encoding, packer, lots, by_due_date), clock):
-                begins |= {lot.item: (clock, packer, place) for place, lot in enumerate(campaign)}
-                clock += sum(lot.hours for lot in campaign)
+            clock, campaigns = encoding.plant.opens(packer), _campaigns(encoding, packer, lots, by_due_date)
+            for own, _ in woven(campaigns, lambda own: sum(it.hours for it in own), lambda own: own[0].pinned, clock):
+                timed = woven(own, lambda lot: lot.hours, lambda lot: lot.pinned, clock)
+                begins |= {lot.item: (clock, packer, start) for lot, start in timed}
+                clock += sum(lot.hours for lot in own)
             slots = encoding.batching.demands["last_choice"]
             choices["mode"][slots[[lot.item for lot in lots]]] = [lot.mode for lot in lots]
         items = sorted(begins, key=begins.__getitem__)
@@ -78,51 +79,11 @@ def _shared_out(encoding: Encoding, by_due_date: bool) -> dict[str, list[_Lot]]:
 
 
 def _campaigns(encoding: Encoding, packer: str, lots: Sequence[_Lot], by_due_date: bool) -> list[list[_Lot]]:
-    """By due date, or with short changeovers: each is put where it adds least to those before it."""
-    plant, weights = encoding.plant, encoding.problem.weights
+    """By due date, or with short changeovers."""
     lots = sorted(lots, key=lambda lot: (lot.pinned, lot.due, lot.item))
     campaigns = grouped(lots, lambda lot: lot.product)
     if by_due_date:
-        is_free = plant.settings.campaign == "free"
+        is_free = encoding.plant.settings.campaign == "free"
         return sorted([[lot] for lot in lots] if is_free else campaigns.values(), key=lambda own: own[0].due)
-
-    def effort(before: str | None, after: str | None) -> float:
-        if before is None or after is None:
-            return 0.0
-        row = plant.changeover(packer, before, after)
-        return (
-            row.time * encoding.hour_worth
-            + weights.cost * row.cost
-            + 1e9 * (not plant.may_follow(packer, before, after))
-        )
-
-    path: list[str | None] = [plant.unit[packer].last_product, None]
-    for product in campaigns:
-        added = [effort(a, product) + effort(product, b) - effort(a, b) for a, b in pairwise(path)]
-        path.insert(added.index(min(added)) + 1, product)
-    return [campaigns[product] for product in path[1:] if product]
-
-
-def _around_pins(campaigns: Sequence[list[_Lot]], clock: float) -> Iterator[list[_Lot]]:
-    """Those with a pin at their time, and the others in their sequence wherever they fit in between."""
-    pinned = sorted((own for own in campaigns if own[0].pinned < inf), key=lambda own: own[0].pinned)
-    free = [own for own in campaigns if own[0].pinned == inf]
-    while pinned or free:
-        fits = free and (not pinned or clock + sum(lot.hours for lot in free[0]) <= pinned[0][0].pinned)
-        campaign = free.pop(0) if fits else _timely(pinned.pop(0), clock)
-        for lot in campaign:
-            clock = max(clock, lot.pinned if lot.pinned < inf else clock) + lot.hours
-        yield campaign
-
-
-def _timely(campaign: list[_Lot], clock: float) -> list[_Lot]:
-    """A campaign's free lots fill the time before and between its pinned ones."""
-    free = [lot for lot in campaign if lot.pinned == inf]
-    merged = []
-    for lot in campaign[: len(campaign) - len(free)]:
-        while free and clock + free[0].hours <= lot.pinned:
-            merged.append(free.pop(0))
-            clock += merged[-1].hours
-        merged.append(lot)
-        clock = max(clock, lot.pinned) + lot.hours
-    return merged + free
+    products = in_sequence(encoding.problem, dict.fromkeys(campaigns, (packer,)), encoding.hour_worth)
+    return [campaigns[product] for product in products]
