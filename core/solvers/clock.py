@@ -5,9 +5,8 @@ from math import inf
 from typing import Any, NamedTuple
 
 from core.plant.calendar import Calendar
+from core.solvers.tolerances import EPSILON
 
-EPSILON = 1e-7
-"""What sums of floating-point numbers may be off by. What the checker allows is TOLERANCE."""
 _LEAST_SPELL = 0.01
 """A run that pauses has worked for these hours first, so that the checker does not find it starting in the stop."""
 

@@ -14,7 +14,7 @@ from platformdirs import user_cache_path
 from core.version import VERSION
 
 _SOLVERS = Path(__file__).parent
-_SOURCES = ("compiled/*.py", "*/kernel/*.py", "annealing.py", "clock.py")
+_SOURCES = ("compiled/*.py", "*/kernel/*.py", "annealing.py", "clock.py", "tolerances.py")
 """The compiler, and all that it compiles."""
 # Enough for a few installations side by side.
 _FOLDERS_KEPT = 5

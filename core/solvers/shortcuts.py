@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from core.plant import Plant
 from core.plant.calendar import WEEK
-from core.solvers.clock import EPSILON
+from core.solvers.tolerances import EPSILON
 
 Matrix = NDArray[np.float64]
 

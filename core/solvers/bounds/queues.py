@@ -11,8 +11,8 @@ from core.plant.calendar import WEEK, Calendar
 from core.plant.cells import MAX_HOURS
 from core.plant.grouping import grouped
 from core.solvers.bounds.work import SHORTFALL, Mode, Work, Workload, unit_sets
-from core.solvers.clock import EPSILON
 from core.solvers.shortcuts import Shortcuts
+from core.solvers.tolerances import EPSILON
 
 # Only so many heads, or numbers of jobs, are tried as the edge of a subset.
 _MOST_EDGES = 25

@@ -11,7 +11,7 @@ from core.plant.grouping import grouped
 from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.kernel.forming import SHARES_BATCH, SHARES_SOURCES
-from core.solvers.engine.kernel.sourcing import OWN_FRESH
+from core.solvers.engine.kernel.pegging import OWN_FRESH
 from core.solvers.problem.model import Problem
 
 

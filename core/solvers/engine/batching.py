@@ -9,9 +9,9 @@ import numpy as np
 
 from core.plant.grouping import grouped
 from core.plant.records import Order, Route
+from core.solvers.engine.families import clans_of, numbered, roots_of
 from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array
-from core.solvers.engine.kinship import clans_of, numbered, roots_of
 from core.solvers.engine.modes import Modes
 from core.solvers.problem.model import Input, Problem, Sizes, Task, ends_in_vessel
 from core.solvers.problem.pins import latest_starts

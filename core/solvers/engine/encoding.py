@@ -11,11 +11,11 @@ from core.plant.cells import MAX_HOURS
 from core.solvers.clock import lay_out_calendars
 from core.solvers.demand import minds_due_dates
 from core.solvers.engine.batching import Batching, team_rows
+from core.solvers.engine.families import numbered
+from core.solvers.engine.fixed_runs import fix_runs
 from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Front, Instance, Plan, SearchState
-from core.solvers.engine.kinship import numbered
 from core.solvers.engine.modes import Modes
-from core.solvers.engine.outset import fix_runs
 from core.solvers.engine.task_rows import task_rows, warehouse_dues
 from core.solvers.problem.horizon import horizon_of
 from core.solvers.problem.model import Problem, Task

@@ -10,13 +10,13 @@ from core.plant import Schedule
 from core.solvers.engine.decoding import schedule_of
 from core.solvers.engine.drafts import Draft, Found, lay_out, new_memory
 from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.kernel.annealing import sweep
 from core.solvers.engine.kernel.batch_moves import regroup
 from core.solvers.engine.kernel.dispatching import dispatch, queue_up
 from core.solvers.engine.kernel.forming import group_end
 from core.solvers.engine.kernel.layout import NEVER, SearchState
+from core.solvers.engine.kernel.pegging import ALL_FRESH
 from core.solvers.engine.kernel.scoring import begins_group, close, place
-from core.solvers.engine.kernel.sourcing import ALL_FRESH
-from core.solvers.engine.kernel.sweeping import sweep
 from core.solvers.engine.kernel.trail import copy_front, rewind
 from core.solvers.engine.objects import as_objects, write_back
 from core.solvers.engine.styles import Style, set_params

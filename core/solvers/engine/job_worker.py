@@ -6,10 +6,10 @@ from math import inf
 
 from core.plant import Schedule
 from core.solvers.driver import FIRST_CYCLE
-from core.solvers.engine.breeding import Breeder
 from core.solvers.engine.drafts import Draft, Found, draft_of_schedule
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.improver import Improver
+from core.solvers.engine.local_search import LocalSearch
+from core.solvers.engine.path_relinking import PathRelinking
 from core.solvers.engine.styles import job_style, step_style, tabu_style, tight_style
 from core.solvers.search import Search
 
@@ -33,7 +33,7 @@ class Exact:
     """Offer the best timing of a schedule's sequences."""
 
 
-class JobWorker(Improver):
+class JobWorker(LocalSearch):
     """For a problem whose batches are given. Each cycle goes from whole jobs down to single steps."""
 
     def __init__(self, search: Search, encoding: Encoding, number: int, exact: Exact, blocks_only: bool) -> None:
@@ -113,7 +113,7 @@ class JobWorker(Improver):
 
     def _search_steps(self, best: Found, rounds: int) -> Found:
         if self.has_critical_path and not best.fault and not self.blocks_only:
-            return Breeder(self).breed(best, rounds)
+            return PathRelinking(self).evolve(best, rounds)
         return min(best, self._refine(best, rounds))
 
     def _refine(self, start: Found, rounds: int) -> Found:

@@ -10,9 +10,9 @@ from core.plant.grouping import grouped
 from core.solvers.demand import minds_due_dates
 from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.families import in_sequence
 from core.solvers.engine.kernel.forming import SHARES_BATCH
 from core.solvers.engine.kernel.layout import Array
-from core.solvers.engine.kinship import in_sequence
 from core.solvers.problem.pins import woven
 
 

@@ -7,13 +7,13 @@ from core.plant import Schedule
 from core.rules import Review
 from core.solvers.bounds import impossibilities, quick_bound, raise_model_bound
 from core.solvers.driver import on_all_cores
+from core.solvers.engine.batch_worker import BatchWorker, QueueWorker
 from core.solvers.engine.drafts import Draft, draft_of_jobs
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.first_plan import first_plan
-from core.solvers.engine.group_worker import GroupWorker, QueueWorker
-from core.solvers.engine.improver import Improver
 from core.solvers.engine.interpreter import Interpreter
 from core.solvers.engine.job_worker import Exact, JobWorker
+from core.solvers.engine.local_search import LocalSearch
 from core.solvers.engine.styles import group_style, job_style
 from core.solvers.problem.model import Problem
 from core.solvers.problem.stages import problem_of
@@ -56,7 +56,7 @@ def search_on_all_cores(
         descend(search, encoding, draft, _INTERPRETED_SECONDS)
     numbers = range(search.options.workers)
     if encoding.problem.recipes:
-        kind = QueueWorker if encoding.problem.is_make_and_pack else GroupWorker
+        kind = QueueWorker if encoding.problem.is_make_and_pack else BatchWorker
         workers = [partial(worker.run, draft) for worker in kind.team(search, encoding, exact or Exact())]
     else:
         workers = [partial(JobWorker(search, encoding, n, exact or Exact(), blocks_only).run, draft) for n in numbers]
@@ -101,7 +101,7 @@ class _Tidying(Search):
 
 def warm_up() -> None:
     encoding = Encoding(problem_of(SMALLEST_PLANT))
-    Improver(Search(SMALLEST_PLANT, Options()), encoding, 0).time(draft_of_jobs(encoding, [0]))
+    LocalSearch(Search(SMALLEST_PLANT, Options()), encoding, 0).time(draft_of_jobs(encoding, [0]))
 
 
 def descend(search: Search, encoding: Encoding, draft: Draft, seconds: float) -> None:

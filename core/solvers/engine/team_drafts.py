@@ -14,8 +14,8 @@ from core.solvers.demand import minds_due_dates
 from core.solvers.engine.batching import mask_of
 from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.families import in_sequence
 from core.solvers.engine.kernel.layout import Array
-from core.solvers.engine.kinship import in_sequence
 from core.solvers.problem.campaigns import job_name
 from core.solvers.problem.model import Problem
 from core.solvers.problem.pins import woven

@@ -18,8 +18,8 @@ from core.solvers.lines.kernel.arrays import BASE, FREE, ITEM, LINE, LOT, SLOT, 
 from core.solvers.lines.layout import Layout
 from core.solvers.lines.needs import Item, needed
 from core.solvers.lines.roster import Roster
-from core.solvers.lines.serving import DUST
 from core.solvers.lines.slots import Slot, slots_of
+from core.solvers.tolerances import DUST
 
 
 class Encoding:

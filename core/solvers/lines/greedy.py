@@ -10,10 +10,10 @@ from core.rules.lines.horizon import Site
 from core.solvers.lines.layout import Group, Layout
 from core.solvers.lines.needs import needed
 from core.solvers.lines.placing import Placer
-from core.solvers.lines.serving import DUST
 from core.solvers.lines.slots import Slot
 from core.solvers.lines.timing import pinned_runs
 from core.solvers.problem.model import quantity_within
+from core.solvers.tolerances import DUST
 
 Amounts = dict[tuple[Site, str], list[float]]
 """By site and product, for each period."""

@@ -9,10 +9,10 @@ from core.plant import Run
 from core.rules.lines.horizon import BaseUse
 from core.solvers.lines.layout import Layout, State
 from core.solvers.lines.roster import Roster
-from core.solvers.lines.serving import DUST
 from core.solvers.lines.slots import Slot
 from core.solvers.lines.timing import openings, run_from
 from core.solvers.problem.model import quantity_within
+from core.solvers.tolerances import DUST
 
 
 @dataclass(slots=True)

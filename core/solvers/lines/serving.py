@@ -8,9 +8,7 @@ from core.plant import Outsourced, Run, Schedule, Shipment
 from core.plant.grouping import grouped
 from core.plant.records import Order, Truck
 from core.rules.lines.horizon import Horizon, Site
-
-DUST = 1e-5
-"""A quantity below this is a solver's noise."""
+from core.solvers.tolerances import DUST
 
 
 def by_price(trucks: Sequence[Truck]) -> list[Truck]:

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from math import inf
+from threading import Thread
 from typing import TYPE_CHECKING, Any
 
-from core.solvers.background import fulfil_in_background
 from core.solvers.driver import FIRST_CYCLE, Pace, on_all_cores, random_of
 from core.solvers.highs import Outcome
 from core.solvers.lines.bounding import Bounder
@@ -169,3 +169,15 @@ class _Worker:
         if outcome.values and not plan.beats(found := judged(self._layout, model.schedule(outcome.values))):
             self._incumbent.offer_change(best, plan := found, neighbourhood.units)
         return outcome, plan
+
+
+def fulfil_in_background(future: Future["Annealer"], work: Callable[[], "Annealer"]) -> None:
+    """On a daemon, since an executor's thread would keep the process alive after a solve that ends sooner."""
+
+    def fulfil() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:  # whoever asks for the result gets it
+            future.set_exception(error)
+
+    Thread(target=fulfil, daemon=True).start()

@@ -6,8 +6,8 @@ from itertools import combinations
 from random import Random
 
 from core.plant import Run
-from core.solvers.engine.kernel.layout import SLACK
 from core.solvers.network.problem import Mode, Network
+from core.solvers.tolerances import SLACK
 
 Chain = tuple[Mode, ...]
 Series = tuple[Run, ...]

@@ -6,10 +6,10 @@ from dataclasses import replace
 from random import Random
 
 from core.plant import Run, Schedule
-from core.solvers.engine.kernel.layout import SLACK
 from core.solvers.network.chains import Series, clashes, lay_out, shifted
 from core.solvers.network.encoding import PartialSchedule, encode
 from core.solvers.network.problem import Movement, Network
+from core.solvers.tolerances import SLACK
 
 Group = list[tuple[int, float]]
 """Rounds of series that go together, by their numbers, each shifted by some hours."""

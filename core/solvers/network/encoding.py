@@ -15,7 +15,7 @@ from core.plant.types.network import largest_share
 from core.rules.matching import keeps, match_pins
 from core.solvers.engine.decoding import CHANGING, with_changeover
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.kernel.layout import NEVER, NONE, RANGE, SLACK, Array
+from core.solvers.engine.kernel.layout import NEVER, NONE, RANGE, Array
 from core.solvers.engine.kernel.placing import settle, vacate
 from core.solvers.engine.objects import as_objects, fields_of
 from core.solvers.network.kernel import layout
@@ -24,6 +24,7 @@ from core.solvers.network.kernel.scoring import evaluate
 from core.solvers.network.kernel.timing import enqueue, place_batch
 from core.solvers.network.problem import Mode, Network
 from core.solvers.problem.model import Job, Problem, Task
+from core.solvers.tolerances import SLACK
 
 _RETRIES = 200
 _LARGEST_GROUP = 24

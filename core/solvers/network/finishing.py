@@ -11,13 +11,13 @@ from core.plant import TOLERANCE, Run, Schedule
 from core.plant.grouping import levels
 from core.plant.records import Pin
 from core.rules import Review, check
-from core.solvers.clock import EPSILON
 from core.solvers.demand import wants_of
 from core.solvers.highs import Model
 from core.solvers.network.encoding import retime
 from core.solvers.network.lots import Lot, add_lot, add_stocks, cover_orders
 from core.solvers.network.problem import Network
 from core.solvers.search import Search
+from core.solvers.tolerances import EPSILON
 
 MANY_BATCHES = 300
 _ROUNDING_SECONDS = 0.4

@@ -7,12 +7,12 @@ from itertools import islice
 from core.plant import Run, Schedule
 from core.rules import check
 from core.rules.network import NetworkTimeline
-from core.solvers.engine.kernel.layout import SLACK
 from core.solvers.network.encoding import retime
 from core.solvers.network.problem import Mode, Network
 from core.solvers.papers.kopanos_network.grid import Grid, step_for
 from core.solvers.papers.kopanos_network.model import GridModel
 from core.solvers.search import Search
+from core.solvers.tolerances import SLACK
 
 _OPENINGS = 8
 

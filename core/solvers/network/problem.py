@@ -13,8 +13,8 @@ from core.plant.makeable import longest_run, run_sizes
 from core.plant.records import Flow, Order, Pin, Route
 from core.plant.types.network import Recipe, largest_share, recipes_of
 from core.solvers.demand import Want, minds_due_dates, wants_of
-from core.solvers.engine.kernel.layout import SLACK
 from core.solvers.problem.model import Weights, quantity_within, run_end
+from core.solvers.tolerances import SLACK
 
 Movement = tuple[float, str, float]
 """When, which material, and the change in its stock."""

@@ -11,13 +11,13 @@ from math import ceil, inf
 from core.plant import TOLERANCE, Plant
 from core.plant.makeable import longest_run
 from core.plant.records import Order, Pin, Route
-from core.solvers.clock import EPSILON
 from core.solvers.demand import Want, minds_due_dates, minds_earliness, wants_of
 from core.solvers.problem.model import Job, Problem, Recipe, Task, Weights, least_need, numbered_tasks, quantity_within
 from core.solvers.problem.pins import by_batch, pinned_quantity
 from core.solvers.problem.team_plans import as_plan
 from core.solvers.problem.teams import Mode, TeamRecipe, bottlenecks, is_dedicated, is_under_way, team_size
 from core.solvers.shortcuts import Shortcuts
+from core.solvers.tolerances import EPSILON
 
 # A share is one batch, unless that would make many more shares than this.
 _SHARES = 80

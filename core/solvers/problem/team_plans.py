@@ -8,9 +8,9 @@ from math import floor, inf
 
 from core.plant import TOLERANCE, Plant, Run, Schedule
 from core.plant.grouping import grouped
-from core.solvers.clock import EPSILON
 from core.solvers.demand import minds_due_dates
 from core.solvers.problem.teams import TeamRecipe, least_batch, lineup_size
+from core.solvers.tolerances import EPSILON
 
 
 def as_plan(plant: Plant, recipes: Sequence[TeamRecipe], schedule: Schedule) -> Schedule:

@@ -9,8 +9,8 @@ from statistics import fmean
 
 from core.plant import TOLERANCE, Plant, Run
 from core.plant.records import Pin, Route
-from core.solvers.clock import EPSILON
 from core.solvers.demand import Want
+from core.solvers.tolerances import EPSILON
 
 
 @dataclass(frozen=True, slots=True, eq=False)

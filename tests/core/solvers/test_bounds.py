@@ -9,7 +9,7 @@ from core.plant import Objective, build_plant
 from core.rules import check
 from core.solvers import Options, solve
 from core.solvers.bounds import impossibilities, quick_bound, raise_model_bound
-from core.solvers.engine import improver
+from core.solvers.engine import local_search
 from core.solvers.problem import campaigns, process, stages, tanks
 from core.solvers.search import Search
 from tests.core.solvers.campaigns.dairies import fussy
@@ -107,13 +107,13 @@ def assert_no_bound_above_its_plan(shop):
 
 @pytest.mark.parametrize("first", range(0, 36, 12))
 def test_on_random_plants_no_bound_lies_above_a_valid_plan(first, monkeypatch):
-    monkeypatch.setattr(improver, "_ROUND", 20_000)
+    monkeypatch.setattr(local_search, "_ROUND", 20_000)
     assert sum(assert_no_bound_above_its_plan(random_shop(seed)) for seed in range(first, first + 12)) >= 6
 
 
 @pytest.mark.parametrize("first", range(0, 24, 12))
 def test_nor_on_random_plants_with_teams(first, monkeypatch):
-    monkeypatch.setattr(improver, "_ROUND", 20_000)
+    monkeypatch.setattr(local_search, "_ROUND", 20_000)
     assert sum(assert_no_bound_above_its_plan(fussy(seed)) for seed in range(first, first + 12)) >= 6
 
 

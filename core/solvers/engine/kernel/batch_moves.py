@@ -10,7 +10,7 @@ from core.solvers.annealing import below
 from core.solvers.engine.kernel.editing import choice_at, exchange_units, mode_on, other_mode, rotate, toggle_cleaning
 from core.solvers.engine.kernel.forming import SHARES_BATCH, SHARES_SOURCES, group_end
 from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
-from core.solvers.engine.kernel.sourcing import ALL_FRESH
+from core.solvers.engine.kernel.pegging import ALL_FRESH
 from core.solvers.engine.kernel.team_moves import change_teams
 
 

@@ -15,11 +15,8 @@ from math import ceil
 from core.solvers.engine.kernel.editing import choice_at
 from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 from core.solvers.engine.kernel.links import fits
-from core.solvers.engine.kernel.placing import complete, place_queue, settle
-from core.solvers.engine.kernel.serving import serve
-from core.solvers.engine.kernel.sourcing import (
+from core.solvers.engine.kernel.pegging import (
     ALL_FRESH,
-    DUST,
     OWN_FRESH,
     draw_stock,
     in_stock,
@@ -29,7 +26,10 @@ from core.solvers.engine.kernel.sourcing import (
     supply,
     wanted_by_group,
 )
+from core.solvers.engine.kernel.placing import complete, place_queue, settle
+from core.solvers.engine.kernel.serving import serve
 from core.solvers.engine.kernel.trail import NEWEST, TAKERS, TURN, change, copy_front, rewind
+from core.solvers.tolerances import DUST
 
 SHARES_SOURCES, SHARES_BATCH = 1, 2
 MOST_PARTS = 64

@@ -8,7 +8,7 @@ steps before it and those after it can be placed in either sequence.
 
 Where the plan chooses the batches, an item is a *demand*: an order, or a batch that is pinned or under way. Adjacent
 items that are joined make a *group*, whose batches are formed when its turn comes, and written to spare task records.
-Where units team up on a batch, `teaming` does that in place of `forming`.
+Where units team up on a batch, `team_batches` does that in place of `forming`.
 
 The given tasks come first, then one for each unit's starting state, then the spare ones.
 """
@@ -20,8 +20,6 @@ import numpy as np
 Array = Any
 """A numpy array of numbers or records; for a kernel that runs as plain Python, records are a list of objects."""
 
-SLACK = 4e-4
-"""Pinned times have been rounded, so they may miss by this much. Twice as much is within the checker's tolerance."""
 NEVER = np.inf
 NONE = -1
 
@@ -154,7 +152,7 @@ CHOICE = record(
 """`mode` NONE takes the unit that serves best, with its cost weighing more or less as `thrift` is 1 or -1. `aim` is how
 far past its due date an early order may be held. The first choice of an item also says whether it is `left_out`, how
 its batches are formed (see `forming`) and, where orders are pooled, how much `more` it makes. For the fields from
-`pool` on, see `picking` and `teaming`."""
+`pool` on, see `team_selection` and `team_batches`."""
 TALLY = record(
     "f8 makespan cost lateness fault work finishes changeovers",
     "i4 bookings changes queued tasks batches supplies",

@@ -1,9 +1,10 @@
 """What ties a task to the step before it and to the batches that it draws on: waits, overlap, vessels and pipes."""
 
-from core.solvers.clock import EPSILON, before_working, latest_leave, next_stop
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
+from core.solvers.clock import before_working, latest_leave, next_stop
+from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, SearchState
 from core.solvers.engine.kernel.resources import mount
 from core.solvers.engine.kernel.trail import LEAVES, TAKERS, change
+from core.solvers.tolerances import EPSILON, SLACK
 
 LATER_START, LATER_END, CLEAN_FIRST = range(3)
 """What an objection asks of an earlier task."""

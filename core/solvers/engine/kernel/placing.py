@@ -3,9 +3,9 @@
 A rule that waiting cannot mend adds to the plan's *fault*, which the search then drives to zero.
 """
 
-from core.solvers.engine.kernel.campaigning import splits_campaign, unbroken_objection
-from core.solvers.engine.kernel.changing import pass_fixed
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.engine.kernel.campaigns import splits_campaign, unbroken_objection
+from core.solvers.engine.kernel.changeovers import pass_fixed
+from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 from core.solvers.engine.kernel.links import (
     CLEAN_FIRST,
     LATER_END,
@@ -25,6 +25,7 @@ from core.solvers.engine.kernel.plain import place_plain
 from core.solvers.engine.kernel.resources import book_crew, crew_shortage, mount, store, take_off, warehouse_opens
 from core.solvers.engine.kernel.timing import time_in_mode
 from core.solvers.engine.kernel.trail import unwind
+from core.solvers.tolerances import SLACK
 
 _FAULT_HOURS = 1e4
 # As a share of `ban`: what a strained search adds to any fault, so that it mends the slight ones too.

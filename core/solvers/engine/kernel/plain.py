@@ -4,8 +4,8 @@ Nothing then stands in the way of delaying a step, so one pass forward and one b
 `placing`, at a fraction of its cost.
 """
 
-from core.solvers.clock import EPSILON
 from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
+from core.solvers.tolerances import EPSILON
 
 
 def place_plain(instance: Instance, state: SearchState, first: int, end: int) -> None:

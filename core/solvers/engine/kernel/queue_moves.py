@@ -12,9 +12,10 @@ from core.solvers.engine.kernel.dispatching import dispatch, joins, last_mode, l
 from core.solvers.engine.kernel.editing import choice_at, mode_on, rotate
 from core.solvers.engine.kernel.forming import group_end
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, Memory, SearchState
+from core.solvers.engine.kernel.pegging import size_down
 from core.solvers.engine.kernel.scoring import place
-from core.solvers.engine.kernel.sourcing import DUST, size_down
 from core.solvers.engine.kernel.trail import rewind
+from core.solvers.tolerances import DUST
 
 _POUR_SHARE = 0.2
 

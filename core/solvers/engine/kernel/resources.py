@@ -4,8 +4,9 @@ A resource's bookings lie on a pile, the latest on top. Items are placed roughly
 one span reads only the top of the pile, and going back is a matter of taking bookings off.
 """
 
-from core.solvers.clock import EPSILON, first_fit, next_stop
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
+from core.solvers.clock import first_fit, next_stop
+from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, SearchState
+from core.solvers.tolerances import EPSILON, SLACK
 
 
 def book(instance: Instance, state: SearchState, pile: int, amount: float, start: float, end: float) -> None:

@@ -1,13 +1,13 @@
 """Timing a plan's list from some position on, and the value that the search makes small."""
 
-from core.solvers.engine.kernel.changing import pass_fixed
-from core.solvers.engine.kernel.delaying import delay
+from core.solvers.engine.kernel.changeovers import pass_fixed
 from core.solvers.engine.kernel.editing import choice_at
 from core.solvers.engine.kernel.forming import group_end, place_group
 from core.solvers.engine.kernel.layout import NEVER, NONE, Front, Instance, SearchState
 from core.solvers.engine.kernel.placing import campaign_shortfall, place_item
+from core.solvers.engine.kernel.right_shift import delay
 from core.solvers.engine.kernel.serving import close_orders
-from core.solvers.engine.kernel.teaming import place_shares
+from core.solvers.engine.kernel.team_batches import place_shares
 from core.solvers.engine.kernel.trail import rewind
 
 

@@ -3,9 +3,10 @@
 Where there is a price for it, an order is left out if it is later than that is worth, or if no output is left for it.
 """
 
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, SearchState
 from core.solvers.engine.kernel.placing import complete
 from core.solvers.engine.kernel.trail import SERVED, change
+from core.solvers.tolerances import SLACK
 
 
 def serve(instance: Instance, state: SearchState, first_turn: int) -> None:

@@ -19,11 +19,11 @@ from core.solvers.engine.kernel.graph import (
     update_heads,
     update_tails,
 )
+from core.solvers.engine.kernel.incumbent import copy_plan, remember
 from core.solvers.engine.kernel.layout import NEVER, NONE, Graph, Instance, Memory, SearchState
-from core.solvers.engine.kernel.remembering import copy_plan, remember
 from core.solvers.engine.kernel.scoring import time_plan
+from core.solvers.tolerances import TIE
 
-_TIE = 1e-6
 _TABU = 1e6
 
 
@@ -48,7 +48,7 @@ def tabu_search(instance: Instance, state: SearchState, memory: Memory, graph: G
             if first != NONE:
                 update_heads(state, graph, first)
                 update_tails(state, graph, last)
-                if terms.constant + terms.per_hour * _ending(graph)[1] < params.best - 2 * _TIE * terms.per_hour:
+                if terms.constant + terms.per_hour * _ending(graph)[1] < params.best - 2 * TIE * terms.per_hour:
                     break
 
 
@@ -71,8 +71,8 @@ def _ending(graph: Graph) -> tuple[int, float]:
     index, latest = NONE, -NEVER
     for last in graph.last:
         node = graph.nodes[last]
-        if node.position != NONE and node.head + node.final_cleaning + _TIE > latest:
-            end = node.head + node.final_cleaning + _TIE * random()
+        if node.position != NONE and node.head + node.final_cleaning + TIE > latest:
+            end = node.head + node.final_cleaning + TIE * random()
             if end > latest:
                 index, latest = last + 0, end
     return index, latest
@@ -102,7 +102,7 @@ def _weigh_critical_path(instance: Instance, state: SearchState, graph: Graph) -
 def _waits_for_unit(graph: Graph, index: int) -> bool:
     node = graph.nodes[index]
     longer = graph.nodes[node.before].head + node.changeover - node.job_head
-    return longer > _TIE or (longer > -_TIE and random() < 0.5)
+    return longer > TIE or (longer > -TIE and random() < 0.5)
 
 
 def _may_follow(instance: Instance, graph: Graph, index: int, other: int) -> bool:
@@ -110,7 +110,7 @@ def _may_follow(instance: Instance, graph: Graph, index: int, other: int) -> boo
     if instance.tasks[index].is_last:
         return True
     following, node = graph.nodes[index + 1], graph.nodes[other]
-    clear = node.head - node.hours < following.head - _TIE or node.tail > following.tail - following.hours + _TIE
+    clear = node.head - node.hours < following.head - TIE or node.tail > following.tail - following.hours + TIE
     return clear and other != index + 1
 
 
@@ -118,7 +118,7 @@ def _may_precede(instance: Instance, graph: Graph, index: int, other: int) -> bo
     if instance.tasks[index].is_first or other == NONE:
         return True
     previous, node = graph.nodes[index - 1], graph.nodes[other]
-    clear = node.head > previous.head - previous.hours + _TIE or node.tail - node.hours < previous.tail - _TIE
+    clear = node.head > previous.head - previous.hours + TIE or node.tail - node.hours < previous.tail - TIE
     return clear and other != index - 1
 
 
@@ -205,7 +205,7 @@ def _consider(
 ) -> None:
     """Keep a move if it is the best so far. Of two with the same makespan, the one with less work leaves more room."""
     params, node, move = state.params[0], graph.nodes[index], graph.move[0]
-    if node.tabu_until > params.moves_made and makespan >= params.best - _TIE:
+    if node.tabu_until > params.moves_made and makespan >= params.best - TIE:
         if move.value < _TABU:
             return
         makespan = _TABU * (2 + random())
@@ -233,5 +233,5 @@ def _is_worth_weighing(
     node = graph.nodes[index]
     return (
         _work(instance, graph, node.mode, before, after)
-        < _work(instance, graph, node.mode, node.before, node.after) - _TIE
+        < _work(instance, graph, node.mode, node.before, node.after) - TIE
     )

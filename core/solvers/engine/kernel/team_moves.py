@@ -6,7 +6,7 @@ from core.solvers.annealing import below
 from core.solvers.engine.kernel.editing import choice_at
 from core.solvers.engine.kernel.forming import SHARES_SOURCES
 from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
-from core.solvers.engine.kernel.picking import is_in, seat, step_choice
+from core.solvers.engine.kernel.team_selection import is_in, seat, step_choice
 
 
 def change_teams(instance: Instance, state: SearchState, cursor: int, end: int) -> int:

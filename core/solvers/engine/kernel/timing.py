@@ -1,8 +1,8 @@
 """Timing one task in one mode: behind what is on the unit, as early as calendar, cleaning, crews and tools allow."""
 
-from core.solvers.clock import EPSILON, before_working, next_cleaning, next_stop
-from core.solvers.engine.kernel.campaigning import splits_campaign
-from core.solvers.engine.kernel.changing import (
+from core.solvers.clock import before_working, next_cleaning, next_stop
+from core.solvers.engine.kernel.campaigns import splits_campaign
+from core.solvers.engine.kernel.changeovers import (
     can_clean,
     change_to_fixed,
     changeover_terms,
@@ -10,9 +10,10 @@ from core.solvers.engine.kernel.changing import (
     get_dirty,
     may_begin,
 )
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 from core.solvers.engine.kernel.links import filled_from
 from core.solvers.engine.kernel.resources import first_manned, mount
+from core.solvers.tolerances import EPSILON, SLACK
 
 # A run that pauses for longer than its unit may stay uncleaned tries so many later shifts.
 _MOST_SHIFTS = 25

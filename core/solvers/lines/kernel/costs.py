@@ -3,8 +3,7 @@
 from math import ceil
 
 from core.solvers.lines.kernel.arrays import FREE, Instance, SearchState
-
-NOTHING = 1e-6
+from core.solvers.tolerances import DUST
 
 
 def item_cost(instance: Instance, state: SearchState, item: int) -> float:
@@ -76,7 +75,7 @@ def _base_cost(instance: Instance, state: SearchState, index: int) -> float:
     misfit = (
         max(0.0, base["least"] - packed) * base["waste_cost"] + max(0.0, packed - base["most"]) * instance.excess_cost
     )
-    return base["cost"] + misfit if packed > 100 * NOTHING else 0.0
+    return base["cost"] + misfit if packed > 10 * DUST else 0.0
 
 
 def set_quantity(instance: Instance, state: SearchState, index: int, quantity: float) -> float:

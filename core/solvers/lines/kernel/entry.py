@@ -7,8 +7,9 @@ import numpy as np
 
 from core.solvers.annealing import anneal
 from core.solvers.lines.kernel.arrays import Instance, SearchState, Trail
-from core.solvers.lines.kernel.costs import NOTHING, crew_cost, item_cost, line_cost, mend_order, set_quantity
+from core.solvers.lines.kernel.costs import crew_cost, item_cost, line_cost, mend_order, set_quantity
 from core.solvers.lines.kernel.moves import choose, move, reorder
+from core.solvers.tolerances import DUST
 
 _WEIGHT_STEP = 0.3
 _MOST_WEIGHT = 50.0
@@ -45,7 +46,7 @@ def _adapted(weight: float, excess: float, overfull_share: float) -> float:
 
     No one weight suits all: too low a weight ends in a plan that does not fit, and too high a one freezes the search.
     """
-    return min(_MOST_WEIGHT, weight * exp(_WEIGHT_STEP * ((excess > NOTHING) - overfull_share)))
+    return min(_MOST_WEIGHT, weight * exp(_WEIGHT_STEP * ((excess > DUST) - overfull_share)))
 
 
 def _propose(instance: Instance, state: SearchState, trail: Trail) -> bool:

@@ -4,7 +4,8 @@ from random import random
 
 from core.solvers.annealing import below
 from core.solvers.lines.kernel.arrays import Instance, SearchState, Trail
-from core.solvers.lines.kernel.costs import NOTHING, set_quantity, shift
+from core.solvers.lines.kernel.costs import set_quantity, shift
+from core.solvers.tolerances import DUST
 
 _ALL = 1e18
 # Lots are in order of time, and most good moves are to one of the nearest.
@@ -16,13 +17,13 @@ def _add(instance: Instance, state: SearchState, trail: Trail, lot: int, amount:
     before, changes = state.quantity[lot], trail.tally[0]["changes"]
     trail.lots[changes], trail.quantities[changes] = lot, before
     trail.tally[0]["changes"] += 1
-    after = max(before + amount, instance.lots[lot]["least"]) if before + amount > NOTHING else 0.0
+    after = max(before + amount, instance.lots[lot]["least"]) if before + amount > DUST else 0.0
     return set_quantity(instance, state, lot, after)
 
 
 def _transfer(instance: Instance, state: SearchState, trail: Trail, source: int, target: int, amount: float) -> float:
     before = state.quantity[source]
-    if target < 0 or min(amount, before) <= NOTHING:
+    if target < 0 or min(amount, before) <= DUST:
         return 0.0
     change = _add(instance, state, trail, source, -amount)
     return change + _add(instance, state, trail, target, before - state.quantity[source])

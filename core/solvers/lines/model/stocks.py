@@ -16,7 +16,7 @@ from core.solvers.highs import Expression, Values
 from core.solvers.lines.model.cover import require_cover
 from core.solvers.lines.model.lots import Lot, LotModel
 from core.solvers.lines.model.transport import Transport
-from core.solvers.lines.serving import DUST
+from core.solvers.tolerances import DUST
 
 
 class Stocks:

@@ -7,9 +7,10 @@ from math import floor
 from random import random
 
 from core.solvers.annealing import below
-from core.solvers.clock import EPSILON, next_cleaning
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance
+from core.solvers.clock import next_cleaning
+from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance
 from core.solvers.network.kernel.layout import BatchList, NetworkState
+from core.solvers.tolerances import EPSILON, SLACK
 
 _NEARBY = 40
 _ALONE = -1

@@ -2,11 +2,12 @@
 
 from math import sqrt
 
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 from core.solvers.engine.kernel.placing import complete, settle
 from core.solvers.engine.kernel.scoring import close_units
 from core.solvers.network.kernel.layout import NetworkState
 from core.solvers.network.kernel.timing import list_entries, time_batches
+from core.solvers.tolerances import SLACK
 
 _WIN_BACK = 4.0
 

@@ -5,13 +5,13 @@ it starts, and to those that make room for its own output, which must start befo
 and batches that split or merge all follow from these two kinds of arc.
 """
 
-from core.solvers.clock import EPSILON
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, SearchState
 from core.solvers.engine.kernel.placing import occupy, vacate
 from core.solvers.engine.kernel.plain import put_on
 from core.solvers.engine.kernel.timing import time_in_mode
 from core.solvers.engine.kernel.trail import copy_front
 from core.solvers.network.kernel.layout import NetworkState
+from core.solvers.tolerances import EPSILON, SLACK
 
 
 def time_batches(instance: Instance, state: SearchState, network: NetworkState, retries: int) -> bool:

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from core.plant import TOLERANCE, Objective
 from core.plant.grouping import grouped, levels
-from core.solvers.clock import EPSILON
 from core.solvers.demand import minds_due_dates
 from core.solvers.papers.adonyi.planner import Batch, Planner
 from core.solvers.problem.model import run_end
 from core.solvers.problem.teams import Mode
+from core.solvers.tolerances import EPSILON
 
 
 class Visit(NamedTuple):

@@ -9,8 +9,8 @@ from core.plant import Plant, Run, Schedule
 from core.solvers.driver import FIRST_CYCLE
 from core.solvers.engine.drafts import Draft
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.improver import Improver
 from core.solvers.engine.interpreter import Interpreter
+from core.solvers.engine.local_search import LocalSearch
 from core.solvers.engine.solving import descend, open_search
 from core.solvers.engine.styles import group_style
 from core.solvers.engine.team_drafts import Lineups, batch_by_batch, teams_in, with_teams
@@ -82,7 +82,7 @@ class Planner:
                 descend(search, encoding, self.draft, _INTERPRETED_SECONDS)
         else:
             style = group_style(encoding, encoding.hour_worth * encoding.typical_hours / 4)
-            self.draft = Improver(search, encoding, -1).improve(self.draft, style, FIRST_CYCLE // 2).draft
+            self.draft = LocalSearch(search, encoding, -1).improve(self.draft, style, FIRST_CYCLE // 2).draft
 
     def adopt(self, batches: Sequence[Batch]) -> None:
         """Offer batches at the times that a method gave them, and as the engine places them under all the rules."""

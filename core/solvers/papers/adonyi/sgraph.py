@@ -7,7 +7,6 @@ from math import inf
 
 from core.plant import TOLERANCE, Objective
 from core.plant.grouping import grouped
-from core.solvers.clock import EPSILON
 from core.solvers.demand import minds_due_dates
 from core.solvers.papers.adonyi.graph import Arc, Graph
 from core.solvers.papers.adonyi.planner import Batch, Planner
@@ -23,6 +22,7 @@ from core.solvers.problem.teams import (
     team_size,
 )
 from core.solvers.search import Search
+from core.solvers.tolerances import EPSILON
 
 Node = tuple[Batch, ...]
 _MOST_LINEUPS = 5000

@@ -7,10 +7,9 @@ from itertools import pairwise
 from math import ceil, gcd, inf
 
 from core.plant.calendar import WEEK
-from core.solvers.engine.kernel.layout import SLACK
 from core.solvers.network.problem import Mode, Network
+from core.solvers.tolerances import DUST, SLACK
 
-_EPSILON = 1e-6
 _SIZE_CLASSES = 4
 
 
@@ -52,7 +51,7 @@ def step_for(network: Network, horizon: float, most_points: int) -> float:
     least = max(least, network.usual_hours / 6)
     hours = list(map(network.usual_length, network.modes))
     steps = {length / max(1, int(length / least) - fewer) for length in hours for fewer in (0, 1) if length >= least}
-    waste = {step: sum(ceil(length / step - _EPSILON) * step / length for length in hours) for step in sorted(steps)}
+    waste = {step: sum(ceil(length / step - DUST) * step / length for length in hours) for step in sorted(steps)}
     return min((step for step in waste if step < 2 * least), key=waste.__getitem__, default=least)
 
 
@@ -78,7 +77,7 @@ class Grid:
     def __init__(self, network: Network, step: float, horizon: float) -> None:
         self.network, self.step = network, step
         first = int(network.plant.now / step)
-        points = {step * index for index in (0, *range(first, ceil(horizon / step - _EPSILON) + 1))}
+        points = {step * index for index in (0, *range(first, ceil(horizon / step - DUST) + 1))}
         opening = [network.plant.opens(unit) for unit in network.of_unit]
         opening += [end for unit in network.of_unit for _, end in network.plant.calendar(unit).closed(horizon)]
         points |= {moment for moment in opening if 0 < moment < horizon} | set(self._pinned_moments())
@@ -131,7 +130,7 @@ class Grid:
             return
         first = self.ceiling(network.end_of(mode, start, low))
         last = self.ceiling(network.end_of(mode, start, min(high, 1e12)) if high < inf else inf)
-        ends = [end for end in self.between(first, last + _EPSILON) if end > start]
+        ends = [end for end in self.between(first, last + DUST) if end > start]
         for end in ends[:: -max(1, len(ends) // _SIZE_CLASSES)]:
             hours = calendar.working_hours(start, end) if route.may_pause else end - start
             most = max(low, min(high, (hours + SLACK - route.duration(0)) * route.rate)) if route.rate else high

@@ -9,11 +9,11 @@ from core.plant import TOLERANCE, Run
 from core.plant.grouping import grouped
 from core.plant.types.network import largest_share
 from core.solvers.crews import spells_of
-from core.solvers.engine.kernel.layout import SLACK
 from core.solvers.highs import Expression, Model, Values
 from core.solvers.network.lots import add_lot, add_stocks, cover_orders
 from core.solvers.papers.kopanos_network.grid import Grid, Slot
 from core.solvers.papers.kopanos_network.sequences import UnitPath, sequence_matters
+from core.solvers.tolerances import SLACK
 
 
 class GridModel:

@@ -15,10 +15,10 @@ import pulp
 
 from core.plant import TOLERANCE
 from core.plant.grouping import grouped
-from core.solvers.engine.kernel.layout import SLACK
 from core.solvers.highs import Expression, Model
 from core.solvers.network.problem import Network
 from core.solvers.papers.kopanos_network.grid import Grid, Slot
+from core.solvers.tolerances import SLACK
 
 
 class State(NamedTuple):

@@ -7,11 +7,11 @@ import numpy as np
 from pulp import lpSum
 
 from core.plant import TOLERANCE
-from core.solvers.clock import EPSILON
 from core.solvers.constraints import long_enough
 from core.solvers.highs import Expression, Variable
 from core.solvers.papers.precedence.timing import Timing
 from core.solvers.problem.model import Task
+from core.solvers.tolerances import EPSILON
 
 Precedence = Callable[[Task, Task], Expression]
 """1 if the first task comes before the second wherever they share a unit."""

@@ -8,8 +8,8 @@ from core.rules import check
 from core.solvers import Options
 from core.solvers.bounds import quick_bound
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.improver import Improver
 from core.solvers.engine.interpreter import Interpreter
+from core.solvers.engine.local_search import LocalSearch
 from core.solvers.engine.styles import group_style
 from core.solvers.engine.team_drafts import drafts_of_teams
 from core.solvers.problem.campaigns import problem_of
@@ -21,7 +21,7 @@ from tests.core.solvers.scattering import with_scattered_pins
 def searched(dairy, rng):
     """A short search's plan, and the plans on a walk by chance from there; each as the checker finds it."""
     encoding = Encoding(problem_of(dairy))
-    worker, interpreter = Improver(Search(dairy, Options(iterations=99)), encoding, 0), Interpreter(encoding)
+    worker, interpreter = LocalSearch(Search(dairy, Options(iterations=99)), encoding, 0), Interpreter(encoding)
     style = group_style(encoding, encoding.hour_worth)
     found = worker.improve(min(map(worker.time, drafts_of_teams(encoding))).draft, style, 2)
     found = worker.improve(found.draft, style, 40) if found.fault else found

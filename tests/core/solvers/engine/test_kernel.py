@@ -10,13 +10,13 @@ from core.plant import build_plant
 from core.rules import check
 from core.solvers import Options
 from core.solvers.bounds import impossibilities, quick_bound
-from core.solvers.engine import improver
+from core.solvers.engine import local_search
 from core.solvers.engine.batch_drafts import draft_by_due_date
 from core.solvers.engine.drafts import draft_of_jobs, draft_of_schedule
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.improver import Improver
 from core.solvers.engine.interpreter import Interpreter
 from core.solvers.engine.job_drafts import draft_in_blocks, drafts_around_pins
+from core.solvers.engine.local_search import LocalSearch
 from core.solvers.engine.styles import Style, group_style
 from core.solvers.problem import process, stages
 from core.solvers.search import Search
@@ -41,11 +41,11 @@ POSSIBLE = [shop for shop in STAGES if not any(impossibilities(stages.problem_of
 
 @pytest.fixture(autouse=True)
 def short_rounds(monkeypatch):
-    monkeypatch.setattr(improver, "_ROUND", 5000)
+    monkeypatch.setattr(local_search, "_ROUND", 5000)
 
 
 def improver_of(encoding):
-    return Improver(Search(encoding.plant, Options(iterations=99, time_limit=120)), encoding, 0)
+    return LocalSearch(Search(encoding.plant, Options(iterations=99, time_limit=120)), encoding, 0)
 
 
 def with_scattered_pins(shop):

@@ -7,7 +7,7 @@ import pytest
 from core.planning.pins import pin_for
 from core.rules import check
 from core.solvers import Options, Status, solve
-from core.solvers.engine import group_worker, improver
+from core.solvers.engine import batch_worker, local_search
 from tests.core.solvers.process.planted import planted
 from tests.core.solvers.process.random_plants import random_process_plant
 from tests.plants import plant
@@ -17,7 +17,7 @@ PLANTED = [review for seed in range(30) if (review := planted(seed))]
 
 @pytest.fixture(autouse=True)
 def short_rounds(monkeypatch):
-    monkeypatch.setattr(improver, "_ROUND", 50_000)
+    monkeypatch.setattr(local_search, "_ROUND", 50_000)
 
 
 def solved(shop, rounds=30, start_from=None):
@@ -126,7 +126,7 @@ def test_new_orders_go_round_the_first_half_of_a_plan(known):
 
 
 def test_a_long_list_is_improved_window_by_window(monkeypatch):
-    monkeypatch.setattr(group_worker, "_WINDOW", 8)
+    monkeypatch.setattr(batch_worker, "_WINDOW", 8)
     shop, seen = random_process_plant(1, orders=40, features=0), []
     best = solve(shop, Options(iterations=60, workers=1), lambda found: seen.append(found.score))
     assert best.score.objective < 0.9 * next(filter(None, seen)).objective

@@ -5,7 +5,7 @@ import pytest
 from core.plant import build_plant
 from core.solvers import Options
 from core.solvers.bounds import quick_bound
-from core.solvers.engine import improver
+from core.solvers.engine import local_search
 from core.solvers.engine.solving import open_search, search_on_all_cores
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search
@@ -46,7 +46,7 @@ def test_with_tight_due_dates_no_plan_is_below_the_bound(seed, monkeypatch):
     ]
     others = [row for row in tables["settings"] if row["setting"] not in ("objective", "due_dates")]
     shop = build_plant({**tables, "settings": [*others, {"setting": "objective", "value": "lateness"}]})
-    monkeypatch.setattr(improver, "_ROUND", 100_000)
+    monkeypatch.setattr(local_search, "_ROUND", 100_000)
     search = Search(shop, Options(iterations=4, workers=1, time_limit=120))
     if opened := open_search(search, problem_of(shop)):
         search_on_all_cores(search, *opened)

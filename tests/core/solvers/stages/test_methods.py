@@ -9,7 +9,7 @@ from core.rules import check
 from core.solvers import Options, Status, solve
 from core.solvers.bounds import raise_model_bound
 from core.solvers.engine import job_worker
-from core.solvers.engine.improver import Improver
+from core.solvers.engine.local_search import LocalSearch
 from core.solvers.engine.solving import open_search
 from core.solvers.problem.stages import problem_of
 from core.solvers.search import Search
@@ -180,8 +180,8 @@ def test_with_many_orders_the_products_take_turns_from_the_first_plan_on():
 
 def test_a_long_list_is_searched_window_by_window(monkeypatch):
     monkeypatch.setattr(job_worker, "_WINDOW_CAMPAIGNS", 1)
-    windows, anneal = [], Improver.anneal
-    monkeypatch.setattr(Improver, "anneal", lambda *given: windows.append(given[-2:]) or anneal(*given))
+    windows, anneal = [], LocalSearch.anneal
+    monkeypatch.setattr(LocalSearch, "anneal", lambda *given: windows.append(given[-2:]) or anneal(*given))
     routes = "product,unit,time; Red,Mixer,9; White,Mixer,1"
     shop = paints({"objective": "lateness"}, routes=routes, orders=red_and_white(700, lambda n: 10 * (n // 2) + 1))
     assert solve(shop, Options(iterations=20, workers=1, time_limit=120)).score.objective < 0.7 * first_objective(shop)

@@ -10,7 +10,7 @@ from core.rules import check
 from core.solvers import Options, solve
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.first_plan import first_plan
-from core.solvers.engine.improver import Improver
+from core.solvers.engine.local_search import LocalSearch
 from core.solvers.engine.styles import queue_style
 from core.solvers.problem.tanks import problem_of
 from core.solvers.search import Search
@@ -105,7 +105,7 @@ def test_the_papers_model_names_the_rule_that_it_lacks():
 
 def walked(plant):
     search, encoding = Search(plant, Options(iterations=1)), Encoding(problem_of(plant))
-    improver = Improver(search, encoding, 0)
+    improver = LocalSearch(search, encoding, 0)
     draft = first_plan(search, encoding)
     return improver.time(improver.anneal(draft, queue_style(encoding, 0.1), 1, 0, len(draft.items)))
 

@@ -11,12 +11,13 @@ from core.plant.calendar import WEEK
 from core.plant.grouping import grouped
 from core.solvers.crews import Crew
 from core.solvers.engine.kernel import layout
-from core.solvers.engine.kernel.changing import change_to_fixed, may_begin
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Front, Instance, SearchState
+from core.solvers.engine.kernel.changeovers import change_to_fixed, may_begin
+from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Front, Instance, SearchState
 from core.solvers.engine.kernel.links import add_to_step
 from core.solvers.engine.kernel.resources import book_crew, mount
 from core.solvers.engine.objects import as_objects, fields_of, write_back
 from core.solvers.problem.model import Problem, Task, run_end
+from core.solvers.tolerances import SLACK
 
 
 def fix_runs(
@@ -30,16 +31,16 @@ def fix_runs(
     if not fixed:
         return instance
     state = state._replace(runs=runs)
-    outset = _Outset(problem, as_objects(instance), as_objects(state), earlier)
+    fixing = _FixedRuns(problem, as_objects(instance), as_objects(state), earlier)
     for task in fixed:
-        empty.tally["cost"] += outset.time(task)
+        empty.tally["cost"] += fixing.time(task)
     for task in fixed:
-        outset.hold(task)
-    outset.change_over([task for task in fixed if not task.content or task.routes[task.content.unit].holds])
-    write_back(outset.runs, runs)
-    write_back(outset.instance.kept, instance.kept)
-    booked = range(outset.state.front.tally[0].bookings)
-    return _with_levels(problem, instance, fields_of(outset.state.bookings, "pile start end amount", booked))
+        fixing.hold(task)
+    fixing.change_over([task for task in fixed if not task.content or task.routes[task.content.unit].holds])
+    write_back(fixing.runs, runs)
+    write_back(fixing.instance.kept, instance.kept)
+    booked = range(fixing.state.front.tally[0].bookings)
+    return _with_levels(problem, instance, fields_of(fixing.state.bookings, "pile start end amount", booked))
 
 
 def _with_levels(problem: Problem, instance: Instance, bookings: Iterable[tuple[Any, ...]]) -> Instance:
@@ -52,7 +53,7 @@ def _with_levels(problem: Problem, instance: Instance, bookings: Iterable[tuple[
     return instance._replace(resources=np.array(ranges, layout.RANGE), levels=np.array(levels, layout.LEVEL))
 
 
-class _Outset:
+class _FixedRuns:
     """Works on the arrays as objects."""
 
     def __init__(self, problem: Problem, instance: Instance, state: SearchState, earlier: Schedule | None) -> None:

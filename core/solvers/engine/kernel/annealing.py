@@ -5,10 +5,10 @@ from random import random, seed
 from core.solvers.annealing import anneal
 from core.solvers.engine.kernel.batch_moves import regroup
 from core.solvers.engine.kernel.dispatching import dispatch, queue_up
+from core.solvers.engine.kernel.incumbent import copy_plan, remember
 from core.solvers.engine.kernel.job_moves import propose
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Graph, Instance, Memory, SearchState
 from core.solvers.engine.kernel.queue_moves import requeue
-from core.solvers.engine.kernel.remembering import copy_plan, remember
 from core.solvers.engine.kernel.scoring import begins_group, close, place, time_plan
 from core.solvers.engine.kernel.tabu import tabu_search
 from core.solvers.engine.kernel.trail import copy_front, rewind

@@ -1,8 +1,9 @@
 """Single campaigns, in which a unit finishes each product in one block, and unbroken ones, which also never wait."""
 
 from core.solvers.clock import after_working, next_stop
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 from core.solvers.engine.kernel.links import LATER_START
+from core.solvers.tolerances import SLACK
 
 
 def _block(instance: Instance, state: SearchState, index: int) -> int:

@@ -7,8 +7,8 @@ from core.solvers.driver import FIRST_CYCLE
 from core.solvers.engine.batch_drafts import draft_as_planned, with_units_as_planned
 from core.solvers.engine.drafts import Draft, Found
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.improver import Improver
 from core.solvers.engine.job_worker import Exact
+from core.solvers.engine.local_search import LocalSearch
 from core.solvers.engine.styles import Style, group_style, queue_style
 from core.solvers.engine.team_drafts import drafts_of_teams
 from core.solvers.search import Search
@@ -18,7 +18,7 @@ _WINDOW = 120
 _LONGEST_CYCLE = 32
 
 
-class GroupWorker(Improver):
+class BatchWorker(LocalSearch):
     """For a problem that chooses its batches. Each cycle starts from the best plan of all the workers."""
 
     def __init__(self, search: Search, encoding: Encoding, number: int, bests: list[Found], exact: Exact) -> None:
@@ -29,7 +29,7 @@ class GroupWorker(Improver):
         """The bound at the outset. A later one comes by the clock, so the temperature does not follow it."""
 
     @classmethod
-    def team(cls, search: Search, encoding: Encoding, exact: Exact) -> list["GroupWorker"]:
+    def team(cls, search: Search, encoding: Encoding, exact: Exact) -> list["BatchWorker"]:
         bests: list[Found] = []
         return [cls(search, encoding, number, bests, exact) for number in range(search.options.workers)]
 
@@ -79,7 +79,7 @@ class GroupWorker(Improver):
             del self._bests[:-4]
 
 
-class QueueWorker(GroupWorker):
+class QueueWorker(BatchWorker):
     """For a make-and-pack problem, where many short cycles do better than one long one.
 
     A cycle either sketches the packers' queues, with the whole list dispatched at each move, or keeps those of the

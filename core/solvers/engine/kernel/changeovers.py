@@ -1,9 +1,10 @@
 """What lies between two runs on a unit: the changeover, a cleaning, and the crew and tools that they take."""
 
-from core.solvers.clock import EPSILON, before_working, next_cleaning
-from core.solvers.engine.kernel.campaigning import idle_in_campaign
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Array, Instance, SearchState
+from core.solvers.clock import before_working, next_cleaning
+from core.solvers.engine.kernel.campaigns import idle_in_campaign
+from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, SearchState
 from core.solvers.engine.kernel.resources import book_crew, first_manned, mount
+from core.solvers.tolerances import EPSILON, SLACK
 
 
 def changeover_terms(

@@ -8,11 +8,12 @@ back, to be `aim` hours early for its due date or its pins.
 
 from core.solvers.clock import before_working
 from core.solvers.engine.kernel.forming import open_batch
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
-from core.solvers.engine.kernel.picking import is_in, pick_teams, pinned_team, step_choice
+from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 from core.solvers.engine.kernel.placing import place_queue, settle
 from core.solvers.engine.kernel.serving import serve
+from core.solvers.engine.kernel.team_selection import is_in, pick_teams, pinned_team, step_choice
 from core.solvers.engine.kernel.trail import DRAWN, change
+from core.solvers.tolerances import SLACK
 
 
 def place_shares(instance: Instance, state: SearchState, position: int, end: int) -> None:

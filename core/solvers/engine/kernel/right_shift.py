@@ -1,9 +1,10 @@
 """Waiting on purpose: from the last item to the first, move each as late as it can go without making an order later."""
 
-from core.solvers.clock import EPSILON, after_working, last_fit, latest_leave, next_stop
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.clock import after_working, last_fit, latest_leave, next_stop
+from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 from core.solvers.engine.kernel.placing import is_left_out, item_end
 from core.solvers.engine.kernel.resources import book_crew, crew_shortage, take_off
+from core.solvers.tolerances import EPSILON, SLACK
 
 _MOST_RETRIES = 50
 

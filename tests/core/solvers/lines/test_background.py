@@ -3,7 +3,7 @@ from threading import Event, current_thread
 
 import pytest
 
-from core.solvers.background import fulfil_in_background
+from core.solvers.lines.workers import fulfil_in_background
 
 
 def test_the_caller_goes_on_while_the_work_is_under_way():

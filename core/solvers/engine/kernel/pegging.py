@@ -2,11 +2,11 @@
 
 from math import ceil, floor
 
-from core.solvers.engine.kernel.layout import NEVER, NONE, SLACK, Instance, SearchState
+from core.solvers.engine.kernel.layout import NEVER, NONE, Instance, SearchState
 from core.solvers.engine.kernel.links import feeds_any, fits, must_leave
 from core.solvers.engine.kernel.trail import DRAWN, LEFT, change
+from core.solvers.tolerances import DUST, SLACK
 
-DUST = 1e-5
 OWN_FRESH, ALL_FRESH = 1, 2
 
 

@@ -3,8 +3,8 @@
 from core.solvers.engine.kernel.editing import slots_of
 from core.solvers.engine.kernel.layout import NONE, Instance, Memory, Plan, SearchState
 from core.solvers.engine.kernel.placing import item_end
+from core.solvers.tolerances import TIE
 
-_TIE = 1e-6
 _RUN_HOURS = 1e-4
 
 
@@ -16,8 +16,8 @@ def remember(
     Of two plans with one objective, the better has fewer hours of changeover, and then fewer runs.
     """
     params, changeovers = state.params[0], state.front.tally[0].changeovers + _RUN_HOURS * state.front.tally[0].queued
-    is_better = objective < params.best - _TIE
-    if not fault and (is_better or (objective < params.best + _TIE and changeovers < params.best_changeovers - 1e-6)):
+    is_better = objective < params.best - TIE
+    if not fault and (is_better or (objective < params.best + TIE and changeovers < params.best_changeovers - 1e-6)):
         params.best, params.best_changeovers = objective, changeovers
         if not instance.terms[0].batching:
             _note_modes(instance, state, first, touched)

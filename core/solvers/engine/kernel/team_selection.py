@@ -6,9 +6,9 @@ best make its team, and each other step takes the units that are first to hold a
 the share that it may `give` up to save a unit.
 """
 
-from core.solvers.clock import EPSILON
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array, Instance, SearchState
 from core.solvers.engine.kernel.placing import weigh
+from core.solvers.tolerances import EPSILON
 
 # In hours, what it weighs that a unit would make the batch smaller or larger than is wanted.
 _MISFIT = 1e3

@@ -7,8 +7,8 @@ from core.solvers.driver import Pace, random_of
 from core.solvers.engine.decoding import schedule_of
 from core.solvers.engine.drafts import Draft, Found, lay_out, new_graph, new_memory
 from core.solvers.engine.encoding import Encoding
+from core.solvers.engine.kernel.annealing import improve
 from core.solvers.engine.kernel.layout import NEVER
-from core.solvers.engine.kernel.sweeping import improve
 from core.solvers.engine.population import Population
 from core.solvers.engine.styles import Style, set_params
 from core.solvers.search import Search
@@ -33,7 +33,7 @@ class _Workspace:
         return compiled(improve)(self.instance, self.state, self.memory, self.graph, moves, seed)
 
 
-class Improver:
+class LocalSearch:
     def __init__(self, search: Search, encoding: Encoding, number: int) -> None:
         self.search, self.encoding = search, encoding
         self.pace, self.random = Pace(search, len(encoding.tasks)), random_of(search, number)
