@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -16,12 +15,6 @@ class Spell(NamedTuple):
     start: float
     end: float
     present: float
-
-
-def spells_of(plant: Plant, resource: str) -> list[Spell]:
-    """In order from hour 0, with no gap between them. The last has no end."""
-    changes = pairwise([*plant.capacity(resource), (inf, 0.0)])
-    return [Spell(start, end, present) for (start, present), (end, _) in changes]
 
 
 class Crew:

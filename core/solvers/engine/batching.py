@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from core.plant.grouping import grouped
-from core.plant.records import Order, Route
+from core.plant.records import Order
 from core.solvers.engine.families import clans_of, numbered, roots_of
 from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, NONE, Array
@@ -110,14 +110,11 @@ class Batching:
             for routes in recipe.steps.values():
                 route = max(routes.values(), key=lambda route: route.max_quantity)
                 parts = max(1, ceil(size / route.max_quantity - 1e-9)) if route.splits else 1
-                team = ceil(size / fmean(self._shares(routes))) if self.problem.teams else 1
+                shares = (self.problem.plant.largest_run(it, unit) for unit, it in routes.items())
+                team = ceil(size / fmean(shares)) if self.problem.teams else 1
                 yield from [(route.duration(size / parts), route.min_wait, route.holds)] * parts * team
             for row in recipe.inputs:
                 yield from self._runs_of(row, size)
-
-    def _shares(self, routes: Mapping[str, Route]) -> list[float]:
-        """How much of a batch each unit holds in a team."""
-        return [(self.problem.plant.unit[unit].capacity or NEVER) / route.size_factor for unit, route in routes.items()]
 
     def _demands(self, run_counts: Sequence[int]) -> Array:
         problem, roots = self.problem, roots_of(self.problem)

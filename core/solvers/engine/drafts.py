@@ -108,7 +108,7 @@ def new_memory(encoding: Encoding) -> Memory:
     front, plan, count = encoding.new_front, encoding.new_plan, encoding.item_count
     position, group = np.zeros(count, np.int32), np.zeros(_LARGEST_GROUP, np.int32)
     queues, rules = np.zeros(len(encoding.plant.units), layout.RANGE), np.array([_PLAIN_RULE] * 2, layout.RULE)
-    dispatching = queues, np.zeros(count, np.int32), rules
+    dispatching = queues, position.copy(), position.copy(), rules
     return Memory(front(), front(), front(), plan(), plan(), np.zeros(count), position, group, *dispatching)
 
 

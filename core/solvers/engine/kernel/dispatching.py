@@ -32,13 +32,13 @@ def queue_up(instance: Instance, state: SearchState, memory: Memory, first: int,
     for at in range(first, end):
         if at == first or not joins(instance, state, items[at]):
             unit = last_unit(instance, state, items[at])
-        memory.position[at] = unit
+        memory.queue_of[at] = unit
         queues[unit].end += 1
     for unit in range(len(state.front.last)):
         count, queues[unit].first, queues[unit].end = queues[unit].end, total, total
         total += count
     for at in range(first, end):
-        queue = queues[memory.position[at]]
+        queue = queues[memory.queue_of[at]]
         memory.waiting[queue.end] = items[at]
         queue.end += 1
 

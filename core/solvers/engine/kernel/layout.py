@@ -272,6 +272,8 @@ class Memory(NamedTuple):
     queues: Array
     """Each unit's range of `waiting`."""
     waiting: Array
+    queue_of: Array
+    """For each position, the unit whose queue its item is in."""
     rules: Array
     """The rule on trial, and the kept one."""
 

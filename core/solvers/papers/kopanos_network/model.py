@@ -8,7 +8,7 @@ import pulp
 from core.plant import TOLERANCE, Run
 from core.plant.grouping import grouped
 from core.plant.types.network import largest_share
-from core.solvers.crews import spells_of
+from core.solvers.crews import Crew
 from core.solvers.highs import Expression, Model, Values
 from core.solvers.network.lots import add_lot, add_stocks, cover_orders
 from core.solvers.papers.kopanos_network.grid import Grid, Slot
@@ -87,12 +87,10 @@ class GridModel:
         following = dict(pairwise(self.grid.points))
         for crew in self.plant.resource_names:
             need = {task: self.plant.need(crew, task) for task in self.network.of_task}
-            spells = spells_of(self.plant, crew)
+            free = Crew(self.plant, crew)
             for point, slots in self._covering(slot for slot in self.lots if need[slot.mode.task]).items():
-                until = following[point] - SLACK
-                present = min(
-                    level for start, end, level in spells if start <= max(until, point + SLACK) and end > point + SLACK
-                )
+                spells = free.free_spells(point + SLACK, max(following[point] - SLACK, point + 2 * SLACK))
+                present = min(spell.present for spell in spells)
                 self.model.require(pulp.lpSum(need[s.mode.task] * self.lots[s].count for s in slots) <= present)
 
     def _pins(self) -> None:

@@ -11,7 +11,7 @@ from core.plant import Plant, Schedule
 from core.plant.calendar import WEEK
 from core.rules import Review
 from core.solvers.constraints import Use, share_crew
-from core.solvers.crews import spells_of
+from core.solvers.crews import Crew
 from core.solvers.highs import Expression, Outcome, Values, Variable
 from core.solvers.papers.precedence.frame import Frame, runs_of
 from core.solvers.papers.precedence.sequencing import UnitSequence
@@ -84,7 +84,7 @@ class PrecedenceModel(ABC):
         plant, working = self.plant, [pair for pair in self.of.items() if not (pair[0].holds or pair[0].optional)]
         for crew in plant.resource_names:
             uses = (Use(times.start, times.end, plant.need(crew, task.product)) for task, times in working)
-            share_crew(self.model, spells_of(plant, crew), uses, self.timing.horizon, self.timing.span)
+            share_crew(self.model, Crew(plant, crew).free_spells(0.0, inf), uses, self.timing.horizon, self.timing.span)
 
     def _objective(self, weights: Weights) -> Expression:
         parts = (
