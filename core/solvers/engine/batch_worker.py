@@ -8,6 +8,7 @@ from core.solvers.engine.batch_drafts import draft_as_planned, with_units_as_pla
 from core.solvers.engine.drafts import Draft, Found
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.job_worker import Exact
+from core.solvers.engine.kernel.layout import NONE
 from core.solvers.engine.local_search import LocalSearch
 from core.solvers.engine.styles import Style, group_style, queue_style
 from core.solvers.engine.team_drafts import drafts_of_teams
@@ -83,23 +84,29 @@ class QueueWorker(BatchWorker):
     """For a make-and-pack problem, where many short cycles do better than one long one.
 
     A cycle either sketches the packers' queues, with the whole list dispatched at each move, or keeps those of the
-    best plan. Then it polishes the turns.
+    best plan. Then it polishes the turns. The first draft has the fewest changeovers, which a search seldom finds its
+    way back to. So some sketches start from it, and fit the other packers around the one that ends last.
     """
 
     def run(self, draft: Draft) -> None:
         self._begin(draft)
+        last = max(self.time(draft).schedule.runs, key=lambda run: (run.end, run.step), default=None)
+        bottleneck = self.encoding.modes.unit_index[last.unit] if last else NONE
+        is_unbroken = bool(self.encoding.instance.terms["unbroken"][0])
+        keeps = 0.0 if is_unbroken else 0.3  # an unbroken campaign cannot give way to another packer
         for cycle in count(1):
             if self.pace.finished:
                 return
             rounds, start = min(cycle, _LONGEST_CYCLE), min(self._bests).draft
             style = queue_style(self.encoding, 10 ** self.random.uniform(-2.0, -0.5))
             # Unbroken campaigns cost much time to keep, so some cycles mind them only in the end.
-            is_rough = bool(self.encoding.instance.terms["unbroken"][0]) and cycle > 1 and self.random.random() < 0.5
+            is_rough = is_unbroken and cycle > 1 and self.random.random() < 0.5
             if cycle == 1 or self.random.random() < 0.5:
-                start = draft if self.random.random() < 0.3 else start
-                sketching = replace(style, hot=2 * style.hot, dispatch_share=1.0, stretch_share=1.0)
+                draw = self.random.random()
+                start, kept = draft if draw < 0.3 + keeps / 2 else start, bottleneck if draw < keeps else NONE
+                sketching = replace(style, hot=2 * style.hot, dispatch_share=1.0, stretch_share=1.0, kept_queue=kept)
                 start = self.anneal(start, replace(sketching, breaks_campaigns=is_rough), rounds, 0, len(start.items))
-                style = self._style()
+                style = replace(self._style(), kept_queue=kept)
             if is_rough:
                 start = self.anneal(start, replace(style, breaks_campaigns=True), rounds, 0, len(start.items))
             self._note(self.improve(start, style, 2 * rounds))

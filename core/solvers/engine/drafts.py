@@ -15,7 +15,6 @@ from core.solvers.engine.kernel import layout
 from core.solvers.engine.kernel.layout import NEVER, Array, Graph, Memory, SearchState
 
 _LARGEST_GROUP = 40
-_PLAIN_RULE = (0.5, 1.0, 0.0, 0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,10 +103,15 @@ def items_by(
     return np.fromiter(listed, np.int32)
 
 
+def plain_rule(favour: float = 0.0, favourite: int = 0) -> tuple[float, ...]:
+    """The rule of `dispatching` that a search begins with."""
+    return 0.5, 1.0, favour, favourite
+
+
 def new_memory(encoding: Encoding) -> Memory:
     front, plan, count = encoding.new_front, encoding.new_plan, encoding.item_count
     position, group = np.zeros(count, np.int32), np.zeros(_LARGEST_GROUP, np.int32)
-    queues, rules = np.zeros(len(encoding.plant.units), layout.RANGE), np.array([_PLAIN_RULE] * 2, layout.RULE)
+    queues, rules = np.zeros(len(encoding.plant.units), layout.RANGE), np.array([plain_rule()] * 2, layout.RULE)
     dispatching = queues, position.copy(), position.copy(), rules
     return Memory(front(), front(), front(), plan(), plan(), np.zeros(count), position, group, *dispatching)
 

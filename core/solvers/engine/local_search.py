@@ -5,10 +5,10 @@ import numpy as np
 from core.solvers.compiled import compiled
 from core.solvers.driver import Pace, random_of
 from core.solvers.engine.decoding import schedule_of
-from core.solvers.engine.drafts import Draft, Found, lay_out, new_graph, new_memory
+from core.solvers.engine.drafts import Draft, Found, lay_out, new_graph, new_memory, plain_rule
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.kernel.annealing import improve
-from core.solvers.engine.kernel.layout import NEVER
+from core.solvers.engine.kernel.layout import NEVER, NONE
 from core.solvers.engine.population import Population
 from core.solvers.engine.styles import Style, set_params
 from core.solvers.search import Search
@@ -68,6 +68,8 @@ class LocalSearch:
         lay_out(encoding, state._replace(plan=self._searching.memory.best), draft)
         set_params(encoding, params, style)
         params["first"], params["length"] = first, end
+        if style.kept_queue != NONE:
+            self._searching.memory.rules[:] = plain_rule(2 * encoding.typical_hours, style.kept_queue)
         moves = self.moves_a_round(style, share)
         size = int(rounds * moves / (style.moves_to_settle * max(1, share * len(encoding.plant.orders)) ** 2))
         population = Population(state, min(max(1, size), _LARGEST_POPULATION), rounds)

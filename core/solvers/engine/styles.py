@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from core.solvers.engine.encoding import Encoding
-from core.solvers.engine.kernel.layout import NEVER, Array
+from core.solvers.engine.kernel.layout import NEVER, NONE, Array
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -33,6 +33,8 @@ class Style:
     """Of all moves, those that keep to the queues of the last units."""
     dispatch_share: float = 0.0
     """Of those, the moves that dispatch a part of the list afresh; `stretch_share` of them, all of the rest."""
+    kept_queue: int = NONE
+    """A last unit whose sequence those moves leave alone, and which dispatching favours at first."""
     breaks_campaigns: bool = False
     """Whether it lets a unit wait within a campaign that is to be unbroken, which makes a move far quicker."""
     patience: float = NEVER

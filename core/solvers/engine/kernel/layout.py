@@ -162,7 +162,7 @@ full the arrays are."""
 PARAMS = record(
     "f8 temperature penalty thrift hours_per_cost work_weight finish_weight campaign_share job_share choice_share",
     "f8 exchange_share stretch_share outlook_weight patience tenure value value_sum spare best best_changeovers",
-    "i4 first length cursor touched placed reach moves_made",
+    "i4 first length cursor touched placed reach moves_made kept_queue",
     "f8 run_weight queue_share dispatch_share tried_objective tried_fault tried_spare",
     "b1 whole_jobs anywhere strained one_group",
 )

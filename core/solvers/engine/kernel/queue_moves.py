@@ -79,7 +79,7 @@ def _change_queues(instance: Instance, state: SearchState, memory: Memory, item:
     """Change the sequence near the head of an item's queue, or leave a stretch out, or give one to another unit."""
     unit, waiting, draw = last_unit(instance, state, item), memory.waiting, random()
     queue, whole = memory.queues[unit], instance.modes[last_mode(instance, state, item)].block > 0 or random() < 0.6
-    if queue.first == queue.end:
+    if queue.first == queue.end or unit == state.params[0].kept_queue:
         return False
     head, last = queue.first + 0, state.runs[state.front.last[unit]]
     if whole and last.mode != NONE and last.kind == instance.modes[last_mode(instance, state, waiting[head])].kind:

@@ -7,13 +7,17 @@ import pytest
 from core.plant import InputError, build_plant, inspect_tables
 from core.plant.records import Pin
 from core.rules import check
+from core.sheets import read_plant
 from core.solvers import Options, solve
 from core.solvers.engine.encoding import Encoding
 from core.solvers.engine.first_plan import first_plan
+from core.solvers.engine.kernel.layout import NONE
 from core.solvers.engine.local_search import LocalSearch
+from core.solvers.engine.solving import open_search
 from core.solvers.engine.styles import queue_style
 from core.solvers.problem.tanks import problem_of
 from core.solvers.search import Search
+from resources import FOLDER
 from tests.core.solvers.tanks.dairies import ROUTES, dairy_tables, random_dairy_with_floor_rules
 
 CLEANED = "unit,stage,capacity,clean_after,cleaning_time; Mixer,,,,; T1,Tanks,100,,; T2,Tanks,100,,; Packer,,,2,3"
@@ -144,3 +148,22 @@ def test_an_order_is_left_out_where_that_is_cheaper(settings, best, left_out):
     solution = solved(dairy(settings, orders=orders))
     assert (solution.score.objective, solution.schedule.unplanned) == (pytest.approx(best), left_out)
     assert solution.bound <= best + 1e-3
+
+
+def test_a_search_leaves_the_sequence_of_a_kept_packer_alone():
+    shop = read_plant(FOLDER / "examples" / "ice-cream")[1].plant
+    search = Search(shop, Options(iterations=10, time_limit=120))
+    encoding, draft = open_search(search, problem_of(shop))
+    search.bound, worker, packer = 0.0, LocalSearch(search, encoding, 0), shop.units[-1].name
+
+    def products_on_packer(draft):
+        runs = sorted(worker.time(draft).schedule.runs, key=lambda run: run.start)
+        return list(dict.fromkeys(run.product for run in runs if run.unit == packer))
+
+    def after_melting(kept_queue):
+        style = replace(queue_style(encoding, 100), cold=100, queue_share=1, dispatch_share=1, kept_queue=kept_queue)
+        worker.anneal(draft, style, 1, 0, len(draft.items))
+        plan = worker._searching.state.plan
+        return products_on_packer(replace(draft, items=plan.items.copy(), choices=plan.choices.copy()))
+
+    assert after_melting(len(shop.units) - 1) == products_on_packer(draft) != after_melting(NONE)
