@@ -58,6 +58,8 @@ def warm_up(plant_type: PlantType) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         collect_seldom()
+        # numba words an error for each instruction, in case it fails, and would set the terminal up to colour each.
+        os.environ.setdefault("NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING", "1")
         resolve_name(function)()
         (folder / _READY).write_text(function, encoding="utf-8")
     except OSError as error:

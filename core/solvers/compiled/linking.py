@@ -12,14 +12,17 @@ from typing import Any
 
 from llvmlite import binding
 from numba import types
-from numba.core import codegen, compiler, registry
+from numba.core import codegen, compiler, cpu, registry
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
 from core.solvers.compiled.references import Reference
 
-# Kernels have no closures, no sums of arrays and nothing to free, so the passes that look for those are left out.
-_NEEDLESS = ("inline_", "nopython_rewrites", "make_function", "find_literally", "literal_unroll", "with_", "ir_legal")
+# Kernels have no closures, no sums of arrays, nothing to free and no branch on a type, so these passes find nothing.
+_NEEDLESS = (
+    *("inline_", "nopython_rewrites", "make_function", "find_literally", "literal_unroll", "with_", "ir_legal"),
+    *("dead_branch", "rewrite_semantic", "annotate"),
+)
 # LLVM's usual 250 leaves calls in the hottest loops.
 _INLINING_THRESHOLD = 500
 _resolve_call = types.BaseFunction.get_call_type
@@ -38,6 +41,8 @@ def _resolve_call_once(function: Any, context: Any, arguments: Any, keywords: An
 
 
 types.BaseFunction.get_call_type = _resolve_call_once
+# It is asked for each variable, and parses a module to answer.
+cpu.CPUContext.get_abi_sizeof = cache(cpu.CPUContext.get_abi_sizeof)
 
 
 class _Part(codegen.JITCodeLibrary):
