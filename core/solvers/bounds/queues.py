@@ -37,14 +37,16 @@ def worked_off(plant: Plant, units: frozenset[str], works: Sequence[Work]) -> fl
     best = {unit: np.max([_output(pace, mode) for pace, _, mode in own], axis=0) for unit, own in modes.items()}
 
     def is_made(until: float) -> bool:
-        outputs = ((hours, *best[unit]) for unit, hours in worked(until).items() if unit in best)
-        return sum(min(speed * h, each * floor(often * h + 1e-9)) for h, speed, each, often in outputs) >= wanted
+        made, hours_on = 0.0, worked(until)
+        for unit, (per_hour, per_run, runs_an_hour) in best.items():
+            made += min(per_hour * hours_on[unit], per_run * floor(runs_an_hour * hours_on[unit] + 1e-9))
+        return made >= wanted
 
     return _first_moment(is_made, end)
 
 
 def _output(pace: float, mode: Mode) -> tuple[float, float, float]:
-    """For each hour and for each run; and how many runs an hour has at most."""
+    """What a unit gets through in an hour and in a run; and how many runs an hour has at most."""
     return pace / mode.pace, pace * min(mode.largest_run, 1e15), 1 / max(mode.hours, 1e-9)
 
 
