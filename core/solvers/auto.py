@@ -8,12 +8,11 @@ from core.plant import Schedule
 from core.solvers.apart import Methods, separate_plants, solve_parts
 from core.solvers.bounds import raise_model_bound
 from core.solvers.engine.job_worker import Exact
-from core.solvers.engine.solving import open_search, search_on_all_cores, tidy, with_model_bound
+from core.solvers.engine.solving import open_either, open_search, search_on_all_cores, tidy, with_model_bound
 from core.solvers.papers.adonyi.planner import Planner
 from core.solvers.papers.adonyi.sgraph import BranchAndBound
 from core.solvers.papers.limits import rules_beyond_the_model
 from core.solvers.problem import process, stages, tanks
-from core.solvers.problem.model import Problem
 from core.solvers.search import Search
 from core.solvers.warm_up import is_compiled
 
@@ -23,19 +22,16 @@ _MOST_NODES = 3000
 
 
 def solve_process(search: Search) -> None:
-    _solve(search, problem := process.problem_of(search.plant, search.start_from))
-    tidy(search, problem)
+    if opened := open_search(search, problem := process.problem_of(search.plant, search.start_from)):
+        search_on_all_cores(search, *opened, with_model_bound(search, problem))
+        tidy(search, problem)
 
 
 def solve_tanks(search: Search) -> None:
-    _solve(search, *tanks.readings_of(search.plant, search.start_from))
+    if opened := open_either(search, tanks.readings_of(search.plant, search.start_from)):
+        search_on_all_cores(search, *opened, with_model_bound(search, opened[0].problem))
     if search.best and search.proven:
         tidy(search, tanks.problem_of(search.plant, search.best.schedule))
-
-
-def _solve(search: Search, *readings: Problem) -> None:
-    if opened := open_search(search, *readings):
-        search_on_all_cores(search, *opened, with_model_bound(search, opened[0].problem))
 
 
 def solve_stages(search: Search) -> None:

@@ -23,7 +23,7 @@ _NEEDLESS = (
     *("inline_", "nopython_rewrites", "make_function", "find_literally", "literal_unroll", "with_", "ir_legal"),
     *("dead_branch", "rewrite_semantic", "annotate"),
 )
-# LLVM's usual 250 leaves calls in the hottest loops.
+# Twice LLVM's usual, since kernels are many small functions. At 1500 the search was no faster.
 _INLINING_THRESHOLD = 500
 _resolve_call = types.BaseFunction.get_call_type
 

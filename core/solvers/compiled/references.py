@@ -89,7 +89,7 @@ def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     element = signature.args[0].dtype
     value = context.cast(builder, arguments[2], signature.args[2], element)
     address = _address(context, builder, signature, arguments)
-    if isinstance(element, types.Record):  # numba would copy it byte by byte
+    if isinstance(element, types.Record):  # as one block of memory
         cgutils.raw_memmove(builder, address, value, context.get_constant(types.intp, element.size), 1)
     else:
         context.pack_value(builder, element, value, address)

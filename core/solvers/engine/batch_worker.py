@@ -35,15 +35,15 @@ class BatchWorker(LocalSearch):
         return [cls(search, encoding, number, bests, exact) for number in range(search.options.workers)]
 
     def run(self, draft: Draft) -> None:
-        self._begin(draft)
+        self._begin(self.time(draft))
         for rounds in self.pace.cycles():
             self._improve(self._style(), rounds)
             self._mind_bound()
         while not self.pace.finished:
             self._polish(int(self.pace.rounds_left))
 
-    def _begin(self, draft: Draft) -> None:
-        self._note(self.time(draft))
+    def _begin(self, first: Found) -> None:
+        self._note(first)
         if self.encoding.problem.teams:  # of a large plant, plain Python has timed only the first
             for other in takewhile(lambda _: not self.search.finished, drafts_of_teams(self.encoding)):
                 self._note(self.time(other))
@@ -89,8 +89,8 @@ class QueueWorker(BatchWorker):
     """
 
     def run(self, draft: Draft) -> None:
-        self._begin(draft)
-        last = max(self.time(draft).schedule.runs, key=lambda run: (run.end, run.step), default=None)
+        self._begin(first := self.time(draft))
+        last = max(first.schedule.runs, key=lambda run: (run.end, run.step), default=None)
         bottleneck = self.encoding.modes.unit_index[last.unit] if last else NONE
         is_unbroken = bool(self.encoding.instance.terms["unbroken"][0])
         keeps = 0.0 if is_unbroken else 0.3  # an unbroken campaign cannot give way to another packer

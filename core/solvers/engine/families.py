@@ -38,9 +38,11 @@ def in_sequence(problem: Problem, units: Mapping[str, Sequence[str]], hour_worth
     plant = problem.plant
 
     def effort(before: str | None, after: str | None) -> float:
+        if after is None:
+            return 0.0
         total = 0.0
-        for unit in units[after] if after else ():
-            if after and (last := before or plant.unit[unit].last_product):
+        for unit in units[after]:
+            if last := before or plant.unit[unit].last_product:
                 row, is_banned = plant.changeover(unit, last, after), not plant.may_follow(unit, last, after)
                 total += row.time * hour_worth + problem.weights.cost * row.cost + 1e9 * is_banned
         return total

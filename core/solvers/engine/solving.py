@@ -1,5 +1,6 @@
 """Solving a problem: what can be told at a glance, a first plan, and then a worker on each core."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -28,11 +29,8 @@ _TIDY_SECONDS_A_TASK = 0.05
 _TIDY_ROUNDS_A_TASK = 0.5
 
 
-def open_search(search: Search, problem: Problem, *other_readings: Problem) -> tuple[Encoding, Draft] | None:
-    """The problem's arrays and the best first draft; None if the search is already over.
-
-    Another reading of the plant takes its place if only that gives a first plan.
-    """
+def open_search(search: Search, problem: Problem) -> tuple[Encoding, Draft] | None:
+    """The problem's arrays and the best first draft; None if the search is already over."""
     if reasons := list(impossibilities(problem)):
         search.prove_infeasible(reasons)
         return None
@@ -43,8 +41,16 @@ def open_search(search: Search, problem: Problem, *other_readings: Problem) -> t
     encoding = Encoding(problem, search.start_from)
     draft = first_plan(search, encoding)
     search.raise_bound(quick_bound(problem))
-    other = open_search(search, *other_readings) if other_readings and search.best is None else None
-    return other if other and search.best else (encoding, draft)
+    return encoding, draft
+
+
+def open_either(search: Search, readings: Iterator[Problem]) -> tuple[Encoding, Draft] | None:
+    """A second reading of the plant is made only if the first gives no first plan, and is taken if it gives one."""
+    opened = open_search(search, next(readings))
+    if opened and search.best is None and (second := next(readings, None)):
+        other = open_search(search, second)
+        return other if search.best else opened
+    return opened
 
 
 def search_on_all_cores(

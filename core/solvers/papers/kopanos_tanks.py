@@ -11,7 +11,7 @@ from core.plant.grouping import grouped
 from core.plant.makeable import Makeable
 from core.plant.types.tanks import FILL, HOLD, PACK
 from core.solvers.demand import minds_due_dates, minds_earliness, wants_of
-from core.solvers.engine.solving import open_search
+from core.solvers.engine.solving import open_either
 from core.solvers.highs import Expression, Values
 from core.solvers.papers.limits import refuse_other_rules
 from core.solvers.papers.precedence.frame import Frame
@@ -31,7 +31,7 @@ Steps = Mapping[int, Task]
 def milp(search: Search) -> None:
     """The thesis's two steps: first the model with its integer cuts, then, if that proves nothing, without them."""
     refuse_other_rules("milp", plant := search.plant)
-    if not open_search(search, *readings_of(plant, search.start_from)):
+    if not open_either(search, readings_of(plant, search.start_from)):
         return
     for cuts, share in ((True, _SHARE_WITH_CUTS), (False, 1.0)):
         if search.finished:

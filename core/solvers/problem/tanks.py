@@ -46,10 +46,11 @@ class _AsProcess(Plant):
         return with_shifts | {unit for (_, _, unit), route in self.route.items() if not route.may_pause}
 
 
-def readings_of(plant: Plant, earlier: Schedule | None) -> list[Problem]:
+def readings_of(plant: Plant, earlier: Schedule | None) -> Iterator[Problem]:
     """Pins that could mean a vessel's contents are first taken to mean fresh batches."""
-    readings = (False, True) if plant.contents and plant.pins else (False,)
-    return [problem_of(plant, earlier, pins_take_contents=reading) for reading in readings]
+    yield problem_of(plant, earlier)
+    if plant.contents and plant.pins:
+        yield problem_of(plant, earlier, pins_take_contents=True)
 
 
 def problem_of(

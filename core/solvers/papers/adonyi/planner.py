@@ -113,10 +113,7 @@ class Planner:
 def _runs(plant: Plant, batch: Batch, name: str) -> Iterator[Run]:
     for team, start in zip(batch.lineup, batch.starts, strict=True):
         for mode in team:
-            end, product, step = (
-                run_end(plant, mode.route, mode.unit, start, batch.quantity),
-                mode.route.product,
-                mode.route.step,
-            )
+            product, step = mode.route.product, mode.route.step
+            end = run_end(plant, mode.route, mode.unit, start, batch.quantity)
             figures = {"start": round(start, 6), "end": round(end, 6), "quantity": round(batch.quantity, 6)}
             yield Run(product=product, batch=name, step=step, unit=mode.unit, **figures)  # type: ignore[arg-type]
