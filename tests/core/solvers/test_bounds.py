@@ -76,6 +76,8 @@ def test_the_batches_of_a_process_plant_queue_and_change_over_before_the_last_or
     shop = kettle("unit,capacity; Kettle,100", late, changeovers="from,to,time; *,*,3")
     assert quick_bound(problem_of(shop)) == pytest.approx(5 * 2 + 3 - 4)
     hard, orders = replace(shop.settings, due_dates="hard"), tuple(replace(order, due=6) for order in shop.orders)
+    (reason,) = impossibilities(problem_of(replace(shop, settings=hard)))
+    assert "1 would be 1 h late" in reason
     (reason,) = impossibilities(problem_of(replace(shop, settings=hard, orders=orders)))
     assert "(1 and 2) needs at least 7 h more" in reason
 

@@ -31,10 +31,11 @@ def test_numbers_and_records_are_read_and_written_in_place():
     assert (both.hours.tolist(), both.runs["hours"].tolist()) == ([6, 2, 3], [4, 5, 3])
 
 
-@pytest.mark.skipif(not numba.config.BOUNDSCHECK, reason="CI sets NUMBA_BOUNDSCHECK")
-def test_the_bounds_check_finds_an_index_off_either_end():
+def test_the_bounds_check_finds_an_index_off_either_end(monkeypatch):
+    monkeypatch.setattr(numba.config, "BOUNDSCHECK", 1)
     register_callees(call)
     checked = numba.njit(call, _nrt=False)
+    other_types = lists()._replace(hours=np.zeros(3))  # so that it is compiled anew, with the checks
     for index in (-1, 3):
         with pytest.raises(IndexError):
-            checked(lists(), index)
+            checked(other_types, index)

@@ -193,6 +193,7 @@ def test_a_plan_that_has_gone_stale_is_the_start():
 @pytest.mark.parametrize(
     ("dairy", "words"),
     [
+        (vats({"due_dates": "hard"}, orders="order,product,quantity,due; O1,A,250,5"), "(O1) needs at least 1 h more"),
         (vats({"due_dates": "hard"}, orders="order,product,quantity,due; O1,A,250,4"), "O1 would be 1 h late"),
         (vats(downtime="start,end,repeat; 1,24,daily"), "never open long enough"),
         (vats(resources="resource,capacity; Crew,1", needs="resource,product,amount; Crew,A,2"), "crew"),
